@@ -1,0 +1,26 @@
+"""Exact frequency- and time-resolved photon correlations of quantum emitters."""
+
+from corrcore.emitter import Emitter
+from corrcore.errors import CouplingWarning, PrecisionError, TruncationWarning
+from corrcore.finite_coupling import FiniteCoupling
+from corrcore.results import Asymptotes, Line, TotalTrace, Trace
+from corrcore.sensor import Sensor
+from corrcore.solver import Solver
+from corrcore.units import WAVENUMBERS, Units, rate_from_lifetime
+
+__all__ = [
+    "WAVENUMBERS",
+    "Asymptotes",
+    "CouplingWarning",
+    "Emitter",
+    "FiniteCoupling",
+    "Line",
+    "PrecisionError",
+    "Sensor",
+    "Solver",
+    "TotalTrace",
+    "Trace",
+    "TruncationWarning",
+    "Units",
+    "rate_from_lifetime",
+]

@@ -1,0 +1,89 @@
+"""Conversion of what callers pass, with errors that name the argument."""
+
+import reprlib
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from corrcore._limits import MAX_POINTS, MAX_STATES, require_within
+from corrcore._types import Array, Operator
+
+
+def frozen(array: Array) -> Array:
+    array.flags.writeable = False
+    return array
+
+
+def real_values(name: str, value: Any, limit: int = MAX_POINTS) -> Array:
+    """A read-only copy of a finite real number or 1-D array."""
+    try:
+        array = np.asarray(value)
+    except ValueError:
+        array = np.asarray(None)
+    if array.dtype.kind not in "iuf":
+        raise ValueError(f"{name} must be real numbers, but is {reprlib.repr(value)}")
+    if array.ndim > 1:
+        raise ValueError(f"{name} must be a number or a 1-D array, but has shape {array.shape}")
+    require_within(f"the number of points in {name}", array.size, limit)
+    _require_finite(name, array)
+    return frozen(array.astype(float))
+
+
+def real_number(name: str, value: Any) -> float:
+    array = real_values(name, value)
+    if array.ndim:
+        raise ValueError(f"{name} must be one number, but has shape {array.shape}")
+    return float(array)
+
+
+def positive_number(name: str, value: Any) -> float:
+    number = real_number(name, value)
+    if number <= 0:
+        raise ValueError(f"{name} must be positive, but is {number:g}")
+    return number
+
+
+def interval(start: Any, stop: Any) -> tuple[float, float]:
+    low, high = real_number("start", start), real_number("stop", stop)
+    if low >= high:
+        raise ValueError(f"start must be below stop, but they are {low:g} and {high:g}")
+    return low, high
+
+
+def square_matrix(
+    name: str, operator: Operator, size: int | None = None, limit: int = MAX_STATES
+) -> Any:
+    """A finite complex copy: sparse if the operator is, and dense otherwise."""
+    if hasattr(operator, "full") and hasattr(operator, "to"):  # QuTiP, without importing it
+        operator = operator.to("csr").data_as("csr_matrix")
+    try:
+        if not sparse.issparse(operator):
+            operator = np.asarray(operator)
+        numeric = operator.dtype.kind in "biufc"
+    except ValueError:
+        numeric = False
+    if not numeric:
+        raise ValueError(f"{name} must be a matrix of numbers, but is {reprlib.repr(operator)}")
+    shape = operator.shape
+    if len(shape) != 2 or shape[0] != shape[1] or not shape[0]:
+        raise ValueError(f"{name} must be a square matrix, but has shape {shape}")
+    if size is not None and shape[0] != size:
+        raise ValueError(f"{name} must have the emitter's shape {(size, size)}, but has {shape}")
+    require_within(f"the dimension of {name}", shape[0], limit)
+    if sparse.issparse(operator):
+        matrix = sparse.csr_array(operator, dtype=complex, copy=True)
+        _require_finite(name, matrix.data)
+        return matrix
+    _require_finite(name, operator)
+    return operator.astype(complex)
+
+
+def dense_operator(name: str, operator: Operator, size: int | None = None) -> Array:
+    matrix = square_matrix(name, operator, size)
+    return frozen(matrix.toarray() if sparse.issparse(matrix) else matrix)
+
+
+def _require_finite(name: str, array: Array) -> None:
+    if not np.isfinite(array).all():
+        raise ValueError(f"{name} must be finite, but holds NaN or infinity")

@@ -1,0 +1,97 @@
+"""Sums of exponentials, Re Σ c·exp(zt), on many times."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from scipy.special import erfcx
+
+from corrcore._limits import CHUNK
+from corrcore._types import Array
+
+_SHORTEST_RUN = 16
+_SERIES_TERMS = 16
+
+# Standard deviations beyond which a Gaussian is below rounding error.
+GAUSSIAN_REACH = 8.5
+
+
+@dataclass(frozen=True)
+class Exponentials:
+    """Row k of the amplitudes is I_k, which starts as t^k."""
+
+    exponents: Array
+    amplitudes: Array
+
+    def __call__(self, times: Array) -> Array:
+        """The sums at ascending times ≥ 0, one row for each time."""
+        values = np.empty((len(times), len(self.amplitudes)))
+        short = int(np.searchsorted(times, 0.5 / abs(self.exponents).max()))
+        values[:short] = self._series(times[:short])
+        for run, even in _runs(times[short:], CHUNK // (4 * len(self.exponents))):
+            part = times[short:][run]
+            values[short:][run] = self._on_even_steps(part) if even else self._directly(part)
+        return values
+
+    def averaged(self, means: Array) -> Array:
+        """The sums after random waits with these means."""
+        return np.asarray((1 / (1 - np.outer(means, self.exponents)) @ self.amplitudes.T).real)
+
+    def envelope(self, times: Array) -> Array:
+        """Each term's magnitude, one row for each time."""
+        return np.asarray(np.exp(np.outer(times, self.exponents.real)) * abs(self.amplitudes).sum(0))
+
+    def blurred(self, times: Array, sigma: float) -> Array:
+        """The sums, taken as zero before t = 0, convolved with a Gaussian."""
+        values = np.zeros((len(times), len(self.amplitudes)))
+        near = np.flatnonzero(times > -GAUSSIAN_REACH * sigma)
+        z = self.exponents
+        for part in np.array_split(near, 1 + 8 * len(near) * len(z) // CHUNK):
+            t = times[part, None]
+            argument = -(t / sigma + z * sigma) / math.sqrt(2)
+            past = argument.real < 0  # where erfcx would overflow, reflect it
+            terms = np.exp(z * t + (z * sigma) ** 2 / 2, out=np.zeros_like(argument), where=past)
+            edge = times[part] < GAUSSIAN_REACH * sigma
+            sign = np.where(past[edge], -1, 1)
+            terms[edge] += sign * np.exp(-((t[edge] / sigma) ** 2) / 2) * erfcx(sign * argument[edge]) / 2
+            values[part] = (terms @ self.amplitudes.T).real
+        return values
+
+    def _directly(self, times: Array) -> Array:
+        return np.asarray((np.exp(np.outer(times, self.exponents)) @ self.amplitudes.T).real)
+
+    def _on_even_steps(self, times: Array) -> Array:
+        """exp(z(a + b)) = exp(za)·exp(zb) makes the sums one small matrix product."""
+        width = math.isqrt(len(times)) + 1
+        step = (times[-1] - times[0]) / (len(times) - 1)
+        fine = _powers(np.exp(self.exponents * step), width)
+        coarse = _powers(np.exp(self.exponents * (step * width)), -(-len(times) // width))
+        scaled = self.amplitudes * np.exp(self.exponents * times[0])
+        table = (coarse * scaled[:, None]).reshape(-1, len(self.exponents)) @ fine.T
+        return np.asarray(table.real.reshape(len(scaled), -1)[:, : len(times)].T)
+
+    def _series(self, times: Array) -> Array:
+        """Taylor's series without the terms that cancel, so that I1 and I2 start cleanly."""
+        scale = abs(self.exponents).max()
+        moments = (_powers(self.exponents / scale, _SERIES_TERMS) @ self.amplitudes.T).real
+        factorials = np.cumprod(np.r_[1.0, 1:_SERIES_TERMS])
+        return _powers(times * scale, _SERIES_TERMS).T @ (np.tril(moments) / factorials[:, None])
+
+
+def _powers(base: Array, count: int) -> Array:
+    return np.vander(base, count, increasing=True).T
+
+
+def _runs(times: Array, longest: int) -> Iterator[tuple[slice, bool]]:
+    """Cut ascending times into stretches, and say which are evenly spaced."""
+    slack = 8 * np.finfo(float).eps * times.max(initial=0)
+    bends = np.flatnonzero(abs(np.diff(times, 2)) > slack) + 2
+    bounds = np.r_[0, bends, len(times)]
+    long = np.flatnonzero(np.diff(bounds) >= _SHORTEST_RUN)
+    cuts = np.unique(np.r_[bounds[long], bounds[long + 1], 0 : len(times) : longest, len(times)])
+    for start, stop in pairwise(cuts):
+        part = times[start:stop]
+        drift = abs(part - np.linspace(part[0], part[-1], len(part))).max()
+        yield slice(start, stop), len(part) >= _SHORTEST_RUN and drift <= slack

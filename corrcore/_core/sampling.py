@@ -1,0 +1,93 @@
+"""An emitter's lines, and grids of frequencies and delays that resolve what is there."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from corrcore._core.exponentials import Exponentials
+from corrcore._core.routes import Routes
+from corrcore._core.symmetry import TRACE
+from corrcore._limits import MAX_DELAYS, require_within
+from corrcore._types import Array
+from corrcore.results import Line
+
+_FAINTEST_LINE = 1e-12  # of the channel's light
+_VISIBLE = 1e-3  # of a curve's height
+_SAMPLES_PER_BEAT = 6
+
+# Distances from a line's centre, in half widths: even at the top, and ever wider on the flanks.
+_FLANK = np.sinh(np.r_[0:2.4:0.2, 2.4:40:0.4])
+
+
+def lines_of(routes: Routes, channel: str) -> tuple[Line, ...]:
+    """The poles of the spectrum, strongest first."""
+    symmetry = routes.symmetry
+    sector = symmetry.sector(symmetry.reach(symmetry.home, channel, False))
+    modes = symmetry.modes(sector)
+    emitted = symmetry.steady(np.asarray) @ symmetry.leg(symmetry.home, sector, channel, False)
+    absorbed = symmetry.leg(sector, TRACE, channel, True)[:, 0]
+    light = (emitted @ absorbed).real
+    weights = np.nan_to_num(((modes.left @ emitted) * (absorbed @ modes.right)).real)
+
+    # Near an exceptional point, poles with huge weights of both signs make up one line.
+    rates = modes.rates
+    together = abs(rates[:, None] - rates) <= 1e-3 * abs(rates.real)
+    leader = np.argmax(together, axis=1)
+    weights = np.bincount(leader, weights, len(rates))
+    members = np.bincount(leader, minlength=len(rates))
+    # Those weights have lost their digits, but all the weights must add up to the light.
+    if members.max() > 1 and abs(light - weights.sum()) > 1e-9 * light:
+        weights[np.argmax(members)] += light - weights.sum()
+
+    kept = np.flatnonzero(abs(weights) > _FAINTEST_LINE * light)
+    centres = together[kept] @ rates / together[kept].sum(axis=1)
+    found = zip(centres.imag + sector.carrier, abs(2 * centres.real), weights[kept], strict=True)
+    lines = (Line(0.0 - float(beat), float(width), float(weight)) for beat, width, weight in found)
+    return tuple(sorted(lines, key=lambda line: -line.weight))
+
+
+def frequency_grid(
+    lines: Sequence[Line], linewidth: float, start: float, stop: float, points: int, extra: Array
+) -> Array:
+    """An even grid, refined around the `extra` frequencies and every line that shows."""
+    centres = np.array([line.frequency for line in lines])
+    halves = np.array([line.width + linewidth for line in lines]) / 2
+    weights = np.array([line.weight for line in lines])
+    heights = weights * halves / ((centres[:, None] - centres) ** 2 + halves**2)
+    shows = abs(heights.diagonal()) > 10 * _VISIBLE * abs(heights.sum(axis=1))
+    centres = np.r_[centres[shows], extra]
+    halves = np.r_[halves[shows], np.full(len(extra), linewidth / 2)]
+
+    even, step = np.linspace(start, stop, points, retstep=True)
+    pieces = [even]
+    for centre, half in zip(centres, halves, strict=True):
+        spacing = half * np.gradient(_FLANK)
+        offsets, spacing = half * _FLANK[spacing < step], spacing[spacing < step]
+        own, spacing = centre + np.r_[offsets, -offsets[1:]], np.r_[spacing, spacing[1:]]
+        # Leave a stretch to a neighbour that samples it more finely.
+        distance = np.hypot(own[:, None] - centres, halves)
+        nearest = distance.min(axis=1, initial=np.inf) >= 0.7 * np.hypot(own - centre, half)
+        pieces.append(own[nearest | (own == centre)])
+    grid = np.unique(np.concatenate(pieces))
+    return grid[(grid >= start) & (grid <= stop)]
+
+
+def delay_grid(trace: Exponentials, start: float, stop: float, step: float, sigma: float) -> Array:
+    """Even stretches from `start` ≥ 0 to `stop`, each fine enough for the terms that it shows."""
+    z = trace.exponents
+    height = np.nan_to_num(abs(trace(np.linspace(start, stop, 33))).max())
+    strength = np.nan_to_num(abs(trace.amplitudes).sum(axis=0), nan=np.inf)
+    strength = strength * np.exp(-((z.imag * sigma) ** 2) / 2)
+    pace = np.maximum(abs(z.imag), np.minimum(-4 * z.real, 1 / sigma if sigma else np.inf))
+
+    pieces, edge, count = [], start, 0
+    while edge < stop:
+        shows = ~(strength * np.exp(z.real * edge) <= _VISIBLE * height)
+        spacing = min(step, 2 * np.pi / (_SAMPLES_PER_BEAT * pace[shows].max(initial=1 / stop)))
+        end = stop if spacing == step else min(stop, max(4 * edge, edge + 256 * spacing))
+        samples = int(np.ceil((end - edge) / spacing))
+        count += samples
+        require_within("the number of delays that resolve every beat", count, MAX_DELAYS)
+        pieces.append(np.linspace(edge, end, samples, endpoint=False))
+        edge = end
+    return np.concatenate([*pieces, [stop]])

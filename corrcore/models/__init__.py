@@ -1,0 +1,25 @@
+"""Ready-made emitters, and the means to declare your own."""
+
+from corrcore.models.base import Detection, Model
+from corrcore.models.cascade import Cascade
+from corrcore.models.dimer import VibronicDimer
+from corrcore.models.jaynes_cummings import JaynesCummings
+from corrcore.models.levels import Diagram, Level, Transition
+from corrcore.models.parameters import Parameter, choice, number, rate
+from corrcore.models.two_level import TwoLevelAtom
+
+__all__ = [
+    "Cascade",
+    "Detection",
+    "Diagram",
+    "JaynesCummings",
+    "Level",
+    "Model",
+    "Parameter",
+    "Transition",
+    "TwoLevelAtom",
+    "VibronicDimer",
+    "choice",
+    "number",
+    "rate",
+]

@@ -1,0 +1,148 @@
+"""The vibronic dimer of Holdaway, Notararigo and Olaya-Castro."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from corrcore._types import Array
+from corrcore.emitter import Emitter
+from corrcore.models.base import Detection, Model
+from corrcore.models.parameters import choice, number, rate
+from corrcore.units import WAVENUMBERS, rate_from_lifetime
+
+_G, _X1, _X2 = np.eye(3)
+_POSITIVE = (0, math.inf)
+
+
+class VibronicDimer(Model):
+    """Two coupled pigments and their relative vibration, in the basis {G, X1, X2} ⊗ phonons.
+
+    Energies and rates are in cm⁻¹, and delays in ps. The channels are `total` (σ_X1 + σ_X2),
+    the excitons `X1` and `X2`, and the pigments `site1` and `site2`.
+    """
+
+    title = "Vibronic dimer"
+    units = WAVENUMBERS
+    detection = Detection(
+        window=(15000, 20000),
+        linewidth=rate(
+            rate_from_lifetime(4.8),
+            "Γ",
+            "Filter width: a narrow filter sees colour well and time badly.",
+            span=(0.1, 1000),
+        ),
+        delays=(20, 1500),
+        filters=("F2>G0", "F1>G0", "F1>G1"),
+    )
+    equation = (
+        r"H = E\,M + \tfrac{\Delta E}{2}\sigma_z + \omega_\text{vib} D^\dagger D + \tfrac{g}{\sqrt2}"
+        r"(\cos 2\theta\,\sigma_z - \sin 2\theta\,\sigma_x)(D + D^\dagger),"
+        r"\qquad \Delta E = \sqrt{\Delta\alpha^2 + 4V^2},\quad \tan 2\theta = 2|V|/\Delta\alpha"
+    )
+    simplifications = (
+        "The dimer holds one excitation at most, so it never emits two photons at once.",
+        "One vibration is kept. The rest of the surroundings only dephase and damp, without memory.",
+        "The pump is incoherent, and feeds the upper exciton alone.",
+        "With uniform decay every vibronic state decays to every ground level at the same rate, "
+        "so results depend on the number of phonons kept. Dipole decay converges.",
+    )
+
+    V: float = number(92.0, "V", "Coupling that shares one excitation between the pigments.", span=(0, 600))
+    delta_alpha: float = number(1042.0, "Δα", "Energy gap between the two pigments.", span=(0, 2500))
+    g: float = number(267.1, "g", "How hard an excited pigment pushes its vibration.", span=(0, 800))
+    omega_vib: float = number(
+        1111.0, "ω_vib", "Energy of one phonon.", span=(200, 2000), bounds=(1e-6, math.inf), main=False
+    )
+    mean_energy: float = number(
+        18000.0, "E", "Mean energy of the two excitons.", span=(17000, 19000), main=False
+    )
+    kT: float = number(200.0, "kT", "Thermal energy.", span=(0, 1000), bounds=_POSITIVE, main=False)
+    max_phonons: int = number(
+        5, "L", "Most phonons kept in the basis.", span=(1, 10), bounds=(0, 27), whole=True, main=False
+    )
+    dephasing: float = rate(
+        rate_from_lifetime(1), "γ_pd", "Pure dephasing of each pigment.", span=(0.05, 500), main=False
+    )
+    decay: float = rate(
+        rate_from_lifetime(500), "γ", "Radiative decay of each transition.", span=(0.001, 1), main=False
+    )
+    pump: float = rate(
+        rate_from_lifetime(600), "P", "Incoherent pumping of the upper exciton.", span=(0.001, 10)
+    )
+    relaxation: float = rate(
+        rate_from_lifetime(4.8), "Γ_th", "Damping of the vibration.", span=(0.05, 100), main=False
+    )
+    radiative: str = choice(
+        "uniform",
+        "Decay",
+        "One rate for all transitions, as in the paper, or rates weighted by their dipoles.",
+        among=("uniform", "dipole"),
+        main=False,
+    )
+
+    def build(self) -> Emitter:
+        phonons = np.eye(self.max_phonons + 1)
+        cos, sin = math.cos(self._angle), math.sin(self._angle)
+        sites = cos * _X1 - sin * _X2, sin * _X1 + cos * _X2
+
+        def electronic(ket: Array, bra: Array) -> Array:
+            return np.kron(np.outer(ket, bra), phonons)
+
+        bright = {"total": _X1 + _X2, "X1": _X1, "X2": _X2, "site1": sites[0], "site2": sites[1]}
+        channels = {name: electronic(_G, state) for name, state in bright.items()}
+        lower = np.kron(np.eye(3), self._lowering)
+        ratio = self.omega_vib / self.kT if self.kT else math.inf
+        thermal = math.exp(-ratio) / -math.expm1(-ratio)
+        jumps = [
+            *(math.sqrt(self.dephasing) * electronic(site, site) for site in sites),
+            math.sqrt(self.relaxation * (thermal + 1)) * lower,
+            math.sqrt(self.relaxation * thermal) * lower.T,
+            math.sqrt(self.pump) * channels["X1"].T,
+            *self._radiative_jumps(channels["total"]),
+        ]
+        top = {"max_phonons": np.diag(np.tile(phonons[-1], 3))}
+        return Emitter(self._hamiltonian(), jumps, channels, units=self.units, truncations=top)
+
+    def eigenstates(self) -> Mapping[str, Array]:
+        """G0, G1, … by their phonons, and the vibronic states F1, F2, … in order of energy."""
+        ground = np.eye(self.max_phonons + 1, 3 * (self.max_phonons + 1))
+        return {f"G{n}": state for n, state in enumerate(ground)} | {
+            f"F{n}": state for n, state in enumerate(self._vibronic_states(), start=1)
+        }
+
+    @property
+    def _angle(self) -> float:
+        return math.atan2(2 * abs(self.V), self.delta_alpha) / 2
+
+    @property
+    def _lowering(self) -> Array:
+        return np.diag(np.sqrt(np.arange(1.0, self.max_phonons + 1)), 1)
+
+    def _hamiltonian(self) -> Array:
+        splitting, lower = math.hypot(self.delta_alpha, 2 * self.V), self._lowering
+        z, x = np.diag(_X1 - _X2), np.outer(_X1, _X2) + np.outer(_X2, _X1)
+        excitons = self.mean_energy * np.diag(_X1 + _X2) + splitting / 2 * z
+        push = math.cos(2 * self._angle) * z - math.sin(2 * self._angle) * x
+        return (
+            np.kron(excitons, np.eye(len(lower)))
+            + np.diag(np.tile(self.omega_vib * np.arange(len(lower)), 3))
+            + self.g / math.sqrt(2) * np.kron(push, lower + lower.T)
+        )
+
+    def _vibronic_states(self) -> Array:
+        levels = self.max_phonons + 1
+        vectors = np.linalg.eigh(self._hamiltonian()[levels:, levels:])[1]
+        return np.pad(vectors.T, ((0, 0), (levels, 0)))
+
+    def _radiative_jumps(self, emission: Array) -> Array:
+        """√rate |G, l⟩⟨F| for each ground level and excited state."""
+        levels = self.max_phonons + 1
+        ground, excited = np.split(np.eye(3 * levels), [levels])
+        amplitudes = np.ones((levels, 2 * levels))
+        # With equal rates, any basis of the excited states gives the same L; this one is sparse.
+        if self.radiative == "dipole":
+            excited = self._vibronic_states()
+            amplitudes = abs(ground @ emission @ excited.T)
+        jumps = np.einsum("lv,li,vj->lvij", math.sqrt(self.decay) * amplitudes, ground, excited)
+        return np.asarray(jumps.reshape(-1, 3 * levels, 3 * levels))

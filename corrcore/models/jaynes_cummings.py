@@ -1,0 +1,71 @@
+"""A pumped two-level atom in a leaky cavity."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from corrcore._types import Array
+from corrcore.emitter import Emitter
+from corrcore.models.base import Detection, Model
+from corrcore.models.parameters import number, rate
+from corrcore.units import Units
+
+
+class JaynesCummings(Model):
+    """H = ω a†a + (ω + Δ) σ†σ + g(a†σ + σ†a), with the channels `cavity` and `atom`."""
+
+    title = "Jaynes–Cummings"
+    units = Units("g₀", "1/g₀")
+    detection = Detection(
+        window=(16, 24),
+        linewidth=rate(0.1, "Γ", "Full width of the filters.", span=(0.005, 20)),
+        delays=(60, 400),
+        filters=("2u>1u", "1u>0", "1l>0"),
+    )
+    equation = (
+        r"H = \omega_c\,a^\dagger a + (\omega_c + \Delta)\,\sigma^\dagger\sigma"
+        r" + g\,(a^\dagger\sigma + \sigma^\dagger a)"
+    )
+    simplifications = (
+        "Counter-rotating terms are dropped, so the cavity's frequency only shifts the spectrum.",
+        "The atom is pumped incoherently, and the cavity has one mode with a few photons at most.",
+    )
+
+    g: float = number(1.0, "g", "Coupling of the atom to the cavity.", span=(0, 2))
+    detuning: float = number(0.0, "Δ", "The atom's frequency less the cavity's.", span=(-3, 3))
+    cavity_decay: float = rate(0.1, "κ", "Leakage of photons from the cavity.", span=(0.01, 10))
+    pump: float = rate(0.01, "P", "Incoherent pumping of the atom.", span=(0.0001, 1))
+    decay: float = rate(0.01, "γ", "The atom's emission past the cavity.", span=(0.001, 1), main=False)
+    cavity_frequency: float = number(20.0, "ω_c", "The cavity's frequency.", span=(18, 22), main=False)
+    max_photons: int = number(
+        5, "N", "Most photons kept in the basis.", span=(1, 15), bounds=(1, 127), whole=True, main=False
+    )
+
+    def build(self) -> Emitter:
+        photons = np.arange(self.max_photons + 1)
+        cavity = np.kron(np.diag(np.sqrt(photons[1:]), 1), np.eye(2))
+        atom = np.kron(np.eye(len(photons)), [[0, 1], [0, 0]])
+        hamiltonian = (
+            self.cavity_frequency * np.diag(np.repeat(photons, 2))
+            + (self.cavity_frequency + self.detuning) * atom.T @ atom
+            + self.g * (cavity.T @ atom + atom.T @ cavity)
+        )
+        jumps = [
+            math.sqrt(self.cavity_decay) * cavity,
+            math.sqrt(self.decay) * atom,
+            math.sqrt(self.pump) * atom.T,
+        ]
+        top = {"max_photons": np.diag(np.repeat(photons == self.max_photons, 2))}
+        channels = {"cavity": cavity, "atom": atom}
+        return Emitter(hamiltonian, jumps, channels, units=self.units, truncations=top)
+
+    def eigenstates(self) -> Mapping[str, Array]:
+        """The vacuum, and the lower and upper polariton of each rung: 1l, 1u, 2l, …"""
+        basis = np.eye(2 * self.max_photons + 2)
+        states = {"0": basis[0]}
+        for rung in range(1, self.max_photons + 1):
+            coupling = self.g * math.sqrt(rung)
+            mixing = np.linalg.eigh([[self.detuning, coupling], [coupling, 0]])[1]
+            states[f"{rung}l"], states[f"{rung}u"] = mixing.T @ basis[2 * rung - 1 : 2 * rung + 1]
+        return states | {"top": basis[-1]}

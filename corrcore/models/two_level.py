@@ -1,0 +1,51 @@
+"""A two-level atom, which shows the Mollow triplet when it is driven hard."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from corrcore._types import Array
+from corrcore.emitter import Emitter
+from corrcore.models.base import Detection, Model
+from corrcore.models.parameters import number, rate
+from corrcore.units import Units
+
+
+class TwoLevelAtom(Model):
+    """H = Δ σ†σ + (Ω/2)(σ + σ†), in the frame of the laser, so frequencies count from it."""
+
+    title = "Two-level atom"
+    units = Units("γ₀", "1/γ₀")
+    detection = Detection(
+        window=(-40, 40),
+        linewidth=rate(2.0, "Γ", "Full width of the filters.", span=(0.01, 1000)),
+        delays=(4, 30),
+        filters=("plus>minus", "minus>plus", "plus>plus"),
+    )
+    equation = r"H = \Delta\,\sigma^\dagger\sigma + \tfrac{\Omega}{2}(\sigma + \sigma^\dagger)"
+    simplifications = (
+        "The laser is classical and has no linewidth. Frequencies are measured from it.",
+        "Counter-rotating terms are dropped, and the decay rate is the same at every frequency.",
+    )
+
+    drive: float = number(20.0, "Ω", "Rabi frequency: how hard the laser drives.", span=(0, 35))
+    detuning: float = number(0.0, "Δ", "The atom's frequency less the laser's.", span=(-20, 20))
+    pump: float = rate(0.0, "P", "Incoherent pumping of the excited state.", span=(0, 10))
+    dephasing: float = rate(0.0, "γ_φ", "Pure dephasing: the width it adds to the line.", span=(0, 10))
+    decay: float = rate(1.0, "γ", "Spontaneous emission.", span=(0.1, 10), main=False)
+
+    def build(self) -> Emitter:
+        lower = np.array([[0.0, 1.0], [0.0, 0.0]])
+        excited = lower.T @ lower
+        jumps = [
+            math.sqrt(self.decay) * lower,
+            math.sqrt(self.pump) * lower.T,
+            math.sqrt(self.dephasing) * excited,
+        ]
+        hamiltonian = self.detuning * excited + self.drive / 2 * (lower + lower.T)
+        return Emitter(hamiltonian, jumps, lower, units=self.units)
+
+    def eigenstates(self) -> Mapping[str, Array]:
+        """The dressed states."""
+        return dict(zip(("minus", "plus"), super().eigenstates().values(), strict=True))

@@ -1,0 +1,75 @@
+"""A Lorentzian filter in front of a photon counter."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import prod
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from corrcore._checks import positive_number, real_values
+from corrcore._limits import MAX_DELAYS, MAX_ORDER, MAX_POINTS, require_within
+from corrcore._types import Array
+
+
+@dataclass(frozen=True, eq=False, init=False, repr=False)
+class Sensor:
+    """A filter at `frequency`, of full width `linewidth`, on one channel of an emitter.
+
+    A 1-D array of frequencies scans the sensor, which adds an axis to the result.
+    The default channel is the emitter's first.
+    """
+
+    frequency: float | Array
+    linewidth: float
+    channel: str | None
+
+    def __init__(self, frequency: ArrayLike, linewidth: float, channel: str | None = None) -> None:
+        values = real_values("frequency", frequency)
+        if channel is not None and not isinstance(channel, str):
+            raise ValueError(f"channel must be a name or None, but is {channel!r}")
+        object.__setattr__(self, "frequency", values if values.ndim else float(values))
+        object.__setattr__(self, "linewidth", positive_number("linewidth", linewidth))
+        object.__setattr__(self, "channel", channel)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sensor) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def __repr__(self) -> str:
+        shown = np.array2string(np.asarray(self.frequency), threshold=4, edgeitems=1)
+        return f"Sensor({shown}, linewidth={self.linewidth:g}, channel={self.channel!r})"
+
+    def _key(self) -> tuple[object, ...]:
+        values = np.asarray(self.frequency) + 0.0  # so that -0.0 equals 0.0
+        return values.shape, values.tobytes(), self.linewidth, self.channel
+
+
+def scan_shape(sensors: Sequence[Sensor], fewest: int = 1) -> tuple[int, ...]:
+    """Check the sensors of one request, and give the shape of its result."""
+    for sensor in sensors:
+        if not isinstance(sensor, Sensor):
+            raise ValueError(f"each sensor must be a Sensor, but one is {sensor!r}")
+    if len(sensors) < fewest:
+        raise ValueError(f"the number of sensors must be at least {fewest}, but is {len(sensors)}")
+    require_within("the order (the number of sensors)", len(sensors), MAX_ORDER)
+    shape = tuple(length for sensor in sensors for length in np.shape(sensor.frequency))
+    require_within("the number of grid points", prod(shape), MAX_POINTS)
+    return shape
+
+
+def require_fixed(sensors: Sequence[Sensor], fewest: int = 2) -> None:
+    if shape := scan_shape(sensors, fewest):
+        raise ValueError(f"each sensor must have one frequency here, but they scan {shape} points")
+
+
+def checked_delays(name: str, tau: ArrayLike, order: int) -> Array:
+    delays = real_values(name, tau, MAX_DELAYS)
+    if order > 2 and (delays < 0).any():
+        raise ValueError(
+            f"{name} must be ≥ 0 with more than two sensors, but reaches {delays.min():g}; "
+            "reorder the sensors, or use at_times"
+        )
+    return delays
