@@ -35,7 +35,9 @@ class JointSystem:
     ) -> None:
         d, self._count = len(operators[0]), len(operators)
         self._emitter_size, identity = d * d, np.eye(d)
-        self.units = [max(w / abs(a).max(), epsilon) for w, a in zip(widths, operators, strict=True)]
+        self.units = [
+            max(w / abs(a).max(), epsilon) for w, a in zip(widths, operators, strict=True)
+        ]
         self._ratios = [epsilon / unit for unit in self.units]
 
         matrix = sparse.kron(sparse.identity(4**self._count), emitter, format="csr")
@@ -44,7 +46,10 @@ class JointSystem:
             terms = [(width * (_CLICK - np.diag(_EXCITATIONS) / 2), sparse.identity(d * d))]
             for on_sensor, on_emitter in ((_LOWER.T, a), (_LOWER, a.conj().T)):
                 left = np.kron(_ONE, on_sensor), sparse.kron(identity, sparse.csr_array(on_emitter))
-                right = np.kron(on_sensor.T, _ONE), sparse.kron(sparse.csr_array(on_emitter.T), identity)
+                right = (
+                    np.kron(on_sensor.T, _ONE),
+                    sparse.kron(sparse.csr_array(on_emitter.T), identity),
+                )
                 terms += [(-1j * epsilon * left[0], left[1]), (1j * epsilon * right[0], right[1])]
             for on_sensor, on_emitter in terms:
                 matrix = matrix + self._embed(m, on_sensor * weights / weights[:, None], on_emitter)
@@ -64,7 +69,9 @@ class JointSystem:
         """The row vector that gives ⟨Π n⟩ over these sensors, each divided by (ε/unit)²."""
         counted, row = set(sensors), self._is_population.astype(float)
         for m, state in enumerate(self._states):
-            row *= np.array([0, 0, 0, 1] if m in counted else [1, 0, 0, self._ratios[m] ** 2])[state]
+            row *= np.array([0, 0, 0, 1] if m in counted else [1, 0, 0, self._ratios[m] ** 2])[
+                state
+            ]
         return row
 
     def chance(self, state: Array) -> float:

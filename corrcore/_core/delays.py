@@ -72,7 +72,9 @@ class Delays:
             def evaluate(route: DirectRoute, points: Array) -> Array:
                 chain = Chain(route, self.probes)
                 count = 1 + 16 * len(points) * len(self.closed_form.exponents) // CHUNK
-                return np.vstack([chain.parts_by_steps(t) for t in np.array_split(times[points], count)])
+                return np.vstack(
+                    [chain.parts_by_steps(t) for t in np.array_split(times[points], count)]
+                )
 
             candidates = [self.routes.inverted]
             parts[doubtful] = carefully(evaluate, doubtful, candidates, self.routes, self.rtol)

@@ -108,7 +108,9 @@ class Evolution:
         for node in self.nodes:
             sector = hierarchy.sector(node)
             shift = hierarchy.shift(node, self.detected)
-            pieces.append((node, node, symmetry.matrix(sector, lift).T - shift * np.eye(sector.size)))
+            pieces.append(
+                (node, node, symmetry.matrix(sector, lift).T - shift * np.eye(sector.size))
+            )
             for leg in legs_of(hierarchy.top & ~node):
                 if node | 1 << leg in places:
                     matrix, gain = hierarchy.leg(node, leg)

@@ -41,7 +41,9 @@ class Exponentials:
 
     def envelope(self, times: Array) -> Array:
         """Each term's magnitude, one row for each time."""
-        return np.asarray(np.exp(np.outer(times, self.exponents.real)) * abs(self.amplitudes).sum(0))
+        return np.asarray(
+            np.exp(np.outer(times, self.exponents.real)) * abs(self.amplitudes).sum(0)
+        )
 
     def blurred(self, times: Array, sigma: float) -> Array:
         """The sums, taken as zero before t = 0, convolved with a Gaussian."""
@@ -55,7 +57,9 @@ class Exponentials:
             terms = np.exp(z * t + (z * sigma) ** 2 / 2, out=np.zeros_like(argument), where=past)
             edge = times[part] < GAUSSIAN_REACH * sigma
             sign = np.where(past[edge], -1, 1)
-            terms[edge] += sign * np.exp(-((t[edge] / sigma) ** 2) / 2) * erfcx(sign * argument[edge]) / 2
+            terms[edge] += (
+                sign * np.exp(-((t[edge] / sigma) ** 2) / 2) * erfcx(sign * argument[edge]) / 2
+            )
             values[part] = (terms @ self.amplitudes.T).real
         return values
 

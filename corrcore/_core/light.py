@@ -22,7 +22,10 @@ def is_dark(symmetry: Symmetry, channel: str) -> bool:
     """Whether ⟨a†a⟩ is zero. Faint light keeps its value with more digits; noise shrinks."""
     home = symmetry.home
     sector = symmetry.sector(symmetry.reach(home, channel, False))
-    emit, absorb = symmetry.leg(home, sector, channel, False), symmetry.leg(sector, TRACE, channel, True)
+    emit, absorb = (
+        symmetry.leg(home, sector, channel, False),
+        symmetry.leg(sector, TRACE, channel, True),
+    )
     rough = (symmetry.steady(np.asarray) @ emit @ absorb)[0].real
     if rough > 1e-6 * abs(symmetry.channels[channel]).max() ** 2:
         return False

@@ -42,7 +42,7 @@ def lines_of(routes: Routes, channel: str) -> tuple[Line, ...]:
     kept = np.flatnonzero(abs(weights) > _FAINTEST_LINE * light)
     centres = together[kept] @ rates / together[kept].sum(axis=1)
     found = zip(centres.imag + sector.carrier, abs(2 * centres.real), weights[kept], strict=True)
-    lines = (Line(0.0 - float(beat), float(width), float(weight)) for beat, width, weight in found)
+    lines = (Line(float(beat) + 0.0, float(width), float(weight)) for beat, width, weight in found)
     return tuple(sorted(lines, key=lambda line: -line.weight))
 
 

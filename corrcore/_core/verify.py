@@ -30,7 +30,11 @@ def agree(values: Array, truth: Array, rtol: float) -> bool:
 
 
 def carefully(
-    evaluate: Evaluate, points: Array, candidates: Sequence[DirectRoute], routes: Routes, rtol: float
+    evaluate: Evaluate,
+    points: Array,
+    candidates: Sequence[DirectRoute],
+    routes: Routes,
+    rtol: float,
 ) -> Array:
     """Values by the first candidate that matches extended precision on a sample."""
     sample = points[np.unique(np.linspace(0, len(points) - 1, SAMPLE).astype(int))]

@@ -45,7 +45,9 @@ class Detection:
         interval(*self.window)
         positive_number("the short delay", interval(*self.delays)[0])
         if not isinstance(self.linewidth, Parameter) or not self.linewidth.log:
-            raise ValueError(f"linewidth must be a rate with a positive span, but is {self.linewidth}")
+            raise ValueError(
+                f"linewidth must be a rate with a positive span, but is {self.linewidth}"
+            )
 
 
 class Model(ABC):
@@ -110,7 +112,9 @@ class Model(ABC):
         return hash((type(self), *self.values().values()))
 
     def __repr__(self) -> str:
-        changed = (f"{k}={v!r}" for k, v in self.values().items() if v != self.parameters[k].default)
+        changed = (
+            f"{k}={v!r}" for k, v in self.values().items() if v != self.parameters[k].default
+        )
         return f"{type(self).__name__}({', '.join(changed)})"
 
 
@@ -123,7 +127,9 @@ def _footprint(emitter: Emitter) -> int:
 def _emitter(model: Model) -> Emitter:
     emitter = model.build()
     if not isinstance(emitter, Emitter):
-        raise ValueError(f"{type(model).__name__}.build must return an Emitter, but gave {emitter!r}")
+        raise ValueError(
+            f"{type(model).__name__}.build must return an Emitter, but gave {emitter!r}"
+        )
     if emitter.units != model.units:
         raise ValueError(
             f"{type(model).__name__}.build must pass units=self.units to its Emitter, "

@@ -48,24 +48,49 @@ class VibronicDimer(Model):
         "so results depend on the number of phonons kept. Dipole decay converges.",
     )
 
-    V: float = number(92.0, "V", "Coupling that shares one excitation between the pigments.", span=(0, 600))
-    delta_alpha: float = number(1042.0, "Δα", "Energy gap between the two pigments.", span=(0, 2500))
-    g: float = number(267.1, "g", "How hard an excited pigment pushes its vibration.", span=(0, 800))
+    V: float = number(
+        92.0, "V", "Coupling that shares one excitation between the pigments.", span=(0, 600)
+    )
+    delta_alpha: float = number(
+        1042.0, "Δα", "Energy gap between the two pigments.", span=(0, 2500)
+    )
+    g: float = number(
+        267.1, "g", "How hard an excited pigment pushes its vibration.", span=(0, 800)
+    )
     omega_vib: float = number(
-        1111.0, "ω_vib", "Energy of one phonon.", span=(200, 2000), bounds=(1e-6, math.inf), main=False
+        1111.0,
+        "ω_vib",
+        "Energy of one phonon.",
+        span=(200, 2000),
+        bounds=(1e-6, math.inf),
+        main=False,
     )
     mean_energy: float = number(
         18000.0, "E", "Mean energy of the two excitons.", span=(17000, 19000), main=False
     )
     kT: float = number(200.0, "kT", "Thermal energy.", span=(0, 1000), bounds=_POSITIVE, main=False)
     max_phonons: int = number(
-        5, "L", "Most phonons kept in the basis.", span=(1, 10), bounds=(0, 27), whole=True, main=False
+        5,
+        "L",
+        "Most phonons kept in the basis.",
+        span=(1, 10),
+        bounds=(0, 27),
+        whole=True,
+        main=False,
     )
     dephasing: float = rate(
-        rate_from_lifetime(1), "γ_pd", "Pure dephasing of each pigment.", span=(0.05, 500), main=False
+        rate_from_lifetime(1),
+        "γ_pd",
+        "Pure dephasing of each pigment.",
+        span=(0.05, 500),
+        main=False,
     )
     decay: float = rate(
-        rate_from_lifetime(500), "γ", "Radiative decay of each transition.", span=(0.001, 1), main=False
+        rate_from_lifetime(500),
+        "γ",
+        "Radiative decay of each transition.",
+        span=(0.001, 1),
+        main=False,
     )
     pump: float = rate(
         rate_from_lifetime(600), "P", "Incoherent pumping of the upper exciton.", span=(0.001, 10)

@@ -36,10 +36,20 @@ class JaynesCummings(Model):
     detuning: float = number(0.0, "Δ", "The atom's frequency less the cavity's.", span=(-3, 3))
     cavity_decay: float = rate(0.1, "κ", "Leakage of photons from the cavity.", span=(0.01, 10))
     pump: float = rate(0.01, "P", "Incoherent pumping of the atom.", span=(0.0001, 1))
-    decay: float = rate(0.01, "γ", "The atom's emission past the cavity.", span=(0.001, 1), main=False)
-    cavity_frequency: float = number(20.0, "ω_c", "The cavity's frequency.", span=(18, 22), main=False)
+    decay: float = rate(
+        0.01, "γ", "The atom's emission past the cavity.", span=(0.001, 1), main=False
+    )
+    cavity_frequency: float = number(
+        20.0, "ω_c", "The cavity's frequency.", span=(18, 22), main=False
+    )
     max_photons: int = number(
-        5, "N", "Most photons kept in the basis.", span=(1, 15), bounds=(1, 127), whole=True, main=False
+        5,
+        "N",
+        "Most photons kept in the basis.",
+        span=(1, 15),
+        bounds=(1, 127),
+        whole=True,
+        main=False,
     )
 
     def build(self) -> Emitter:

@@ -77,14 +77,19 @@ class Diagram:
 
     def _described(self, upper: Array, lower: Array, channel: str | None) -> tuple[Transition, ...]:
         poles = _poles(
-            self._symmetry, self._emitter._channel(channel), self._vectors[upper], self._vectors[lower]
+            self._symmetry,
+            self._emitter._channel(channel),
+            self._vectors[upper],
+            self._vectors[lower],
         )
         bare = 1j * (self._energies[lower] - self._energies[upper])
         poles = np.where(np.isnan(poles), bare, poles)
         strengths = self._strengths(channel)[lower, upper]
         return tuple(
             Transition(self._names[u], self._names[l], 0.0 - z.imag, abs(2 * z.real), strength)
-            for u, l, z, strength in zip(upper, lower, poles.tolist(), strengths.tolist(), strict=True)
+            for u, l, z, strength in zip(
+                upper, lower, poles.tolist(), strengths.tolist(), strict=True
+            )
         )
 
 

@@ -75,6 +75,8 @@ def rate(
     return Parameter(default, symbol, meaning, None, span, (0, math.inf), log, True, main=main)
 
 
-def choice(default: str, symbol: str, meaning: str, *, among: tuple[str, ...], main: bool = True) -> Any:
+def choice(
+    default: str, symbol: str, meaning: str, *, among: tuple[str, ...], main: bool = True
+) -> Any:
     """One of several named forms."""
     return Parameter(default, symbol, meaning, "", choices=tuple(among), main=main)

@@ -32,7 +32,9 @@ class TwoLevelAtom(Model):
     drive: float = number(20.0, "Ω", "Rabi frequency: how hard the laser drives.", span=(0, 35))
     detuning: float = number(0.0, "Δ", "The atom's frequency less the laser's.", span=(-20, 20))
     pump: float = rate(0.0, "P", "Incoherent pumping of the excited state.", span=(0, 10))
-    dephasing: float = rate(0.0, "γ_φ", "Pure dephasing: the width it adds to the line.", span=(0, 10))
+    dephasing: float = rate(
+        0.0, "γ_φ", "Pure dephasing: the width it adds to the line.", span=(0, 10)
+    )
     decay: float = rate(1.0, "γ", "Spontaneous emission.", span=(0.1, 10), main=False)
 
     def build(self) -> Emitter:
