@@ -69,10 +69,9 @@ class JointSystem:
         """The row vector that gives ⟨Π n⟩ over these sensors, each divided by (ε/unit)²."""
         counted, row = set(sensors), self._is_population.astype(float)
         for m, state in enumerate(self._states):
-            row *= np.array([0, 0, 0, 1] if m in counted else [1, 0, 0, self._ratios[m] ** 2])[
-                state
-            ]
-        return row
+            weights = [0, 0, 0, 1] if m in counted else [1, 0, 0, self._ratios[m] ** 2]
+            row *= np.take(weights, state)
+        return np.asarray(row)
 
     def chance(self, state: Array) -> float:
         return float(np.prod([(self.counter([m]) @ state).real for m in range(self._count)]))

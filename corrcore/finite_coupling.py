@@ -1,4 +1,4 @@
-"""The original sensor method, which shares none of `Solver`'s hierarchy, so each checks the other."""
+"""The original sensor method. It shares none of `Solver`'s hierarchy, so each checks the other."""
 
 import math
 import warnings

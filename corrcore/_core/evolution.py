@@ -98,7 +98,7 @@ class Evolution:
 
     def _settled(self, times: Array) -> Array:
         decay = np.sort(np.concatenate([abs(self.exponents(n).real) for n in self.nodes]))
-        return np.minimum(times, _SETTLED / decay[1])  # decay[0] is the steady state's
+        return np.asarray(np.minimum(times, _SETTLED / decay[1]))  # decay[0] is the steady state's
 
     def _generator(self) -> Numbers:
         """All the nodes' equations as one sparse matrix, for row vectors."""

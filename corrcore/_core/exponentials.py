@@ -81,7 +81,8 @@ class Exponentials:
         scale = abs(self.exponents).max()
         moments = (_powers(self.exponents / scale, _SERIES_TERMS) @ self.amplitudes.T).real
         factorials = np.cumprod(np.r_[1.0, 1:_SERIES_TERMS])
-        return _powers(times * scale, _SERIES_TERMS).T @ (np.tril(moments) / factorials[:, None])
+        coefficients = np.tril(moments) / factorials[:, None]
+        return np.asarray(_powers(times * scale, _SERIES_TERMS).T @ coefficients)
 
 
 def _powers(base: Array, count: int) -> Array:

@@ -22,7 +22,7 @@ class Extended:
     __array_ufunc__ = None  # makes `array + extended` call __radd__
 
     def __init__(self, high: Any, low: Any = None) -> None:
-        self.high = high if sparse.issparse(high) else np.asarray(high, dtype=complex)
+        self.high: Any = high if sparse.issparse(high) else np.asarray(high, dtype=complex)
         self.low = 0 * self.high if low is None else low
 
     @property
@@ -58,22 +58,22 @@ class Extended:
     __radd__ = __add__
 
     def __sub__(self, other: Numbers) -> Extended:
-        return self + -other
+        return self + -_lift(other)
 
     def __rsub__(self, other: Numbers) -> Extended:
-        return -self + other
+        return _lift(other) - self
 
     def __mul__(self, other: Numbers) -> Extended:
         other = _lift(other)
         real = Extended(*_two_product(self.high, other.high.real))
         imaginary = Extended(*_two_product(1j * self.high, other.high.imag))
-        return real + imaginary + (self.high * other.low + self.low * other.high)
+        return real + imaginary + Extended(self.high * other.low + self.low * other.high)
 
     __rmul__ = __mul__
 
     def __truediv__(self, divisor: Any) -> Extended:
         quotient = Extended(self.high / divisor)
-        return quotient + (self - quotient * divisor).high / divisor
+        return quotient + Extended((self - quotient * divisor).high / divisor)
 
     def __matmul__(self, matrix: Numbers) -> Extended:
         matrix = _lift(matrix)
@@ -82,7 +82,7 @@ class Extended:
         a1, a2, a3 = _cut(rows.high, largest, matrix.shape[0])
         b1, b2, b3 = matrix._slices
         rest = a1 @ b3 + a2 @ (b2 + b3) + (a3 + rows.low) @ matrix.high
-        product = Extended(a1 @ b1) + a1 @ b2 + a2 @ b1 + rest
+        product: Extended = Extended(a1 @ b1) + a1 @ b2 + a2 @ b1 + rest
         return product.reshape(*self.shape[:-1], matrix.shape[1])
 
     @cached_property

@@ -63,15 +63,15 @@ class ModalRoute(Route):
         if on_bra:
             origin, end = symmetry.mirror(source), symmetry.mirror(target)
             order = np.ix_(symmetry.modes(origin).partner, symmetry.modes(end).partner)
-            return self.leg(origin, end, channel, False)[order].conj()
+            return np.asarray(self.leg(origin, end, channel, False)[order].conj())
         plain = symmetry.leg(source, target, channel, False)
-        return symmetry.modes(source).right.T @ plain @ symmetry.modes(target).left.T
+        return np.asarray(symmetry.modes(source).right.T @ plain @ symmetry.modes(target).left.T)
 
     def adjoint(self, sector: Sector, state: Array) -> Array:
         return np.take(state, self.symmetry.modes(sector).partner, axis=-1).conj()
 
     def solve(self, sector: Sector, shift: Array, source: Array) -> Array:
-        return source / (shift[..., None] - self.symmetry.modes(sector).rates)
+        return np.asarray(source / (shift[..., None] - self.symmetry.modes(sector).rates))
 
 
 class DirectRoute(Route):

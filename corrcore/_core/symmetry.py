@@ -49,7 +49,7 @@ class Symmetry:
         self._label = connected_components(graph, directed=False)[1]
         self._mirror_label = self._label[swap]
         self._frequencies = generator.matrix.diagonal().imag
-        largest = np.bincount(self._label).max()
+        largest = int(np.bincount(self._label).max())
         require_within("the size of the emitter's largest symmetry block", largest, MAX_BLOCK)
         self.home = self.sector(frozenset(self._label[:: d + 1].tolist()))
         self._require_one_steady_state()
@@ -94,7 +94,7 @@ class Symmetry:
         operator = -1j * self.channels[channel]
         operator = operator.conj() if on_bra else operator
         if target is TRACE:
-            return operator[idle, active][:, None]
+            return np.asarray(operator[idle, active][:, None])
         to, kept = divmod(target.indices, self.dimension)[:: -1 if on_bra else 1]
         return np.asarray(operator.T[np.ix_(active, to)] * (idle[:, None] == kept))
 

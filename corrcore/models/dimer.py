@@ -36,13 +36,13 @@ class VibronicDimer(Model):
         filters=("F2>G0", "F1>G0", "F1>G1"),
     )
     equation = (
-        r"H = E\,M + \tfrac{\Delta E}{2}\sigma_z + \omega_\text{vib} D^\dagger D + \tfrac{g}{\sqrt2}"
-        r"(\cos 2\theta\,\sigma_z - \sin 2\theta\,\sigma_x)(D + D^\dagger),"
+        r"H = E\,M + \tfrac{\Delta E}{2}\sigma_z + \omega_\text{vib} D^\dagger D + "
+        r"\tfrac{g}{\sqrt2}(\cos 2\theta\,\sigma_z - \sin 2\theta\,\sigma_x)(D + D^\dagger),"
         r"\qquad \Delta E = \sqrt{\Delta\alpha^2 + 4V^2},\quad \tan 2\theta = 2|V|/\Delta\alpha"
     )
     simplifications = (
         "The dimer holds one excitation at most, so it never emits two photons at once.",
-        "One vibration is kept. The rest of the surroundings only dephase and damp, without memory.",
+        "One vibration is kept. The other surroundings only dephase and damp, without memory.",
         "The pump is incoherent, and feeds the upper exciton alone.",
         "With uniform decay every vibronic state decays to every ground level at the same rate, "
         "so results depend on the number of phonons kept. Dipole decay converges.",
@@ -149,7 +149,7 @@ class VibronicDimer(Model):
         z, x = np.diag(_X1 - _X2), np.outer(_X1, _X2) + np.outer(_X2, _X1)
         excitons = self.mean_energy * np.diag(_X1 + _X2) + splitting / 2 * z
         push = math.cos(2 * self._angle) * z - math.sin(2 * self._angle) * x
-        return (
+        return np.asarray(
             np.kron(excitons, np.eye(len(lower)))
             + np.diag(np.tile(self.omega_vib * np.arange(len(lower)), 3))
             + self.g / math.sqrt(2) * np.kron(push, lower + lower.T)

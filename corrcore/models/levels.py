@@ -86,8 +86,8 @@ class Diagram:
         poles = np.where(np.isnan(poles), bare, poles)
         strengths = self._strengths(channel)[lower, upper]
         return tuple(
-            Transition(self._names[u], self._names[l], 0.0 - z.imag, abs(2 * z.real), strength)
-            for u, l, z, strength in zip(
+            Transition(self._names[i], self._names[j], 0.0 - z.imag, abs(2 * z.real), strength)
+            for i, j, z, strength in zip(
                 upper, lower, poles.tolist(), strengths.tolist(), strict=True
             )
         )
