@@ -44,6 +44,7 @@ class Solver:
             raise ValueError(f"rtol must be between 1e-12 and 0.01, but is {rtol:g}")
         self._emitter, self._rtol, self._routes = emitter, float(rtol), emitter._routes()
         self._delays = lru_cache(maxsize=4)(partial(_delays, emitter, self._rtol))
+        self._cautions = lru_cache(maxsize=32)(partial(_cautions, emitter))
         self._warn([None], 1)
 
     @property
@@ -178,12 +179,7 @@ class Solver:
 
     def cautions(self, channel: str | None = None, order: int = 1) -> tuple[str, ...]:
         """The text of each `TruncationWarning` for `order` photons from a channel."""
-        emitter, channel = self._emitter, self._emitter._channel(channel)
-        if not emitter.truncations:
-            return ()
-        order = 0 if emitter._is_dark(channel) else order
-        state, emission = self.steady_state(), emitter.channels[channel]
-        return tuple(truncation_cautions(state, emission, emitter.truncations, order))
+        return self._cautions(self._emitter._channel(channel), order)
 
     def _lit(self, sensors: Sequence[Sensor]) -> list[Probe]:
         probes = [_probe(self._emitter, sensor) for sensor in sensors]
@@ -214,6 +210,14 @@ def _probe(emitter: Emitter, sensor: Sensor) -> Probe:
 
 def _delays(emitter: Emitter, rtol: float, sensors: tuple[Sensor, ...]) -> Delays:
     return Delays(emitter._routes(), [_probe(emitter, sensor) for sensor in sensors], rtol)
+
+
+def _cautions(emitter: Emitter, channel: str, order: int) -> tuple[str, ...]:
+    if not emitter.truncations:
+        return ()
+    order = 0 if emitter._is_dark(channel) else order
+    state, emission = density_matrix(emitter._routes().symmetry), emitter.channels[channel]
+    return tuple(truncation_cautions(state, emission, emitter.truncations, order))
 
 
 def _both_signs(

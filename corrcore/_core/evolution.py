@@ -40,7 +40,14 @@ class Evolution:
                 continue
             parts = {origin: np.diag(rest[origin])}
             for node in self.nodes:
-                if node & origin == origin and (feeds := self._feeds(node, parts)):
+                if node & origin != origin:
+                    continue
+                if (node ^ origin).bit_count() == 1:  # spares a product with a diagonal matrix
+                    matrix, gain = self.hierarchy.leg(origin, (node ^ origin).bit_length() - 1)
+                    feeds = [(rest[origin] * gain)[:, None] * matrix]
+                else:
+                    feeds = self._feeds(node, parts)
+                if feeds:
                     source = total(feeds)
                     gaps = exponents[origin][:, None] - exponents[node]
                     parts[node] = np.divide(source, gaps, out=source, where=source != 0)

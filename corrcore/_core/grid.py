@@ -5,6 +5,7 @@ from itertools import product
 
 import numpy as np
 
+from corrcore._core.heap import keep_heap
 from corrcore._core.hierarchy import Hierarchy, Probe
 from corrcore._core.routes import DirectRoute, Route, Routes
 from corrcore._core.scan import read_out
@@ -19,11 +20,11 @@ class Grid:
     """All combinations of the probes' frequencies: one axis for each scanned probe."""
 
     def __init__(self, routes: Routes, probes: Sequence[Probe]) -> None:
+        keep_heap()
         self.routes, self.probes = routes, probes
         self.scanned = [m for m, probe in enumerate(probes) if probe.frequency.ndim]
         self.shape = tuple(len(probes[m].frequency) for m in self.scanned)
-        outline = Hierarchy(routes.refined, probes)
-        self._sectors = [outline.sector(node) for node in range(outline.top + 1)]
+        self._sectors = routes.symmetry.layout(tuple(probe.channel for probe in probes))
 
     def population(self, rtol: float) -> Array:
         """Tr ρ[1, 1] of the only probe."""
@@ -46,10 +47,8 @@ class Grid:
                 values[tile], risk[tile] = values[tile[::-1]].T, risk[tile[::-1]].T
                 continue
             hierarchy = self._hierarchy(tile)
-            diagonal = symmetric and tile[0] == tile[1]
-            joint, chance = read_out(hierarchy, seeds(hierarchy), diagonal), hierarchy.chance()
-            if diagonal:
-                joint = np.triu(joint) + np.triu(joint, 1).T
+            joint = read_out(hierarchy, seeds(hierarchy), symmetric and tile[0] == tile[1])
+            chance = hierarchy.chance()
             values[tile], risk[tile] = joint / chance, np.sqrt(abs(chance)) / abs(joint)
         return values, risk
 

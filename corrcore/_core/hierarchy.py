@@ -16,7 +16,7 @@ from corrcore._core.routes import Route, times
 from corrcore._core.symmetry import TRACE, Sector
 from corrcore._types import Array, Numbers
 
-_KETS = 0x5555
+KETS = 0x5555
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class Probe:
 
 def mirrored(node: int) -> int:
     """The node that holds ρ[j', j] = ρ[j, j']†."""
-    return (node & _KETS) << 1 | (node >> 1) & _KETS
+    return (node & KETS) << 1 | (node >> 1) & KETS
 
 
 def legs_of(node: int) -> Iterator[int]:
@@ -55,18 +55,11 @@ class Hierarchy:
     def __init__(self, route: Route, probes: Sequence[Probe]) -> None:
         self.route, self.probes = route, probes
         self.top = 4 ** len(probes) - 1
-        self._sectors = {0: route.symmetry.home, self.top: TRACE}
+        self.sectors = route.symmetry.layout(tuple(probe.channel for probe in probes))
         self._blocks = {0: route.steady()}
 
     def sector(self, node: int) -> Sector:
-        if node not in self._sectors:
-            symmetry = self.route.symmetry
-            reached = (
-                symmetry.reach(self.sector(node ^ 1 << leg), *self._action(leg))
-                for leg in legs_of(node)
-            )
-            self._sectors[node] = symmetry.sector(frozenset().union(*reached))
-        return self._sectors[node]
+        return self.sectors[node]
 
     def shift(self, node: int, detected: int = 0) -> Numbers:
         """Σ (j + j')Γ/2 + i(j − j')ω over the undetected sensors, less the sector's carrier."""
@@ -85,7 +78,7 @@ class Hierarchy:
 
     def push(self, state: Numbers, node: int, leg: int) -> Numbers:
         matrix, gain = self.leg(node, leg)
-        return times(state, matrix) * gain
+        return times(state, matrix, gain)
 
     def sources(self, node: int, among: int = -1) -> list[Numbers]:
         """What feeds a node, one term for each leg that is also in `among`."""
@@ -105,8 +98,8 @@ class Hierarchy:
         """Tr ρ[1, 1] of one sensor alone."""
         probe, node = self.probes[sensor], 1 << 2 * sensor
         trace = self.route.leg(self.sector(node), TRACE, probe.channel, True)
-        flux = rounded(times(self.block(node), trace))[..., 0].real
-        return np.asarray(flux * (2 * probe.gain / probe.linewidth))
+        flux = times(self.block(node), trace, probe.gain)
+        return np.asarray(rounded(flux)[..., 0].real * (2 / probe.linewidth))
 
     def chance(self) -> Array:
         """The coincidences that independent photons would give."""
@@ -119,7 +112,7 @@ class Hierarchy:
         sector, mirror = self.sector(node), mirrored(node)
         if mirror < node:
             return self.route.adjoint(self.sector(mirror), self.block(mirror))
-        terms = self.sources(node, _KETS if mirror == node else -1) if sector.size else []
+        terms = self.sources(node, KETS if mirror == node else -1) if sector.size else []
         if not terms:
             return self.route.lift(np.zeros(sector.size, complex))
         source = total(terms)

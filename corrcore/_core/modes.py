@@ -55,3 +55,18 @@ def _inverse(vectors: Array) -> Array:
         return np.linalg.inv(vectors)
     except np.linalg.LinAlgError:  # a Jordan block: NaN fails every check, so another route runs
         return np.full_like(vectors, np.nan)
+
+
+def responses(shift: Array, rates: Array) -> Array:
+    """1/(shift − rate), with the modes on a new last axis. The shifts share their real part."""
+    if shift.size < 8:
+        return np.asarray(1 / (shift[..., None] - rates))
+    # In real arithmetic, without the overflow guards that slow NumPy's complex division.
+    real, imaginary = shift.real.flat[0] - rates.real, rates.imag.copy() - shift.imag[..., None]
+    scale = np.square(imaginary)
+    scale += real * real
+    np.reciprocal(scale, out=scale)
+    result = np.empty(scale.shape, complex)
+    np.multiply(scale, real, out=result.real)
+    np.multiply(scale, imaginary, out=result.imag)
+    return result

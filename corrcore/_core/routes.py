@@ -3,6 +3,7 @@
 States are row vectors along the last axis; the other axes broadcast over frequencies.
 """
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import Any
@@ -12,6 +13,7 @@ import numpy as np
 from corrcore._core.extended import Extended, rounded
 from corrcore._core.generator import Lift
 from corrcore._core.memo import once
+from corrcore._core.modes import responses
 from corrcore._core.symmetry import Sector, Symmetry
 from corrcore._types import Array, Numbers
 
@@ -19,12 +21,11 @@ from corrcore._types import Array, Numbers
 _LARGEST_INVERTED = 400
 
 
-def times(rows: Numbers, matrix: Numbers) -> Numbers:
-    """rows @ matrix as one product, where NumPy would loop over the leading axes."""
-    if len(rows.shape) <= 2:
-        return rows @ matrix
-    flat = rows.reshape(int(np.prod(rows.shape[:-1])), rows.shape[-1])
-    return (flat @ matrix).reshape(*rows.shape[:-1], matrix.shape[1])
+def times(rows: Numbers, matrix: Numbers, factor: float) -> Numbers:
+    """factor · rows @ matrix as one product, where NumPy would loop over the leading axes."""
+    product = rows.reshape(math.prod(rows.shape[:-1]), rows.shape[-1]) @ matrix
+    product *= factor
+    return product.reshape(*rows.shape[:-1], matrix.shape[1])
 
 
 class Route(ABC):
@@ -65,13 +66,16 @@ class ModalRoute(Route):
             order = np.ix_(symmetry.modes(origin).partner, symmetry.modes(end).partner)
             return np.asarray(self.leg(origin, end, channel, False)[order].conj())
         plain = symmetry.leg(source, target, channel, False)
-        return np.asarray(symmetry.modes(source).right.T @ plain @ symmetry.modes(target).left.T)
+        rows, columns = plain.any(axis=1), plain.any(axis=0)
+        right, left = symmetry.modes(source).right[rows], symmetry.modes(target).left[:, columns]
+        return np.asarray(np.linalg.multi_dot([right.T, plain[rows][:, columns], left.T]))
 
     def adjoint(self, sector: Sector, state: Array) -> Array:
-        return np.take(state, self.symmetry.modes(sector).partner, axis=-1).conj()
+        swapped = np.take(state, self.symmetry.modes(sector).partner, axis=-1)
+        return np.asarray(np.conjugate(swapped, out=swapped))
 
     def solve(self, sector: Sector, shift: Array, source: Array) -> Array:
-        return np.asarray(source / (shift[..., None] - self.symmetry.modes(sector).rates))
+        return np.asarray(source * responses(shift, self.symmetry.modes(sector).rates))
 
 
 class DirectRoute(Route):

@@ -16,7 +16,9 @@ _VISIBLE = 1e-3  # of a curve's height
 _SAMPLES_PER_BEAT = 6
 
 # Distances from a line's centre, in half widths: even at the top, and ever wider on the flanks.
-_FLANK = np.sinh(np.r_[0:2.4:0.2, 2.4:40:0.4])
+_STEPS = np.r_[0.2:2.4:0.2, 2.4:40:0.4]
+_FLANK = np.sinh(np.r_[-_STEPS[::-1], 0, _STEPS])
+_FLANK_SPACING = np.gradient(_FLANK)
 
 
 def lines_of(routes: Routes, channel: str) -> tuple[Line, ...]:
@@ -59,16 +61,12 @@ def frequency_grid(
     halves = np.r_[halves[shows], np.full(len(extra), linewidth / 2)]
 
     even, step = np.linspace(start, stop, points, retstep=True)
-    pieces = [even]
-    for centre, half in zip(centres, halves, strict=True):
-        spacing = half * np.gradient(_FLANK)
-        offsets, spacing = half * _FLANK[spacing < step], spacing[spacing < step]
-        own, spacing = centre + np.r_[offsets, -offsets[1:]], np.r_[spacing, spacing[1:]]
-        # Leave a stretch to a neighbour that samples it more finely.
-        distance = np.hypot(own[:, None] - centres, halves)
-        nearest = distance.min(axis=1, initial=np.inf) >= 0.7 * np.hypot(own - centre, half)
-        pieces.append(own[nearest | (own == centre)])
-    grid = np.unique(np.concatenate(pieces))
+    line, place = np.nonzero(np.outer(halves, _FLANK_SPACING) < step)
+    extras = centres[line] + halves[line] * _FLANK[place]
+    # Leave a stretch to a neighbour that samples it more finely.
+    squares = (extras[:, None] - centres) ** 2 + halves**2
+    nearest = 2 * squares.min(axis=1, initial=np.inf) >= squares[np.arange(len(line)), line]
+    grid = np.union1d(even, extras[nearest | (_FLANK[place] == 0)])
     return grid[(grid >= start) & (grid <= stop)]
 
 

@@ -4,111 +4,96 @@ Blocks with few legs depend on few frequencies, and so do the weights with which
 the top enter the result. Solving from both ends leaves only the middle tier to span the grid.
 """
 
+import math
 from collections.abc import Mapping
-from functools import cache
 
 import numpy as np
 
-from corrcore._core.hierarchy import Hierarchy, both_legs, legs_of, mirrored, total
+from corrcore._core.cross_term import cross_term
+from corrcore._core.hierarchy import KETS, Hierarchy, both_legs, legs_of, mirrored, total
 from corrcore._core.routes import times
 from corrcore._types import Array
 
 
-def read_out(hierarchy: Hierarchy, seeds: Mapping[int, Array], upper_only: bool = False) -> Array:
-    """Σ seed · block over the nodes, where each scanned probe has an axis of its own.
+class _Weights:
+    """What each element of a block above the middle tier adds to the result."""
 
-    Of two mirror nodes only the lower needs a seed. With `upper_only`, a map is wanted
-    only on and above its diagonal.
-    """
-    route = hierarchy.route
-    scanned = sum(both_legs(m) for m, p in enumerate(hierarchy.probes) if p.frequency.ndim)
-    middle = scanned.bit_count() // 2
+    def __init__(self, hierarchy: Hierarchy, seeds: Mapping[int, Array]) -> None:
+        self._hierarchy, self._seeds = hierarchy, seeds
+        probes = enumerate(hierarchy.probes)
+        self._scanned = sum(both_legs(m) for m, probe in probes if probe.frequency.ndim)
+        self._known: dict[int, Array] = {}
 
-    def above(node: int) -> bool:
-        return (node & scanned).bit_count() > middle and hierarchy.sector(node).size > 0
+    def above(self, node: int) -> bool:
+        high = 2 * (node & self._scanned).bit_count() > self._scanned.bit_count()
+        return high and self._hierarchy.sector(node).size > 0
 
-    def demands(node: int) -> list[Array]:
-        terms = [seeds[node]] if node in seeds else []
-        for leg in legs_of(hierarchy.top & ~node):
-            if above(node | 1 << leg):
-                matrix, gain = hierarchy.leg(node, leg)
-                terms.append(times(weight(node | 1 << leg), matrix.T) * gain)
+    def demands(self, node: int, paired: bool = False) -> list[Array]:
+        """A node's seed, and its weights through each leg that leads above the middle.
+
+        If `paired`, each ket leg stands for its bra leg too.
+        """
+        terms = [self._seeds[node]] if node in self._seeds else []
+        for leg in legs_of(self._hierarchy.top & ~node & (KETS if paired else -1)):
+            if self.above(node | 1 << leg):
+                matrix, gain = self._hierarchy.leg(node, leg)
+                terms.append(times(self._weight(node | 1 << leg), matrix.T, gain * (1 + paired)))
         return terms
 
-    @cache
-    def weight(node: int) -> Array:
-        sector, mirror = hierarchy.sector(node), mirrored(node)
-        if mirror < node:
-            return np.asarray(route.adjoint(hierarchy.sector(mirror), weight(mirror)))
-        terms = demands(node) or [np.zeros(sector.size)]
-        return np.asarray(route.solve(sector, hierarchy.shift(node), total(terms)))
+    def _weight(self, node: int) -> Array:
+        if node not in self._known:
+            hierarchy, mirror = self._hierarchy, mirrored(node)
+            if mirror < node:
+                weight = hierarchy.route.adjoint(hierarchy.sector(mirror), self._weight(mirror))
+            else:
+                sector = hierarchy.sector(node)
+                terms = self.demands(node) or [np.zeros(sector.size)]
+                weight = hierarchy.route.solve(sector, hierarchy.shift(node), total(terms))
+            self._known[node] = weight
+        return self._known[node]
 
-    result = np.zeros(np.broadcast_shapes(*(p.frequency.shape for p in hierarchy.probes)))
+
+def read_out(hierarchy: Hierarchy, seeds: Mapping[int, Array], symmetric: bool = False) -> Array:
+    """Σ seed · block over the nodes, where each scanned probe has an axis of its own.
+
+    Of two mirror nodes only the lower needs a seed. A `symmetric` map is one of a sensor
+    against itself.
+    """
+    weights, frequencies = _Weights(hierarchy, seeds), [p.frequency for p in hierarchy.probes]
+    result = np.zeros(np.broadcast_shapes(*(f.shape for f in frequencies)))
+    is_map = len(frequencies) == result.ndim == 2 and min(result.shape) > 1
     for node in range(hierarchy.top + 1):
-        if mirrored(node) < node or above(node) or not hierarchy.sector(node).size:
+        if mirrored(node) < node or weights.above(node) or not hierarchy.sector(node).size:
             continue
-        lefts, count = demands(node), 1 if mirrored(node) == node else 2
-        if not lefts:
+        if is_map and symmetric and node == both_legs(1):
             continue
-        shift = hierarchy.shift(node)
-        if len(hierarchy.probes) == 2 and shift.ndim == 2 and min(shift.shape) > 1:
-            rates = route.symmetry.modes(hierarchy.sector(node)).rates
-            result += count * _cross_term(lefts, shift, rates, hierarchy.sources(node), upper_only)
+        hermitian = mirrored(node) == node
+        if not (lefts := weights.demands(node, paired=hermitian)):
+            continue
+        if is_map and node.bit_count() == 2 and not hermitian:
+            rates = hierarchy.route.symmetry.modes(hierarchy.sector(node)).rates
+            rounding = 4 * np.spacing(max(abs(f).max() for f in frequencies))
+            rights, shift = hierarchy.sources(node), hierarchy.shift(node)
+            result += 2 * cross_term(lefts, rights, shift, rates, rounding, symmetric)
+        elif is_map and symmetric and node == both_legs(0):
+            term = _real_dot(total(lefts), hierarchy.block(node))
+            result += term + term.T  # the transpose is the second probe's term
         else:
             for left in lefts:
-                result += count * _dot(left, hierarchy.block(node)).real
-    weight.cache_clear()  # the closures form a cycle, which would keep the arrays until collected
-    return result
+                result += (1 if hermitian else 2) * _real_dot(left, hierarchy.block(node))
+    # Exactly symmetric, where rounding would leave the two halves a little apart.
+    return np.where(np.tri(len(result), dtype=bool), result.T, result) if symmetric else result
 
 
-def _dot(a: Array, b: Array) -> Array:
-    """Σ a·b over the last axis, as one matrix product where the other axes are disjoint."""
-    shape = np.broadcast_shapes(a.shape[:-1], b.shape[:-1])
-    size, modes = int(np.prod(shape)), a.shape[-1]
-    if a.size * b.size != size * modes**2:
-        return np.asarray((a[..., None, :] @ b[..., None])[..., 0, 0])
-    table = a.reshape(-1, modes) @ b.reshape(-1, modes).T
-    rows, columns = (np.arange(x.size // modes).reshape(x.shape[:-1]) for x in (a, b))
-    return np.asarray(table[rows, columns])
-
-
-def _cross_term(
-    lefts: list[Array], shift: Array, rates: Array, rights: list[Array], upper_only: bool
-) -> Array:
-    """Re Σ left · right / (shift − rate) on a map, a row at a time so that it stays in cache.
-
-    The shift is ω1 ± ω2, which takes few distinct values on an even grid.
-    """
-    rows, columns = shift.shape
-    wanted = np.triu(np.ones(shift.shape, bool)) if upper_only else np.ones(shift.shape, bool)
-    detunings, inverse = np.unique(shift.imag[wanted], return_inverse=True)
-    table = _reciprocal(shift.real[0, 0] - rates.real, detunings[:, None] - rates.imag)
-
-    def by_axis(terms: list[Array]) -> tuple[Array, Array]:
-        down, across = (np.zeros((length, len(rates)), complex) for length in shift.shape)
-        for term in terms:
-            target = down if term.ndim == 3 and term.shape[0] > 1 else across
-            target += term.reshape(-1, len(rates))
-        return down, across
-
-    (left_down, left_across), (right_down, right_across) = by_axis(lefts), by_axis(rights)
-    left_across = left_across.conj()  # vecdot conjugates it back
-    result, done = np.zeros(shift.shape), 0
-    for row in range(rows):
-        first = row if upper_only else 0
-        block = right_across[first:] + right_down[row]
-        block *= table[inverse[done : done + columns - first]]
-        result[row, first:] = (block @ left_down[row] + np.vecdot(left_across[first:], block)).real
-        done += columns - first
-    return result
-
-
-def _reciprocal(real: Array, imaginary: Array) -> Array:
-    """1/(real + i·imaginary), without the overflow guards that slow NumPy's division."""
-    scale = imaginary * imaginary
-    scale += real * real
-    np.divide(-1, scale, out=scale)
-    result = np.empty(imaginary.shape, complex)
-    np.multiply(scale, -real, out=result.real)
-    np.multiply(scale, imaginary, out=result.imag)
-    return result
+def _real_dot(a: Array, b: Array) -> Array:
+    """Re Σ a·b over the last axis, as one matrix product where the other axes are disjoint."""
+    a, b = sorted((a, b), key=np.size)
+    a, b = (np.ascontiguousarray(x, complex).view(float) for x in (a.conj(), b))
+    if a.ndim == 1:
+        return np.asarray(b @ a)
+    shape, length = np.broadcast_shapes(a.shape[:-1], b.shape[:-1]), a.shape[-1]
+    if a.size * b.size != math.prod(shape) * length**2:
+        return np.asarray(np.vecdot(a, b))
+    table = a.reshape(-1, length) @ b.reshape(-1, length).T
+    rows, columns = (np.arange(x.size // length).reshape(x.shape[:-1]) for x in (a, b))
+    return np.asarray(table.take(rows * table.shape[1] + columns))

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from cachetools import LRUCache
 from scipy.sparse.csgraph import connected_components
 
 from corrcore._core.generator import Generator, Lift, transposed
@@ -39,6 +40,7 @@ class Symmetry:
     def __init__(self, generator: Generator, channels: Mapping[str, Array]) -> None:
         self.lock = threading.RLock()
         self.memo: dict[Any, Any] = {}
+        self._layouts = LRUCache[tuple[str, ...], tuple[Sector, ...]](32)
         self.generator, self.channels = generator, channels
         self.dimension = d = generator.dimension
         pattern = abs(generator.matrix).tocoo()
@@ -86,6 +88,21 @@ class Symmetry:
         pattern = self.channels[channel] != 0
         image = occupied @ pattern.T if on_bra else pattern @ occupied
         return frozenset(self._label[image.ravel() > 0].tolist())
+
+    def layout(self, channels: tuple[str, ...]) -> tuple[Sector, ...]:
+        """The sector of each node of the hierarchy, for probes on these channels."""
+        with self.lock:
+            if channels not in self._layouts:
+                sectors = [self.home]
+                for node in range(1, 4 ** len(channels) - 1):
+                    reached = (
+                        self.reach(sectors[node ^ 1 << leg], channels[leg // 2], leg % 2 == 1)
+                        for leg in range(node.bit_length())
+                        if node >> leg & 1
+                    )
+                    sectors.append(self.sector(frozenset().union(*reached)))
+                self._layouts[channels] = (*sectors, TRACE)
+            return self._layouts[channels]
 
     @once
     def leg(self, source: Sector, target: Sector, channel: str, on_bra: bool) -> Array:

@@ -46,7 +46,7 @@ class JaynesCummings(Model):
         5,
         "N",
         "Most photons kept in the basis.",
-        span=(1, 15),
+        span=(2, 15),
         bounds=(1, 127),
         whole=True,
         main=False,
