@@ -1,1 +1,32 @@
-"""The corrcore dashboard."""
+"""corrcore's dashboard. `app` is its only public name; the rest may change between releases."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from os import PathLike
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from panel.viewable import Viewable
+
+    from corrcore.models import Model
+
+__all__ = ["app"]
+
+
+def app(
+    link: str = "",
+    *,
+    models: Sequence[type[Model]] = (),
+    lessons: Sequence[str | PathLike[str]] = (),
+) -> Viewable:
+    """The dashboard, to show as the value of a notebook cell.
+
+    Args:
+        link: The state to start in: a dashboard's address, or its query, such as "V=120&g=300".
+        models: Your own model classes, to offer beside the built-in ones.
+        lessons: Your own lesson files, or folders of them.
+    """
+    from dashboard.page import notebook_page  # late, so that workers don't load Panel
+
+    return notebook_page(link, models, lessons)

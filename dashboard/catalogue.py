@@ -1,0 +1,108 @@
+"""The models and lessons on offer. Code is loaded here, from the command line's files alone."""
+
+from __future__ import annotations
+
+import importlib.util
+import inspect
+import sys
+import traceback
+import zlib
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from corrcore.models import Cascade, JaynesCummings, Model, TwoLevelAtom, VibronicDimer
+from dashboard.state.lessons import Lesson, read_lesson
+from dashboard.state.links import OWN_KEYS
+from dashboard.state.options import matching
+from dashboard.state.snapshot import Snapshot
+
+_MODELS = (VibronicDimer, TwoLevelAtom, JaynesCummings, Cascade)
+_LESSONS = Path(__file__).parent / "lessons"
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    models: Mapping[str, type[Model]]
+    lessons: Mapping[str, Lesson]
+    model_files: tuple[Path, ...]
+
+    @classmethod
+    def load(
+        cls,
+        model_files: Sequence[Path] = (),
+        lessons: Sequence[Path] = (),
+        classes: Sequence[type[Model]] = (),
+    ) -> Catalogue:
+        """What ships with corrcore, and the user's own. A bad file raises `ValueError`."""
+        for model in classes:
+            _check(model)
+        models = {model.__name__: model for model in (*_MODELS, *classes)}
+        for path in model_files:
+            for model in models_in(path):
+                if models.setdefault(model.__name__, model) is not model:
+                    raise ValueError(f"{path}: there is already a model {model.__name__}")
+        files: dict[str, Path] = {}
+        for path in (file for place in (_LESSONS, *lessons) for file in _lesson_files(place)):
+            if not files.setdefault(path.stem, path).samefile(path):
+                raise ValueError(f"{path}: there is already a lesson {path.stem}; rename the file")
+        found = {name: read_lesson(path, models) for name, path in files.items()}
+        return cls(models, found, tuple(path.resolve() for path in model_files))
+
+
+def models_in(path: Path) -> list[type[Model]]:
+    """Run a file, under a module name that every process derives alike, so that its models pickle."""
+    if not path.is_file():
+        raise ValueError(f"{path}: there is no such model file")
+    name = f"_corrcore_model_{zlib.crc32(bytes(path.resolve())):08x}"
+    try:
+        if name not in sys.modules:
+            _import(name, path.resolve())
+        models = [
+            model
+            for _, model in inspect.getmembers(sys.modules[name], inspect.isclass)
+            if issubclass(model, Model) and model.__module__ == name
+            if not inspect.isabstract(model)
+        ]
+        for model in models:
+            _check(model)
+    except Exception as error:  # the user's code may raise anything
+        sys.modules.pop(name, None)
+        frames = traceback.extract_tb(error.__traceback__)
+        lines = [f"line {f.lineno}: " for f in frames if f.filename == str(path.resolve())]
+        raise ValueError(f"{path}: {''.join(lines[-1:])}{type(error).__name__}: {error}") from error
+    if not models:
+        raise ValueError(f"{path}: it must define a subclass of corrcore.models.Model with `build`")
+    return models
+
+
+def _import(name: str, path: Path) -> None:
+    spec = importlib.util.spec_from_file_location(name, path)
+    if spec is None or spec.loader is None:
+        raise ValueError("a model file's name must end in .py")
+    sys.modules[name] = module = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+
+
+def _check(model: type[Model]) -> None:
+    if not inspect.isclass(model) or not issubclass(model, Model):
+        raise ValueError(f"a model must be a subclass of corrcore.models.Model, but is {model!r}")
+    if not hasattr(model, "detection"):
+        raise ValueError(f"{model.__name__} must declare `detection`, which says where to look")
+    for name in model.parameters:
+        if matching(name, OWN_KEYS):
+            raise ValueError(f"a parameter can't be named {name}, which links use")
+    snapshot = Snapshot(model)
+    snapshot.changed({k: snapshot[k] for k in snapshot.options if k.startswith("filter")})
+
+
+def _lesson_files(place: Path) -> Iterator[Path]:
+    if not place.exists():
+        raise ValueError(f"{place}: there is no such lesson file or folder")
+    if not place.is_dir():
+        yield place
+        return
+    files = sorted(p for p in place.iterdir() if p.suffix.lower() == ".toml" and p.name[0] != ".")
+    if not files:
+        raise ValueError(f"{place}: this folder holds no .toml lesson")
+    yield from files

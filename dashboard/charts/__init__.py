@@ -1,0 +1,1 @@
+"""What a plot shows, in words and arrays. Views draw it, and exports write it."""

@@ -1,0 +1,59 @@
+"""How quantities, states and transitions are written on the screen."""
+
+from typing import Any
+
+from dashboard.state.options import Number
+from dashboard.state.snapshot import Snapshot
+
+
+def with_unit(label: str, unit: str) -> str:
+    return f"{label} ({unit})" if unit else label
+
+
+def amount(value: Any, unit: str = "", digits: int = 6) -> str:
+    text = f"{value:.{digits}g}".replace("-", "−", value < 0) if isinstance(value, float) else value
+    return f"{text} {unit}".strip()
+
+
+def arrow(transition: str) -> str:
+    return transition.replace(">", "→")
+
+
+def correlation_symbol(snapshot: Snapshot) -> str:
+    return "g³" if snapshot["filter.photons"] == 3 else "g²"
+
+
+def frequency_label(snapshot: Snapshot, symbol: str = "ω") -> str:
+    return with_unit(symbol, snapshot.model_class.units.frequency)
+
+
+def delay_label(snapshot: Snapshot) -> str:
+    return with_unit("τ", snapshot.model_class.units.time)
+
+
+def spectrum_label(snapshot: Snapshot) -> str:
+    unit = snapshot.model_class.units.frequency
+    return with_unit("S", f"per {unit}" if unit else "")
+
+
+def setting(snapshot: Snapshot, key: str) -> str:
+    """Such as "V = 92 cm⁻¹"."""
+    option, value = snapshot.options[key], snapshot[key]
+    if value is None:
+        return f"{option.symbol} unset"
+    if isinstance(value, str) or not isinstance(option, Number):
+        return f"{option.symbol} = {arrow(str(value))}"
+    return f"{option.symbol} = {amount(value, option.unit, 5)}"
+
+
+def differences(snapshot: Snapshot, other: Snapshot) -> str:
+    """The settings of `snapshot` that `other` does not share."""
+    return ", ".join(setting(snapshot, k) for k in snapshot.options if snapshot[k] != other[k])
+
+
+def summary(snapshot: Snapshot) -> str:
+    """The model, its main parameters, and whatever else of the physics was changed."""
+    main = [name for name, declared in snapshot.model_class.parameters.items() if declared.main]
+    changed = dict(snapshot.only("model", "filter", "trace.jitter").overrides)
+    keys = dict.fromkeys([*main, "filter.width", *changed])
+    return f"{snapshot.model_class.title}: {', '.join(setting(snapshot, key) for key in keys)}"

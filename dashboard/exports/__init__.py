@@ -1,0 +1,1 @@
+"""What a visitor can take away: numbers, a script and a report."""

@@ -1,0 +1,71 @@
+"""The whole state as one HTML file that opens offline."""
+
+from html import escape
+
+from bokeh.embed import components
+from bokeh.resources import Resources
+
+from dashboard.charts import words
+from dashboard.charts.chart import Chart
+from dashboard.exports.numbers import settings
+from dashboard.exports.script import script
+from dashboard.frame.parts import Frame
+from dashboard.views.board import Board, legend
+from dashboard.views.look import FONT, Look, look_of
+from dashboard.views.readout import readout
+
+_STYLE = f"""
+body {{ font: 15px/1.45 {FONT}; max-width: 1200px; margin: 2em auto; padding: 0 1em; }}
+main {{ display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, 460px), 1fr)); gap: 1.5em; }}
+figure {{ margin: 0; }}
+.plot {{ height: 360px; }}
+.plot > div {{ display: contents; }}
+pre {{ overflow-x: auto; }}
+"""
+
+
+def report(frame: Frame, link: str) -> bytes:
+    """On paper-white, whatever the screen's theme."""
+    snapshot = frame.snapshot.changed(
+        {"view.levels": True, "view.theme": "light", "view.projector": False}
+    )
+    board, look = Board(None), look_of(snapshot)
+    board.show(frame, snapshot)
+    drawing, divisions = components([view.figure for view in board.views])
+    figures = (
+        f"<figure><h2>{escape(view.chart.title)}</h2>{_legend(view.chart, look)}"
+        f'<div class="plot">{division}</div></figure>'
+        for view, division in zip(board.views, divisions, strict=True)
+        if view.chart
+    )
+    facts = [f"{item['label']} = {item['value']}: {item['verdict']}" for item in readout(frame)]
+    facts += [f"Caution: {text}" for text in frame.readout.cautions]
+    facts += [
+        f"held {n}: {words.summary(ghost.snapshot)}"
+        for n, ghost in enumerate(frame.ghosts, start=1)
+    ]
+    title = escape(f"corrcore: {snapshot.model_class.title}")
+    return f"""<!doctype html>
+<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">
+<title>{title}</title><link rel="icon" href="data:,"><style>{_STYLE}</style>
+{Resources("inline", components=["bokeh"]).render_js()}</head>
+<body><h1>{title}</h1><p>{escape(words.summary(snapshot))}</p>
+<ul>{"".join(f"<li>{escape(fact)}</li>" for fact in facts)}</ul>
+<main>{"".join(figures)}</main>
+<h2>Settings</h2><pre>{escape(chr(10).join(settings(snapshot, frame.readout.filters)))}</pre>
+<p>To open this state, add <code>?{escape(link)}</code> to the address of a corrcore dashboard.</p>
+<h2>The same numbers in Python</h2><pre>{escape(script(frame))}</pre>
+{drawing}</body></html>
+""".encode()
+
+
+def _legend(chart: Chart, look: Look) -> str:
+    return (
+        " &emsp; ".join(
+            f'<svg width="28" height="8"><path d="M0 4h28" stroke="{look[entry["colour"]]}" '
+            f'stroke-width="2" stroke-dasharray="{" ".join(map(str, entry["dash"]))}"/></svg> '
+            + escape(entry["label"])
+            for entry in legend(chart)
+        )
+        or "&nbsp;"
+    )

@@ -1,0 +1,1 @@
+"""Pure functions from a snapshot to arrays. Workers run them, so they import no interface library."""

@@ -1,0 +1,96 @@
+"""A snapshot as corrcore's objects: an emitter with filters in front of it."""
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+from numpy.typing import ArrayLike
+
+from corrcore import Sensor, Solver
+from corrcore.models import Diagram, Model, Transition
+from dashboard.state.schema import FILTERS
+from dashboard.state.snapshot import Snapshot
+
+# Far below what a screen shows, and it spares a drag the slowest routes.
+RTOL = 1e-5
+
+
+@dataclass(frozen=True)
+class Filter:
+    frequency: float
+    width: float
+    channel: str
+    follows: str  # the name of a transition, or "" if it is placed freely
+
+    @property
+    def sensor(self) -> Sensor:
+        return Sensor(self.frequency, self.width, self.channel)
+
+
+class Bench:
+    def __init__(self, snapshot: Snapshot) -> None:
+        self.snapshot, self.model = snapshot, snapshot.model
+        self._emitter = _prepared(self.model)
+        self.solver, self.diagram = self._emitter.solver, self._emitter.diagram
+        self.photons: int = snapshot["filter.photons"]
+
+    def width(self, n: int) -> float:
+        return float(self.snapshot[f"filter{n}.width"] or self.snapshot["filter.width"])
+
+    def channel(self, n: int) -> str:
+        return str(self.snapshot[f"filter{n}.channel"])
+
+    def lines(self, n: int) -> tuple[Transition, ...]:
+        """What filter n can sit on, strongest first."""
+        return self._emitter.transitions(self.channel(n))
+
+    def scan(self, n: int, frequencies: ArrayLike) -> Sensor:
+        return Sensor(frequencies, self.width(n), self.channel(n))
+
+    def filter(self, n: int) -> Filter:
+        at, channel = self.snapshot[f"filter{n}.at"], self.channel(n)
+        at = _strongest(type(self.model), channel, n) if at == "auto" else at
+        if not isinstance(at, str):
+            return Filter(at, self.width(n), channel, "")
+        try:
+            line = {line.name: line for line in self.lines(n)}.get(at)
+            frequency = (line or self.diagram.transition(at, channel)).frequency
+        except ValueError:
+            raise ValueError(f"filter {n} follows {at}, which no longer exists: move it") from None
+        return Filter(frequency, self.width(n), channel, at)
+
+    @cached_property
+    def filters(self) -> tuple[Filter, ...]:
+        """Those in use."""
+        return tuple(self.filter(n) for n in FILTERS[: self.photons])
+
+    @cached_property
+    def sensors(self) -> tuple[Sensor, ...]:
+        return tuple(self.filter(n).sensor for n in FILTERS)
+
+    def cautions(self) -> tuple[str, ...]:
+        found = (self.solver.cautions(one.channel, self.photons) for one in self.filters)
+        return tuple(dict.fromkeys(text for texts in found for text in texts))
+
+    def third(self) -> list[Sensor]:
+        """The fixed third sensor, if it is in use."""
+        return [self.filter(3).sensor] if self.photons == 3 else []
+
+
+class _Prepared:
+    """What all the parts of a frame share."""
+
+    def __init__(self, model: Model) -> None:
+        self.solver, self.diagram = Solver(model.emitter(), rtol=RTOL), Diagram(model)
+        self.transitions = lru_cache(self.diagram.transitions)
+
+
+_prepared = lru_cache(maxsize=2)(_Prepared)
+
+
+@lru_cache
+def _strongest(model_class: type[Model], channel: str, n: int) -> str | float:
+    """Chosen at the default parameters, so that a filter never hops as the sliders move."""
+    emitter = _Prepared(model_class())
+    places: list[str | float] = [line.name for line in emitter.transitions(channel)]
+    places = places or [line.frequency for line in emitter.solver.lines(channel)]
+    return places[(n - 1) % len(places)] if places else sum(model_class.detection.window) / 2

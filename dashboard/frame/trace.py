@@ -1,0 +1,85 @@
+"""The correlation against the delay."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from corrcore import Sensor
+from dashboard.arrays import Array
+from dashboard.frame.bench import Bench
+
+GRID_POINTS = 500
+PARTS = ("total", "i0", "i1", "i2")
+LIMITS = ("i1_short", "i2_short", "i1_fast_emitter", "i1_slow_emitter", "i2_long")
+
+_COLUMNS = 600  # about the pixels across a plot
+
+
+@dataclass(frozen=True)
+class Traces:
+    tau: Array
+    curves: dict[str, Array]  # the PARTS, and the LIMITS if they are wanted
+
+
+def _jitter(bench: Bench) -> float:
+    """It is defined for one delay only, so not for three photons."""
+    return float(bench.snapshot["trace.jitter"]) if bench.photons == 2 else 0.0
+
+
+def traces(bench: Bench) -> Traces:
+    solver, jitter = bench.solver, _jitter(bench)
+    orders = _orders(bench)
+    grids = [
+        sign * solver.delay_grid(*orders[sign], start=near, stop=far, points=points, jitter=jitter)
+        for sign, near, far, points in sides(*bench.snapshot.range("trace"))
+    ]
+    tau = np.unique(np.concatenate(grids)) + 0.0
+    curves = both_signs(bench, solver.delayed, tau, PARTS, jitter=jitter)
+    kept = _extremes(tau, list(curves.values()))
+    tau, curves = tau[kept], {name: values[kept] for name, values in curves.items()}
+    if bench.snapshot["trace.limits"]:
+        curves |= both_signs(bench, solver.asymptotes, tau, LIMITS)
+    return Traces(tau, curves)
+
+
+def sides(start: float, stop: float) -> Iterator[tuple[int, float, float, int]]:
+    """For each sign that a window holds: the sign, the ends of |τ|, and its share of the points."""
+    for sign in (-1, 1):
+        near, far = sorted((sign * start, sign * stop))
+        if far > (near := max(near, 0.0)):
+            yield sign, near, far, max(2, round(GRID_POINTS * (far - near) / (stop - start)))
+
+
+def both_signs(
+    bench: Bench, solve: Callable[..., Any], tau: Array, names: tuple[str, ...], **options: float
+) -> dict[str, Array]:
+    """Curves on ascending delays. For τ < 0, filter 1 is the one that clicks last."""
+    before, after = _orders(bench).values()
+    halves = [
+        solve(*before, tau=-tau[tau < 0], **options),
+        solve(*after, tau=tau[tau >= 0], **options),
+    ]
+    return {name: np.concatenate([getattr(side, name) for side in halves]) for name in names}
+
+
+def _orders(bench: Bench) -> dict[int, tuple[Sensor, ...]]:
+    first, second, *third = (one.sensor for one in bench.filters)
+    return {-1: (second, *third, first), 1: (first, *third, second)}
+
+
+def _extremes(tau: Array, curves: list[Array]) -> Array:
+    """The samples to draw. Where many share a pixel, its highest and lowest keep the beats' height."""
+    if len(tau) <= 4 * _COLUMNS:
+        return np.arange(len(tau))
+    column = ((tau - tau[0]) / (tau[-1] - tau[0]) * _COLUMNS).astype(int)
+    starts = np.flatnonzero(np.diff(column, prepend=-1))
+    sizes = np.diff(starts, append=len(tau))
+    kept = (np.repeat(sizes, sizes) <= 8) | (tau == 0)
+    kept[starts] = True
+    for values in curves:
+        for extreme in (np.minimum, np.maximum):
+            hits = np.flatnonzero(values == np.repeat(extreme.reduceat(values, starts), sizes))
+            kept[hits[np.diff(column[hits], prepend=-1) > 0]] = True
+    return np.flatnonzero(kept)

@@ -1,0 +1,61 @@
+"""Keeps one visitor's frame up with their state."""
+
+import asyncio
+from collections.abc import Callable
+
+from dashboard.failures import explained
+from dashboard.frame.parts import Frame
+from dashboard.serving.frames import Frames
+from dashboard.state.snapshot import Snapshot
+from dashboard.state.state import State
+
+# While a slow frame is on its way, the rest of the page still follows the state this often.
+_PATIENCE = 0.4
+
+
+class Redraw:
+    """One solve is in flight at a time. It is drawn, and then the newest state is solved.
+
+    Attributes:
+        frame: The last good one.
+        failure: Why the present state has none.
+        heard: The number of the browser's latest command.
+        answered: The number of the latest command that `frame` or `failure` accounts for.
+    """
+
+    def __init__(self, state: State, frames: Frames, publish: Callable[[], None]) -> None:
+        self._state, self._frames, self._publish = state, frames, publish
+        self.frame: Frame | None = frames.cached(state.snapshot, state.held)
+        self.failure, self.heard, self.answered = "", 0, 0 if self.frame else -1
+        self._tried = self._wanted() if self.frame else None
+        self._was_slow = self._again = False
+        self._task: asyncio.Task[None] | None = None
+
+    def request(self) -> None:
+        self._again = True
+        if self._task is None or self._task.done():
+            self._task = asyncio.ensure_future(self._catch_up())
+
+    def stop(self) -> None:
+        if self._task:
+            self._task.cancel()
+
+    def _wanted(self) -> tuple[Snapshot, tuple[Snapshot, ...]]:
+        return self._state.snapshot, self._state.held
+
+    async def _catch_up(self) -> None:
+        while self._again:
+            self._again, heard, wanted = False, self.heard, self._wanted()
+            if wanted != self._tried:
+                solve = asyncio.create_task(self._solve(*wanted))
+                while not (await asyncio.wait([solve], timeout=_PATIENCE))[0]:
+                    self._publish()
+            self._tried, self.answered = wanted, heard
+            self._publish()
+
+    async def _solve(self, snapshot: Snapshot, held: tuple[Snapshot, ...]) -> None:
+        try:
+            self.frame, self._was_slow = await self._frames.get(snapshot, held, self._was_slow)
+            self.failure = ""
+        except Exception as error:  # a user's model may raise anything
+            self.failure = explained(error)

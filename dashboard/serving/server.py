@@ -1,0 +1,70 @@
+"""The server behind `corrcore-dashboard`."""
+
+import asyncio
+import gc
+import multiprocessing
+import signal
+import webbrowser
+
+from dashboard.frame.parts import compute, orders_for
+from dashboard.serving import network
+from dashboard.serving.site import Site
+from dashboard.state.lessons import model_named
+from dashboard.state.snapshot import Snapshot
+
+_LARGEST_MESSAGE = 2**20  # from a browser, whose commands take a few hundred bytes
+
+
+async def serve(site: Site, port: int, share: bool, browser: bool) -> None:
+    """Serve until Ctrl+C. A port that can't be had raises `ValueError`."""
+    # A worker computes the first frame while this process imports Panel.
+    orders = orders_for(Snapshot(model_named(None, site.catalogue.models)))
+    first_frame = site.workers.pool(slow=False).submit(compute, orders)
+    try:
+        from panel.io.server import get_server
+
+        from dashboard.page import TITLE, served_page
+
+        try:
+            server = get_server(
+                {"/": lambda: served_page(site)},
+                port=port,
+                address=network.listening_address(share),
+                websocket_origin=network.websocket_origins(port, share),
+                title=TITLE,
+                location=False,
+                websocket_max_message_size=_LARGEST_MESSAGE,
+            )
+        except OSError as error:
+            cause = f"port {port} can't be used ({error.strerror})"
+            raise ValueError(f"{cause}: choose another with --port") from None
+        site.frames.store(dict(zip(orders, first_frame.result(), strict=True)))
+        gc.freeze()  # what is loaded by now stays, so no collection need pause a class to scan it
+        server.start()
+        _announce(port, share)
+        if browser:
+            await asyncio.to_thread(webbrowser.open, f"http://localhost:{port}/")
+        await _interrupted()
+    finally:
+        site.workers.close()
+        for worker in multiprocessing.active_children():
+            worker.terminate()
+
+
+def _announce(port: int, share: bool) -> None:
+    lines = [f"corrcore is at http://localhost:{port}/ (Ctrl+C stops it)"]
+    if share:
+        addresses = [f"http://{host}:{port}/" for host in network.network_addresses()]
+        lines.append(
+            f"Students on this network open {' or '.join(addresses)}"
+            if addresses
+            else "This machine is on no network, so students can't reach it. Join one, and restart."
+        )
+    print("\n".join(lines), flush=True)
+
+
+async def _interrupted() -> None:
+    stop, loop = asyncio.Event(), asyncio.get_running_loop()
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: loop.call_soon_threadsafe(stop.set))
+    await stop.wait()

@@ -1,0 +1,121 @@
+"""The lesson format: a TOML file of steps. docs/formats.md describes it."""
+
+import json
+import tomllib
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from corrcore.models import Model
+from dashboard.state.options import Choice, matching
+from dashboard.state.snapshot import Snapshot
+from dashboard.state.text_files import read_text
+
+FORMAT = 1
+
+Models = Mapping[str, type[Model]]
+
+
+@dataclass(frozen=True)
+class Step:
+    title: str
+    text: str
+    question: str
+    answer: str
+    snapshot: Snapshot
+
+
+@dataclass(frozen=True)
+class Lesson:
+    title: str
+    steps: tuple[Step, ...]
+
+
+def read_lesson(path: Path, models: Models) -> Lesson:
+    """A lesson, or a `ValueError` that names the file, the place and the cause."""
+    try:
+        return _lesson(tomllib.loads(read_text(path)), models)
+    except ValueError as error:
+        raise ValueError(f"{path}: {error}") from None
+
+
+def as_step(snapshot: Snapshot) -> str:
+    """The state as a step, ready to paste at the end of a lesson file."""
+    kept = snapshot.only(
+        "model", "filter", "spectrum", "map", "trace", "sweep", "view.levels", "view.tab"
+    )
+    settings = {"model": snapshot.model_class.__name__, **dict(kept.overrides)}
+    lines = [
+        f"{key if key.isascii() else json.dumps(key)} = {json.dumps(value, ensure_ascii=False)}"
+        for key, value in settings.items()
+    ]
+    head = ["[[step]]", 'title = "A new step"', 'text = "What to look at."', "", "[step.state]"]
+    return "\n".join([*head, *lines, ""])
+
+
+def model_named(name: Any, models: Models) -> type[Model]:
+    """The model of a link or a lesson: the first one if it names none."""
+    labels = {known: known for known in models}
+    choice = Choice(default=next(iter(models)), symbol="", meaning="", labels=labels)
+    try:
+        return models[choice.default if name is None else choice.parse(name)]
+    except ValueError as error:
+        raise ValueError(f"model {error}") from None
+
+
+def _lesson(table: Mapping[str, Any], models: Models) -> Lesson:
+    fields = _fields(table, ("format", "title", "step"))
+    if str(fields.get("format")) != str(FORMAT):
+        found = repr(fields["format"]) if "format" in fields else "missing from the top of the file"
+        raise ValueError(f"format must be {FORMAT} for this release of corrcore, but is {found}")
+    tables = fields.get("step")
+    if not tables or not isinstance(tables, list):
+        raise ValueError("there must be at least one step, each under its own [[step]] line")
+    steps = []
+    for number, step in enumerate(tables, start=1):
+        try:
+            steps.append(_step(step, models))
+        except ValueError as error:
+            raise ValueError(f"step {number}: {error}") from None
+    return Lesson(_text(fields, "title"), tuple(steps))
+
+
+def _step(table: Any, models: Models) -> Step:
+    fields = _fields(table, ("title", "text", "question", "answer", "state"))
+    asks = "question" in fields or "answer" in fields
+    question, answer = (_text(fields, key) if asks else "" for key in ("question", "answer"))
+    if not isinstance(state := fields.get("state", {}), dict):
+        raise ValueError(f"state must be a table under [step.state], but is {state!r}")
+    settings = dict(_flattened(state))
+    model = model_named(settings.pop(matching("model", settings) or "model", None), models)
+    snapshot = Snapshot(model).changed(settings)
+    return Step(_text(fields, "title"), _text(fields, "text"), question, answer, snapshot)
+
+
+def _fields(table: Any, names: tuple[str, ...]) -> dict[str, Any]:
+    if not isinstance(table, dict):
+        raise ValueError(f"a table of {', '.join(names)} is needed, but this is {table!r}")
+    fields = {}
+    for key, value in table.items():
+        if (name := matching(key, names)) is None:
+            raise ValueError(f"a key must be one of {', '.join(names)}, but is {key!r}")
+        if name in fields:
+            raise ValueError(f"{name} is spelled in two ways, one of them {key!r}: keep to one")
+        fields[name] = value
+    return fields
+
+
+def _text(fields: Mapping[str, Any], name: str) -> str:
+    if not isinstance(text := fields.get(name), str) or not text.strip():
+        found = "missing" if text is None else repr(text)
+        raise ValueError(f"{name} must be text in quotes, but is {found}")
+    return text.strip()
+
+
+def _flattened(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for key, value in table.items():
+        if isinstance(value, dict):
+            yield from _flattened(value, f"{prefix}{key}.")
+        else:
+            yield prefix + key, value

@@ -1,0 +1,108 @@
+"""The kinds of setting, and how each reads what a person, a link or a lesson gives it."""
+
+import math
+import re
+import reprlib
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
+_MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+_SWITCH_WORDS = {"true": True, "on": True, "1": True, "false": False, "off": False, "0": False}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Option(ABC):
+    default: Any
+    symbol: str
+    meaning: str
+
+    @abstractmethod
+    def parse(self, value: Any) -> Any:
+        """The value in its own type, or a `ValueError` that says "must be …, but is …"."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Number(Option):
+    """A number within `span`. If the default is None, it may be left empty."""
+
+    span: tuple[float, float]
+    unit: str = ""
+    log: bool = False
+    whole: bool = False
+    is_rate: bool = False
+
+    def parse(self, value: Any) -> Any:
+        if self.default is None and (value is None or not str(value).strip()):
+            return None
+        amount, (low, high) = self._amount(value), self.span
+        if not low <= amount <= high:
+            raise _refusal(f"between {low:g} and {high:g} {self.unit}".strip(), value)
+        if self.whole and not amount.is_integer():
+            raise _refusal("a whole number", value)
+        return int(amount) if self.whole else amount + 0.0
+
+    def _amount(self, value: Any) -> float:
+        text = str(value).strip().replace("−", "-")
+        if not _NUMBER.fullmatch(text):
+            raise _refusal("a number", value)
+        amount, (low, high) = float(text.replace(",", ".")), self.span
+        if _MAYBE_THOUSANDS.fullmatch(text) and low <= 1000 * amount <= high:
+            raise _refusal(f"written as {amount:g} or as {1000 * amount:g}", value)
+        return amount
+
+
+@dataclass(frozen=True, kw_only=True)
+class Position(Number):
+    """A filter's frequency, or the transition "upper>lower" that it follows, or "auto"."""
+
+    def parse(self, value: Any) -> Any:
+        if isinstance(value, str) and (">" in value or value.strip().lower() == "auto"):
+            ends = [end.strip() for end in value.split(">")]
+            return ">".join(ends) if len(ends) > 1 else "auto"
+        return super().parse(value)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Choice(Option):
+    labels: Mapping[Any, str] = field(hash=False)
+
+    def parse(self, value: Any) -> Any:
+        by_text = {str(choice): choice for choice in self.labels}
+        if (text := matching(str(value), by_text)) is None:
+            raise _refusal(f"one of {', '.join(by_text)}", value)
+        return by_text[text]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Switch(Option):
+    def parse(self, value: Any) -> bool:
+        if (word := matching(str(value), _SWITCH_WORDS)) is None:
+            raise _refusal("true or false", value)
+        return _SWITCH_WORDS[word]
+
+
+def matching(text: str, names: Collection[str]) -> str | None:
+    """The name that `text` spells, in any letter case where that leaves no doubt."""
+    if (text := text.strip()) in names:
+        return text
+    alike = [name for name in names if name.casefold() == text.casefold()]
+    return alike[0] if len(alike) == 1 else None
+
+
+def spelled(value: Any) -> str:
+    """The shortest text that `parse` reads back exactly."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)
+
+
+def rounded(value: float, resolution: float) -> float:
+    """A value picked with the mouse, without the digits that no one could have aimed at."""
+    return round(value, -math.floor(math.log10(resolution)))
+
+
+def _refusal(need: str, value: Any) -> ValueError:
+    return ValueError(f"must be {need}, but is {reprlib.repr(value)}")

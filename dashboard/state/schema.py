@@ -1,0 +1,178 @@
+"""Every setting of the dashboard, for one model. These keys and spans are the server's limits."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cache
+from types import MappingProxyType
+
+from corrcore.models import Model, Parameter
+from dashboard.state.options import Choice, Number, Option, Position, Switch
+
+FILTERS = (1, 2, 3)
+MAX_SWEEP_POINTS = 201
+COLOUR_SPAN = (1e-12, 1e12)
+
+# Options that come as a lower and an upper end.
+RANGES = {
+    "spectrum": ("spectrum.from", "spectrum.to"),
+    "map.x": ("map.x_from", "map.x_to"),
+    "map.y": ("map.y_from", "map.y_to"),
+    "map.colour": ("map.low", "map.high"),
+    "trace": ("trace.from", "trace.to"),
+    "sweep": ("sweep.from", "sweep.to"),
+}
+
+_TABS = {"explore": "Explore", "sweep": "Sweep", "method": "Method", "equations": "Equations"}
+
+
+@cache
+def options_of(model: type[Model]) -> Mapping[str, Option]:
+    parameters = {name: _declared(model, declared) for name, declared in model.parameters.items()}
+    physical = parameters | _filter_options(model)
+    return MappingProxyType(
+        physical | _plot_options(model) | _sweep_options(model, physical) | _view_options()
+    )
+
+
+def _declared(model: type[Model], declared: Parameter) -> Option:
+    default, symbol, meaning = declared.default, declared.symbol, declared.meaning
+    if declared.choices:
+        labels = {choice: choice for choice in declared.choices}
+        return Choice(default=default, symbol=symbol, meaning=meaning, labels=labels)
+    return Number(
+        default=declared.checked(symbol, default),
+        symbol=symbol,
+        meaning=meaning,
+        span=(max(declared.span[0], declared.bounds[0]), min(declared.span[1], declared.bounds[1])),
+        unit=model.units.frequency if declared.unit is None else declared.unit,
+        log=declared.log,
+        whole=declared.is_whole,
+        is_rate=declared.is_rate,
+    )
+
+
+def _frequency_span(model: type[Model]) -> tuple[float, float]:
+    low, high = model.detection.window
+    return low - 2 * (high - low), high + 2 * (high - low)
+
+
+def _filter_options(model: type[Model]) -> dict[str, Option]:
+    detection, channels = model.detection, list(model().emitter().channels)
+    width = _declared(model, detection.linewidth)
+    options: dict[str, Option] = {
+        "filter.width": width,
+        "filter.photons": Choice(
+            default=2,
+            symbol="Photons",
+            meaning="With three, filter 3 is held fixed and clicks with the earlier photon.",
+            labels={2: "two: g²", 3: "three: g³"},
+        ),
+    }
+    for n, sub in zip(FILTERS, "₁₂₃", strict=True):
+        options[f"filter{n}.at"] = Position(
+            default=detection.filters[n - 1] if n <= len(detection.filters) else "auto",
+            symbol=f"ω{sub}",
+            meaning=f"The frequency of filter {n}, or the line that it follows.",
+            span=_frequency_span(model),
+            unit=model.units.frequency,
+        )
+        options[f"filter{n}.width"] = replace(
+            width,
+            default=None,
+            symbol=f"Γ{sub}",
+            meaning=f"The width of filter {n} alone. Leave it empty for the common width.",
+        )
+        options[f"filter{n}.channel"] = Choice(
+            default=detection.channels[n - 1] if n <= len(detection.channels) else channels[0],
+            symbol=f"Channel {n}",
+            meaning=f"The light that reaches filter {n}.",
+            labels={channel: channel for channel in channels},
+        )
+    return options
+
+
+def _ends(name: str, span: tuple[float, float], unit: str = "") -> dict[str, Option]:
+    return {
+        key: Number(default=None, symbol=word, meaning="Empty for automatic.", span=span, unit=unit)
+        for key, word in zip(RANGES[name], ("from", "to"), strict=True)
+    }
+
+
+def _plot_options(model: type[Model]) -> dict[str, Option]:
+    (short, long), time = model.detection.delays, model.units.time
+    delays, frequencies = (-10 * long, 10 * long), _frequency_span(model)
+    return {
+        **_ends("spectrum", frequencies, model.units.frequency),
+        **_ends("map.x", frequencies, model.units.frequency),
+        **_ends("map.y", frequencies, model.units.frequency),
+        **_ends("map.colour", COLOUR_SPAN),
+        **_ends("trace", delays, time),
+        "map.show": Choice(
+            default="g",
+            symbol="Show",
+            meaning="What the map's colours stand for.",
+            labels={"g": "zero delay", "delayed": "at a delay", "ratio": "Cauchy–Schwarz"},
+        ),
+        "map.delay": Number(
+            default=short / 4,
+            symbol="τ",
+            meaning="The map's delay. If it is positive, filter 1 clicks first.",
+            span=delays,
+            unit=time,
+        ),
+        "trace.window": Choice(
+            default="short",
+            symbol="Window",
+            meaning="The fast structure, or the whole recovery.",
+            labels={"short": "short delays", "long": "long recovery"},
+        ),
+        "trace.parts": Switch(
+            default=True, symbol="I0, I1 and I2", meaning="Show the three parts."
+        ),
+        "trace.limits": Switch(
+            default=False,
+            symbol="Short- and long-delay limits",
+            meaning="Lay the limiting forms of I1 and I2 over the traces.",
+        ),
+        "trace.jitter": Number(
+            default=0.0,
+            symbol="Jitter σ",
+            meaning="Timing noise of the detectors: the standard deviation of the measured delay.",
+            span=(0, long),
+            unit=time,
+        ),
+    }
+
+
+def _sweep_options(model: type[Model], physical: Mapping[str, Option]) -> dict[str, Option]:
+    candidates = {key: physical[key] for key in (*model.parameters, "filter.width")}
+    labels = {key: option.symbol for key, option in candidates.items() if type(option) is Number}
+    return {
+        "sweep.parameter": Choice(
+            default=next(iter(labels)), symbol="Sweep", meaning="What to vary.", labels=labels
+        ),
+        **_ends("sweep", (-1e300, 1e300)),  # a snapshot holds them to the parameter's own span
+        "sweep.points": Number(
+            default=61,
+            symbol="points",
+            meaning="How many values to compute.",
+            span=(2, MAX_SWEEP_POINTS),
+            whole=True,
+        ),
+    }
+
+
+def _view_options() -> dict[str, Option]:
+    return {
+        "view.tab": Choice(default="explore", symbol="Tab", meaning="The open tab.", labels=_TABS),
+        "view.levels": Switch(default=False, symbol="Levels", meaning="Show the level diagram."),
+        "view.theme": Choice(
+            default="light",
+            symbol="Theme",
+            meaning="Light or dark colours.",
+            labels={"light": "Light", "dark": "Dark"},
+        ),
+        "view.projector": Switch(
+            default=False, symbol="Projector", meaning="Large type and thick lines."
+        ),
+    }

@@ -1,0 +1,70 @@
+"""One visitor's choices, and the ways to change them."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import param
+
+from dashboard.catalogue import Catalogue
+from dashboard.state.lessons import model_named
+from dashboard.state.links import HELD, HOLD_KEYS, Link, Pairs, read_link, write_link
+from dashboard.state.schema import RANGES
+from dashboard.state.snapshot import Snapshot
+
+# A zoom belongs to the choice under which it was made.
+_CLEARS = {"trace.window": "trace", "sweep.parameter": "sweep", "map.show": "map.colour"}
+
+
+class State(param.Parameterized):
+    """A change that is refused raises `ValueError`, and leaves everything as it was."""
+
+    snapshot: Snapshot = param.ClassSelector(class_=Snapshot)
+    held: tuple[Snapshot, ...] = param.Parameter((), doc="The states behind the ghost curves.")
+    lesson: str = param.String("", doc="The open lesson's name, if there is one.")
+    step: int = param.Integer(0)
+
+    def __init__(self, catalogue: Catalogue, query: Pairs = ()) -> None:
+        link, self.link_problems = read_link(query, catalogue.models, catalogue.lessons)
+        super().__init__(**vars(link))
+        self.catalogue = catalogue
+
+    @property
+    def link(self) -> str:
+        return write_link(Link(self.snapshot, self.held, self.lesson, self.step))
+
+    def change(self, values: Mapping[str, Any]) -> None:
+        stale = [end for key in values.keys() & _CLEARS.keys() for end in RANGES[_CLEARS[key]]]
+        self.snapshot = self.snapshot.changed({**dict.fromkeys(stale), **values})
+
+    def choose_model(self, name: str) -> None:
+        self._show(Snapshot(model_named(name, self.catalogue.models)), "view")
+
+    def reset(self) -> None:
+        self._show(Snapshot(self.snapshot.model_class), "view")
+
+    def hold(self) -> None:
+        """Keep the present curves. The oldest makes room if need be."""
+        ghost = self.snapshot.only(*HELD)
+        self.held = (*(other for other in self.held if other != ghost), ghost)[-len(HOLD_KEYS) :]
+
+    def release(self, index: int) -> None:
+        self.held = tuple(ghost for i, ghost in enumerate(self.held) if i != index)
+
+    def open_lesson(self, name: str, step: int = 0) -> None:
+        """Go to a step. The empty name closes the lesson, and leaves the state."""
+        if not name:
+            self.param.update(lesson="", step=0)
+            return
+        lesson = self.catalogue.lessons.get(name)
+        if lesson is None or step not in range(len(lesson.steps)):
+            raise ValueError(f"there is no step {step + 1} in a lesson {name!r}")
+        with param.parameterized.batch_call_watchers(self):
+            if name != self.lesson:
+                self.held = ()
+            self.param.update(lesson=name, step=step)
+            self._show(lesson.steps[step].snapshot, "view.theme", "view.projector")
+
+    def _show(self, snapshot: Snapshot, *kept: str) -> None:
+        same_model = snapshot.model_class is self.snapshot.model_class
+        snapshot = snapshot.merged(self.snapshot.only(*kept))
+        self.param.update(snapshot=snapshot, held=self.held if same_model else ())

@@ -1,0 +1,161 @@
+"""The exact method against the original one, whose sensors have a finite coupling ε."""
+
+from collections.abc import Callable
+from functools import partial
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from corrcore import FiniteCoupling, Sensor, Solver
+from dashboard.arrays import Array
+from dashboard.charts import words
+from dashboard.charts.chart import Chart, Series
+from dashboard.frame.bench import Bench
+from dashboard.frame.spectrum import cut, spectrum
+from dashboard.frame.trace import traces
+from dashboard.state.options import rounded
+from dashboard.state.snapshot import Snapshot
+from dashboard.studies.plan import Stage
+
+# The joint state has 16 times the emitter's elements, and its trace costs their cube.
+MAX_STATES = 24
+
+_SPECTRUM_POINTS, _CUT_POINTS, _TRACE_POINTS = 60, 24, 41
+_STYLES = (("i1", "dotted"), ("i2", "dashed"), ("i0", "solid"))
+
+
+def plan(snapshot: Snapshot) -> list[Stage]:
+    """It compares two photons and ideal detectors, at the short delays."""
+    plain = snapshot.only("model", "filter", "spectrum").changed({"filter.photons": 2})
+    if (states := plain.model.emitter().dimension) > MAX_STATES:
+        raise ValueError(
+            f"the finite-coupling method is run here on at most {MAX_STATES} states, "
+            f"but this emitter has {states}: lower its truncation"
+        )
+    return _Comparison(plain).stages()
+
+
+class _Comparison:
+    def __init__(self, snapshot: Snapshot) -> None:
+        self.snapshot, self.bench = snapshot, Bench(snapshot)
+        self.first, self.second = (one.sensor for one in self.bench.filters)
+        width = min(self.first.linewidth, self.second.linewidth)
+        self.scale = FiniteCoupling(snapshot.model.emitter()).coupling_scale(width)
+        self.unit = snapshot.model_class.units.frequency
+        self.couplings = [
+            rounded(self.scale * share, self.scale * share) for share in (1, 0.1, 0.01)
+        ]
+
+    def stages(self) -> list[Stage]:
+        return [self._spectrum(), self._convergence(), self._cut(), self._trace()]
+
+    def _task(
+        self, epsilon: float, quantity: str, *sensors: Sensor, **more: Any
+    ) -> Callable[[], Any]:
+        return partial(_solve, self.snapshot, epsilon, quantity, sensors, more)
+
+    def _label(self, epsilon: float) -> str:
+        return f"ε = {words.amount(epsilon, self.unit)}"
+
+    def _spectrum(self) -> Stage:
+        exact, epsilon = spectrum(self.bench), self.couplings[-1]
+        x = _thinned(exact.frequency, _SPECTRUM_POINTS)
+
+        def charts(values: list[float]) -> list[Chart]:
+            series = (
+                Series("exact", exact.frequency, exact.curves[1]),
+                Series(self._label(epsilon), x, np.array(values), "i0", "marks"),
+            )
+            text = (
+                "The line has no ε. Each point is one solve of the emitter and a sensor together."
+            )
+            labels = words.frequency_label(self.snapshot), words.spectrum_label(self.snapshot)
+            return [
+                Chart("method-spectrum", "Spectrum, both ways", text, *labels, series, log_y=True)
+            ]
+
+        tasks = [self._task(epsilon, "spectrum", self.bench.scan(1, at)) for at in x]
+        return Stage("Spectrum", tasks, charts)
+
+    def _convergence(self) -> Stage:
+        couplings = self.scale * np.geomspace(1e-3, 10, 9)
+        quantities = ("spectrum", self.first), ("correlation", self.first, self.second)
+
+        def charts(values: list[float]) -> list[Chart]:
+            table = np.reshape(values, (2, -1))
+            errors = abs(table[:, 1:] / table[:, :1] - 1)
+            series = (
+                Series("S(ω₁)", couplings, errors[0], "i0", "dashed"),
+                Series("g²(0)", couplings, errors[1]),
+            )
+            text = (
+                "The error of the original method falls as ε², once ε is well below "
+                f"√(Γγ/2) = {words.amount(self.scale, self.unit, 2)}, for the slowest rate γ."
+            )
+            labels = words.with_unit("ε", self.unit), "relative error"
+            name, title = "method-convergence", "Convergence in ε"
+            return [Chart(name, title, text, *labels, series, log_x=True, log_y=True)]
+
+        tasks = [self._task(e, *quantity) for quantity in quantities for e in (0, *couplings)]
+        return Stage("Convergence", tasks, charts)
+
+    def _cut(self) -> Stage:
+        exact = cut(self.bench)
+        x = _thinned(exact.frequency, _CUT_POINTS)
+
+        def charts(values: list[float]) -> list[Chart]:
+            truth, *rows = np.reshape(values, (-1, len(x)))
+            curves, errors = [Series("exact", exact.frequency, exact.values)], []
+            for epsilon, row, (colour, dash) in zip(self.couplings, rows, _STYLES, strict=True):
+                curves.append(Series(self._label(epsilon), x, row, colour, "marks"))
+                errors.append(Series(self._label(epsilon), x, abs(row - truth), colour, dash))
+            chart = partial(Chart, x_label=words.frequency_label(self.snapshot, "ω₁"), log_y=True)
+            text = "Filter 2 stays put while filter 1 scans. A large ε disturbs the emitter."
+            tenfold = "A tenth of the coupling leaves a hundredth of the error."
+            return [
+                chart("method-cut", "Cut, both ways", text, y_label="g²(0)", series=tuple(curves)),
+                chart(
+                    "method-error",
+                    "Error along the cut",
+                    tenfold,
+                    y_label="|Δg²|",
+                    series=tuple(errors),
+                ),
+            ]
+
+        tasks = [
+            self._task(epsilon, "correlation", self.bench.scan(1, at), self.second)
+            for epsilon, at in product((0, *self.couplings), x)
+        ]
+        return Stage("Cut", tasks, charts)
+
+    def _trace(self) -> Stage:
+        exact, epsilon = traces(self.bench), self.couplings[-1]
+        tau = np.linspace(*self.snapshot.range("trace"), _TRACE_POINTS)
+
+        def charts(results: list[Any]) -> list[Chart]:
+            series = (
+                Series("exact", exact.tau, exact.curves["total"]),
+                Series(self._label(epsilon), tau, results[0].total, "i0", "marks"),
+            )
+            text = "The line is a closed form. The points evolve the emitter and both sensors."
+            labels = words.delay_label(self.snapshot), "g²(τ)"
+            return [Chart("method-trace", "g²(τ), both ways", text, *labels, series)]
+
+        task = self._task(epsilon, "delayed", self.first, self.second, tau=tau)
+        return Stage("g²(τ), the slowest step", [task], charts)
+
+
+def _solve(
+    snapshot: Snapshot, epsilon: float, quantity: str, sensors: tuple[Sensor, ...], more: Any
+) -> Any:
+    """ε = 0 is the exact method, at full precision, since small differences are the point."""
+    emitter = snapshot.model.emitter()
+    method = FiniteCoupling(emitter, epsilon) if epsilon else Solver(emitter, rtol=1e-9)
+    return getattr(method, quantity)(*sensors, **more)
+
+
+def _thinned(grid: Array, count: int) -> Array:
+    """Some of a resolving grid's points, which still crowd around the lines."""
+    return np.asarray(grid[np.linspace(0, len(grid) - 1, count).astype(int)])

@@ -1,0 +1,96 @@
+"""One parameter varied, with all else as it is."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from dashboard.arrays import Array
+from dashboard.charts import words
+from dashboard.charts.chart import Chart, Image, Series
+from dashboard.frame.bench import Bench
+from dashboard.frame.map import pixel_axis
+from dashboard.frame.readout import asymmetry
+from dashboard.state.snapshot import Snapshot
+from dashboard.studies.plan import Stage
+
+_ROWS = 240
+_CLICK = "Click to go to that value. A gap is a state that can't be computed."
+
+
+def plan(snapshot: Snapshot) -> list[Stage]:
+    key, values = snapshot["sweep.parameter"], swept_values(snapshot)
+    tasks = [partial(_point, snapshot.changed({key: value})) for value in values.tolist()]
+    return [Stage(f"Sweeping {snapshot.swept.symbol}", tasks, partial(_charts, snapshot, values))]
+
+
+def swept_values(snapshot: Snapshot) -> Array:
+    (low, high), option = snapshot.range("sweep"), snapshot.swept
+    if option.whole:
+        whole = np.arange(np.ceil(low), np.floor(high) + 1)
+        if len(whole) < 2:
+            raise ValueError(
+                f"a sweep must cover two whole numbers, but runs from {low:g} to {high:g}"
+            )
+        return whole[:: -(-len(whole) // snapshot["sweep.points"])]
+    spread = np.geomspace if option.log else np.linspace
+    return np.asarray(spread(low, high, snapshot["sweep.points"]).clip(low, high))
+
+
+def _point(snapshot: Snapshot) -> tuple[Array, float, float, tuple[str, ...]]:
+    """The spectrum, the zero-delay correlation, the asymmetry, and any cautions."""
+    spectrum = np.full(_ROWS, np.nan)
+    try:
+        bench = Bench(snapshot)
+        axis = pixel_axis(bench.solver, bench.channel(1), *snapshot.range("spectrum"), _ROWS)
+        spectrum = bench.solver.spectrum(bench.scan(1, axis))
+        correlation = bench.solver.correlation(*(one.sensor for one in bench.filters))
+        return spectrum, correlation, asymmetry(bench), bench.cautions()
+    except ValueError:
+        return spectrum, np.nan, np.nan, ()
+
+
+def _charts(snapshot: Snapshot, values: Array, points: list[Any]) -> list[Chart]:
+    spectra, correlations, asymmetries, cautions = zip(*points, strict=True)
+    option, (low, high) = snapshot.swept, snapshot.range("spectrum")
+    label, g = words.with_unit(option.symbol, option.unit), words.correlation_symbol(snapshot)
+    doubtful = np.array([bool(texts) for texts in cautions])
+
+    def curve(name: str, y: Array) -> tuple[Series, ...]:
+        marks = Series("truncation too small", values[doubtful], y[doubtful], "i1", "marks")
+        return (Series(name, values, y), *[marks][: doubtful.any()])
+
+    if option.log:
+        half = np.sqrt(values[1] / values[0])
+        edges = values[0] / half, values[-1] * half
+    else:
+        half = (values[1] - values[0]) / 2
+        edges = values[0] - half, values[-1] + half
+    rows = low + (high - low) / _ROWS * (np.arange(_ROWS) + 0.5)
+    image = Image(
+        words.spectrum_label(snapshot), values, rows, np.array(spectra), (edges, (low, high))
+    )
+    chart = partial(Chart, x_label=label, log_x=option.log)
+    return [
+        chart(
+            "sweep-spectrum",
+            f"Spectrum against {option.symbol}",
+            f"Each column is a spectrum. A pixel that holds a line shows that line's peak. {_CLICK}",
+            y_label=words.frequency_label(snapshot),
+            image=image,
+        ),
+        chart(
+            "sweep-correlation",
+            f"{g}(0) against {option.symbol}",
+            f"For the present filters. One that sits on a line follows it. {_CLICK}",
+            y_label=f"{g}(0)",
+            series=curve(f"{g}(0)", np.array(correlations)),
+        ),
+        chart(
+            "sweep-asymmetry",
+            f"Time asymmetry against {option.symbol}",
+            f"It is +1 if filter 1 always clicks first, and −1 if filter 2 does. {_CLICK}",
+            y_label="asymmetry",
+            series=curve("asymmetry", np.array(asymmetries).round(12)),
+        ),
+    ]

@@ -1,0 +1,58 @@
+"""The filters on a frequency axis: how they are drawn, and where a click puts them."""
+
+from collections.abc import Sequence
+
+from bokeh.models import Text, VSpan, VStrip
+
+from dashboard.frame.readout import Readout
+from dashboard.state.options import rounded
+from dashboard.views.plot import LiveView, write
+
+# A click this close to a line, as a share of the window, is a click on it.
+_SNAP = 0.012
+
+
+class FilterBands:
+    """Bands of the filters' true widths. One narrower than a pixel still shows its centre line."""
+
+    def __init__(self, view: LiveView, overlay: str) -> None:
+        self._wardrobe = view.wardrobe
+        self._source = view.source("filters", "left", "centre", "right", "label", "y", "colour")
+        band = VStrip(x0="left", x1="right", fill_color="colour", fill_alpha=0.2, line_color=None)
+        centre = view.wardrobe.cast(VSpan(x="centre", line_color="colour"), line_width="thin")
+        tag = Text(x="centre", y="y", text="label", anchor="bottom_center", padding=(1, 5))
+        tag.update(background_fill_color="colour", border_radius=4, text_font_style="bold")
+        view.wardrobe.cast(tag, text_color="card", text_font="font", text_font_size="type")
+        for glyph in (band, centre, tag):
+            view.figure.add_glyph(self._source, glyph, y_range_name=overlay)
+
+    def draw(self, readout: Readout, window: tuple[float, float]) -> None:
+        filters, near = readout.filters, 0.05 * (window[1] - window[0])
+        rungs = [
+            sum(abs(a.frequency - b.frequency) < near for b in filters[:i])
+            for i, a in enumerate(filters)
+        ]
+        write(
+            self._source,
+            left=[one.frequency - one.width / 2 for one in filters],
+            centre=[one.frequency for one in filters],
+            right=[one.frequency + one.width / 2 for one in filters],
+            label=[str(n + 1) for n in range(len(filters))],
+            y=[0.015 + 0.1 * rung for rung in rungs],
+            colour=[self._wardrobe.look[f"filter{n + 1}"] for n in range(len(filters))],
+        )
+
+
+def nearest_filter(readout: Readout, frequency: float) -> int:
+    distances = [abs(one.frequency - frequency) for one in readout.filters]
+    return distances.index(min(distances)) + 1
+
+
+def placed(
+    readout: Readout, n: int, frequency: float, window: Sequence[float]
+) -> dict[str, str | float]:
+    """The setting that puts filter n there: the strongest line nearby, or else the frequency."""
+    span = window[1] - window[0]
+    frequency = min(max(frequency, window[0]), window[1])
+    near = (x.name for x in readout.lines[n - 1] if abs(x.frequency - frequency) <= _SNAP * span)
+    return {f"filter{n}.at": next(near, rounded(frequency, span / 1000))}

@@ -1,0 +1,98 @@
+"""A live plot of curves."""
+
+import math
+from typing import ClassVar
+
+import numpy as np
+from bokeh.models import (
+    BoxZoomTool,
+    Grid,
+    HoverTool,
+    LogAxis,
+    LogScale,
+    MultiLine,
+    Span,
+    WheelZoomTool,
+)
+
+from dashboard.charts.chart import Chart
+from dashboard.frame.parts import Frame
+from dashboard.views.look import DASHES
+from dashboard.views.plot import LiveView, log_labels, write
+from dashboard.views.scales import Limits, log_ticks, steady
+
+_MOST_DECADES = 10
+
+
+class LinesView(LiveView):
+    logarithmic: ClassVar[bool] = False
+    is_correlation: ClassVar[bool] = True  # with a line at 1, and zoomed by dragging
+    headroom: ClassVar[float] = 0.0  # above the curves, as a share of their height
+
+    def build(self) -> None:
+        figure = self.figure
+        if self.logarithmic:
+            figure.y_scale = LogScale()
+            figure.add_layout(y_axis := LogAxis(**log_labels()), "left")
+        else:
+            y_axis = self.add_linear_axis("left")
+        figure.add_layout(Grid(dimension=0, axis=self.add_linear_axis("below")))
+        figure.add_layout(Grid(dimension=1, axis=y_axis))
+        figure.min_border_right = 22
+        self._limits: Limits | None = None
+
+        self._curves = self.source(
+            "curves", "xs", "ys", "label", "colour", "dash", "width", "alpha"
+        )
+        glyph = MultiLine(
+            line_color="colour", line_dash={"field": "dash"}, line_width="width", line_alpha="alpha"
+        )
+        glyph.update(xs="xs", ys="ys", line_join="round")
+        renderer = figure.add_glyph(self._curves, glyph)
+        tips = "@label: $snap_y{%.5g} at $snap_x{%.7g}"
+        formatters = {"$snap_x": "printf", "$snap_y": "printf"}
+        wheel = WheelZoomTool(dimensions="width", zoom_on_axis=False, maintain_focus=False)
+        figure.add_tools(wheel)
+        figure.toolbar.active_scroll = wheel
+        if self.is_correlation:
+            figure.add_tools(
+                BoxZoomTool(dimensions="width"),
+                HoverTool(
+                    renderers=[renderer],
+                    tooltips=tips,
+                    formatters=formatters,
+                    line_policy="nearest",
+                ),
+            )
+            chance = Span(location=1, dimension="width", level="underlay")
+            figure.add_layout(self.wardrobe.cast(chance, line_color="muted", line_width="thin"))
+
+    def draw(self, chart: Chart, frame: Frame) -> None:
+        look, series = self.wardrobe.look, chart.series
+        write(
+            self._curves,
+            xs=[one.x for one in series],
+            ys=[one.y for one in series],
+            label=[one.label for one in series],
+            colour=[look[one.colour] for one in series],
+            dash=[DASHES[one.dash] for one in series],
+            width=[look["thin" if one.is_guide else "thick"] for one in series],
+            alpha=[0.65 if one.is_guide else 1 for one in series],
+        )
+        self._fit(chart)
+
+    def _fit(self, chart: Chart) -> None:
+        """A limiting form may run off the plot, but a held curve must stay on it."""
+        fitted = [one.y for one in chart.series if not one.is_guide or one.colour == "ghost"]
+        values = np.concatenate([*fitted, [1.0] * self.is_correlation])
+        low, high = float(values.min()), float(values.max())
+        if self.logarithmic:
+            high = math.log10(high) if high > 0 else 0
+            low = max(math.log10(low) if low > 0 else -math.inf, high - _MOST_DECADES)
+        limits = steady(self._limits, low, high + self.headroom * (high - low))
+        if limits != self._limits:
+            self._limits = start, end = limits
+            if self.logarithmic:
+                start, end = 10**start, 10**end
+                self.figure.left[0].ticker.ticks = log_ticks(start, end)
+            self.figure.y_range.update(start=start, end=end)

@@ -1,0 +1,159 @@
+"""What the live plots have in common."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from typing import Any, ClassVar
+
+import numpy as np
+from bokeh.events import Event, RangesUpdate
+from bokeh.models import (
+    BasicTickFormatter,
+    ColumnDataSource,
+    CustomJSTickFormatter,
+    FixedTicker,
+    LinearAxis,
+    LinearScale,
+    Plot,
+    Range1d,
+)
+
+from dashboard.charts.chart import Chart
+from dashboard.frame.parts import Frame
+from dashboard.state.options import Number, rounded
+from dashboard.state.schema import RANGES
+from dashboard.state.snapshot import Snapshot
+from dashboard.views.look import Wardrobe, look_of
+
+Settings = Mapping[str, Any]
+
+# How a view asks for a change of the state.
+Change = Callable[[Settings], None]
+
+_SHORT_NUMBER = """
+const power = Math.floor(Math.log10(tick) + 1e-9)
+if (Math.abs(power) < 4) return `${+tick.toPrecision(6)}`
+const raised = [...`${power}`].map((c) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[c] ?? "⁻").join("")
+const mantissa = +(tick / 10 ** power).toPrecision(4)
+return `${mantissa == 1 ? "" : mantissa + "·"}10${raised}`
+"""
+
+
+class View(ABC):
+    """A Bokeh figure, and the chart that it shows."""
+
+    chart: Chart | None = None
+
+    def __init__(self, figure: Plot) -> None:
+        self.figure, self.wardrobe = figure, Wardrobe()
+        figure.update(toolbar_location=None, sizing_mode="stretch_both", min_border_top=6)
+
+    @abstractmethod
+    def show(self, frame: Frame, now: Snapshot) -> None:
+        """`now` is the present state, which during a drag is ahead of the frame."""
+
+
+class LiveView(View):
+    name: ClassVar[str]
+    zooms: ClassVar[tuple[str, ...]] = ()  # the names in RANGES of the x range and the y range
+
+    def __init__(self, change: Change | None) -> None:
+        """With no `change`, as in a report, the plot listens to nothing."""
+        super().__init__(Plot(name=self.name, x_range=Range1d(0, 1), y_range=Range1d(1, 10)))
+        self._change = change
+        self.frame: Frame | None = None
+        self.windows: dict[str, tuple[float, float]] = {}
+        self.build()
+        self.wardrobe.cast_frame(self.figure)
+        if self.zooms:
+            self.listen(self._zoomed, RangesUpdate)
+
+    @abstractmethod
+    def build(self) -> None: ...
+
+    @abstractmethod
+    def chart_of(self, frame: Frame) -> Chart: ...
+
+    @abstractmethod
+    def draw(self, chart: Chart, frame: Frame) -> None: ...
+
+    def show(self, frame: Frame, now: Snapshot) -> None:
+        restyled = self.wardrobe.dress(look_of(now))
+        self._set_windows(now if now.model_class is frame.snapshot.model_class else frame.snapshot)
+        if restyled or frame is not self.frame:
+            self.chart = self.chart_of(frame)
+            for axes, label in (
+                (self.figure.below, self.chart.x_label),
+                (self.figure.left, self.chart.y_label),
+            ):
+                for axis in axes:
+                    axis.axis_label = label
+            self.draw(self.chart, frame)
+            self.frame = frame
+
+    def listen(self, meaning: Callable[[Any, Frame], Settings], *events: type[Event]) -> None:
+        """`meaning` turns a gesture on the frame into new settings."""
+        if change := self._change:
+
+            def heard(event: Event) -> None:
+                if self.frame and None not in (getattr(event, "x", 0), getattr(event, "y", 0)):
+                    change(meaning(event, self.frame))
+
+            for event in events:
+                self.figure.on_event(event, heard)
+
+    def add_linear_axis(self, side: str) -> Any:
+        axis = LinearAxis(formatter=BasicTickFormatter(power_limit_high=6))
+        axis.ticker.desired_num_ticks = 5
+        self.figure.add_layout(axis, side)
+        return axis
+
+    def add_overlay_range(self) -> str:
+        """A y range from 0 to 1, for what keeps its place on the screen."""
+        self.figure.extra_y_ranges["overlay"] = Range1d(0, 1)
+        self.figure.extra_y_scales["overlay"] = LinearScale()
+        return "overlay"
+
+    def source(self, role: str, *columns: str) -> ColumnDataSource:
+        return ColumnDataSource({column: [] for column in columns}, name=f"{self.name}.{role}")
+
+    def _set_windows(self, snapshot: Snapshot) -> None:
+        """Only when they differ from the last known, so that a zoom in progress is left alone."""
+        for name, axis in zip(self.zooms, (self.figure.x_range, self.figure.y_range), strict=False):
+            option, window = snapshot.options[RANGES[name][0]], snapshot.range(name)
+            assert isinstance(option, Number)
+            if window != self.windows.get(name):
+                self.windows[name] = window
+                closest = 1e-7 * max(map(abs, option.span))
+                axis.update(
+                    start=window[0], end=window[1], bounds=option.span, min_interval=closest
+                )
+
+    def _zoomed(self, event: RangesUpdate, frame: Frame) -> Settings:
+        changes = {}
+        for name, (low, high) in zip(
+            self.zooms, ((event.x0, event.x1), (event.y0, event.y1)), strict=False
+        ):
+            if low is not None and high is not None and low < high:
+                window = rounded(low, (high - low) / 2000), rounded(high, (high - low) / 2000)
+                self.windows[name] = window
+                changes |= dict(zip(RANGES[name], window, strict=True))
+        return changes
+
+
+def log_labels() -> dict[str, Any]:
+    """The ticker and formatter of a logarithmic axis or colour bar."""
+    return {"ticker": FixedTicker(), "formatter": CustomJSTickFormatter(code=_SHORT_NUMBER)}
+
+
+def write(source: ColumnDataSource, **columns: Any) -> None:
+    """Send data only if it is new: an unchanged plot then costs the browser nothing."""
+    if not all(_same(source.data[name], values) for name, values in columns.items()):
+        source.data = columns
+
+
+def _same(old: Any, new: Any) -> bool:
+    if len(old) != len(new):
+        return False
+    return all(
+        a is b or (not isinstance(b, np.ndarray) and a == b) for a, b in zip(old, new, strict=True)
+    )

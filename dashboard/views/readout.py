@@ -1,0 +1,57 @@
+"""The strip of numbers for the chosen filters, and the labels of the held curves."""
+
+from typing import Any
+
+from dashboard.charts import words
+from dashboard.charts.live import GHOST_DASHES
+from dashboard.frame.parts import Frame
+from dashboard.state.links import HELD
+from dashboard.state.state import State
+from dashboard.views.look import DASHES
+
+# Closer than this to the neutral value, a verdict would say more than a plot could show.
+_NEUTRAL = 0.005
+
+
+def readout(frame: Frame) -> list[dict[str, str]]:
+    numbers, model = frame.readout, frame.snapshot.model_class
+    window = words.amount(model.detection.delays[0], model.units.time)
+    return [
+        {
+            "label": f"{words.correlation_symbol(frame.snapshot)}(0)",
+            "value": words.amount(numbers.correlation, digits=4),
+            "verdict": _verdict(
+                numbers.correlation - 1, "antibunched", "as if by chance", "bunched"
+            ),
+            "help": "Coincidences, against those of independent photons.",
+        },
+        {
+            "label": "Asymmetry",
+            "value": words.amount(round(numbers.asymmetry, 3) + 0.0),
+            "verdict": _verdict(numbers.asymmetry, "filter 2 leads", "no order", "filter 1 leads"),
+            "help": f"Of the pairs within {window}: the share in which filter 1 clicks first, "
+            "less the share in which filter 2 does. Detector jitter is left out.",
+        },
+        {
+            "label": "Cauchy–Schwarz",
+            "value": words.amount(numbers.cauchy_schwarz, digits=4),
+            "verdict": _verdict(numbers.cauchy_schwarz - 1, "holds", "at the limit", "violated"),
+            "help": "g12²/(g11·g22) for filters 1 and 2. Classical light can't pass 1.",
+        },
+    ]
+
+
+def held_labels(state: State) -> list[dict[str, Any]]:
+    now = state.snapshot.only(*HELD)
+    return [
+        {
+            "label": f"held {n}: {words.differences(ghost, now) or 'as now; move a slider'}",
+            "colour": "ghost",
+            "dash": DASHES[dash],
+        }
+        for n, (ghost, dash) in enumerate(zip(state.held, GHOST_DASHES, strict=False), start=1)
+    ]
+
+
+def _verdict(excess: float, below: str, neutral: str, above: str) -> str:
+    return neutral if abs(excess) < _NEUTRAL else above if excess > 0 else below

@@ -1,0 +1,56 @@
+"""Axis limits and colours that fit the data, and yet hold still."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+from bokeh.palettes import RdBu11, interp_palette
+
+from dashboard.state.schema import COLOUR_SPAN
+
+Limits = tuple[float, float]
+
+_SHADES = np.array(interp_palette(RdBu11, 511))  # blue, through white in the middle, to red
+
+
+def steady(present: Limits | None, low: float, high: float) -> Limits:
+    """The present limits while the data fills a fair part of them; otherwise roomy, round ones."""
+    span = (high - low) or abs(high) or 1.0
+    if present and present[0] <= low and high <= present[1] and span > 0.5 * np.ptp(present):
+        return present
+    step = 10 ** math.floor(math.log10(span)) / 10
+    return math.floor((low - 0.08 * span) / step) * step, math.ceil(
+        (high + 0.1 * span) / step
+    ) * step
+
+
+def colour_limits(low: float, high: float) -> Limits:
+    """Limits on either side of 1. They move in steps, so that the colour bar rests in a drag."""
+    below, above = (abs(math.log10(np.clip(x, *COLOUR_SPAN))) for x in (min(low, 1), max(high, 1)))
+    least = max(0.002, 0.1 * below, 0.1 * above)
+    below, above = (1.25 ** math.ceil(math.log(max(x, least), 1.25)) for x in (below, above))
+    ends = np.clip([10**-below, 10**above], *COLOUR_SPAN)
+    return float(f"{ends[0]:.4g}"), float(f"{ends[1]:.4g}")
+
+
+@lru_cache(maxsize=64)
+def diverging_palette(low: float, high: float) -> list[str]:
+    """For a log scale between the limits: neutral at 1, and as deep at g as at 1/g."""
+    edges = np.linspace(math.log(low), math.log(high), 161)
+    depth = (edges[1:] + edges[:-1]) / 2 / abs(edges).max()
+    return list(_SHADES[np.rint(255 + 255 * depth).astype(int)].tolist())
+
+
+def log_ticks(low: float, high: float, most: int = 7) -> list[float]:
+    """Round values, as many as fit."""
+    decades = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
+    if high / low < 4:
+        step = 10 ** math.floor(math.log10((high - low) / 2))
+        step *= next(m for m in (1, 2, 5) if (high - low) / (m * step) <= most)
+        return [n * step for n in range(math.ceil(low / step), math.floor(high / step) + 1)]
+    for mantissas in ((1, 2, 5), (1, 3)):
+        ticks = [m * 10.0**d for d in decades for m in mantissas if low <= m * 10.0**d <= high]
+        if len(ticks) <= most:
+            return ticks
+    stride = -(-(len(decades) - 2) // most) or 1
+    return [10.0**d for d in decades if d % stride == 0 and low <= 10.0**d <= high]

@@ -1,0 +1,71 @@
+"""The spectrum, with its lines named and the filters on it."""
+
+from bokeh.events import Pan, PanEnd, PanStart, PointEvent, Tap
+from bokeh.models import HoverTool, Scatter, Text
+
+from dashboard.charts import words
+from dashboard.charts.chart import Chart
+from dashboard.charts.live import spectrum_chart
+from dashboard.frame.parts import Frame
+from dashboard.views.filter_marks import FilterBands, nearest_filter, placed
+from dashboard.views.lines import LinesView
+from dashboard.views.plot import Settings, write
+
+_MOST_LABELS = 7
+_LETTER = 0.017  # of the plot's width
+
+
+class SpectrumView(LinesView):
+    name, zooms = "spectrum", ("spectrum",)
+    logarithmic, is_correlation, headroom = True, False, 0.06
+
+    def build(self) -> None:
+        self._bands = FilterBands(self, self.add_overlay_range())
+        super().build()
+        self._peaks = self.source("peaks", "x", "y", "label", "transition")
+        text = Text(x="x", y="y", text="label", anchor="bottom_center", y_offset=-3)
+        text.update(padding=(0, 2), background_fill_alpha=0.85)
+        self.wardrobe.cast(text, text_color="ink", text_font="font", text_font_size="small_type")
+        self.figure.add_glyph(self._peaks, self.wardrobe.cast(text, background_fill_color="card"))
+        targets = self.figure.add_glyph(
+            self._peaks, Scatter(size=14, fill_alpha=0, line_color=None)
+        )
+        self.figure.add_tools(HoverTool(renderers=[targets], tooltips="@transition", mode="vline"))
+
+        self._grabbed = 1
+        self.listen(self._move_filter, Tap, PanStart, Pan, PanEnd)
+
+    def chart_of(self, frame: Frame) -> Chart:
+        return spectrum_chart(frame)
+
+    def draw(self, chart: Chart, frame: Frame) -> None:
+        super().draw(chart, frame)
+        low, high = frame.snapshot.range("spectrum")
+        self._bands.draw(frame.readout, (low, high))
+        peaks, unit = frame.spectrum.peaks, frame.snapshot.model_class.units.frequency
+        letter = _LETTER * (high - low) * (1.4 if frame.snapshot["view.projector"] else 1)
+        labels, taken = [], list[tuple[float, float]]()
+        for peak in peaks:  # the tallest get their labels first
+            label = words.arrow(peak.names[0])
+            half = letter * (len(label) + 1) / 2
+            fits = low < peak.frequency - half and peak.frequency + half < high
+            fits &= all(abs(peak.frequency - x) > half + other for x, other in taken)
+            if fits := fits and len(taken) < _MOST_LABELS:
+                taken.append((peak.frequency, half))
+            labels.append(label if fits else "")
+        write(
+            self._peaks,
+            x=[peak.frequency for peak in peaks],
+            y=[peak.height for peak in peaks],
+            label=labels,
+            transition=[
+                f"{words.arrow(' and '.join(peak.names))} at {words.amount(peak.frequency, unit)}"
+                for peak in peaks
+            ],
+        )
+
+    def _move_filter(self, event: PointEvent, frame: Frame) -> Settings:
+        if isinstance(event, Tap | PanStart):
+            self._grabbed = nearest_filter(frame.readout, event.x)
+        n = min(self._grabbed, len(frame.readout.filters))
+        return placed(frame.readout, n, event.x, self.windows["spectrum"])

@@ -1,0 +1,94 @@
+"""A study's chart, drawn with HoloViews. Importing it takes a second, so that waits for a study."""
+
+import threading
+from typing import Any
+
+import holoviews as hv
+import holoviews.plotting.bokeh  # noqa: F401 (registers the backend)
+import numpy as np
+from bokeh.events import Tap
+from bokeh.models import ColorBar, GlyphRenderer, HoverTool, Span, WheelZoomTool
+
+from dashboard.charts.chart import Chart, Image, Series
+from dashboard.frame.parts import Frame
+from dashboard.state.options import rounded
+from dashboard.state.snapshot import Snapshot
+from dashboard.views.look import DASHES, look_of
+from dashboard.views.plot import Change, View
+
+_RENDERING = threading.Lock()  # HoloViews keeps its options in one global store
+
+
+class StudyView(View):
+    chart: Chart
+
+    def __init__(self, chart: Chart, snapshot: Snapshot, change: Change) -> None:
+        with _RENDERING:
+            super().__init__(hv.render(_element(chart), backend="bokeh"))
+        self.chart, self._snapshot, self._change = chart, snapshot, change
+        figure, cast = self.figure, self.wardrobe.cast
+        figure.update(name=chart.name, title=None, min_border_right=22, width=None, height=None)
+        figure.toolbar.active_scroll = figure.select_one(WheelZoomTool)
+        self.wardrobe.cast_frame(figure)
+        renderers = [one for one in figure.renderers if isinstance(one, GlyphRenderer)]
+        for series, renderer in zip(chart.series, renderers, strict=False):
+            size = {"size": "dot"} if series.dash == "marks" else {}
+            cast(renderer.glyph, line_color=series.colour, line_width="thick", **size)
+        for bar in figure.select(ColorBar):
+            bar.bar_line_color = None
+        for hover in figure.select(HoverTool):
+            hover.tooltips = [(chart.x_label, "$snap_x"), (chart.y_label, "$snap_y")]
+            if chart.image:
+                hover.tooltips = [*hover.tooltips, (chart.image.label, "@image")]
+
+        self._marker = Span(dimension="height", line_dash=DASHES["dashed"], visible=False)
+        if chart.name.startswith("sweep"):
+            figure.add_layout(cast(self._marker, line_color="filter1", line_width="thick"))
+            figure.on_event(Tap, self._go_to)
+
+    def show(self, frame: Frame, now: Snapshot) -> None:
+        self.wardrobe.dress(look_of(now))
+        if now.model_class is self._snapshot.model_class:
+            self._marker.update(location=now[self._snapshot["sweep.parameter"]], visible=True)
+
+    def _go_to(self, event: Tap) -> None:
+        if event.x is None:
+            return
+        (low, high), option = self._snapshot.range("sweep"), self._snapshot.swept
+        value = min(max(event.x, low), high)
+        value = rounded(value, 1 if option.whole else (value if option.log else high - low) / 300)
+        self._change(
+            {self._snapshot["sweep.parameter"]: min(max(value, option.span[0]), option.span[1])}
+        )
+
+
+def _element(chart: Chart) -> Any:
+    layers = [_image(chart.image)] if chart.image else [_curve(one, chart) for one in chart.series]
+    return hv.Overlay(layers).opts(
+        backend="bokeh",
+        xlabel=chart.x_label,
+        ylabel=chart.y_label,
+        logx=chart.log_x,
+        logy=chart.log_y,
+        show_grid=not chart.image,
+        show_legend=False,
+    )
+
+
+def _curve(series: Series, chart: Chart) -> Any:
+    points = series.x, np.where(series.y > 0, series.y, np.nan) if chart.log_y else series.y
+    common = {"backend": "bokeh", "tools": ["hover"], "logx": chart.log_x, "logy": chart.log_y}
+    if series.dash == "marks":
+        return hv.Scatter(points).opts(fill_alpha=0, **common)
+    return hv.Curve(points).opts(line_dash=DASHES[series.dash], padding=(0.02, 0.08), **common)
+
+
+def _image(image: Image) -> Any:
+    (left, right), (bottom, top) = image.bounds
+    values = np.where(image.values > 0, image.values, np.nan)
+    lit = values[np.isfinite(values)]
+    limits = (max(lit.min(), 1e-8 * lit.max()), lit.max()) if lit.size else (0.1, 1)
+    # An image is stretched evenly on the screen, so on a log axis it suits geometric steps too.
+    return hv.Image(values.T[::-1], bounds=(left, bottom, right, top)).opts(
+        backend="bokeh", cmap="viridis", logz=True, clim=limits, colorbar=True, tools=["hover"]
+    )

@@ -1,0 +1,38 @@
+"""The correlation and its three parts against the delay."""
+
+from bokeh.models import Span, Text
+
+from dashboard.charts.chart import Chart
+from dashboard.charts.live import traces_chart
+from dashboard.frame.parts import Frame
+from dashboard.views.lines import LinesView
+from dashboard.views.plot import write
+
+
+class TracesView(LinesView):
+    name, zooms, headroom = "traces", ("trace",), 0.06
+
+    def build(self) -> None:
+        super().build()
+        zero = Span(location=0, dimension="height", level="underlay")
+        self.figure.add_layout(self.wardrobe.cast(zero, line_color="rule", line_width="thin"))
+        self._notes = self.source("notes", "x", "text", "anchor", "colour")
+        note = Text(x="x", y=0.99, text="text", anchor={"field": "anchor"}, text_color="colour")
+        self.wardrobe.cast(note, text_font="font", text_font_size="small_type")
+        note.update(padding=(1, 8), text_font_style="bold")
+        self.figure.add_glyph(self._notes, note, y_range_name=self.add_overlay_range())
+
+    def chart_of(self, frame: Frame) -> Chart:
+        return traces_chart(frame)
+
+    def draw(self, chart: Chart, frame: Frame) -> None:
+        super().draw(chart, frame)
+        (start, stop), look = frame.snapshot.range("trace"), self.wardrobe.look
+        room = 0.25 * (stop - start)
+        write(
+            self._notes,
+            x=[start, stop],
+            text=["← filter 2 first" * (start < -room), "filter 1 first →" * (stop > room)],
+            anchor=["top_left", "top_right"],
+            colour=[look["filter2"], look["filter1"]],
+        )

@@ -1,0 +1,64 @@
+// Handing files and texts to the visitor.
+
+function save(name, blob) {
+  const href = URL.createObjectURL(blob)
+  h("a", {href, download: name}).click()
+  setTimeout(() => URL.revokeObjectURL(href), 60000)
+}
+
+function saveEncoded(name, base64) {
+  save(name, new Blob([Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0))]))
+}
+
+// The plot's canvas, with the title, legend and parameters that the page writes around it.
+function savePicture(name, plotView, card, page, look) {
+  const plot = plotView.export("png").canvas
+  const scale = window.devicePixelRatio
+  const line = parseInt(look.type) * 1.6
+  const entries = card.legend.map((x) => page.held.find((y) => y.label.startsWith(`${x.label}:`)) ?? x)
+  const canvas = h("canvas", {width: plot.width, height: plot.height + scale * line * (entries.length + 3)})
+  const pen = canvas.getContext("2d")
+  pen.fillStyle = look.card
+  pen.fillRect(0, 0, canvas.width, canvas.height)
+  pen.drawImage(plot, 0, scale * line * 1.5)
+  pen.scale(scale, scale)
+  const write = (text, x, y, weight = "") => {
+    pen.font = `${weight} ${look.type} ${look.font}`
+    pen.fillStyle = look.ink
+    pen.fillText(text, x, y, plot.width / scale - x - 8)
+  }
+  write(card.title, 8, line, "bold")
+  let y = plot.height / scale + line * 2.2
+  for (const {label, colour, dash, marks} of entries) {
+    Object.assign(pen, {strokeStyle: look[colour], lineWidth: look.thick})
+    pen.setLineDash(dash)
+    pen.stroke(new Path2D(marks ? `M19 ${y - 4}a3 3 0 1 0 0 -0.01` : `M8 ${y - 4}h28`))
+    write(label, 42, y)
+    y += line
+  }
+  write(card.summary ?? page.summary, 8, y)
+  canvas.toBlob((blob) => save(`corrcore-${name}.png`, blob))
+}
+
+// Shown as well as copied: a page served to a class over plain HTTP has no clipboard API.
+function copyDialog() {
+  const title = h("h2")
+  const text = h("textarea", {readOnly: true, spellcheck: false, wrap: "off", "aria-label": "Text to copy"})
+  const status = h("span.meaning", {role: "status"})
+  const copy = async () => {
+    text.select()
+    const done = await navigator.clipboard?.writeText(text.value).then(() => true, () => false)
+    setText(status, done || document.execCommand("copy") ? "Copied." : "Press Copy, or Ctrl+C.")
+    text.scrollTop = 0
+  }
+  const actions = h(".row", {}, status, button("Copy", copy), button("Close", () => element.close()))
+  const element = h("dialog", {}, title, text, actions)
+  const open = (heading, content) => {
+    setText(title, heading)
+    text.value = content
+    text.rows = Math.min(24, content.split("\n").length + 1)
+    element.showModal()
+    copy()
+  }
+  return {element, open}
+}
