@@ -27,6 +27,6 @@ def app(
         models: Your own model classes, to offer beside the built-in ones.
         lessons: Your own lesson files, or folders of them.
     """
-    from dashboard.page import notebook_page  # late, so that workers don't load Panel
+    from dashboard.visit.entry import notebook_page  # late, so that workers don't load Panel
 
     return notebook_page(link, models, lessons)

@@ -17,7 +17,7 @@ from dashboard.state.links import OWN_KEYS
 from dashboard.state.options import matching
 from dashboard.state.snapshot import Snapshot
 
-_MODELS = (VibronicDimer, TwoLevelAtom, JaynesCummings, Cascade)
+_MODELS: tuple[type[Model], ...] = (VibronicDimer, TwoLevelAtom, JaynesCummings, Cascade)
 _LESSONS = Path(__file__).parent / "lessons"
 
 
@@ -51,7 +51,7 @@ class Catalogue:
 
 
 def models_in(path: Path) -> list[type[Model]]:
-    """Run a file, under a module name that every process derives alike, so that its models pickle."""
+    """Run a file, under a module name that every process derives alike, so that models pickle."""
     if not path.is_file():
         raise ValueError(f"{path}: there is no such model file")
     name = f"_corrcore_model_{zlib.crc32(bytes(path.resolve())):08x}"

@@ -5,8 +5,8 @@ import sys
 import panel as pn
 
 from dashboard.cli import content_parser
-from dashboard.page import TITLE, served_page
 from dashboard.serving.site import Site
+from dashboard.visit.entry import TITLE, served_page
 
 
 def _site() -> Site:

@@ -11,7 +11,7 @@ class Series:
     x: Array
     y: Array
     colour: str = "ink"  # a role in the look
-    dash: str = "solid"  # or "marks", for points with no line
+    style: str = "solid"  # a dash, or for points with no line a marker's shape
     is_guide: bool = False  # thin and faint, and not what the axes are fitted to
 
 

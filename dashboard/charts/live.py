@@ -58,11 +58,10 @@ def spectrum_chart(frame: Frame) -> Chart:
 
 def cut_chart(frame: Frame) -> Chart:
     snapshot, g = frame.snapshot, words.correlation_symbol(frame.snapshot)
-    fixed = words.amount(frame.readout.filters[1].frequency, snapshot.model_class.units.frequency)
     ghosts = _ghosts(frame, lambda held: (held.cut.frequency, held.cut.values))
     return Chart(
         "cut",
-        f"Cut {g}(0) at ω₂ = {fixed}",
+        f"Cut {g}(0), with ω₂ fixed",
         "One row of the map, on a grid that resolves every line: filter 2 stays put while filter 1 "
         "scans. Above 1 the photons are bunched, and below 1 antibunched. Click to place filter 1. "
         "Drag or scroll to zoom.",
@@ -89,9 +88,10 @@ def traces_chart(frame: Frame) -> Chart:
     return Chart(
         "traces",
         f"Traces {g}(τ)" + (f", {words.setting(snapshot, 'trace.jitter')}" if jitter else ""),
-        "The chance of two clicks a delay τ apart, against that for independent photons. It is the "
+        "How likely two clicks are at a delay τ, against that for independent photons. It is the "
         "sum of three parts: at the first click, the later photon was already in its filter (I0), "
-        "partly in it (I1, which can be negative), or not yet emitted (I2). Drag or scroll to zoom.",
+        "partly in it (I1, which can be negative), or not yet emitted (I2). "
+        "Drag or scroll to zoom.",
         words.delay_label(snapshot),
         f"{g}(τ)",
         tuple(series),

@@ -12,7 +12,7 @@ def with_unit(label: str, unit: str) -> str:
 
 def amount(value: Any, unit: str = "", digits: int = 6) -> str:
     text = f"{value:.{digits}g}".replace("-", "−", value < 0) if isinstance(value, float) else value
-    return f"{text} {unit}".strip()
+    return f"{text}{unit[1:]}" if unit.startswith("1/") else f"{text} {unit}".strip()
 
 
 def arrow(transition: str) -> str:

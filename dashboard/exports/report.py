@@ -7,6 +7,7 @@ from bokeh.resources import Resources
 
 from dashboard.charts import words
 from dashboard.charts.chart import Chart
+from dashboard.charts.live import GHOST_DASHES
 from dashboard.exports.numbers import settings
 from dashboard.exports.script import script
 from dashboard.frame.parts import Frame
@@ -41,8 +42,8 @@ def report(frame: Frame, link: str) -> bytes:
     facts = [f"{item['label']} = {item['value']}: {item['verdict']}" for item in readout(frame)]
     facts += [f"Caution: {text}" for text in frame.readout.cautions]
     facts += [
-        f"held {n}: {words.summary(ghost.snapshot)}"
-        for n, ghost in enumerate(frame.ghosts, start=1)
+        f"The {dash} grey curves are held from {words.summary(ghost.snapshot)}"
+        for ghost, dash in zip(frame.ghosts, GHOST_DASHES, strict=False)
     ]
     title = escape(f"corrcore: {snapshot.model_class.title}")
     return f"""<!doctype html>
@@ -62,7 +63,7 @@ def report(frame: Frame, link: str) -> bytes:
 def _legend(chart: Chart, look: Look) -> str:
     return (
         " &emsp; ".join(
-            f'<svg width="28" height="8"><path d="M0 4h28" stroke="{look[entry["colour"]]}" '
+            f'<svg width="22" height="10"><path d="{entry["path"]}" stroke="{look[entry["colour"]]}" '
             f'stroke-width="2" stroke-dasharray="{" ".join(map(str, entry["dash"]))}"/></svg> '
             + escape(entry["label"])
             for entry in legend(chart)

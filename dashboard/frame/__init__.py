@@ -1,1 +1,1 @@
-"""Pure functions from a snapshot to arrays. Workers run them, so they import no interface library."""
+"""Pure functions from a snapshot to arrays. Workers run them, so they import no Panel."""

@@ -1,7 +1,8 @@
-"""The frames that visitors share. Only the event loop's thread uses this."""
+"""The frames that visitors share."""
 
 import asyncio
 import pickle
+import threading
 import time
 from collections.abc import Sequence
 from typing import Any
@@ -21,22 +22,25 @@ _SLOW_SECONDS = 0.4
 class Frames:
     def __init__(self, workers: Workers) -> None:
         self._workers = workers
+        self._lock = threading.Lock()  # a page may be built off the event loop
         self._parts: LRUCache[Order, Any] = LRUCache(_CACHE_BYTES, _footprint)
         self._under_way: dict[Order, asyncio.Task[tuple[dict[Order, Any], float]]] = {}
 
     def cached(self, snapshot: Snapshot, held: Sequence[Snapshot]) -> Frame | None:
-        parts = [self._parts.get(order) for order in orders_for(snapshot, held)]
-        return None if None in parts else assemble(snapshot, held, parts)
+        known = self._known(orders := orders_for(snapshot, held))
+        is_whole = known.keys() >= set(orders)
+        return assemble(snapshot, held, [known[order] for order in orders]) if is_whole else None
 
     def store(self, parts: dict[Order, Any]) -> None:
-        self._parts.update(parts)
+        with self._lock:
+            self._parts.update(parts)
 
     async def get(
         self, snapshot: Snapshot, held: Sequence[Snapshot], slow: bool
     ) -> tuple[Frame, bool]:
-        """A frame, and whether it was slow. Only the parts that no one has asked for are computed."""
+        """A frame, and whether it was slow. Only parts that no one has asked for are solved."""
         orders = orders_for(snapshot, held)
-        parts = {order: self._parts[order] for order in orders if order in self._parts}
+        parts = self._known(orders)
         missing = [order for order in dict.fromkeys(orders) if order not in parts]
         if new := [order for order in missing if order not in self._under_way]:
             large = any(_is_enlarged(order.snapshot) for order in new)
@@ -48,6 +52,10 @@ class Frames:
             parts |= computed
         slow = sum(seconds for _, seconds in results) > _SLOW_SECONDS if results else slow
         return assemble(snapshot, held, [parts[order] for order in orders]), slow
+
+    def _known(self, orders: Sequence[Order]) -> dict[Order, Any]:
+        with self._lock:
+            return {order: self._parts[order] for order in orders if order in self._parts}
 
     async def _compute(self, orders: list[Order], slow: bool) -> tuple[dict[Order, Any], float]:
         try:

@@ -23,7 +23,7 @@ async def serve(site: Site, port: int, share: bool, browser: bool) -> None:
     try:
         from panel.io.server import get_server
 
-        from dashboard.page import TITLE, served_page
+        from dashboard.visit.entry import TITLE, served_page
 
         try:
             server = get_server(

@@ -40,6 +40,12 @@ class Snapshot:
         assert isinstance(option, Number)
         return option
 
+    def label(self, key: str) -> str:
+        """The key, with the symbol that a parameter or a filter's setting has on the screen."""
+        symbol = self.options[key].symbol
+        is_physical = "." not in key or key.endswith((".width", ".at"))
+        return f"{key} ({symbol})" if is_physical and symbol != key else key
+
     def range(self, name: str) -> tuple[float, float]:
         """One of the `RANGES`, with the default for each end that is not set."""
         ends = zip(RANGES[name], self._default_range(name), strict=True)
@@ -81,7 +87,7 @@ class Snapshot:
                 try:
                     parsed[key] = self.options[key].parse(value)
                 except ValueError as error:
-                    problems.append(f"{key} {error}")
+                    problems.append(f"{self.label(key)} {error}")
         for keys, problem in self._with(self._overrides | parsed)._conflicts(parsed):
             problems.append(problem)
             parsed = {key: value for key, value in parsed.items() if key not in keys}

@@ -22,7 +22,7 @@ from dashboard.studies.plan import Stage
 MAX_STATES = 24
 
 _SPECTRUM_POINTS, _CUT_POINTS, _TRACE_POINTS = 60, 24, 41
-_STYLES = (("i1", "dotted"), ("i2", "dashed"), ("i0", "solid"))
+_STYLES = (("i1", "dotted", "triangle"), ("i2", "dashed", "square"), ("i0", "solid", "circle"))
 
 
 def plan(snapshot: Snapshot) -> list[Stage]:
@@ -44,7 +44,7 @@ class _Comparison:
         self.scale = FiniteCoupling(snapshot.model.emitter()).coupling_scale(width)
         self.unit = snapshot.model_class.units.frequency
         self.couplings = [
-            rounded(self.scale * share, self.scale * share) for share in (1, 0.1, 0.01)
+            rounded(self.scale * share, self.scale * share) for share in (3, 0.3, 0.03)
         ]
 
     def stages(self) -> list[Stage]:
@@ -56,7 +56,7 @@ class _Comparison:
         return partial(_solve, self.snapshot, epsilon, quantity, sensors, more)
 
     def _label(self, epsilon: float) -> str:
-        return f"ε = {words.amount(epsilon, self.unit)}"
+        return f"ε = {words.amount(epsilon)}"
 
     def _spectrum(self) -> Stage:
         exact, epsilon = spectrum(self.bench), self.couplings[-1]
@@ -65,7 +65,7 @@ class _Comparison:
         def charts(values: list[float]) -> list[Chart]:
             series = (
                 Series("exact", exact.frequency, exact.curves[1]),
-                Series(self._label(epsilon), x, np.array(values), "i0", "marks"),
+                Series(self._label(epsilon), x, np.array(values), "i0", "circle"),
             )
             text = (
                 "The line has no ε. Each point is one solve of the emitter and a sensor together."
@@ -107,8 +107,10 @@ class _Comparison:
         def charts(values: list[float]) -> list[Chart]:
             truth, *rows = np.reshape(values, (-1, len(x)))
             curves, errors = [Series("exact", exact.frequency, exact.values)], []
-            for epsilon, row, (colour, dash) in zip(self.couplings, rows, _STYLES, strict=True):
-                curves.append(Series(self._label(epsilon), x, row, colour, "marks"))
+            for epsilon, row, (colour, dash, marker) in zip(
+                self.couplings, rows, _STYLES, strict=True
+            ):
+                curves.append(Series(self._label(epsilon), x, row, colour, marker))
                 errors.append(Series(self._label(epsilon), x, abs(row - truth), colour, dash))
             chart = partial(Chart, x_label=words.frequency_label(self.snapshot, "ω₁"), log_y=True)
             text = "Filter 2 stays put while filter 1 scans. A large ε disturbs the emitter."
@@ -137,7 +139,7 @@ class _Comparison:
         def charts(results: list[Any]) -> list[Chart]:
             series = (
                 Series("exact", exact.tau, exact.curves["total"]),
-                Series(self._label(epsilon), tau, results[0].total, "i0", "marks"),
+                Series(self._label(epsilon), tau, results[0].total, "i0", "circle"),
             )
             text = "The line is a closed form. The points evolve the emitter and both sensors."
             labels = words.delay_label(self.snapshot), "g²(τ)"

@@ -57,8 +57,9 @@ def _charts(snapshot: Snapshot, values: Array, points: list[Any]) -> list[Chart]
     doubtful = np.array([bool(texts) for texts in cautions])
 
     def curve(name: str, y: Array) -> tuple[Series, ...]:
-        marks = Series("truncation too small", values[doubtful], y[doubtful], "i1", "marks")
-        return (Series(name, values, y), *[marks][: doubtful.any()])
+        marks = Series("truncation too small", values[doubtful], y[doubtful], "i1", "circle")
+        line = Series(name, values, y)
+        return (line, marks) if doubtful.any() else (line,)
 
     if option.log:
         half = np.sqrt(values[1] / values[0])

@@ -9,7 +9,7 @@ from dashboard.state.schema import RANGES
 from dashboard.state.snapshot import Snapshot
 from dashboard.views.cut import CutView
 from dashboard.views.levels import LevelsView
-from dashboard.views.look import DASHES
+from dashboard.views.look import swatch
 from dashboard.views.map import MapView
 from dashboard.views.plot import Change, LiveView, View
 from dashboard.views.spectrum import SpectrumView
@@ -28,7 +28,7 @@ class Board:
         ]
         self.views: list[View] = list(self._live)
 
-    def show(self, frame: Frame, now: Snapshot, studies: Iterable[View] = ()) -> None:
+    def show(self, frame: Frame | None, now: Snapshot, studies: Iterable[View] = ()) -> None:
         """The level diagram is built when it is first opened, and drawn only while it is."""
         if now["view.levels"] and not isinstance(self._live[-1], LevelsView):
             self._live.append(LevelsView(self._change))
@@ -49,15 +49,8 @@ class Board:
 
 
 def legend(chart: Chart) -> list[dict[str, Any]]:
-    entries = [
-        {
-            "label": one.label,
-            "colour": one.colour,
-            "dash": DASHES[one.dash],
-            "marks": one.dash == "marks",
-        }
-        for one in chart.series
-    ]
+    # Ghosts are labelled once for all the plots.
+    entries = [swatch(s.label, s.colour, s.style) for s in chart.series if s.colour != "ghost"]
     return entries if len(entries) > 1 else []
 
 
@@ -68,5 +61,6 @@ def _card(view: View, chart: Chart, now: Snapshot) -> dict[str, Any]:
         "help": chart.help,
         "legend": legend(chart),
         "image": chart.image is not None,
+        "has_ghosts": any(one.colour == "ghost" for one in chart.series),
         "zoomed": [key for name in zooms for key in RANGES[name] if now[key] is not None],
     }

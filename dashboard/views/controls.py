@@ -68,9 +68,7 @@ def hints(snapshot: Snapshot) -> dict[str, str]:
     for key in (*snapshot.model_class.parameters, *_SLIDERS):
         if getattr(snapshot.options[key], "is_rate", False) and snapshot[key]:
             lifetime = float(f"{units.lifetime(snapshot[key]):.3g}")
-            texts[key] = f"1/({words.amount(lifetime, units.time.removeprefix('1'))})".replace(
-                " /", "/"
-            )
+            texts[key] = f"lifetime {words.amount(lifetime, units.time)}"
     return texts
 
 

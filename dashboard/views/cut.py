@@ -14,7 +14,7 @@ class CutView(LinesView):
     name, zooms, logarithmic = "cut", ("spectrum",), True
 
     def build(self) -> None:
-        self._bands = FilterBands(self, self.add_overlay_range())
+        self._bands = FilterBands(self, tags_on_top=True)
         super().build()
         self.listen(self._place_filter, Tap)
 

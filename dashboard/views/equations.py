@@ -18,7 +18,7 @@ _METHOD = [
     (
         "The filters",
         "A filter is a two-level sensor, of frequency ω and full width Γ, that the light a excites "
-        "through a coupling ε. As ε → 0 it no longer disturbs the emitter, and ε cancels. Each "
+        "through a coupling ε. As ε vanishes it leaves the emitter alone, and ε cancels. Each "
         "block of the joint state is then fed only by blocks with one sensor excitation fewer.",
         r"\begin{aligned}\dot\rho_{j,j'} = {} & \Big(\mathcal L - \sum_m \big[(j_m + j'_m)"
         r"\tfrac{\Gamma_m}{2} + i(j_m - j'_m)\,\omega_m\big]\Big)\rho_{j,j'} \\"

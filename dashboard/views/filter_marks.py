@@ -15,12 +15,13 @@ _SNAP = 0.012
 class FilterBands:
     """Bands of the filters' true widths. One narrower than a pixel still shows its centre line."""
 
-    def __init__(self, view: LiveView, overlay: str) -> None:
-        self._wardrobe = view.wardrobe
+    def __init__(self, view: LiveView, tags_on_top: bool) -> None:
+        self._wardrobe, self._on_top, overlay = view.wardrobe, tags_on_top, view.add_overlay_range()
         self._source = view.source("filters", "left", "centre", "right", "label", "y", "colour")
         band = VStrip(x0="left", x1="right", fill_color="colour", fill_alpha=0.2, line_color=None)
         centre = view.wardrobe.cast(VSpan(x="centre", line_color="colour"), line_width="thin")
-        tag = Text(x="centre", y="y", text="label", anchor="bottom_center", padding=(1, 5))
+        anchor = "top_center" if tags_on_top else "bottom_center"
+        tag = Text(x="centre", y="y", text="label", anchor=anchor, padding=(1, 5))
         tag.update(background_fill_color="colour", border_radius=4, text_font_style="bold")
         view.wardrobe.cast(tag, text_color="card", text_font="font", text_font_size="type")
         for glyph in (band, centre, tag):
@@ -38,7 +39,7 @@ class FilterBands:
             centre=[one.frequency for one in filters],
             right=[one.frequency + one.width / 2 for one in filters],
             label=[str(n + 1) for n in range(len(filters))],
-            y=[0.015 + 0.1 * rung for rung in rungs],
+            y=[abs(self._on_top - 0.015 - 0.1 * rung) for rung in rungs],
             colour=[self._wardrobe.look[f"filter{n + 1}"] for n in range(len(filters))],
         )
 

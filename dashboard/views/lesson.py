@@ -23,6 +23,7 @@ def lesson_strip(state: State) -> dict[str, Any] | None:
     step = lesson.steps[state.step]
     return {
         "name": state.lesson,
+        "lesson": lesson.title,
         "step": state.step,
         "steps": len(lesson.steps),
         "title": step.title,

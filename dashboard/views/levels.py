@@ -30,7 +30,7 @@ class LevelsView(LiveView):
         for end, role in ((0.98, "grid"), ("bar_end", "accent")):
             bar = Segment(x0=_BAR, x1=end, y0="bar_y", y1="bar_y")
             add(self._levels, cast(bar, line_color=role, line_width="dot"))
-        label = Text(x=_BAR, y="label_y", text="label", anchor="center_left", line_height=1.1)
+        label = Text(x=_BAR, y="label_y", text="label", anchor="center_left", text_line_height=1.1)
         add(
             self._levels,
             cast(label, text_color="ink", text_font="font", text_font_size="small_type"),
@@ -92,7 +92,7 @@ class LevelsView(LiveView):
 def _heights(levels: Levels) -> tuple[dict[str, float], list[float]]:
     """Where each level is drawn, and each break. All bands have the same scale."""
     gap = 0.3 * sum(band[-1].energy - band[0].energy for band in levels.bands) or 1.0
-    heights, breaks, floor = {}, [], 0.0
+    heights, breaks, floor = dict[str, float](), [], 0.0
     for band in levels.bands:
         heights |= {level.name: floor + level.energy - band[0].energy for level in band}
         floor = heights[band[-1].name] + gap

@@ -75,17 +75,21 @@ class LinesView(LiveView):
             ys=[one.y for one in series],
             label=[one.label for one in series],
             colour=[look[one.colour] for one in series],
-            dash=[DASHES[one.dash] for one in series],
+            dash=[DASHES[one.style] for one in series],
             width=[look["thin" if one.is_guide else "thick"] for one in series],
             alpha=[0.65 if one.is_guide else 1 for one in series],
         )
         self._fit(chart)
 
+    def extent(self, low: float, high: float) -> Limits:
+        """What the y axis must hold, for curves between these values."""
+        return (min(low, 1), max(high, 1)) if self.is_correlation else (low, high)
+
     def _fit(self, chart: Chart) -> None:
         """A limiting form may run off the plot, but a held curve must stay on it."""
         fitted = [one.y for one in chart.series if not one.is_guide or one.colour == "ghost"]
-        values = np.concatenate([*fitted, [1.0] * self.is_correlation])
-        low, high = float(values.min()), float(values.max())
+        values = np.concatenate(fitted)
+        low, high = self.extent(float(values.min()), float(values.max()))
         if self.logarithmic:
             high = math.log10(high) if high > 0 else 0
             low = max(math.log10(low) if low > 0 else -math.inf, high - _MOST_DECADES)

@@ -4,7 +4,7 @@ from typing import Any
 
 from bokeh.core.properties import value
 from bokeh.model import Model
-from bokeh.models import Axis, ColorBar, Glyph, Grid, Plot
+from bokeh.models import Axis, ColorBar, Grid, NoOverlap, Plot
 
 from dashboard.state.snapshot import Snapshot
 
@@ -32,15 +32,26 @@ _COLOURS = {
 }
 _SIZES = {
     "font": (FONT, FONT),
-    "type": ("12px", "17px"),
-    "small_type": ("11px", "15px"),
+    "type": ("12px", "15px"),
+    "small_type": ("11px", "14px"),
     "thick": (2, 3.5),
     "thin": (1.2, 2),
     "dot": (7, 10),
-    "margin": (62, 82),
+    "margin": (72, 84),
 }
 
-DASHES = {"solid": [], "dashed": [7, 4], "dotted": [2, 3], "dashdot": [8, 3, 2, 3], "marks": []}
+DASHES = {"solid": [], "dashed": [7, 4], "dotted": [2, 3], "dashdot": [8, 3, 2, 3]}
+MARKERS = {
+    "circle": "M7.5 5a3.5 3.5 0 1 0 7 0a3.5 3.5 0 1 0 -7 0",
+    "square": "M8 2h6v6h-6z",
+    "triangle": "M11 2l4 6.5h-8z",
+}
+
+
+def swatch(label: str, colour: str, style: str) -> dict[str, Any]:
+    """An entry of a legend, with its sample as an SVG path in a box of 22 by 10."""
+    path, dash = MARKERS.get(style, "M0 5h22"), DASHES.get(style, [])
+    return {"label": label, "colour": colour, "path": path, "dash": dash}
 
 
 def look_of(snapshot: Snapshot) -> Look:
@@ -75,7 +86,10 @@ class Wardrobe:
         for part in (*plot.left, *plot.below, *plot.right, *plot.center):
             if isinstance(part, Axis):
                 part.update(
-                    minor_tick_line_color=None, major_tick_in=0, axis_label_text_font_style="normal"
+                    major_label_policy=NoOverlap(min_distance=4),
+                    minor_tick_line_color=None,
+                    major_tick_in=0,
+                    axis_label_text_font_style="normal",
                 )
                 self.cast(part, axis_line_color="muted", **ticks)
                 self.cast(part, axis_label_text_color="ink", axis_label_text_font="font")
@@ -84,7 +98,8 @@ class Wardrobe:
                 self.cast(part, grid_line_color="grid")
             elif isinstance(part, ColorBar):
                 part.update(width=12, padding=6, background_fill_color=None)
-                self.cast(part, **ticks)
+                self.cast(part, title_text_color="ink", title_text_font="font", **ticks)
+                self.cast(part, title_text_font_size="type")
 
     def dress(self, look: Look) -> bool:
         """Put on a look, and say whether it was a new one."""
@@ -94,5 +109,5 @@ class Wardrobe:
         for model, roles in self._roles:
             for name, role in roles.items():
                 # A glyph would take a bare font for the name of a column.
-                setattr(model, name, value(look[role]) if isinstance(model, Glyph) else look[role])
+                setattr(model, name, value(look[role]) if name == "text_font" else look[role])
         return True

@@ -20,7 +20,10 @@ def notices(frame: Frame | None, failure: str, refusals: Sequence[str]) -> list[
             f"This state can't be computed: {failure}" + " The plots are stale." * bool(frame)
         )
     elif frame:
-        texts += frame.readout.cautions
+        for caution in frame.readout.cautions:  # each starts with its mode's name
+            name, _, rest = caution.partition(" ")
+            is_setting = name in frame.snapshot.options
+            texts.append(f"{frame.snapshot.label(name)} {rest}" if is_setting else caution)
     return texts
 
 

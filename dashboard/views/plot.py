@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any, ClassVar
 
 import numpy as np
@@ -26,8 +27,8 @@ from dashboard.views.look import Wardrobe, look_of
 
 Settings = Mapping[str, Any]
 
-# How a view asks for a change of the state.
-Change = Callable[[Settings], None]
+# How a view changes the state. It hands over a function, to be run between two redraws.
+Change = Callable[[Callable[[], Settings]], None]
 
 _SHORT_NUMBER = """
 const power = Math.floor(Math.log10(tick) + 1e-9)
@@ -48,7 +49,7 @@ class View(ABC):
         figure.update(toolbar_location=None, sizing_mode="stretch_both", min_border_top=6)
 
     @abstractmethod
-    def show(self, frame: Frame, now: Snapshot) -> None:
+    def show(self, frame: Frame | None, now: Snapshot) -> None:
         """`now` is the present state, which during a drag is ahead of the frame."""
 
 
@@ -62,7 +63,10 @@ class LiveView(View):
         self._change = change
         self.frame: Frame | None = None
         self.windows: dict[str, tuple[float, float]] = {}
+        self._pixels = 430  # across the axes, until the browser tells
         self.build()
+        if change:
+            self.figure.on_change("inner_width", self._resized)
         self.wardrobe.cast_frame(self.figure)
         if self.zooms:
             self.listen(self._zoomed, RangesUpdate)
@@ -76,8 +80,10 @@ class LiveView(View):
     @abstractmethod
     def draw(self, chart: Chart, frame: Frame) -> None: ...
 
-    def show(self, frame: Frame, now: Snapshot) -> None:
+    def show(self, frame: Frame | None, now: Snapshot) -> None:
         restyled = self.wardrobe.dress(look_of(now))
+        if frame is None:
+            return
         self._set_windows(now if now.model_class is frame.snapshot.model_class else frame.snapshot)
         if restyled or frame is not self.frame:
             self.chart = self.chart_of(frame)
@@ -96,10 +102,14 @@ class LiveView(View):
 
             def heard(event: Event) -> None:
                 if self.frame and None not in (getattr(event, "x", 0), getattr(event, "y", 0)):
-                    change(meaning(event, self.frame))
+                    change(partial(meaning, event, self.frame))
 
             for event in events:
                 self.figure.on_event(event, heard)
+
+    def share_of_width(self, text: str) -> float:
+        """About how much of the plot's width a small label takes."""
+        return 0.62 * int(self.wardrobe.look["small_type"][:-2]) * (len(text) + 1) / self._pixels
 
     def add_linear_axis(self, side: str) -> Any:
         axis = LinearAxis(formatter=BasicTickFormatter(power_limit_high=6))
@@ -128,8 +138,13 @@ class LiveView(View):
                     start=window[0], end=window[1], bounds=option.span, min_interval=closest
                 )
 
+    def _resized(self, attr: str, old: int, new: int) -> None:
+        if new > 0 and self.chart and self.frame:
+            self._pixels = new
+            self.draw(self.chart, self.frame)
+
     def _zoomed(self, event: RangesUpdate, frame: Frame) -> Settings:
-        changes = {}
+        changes: dict[str, float] = {}
         for name, (low, high) in zip(
             self.zooms, ((event.x0, event.x1), (event.y0, event.y1)), strict=False
         ):

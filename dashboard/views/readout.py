@@ -7,7 +7,7 @@ from dashboard.charts.live import GHOST_DASHES
 from dashboard.frame.parts import Frame
 from dashboard.state.links import HELD
 from dashboard.state.state import State
-from dashboard.views.look import DASHES
+from dashboard.views.look import swatch
 
 # Closer than this to the neutral value, a verdict would say more than a plot could show.
 _NEUTRAL = 0.005
@@ -16,9 +16,10 @@ _NEUTRAL = 0.005
 def readout(frame: Frame) -> list[dict[str, str]]:
     numbers, model = frame.readout, frame.snapshot.model_class
     window = words.amount(model.detection.delays[0], model.units.time)
+    ideal = " without jitter" if frame.snapshot["trace.jitter"] else ""
     return [
         {
-            "label": f"{words.correlation_symbol(frame.snapshot)}(0)",
+            "label": f"{words.correlation_symbol(frame.snapshot)}(0){ideal}",
             "value": words.amount(numbers.correlation, digits=4),
             "verdict": _verdict(
                 numbers.correlation - 1, "antibunched", "as if by chance", "bunched"
@@ -30,7 +31,7 @@ def readout(frame: Frame) -> list[dict[str, str]]:
             "value": words.amount(round(numbers.asymmetry, 3) + 0.0),
             "verdict": _verdict(numbers.asymmetry, "filter 2 leads", "no order", "filter 1 leads"),
             "help": f"Of the pairs within {window}: the share in which filter 1 clicks first, "
-            "less the share in which filter 2 does. Detector jitter is left out.",
+            "less the share in which filter 2 does. All these numbers are without jitter.",
         },
         {
             "label": "Cauchy–Schwarz",
@@ -44,12 +45,8 @@ def readout(frame: Frame) -> list[dict[str, str]]:
 def held_labels(state: State) -> list[dict[str, Any]]:
     now = state.snapshot.only(*HELD)
     return [
-        {
-            "label": f"held {n}: {words.differences(ghost, now) or 'as now; move a slider'}",
-            "colour": "ghost",
-            "dash": DASHES[dash],
-        }
-        for n, (ghost, dash) in enumerate(zip(state.held, GHOST_DASHES, strict=False), start=1)
+        swatch(f"held: {words.differences(ghost, now) or 'as now; move a slider'}", "ghost", dash)
+        for ghost, dash in zip(state.held, GHOST_DASHES, strict=False)
     ]
 
 

@@ -44,7 +44,7 @@ def diverging_palette(low: float, high: float) -> list[str]:
 def log_ticks(low: float, high: float, most: int = 7) -> list[float]:
     """Round values, as many as fit."""
     decades = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
-    if high / low < 4:
+    if high / low < 8:
         step = 10 ** math.floor(math.log10((high - low) / 2))
         step *= next(m for m in (1, 2, 5) if (high - low) / (m * step) <= most)
         return [n * step for n in range(math.ceil(low / step), math.floor(high / step) + 1)]

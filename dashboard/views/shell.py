@@ -1,5 +1,6 @@
 """The page around the plots. The files in `web` draw it, from the JSON texts that it is given."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import ClassVar
 
@@ -28,3 +29,7 @@ class Shell(JSComponent):
 
     def __init__(self, **params: object) -> None:
         super().__init__(margin=0, **params)
+
+    def tell(self, message: Mapping[str, object]) -> None:
+        """Hand the page a file, a text to copy, or the typesetter."""
+        self._send_msg(message)

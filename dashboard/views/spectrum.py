@@ -12,18 +12,17 @@ from dashboard.views.lines import LinesView
 from dashboard.views.plot import Settings, write
 
 _MOST_LABELS = 7
-_LETTER = 0.017  # of the plot's width
 
 
 class SpectrumView(LinesView):
     name, zooms = "spectrum", ("spectrum",)
-    logarithmic, is_correlation, headroom = True, False, 0.06
+    logarithmic, is_correlation, headroom = True, False, 0.1
 
     def build(self) -> None:
-        self._bands = FilterBands(self, self.add_overlay_range())
+        self._bands = FilterBands(self, tags_on_top=False)
         super().build()
-        self._peaks = self.source("peaks", "x", "y", "label", "transition")
-        text = Text(x="x", y="y", text="label", anchor="bottom_center", y_offset=-3)
+        self._peaks = self.source("peaks", "x", "y", "label_x", "label", "transition")
+        text = Text(x="label_x", y="y", text="label", anchor="bottom_center", y_offset=-3)
         text.update(padding=(0, 2), background_fill_alpha=0.85)
         self.wardrobe.cast(text, text_color="ink", text_font="font", text_font_size="small_type")
         self.figure.add_glyph(self._peaks, self.wardrobe.cast(text, background_fill_color="card"))
@@ -43,20 +42,20 @@ class SpectrumView(LinesView):
         low, high = frame.snapshot.range("spectrum")
         self._bands.draw(frame.readout, (low, high))
         peaks, unit = frame.spectrum.peaks, frame.snapshot.model_class.units.frequency
-        letter = _LETTER * (high - low) * (1.4 if frame.snapshot["view.projector"] else 1)
-        labels, taken = [], list[tuple[float, float]]()
+        labels, places, taken = [], [], list[tuple[float, float]]()
         for peak in peaks:  # the tallest get their labels first
             label = words.arrow(peak.names[0])
-            half = letter * (len(label) + 1) / 2
-            fits = low < peak.frequency - half and peak.frequency + half < high
-            fits &= all(abs(peak.frequency - x) > half + other for x, other in taken)
+            half = self.share_of_width(label) * (high - low) / 2
+            places.append(place := min(max(peak.frequency, low + half), high - half))
+            fits = all(abs(place - x) > half + other for x, other in taken)
             if fits := fits and len(taken) < _MOST_LABELS:
-                taken.append((peak.frequency, half))
+                taken.append((place, half))
             labels.append(label if fits else "")
         write(
             self._peaks,
             x=[peak.frequency for peak in peaks],
             y=[peak.height for peak in peaks],
+            label_x=places,
             label=labels,
             transition=[
                 f"{words.arrow(' and '.join(peak.names))} at {words.amount(peak.frequency, unit)}"

@@ -4,7 +4,7 @@ import threading
 from typing import Any
 
 import holoviews as hv
-import holoviews.plotting.bokeh  # noqa: F401 (registers the backend)
+import holoviews.plotting.bokeh
 import numpy as np
 from bokeh.events import Tap
 from bokeh.models import ColorBar, GlyphRenderer, HoverTool, Span, WheelZoomTool
@@ -13,8 +13,9 @@ from dashboard.charts.chart import Chart, Image, Series
 from dashboard.frame.parts import Frame
 from dashboard.state.options import rounded
 from dashboard.state.snapshot import Snapshot
-from dashboard.views.look import DASHES, look_of
-from dashboard.views.plot import Change, View
+from dashboard.views.look import DASHES, MARKERS, look_of
+from dashboard.views.plot import Change, View, log_labels
+from dashboard.views.scales import log_ticks
 
 _RENDERING = threading.Lock()  # HoloViews keeps its options in one global store
 
@@ -27,15 +28,20 @@ class StudyView(View):
             super().__init__(hv.render(_element(chart), backend="bokeh"))
         self.chart, self._snapshot, self._change = chart, snapshot, change
         figure, cast = self.figure, self.wardrobe.cast
+        figure.update(output_backend="canvas")
         figure.update(name=chart.name, title=None, min_border_right=22, width=None, height=None)
         figure.toolbar.active_scroll = figure.select_one(WheelZoomTool)
         self.wardrobe.cast_frame(figure)
         renderers = [one for one in figure.renderers if isinstance(one, GlyphRenderer)]
         for series, renderer in zip(chart.series, renderers, strict=False):
-            size = {"size": "dot"} if series.dash == "marks" else {}
+            size = {"size": "dot"} if series.style in MARKERS else {}
             cast(renderer.glyph, line_color=series.colour, line_width="thick", **size)
         for bar in figure.select(ColorBar):
-            bar.bar_line_color = None
+            label = chart.image.label if chart.image else ""
+            bar.update(bar_line_color=None, title=label, title_text_font_style="normal")
+        if chart.log_y:
+            figure.left[0].update(**log_labels())
+            figure.left[0].ticker.ticks = log_ticks(figure.y_range.start, figure.y_range.end)
         for hover in figure.select(HoverTool):
             hover.tooltips = [(chart.x_label, "$snap_x"), (chart.y_label, "$snap_y")]
             if chart.image:
@@ -46,7 +52,7 @@ class StudyView(View):
             figure.add_layout(cast(self._marker, line_color="filter1", line_width="thick"))
             figure.on_event(Tap, self._go_to)
 
-    def show(self, frame: Frame, now: Snapshot) -> None:
+    def show(self, frame: Frame | None, now: Snapshot) -> None:
         self.wardrobe.dress(look_of(now))
         if now.model_class is self._snapshot.model_class:
             self._marker.update(location=now[self._snapshot["sweep.parameter"]], visible=True)
@@ -57,9 +63,8 @@ class StudyView(View):
         (low, high), option = self._snapshot.range("sweep"), self._snapshot.swept
         value = min(max(event.x, low), high)
         value = rounded(value, 1 if option.whole else (value if option.log else high - low) / 300)
-        self._change(
-            {self._snapshot["sweep.parameter"]: min(max(value, option.span[0]), option.span[1])}
-        )
+        value = min(max(value, option.span[0]), option.span[1])
+        self._change(lambda: {self._snapshot["sweep.parameter"]: value})
 
 
 def _element(chart: Chart) -> Any:
@@ -78,9 +83,9 @@ def _element(chart: Chart) -> Any:
 def _curve(series: Series, chart: Chart) -> Any:
     points = series.x, np.where(series.y > 0, series.y, np.nan) if chart.log_y else series.y
     common = {"backend": "bokeh", "tools": ["hover"], "logx": chart.log_x, "logy": chart.log_y}
-    if series.dash == "marks":
-        return hv.Scatter(points).opts(fill_alpha=0, **common)
-    return hv.Curve(points).opts(line_dash=DASHES[series.dash], padding=(0.02, 0.08), **common)
+    if series.style in MARKERS:
+        return hv.Scatter(points).opts(marker=series.style, fill_alpha=0, **common)
+    return hv.Curve(points).opts(line_dash=DASHES[series.style], padding=(0.02, 0.08), **common)
 
 
 def _image(image: Image) -> Any:

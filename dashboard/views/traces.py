@@ -7,10 +7,11 @@ from dashboard.charts.live import traces_chart
 from dashboard.frame.parts import Frame
 from dashboard.views.lines import LinesView
 from dashboard.views.plot import write
+from dashboard.views.scales import Limits
 
 
 class TracesView(LinesView):
-    name, zooms, headroom = "traces", ("trace",), 0.06
+    name, zooms, headroom = "traces", ("trace",), 0.1
 
     def build(self) -> None:
         super().build()
@@ -25,14 +26,20 @@ class TracesView(LinesView):
     def chart_of(self, frame: Frame) -> Chart:
         return traces_chart(frame)
 
+    def extent(self, low: float, high: float) -> Limits:
+        """Zero, and the line at 1 unless it would squash the curves flat."""
+        shows_one = self.figure.y_range.end >= 1
+        return min(low, 0), max(high, 1) if high > (0.12 if shows_one else 0.25) else high
+
     def draw(self, chart: Chart, frame: Frame) -> None:
         super().draw(chart, frame)
         (start, stop), look = frame.snapshot.range("trace"), self.wardrobe.look
-        room = 0.25 * (stop - start)
+        word = "filter " if self.share_of_width("← filter 2 first") < 0.5 else ""
+        room = self.share_of_width(f"← {word}2 first") * (stop - start)
         write(
             self._notes,
             x=[start, stop],
-            text=["← filter 2 first" * (start < -room), "filter 1 first →" * (stop > room)],
+            text=[f"← {word}2 first" * (start < -room), f"{word}1 first →" * (stop > room)],
             anchor=["top_left", "top_right"],
             colour=[look["filter2"], look["filter1"]],
         )

@@ -44,13 +44,13 @@ function symbol(text) {
   return [base, lower && h("sub", {}, lower)]
 }
 
-function swatch({colour, dash, marks}) {
+function swatch({colour, dash, path: shape}) {
   const svg = (name) => document.createElementNS("http://www.w3.org/2000/svg", name)
   const picture = svg("svg")
   const path = picture.appendChild(svg("path"))
   picture.setAttribute("viewBox", "0 0 22 10")
   picture.classList.add("swatch")
-  path.setAttribute("d", marks ? "M8 5a3 3 0 1 0 6 0a3 3 0 1 0 -6 0" : "M0 5h22")
+  path.setAttribute("d", shape)
   path.setAttribute("stroke-dasharray", dash.join(" "))
   path.style.stroke = `var(--${colour})`
   return picture

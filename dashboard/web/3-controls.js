@@ -45,7 +45,7 @@ const CONTROLS = {
     const {key, meaning, unit, span} = option
     const scale = sliderScale(option)
     const typed = typedField(option, wire, option.log ? 4 : 6)
-    const hint = h("span.hint", {title: "The rate as one over a lifetime"})
+    const hint = h("span.hint")
     const slider = h("input", {type: "range", ...scale.range, name: key, "aria-label": option.symbol})
     slider.oninput = () => {
       const value = Math.min(Math.max(scale.value(slider.valueAsNumber), span[0]), span[1])

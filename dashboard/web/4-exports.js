@@ -15,7 +15,7 @@ function savePicture(name, plotView, card, page, look) {
   const plot = plotView.export("png").canvas
   const scale = window.devicePixelRatio
   const line = parseInt(look.type) * 1.6
-  const entries = card.legend.map((x) => page.held.find((y) => y.label.startsWith(`${x.label}:`)) ?? x)
+  const entries = [...card.legend, ...(card.has_ghosts ? page.held : [])]
   const canvas = h("canvas", {width: plot.width, height: plot.height + scale * line * (entries.length + 3)})
   const pen = canvas.getContext("2d")
   pen.fillStyle = look.card
@@ -29,10 +29,12 @@ function savePicture(name, plotView, card, page, look) {
   }
   write(card.title, 8, line, "bold")
   let y = plot.height / scale + line * 2.2
-  for (const {label, colour, dash, marks} of entries) {
+  for (const {label, colour, dash, path} of entries) {
     Object.assign(pen, {strokeStyle: look[colour], lineWidth: look.thick})
     pen.setLineDash(dash)
-    pen.stroke(new Path2D(marks ? `M19 ${y - 4}a3 3 0 1 0 0 -0.01` : `M8 ${y - 4}h28`))
+    const sample = new Path2D()
+    sample.addPath(new Path2D(path), {e: 12, f: y - 9})
+    pen.stroke(sample)
     write(label, 42, y)
     y += line
   }

@@ -16,13 +16,12 @@ class Card {
     ]
     if (name === "map") {
       const title = "Keep the colour scale while the sliders move"
-      this.lock = button("Lock colours", () => wire.command("lock", !this.locked), {title})
+      this.lock = button("Lock", () => wire.command("lock", !this.locked), {title})
     }
     const header = h(
       "header",
       {},
-      this.title,
-      this.legend,
+      h(".caption", {}, this.title, this.legend),
       h(
         ".tools",
         {},
@@ -69,6 +68,9 @@ class Cards {
   }
 
   update(page) {
-    for (const [name, card] of Object.entries(page.cards)) this.cards.get(name)?.update(card, page)
+    for (const [name, card] of this.cards) {
+      card.element.classList.toggle("empty", !(name in page.cards))
+      if (name in page.cards) card.update(page.cards[name], page)
+    }
   }
 }

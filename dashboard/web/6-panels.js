@@ -14,7 +14,10 @@ function topBar(wire, copy) {
   const lessons = h("select", {"aria-label": "Lesson", name: "lesson"})
   const tabs = h("nav", {role: "tablist"})
   models.onchange = () => wire.command("model", models.value)
-  lessons.onchange = () => wire.command("lesson", lessons.value, 0)
+  lessons.onchange = () => {
+    wire.command("lesson", lessons.value, 0)
+    lessons.value = "" // the strip names the open one
+  }
   let page = null
   const toggles = [
     ["Levels", "view.levels", false, true, "Show the level diagram"],
@@ -42,10 +45,7 @@ function topBar(wire, copy) {
       fill(tabs, form.tabs, (all) =>
         all.map(([name, label]) => button(label, () => wire.set({"view.tab": name}), {role: "tab", name})),
       )
-      if (!wire.busy) {
-        models.value = form.model
-        lessons.value = page.lesson?.name ?? ""
-      }
+      if (!wire.busy) models.value = form.model
       for (const tab of tabs.children) setFlag(tab, "aria-selected", tab.name === page.values["view.tab"])
       for (const {key, on, element} of toggles) setFlag(element, "aria-pressed", page.values[key] === on)
     },
@@ -68,14 +68,14 @@ function lessonStrip(wire) {
   const element = h("section.lesson", {"aria-label": "Lesson"})
   // The only HTML from the server: Markdown, rendered with raw HTML, links and images off.
   const prose = (innerHTML) => h(".prose", {innerHTML})
-  const build = ({name, step, steps, title, html}) => {
+  const build = ({name, lesson, step, steps, title, html}) => {
     const go = (label, to) =>
       button(label, () => wire.command("lesson", name, to), {disabled: to < 0 || to >= steps, name: label})
     const answer = h("details", {}, h("summary", {}, "Show the answer"), prose(html.answer))
     const close = button("Close", () => wire.command("lesson", "", 0))
     const count = h("span.hint", {}, `${step + 1} of ${steps}`)
     return [
-      h("header", {}, h("h2", {}, title), h(".tools", {}, count, go("Back", step - 1), go("Next", step + 1), close)),
+      h("header", {}, h("h2", {}, title, h("span.hint", {}, lesson)), h(".tools", {}, count, go("Back", step - 1), go("Next", step + 1), close)),
       prose(html.text),
       html.question && h(".question", {}, h("b", {}, "Predict first"), prose(html.question), answer),
     ]

@@ -49,7 +49,14 @@ export function render({model, view}) {
     update()
   }
   model.on("form", rebuild)
-  model.on("plots", mount)
+  // Not model.on("plots"), which comes a moment later: a resize in between would find a plot
+  // that has no layout yet.
+  view.on_child_render("plots", () => {
+    mount()
+    view.update_layout()
+    view.render_children()
+    view.invalidate_layout()
+  })
   model.on("page", () => {
     page = JSON.parse(model.page)
     wire.receive(page)

@@ -13,7 +13,8 @@ from dashboard.serving.site import Site
 from dashboard.serving.workers import Workers
 from dashboard.state.state import State
 from dashboard.views.shell import Shell
-from dashboard.visit import Visit
+from dashboard.visit.connection import InNotebook, Served
+from dashboard.visit.visit import Visit
 
 TITLE = "corrcore: photon correlations"
 
@@ -26,8 +27,8 @@ def served_page(site: Site) -> Shell:
         if not key.startswith("bokeh-")
     ]
     shell = Shell(owns_page=True, sizing_mode="stretch_both")
-    visit = Visit(site, State(site.catalogue, query), shell, pn.state.curdoc)
-    pn.state.on_session_destroyed(lambda context: visit.close())
+    connection = Served(pn.state.curdoc)
+    connection.when_closed(Visit(site, State(site.catalogue, query), shell, connection).close)
     return shell
 
 
@@ -38,5 +39,5 @@ def notebook_page(
     catalogue = Catalogue.load(lessons=[Path(place) for place in lessons], classes=models)
     state = State(catalogue, parse_qsl(link.rpartition("?")[2], keep_blank_values=True))
     shell = Shell(sizing_mode="stretch_width", height=720)
-    Visit(Site(catalogue, Workers.threads()), state, shell, None)
+    Visit(Site(catalogue, Workers.threads()), state, shell, InNotebook(shell))
     return shell

@@ -1,0 +1,1 @@
+"""One open page: the wiring from its browser to its state, and from its frames back."""
