@@ -44,6 +44,13 @@ def positive_number(name: str, value: Any) -> float:
     return number
 
 
+def whole_number(name: str, value: Any, least: int, most: int) -> int:
+    if not isinstance(value, int | np.integer) or value < least:
+        raise ValueError(f"{name} must be a whole number of at least {least}, but is {value!r}")
+    require_within(name, int(value), most)
+    return int(value)
+
+
 def interval(start: Any, stop: Any) -> tuple[float, float]:
     low, high = real_number("start", start), real_number("stop", stop)
     if low >= high:

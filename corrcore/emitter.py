@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Iterable, Mapping
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
 from types import MappingProxyType
 from typing import Any
 
@@ -12,11 +13,12 @@ from scipy import sparse
 
 from corrcore._checks import dense_operator, frozen, square_matrix
 from corrcore._core.generator import Generator, LindbladGenerator, from_columns, transposed
-from corrcore._core.light import is_dark
+from corrcore._core.light import density_matrix, is_dark, truncation_cautions
 from corrcore._core.routes import Routes
 from corrcore._core.symmetry import Symmetry
 from corrcore._limits import MAX_JUMP_ELEMENTS, MAX_STATES, require_within
 from corrcore._types import Array, Operator
+from corrcore.errors import TruncationWarning
 from corrcore.units import Units
 
 _PLAIN = Units()
@@ -45,6 +47,7 @@ class Emitter:
     _generator: Generator
     _lock: threading.RLock
     _dark: dict[str, bool]
+    _known_cautions: dict[tuple[str, int], tuple[str, ...]]
 
     def __init__(
         self,
@@ -84,6 +87,9 @@ class Emitter:
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError(f"an Emitter is immutable, so {name} can't be set")
 
+    def __delattr__(self, name: str) -> None:
+        raise AttributeError(f"an Emitter is immutable, so {name} can't be deleted")
+
     def __reduce__(self) -> tuple[Any, ...]:
         dynamics = [self.liouvillian()] if self.jumps is None else [self.hamiltonian, self.jumps]
         return _rebuilt, (dynamics, dict(self.channels), self.units, dict(self.truncations))
@@ -113,6 +119,7 @@ class Emitter:
             _generator=generator,
             _lock=threading.RLock(),
             _dark={},
+            _known_cautions={},
         )
 
     def _channel(self, name: str | None) -> str:
@@ -134,6 +141,22 @@ class Emitter:
         if channel not in self._dark:
             self._dark[channel] = is_dark(self._routes().symmetry, channel)
         return self._dark[channel]
+
+    def _cautions(self, channel: str, order: int) -> tuple[str, ...]:
+        if not self.truncations:
+            return ()
+        if (channel, order) not in self._known_cautions:
+            state = density_matrix(self._routes().symmetry)
+            photons = 0 if self._is_dark(channel) else order
+            found = truncation_cautions(state, self.channels[channel], self.truncations, photons)
+            self._known_cautions[channel, order] = tuple(found)
+        return self._known_cautions[channel, order]
+
+    def _warn_of_truncation(self, channels: Sequence[str | None], stacklevel: int) -> None:
+        """For one photon from each of these channels."""
+        for channel in dict.fromkeys(map(self._channel, channels)):
+            for message in self._cautions(channel, len(channels)):
+                warnings.warn(message, TruncationWarning, stacklevel=stacklevel + 1)
 
     def _require_light(self, channel: str) -> None:
         if self._is_dark(channel):

@@ -36,6 +36,7 @@ class FiniteCoupling:
             raise ValueError(f"emitter must be an Emitter, but is {emitter!r}")
         self._emitter, self._epsilon = emitter, positive_number("epsilon", epsilon)
         emitter._routes()  # refuses an emitter with several steady states
+        emitter._warn_of_truncation([None], stacklevel=2)
         self._liouvillian = emitter.liouvillian()
 
     def __repr__(self) -> str:
@@ -86,6 +87,7 @@ class FiniteCoupling:
         channels = [emitter._channel(sensor.channel) for sensor in sensors]
         for channel in channels:
             emitter._require_light(channel)
+        emitter._warn_of_truncation(channels, stacklevel=3)
         widths = [sensor.linewidth for sensor in sensors]
         if self._epsilon > _WEAK * (scale := self.coupling_scale(min(widths))):
             warnings.warn(

@@ -1,7 +1,6 @@
 """Exact filtered spectra and photon correlations: convert, check, and hand over to `_core`."""
 
 import math
-import warnings
 from collections.abc import Callable, Sequence
 from functools import lru_cache, partial
 from typing import Any
@@ -9,7 +8,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from corrcore._checks import frozen, interval, positive_number, real_number, real_values
+from corrcore._checks import (
+    frozen,
+    interval,
+    positive_number,
+    real_number,
+    real_values,
+    whole_number,
+)
 from corrcore._core import sampling
 from corrcore._core.asymptotes import asymptotes
 from corrcore._core.clicks import clicks
@@ -18,11 +24,10 @@ from corrcore._core.delays import Delays
 from corrcore._core.grid import Grid
 from corrcore._core.hierarchy import Probe
 from corrcore._core.jitter import blurred
-from corrcore._core.light import density_matrix, truncation_cautions
-from corrcore._limits import MAX_DELAYS, require_within
+from corrcore._core.light import density_matrix
+from corrcore._limits import MAX_DELAYS, MAX_ORDER
 from corrcore._types import Array
 from corrcore.emitter import Emitter
-from corrcore.errors import TruncationWarning
 from corrcore.results import Asymptotes, Line, Trace
 from corrcore.sensor import Sensor, checked_delays, require_fixed, scan_shape
 
@@ -44,8 +49,7 @@ class Solver:
             raise ValueError(f"rtol must be between 1e-12 and 0.01, but is {rtol:g}")
         self._emitter, self._rtol, self._routes = emitter, float(rtol), emitter._routes()
         self._delays = lru_cache(maxsize=4)(partial(_delays, emitter, self._rtol))
-        self._cautions = lru_cache(maxsize=32)(partial(_cautions, emitter))
-        self._warn([None], 1)
+        emitter._warn_of_truncation([None], stacklevel=2)
 
     @property
     def emitter(self) -> Emitter:
@@ -71,6 +75,7 @@ class Solver:
         probe = _probe(self._emitter, sensor)
         if self._emitter._is_dark(probe.channel):
             return _result(np.zeros(shape))
+        self._emitter._warn_of_truncation([probe.channel], stacklevel=3)
         population = Grid(self._routes, [probe]).population(self._rtol)
         return _result(population / probe.gain * (probe.linewidth / probe.gain / (2 * np.pi)))
 
@@ -141,6 +146,7 @@ class Solver:
         channel = self._emitter._channel(channel)
         return () if self._emitter._is_dark(channel) else sampling.lines_of(self._routes, channel)
 
+    @_quietly
     def frequency_grid(
         self,
         start: float,
@@ -153,18 +159,19 @@ class Solver:
     ) -> Array:
         """`points` even frequencies, and more around each line, so that peaks are right to 1%.
 
-        The frequencies in `include` are resolved to the linewidth too, as a cut needs at
-        its fixed sensor.
+        For a cut, `include` the frequency of each fixed sensor. The grid then resolves that
+        too, and the two-photon resonances with a sensor of the same linewidth there.
         """
         width, extra = positive_number("linewidth", linewidth), real_values("include", include, 64)
-        bounds, lines = interval(start, stop), self.lines(channel)
-        return frozen(sampling.frequency_grid(lines, width, *bounds, _count(points), extra.ravel()))
+        even, lines = np.linspace(*interval(start, stop), _count(points)), self.lines(channel)
+        fixed = [_probe(self._emitter, Sensor(at, width, channel)) for at in extra.ravel()]
+        return frozen(sampling.frequency_grid(self._routes, lines, width, even, fixed))
 
     @_quietly
     def delay_grid(
         self, *sensors: Sensor, start: float, stop: float, points: int = 400, jitter: float = 0.0
     ) -> Array:
-        """At least `points` delays, and six to a period of every beat above 0.1% of the trace."""
+        """At least `points` delays, and 6 to 16 a period for each beat above 0.1% of the trace."""
         require_fixed(sensors)
         self._lit(sensors)
         radians = self._emitter.units.radians
@@ -179,19 +186,15 @@ class Solver:
 
     def cautions(self, channel: str | None = None, order: int = 1) -> tuple[str, ...]:
         """The text of each `TruncationWarning` for `order` photons from a channel."""
-        return self._cautions(self._emitter._channel(channel), order)
+        order = whole_number("order", order, 1, MAX_ORDER)
+        return self._emitter._cautions(self._emitter._channel(channel), order)
 
     def _lit(self, sensors: Sequence[Sensor]) -> list[Probe]:
         probes = [_probe(self._emitter, sensor) for sensor in sensors]
         for probe in probes:
             self._emitter._require_light(probe.channel)
-        self._warn([probe.channel for probe in probes], len(probes))
+        self._emitter._warn_of_truncation([probe.channel for probe in probes], stacklevel=4)
         return probes
-
-    def _warn(self, channels: Sequence[str | None], order: int) -> None:
-        for channel in set(channels):
-            for message in self.cautions(channel, order):
-                warnings.warn(message, TruncationWarning, stacklevel=3 if order == 1 else 5)
 
     def _sigma(self, jitter: float, sensors: Sequence[Sensor]) -> float:
         if real_number("jitter", jitter) < 0:
@@ -212,14 +215,6 @@ def _delays(emitter: Emitter, rtol: float, sensors: tuple[Sensor, ...]) -> Delay
     return Delays(emitter._routes(), [_probe(emitter, sensor) for sensor in sensors], rtol)
 
 
-def _cautions(emitter: Emitter, channel: str, order: int) -> tuple[str, ...]:
-    if not emitter.truncations:
-        return ()
-    order = 0 if emitter._is_dark(channel) else order
-    state, emission = density_matrix(emitter._routes().symmetry), emitter.channels[channel]
-    return tuple(truncation_cautions(state, emission, emitter.truncations, order))
-
-
 def _both_signs(
     side: Callable[[tuple[Sensor, ...], Array], Array],
     sensors: tuple[Sensor, ...],
@@ -235,10 +230,7 @@ def _both_signs(
 
 
 def _count(points: int) -> int:
-    if not isinstance(points, int | np.integer) or points < 2:
-        raise ValueError(f"points must be a whole number of at least 2, but is {points!r}")
-    require_within("points", points, MAX_DELAYS)
-    return int(points)
+    return whole_number("points", points, 2, MAX_DELAYS)
 
 
 def _result(values: Array) -> Any:

@@ -28,9 +28,13 @@ def clicks(routes: Routes, probes: Sequence[Probe], times: Array, rtol: float) -
                 state = advance(evolution, {node: state[node] for node in evolution.nodes}, wait)
         return float(rounded(state[hierarchy.top])[0].real / hierarchy.chance())
 
+    def averaged_by_modes(evolution: Evolution, state: State, wait: float) -> State:
+        mean = evolution.mean_for(np.array(wait))
+        return evolution.by_modes(state, lambda z: 1 / (1 - z * mean))
+
     value = run(routes.modal, lambda e, s, t: e.by_modes(s, lambda z: np.exp(z * t)))
-    average = run(routes.modal, lambda e, s, t: e.by_modes(s, lambda z: 1 / (1 - z * t)))
-    check = run(routes.refined, lambda e, s, t: e.averaged(s, np.array(t)))
+    average = run(routes.modal, averaged_by_modes)
+    check = run(routes.refined, lambda e, s, t: e.averaged(s, e.mean_for(np.array(t))))
     # One comparison stands for a whole sample here, so it gets the margin twice.
     if abs(average - check) <= MARGIN**2 * rtol * value:
         return value

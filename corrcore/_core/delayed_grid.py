@@ -9,13 +9,14 @@ from corrcore._core.extended import rounded
 from corrcore._core.grid import Grid
 from corrcore._core.hierarchy import Hierarchy, Probe
 from corrcore._core.routes import DirectRoute, Routes
+from corrcore._core.scan import read_out
 from corrcore._core.verify import agree, carefully, suspects
 from corrcore._types import Array
 
 
 def delayed_grid(routes: Routes, probes: Sequence[Probe], time: float, rtol: float) -> Array:
     grid = Grid(routes, probes)
-    values, risk = grid.unverified(lambda hierarchy: _seeds(hierarchy, time))
+    values, risk = grid.unverified(lambda hierarchy: read_out(hierarchy, _seeds(hierarchy, time)))
     if not values.size:
         return values
     flat, sample = values.reshape(-1), next(suspects(risk.reshape(-1)))
@@ -69,7 +70,8 @@ def _seeds(hierarchy: Hierarchy, time: float) -> dict[int, Array]:
     return {
         chain.full: np.exp([-probe.linewidth * time]),
         chain.half: fill * from_fast,
-        chain.empty: 2 * from_empty,
+        chain.empty: from_empty
+        + hierarchy.route.adjoint(hierarchy.sector(chain.empty), from_empty),
     }
 
 

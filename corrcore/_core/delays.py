@@ -84,7 +84,8 @@ class Delays:
         """The indices at which the closed form may have lost too many digits."""
         shortest = 1e-3 / abs(self.closed_form.exponents).max()
         positive = times[times > 0] if times.max() > 0 else np.array([shortest])
-        means = np.unique(np.geomspace(positive.min(), positive.max(), _CHECKED_DELAYS))
+        span = Chain(self.routes.modal, self.probes).mean_for(np.r_[positive.min(), positive.max()])
+        means = np.unique(np.geomspace(span[0], span[1], _CHECKED_DELAYS))
         means = np.union1d(means, [shortest]) if times.min() <= 0 else means
         rounding = _ROUNDING * self.closed_form.envelope(means).sum(axis=1)
         for route in (self.routes.refined, self.routes.extended):

@@ -15,6 +15,9 @@ State = Mapping[int, Numbers]
 # After this many of the longest lifetime, nothing changes in a double.
 _SETTLED = 200
 
+# A random wait this many lifetimes long shows the steady term; a longer one only loses digits.
+_LONGEST_MEAN = 10
+
 
 class Evolution:
     """The nodes that survive the detections in the mask `detected`, or some of them."""
@@ -77,6 +80,10 @@ class Evolution:
                 result[node] = hierarchy.route.solve(hierarchy.sector(node), shift, total(terms))
         return result
 
+    def mean_for(self, times: Array) -> Array:
+        """The means with which `averaged` can stand in for these times."""
+        return np.asarray(np.minimum(times, _LONGEST_MEAN * self._lifetime()))
+
     def by_steps(self, state: State, time: float) -> State:
         """The blocks on a direct route."""
         places = self._places()
@@ -104,8 +111,11 @@ class Evolution:
         return {node: slice(ends[i], ends[i + 1]) for i, node in enumerate(self.nodes)}
 
     def _settled(self, times: Array) -> Array:
+        return np.asarray(np.minimum(times, _SETTLED * self._lifetime()))
+
+    def _lifetime(self) -> float:
         decay = np.sort(np.concatenate([abs(self.exponents(n).real) for n in self.nodes]))
-        return np.asarray(np.minimum(times, _SETTLED / decay[1]))  # decay[0] is the steady state's
+        return float(1 / decay[1])  # decay[0] is the steady state's
 
     def _generator(self) -> Numbers:
         """All the nodes' equations as one sparse matrix, for row vectors."""

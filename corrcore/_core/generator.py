@@ -9,6 +9,7 @@ from typing import Any, Protocol
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
 from corrcore._limits import MAX_BLOCK, require_within
 from corrcore._types import Array, Numbers
@@ -52,6 +53,9 @@ class LindbladGenerator:
     def matrix(self) -> sparse.csr_array:
         d = self.dimension
         drift, pairs = self._terms(np.asarray)
+        if d * d > MAX_BLOCK:  # all pairs of the states that the drift links share a block
+            linked = np.bincount(connected_components(drift != 0, directed=False)[1])
+            require_small_block(int(linked.max()) ** 2)
         first, second = np.nonzero(pairs)
         (i, k), (j, m) = divmod(self._used[first], d), divmod(self._used[second], d)
         to, origin = np.nonzero(drift)
@@ -85,6 +89,10 @@ class LindbladGenerator:
         """The drift, and Σ c[p] c[q]* for each pair of used elements."""
         loss = lift(self._jump_rows.conj().T) @ self._jump_rows
         return -1j * self._hamiltonian - loss * 0.5, lift(self._jumps.T) @ self._jumps.conj()
+
+
+def require_small_block(size: int) -> None:
+    require_within("the size of the emitter's largest symmetry block", size, MAX_BLOCK)
 
 
 def transposed(indices: Array, dimension: int) -> Array:

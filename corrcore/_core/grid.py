@@ -1,19 +1,22 @@
 """Spectra and correlations on a grid of any size, computed in tiles and then verified."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import product
 
 import numpy as np
 
 from corrcore._core.heap import keep_heap
 from corrcore._core.hierarchy import Hierarchy, Probe
-from corrcore._core.routes import DirectRoute, Route, Routes
-from corrcore._core.scan import read_out
+from corrcore._core.routes import DirectRoute, Routes
+from corrcore._core.scan import at_once, read_cut, read_out
 from corrcore._core.verify import mend
 from corrcore._limits import CHUNK
 from corrcore._types import Array
 
-Seeds = Callable[[Hierarchy], Mapping[int, Array]]
+Read = Callable[[Hierarchy], Array]
+
+# In a smaller sector, a cut costs more by its poles than point by point.
+_FEWEST_POLES = 32
 
 
 class Grid:
@@ -35,11 +38,20 @@ class Grid:
         return values
 
     def correlation(self, rtol: float) -> Array:
-        values, risk = self.unverified(lambda hierarchy: {hierarchy.top: np.ones(1)}, self._twins())
+        values, risk = self.estimate()
         self._mend(values, risk, lambda h: h.coincidences() / h.chance(), rtol)
         return values
 
-    def unverified(self, seeds: Seeds, symmetric: bool = False) -> tuple[Array, Array]:
+    def estimate(self) -> tuple[Array, Array]:
+        """`unverified`, for the correlation at zero delay."""
+        is_cut = len(self.probes) == 2 and len(self.shape) == 1
+        if is_cut and _FEWEST_POLES <= max(x.size for x in self._sectors) < self.shape[0]:
+            return self.unverified(read_cut)
+        return self.unverified(
+            lambda h: read_out(h, at_once(h), _twins(h.probes)), _twins(self.probes)
+        )
+
+    def unverified(self, read: Read, symmetric: bool = False) -> tuple[Array, Array]:
         """The modal route's normalised values, and how much cancellation threatens each."""
         values, risk = np.empty(self.shape), np.empty(self.shape)
         for tile in self._tiles():
@@ -47,8 +59,7 @@ class Grid:
                 values[tile], risk[tile] = values[tile[::-1]].T, risk[tile[::-1]].T
                 continue
             hierarchy = self._hierarchy(tile)
-            joint = read_out(hierarchy, seeds(hierarchy), symmetric and tile[0] == tile[1])
-            chance = hierarchy.chance()
+            joint, chance = read(hierarchy), hierarchy.chance()
             values[tile], risk[tile] = joint / chance, np.sqrt(abs(chance)) / abs(joint)
         return values, risk
 
@@ -59,30 +70,20 @@ class Grid:
             probes[m] = probes[m].tuned(probes[m].frequency[index])
         return probes
 
-    def pointwise(self, route: Route, points: Array, read: Callable[[Hierarchy], Array]) -> Array:
+    def pointwise(self, route: DirectRoute, points: Array, read: Read) -> Array:
         held = 4 * sum(sector.size for sector in self._sectors)
-        cost = held + max(self.routes.cost(route, sector) for sector in self._sectors)
+        cost = held + max(map(route.cost, self._sectors))
         chunks = np.array_split(points, min(len(points), 1 + len(points) * cost // CHUNK))
         return np.concatenate(
             [np.broadcast_to(read(Hierarchy(route, self.at(c))), c.shape) for c in chunks]
         )
 
-    def _mend(
-        self, values: Array, risk: Array, read: Callable[[Hierarchy], Array], rtol: float
-    ) -> None:
+    def _mend(self, values: Array, risk: Array, read: Read, rtol: float) -> None:
         def evaluate(route: DirectRoute, points: Array) -> Array:
             return self.pointwise(route, points, read)
 
         if values.size:
             mend(values.reshape(-1), np.reshape(risk, -1), evaluate, self.routes, rtol)
-
-    def _twins(self) -> bool:
-        """Whether this is a map of one sensor against itself."""
-        if len(self.scanned) != 2:
-            return False
-        a, b = (self.probes[m] for m in self.scanned)
-        alike = (a.linewidth, a.channel) == (b.linewidth, b.channel)
-        return alike and np.array_equal(a.frequency, b.frequency)
 
     def _tiles(self) -> Iterator[tuple[slice, ...]]:
         sizes = [sector.size for sector in self._sectors]
@@ -106,3 +107,13 @@ class Grid:
             shape = [-1 if other == axis else 1 for other in range(len(tile))]
             probes[m] = probes[m].tuned(probes[m].frequency[part].reshape(shape))
         return Hierarchy(self.routes.modal, probes)
+
+
+def _twins(probes: Sequence[Probe]) -> bool:
+    """Whether they make a map of one sensor against itself."""
+    scanned = [probe for probe in probes if probe.frequency.ndim]
+    if len(scanned) != 2:
+        return False
+    a, b = scanned
+    alike = (a.linewidth, a.channel) == (b.linewidth, b.channel)
+    return alike and np.array_equal(a.frequency.ravel(), b.frequency.ravel())

@@ -27,13 +27,19 @@ def is_dark(symmetry: Symmetry, channel: str) -> bool:
         symmetry.leg(sector, TRACE, channel, True),
     )
     rough = (symmetry.steady(np.asarray) @ emit @ absorb)[0].real
-    if rough > 1e-6 * abs(symmetry.channels[channel]).max() ** 2:
+    scale = abs(symmetry.channels[channel]).max() ** 2
+    if rough > 1e-6 * scale:
         return False
     if not sector.size:
         return True
     fine = rounded(symmetry.steady(Extended) @ emit @ absorb)[0].real
     floor = abs(emit @ absorb)[:, 0] @ abs(symmetry.steady(np.asarray)) * np.finfo(float).eps
-    return bool(fine <= 1e3 * GAIN * max(abs(rough - fine), floor) or not (rough or floor))
+    noise = 1e3 * GAIN * max(abs(rough - fine), floor)
+    if fine < -max(noise, 1e-12 * scale):
+        raise ValueError(
+            f"the emitter must have no negative rate, but ⟨a†a⟩ on {channel!r} is {fine:.3g}"
+        )
+    return bool(fine <= noise or not (rough or floor))
 
 
 def truncation_cautions(

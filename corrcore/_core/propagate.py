@@ -11,6 +11,7 @@ from corrcore._types import Array, Numbers
 _SPARSE_SLOWDOWN = 30  # of one operation in a sparse product, against BLAS
 _CALL_FLOPS = 1e6  # what BLAS could do during the overhead of one call
 _LARGEST_DENSE = 5000
+_ALWAYS_DENSE = 64  # up to here a sparse product costs more in overhead than it saves
 
 
 def propagate(generator: Numbers, rows: Numbers, times: Array) -> Numbers:
@@ -23,6 +24,9 @@ def propagate(generator: Numbers, rows: Numbers, times: Array) -> Numbers:
     norm, size = abs(plain).sum(axis=0).max(), plain.shape[0]
     if not norm:
         return rows
+    if size <= _ALWAYS_DENSE:
+        dense = plain.toarray()
+        generator = Extended(dense, generator.low.toarray()) if extended else dense
     step, terms = 2.0 ** (1 - math.frexp(norm)[1]), 40 if extended else 30
 
     def growth(start: Numbers, time: float | Array) -> Numbers:

@@ -83,18 +83,22 @@ class DirectRoute(Route):
 
     Small elements then keep their digits, however rough the first solve was. That solve uses
     the modes, or with `invert` an LU factorisation at each shift, which needs no eigenvectors.
+    A `phase` on the emission operator changes no result, only every rounding error.
     """
 
-    def __init__(self, symmetry: Symmetry, lift: Lift, invert: bool) -> None:
+    def __init__(self, symmetry: Symmetry, lift: Lift, invert: bool, phase: complex = 1) -> None:
         super().__init__(symmetry, lift)
-        self._invert = invert
+        self._invert, self._phase = invert, phase
 
     def steady(self) -> Numbers:
         return self.symmetry.steady(self.lift)
 
     @once
     def leg(self, source: Sector, target: Sector, channel: str, on_bra: bool) -> Numbers:
-        return self.lift(self.symmetry.leg(source, target, channel, on_bra))
+        matrix = self.lift(self.symmetry.leg(source, target, channel, on_bra))
+        if self._phase == 1:
+            return matrix
+        return matrix * (self._phase.conjugate() if on_bra else self._phase)
 
     @once
     def forward(self, sector: Sector) -> Numbers:
@@ -124,8 +128,15 @@ class DirectRoute(Route):
             last = size.max()
         return state * np.where(size < 1e-12, 1, np.nan)[..., None]
 
+    def cost(self, sector: Sector) -> int:
+        """Numbers held for each frequency while solving on a sector."""
+        return sector.size * (3 * sector.size + 40 if self._inverts(sector) else 8)
+
+    def _inverts(self, sector: Sector) -> bool:
+        return self._invert and sector.size <= _LARGEST_INVERTED
+
     def _rough_solver(self, sector: Sector, shift: Array) -> Callable[[Array], Array]:
-        if self._invert and sector.size <= _LARGEST_INVERTED:
+        if self._inverts(sector):
             shifted = shift[..., None, None] * np.eye(sector.size) - rounded(self.forward(sector)).T
             try:
                 inverse = np.linalg.inv(shifted)
@@ -146,8 +157,4 @@ class Routes:
         self.refined = DirectRoute(symmetry, np.asarray, invert=False)
         self.inverted = DirectRoute(symmetry, np.asarray, invert=True)
         self.extended = DirectRoute(symmetry, Extended, invert=True)
-
-    def cost(self, route: Route, sector: Sector) -> int:
-        """Numbers held for each frequency while solving on a sector."""
-        inverts = route in (self.inverted, self.extended) and sector.size <= _LARGEST_INVERTED
-        return sector.size * (3 * sector.size + 40 if inverts else 8)
+        self.rephased = DirectRoute(symmetry, Extended, invert=True, phase=0.6 + 0.8j)

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from corrcore._core.exponentials import Exponentials
+from corrcore._core.hierarchy import Probe
+from corrcore._core.resonances import resonances
 from corrcore._core.routes import Routes
 from corrcore._core.symmetry import TRACE
 from corrcore._limits import MAX_DELAYS, require_within
@@ -13,7 +15,9 @@ from corrcore.results import Line
 
 _FAINTEST_LINE = 1e-12  # of the channel's light
 _VISIBLE = 1e-3  # of a curve's height
-_SAMPLES_PER_BEAT = 6
+
+# From the faintest beat to the strongest, so that chords stay within 2% of the trace's height.
+_SAMPLES_PER_BEAT = 6, 16
 
 # Distances from a line's centre, in half widths: even at the top, and ever wider on the flanks.
 _STEPS = np.r_[0.2:2.4:0.2, 2.4:40:0.4]
@@ -49,25 +53,26 @@ def lines_of(routes: Routes, channel: str) -> tuple[Line, ...]:
 
 
 def frequency_grid(
-    lines: Sequence[Line], linewidth: float, start: float, stop: float, points: int, extra: Array
+    routes: Routes, lines: Sequence[Line], linewidth: float, even: Array, fixed: Sequence[Probe]
 ) -> Array:
-    """An even grid, refined around the `extra` frequencies and every line that shows."""
-    centres = np.array([line.frequency for line in lines])
-    halves = np.array([line.width + linewidth for line in lines]) / 2
+    """An even grid, refined around every line that shows, and for a cut against each `fixed`."""
+    peaks = np.array([line.frequency + 0.5j * (line.width + linewidth) for line in lines], complex)
     weights = np.array([line.weight for line in lines])
-    heights = weights * halves / ((centres[:, None] - centres) ** 2 + halves**2)
-    shows = abs(heights.diagonal()) > 10 * _VISIBLE * abs(heights.sum(axis=1))
-    centres = np.r_[centres[shows], extra]
-    halves = np.r_[halves[shows], np.full(len(extra), linewidth / 2)]
+    heights = weights * peaks.imag / abs(peaks.real[:, None] - peaks) ** 2
+    peaks = peaks[abs(heights.diagonal()) > 10 * _VISIBLE * abs(heights.sum(axis=1))]
+    for probe in fixed:
+        peaks = np.append(peaks, probe.frequency + 0.5j * linewidth)
+        if lines:
+            peaks = np.append(peaks, resonances(routes, probe, peaks, even))
 
-    even, step = np.linspace(start, stop, points, retstep=True)
+    centres, halves, step = peaks.real, peaks.imag, even[1] - even[0]
     line, place = np.nonzero(np.outer(halves, _FLANK_SPACING) < step)
     extras = centres[line] + halves[line] * _FLANK[place]
     # Leave a stretch to a neighbour that samples it more finely.
     squares = (extras[:, None] - centres) ** 2 + halves**2
     nearest = 2 * squares.min(axis=1, initial=np.inf) >= squares[np.arange(len(line)), line]
     grid = np.union1d(even, extras[nearest | (_FLANK[place] == 0)])
-    return grid[(grid >= start) & (grid <= stop)]
+    return np.asarray(grid[(grid >= even[0]) & (grid <= even[-1])])
 
 
 def delay_grid(trace: Exponentials, start: float, stop: float, step: float, sigma: float) -> Array:
@@ -76,12 +81,16 @@ def delay_grid(trace: Exponentials, start: float, stop: float, step: float, sigm
     height = np.nan_to_num(abs(trace(np.linspace(start, stop, 33))).max())
     strength = np.nan_to_num(abs(trace.amplitudes).sum(axis=0), nan=np.inf)
     strength = strength * np.exp(-((z.imag * sigma) ** 2) / 2)
-    pace = np.maximum(abs(z.imag), np.minimum(-4 * z.real, 1 / sigma if sigma else np.inf))
+    fewest, most = _SAMPLES_PER_BEAT
+    decay = fewest * np.minimum(-4 * z.real, 1 / sigma if sigma else np.inf)
 
     pieces, edge, count = [], start, 0
     while edge < stop:
-        shows = ~(strength * np.exp(z.real * edge) <= _VISIBLE * height)
-        spacing = min(step, 2 * np.pi / (_SAMPLES_PER_BEAT * pace[shows].max(initial=1 / stop)))
+        share = strength * np.exp(z.real * edge) / height
+        # A beat is a conjugate pair of terms, and a chord errs as its length squared.
+        per_beat = np.maximum(fewest, most * np.sqrt(np.fmin(2 * share, 1)))
+        pace = np.maximum(per_beat * abs(z.imag), decay)[~(share <= _VISIBLE)]
+        spacing = min(step, 2 * np.pi / pace.max(initial=1 / stop))
         end = stop if spacing == step else min(stop, max(4 * edge, edge + 256 * spacing))
         samples = int(np.ceil((end - edge) / spacing))
         count += samples

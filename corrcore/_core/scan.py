@@ -10,7 +10,9 @@ from collections.abc import Mapping
 import numpy as np
 
 from corrcore._core.cross_term import cross_term
+from corrcore._core.evolution import Evolution
 from corrcore._core.hierarchy import KETS, Hierarchy, both_legs, legs_of, mirrored, total
+from corrcore._core.modes import responses
 from corrcore._core.routes import times
 from corrcore._types import Array
 
@@ -83,6 +85,33 @@ def read_out(hierarchy: Hierarchy, seeds: Mapping[int, Array], symmetric: bool =
                 result += (1 if hermitian else 2) * _real_dot(left, hierarchy.block(node))
     # Exactly symmetric, where rounding would leave the two halves a little apart.
     return np.where(np.tri(len(result), dtype=bool), result.T, result) if symmetric else result
+
+
+def read_cut(hierarchy: Hierarchy) -> Array:
+    """The coincidences along the only scanned probe, as a sum of poles.
+
+    The blocks with just its ket leg respond to its frequency as a Laplace transform of their
+    evolution, so a long cut needs no matrix product for each point.
+    """
+    probes = list(hierarchy.probes)
+    [m] = (m for m, probe in enumerate(probes) if probe.frequency.ndim)
+    frequency, ket = probes[m].frequency, 1 << 2 * m
+    probes[m] = probes[m].tuned(np.asarray(frequency[len(frequency) // 2]))
+    centred = Hierarchy(hierarchy.route, probes)
+    nodes = [node for node in range(centred.top) if node & both_legs(m) == ket]
+    evolution, weights = Evolution(centred, 0, nodes), _Weights(hierarchy, at_once(hierarchy))
+    starts = {n: centred.push(centred.block(n ^ ket), n ^ ket, 2 * m) for n in evolution.nodes}
+    demands = {node: weights.demands(node) for node in evolution.nodes}
+    result, shift = np.zeros(len(frequency)), 1j * (frequency - probes[m].frequency)
+    for exponents, parts in evolution.expansion(starts):
+        residues = (part @ left for node, part in parts.items() for left in demands[node])
+        result += 2 * _real_dot(sum(residues, 0 * exponents), responses(shift, exponents))
+    return result
+
+
+def at_once(hierarchy: Hierarchy) -> Mapping[int, Array]:
+    """The seeds of a correlation at zero delay."""
+    return {hierarchy.top: np.ones(1)}
 
 
 def _real_dot(a: Array, b: Array) -> Array:

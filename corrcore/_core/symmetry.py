@@ -9,7 +9,7 @@ import numpy as np
 from cachetools import LRUCache
 from scipy.sparse.csgraph import connected_components
 
-from corrcore._core.generator import Generator, Lift, transposed
+from corrcore._core.generator import Generator, Lift, require_small_block, transposed
 from corrcore._core.memo import once
 from corrcore._core.modes import Modes, complex_modes, hermitian_modes
 from corrcore._core.steady import Factors, not_unique, steady_state
@@ -51,8 +51,7 @@ class Symmetry:
         self._label = connected_components(graph, directed=False)[1]
         self._mirror_label = self._label[swap]
         self._frequencies = generator.matrix.diagonal().imag
-        largest = int(np.bincount(self._label).max())
-        require_within("the size of the emitter's largest symmetry block", largest, MAX_BLOCK)
+        require_small_block(int(np.bincount(self._label).max()))
         self.home = self.sector(frozenset(self._label[:: d + 1].tolist()))
         self._require_one_steady_state()
 

@@ -43,8 +43,10 @@ def carefully(
         rough = evaluate(route, sample)
         if agree(rough, truth, rtol):
             return truth if len(sample) == len(points) else evaluate(route, points)
-    # Extended precision errs as doubles do, but by GAIN times as much.
-    if not agree(truth + GAIN * np.nan_to_num(rough - truth), truth, rtol / MARGIN):
+    # Extended precision mostly errs as doubles do, but by GAIN times as much. Elements far
+    # smaller than their neighbours gain less, and only a second run shows that.
+    guesses = truth + GAIN * np.nan_to_num(rough - truth), evaluate(routes.rephased, sample)
+    if not all(agree(guess, truth, rtol / MARGIN / 2) for guess in guesses):
         raise PrecisionError(
             f"the result must be resolved to a relative {rtol:g}, but it is lost in rounding even "
             "with 29 digits: the light is too faint, or a linewidth too extreme for the emitter"

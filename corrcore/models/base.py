@@ -105,6 +105,9 @@ class Model(ABC):
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError(f"a model is immutable, so {name} can't be set")
 
+    def __delattr__(self, name: str) -> None:
+        raise AttributeError(f"a model is immutable, so {name} can't be deleted")
+
     def __eq__(self, other: object) -> bool:
         return type(other) is type(self) and vars(other) == vars(self)
 
