@@ -11,7 +11,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from corrcore.models import Cascade, JaynesCummings, Model, TwoLevelAtom, VibronicDimer
+from corrcore.models import Cascade, Detection, JaynesCummings, Model, TwoLevelAtom, VibronicDimer
 from dashboard.state.lessons import Lesson, read_lesson
 from dashboard.state.links import OWN_KEYS
 from dashboard.state.options import matching
@@ -37,11 +37,12 @@ class Catalogue:
         """What ships with corrcore, and the user's own. A bad file raises `ValueError`."""
         for model in classes:
             _check(model)
-        models = {model.__name__: model for model in (*_MODELS, *classes)}
-        for path in model_files:
-            for model in models_in(path):
-                if models.setdefault(model.__name__, model) is not model:
-                    raise ValueError(f"{path}: there is already a model {model.__name__}")
+        models: dict[str, type[Model]] = {}
+        offered = [("", model) for model in (*_MODELS, *classes)]
+        offered += [(f"{path}: ", model) for path in model_files for model in models_in(path)]
+        for place, model in offered:
+            if models.setdefault(model.__name__, model) is not model:
+                raise ValueError(f"{place}there is already a model {model.__name__}")
         files: dict[str, Path] = {}
         for path in (file for place in (_LESSONS, *lessons) for file in _lesson_files(place)):
             if not files.setdefault(path.stem, path).samefile(path):
@@ -60,20 +61,30 @@ def models_in(path: Path) -> list[type[Model]]:
             _import(name, path.resolve())
         models = [
             model
-            for _, model in inspect.getmembers(sys.modules[name], inspect.isclass)
+            for model in dict.fromkeys(filter(inspect.isclass, vars(sys.modules[name]).values()))
             if issubclass(model, Model) and model.__module__ == name
             if not inspect.isabstract(model)
         ]
         for model in models:
             _check(model)
-    except Exception as error:  # the user's code may raise anything
+    except (Exception, SystemExit) as error:  # the user's code may raise anything
         sys.modules.pop(name, None)
-        frames = traceback.extract_tb(error.__traceback__)
-        lines = [f"line {f.lineno}: " for f in frames if f.filename == str(path.resolve())]
-        raise ValueError(f"{path}: {''.join(lines[-1:])}{type(error).__name__}: {error}") from error
+        raise ValueError(f"{path}: {_in_one_line(error, path)}") from error
     if not models:
         raise ValueError(f"{path}: it must define a subclass of corrcore.models.Model with `build`")
     return models
+
+
+def _in_one_line(error: BaseException, path: Path) -> str:
+    """The cause, after the last line of the user's file that led to it."""
+    frames = traceback.extract_tb(error.__traceback__)
+    lines = [frame.lineno for frame in frames if frame.filename == str(path.resolve())]
+    cause = str(error)
+    if isinstance(error, SyntaxError) and error.filename == str(path.resolve()):
+        lines, cause = [error.lineno], error.msg
+    if not isinstance(error, ValueError):
+        cause = f"{type(error).__name__}: {cause}"
+    return " ".join([*(f"line {line}:" for line in lines[-1:]), *cause.split()])
 
 
 def _import(name: str, path: Path) -> None:
@@ -87,12 +98,15 @@ def _import(name: str, path: Path) -> None:
 def _check(model: type[Model]) -> None:
     if not inspect.isclass(model) or not issubclass(model, Model):
         raise ValueError(f"a model must be a subclass of corrcore.models.Model, but is {model!r}")
-    if not hasattr(model, "detection"):
-        raise ValueError(f"{model.__name__} must declare `detection`, which says where to look")
-    for name in model.parameters:
-        if matching(name, OWN_KEYS):
-            raise ValueError(f"a parameter can't be named {name}, which links use")
+    if inspect.isabstract(model):
+        raise ValueError(f"{model.__name__} must define `build`, which makes its emitter")
+    if not isinstance(getattr(model, "detection", None), Detection):
+        raise ValueError(f"{model.__name__} must declare `detection = Detection(…)`: where to look")
     snapshot = Snapshot(model)
+    groups = {key.partition(".")[0] for key in snapshot.options if "." in key}
+    for name in model.parameters:
+        if matching(name, OWN_KEYS) or name in groups:
+            raise ValueError(f"a parameter can't be named {name}, which links and lessons use")
     snapshot.changed({k: snapshot[k] for k in snapshot.options if k.startswith("filter")})
 
 

@@ -1,7 +1,10 @@
 """The lesson format: a TOML file of steps. docs/formats.md describes it."""
 
 import json
+import re
+import reprlib
 import tomllib
+import unicodedata
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -35,7 +38,7 @@ class Lesson:
 def read_lesson(path: Path, models: Models) -> Lesson:
     """A lesson, or a `ValueError` that names the file, the place and the cause."""
     try:
-        return _lesson(tomllib.loads(read_text(path)), models)
+        return _lesson(_table(read_text(path)), models)
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
 
@@ -46,10 +49,7 @@ def as_step(snapshot: Snapshot) -> str:
         "model", "filter", "spectrum", "map", "trace", "sweep", "view.levels", "view.tab"
     )
     settings = {"model": snapshot.model_class.__name__, **dict(kept.overrides)}
-    lines = [
-        f"{key if key.isascii() else json.dumps(key)} = {json.dumps(value, ensure_ascii=False)}"
-        for key, value in settings.items()
-    ]
+    lines = [f"{k if k.isascii() else _literal(k)} = {_literal(v)}" for k, v in settings.items()]
     head = ["[[step]]", 'title = "A new step"', 'text = "What to look at."', "", "[step.state]"]
     return "\n".join([*head, *lines, ""])
 
@@ -62,6 +62,25 @@ def model_named(name: Any, models: Models) -> type[Model]:
         return models[choice.default if name is None else choice.parse(name)]
     except ValueError as error:
         raise ValueError(f"model {error}") from None
+
+
+def _literal(value: Any) -> str:
+    """TOML writes texts, numbers and switches as JSON does."""
+    return json.dumps(value, ensure_ascii=False)
+
+
+def _table(text: str) -> dict[str, Any]:
+    """A word processor's quotes and spaces look like TOML's own, so an error names them."""
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        found = ""
+        if place := re.search(r"line (\d+), column (\d+)", str(error)):
+            found = text.split("\n")[int(place[1]) - 1][int(place[2]) - 1 :][:1]
+        if found.isascii():
+            raise
+        name = unicodedata.name(found, ascii(found)).lower()
+        raise ValueError(f"{error}: a {name} belongs only inside plain quotes") from None
 
 
 def _lesson(table: Mapping[str, Any], models: Models) -> Lesson:
@@ -87,15 +106,24 @@ def _step(table: Any, models: Models) -> Step:
     question, answer = (_text(fields, key) if asks else "" for key in ("question", "answer"))
     if not isinstance(state := fields.get("state", {}), dict):
         raise ValueError(f"state must be a table under [step.state], but is {state!r}")
-    settings = dict(_flattened(state))
-    model = model_named(settings.pop(matching("model", settings) or "model", None), models)
-    snapshot = Snapshot(model).changed(settings)
+    settings = list(_flattened(state))
+    names = [value for key, value in settings if matching(key, ["model"])]
+    if len(names) > 1:
+        raise ValueError("model is given twice")
+    start = Snapshot(model_named(names[0] if names else None, models))
+    snapshot, problems = start.changed_where_valid(
+        (key, value) for key, value in settings if not matching(key, ["model"])
+    )
+    if problems:
+        raise ValueError("; ".join(problems))
     return Step(_text(fields, "title"), _text(fields, "text"), question, answer, snapshot)
 
 
 def _fields(table: Any, names: tuple[str, ...]) -> dict[str, Any]:
     if not isinstance(table, dict):
-        raise ValueError(f"a table of {', '.join(names)} is needed, but this is {table!r}")
+        raise ValueError(
+            f"a table of {', '.join(names)} is needed, but this is {reprlib.repr(table)}"
+        )
     fields = {}
     for key, value in table.items():
         if (name := matching(key, names)) is None:

@@ -2,7 +2,7 @@
 
 import reprlib
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from urllib.parse import parse_qsl, urlencode
 
 from dashboard.state.lessons import Lesson, Models, model_named
@@ -15,6 +15,9 @@ OWN_KEYS = ("link", "model", "lesson", "lesson.step", *HOLD_KEYS)
 
 # What a held curve remembers. It follows the live curves in all else.
 HELD = ("model", "filter", "trace.jitter")
+
+# A curve held at the defaults has no settings, and an empty value may get lost on the way.
+_NO_SETTINGS = "default"
 
 Pairs = Iterable[tuple[str, str]]
 
@@ -30,8 +33,8 @@ class Link:
 def write_link(link: Link) -> str:
     pairs = [("link", str(FORMAT)), ("model", link.snapshot.model_class.__name__)]
     pairs += _pairs(link.snapshot)
-    # A curve held at the defaults has no settings, and an empty value may get lost on the way.
-    pairs += zip(HOLD_KEYS, (urlencode(_pairs(s)) or "default" for s in link.held), strict=False)
+    held = (urlencode(_pairs(ghost)) or _NO_SETTINGS for ghost in link.held)
+    pairs += zip(HOLD_KEYS, held, strict=False)
     if link.lesson:
         pairs += [("lesson", link.lesson), ("lesson.step", str(link.step + 1))]
     return urlencode(pairs)
@@ -41,51 +44,65 @@ def read_link(
     pairs: Pairs, models: Models, lessons: Mapping[str, Lesson]
 ) -> tuple[Link, list[str]]:
     """All that is good in a link, and a message for each thing that is not."""
-    own, settings, problems = dict[str, str](), dict[str, str](), []
+    own, settings, problems = dict[str, str](), [], []
     for name, value in pairs:
-        key = matching(name, OWN_KEYS)
-        table, key = (own, key) if key else (settings, name)
-        if table.setdefault(key, value) != value:
-            problems.append(f"{reprlib.repr(key)} is given twice, and the first value applies")
+        if (key := matching(name, OWN_KEYS)) is None:
+            settings.append((name, value))
+        elif own.setdefault(key, value) != value:
+            problems.append(f"{key} is given twice, with different values")
     if (version := own.get("link", str(FORMAT))).strip() != str(FORMAT):
         problems.append(f"link must be {FORMAT} for this release, but is {reprlib.repr(version)}")
 
-    link = Link(Snapshot(model_named(None, models)))
-    try:
-        link = _in_lesson(link, own, lessons)
-    except ValueError as error:
-        problems.append(str(error))
-    # A link written by the app holds its whole state. One typed by hand may start from its step.
-    if "link" in own or "model" in own:
+    lesson, step = _place_in_lessons(own, lessons, problems)
+    start = lessons[lesson].steps[step].snapshot if lesson else Snapshot(model_named(None, models))
+    model = start.model_class
+    if "model" in own:
         try:
-            link = replace(link, snapshot=Snapshot(model_named(own.get("model"), models)))
+            model = model_named(own["model"], models)
         except ValueError as error:
             problems.append(str(error))
+    # A link written by the app holds its whole state. One typed by hand starts from its step.
+    if "link" in own or model is not start.model_class:
+        start = Snapshot(model)
+    snapshot, bad = start.changed_where_valid(settings)
+    problems += bad
 
-    snapshot, bad = link.snapshot.changed_where_valid(settings)
     held = []
     for key in (key for key in HOLD_KEYS if key in own):
-        values = dict(parse_qsl(own[key], keep_blank_values=own[key] != "default"))
-        ghost, wrong = Snapshot(snapshot.model_class).changed_where_valid(values)
-        held.append(ghost.only(*HELD))
-        bad += [f"{key}: {problem}" for problem in wrong]
-    return replace(link, snapshot=snapshot, held=tuple(held)), problems + bad
+        ghost, bad = _held(own[key], Snapshot(model))
+        held.append(ghost)
+        problems += [f"{key}: {problem}" for problem in bad]
+    return Link(snapshot, tuple(held), lesson, step), problems
 
 
 def _pairs(snapshot: Snapshot) -> list[tuple[str, str]]:
     return [(key, spelled(value)) for key, value in snapshot.overrides]
 
 
-def _in_lesson(link: Link, own: Mapping[str, str], lessons: Mapping[str, Lesson]) -> Link:
+def _held(query: str, defaults: Snapshot) -> tuple[Snapshot, list[str]]:
+    pairs = [] if matching(query, [_NO_SETTINGS]) else parse_qsl(query, keep_blank_values=True)
+    whole, problems = defaults.changed_where_valid(pairs)
+    ghost = whole.only(*HELD)
+    lost = (key for key, value in whole.overrides if ghost[key] != value)
+    return ghost, problems + [f"{key} is not a setting of a held curve" for key in lost]
+
+
+def _place_in_lessons(
+    own: Mapping[str, str], lessons: Mapping[str, Lesson], problems: list[str]
+) -> tuple[str, int]:
+    """The lesson's name or "", and the step's index. What is wrong is added to `problems`."""
     if "lesson" not in own:
-        return link
+        if "lesson.step" in own:
+            problems.append("lesson.step needs a lesson, but the link names none")
+        return "", 0
     if (name := matching(own["lesson"], lessons)) is None:
         found = reprlib.repr(own["lesson"])
-        raise ValueError(f"lesson must be one of {', '.join(lessons)}, but is {found}")
-    steps = lessons[name].steps
-    counter = Number(default=1, symbol="", meaning="", span=(1, len(steps)), whole=True)
+        problems.append(f"lesson must be one of {', '.join(lessons)}, but is {found}")
+        return "", 0
+    span = 1, len(lessons[name].steps)
+    counter = Number(default=1, symbol="", meaning="", span=span, whole=True)
     try:
-        step = counter.parse(own.get("lesson.step", 1)) - 1
+        return name, counter.parse(own.get("lesson.step", 1)) - 1
     except ValueError as error:
-        raise ValueError(f"lesson.step {error}") from None
-    return Link(steps[step].snapshot, lesson=name, step=step)
+        problems.append(f"lesson.step {error}")
+        return name, 0

@@ -8,8 +8,9 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
+_NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+_ARROW = re.compile("->|→|>")
 _SWITCH_WORDS = {"true": True, "on": True, "1": True, "false": False, "off": False, "0": False}
 
 
@@ -59,9 +60,11 @@ class Position(Number):
     """A filter's frequency, or the transition "upper>lower" that it follows, or "auto"."""
 
     def parse(self, value: Any) -> Any:
-        if isinstance(value, str) and (">" in value or value.strip().lower() == "auto"):
-            ends = [end.strip() for end in value.split(">")]
-            return ">".join(ends) if len(ends) > 1 else "auto"
+        if isinstance(value, str):
+            if len(ends := _ARROW.split(value)) > 1:
+                return ">".join(end.strip() for end in ends)
+            if matching(value, ["auto"]):
+                return "auto"
         return super().parse(value)
 
 

@@ -1,6 +1,7 @@
 """Every setting of the dashboard, for one model. These keys and spans are the server's limits."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 from types import MappingProxyType
@@ -22,6 +23,9 @@ RANGES = {
     "sweep": ("sweep.from", "sweep.to"),
 }
 
+# A range belongs to the choice under which it was set, so a new choice clears it.
+SCALE_OF = {"trace": "trace.window", "sweep": "sweep.parameter", "map.colour": "map.show"}
+
 _TABS = {"explore": "Explore", "sweep": "Sweep", "method": "Method", "equations": "Equations"}
 
 
@@ -32,6 +36,19 @@ def options_of(model: type[Model]) -> Mapping[str, Option]:
     return MappingProxyType(
         physical | _plot_options(model) | _sweep_options(model, physical) | _view_options()
     )
+
+
+@cache
+def levels_of(model: type[Model]) -> tuple[str, ...]:
+    """The levels that a filter can name: those of the largest truncation, in each of its forms."""
+    declared = model.parameters.items()
+    whole = {name: int(min(x.span[1], x.bounds[1])) for name, x in declared if x.is_whole}
+    forms = [{name: choice} for name, x in declared for choice in x.choices]
+    names: list[str] = []
+    for form in [{}, *forms]:
+        with suppress(ValueError):  # too large, or otherwise refused
+            names += model(**whole, **form).eigenstates()
+    return tuple(dict.fromkeys([*names, *model().eigenstates()]))
 
 
 def _declared(model: type[Model], declared: Parameter) -> Option:

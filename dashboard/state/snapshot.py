@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import reprlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 from corrcore.models import Model
-from dashboard.state.options import Number, Option, matching
-from dashboard.state.schema import COLOUR_SPAN, FILTERS, RANGES, options_of
+from dashboard.state.options import Number, Option, Position, matching
+from dashboard.state.schema import COLOUR_SPAN, RANGES, SCALE_OF, levels_of, options_of
 
 # A range may be this narrow against the size of its ends. Beyond it, grid points run together.
 _DEEPEST_ZOOM = 1e-9
@@ -68,30 +68,47 @@ class Snapshot:
 
     def changed(self, values: Mapping[str, Any]) -> Snapshot:
         """With all these values, or a `ValueError` that names the bad ones."""
-        snapshot, problems = self.changed_where_valid(values)
+        snapshot, problems = self.changed_where_valid(values.items())
         if problems:
             raise ValueError("; ".join(problems))
         return snapshot
 
-    def changed_where_valid(self, values: Mapping[str, Any]) -> tuple[Snapshot, list[str]]:
+    def changed_where_valid(self, pairs: Iterable[tuple[str, Any]]) -> tuple[Snapshot, list[str]]:
         """With the good values, and a message for each bad one."""
-        parsed, problems = {}, []
-        for name, value in values.items():
+        parsed, problems = dict[str, Any](), []
+        for name, value in pairs:
             if (key := matching(name, self.options)) is None:
                 problems.append(
                     f"{reprlib.repr(name)} is not a setting of {self.model_class.title}"
                 )
-            elif key in parsed:
-                problems.append(f"{key} is given twice")
+                continue
+            try:
+                value = self._parsed(key, value)
+            except ValueError as error:
+                problems.append(f"{self.label(key)} {error}")
             else:
-                try:
-                    parsed[key] = self.options[key].parse(value)
-                except ValueError as error:
-                    problems.append(f"{self.label(key)} {error}")
-        for keys, problem in self._with(self._overrides | parsed)._conflicts(parsed):
+                if parsed.setdefault(key, value) != value:
+                    problems.append(f"{key} is given twice, with different values")
+        rescaled = [
+            name for name, key in SCALE_OF.items() if parsed.get(key, self[key]) != self[key]
+        ]
+        kept = self._overrides | {end: None for name in rescaled for end in RANGES[name]}
+        for keys, problem in self._with(kept | parsed)._bad_ranges():
             problems.append(problem)
             parsed = {key: value for key, value in parsed.items() if key not in keys}
-        return self._with(self._overrides | parsed), problems
+        return self._with(kept | parsed), problems
+
+    def _parsed(self, key: str, value: Any) -> Any:
+        value = self.options[key].parse(value)
+        if not (isinstance(self.options[key], Position) and ">" in str(value)):
+            return value
+        # Not the levels of this state: what is valid must not depend on the order of changes.
+        levels = levels_of(self.model_class)
+        ends = [matching(end, levels) or "" for end in value.split(">")]
+        if len(ends) != 2 or not all(ends):
+            lines = f", or upper>lower with levels among {', '.join(levels)}" if levels else ""
+            raise ValueError(f"must be a number{lines}, but is {reprlib.repr(value)}")
+        return ">".join(ends)
 
     @cached_property
     def _overrides(self) -> dict[str, Any]:
@@ -109,18 +126,14 @@ class Snapshot:
         special = {"trace": (-reach, reach), "map.colour": COLOUR_SPAN, "sweep": self.swept.span}
         return special.get(name, detection.window)
 
-    def _conflicts(self, given: Mapping[str, Any]) -> Iterator[tuple[tuple[str, ...], str]]:
-        """What is wrong only in view of other settings, with the keys to blame."""
+    def _bad_ranges(self) -> Iterator[tuple[tuple[str, str], str]]:
+        """The keys of each range that is wrong as a whole, and why."""
         for name, keys in RANGES.items():
             (low, high), (first, last) = self.range(name), self.swept.span
-            both = " and ".join(keys)
-            if high - low <= _DEEPEST_ZOOM * max(abs(low), abs(high), 1e-100):
-                yield keys, f"{both} must rise, but are {low:g} and {high:g}"
-            elif name == "sweep" and not first <= low < high <= last:
-                yield keys, f"{both} must lie between {first:g} and {last:g}"
-        for key in (f"filter{n}.at" for n in FILTERS):
-            if isinstance(at := given.get(key), str) and at != "auto":
-                levels = self.model.eigenstates()
-                if at.count(">") != 1 or not set(at.split(">")) <= levels.keys():
-                    need = f"a number, or upper>lower with levels among {', '.join(levels)}"
-                    yield (key,), f"{key} must be {need}, but is {reprlib.repr(at)}"
+            both, found = " and ".join(keys), f"but are {low:.12g} and {high:.12g}"
+            if name == "sweep" and not (first <= low <= last and first <= high <= last):
+                yield keys, f"{both} must lie between {first:g} and {last:g}, {found}"
+            elif high <= low:
+                yield keys, f"{both} must rise, {found}"
+            elif high - low <= _DEEPEST_ZOOM * max(abs(low), abs(high), 1e-100):
+                yield keys, f"{both} must be further apart, {found}"

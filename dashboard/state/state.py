@@ -1,5 +1,6 @@
 """One visitor's choices, and the ways to change them."""
 
+import reprlib
 from collections.abc import Mapping
 from typing import Any
 
@@ -8,11 +9,7 @@ import param
 from dashboard.catalogue import Catalogue
 from dashboard.state.lessons import model_named
 from dashboard.state.links import HELD, HOLD_KEYS, Link, Pairs, read_link, write_link
-from dashboard.state.schema import RANGES
 from dashboard.state.snapshot import Snapshot
-
-# A zoom belongs to the choice under which it was made.
-_CLEARS = {"trace.window": "trace", "sweep.parameter": "sweep", "map.show": "map.colour"}
 
 
 class State(param.Parameterized):
@@ -33,8 +30,9 @@ class State(param.Parameterized):
         return write_link(Link(self.snapshot, self.held, self.lesson, self.step))
 
     def change(self, values: Mapping[str, Any]) -> None:
-        stale = [end for key in values.keys() & _CLEARS.keys() for end in RANGES[_CLEARS[key]]]
-        self.snapshot = self.snapshot.changed({**dict.fromkeys(stale), **values})
+        if not isinstance(values, Mapping):
+            raise ValueError(f"settings must be keys with values, but are {reprlib.repr(values)}")
+        self.snapshot = self.snapshot.changed(values)
 
     def choose_model(self, name: str) -> None:
         self._show(Snapshot(model_named(name, self.catalogue.models)), "view")
@@ -55,9 +53,12 @@ class State(param.Parameterized):
         if not name:
             self.param.update(lesson="", step=0)
             return
-        lesson = self.catalogue.lessons.get(name)
-        if lesson is None or step not in range(len(lesson.steps)):
-            raise ValueError(f"there is no step {step + 1} in a lesson {name!r}")
+        lesson = self.catalogue.lessons.get(str(name))
+        if lesson is None:
+            raise ValueError(f"there is no lesson {reprlib.repr(name)}")
+        if type(step) is not int or not 0 <= step < len(lesson.steps):
+            need = f"a whole number from 0 to {len(lesson.steps) - 1}"
+            raise ValueError(f"a step's index must be {need}, but is {reprlib.repr(step)}")
         with param.parameterized.batch_call_watchers(self):
             if name != self.lesson:
                 self.held = ()

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from pathlib import Path
 
+_LINE_END = re.compile("\r{0,2}\n|\r")
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -23,12 +24,12 @@ def read_text(path: Path) -> str:
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise ValueError(
-            f"line {line}: the byte 0x{data[error.start]:02X} is not {encoding.upper()}. It may be "
-            "from a Windows code page, but the file does not say which: save the file as UTF-8"
-        ) from None
-    return unicodedata.normalize("NFC", re.sub("\r+\n|\r", "\n", text.strip("\ufeff\x1a")))
+        line = len(_LINE_END.split(data[: error.start].decode(encoding)))
+        cause = f"the byte 0x{data[error.start]:02X} is not {encoding.upper()}"
+        if encoding == "utf-8":
+            cause += ". It may be from a Windows code page, but the file does not say which"
+        raise ValueError(f"line {line}: {cause}: save the file as UTF-8") from None
+    return unicodedata.normalize("NFC", _LINE_END.sub("\n", text.strip("\ufeff\x1a")))
 
 
 def _encoding(data: bytes) -> str:
