@@ -37,3 +37,4 @@ class Chart:
     image: Image | None = None
     log_x: bool = False
     log_y: bool = False
+    notes: tuple[str, ...] = ()  # what a file of its numbers must say, beyond the settings

@@ -8,6 +8,7 @@ from dashboard.arrays import Array
 from dashboard.charts import words
 from dashboard.charts.chart import Chart, Image, Series
 from dashboard.frame.parts import Curves, Frame
+from dashboard.frame.trace import jitter_of
 
 GHOST_DASHES = ("solid", "dashed", "dotted")
 
@@ -53,6 +54,7 @@ def spectrum_chart(frame: Frame) -> Chart:
         words.spectrum_label(frame.snapshot),
         (*ghosts, *series),
         log_y=True,
+        notes=_cautions(frame),
     )
 
 
@@ -69,6 +71,7 @@ def cut_chart(frame: Frame) -> Chart:
         f"{g}(0)",
         (*ghosts, Series(f"{g}(0)", frame.cut.frequency, frame.cut.values)),
         log_y=True,
+        notes=_cautions(frame),
     )
 
 
@@ -84,7 +87,7 @@ def traces_chart(frame: Frame) -> Chart:
     for key, (label, colour, dash) in _LIMITS.items():
         if key in curves:
             series.append(Series(label, tau, curves[key], colour, dash, is_guide=True))
-    jitter = snapshot["filter.photons"] == 2 and snapshot["trace.jitter"]
+    jitter = jitter_of(snapshot)
     return Chart(
         "traces",
         f"Traces {g}(τ)" + (f", {words.setting(snapshot, 'trace.jitter')}" if jitter else ""),
@@ -95,15 +98,15 @@ def traces_chart(frame: Frame) -> Chart:
         words.delay_label(snapshot),
         f"{g}(τ)",
         tuple(series),
+        notes=("At τ > 0 filter 1 clicks first.", *_cautions(frame)),
     )
 
 
 def map_chart(frame: Frame) -> Chart:
-    snapshot, g, show = (
-        frame.snapshot,
-        words.correlation_symbol(frame.snapshot),
-        frame.snapshot["map.show"],
-    )
+    snapshot, show = frame.snapshot, frame.snapshot["map.show"]
+    g, notes = words.correlation_symbol(snapshot), [f"map.show = {show}"]
+    if show == "delayed":
+        notes += [words.stored(snapshot, "map.delay"), "At a positive delay filter 1 clicks first."]
     delay = words.amount(snapshot["map.delay"], snapshot.model_class.units.time)
     label = {"g": f"{g}(0)", "delayed": f"{g}({delay})", "ratio": "g12²/(g11·g22)"}[show]
     bounds = snapshot.range("map.x"), snapshot.range("map.y")
@@ -115,6 +118,7 @@ def map_chart(frame: Frame) -> Chart:
         words.frequency_label(snapshot, "ω₁"),
         words.frequency_label(snapshot, "ω₂"),
         image=Image(label, frame.map.x, frame.map.y, frame.map.values, bounds),
+        notes=(*notes, *_cautions(frame)),
     )
 
 
@@ -129,7 +133,12 @@ def levels_chart(frame: Frame) -> Chart:
         words.frequency_label(frame.snapshot, "energy"),
         "",
         (Series("population", energies, np.array([level.population for level in levels])),),
+        notes=(f"levels by row: {' '.join(level.name for level in levels)}", *_cautions(frame)),
     )
+
+
+def _cautions(frame: Frame) -> tuple[str, ...]:
+    return tuple(f"Caution: {text}" for text in frame.readout.cautions)
 
 
 def _ghosts(frame: Frame, curve: Callable[[Curves], tuple[Array, Array]]) -> list[Series]:

@@ -1,8 +1,9 @@
 """How quantities, states and transitions are written on the screen."""
 
+import re
 from typing import Any
 
-from dashboard.state.options import Number
+from dashboard.state.options import Number, spelled
 from dashboard.state.snapshot import Snapshot
 
 
@@ -11,7 +12,7 @@ def with_unit(label: str, unit: str) -> str:
 
 
 def amount(value: Any, unit: str = "", digits: int = 6) -> str:
-    text = f"{value:.{digits}g}".replace("-", "−", value < 0) if isinstance(value, float) else value
+    text = re.sub("^-", "−", f"{value:.{digits}g}") if isinstance(value, float) else value
     return f"{text}{unit[1:]}" if unit.startswith("1/") else f"{text} {unit}".strip()
 
 
@@ -44,6 +45,13 @@ def setting(snapshot: Snapshot, key: str) -> str:
     if isinstance(value, str) or not isinstance(option, Number):
         return f"{option.symbol} = {arrow(str(value))}"
     return f"{option.symbol} = {amount(value, option.unit, 5)}"
+
+
+def stored(snapshot: Snapshot, key: str) -> str:
+    """Such as "delta_alpha = 1042 cm⁻¹": with a link's key, and every digit."""
+    value = snapshot[key]
+    unit = "" if isinstance(value, str) else getattr(snapshot.options[key], "unit", "")
+    return f"{key} = {spelled(value)} {unit}".strip()
 
 
 def differences(snapshot: Snapshot, other: Snapshot) -> str:

@@ -6,40 +6,26 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from dashboard.arrays import Array
+from dashboard.charts import words
 from dashboard.charts.chart import Chart, Image
 from dashboard.frame.bench import Filter
-from dashboard.state.options import spelled
 from dashboard.state.snapshot import Snapshot
 
-_PLAIN = str.maketrans(
-    {"⁻": "^-", "−": "-", "·": "*", "∝": "~", "→": ">", ",": ";", "#": "", '"': ""}
-)
+_PLAIN = str.maketrans({"⁻": "^-", "−": "-", "–": "-", "·": "*", "∝": "~", "→": ">", '"': "'"})
+_IN_A_NAME = str.maketrans({",": ";", "#": ""})
 
 
 def csv(chart: Chart, notes: Sequence[str]) -> bytes:
-    """The names come first and the comments after, the one order that NumPy and pandas both read."""
-    if image := chart.image:
-        x, y = np.meshgrid(image.x, image.y, indexing="ij")
-        names, columns = [chart.x_label, chart.y_label, image.label], [x, y, image.values]
-    else:
-        series = [one for one in chart.series if one.colour != "ghost"]
-        names, columns = [chart.x_label], [series[0].x]
-        if any(one.x is not series[0].x for one in series):
-            columns = [np.unique(np.concatenate([one.x for one in series]))]
-        for one in series:
-            column = one.y
-            if one.x is not columns[0]:
-                column = np.full(len(columns[0]), np.nan)
-                column[np.searchsorted(columns[0], one.x)] = one.y
-            unit = chart.y_label.partition(" (")[2]
-            names.append(f"{one.label} ({unit}" if unit else one.label)
-            columns.append(column)
+    """Names first and comments after: the one order that NumPy and pandas both read."""
+    names, columns = _image_table(chart, chart.image) if chart.image else _series_table(chart)
     header = [
-        ",".join(map(_ascii, names)),
-        *(f"# {_ascii(note)}" for note in (chart.title, *notes)),
+        ",".join(_ascii(name).translate(_IN_A_NAME) for name in names),
+        *(f"# {_ascii(note)}" for note in (chart.title, *chart.notes, *notes)),
     ]
+    digits = ["%.7g" if column.dtype == np.float32 else "%.15g" for column in columns]
     table, file = np.column_stack([np.ravel(column) for column in columns]), io.BytesIO()
-    np.savetxt(file, table, "%.12g", ",", header="\n".join(header), comments="")
+    np.savetxt(file, table, digits, ",", header="\n".join(header), comments="")
     return file.getvalue()
 
 
@@ -51,7 +37,7 @@ def npz(chart: Chart, image: Image, notes: Sequence[str]) -> bytes:
         y=image.y,
         values=image.values,
         labels=[chart.x_label, chart.y_label, image.label],
-        settings=list(notes),
+        settings=[*chart.notes, *notes],
     )
     return file.getvalue()
 
@@ -60,16 +46,34 @@ def settings(snapshot: Snapshot, filters: Sequence[Filter] = ()) -> list[str]:
     """Every setting that a number depends on, under its name in a link."""
     keys = [key for key in snapshot.options if "." not in key or key.startswith("filter")]
     lines = [f"model = {snapshot.model_class.__name__}"]
-    for key in (key for key in (*keys, "trace.jitter") if snapshot[key] is not None):
-        unit = "" if isinstance(snapshot[key], str) else getattr(snapshot.options[key], "unit", "")
-        lines.append(f"{key} = {spelled(snapshot[key])} {unit}".strip())
+    lines += [words.stored(snapshot, k) for k in (*keys, "trace.jitter") if snapshot[k] is not None]
     unit = snapshot.model_class.units.frequency
-    return lines + [f"filter {n} is at {x.frequency!r} {unit}" for n, x in enumerate(filters, 1)]
+    places = (f"filter {n} is at {one.frequency!r} {unit}" for n, one in enumerate(filters, 1))
+    return lines + [place.strip() for place in places]
+
+
+def _image_table(chart: Chart, image: Image) -> tuple[list[str], list[Array]]:
+    x, y = np.meshgrid(image.x, image.y, indexing="ij")
+    return [chart.x_label, chart.y_label, image.label], [x, y, image.values]
+
+
+def _series_table(chart: Chart) -> tuple[list[str], list[Array]]:
+    """The curves without the ghosts. Where their points differ, each has NaN at the others'."""
+    series = [one for one in chart.series if one.colour != "ghost"]
+    x, unit = series[0].x, chart.y_label.partition(" (")[2].removesuffix(")")
+    names = [chart.x_label, *(words.with_unit(one.label, unit) for one in series)]
+    if all(np.array_equal(one.x, x) for one in series):
+        return names, [x, *(one.y for one in series)]
+    x = np.unique(np.concatenate([one.x for one in series]))
+    columns = np.full((len(series), len(x)), np.nan)
+    for column, one in zip(columns, series, strict=True):
+        column[np.searchsorted(x, one.x)] = one.y
+    return names, [x, *columns]
 
 
 def _ascii(text: str) -> str:
-    """Spelled so that it opens alike in every encoding: "ω₁ (cm⁻¹)" is "omega1 (cm^-1)"."""
-    letters = unicodedata.normalize("NFKC", text.translate(_PLAIN))
+    """One line that opens alike in every encoding: "ω₁ (cm⁻¹)" is "omega1 (cm^-1)"."""
+    letters = unicodedata.normalize("NFKC", " ".join(text.translate(_PLAIN).split()))
     return "".join(c if c.isascii() else _letter_name(c) for c in letters)
 
 

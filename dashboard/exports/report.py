@@ -17,7 +17,8 @@ from dashboard.views.readout import readout
 
 _STYLE = f"""
 body {{ font: 15px/1.45 {FONT}; max-width: 1200px; margin: 2em auto; padding: 0 1em; }}
-main {{ display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, 460px), 1fr)); gap: 1.5em; }}
+main {{ display: grid; gap: 1.5em; }}
+main {{ grid-template-columns: repeat(auto-fit, minmax(min(100%, 460px), 1fr)); }}
 figure {{ margin: 0; }}
 .plot {{ height: 360px; }}
 .plot > div {{ display: contents; }}
@@ -61,12 +62,10 @@ def report(frame: Frame, link: str) -> bytes:
 
 
 def _legend(chart: Chart, look: Look) -> str:
-    return (
-        " &emsp; ".join(
-            f'<svg width="22" height="10"><path d="{entry["path"]}" stroke="{look[entry["colour"]]}" '
-            f'stroke-width="2" stroke-dasharray="{" ".join(map(str, entry["dash"]))}"/></svg> '
-            + escape(entry["label"])
-            for entry in legend(chart)
-        )
-        or "&nbsp;"
+    entries = (
+        f'<svg width="22" height="10"><path d="{entry["path"]}" stroke="{look[entry["colour"]]}" '
+        f'stroke-width="2" stroke-dasharray="{" ".join(map(str, entry["dash"]))}"/></svg> '
+        + escape(entry["label"])
+        for entry in legend(chart)
     )
+    return " &emsp; ".join(entries) or "&nbsp;"

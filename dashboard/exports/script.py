@@ -1,111 +1,141 @@
 """A short corrcore program that gives the numbers on the screen."""
 
-import inspect
 import sys
+from pathlib import Path
 
+from corrcore.models import Model
 from dashboard.frame import spectrum, trace
-from dashboard.frame.map import PIXELS, pixel_axis
+from dashboard.frame.map import MOST_LINES, PIXELS
 from dashboard.frame.parts import Frame
 from dashboard.frame.readout import ASYMMETRY_POINTS
+from dashboard.state.options import spelled
+
+_POINTS = spectrum.GRID_POINTS
+_HELPERS = f'''
+def scan(sensor, start, stop, include=()):
+    """The sensor, on a grid that resolves every line."""
+    width, channel = sensor.linewidth, sensor.channel
+    grid = solver.frequency_grid(start, stop, width, channel, points={_POINTS}, include=include)
+    return Sensor(grid, width, channel)
+
+
+def pixels(sensor, start, stop):
+    """The sensor, at the centre of each pixel or on the strongest line inside it."""
+    step = (stop - start) / {PIXELS}
+    grid = start + step * np.arange(0.5, {PIXELS})
+    lines = [line.frequency for line in solver.lines(sensor.channel)]
+    for line in reversed([line for line in lines if start <= line < stop][:{MOST_LINES}]):
+        grid[min(int((line - start) / step), {PIXELS - 1})] = line
+    return Sensor(grid, sensor.linewidth, sensor.channel)
+
+
+def pairs(*sensors, within):
+    """The area under the trace, up to that delay."""
+    tau = solver.delay_grid(*sensors, start=0, stop=within, points={ASYMMETRY_POINTS})
+    return np.trapezoid(solver.delayed(*sensors, tau=tau).total, tau)
+'''
 
 
 def script(frame: Frame) -> str:
-    sections = _setup(frame), _spectrum_and_cut(frame), _map(frame), _traces(frame), _readout(frame)
-    return "\n\n".join("\n".join(lines) for lines in sections) + "\n"
+    sections = [section(frame) for section in (_spectrum_and_cut, _map, _traces, _readout)]
+    return "\n\n".join("\n".join(lines) for lines in (_setup(frame), [_HELPERS], *sections)) + "\n"
 
 
 def _setup(frame: Frame) -> list[str]:
     model = frame.snapshot.model
-    name, module = type(model).__name__, sys.modules.get(type(model).__module__)
     lines = ["import numpy as np", "", "from corrcore import Sensor, Solver"]
-    if type(model).__module__.startswith("corrcore."):
-        lines.append(f"from corrcore.models import {name}")
-    elif file := getattr(module, "__file__", None):
-        stem = inspect.getmodulename(file)
-        load = f"from runpy import run_path\n{name} = run_path({f'{stem}.py'!r})[{name!r}]"
-        lines.append(f"{load}  # run this script beside that file")
-    lines += ["", f"solver = Solver({model!r}.emitter())"]
+    if type(model).__module__.startswith("corrcore.models"):
+        lines += [f"from corrcore.models import {type(model).__name__}", ""]
+    else:
+        lines = _own_model(type(model), lines)
+    if (units := model.units).frequency and units.time:
+        lines.append(f"# Frequencies are in {units.frequency}, and delays in {units.time}.")
+    lines.append(f"solver = Solver({model!r}.emitter())")
     for n, one in enumerate(frame.readout.filters, start=1):
-        note = f"  # on {one.follows}" if one.follows else ""
-        lines.append(f"filter{n} = Sensor({one.frequency!r}, {one.width!r}, {one.channel!r}){note}")
-    return [
-        *lines,
-        "\n",
-        "def scan(sensor, frequencies):",
-        "    return Sensor(frequencies, sensor.linewidth, sensor.channel)",
-        "\n",
-        *inspect.getsource(pixel_axis).replace(" -> Array", "").splitlines(),
-        "",
-    ]
+        sensor = f"Sensor({spelled(one.frequency)}, {spelled(one.width)}, {one.channel!r})"
+        lines.append(f"filter{n} = {sensor}" + f"  # on {one.follows}" * bool(one.follows))
+    return lines
 
 
-def _third(frame: Frame) -> str:
-    return "filter3, " if len(frame.readout.filters) == 3 else ""
+def _own_model(model: type[Model], imports: list[str]) -> list[str]:
+    """By the file's name alone: a visitor has no business with the server's folders."""
+    name, file = model.__name__, getattr(sys.modules.get(model.__module__), "__file__", None)
+    if file is None:
+        return [*imports, "", f"# Run this where {name} is defined."]
+    load = f"{name} = run_path({Path(file).name!r})[{name!r}]  # run this beside that file"
+    return ["from runpy import run_path", "", *imports, "", load, ""]
 
 
-def _grid(frame: Frame, n: int, more: str = "") -> str:
-    window = ", ".join(map(repr, frame.snapshot.range("spectrum")))
-    return (
-        f"solver.frequency_grid({window}, filter{n}.linewidth, filter{n}.channel, "
-        f"points={spectrum.GRID_POINTS}{more})"
-    )
+def _window(frame: Frame, name: str) -> str:
+    return ", ".join(map(spelled, frame.snapshot.range(name)))
+
+
+def _ordered(frame: Frame, first: str, last: str) -> str:
+    return f"{first}, filter3, {last}" if len(frame.readout.filters) == 3 else f"{first}, {last}"
 
 
 def _spectrum_and_cut(frame: Frame) -> list[str]:
-    first, *others = frame.spectrum.curves
+    window, lines = _window(frame, "spectrum"), []
+    for n in frame.spectrum.curves:
+        suffix = str(n) if n > 1 else ""
+        lines += [
+            f"omega{suffix} = scan(filter{n}, {window})",
+            f"spectrum{suffix} = solver.spectrum(omega{suffix})  # against omega{suffix}.frequency",
+        ]
     fixed = [f"filter{n}" for n in range(2, len(frame.readout.filters) + 1)]
-    include = f", include=[{', '.join(f'{name}.frequency' for name in fixed)}]"
+    include = ", ".join(f"{name}.frequency" for name in fixed)
     return [
-        f"omega = {_grid(frame, first)}",
-        *(f"omega = np.union1d(omega, {_grid(frame, n)})" for n in others),
-        "spectrum = solver.spectrum(scan(filter1, omega))",
-        *(f"spectrum{n} = solver.spectrum(scan(filter{n}, omega))" for n in others),
+        *lines,
         "",
-        f"omega1 = {_grid(frame, 1, include)}",
-        f"cut = solver.correlation(scan(filter1, omega1), {', '.join(fixed)})",
+        f"omega1 = scan(filter1, {window}, include=[{include}])",
+        f"cut = solver.correlation(omega1, {', '.join(fixed)})",
     ]
 
 
 def _map(frame: Frame) -> list[str]:
-    snapshot, third = frame.snapshot, _third(frame)
+    show, delay = frame.snapshot["map.show"], frame.snapshot["map.delay"]
     lines = [
-        f"{axis} = scan(filter{n}, pixel_axis(solver, filter{n}.channel, "
-        f"{', '.join(map(repr, snapshot.range(f'map.{axis}')))}, {PIXELS}))"
-        for n, axis in ((1, "x"), (2, "y"))
+        f"x = pixels(filter1, {_window(frame, 'map.x')})",
+        f"y = pixels(filter2, {_window(frame, 'map.y')})",
     ]
-    delay = snapshot["map.delay"]
-    if snapshot["map.show"] == "ratio":
+    if show == "ratio":
         lines.append("g11, g22 = (np.diag(solver.correlation(s, s)) for s in (x, y))")
         values = "solver.correlation(x, y) ** 2 / np.outer(g11, g22)"
-    elif snapshot["map.show"] == "g":
-        values = f"solver.correlation(x, {third}y)"
+    elif show == "g":
+        values = f"solver.correlation({_ordered(frame, 'x', 'y')})"
     elif delay >= 0:
-        values = f"solver.correlation(x, {third}y, delay={delay!r})"
+        values = f"solver.correlation({_ordered(frame, 'x', 'y')}, delay={spelled(delay)})"
     else:
-        values = f"solver.correlation(y, {third}x, delay={-delay!r}).T"
-    return [*lines, f"colours = {values}  # the map: [i, j] is at x.frequency[i], y.frequency[j]"]
+        values = f"solver.correlation({_ordered(frame, 'y', 'x')}, delay={spelled(-delay)}).T"
+    return [*lines, f"colours = {values}  # the map, as [x, y]"]
 
 
 def _traces(frame: Frame) -> list[str]:
-    third, (start, stop) = _third(frame), frame.snapshot.range("trace")
-    jitter = frame.snapshot["trace.jitter"]
-    more = f", jitter={jitter!r}" if jitter and not third else ""
-    lines = [f"before, after = (filter2, {third}filter1), (filter1, {third}filter2)"]
-    for sign, near, far, points in trace.sides(start, stop):
-        order, name = ("after", "later") if sign > 0 else ("before", "earlier")
-        grid = f"solver.delay_grid(*{order}, start={near!r}, stop={far!r}, points={points}{more})"
-        note = "τ > 0" if sign > 0 else "τ < 0, drawn at −earlier.tau"
-        lines += [f"tau = {grid}", f"{name} = solver.delayed(*{order}, tau=tau{more})  # {note}"]
+    jitter = trace.jitter_of(frame.snapshot)
+    more = f", jitter={spelled(jitter)}" if jitter else ""
+    lines = [
+        f"forward = {_ordered(frame, 'filter1', 'filter2')}  # τ > 0",
+        f"backward = {_ordered(frame, 'filter2', 'filter1')}  # τ < 0, drawn at −tau",
+    ]
+    for sign, near, far, points in trace.sides(*frame.snapshot.range("trace")):
+        order = "forward" if sign > 0 else "backward"
+        ends = f"start={spelled(near)}, stop={spelled(far)}"
+        lines += [
+            f"tau = solver.delay_grid(*{order}, {ends}, points={points}{more})",
+            f"{order}_trace = solver.delayed(*{order}, tau=tau{more})  # .total, .i0, .i1, .i2",
+        ]
+        if frame.snapshot["trace.limits"]:
+            lines.append(f"{order}_limits = solver.asymptotes(*{order}, tau=tau)")
     return lines
 
 
 def _readout(frame: Frame) -> list[str]:
-    reach = frame.snapshot.model_class.detection.delays[0]
+    reach = spelled(float(frame.snapshot.model_class.detection.delays[0]))
     return [
         "g = solver.correlation",
-        f"tau = np.linspace(0, {reach!r}, {ASYMMETRY_POINTS + 1})[1:]",
-        "ahead, behind = (solver.delayed(*order, tau=tau).total.sum() for order in (after, before))",
-        'print("correlation", g(*after))',
+        f"ahead, behind = pairs(*forward, within={reach}), pairs(*backward, within={reach})",
+        'print("correlation", g(*forward))',
         'print("asymmetry", (ahead - behind) / (ahead + behind))',
-        'print("Cauchy-Schwarz", g(filter1, filter2) ** 2 / g(filter1, filter1) / g(filter2, filter2))',
+        'print("Cauchy-Schwarz", g(filter1, filter2) ** 2 / g(filter1, filter1) '
+        "/ g(filter2, filter2))",
     ]

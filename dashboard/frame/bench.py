@@ -55,7 +55,8 @@ class Bench:
             line = {line.name: line for line in self.lines(n)}.get(at)
             frequency = (line or self.diagram.transition(at, channel)).frequency
         except ValueError:
-            raise ValueError(f"filter {n} follows {at}, which no longer exists: move it") from None
+            lack = f"filter {n} follows {at}, but this state has no such levels"
+            raise ValueError(f"{lack}: move the filter, or raise the truncation") from None
         return Filter(frequency, self.width(n), channel, at)
 
     @cached_property

@@ -9,6 +9,7 @@ from dashboard.arrays import Array
 from dashboard.frame.bench import Bench
 
 PIXELS = 192
+MOST_LINES = 16  # that draw a row onto themselves
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,7 @@ def pixel_axis(solver: Solver, channel: str, start: float, stop: float, count: i
     step = (stop - start) / count
     axis = start + step * (np.arange(count) + 0.5)
     lines = [line for line in solver.lines(channel) if start <= line.frequency < stop]
-    for line in reversed(lines[:16]):
+    for line in reversed(lines[:MOST_LINES]):
         axis[min(int((line.frequency - start) / step), count - 1)] = line.frequency
     return axis
 

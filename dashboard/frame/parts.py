@@ -1,8 +1,10 @@
 """A frame, and the parts that it is made of."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from dashboard.frame.bench import Bench
 from dashboard.frame.levels import Levels, levels
@@ -18,31 +20,29 @@ _OPTICS = (
     *(f"filter{n}.{what}" for n in (1, 2, 3) for what in ("width", "channel")),
 )
 
+_DELAYS = ("trace.from", "trace.to", "trace.window")
+
 # Each part's function, and the only settings that it gets to see. Those are its cache key,
 # so moving a filter can't recompute the map.
 _PARTS: dict[str, tuple[Callable[[Bench], Any], tuple[str, ...]]] = {
     "spectrum": (spectrum, (*_OPTICS, "spectrum")),
     "map": (correlation_map, (*_OPTICS, "filter3", "map.x", "map.y", "map.show", "map.delay")),
     "cut": (cut, (*_OPTICS, "filter2", "filter3", "spectrum")),
-    "traces": (
-        traces,
-        (
-            "model",
-            "filter",
-            "trace.from",
-            "trace.to",
-            "trace.window",
-            "trace.jitter",
-            "trace.limits",
-        ),
-    ),
+    "traces": (traces, ("model", "filter", *_DELAYS, "trace.jitter", "trace.limits")),
     "readout": (readout, ("model", "filter")),
     "levels": (levels, ("model", "filter")),
 }
 
+_EMPTY = np.empty(0)
+_NO_CURVES = (
+    Spectrum(_EMPTY, {1: _EMPTY}, ()),
+    Cut(_EMPTY, _EMPTY),
+    Traces(_EMPTY, {"total": _EMPTY}),
+)
+
 
 class Order(NamedTuple):
-    part: str
+    part: str  # one of a frame's own, or "held" for all the curves of a ghost
     snapshot: Snapshot
 
 
@@ -66,22 +66,37 @@ class Frame(Curves):
 
 def orders_for(snapshot: Snapshot, held: Sequence[Snapshot] = ()) -> list[Order]:
     """What `assemble` needs."""
-    windows = snapshot.only("spectrum", "trace.from", "trace.to", "trace.window")
-    wanted = [(part, snapshot) for part in _PARTS]
-    wanted += [(p, ghost.merged(windows)) for ghost in held for p in ("spectrum", "cut", "traces")]
-    return [Order(part, state.only(*_PARTS[part][1])) for part, state in wanted]
+    windows = snapshot.only("spectrum", *_DELAYS)
+    own = [Order(part, snapshot.only(*keys)) for part, (_, keys) in _PARTS.items()]
+    return own + [Order("held", ghost.merged(windows)) for ghost in held]
 
 
 def compute(orders: Sequence[Order]) -> list[Any]:
-    return [_PARTS[part][0](Bench(snapshot)) for part, snapshot in orders]
+    return [
+        _held(snapshot) if part == "held" else _PARTS[part][0](Bench(snapshot))
+        for part, snapshot in orders
+    ]
 
 
 def assemble(snapshot: Snapshot, held: Sequence[Snapshot], parts: Sequence[Any]) -> Frame:
-    own, rest = parts[: len(_PARTS)], parts[len(_PARTS) :]
-    ghosts = tuple(Curves(ghost, *rest[3 * i : 3 * i + 3]) for i, ghost in enumerate(held))
-    return Frame(snapshot, **dict(zip(_PARTS, own, strict=True)), ghosts=ghosts)
+    own, ghosts = dict(zip(_PARTS, parts, strict=False)), []
+    for n, (ghost, curves) in enumerate(zip(held, parts[len(_PARTS) :], strict=True), start=1):
+        if isinstance(curves, str):
+            cautions = *own["readout"].cautions, f"Held curve {n} can't be computed: {curves}"
+            own["readout"], curves = replace(own["readout"], cautions=cautions), _NO_CURVES
+        ghosts.append(Curves(ghost, *curves))
+    return Frame(snapshot, **own, ghosts=tuple(ghosts))
 
 
 def frame_of(snapshot: Snapshot, held: Sequence[Snapshot] = ()) -> Frame:
     """A whole frame, computed here and now."""
     return assemble(snapshot, held, compute(orders_for(snapshot, held)))
+
+
+def _held(snapshot: Snapshot) -> tuple[Spectrum, Cut, Traces] | str:
+    """A ghost's curves, or why there are none: it must not take the live plots down with it."""
+    try:
+        bench = Bench(snapshot)
+        return spectrum(bench), cut(bench), traces(bench)
+    except ValueError as error:
+        return str(error)

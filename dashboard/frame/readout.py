@@ -6,9 +6,9 @@ import numpy as np
 
 from corrcore.models import Transition
 from dashboard.frame.bench import Bench, Filter
-from dashboard.frame.trace import both_signs
+from dashboard.frame.trace import orders
 
-ASYMMETRY_POINTS = 200
+ASYMMETRY_POINTS = 100  # at least: the grid adds more wherever the trace is fast
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,8 @@ def readout(bench: Bench) -> Readout:
 
 def asymmetry(bench: Bench) -> float:
     """Over the short window: the pairs with filter 1 first, less the others, as a share of all."""
-    delays = np.linspace(0, bench.model.detection.delays[0], ASYMMETRY_POINTS + 1)[1:]
-    tau = np.r_[-delays[::-1], delays]
-    total = both_signs(bench, bench.solver.delayed, tau, ("total",))["total"]
-    return float(np.sign(tau) @ total / total.sum())
+    solver, reach, pairs = bench.solver, bench.model.detection.delays[0], {}
+    for sign, order in orders(bench).items():
+        tau = solver.delay_grid(*order, start=0, stop=reach, points=ASYMMETRY_POINTS)
+        pairs[sign] = np.trapezoid(solver.delayed(*order, tau=tau).total, tau)
+    return float((pairs[1] - pairs[-1]) / (pairs[1] + pairs[-1]))

@@ -65,6 +65,9 @@ def cut(bench: Bench) -> Cut:
 
 def _peaks(bench: Bench, n: int, frequency: Array, curve: Array) -> list[Peak]:
     """The transitions at which the curve has a maximum."""
+    # Two filters' grids may hold one point twice, a rounding apart. That is no plateau.
+    apart = np.diff(frequency, prepend=-np.inf) > 1e-6 * min(bench.width(n), np.ptp(frequency))
+    frequency, curve = frequency[apart], curve[apart]
     inner = curve[1:-1]
     summits = np.flatnonzero((inner > curve[:-2]) & (inner >= curve[2:])) + 1
     lines, peaks = bench.lines(n), []

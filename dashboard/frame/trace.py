@@ -9,6 +9,7 @@ import numpy as np
 from corrcore import Sensor
 from dashboard.arrays import Array
 from dashboard.frame.bench import Bench
+from dashboard.state.snapshot import Snapshot
 
 GRID_POINTS = 500
 PARTS = ("total", "i0", "i1", "i2")
@@ -23,24 +24,24 @@ class Traces:
     curves: dict[str, Array]  # the PARTS, and the LIMITS if they are wanted
 
 
-def _jitter(bench: Bench) -> float:
+def jitter_of(snapshot: Snapshot) -> float:
     """It is defined for one delay only, so not for three photons."""
-    return float(bench.snapshot["trace.jitter"]) if bench.photons == 2 else 0.0
+    return float(snapshot["trace.jitter"]) if snapshot["filter.photons"] == 2 else 0.0
 
 
 def traces(bench: Bench) -> Traces:
-    solver, jitter = bench.solver, _jitter(bench)
-    orders = _orders(bench)
+    solver, jitter = bench.solver, jitter_of(bench.snapshot)
+    order = orders(bench)
     grids = [
-        sign * solver.delay_grid(*orders[sign], start=near, stop=far, points=points, jitter=jitter)
+        sign * solver.delay_grid(*order[sign], start=near, stop=far, points=points, jitter=jitter)
         for sign, near, far, points in sides(*bench.snapshot.range("trace"))
     ]
     tau = np.unique(np.concatenate(grids)) + 0.0
-    curves = both_signs(bench, solver.delayed, tau, PARTS, jitter=jitter)
+    curves = _both_signs(bench, solver.delayed, tau, PARTS, jitter=jitter)
     kept = _extremes(tau, list(curves.values()))
     tau, curves = tau[kept], {name: values[kept] for name, values in curves.items()}
     if bench.snapshot["trace.limits"]:
-        curves |= both_signs(bench, solver.asymptotes, tau, LIMITS)
+        curves |= _both_signs(bench, solver.asymptotes, tau, LIMITS)
     return Traces(tau, curves)
 
 
@@ -52,11 +53,11 @@ def sides(start: float, stop: float) -> Iterator[tuple[int, float, float, int]]:
             yield sign, near, far, max(2, round(GRID_POINTS * (far - near) / (stop - start)))
 
 
-def both_signs(
+def _both_signs(
     bench: Bench, solve: Callable[..., Any], tau: Array, names: tuple[str, ...], **options: float
 ) -> dict[str, Array]:
-    """Curves on ascending delays. For τ < 0, filter 1 is the one that clicks last."""
-    before, after = _orders(bench).values()
+    """Curves on ascending delays."""
+    before, after = orders(bench).values()
     halves = [
         solve(*before, tau=-tau[tau < 0], **options),
         solve(*after, tau=tau[tau >= 0], **options),
@@ -64,13 +65,14 @@ def both_signs(
     return {name: np.concatenate([getattr(side, name) for side in halves]) for name in names}
 
 
-def _orders(bench: Bench) -> dict[int, tuple[Sensor, ...]]:
+def orders(bench: Bench) -> dict[int, tuple[Sensor, ...]]:
+    """The sensors for each sign of the delay, with the one that clicks last at the end."""
     first, second, *third = (one.sensor for one in bench.filters)
     return {-1: (second, *third, first), 1: (first, *third, second)}
 
 
 def _extremes(tau: Array, curves: list[Array]) -> Array:
-    """The samples to draw. Where many share a pixel, its highest and lowest keep the beats' height."""
+    """The samples to draw. In a crowded pixel, the highest and lowest keep the beats' height."""
     if len(tau) <= 4 * _COLUMNS:
         return np.arange(len(tau))
     column = ((tau - tau[0]) / (tau[-1] - tau[0]) * _COLUMNS).astype(int)

@@ -1,5 +1,6 @@
 """One parameter varied, with all else as it is."""
 
+import math
 from functools import partial
 from typing import Any
 
@@ -15,6 +16,7 @@ from dashboard.state.snapshot import Snapshot
 from dashboard.studies.plan import Stage
 
 _ROWS = 240
+_PEAKS = "A pixel that holds a line shows that line's peak."
 _CLICK = "Click to go to that value. A gap is a state that can't be computed."
 
 
@@ -27,12 +29,12 @@ def plan(snapshot: Snapshot) -> list[Stage]:
 def swept_values(snapshot: Snapshot) -> Array:
     (low, high), option = snapshot.range("sweep"), snapshot.swept
     if option.whole:
-        whole = np.arange(np.ceil(low), np.floor(high) + 1)
+        whole = range(math.ceil(low), math.floor(high) + 1)
         if len(whole) < 2:
             raise ValueError(
                 f"a sweep must cover two whole numbers, but runs from {low:g} to {high:g}"
             )
-        return whole[:: -(-len(whole) // snapshot["sweep.points"])]
+        return np.array(whole[:: math.ceil(len(whole) / snapshot["sweep.points"])], float)
     spread = np.geomspace if option.log else np.linspace
     return np.asarray(spread(low, high, snapshot["sweep.points"]).clip(low, high))
 
@@ -61,7 +63,7 @@ def _charts(snapshot: Snapshot, values: Array, points: list[Any]) -> list[Chart]
         line = Series(name, values, y)
         return (line, marks) if doubtful.any() else (line,)
 
-    if option.log:
+    if log := option.log and not option.whole:
         half = np.sqrt(values[1] / values[0])
         edges = values[0] / half, values[-1] * half
     else:
@@ -71,14 +73,15 @@ def _charts(snapshot: Snapshot, values: Array, points: list[Any]) -> list[Chart]
     image = Image(
         words.spectrum_label(snapshot), values, rows, np.array(spectra), (edges, (low, high))
     )
-    chart = partial(Chart, x_label=label, log_x=option.log)
+    chart = partial(Chart, x_label=label, log_x=log)
     return [
         chart(
             "sweep-spectrum",
             f"Spectrum against {option.symbol}",
-            f"Each column is a spectrum. A pixel that holds a line shows that line's peak. {_CLICK}",
+            f"Each column is a spectrum. {_PEAKS} {_CLICK}",
             y_label=words.frequency_label(snapshot),
             image=image,
+            notes=(_PEAKS,),
         ),
         chart(
             "sweep-correlation",
