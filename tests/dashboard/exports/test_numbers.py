@@ -1,0 +1,109 @@
+"""CSV and NPZ files, as NumPy and pandas read them."""
+
+import base64
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+from dashboard.charts import live
+from dashboard.exports.downloads import chart_message
+from dashboard.exports.numbers import csv, settings
+from tests.dashboard.state.queries import frame
+from tests.dashboard.studies.running import charts_of
+
+pytestmark = pytest.mark.filterwarnings("ignore::corrcore.CouplingWarning")
+
+LIVE = live.spectrum_chart, live.map_chart, live.cut_chart, live.traces_chart, live.levels_chart
+BUSY = "model=Cascade&filter.photons=3&trace.limits=true&map.show=delayed&hold1=pump%3D1"
+
+
+def text_of(query, chart):
+    shown = frame(query)
+    return csv(chart(shown), settings(shown.snapshot, shown.readout.filters)).decode("ascii")
+
+
+def assert_read_alike(chart, notes):
+    text = csv(chart, notes).decode("ascii")
+    plain = np.loadtxt(io.StringIO(text), delimiter=",", skiprows=1)
+    named = np.genfromtxt(io.StringIO(text), delimiter=",", names=True)
+    table = pd.read_csv(io.StringIO(text), comment="#")
+    assert list(table.columns) == text.partition("\n")[0].split(",")
+    assert "?" not in text
+    assert_array_equal(named.tolist(), plain)
+    assert_allclose(table.to_numpy(), plain, 1e-9)
+    if image := chart.image:
+        x, y, values = plain.T.reshape(3, *image.values.shape)
+        assert_allclose(x[:, 0], image.x, 1e-14)
+        assert_allclose(y[0], image.y, 1e-14)
+        assert_allclose(values, image.values, 1e-6)
+        return
+    series = [one for one in chart.series if one.colour != "ghost"]
+    for one, column in zip(series, plain.T[1:], strict=True):
+        assert_allclose(plain[~np.isnan(column), 0], one.x[~np.isnan(one.y)], 1e-14)
+        assert_allclose(column[~np.isnan(column)], one.y[~np.isnan(one.y)], 1e-14)
+
+
+@pytest.mark.parametrize("query", ["", BUSY, "model=KerrCavity&map.show=ratio&trace.jitter=0.1"])
+def test_every_live_chart(query):
+    shown = frame(query)
+    for chart in LIVE:
+        assert_read_alike(chart(shown), settings(shown.snapshot, shown.readout.filters))
+
+
+@pytest.mark.filterwarnings("ignore::corrcore.TruncationWarning")
+@pytest.mark.parametrize(
+    ("study", "query"),
+    [
+        ("sweep", "model=TwoLevelAtom&sweep.points=4"),
+        ("sweep", "model=JaynesCummings&sweep.parameter=pump&sweep.points=5"),
+        ("method", "model=Cascade"),
+    ],
+)
+def test_every_chart_of_a_study(study, query):
+    for chart in charts_of(study, query).values():
+        assert_read_alike(chart, settings(frame(query).snapshot))
+
+
+def test_a_file_states_its_units_and_every_parameter():
+    lines = text_of("V=120.123456789", live.spectrum_chart).splitlines()
+    assert lines[:4] == [
+        "omega (cm^-1),S (per cm^-1)",
+        "# Spectrum",
+        "# model = VibronicDimer",
+        "# V = 120.123456789 cm^-1",
+    ]
+    assert {"# radiative = uniform", "# filter1.at = F2>G0", "# trace.jitter = 0 ps"} <= set(lines)
+    assert any(line.startswith("# filter 2 is at 174") for line in lines)
+
+
+def test_the_levels_are_named():
+    assert "# levels by row: ground middle top\n" in text_of(BUSY, live.levels_chart)
+
+
+def test_the_map_states_its_delay():
+    assert "# map.delay = 1.25 1/gamma0\n" in text_of(BUSY, live.map_chart)
+    assert "map.delay" not in text_of("", live.map_chart)
+
+
+@pytest.mark.filterwarnings("ignore::corrcore.TruncationWarning")
+@pytest.mark.parametrize("chart", LIVE)
+def test_a_caution_goes_with_the_numbers(chart):
+    assert "# Caution: max_photons" in text_of("model=JaynesCummings&pump=1&max_photons=2", chart)
+
+
+def test_a_note_of_several_lines_stays_a_comment():
+    assert b"# one two\n" in csv(live.cut_chart(frame()), ["one\ntwo"])
+
+
+def test_the_map_as_npz_needs_no_pickle():
+    shown = frame(BUSY)
+    message = chart_message(live.map_chart(shown), "npz", settings(shown.snapshot))
+    assert message["file"] == "corrcore-map.npz"
+    with np.load(io.BytesIO(base64.b64decode(message["base64"])), allow_pickle=False) as file:
+        for name in ("x", "y", "values"):
+            assert_array_equal(file[name], getattr(shown.map, name))
+        assert list(file["labels"]) == ["ω₁ (γ₀)", "ω₂ (γ₀)", "g³(1.25/γ₀)"]
+        assert {"model = Cascade", "map.delay = 1.25 1/γ₀"} <= set(file["settings"])

@@ -1,0 +1,64 @@
+"""Copy as Python: the script runs, and gives the numbers on the screen."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from pytest import approx
+
+from corrcore.models import Cascade
+from dashboard.exports.script import script
+from dashboard.frame.parts import frame_of
+from dashboard.frame.trace import LIMITS, PARTS
+from dashboard.state.snapshot import Snapshot
+from tests.dashboard.state.queries import ROOT, frame
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        "",
+        "V=150&radiative=dipole&filter2.at=17455&spectrum.from=17000&map.y_to=18000&trace.jitter=1",
+        "model=TwoLevelAtom&detuning=3&filter.photons=3&trace.jitter=1&trace.window=long",
+        "model=TwoLevelAtom&detuning=3&filter.photons=3&map.show=delayed&map.delay=-0.3",
+        "model=JaynesCummings&filter2.channel=atom&filter1.width=0.4&map.show=ratio&trace.to=-1",
+        "model=Cascade&map.show=delayed&trace.limits=true&trace.from=0",
+        "model=KerrCavity&kerr=15",
+    ],
+)
+def test_the_script_gives_the_frame_s_numbers(query, monkeypatch, capsys):
+    monkeypatch.chdir(ROOT / "assets")
+    shown, names = frame(query), {}
+    exec(text := script(shown), names)
+
+    for n, curve in shown.spectrum.curves.items():
+        suffix = str(n) * (n > 1)
+        drawn = np.interp(names[f"omega{suffix}"].frequency, shown.spectrum.frequency, curve)
+        assert_allclose(names[f"spectrum{suffix}"], drawn, 1e-4)
+    assert_allclose(names["omega1"].frequency, shown.cut.frequency, 1e-12)
+    assert_allclose(names["cut"], shown.cut.values, 1e-4)
+    assert_allclose([names["x"].frequency, names["y"].frequency], [shown.map.x, shown.map.y], 1e-12)
+    assert_allclose(names["colours"], shown.map.values, 1e-4)
+
+    tau, curves = shown.traces.tau, shown.traces.curves
+    for side, sign in (("forward", 1), ("backward", -1)):
+        drawn = sign * tau > 0
+        assert (f"{side}_trace" in names) == drawn.any()
+        for name in curves if drawn.any() else ():
+            result = names[f"{side}_{'limits' if name in LIMITS else 'trace'}"]
+            found = np.interp(sign * tau[drawn], result.tau, getattr(result, name))
+            assert_allclose(found, curves[name][drawn], 1e-4, 1e-5)
+    assert curves.keys() >= set(PARTS)
+
+    printed = [float(line.split()[1]) for line in capsys.readouterr().out.splitlines()]
+    readout = shown.readout
+    assert printed == approx([readout.correlation, readout.asymmetry, readout.cauchy_schwarz], 1e-4)
+    assert len(text.splitlines()) < 65
+    assert str(ROOT) not in text
+
+
+def test_a_model_from_a_notebook_is_left_to_the_notebook():
+    mine = type("Mine", (Cascade,), {"__module__": "a_notebook"})
+    shown, names = frame_of(Snapshot(mine)), {"Mine": mine}
+    exec(text := script(shown), names)
+    assert "# Run this where Mine is defined." in text
+    assert_allclose(names["cut"], shown.cut.values, 1e-4)

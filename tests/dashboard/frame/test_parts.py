@@ -1,0 +1,85 @@
+"""What each part of a frame is keyed on, and the held curves."""
+
+import pickle
+
+import pytest
+from numpy.testing import assert_array_equal
+
+from dashboard.charts.live import cut_chart, spectrum_chart, traces_chart
+from dashboard.frame import parts
+from dashboard.frame.bench import Bench
+from dashboard.frame.parts import compute, orders_for
+from tests.dashboard.state.queries import frame, snapshot
+
+START = snapshot("model=Cascade&filter.photons=3&map.show=delayed")
+CHANGES = {
+    **dict.fromkeys(START.model_class.parameters, 2),
+    **dict.fromkeys(["filter.width", "filter1.width", "filter2.width", "filter3.width"], 2),
+    **dict.fromkeys(["filter1.at", "filter2.at", "filter3.at"], 5),
+    **dict.fromkeys([key for key in START.options if key.endswith(("from", ".low"))], 1),
+    **dict.fromkeys([key for key in START.options if key.endswith(("to", ".high"))], 4),
+    "filter1.channel": "lower",
+    "filter2.channel": "upper",
+    "filter3.channel": "upper",
+    "filter.photons": 2,
+    "map.show": "ratio",
+    "map.delay": -1,
+    "trace.window": "long",
+    "trace.parts": False,
+    "trace.limits": True,
+    "trace.jitter": 0.3,
+    "sweep.parameter": "pump",
+    "sweep.points": 5,
+    "view.tab": "sweep",
+    "view.theme": "dark",
+    "view.levels": True,
+    "view.projector": True,
+}
+
+
+def reordered(query):
+    pairs = zip(orders_for(snapshot()), orders_for(snapshot(query)), strict=True)
+    return {old.part for old, new in pairs if old != new}
+
+
+@pytest.mark.parametrize("key", START.options)
+def test_an_order_holds_every_setting_that_its_part_depends_on(key):
+    state = START.changed({"filter.photons": 2 if key == "trace.jitter" else 3, key: CHANGES[key]})
+    for order in orders_for(state):
+        if order.snapshot[key] != state[key]:
+            from_everything = parts._PARTS[order.part][0](Bench(state))
+            assert pickle.dumps(compute([order])[0]) == pickle.dumps(from_everything), order.part
+
+
+def test_a_change_recomputes_only_what_it_must():
+    assert reordered("filter1.at=18000") == {"traces", "readout", "levels"}
+    assert reordered("filter2.at=18000") == {"cut", "traces", "readout", "levels"}
+    assert reordered("map.x_from=17000") == {"map"}
+    assert reordered("spectrum.to=19000") == {"spectrum", "cut"}
+    assert reordered("trace.jitter=1") == {"traces"}
+    assert reordered("map.low=0.1&trace.parts=false&view.theme=dark&sweep.points=5") == set()
+
+
+def test_a_held_curve_is_its_own_state_in_the_present_windows():
+    windows = "model=Cascade&spectrum.from=5&trace.window=long"
+    (ghost,) = frame(f"{windows}&pump=3&hold1=pump%3D1%26trace.jitter%3D0.2").ghosts
+    then = frame(f"{windows}&pump=1&trace.jitter=0.2")
+    assert ghost.snapshot == snapshot("model=Cascade&pump=1&trace.jitter=0.2")
+    assert_array_equal(ghost.spectrum.curves[1], then.spectrum.curves[1])
+    assert_array_equal(ghost.cut.values, then.cut.values)
+    assert_array_equal(ghost.traces.curves["total"], then.traces.curves["total"])
+
+
+def test_a_slider_does_not_recompute_a_held_curve():
+    held = [snapshot("V=50")]
+    assert orders_for(snapshot("V=1"), held)[-1] == orders_for(snapshot("g=2"), held)[-1]
+
+
+@pytest.mark.parametrize("chart", [spectrum_chart, cut_chart, traces_chart])
+def test_a_held_state_that_is_dark_leaves_the_other_curves(chart):
+    shown = frame("model=TwoLevelAtom&hold1=drive%3D0&hold2=drive%3D5")
+    (caution,) = shown.readout.cautions
+    assert caution.startswith("Held curve 1 can't be computed: channel 'a' must emit light")
+    dark, lit, *_ = chart(shown).series
+    assert (len(dark.x), lit.label, lit.style) == (0, "held 2", "dashed")
+    assert len(lit.x) > 100

@@ -1,0 +1,29 @@
+"""States for tests, written as a link's query."""
+
+from functools import cache
+from pathlib import Path
+from urllib.parse import parse_qsl
+
+from dashboard.catalogue import Catalogue
+from dashboard.frame.parts import frame_of
+from dashboard.state.links import read_link
+
+ROOT = Path(__file__).parents[3]
+CATALOGUE = Catalogue.load([ROOT / "assets" / "my_model.py"])
+BUILT_IN = ["VibronicDimer", "TwoLevelAtom", "JaynesCummings", "Cascade"]
+
+
+def read(query):
+    pairs = parse_qsl(query, keep_blank_values=True)
+    return read_link(pairs, CATALOGUE.models, CATALOGUE.lessons)
+
+
+def snapshot(query=""):
+    link, problems = read(query)
+    assert problems == []
+    return link.snapshot
+
+
+@cache
+def frame(query=""):
+    return frame_of(snapshot(query), read(query)[0].held)

@@ -1,0 +1,50 @@
+"""The pages on the formats and for lecturers agree with the code."""
+
+import re
+
+import pytest
+
+from dashboard.state.lessons import read_lesson
+from dashboard.state.links import OWN_KEYS
+from dashboard.state.options import Choice
+from tests.dashboard.state.queries import BUILT_IN, CATALOGUE, ROOT, read, snapshot
+
+FORMATS, LECTURERS = (
+    (ROOT / "docs" / name).read_text("utf-8") for name in ("formats.md", "lecturers.md")
+)
+
+
+@pytest.mark.parametrize("model", BUILT_IN)
+def test_every_key_and_choice_is_listed(model):
+    options = snapshot(f"model={model}").options
+    choices = [str(x) for one in options.values() if isinstance(one, Choice) for x in one.labels]
+    names = [model, *OWN_KEYS, *options, *choices]
+    assert [name for name in names if f"`{name}`" not in FORMATS] == []
+
+
+@pytest.mark.parametrize("model", BUILT_IN)
+def test_every_parameter_has_its_default_and_values(model):
+    state = snapshot(f"model={model}")
+    table = FORMATS.partition(f"### `{model}`")[2].partition("\n#")[0]
+    for key in (*state.model_class.parameters, "filter.width"):
+        if not isinstance(option := state.options[key], Choice):
+            low, high = option.span
+            assert f"| `{key}` | {low:g} to {high:g} | {option.default:.6g} |" in table
+
+
+@pytest.mark.parametrize("page", [FORMATS, LECTURERS], ids=["formats", "lecturers"])
+def test_the_example_links_open_without_a_message(page):
+    queries = re.findall(r"5006/\?([^\s`]+)", page)
+    assert queries
+    assert [problem for query in queries for problem in read(query)[1]] == []
+
+
+def test_the_example_lesson_loads(tmp_path):
+    (text,) = re.findall(r"```toml\n(.*?)```", FORMATS, re.DOTALL)
+    (path := tmp_path / "example.toml").write_text(text, "utf-8")
+    assert len(read_lesson(path, CATALOGUE.models).steps) == 2
+
+
+def test_the_plan_has_every_shipped_lesson():
+    for name, lesson in CATALOGUE.lessons.items():
+        assert f"| {lesson.title} | `{name}` | {len(lesson.steps)} |" in LECTURERS
