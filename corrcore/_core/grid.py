@@ -79,11 +79,19 @@ class Grid:
         )
 
     def _mend(self, values: Array, risk: Array, read: Read, rtol: float) -> None:
-        def evaluate(route: DirectRoute, points: Array) -> Array:
-            return self.pointwise(route, points, read)
+        if not values.size:
+            return
+        twins = _twins(self.probes)
+        own = np.tri(len(values), dtype=bool) if twins else np.ones(self.shape, bool)
+        places, found = np.flatnonzero(own), values[own]
 
-        if values.size:
-            mend(values.reshape(-1), np.reshape(risk, -1), evaluate, self.routes, rtol)
+        def evaluate(route: DirectRoute, points: Array) -> Array:
+            return self.pointwise(route, places[points], read)
+
+        mend(found, np.asarray(risk)[own], evaluate, self.routes, rtol)
+        values[own] = found
+        if twins:
+            values.T[own] = found
 
     def _tiles(self) -> Iterator[tuple[slice, ...]]:
         sizes = [sector.size for sector in self._sectors]

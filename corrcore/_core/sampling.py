@@ -20,7 +20,7 @@ _VISIBLE = 1e-3  # of a curve's height
 _SAMPLES_PER_BEAT = 6, 16
 
 # Distances from a line's centre, in half widths: even at the top, and ever wider on the flanks.
-_STEPS = np.r_[0.2:2.4:0.2, 2.4:40:0.4]
+_STEPS = np.r_[0.2:2.4:0.2, 2.4:40:0.25]
 _FLANK = np.sinh(np.r_[-_STEPS[::-1], 0, _STEPS])
 _FLANK_SPACING = np.gradient(_FLANK)
 
@@ -86,9 +86,9 @@ def delay_grid(trace: Exponentials, start: float, stop: float, step: float, sigm
 
     pieces, edge, count = [], start, 0
     while edge < stop:
-        share = strength * np.exp(z.real * edge) / height
         # A beat is a conjugate pair of terms, and a chord errs as its length squared.
-        per_beat = np.maximum(fewest, most * np.sqrt(np.fmin(2 * share, 1)))
+        share = 2 * strength * np.exp(z.real * edge) / height
+        per_beat = np.maximum(fewest, most * np.sqrt(np.fmin(share, 1)))
         pace = np.maximum(per_beat * abs(z.imag), decay)[~(share <= _VISIBLE)]
         spacing = min(step, 2 * np.pi / pace.max(initial=1 / stop))
         end = stop if spacing == step else min(stop, max(4 * edge, edge + 256 * spacing))

@@ -83,7 +83,7 @@ def read_out(hierarchy: Hierarchy, seeds: Mapping[int, Array], symmetric: bool =
         else:
             for left in lefts:
                 result += (1 if hermitian else 2) * _real_dot(left, hierarchy.block(node))
-    # Exactly symmetric, where rounding would leave the two halves a little apart.
+    # The cross term is right on and above the diagonal only.
     return np.where(np.tri(len(result), dtype=bool), result.T, result) if symmetric else result
 
 

@@ -56,11 +56,17 @@ def carefully(
 
 def mend(values: Array, risk: Array, evaluate: Evaluate, routes: Routes, rtol: float) -> None:
     """Recompute `values` in place, riskiest first, until a whole batch needs no change."""
-    for batch in suspects(risk):
-        if len(batch) <= SAMPLE and agree(values[batch], evaluate(routes.refined, batch), rtol):
-            return
+    for number, batch in enumerate(suspects(risk)):
+        # The first few points need the margin twice to vouch for the rest on their own.
+        enough = rtol * MARGIN if number == 0 and len(batch) < len(risk) else rtol
+        if number < 2:
+            check = evaluate(routes.refined, batch)
+            if agree(values[batch], check, enough):
+                return
+            if agree(values[batch], check, rtol):
+                continue
         better = carefully(evaluate, batch, (routes.refined, routes.inverted), routes, rtol)
-        if agree(values[batch], better, rtol):
+        if agree(values[batch], better, enough):
             return
         values[batch] = better
 

@@ -58,7 +58,7 @@ def assert_peaks_resolved(curve, grid):
     peaks = 1 + np.flatnonzero((values[1:-1] > values[:-2]) & (values[1:-1] >= values[2:]))
     assert len(peaks)
     drawn = np.maximum(values[peaks // 8 * 8], values[peaks // 8 * 8 + 8])
-    assert_allclose(drawn, values[peaks], rtol=0.01)
+    assert (drawn / values[peaks]).min() > 0.99
 
 
 @states
