@@ -1,0 +1,168 @@
+"""The solver's speed and memory on one core, beside QuTiP's in the same run."""
+
+import itertools
+import statistics
+import time
+import tracemalloc
+import warnings
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+from typing import Any
+from unittest import mock
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from corrcore import Sensor, Solver
+from corrcore.models import Cascade, Diagram, JaynesCummings, Model, TwoLevelAtom, VibronicDimer
+
+Work = Callable[[], object]
+
+ROUNDS = 15
+MAP_EDGE = 192
+
+
+def filters(model: Model) -> list[Sensor]:
+    """Three sensors on the transitions that the model declares."""
+    detection, diagram = model.detection, Diagram(model)
+    channels = detection.channels or (None,) * 3
+    return [
+        Sensor(diagram.transition(name, channel).frequency, detection.linewidth.default, channel)
+        for name, channel in zip(detection.filters, channels, strict=True)
+    ]
+
+
+def scan(model: Model, sensor: Sensor, points: int) -> Sensor:
+    return Sensor(np.linspace(*model.detection.window, points), sensor.linewidth, sensor.channel)
+
+
+def frame(model: Model, solver: Solver, pair: list[Sensor]) -> None:
+    """A 2000-point spectrum, a map, and a trace of 2001 delays."""
+    reach = model.detection.delays[0]
+    solver.spectrum(scan(model, pair[0], 2000))
+    solver.correlation(*(scan(model, sensor, MAP_EDGE) for sensor in pair))
+    solver.delayed(*pair, tau=np.linspace(-reach, reach, 2001))
+
+
+def cold_frame(model: Model, rtol: float = 1e-7) -> Work:
+    """It builds and factorises a new emitter each time."""
+    pair = filters(model)[:2]
+    return lambda: frame(model, Solver(model.build(), rtol=rtol), pair)
+
+
+def change_of_linewidth(model: Model) -> Work:
+    solver, pair, factors = Solver(model.emitter()), filters(model)[:2], itertools.count(1, 0.01)
+
+    def work() -> None:
+        width = pair[0].linewidth * next(factors)
+        frame(model, solver, [Sensor(x.frequency, width, x.channel) for x in pair])
+
+    return work
+
+
+def eigendecompositions(model: Model) -> Work:
+    """Those of a cold frame alone, on the very same matrices."""
+    work, matrices, eig = cold_frame(model), list[Any](), np.linalg.eig
+
+    def record(matrix: Any) -> Any:
+        matrices.append(matrix)
+        return eig(matrix)
+
+    with mock.patch("numpy.linalg.eig", record):
+        work()
+    return lambda: [eig(matrix) for matrix in matrices]
+
+
+def qutip_point(model: Model, epsilon: float = 1e-2) -> tuple[Work, Work]:
+    """One point of the map at a finite coupling: from the operators, and from a ready L."""
+    with warnings.catch_warnings(action="ignore"):  # QuTiP misses Matplotlib
+        import qutip
+
+    def joint(operator: Any, place: int = 0) -> Any:
+        factors = [qutip.qeye(size) for size in (emitter.dimension, 2, 2)]
+        factors[place] = qutip.Qobj(operator)
+        return qutip.tensor(factors).to("csr")
+
+    emitter = model.emitter()
+    energy, a = joint(emitter.hamiltonian), joint(next(iter(emitter.channels.values())))
+    jumps = [joint(jump) for jump in emitter.jumps or ()]
+    for place, sensor in enumerate(filters(model)[:2], start=1):
+        s = joint(qutip.destroy(2), place)
+        energy += sensor.frequency * s.dag() * s + epsilon * (a * s.dag() + a.dag() * s)
+        jumps.append(sensor.linewidth**0.5 * s)
+    ready = qutip.liouvillian(energy, jumps)
+    return partial(qutip.steadystate, energy, jumps), partial(qutip.steadystate, ready)
+
+
+def seconds(work: Work) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def medians(works: Mapping[str, Work], rounds: int) -> dict[str, float]:
+    """The works take turns, so that a busy moment slows them all alike."""
+    times = [[seconds(work) for work in works.values()] for _ in range(rounds)]
+    return dict(zip(works, map(statistics.median, zip(*times, strict=True)), strict=True))
+
+
+def peak_megabytes(work: Work) -> float:
+    """Of Python's and NumPy's allocations, in a run of its own, since tracing slows it."""
+    tracemalloc.start()
+    try:
+        work()
+        return tracemalloc.get_traced_memory()[1] / 1e6
+    finally:
+        tracemalloc.stop()
+
+
+def frames() -> Iterator[tuple[str, float, str]]:
+    dimer, others = VibronicDimer(), (TwoLevelAtom(), JaynesCummings(), Cascade())
+    whole, ready = qutip_point(dimer)
+    works = {"qutip": whole, "ready": ready, "eig": eigendecompositions(dimer)}
+    works |= {"cold": cold_frame(dimer), "width": change_of_linewidth(dimer)}
+    took = medians(works | {model.title: cold_frame(model) for model in others}, ROUNDS)
+    cold = took["cold"]
+    yield "Dimer, cold frame", cold, ""
+    for label, key, aim in (
+        ("QuTiP's steadystate, one point", "qutip", " (target: at most 0.25)"),
+        ("  with its Liouvillian ready", "ready", ""),
+        ("The frame's eigendecompositions", "eig", " (aim: at most 2)"),
+    ):
+        yield label, took[key], f"the cold frame takes {cold / took[key]:.2f} of it{aim}"
+    share = took["width"] / cold
+    yield "Dimer, change of Γ", took["width"], f"{share:.2f} of a cold frame (target: at most 0.6)"
+    for model in others:
+        share = took[model.title] / cold
+        yield f"{model.title}, cold frame", took[model.title], f"{share:.2f} of the dimer's"
+
+
+def larger_requests() -> Iterator[tuple[str, float, str]]:
+    dimer = VibronicDimer()
+    solver, (first, _, third) = Solver(dimer.emitter()), filters(dimer)
+
+    def map_of(edge: int, *fixed: Sensor) -> Work:
+        return partial(solver.correlation, *[scan(dimer, first, edge)] * 2, *fixed)
+
+    def row(label: str, work: Work, rounds: int, pixels: int = 0) -> tuple[str, float, str]:
+        memory, took = peak_megabytes(work), medians({label: work}, rounds)[label]
+        pace = f", {took / pixels * 1e6:.2f} µs a pixel" if pixels else ""
+        return label, took, f"{memory:.0f} MB{pace}"
+
+    yield row(f"Dimer, g³ map of {MAP_EDGE}²", map_of(MAP_EDGE, third), 3, MAP_EDGE**2)
+    for edge in 500, 1000, 2000:
+        yield row(f"Dimer, map of {edge}²", map_of(edge), 3, edge**2)
+    # The eigenvectors of 20 phonons hold about four digits. More takes minutes, pixel by pixel.
+    for phonons, rtol, rounds in (5, 1e-7, 5), (10, 1e-7, 3), (20, 1e-3, 1):
+        work = cold_frame(VibronicDimer(max_phonons=phonons), rtol)
+        yield row(f"Cold frame, {phonons} phonons, rtol {rtol:g}", work, rounds)
+
+
+def run() -> None:
+    with threadpool_limits(1):
+        for label, took, remark in itertools.chain(frames(), larger_requests()):
+            print(f"{label:<36}{took * 1e3:>9.1f} ms   {remark}".rstrip(), flush=True)
+
+
+if __name__ == "__main__":
+    run()
