@@ -2,17 +2,14 @@
 
 import ipaddress
 import socket
+from typing import Any
 
 import psutil
 
-LOOPBACK = "127.0.0.1"
+_LOOPBACK = "127.0.0.1"
 
 
-def listening_address(share: bool) -> str:
-    return "0.0.0.0" if share else LOOPBACK
-
-
-def network_addresses() -> list[str]:
+def _network_addresses() -> list[str]:
     """This machine's IPv4 addresses on the networks that are up."""
     status = psutil.net_if_stats()
     found = [
@@ -25,10 +22,22 @@ def network_addresses() -> list[str]:
     return [str(address) for address in sorted(usable, key=lambda address: address.is_link_local)]
 
 
-def websocket_origins(port: int, share: bool) -> list[str]:
-    """Only the server's own pages may open a websocket, so another site's can't."""
-    hosts = ["localhost", LOOPBACK]
+def binding(port: int, share: bool) -> dict[str, Any]:
+    """The server's arguments. Only its own pages may open a websocket, so another site's can't."""
+    hosts = ["localhost", _LOOPBACK]
     if share:
         name = socket.gethostname().lower()
-        hosts += [*network_addresses(), name, f"{name.removesuffix('.local')}.local"]
-    return [f"{host}:{port}" for host in dict.fromkeys(hosts)]
+        hosts += [*_network_addresses(), name, f"{name.removesuffix('.local')}.local"]
+    origins = [f"{host}:{port}" for host in dict.fromkeys(hosts)]
+    return {"port": port, "address": "0.0.0.0" if share else _LOOPBACK, "websocket_origin": origins}
+
+
+def announcement(port: int, share: bool) -> str:
+    own = f"corrcore is at http://localhost:{port}/ (Ctrl+C stops it)"
+    if not share:
+        return own
+    if addresses := [f"http://{host}:{port}/" for host in _network_addresses()]:
+        return f"{own}\nStudents on this network open {' or '.join(addresses)}"
+    return (
+        f"{own}\nThis machine is on no network, so students can't reach it. Join one, and restart."
+    )

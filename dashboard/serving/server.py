@@ -21,16 +21,16 @@ async def serve(site: Site, port: int, share: bool, browser: bool) -> None:
     orders = orders_for(Snapshot(model_named(None, site.catalogue.models)))
     first_frame = site.workers.pool(slow=False).submit(compute, orders)
     try:
+        from bokeh.settings import settings
         from panel.io.server import get_server
 
         from dashboard.visit.entry import TITLE, served_page
 
+        settings.perform_document_validation = False  # a fifth of the cost of each visit
         try:
             server = get_server(
                 {"/": lambda: served_page(site)},
-                port=port,
-                address=network.listening_address(share),
-                websocket_origin=network.websocket_origins(port, share),
+                **network.binding(port, share),
                 title=TITLE,
                 location=False,
                 websocket_max_message_size=_LARGEST_MESSAGE,
@@ -41,7 +41,7 @@ async def serve(site: Site, port: int, share: bool, browser: bool) -> None:
         site.frames.store(dict(zip(orders, first_frame.result(), strict=True)))
         gc.freeze()  # what is loaded by now stays, so no collection need pause a class to scan it
         server.start()
-        _announce(port, share)
+        print(network.announcement(port, share), flush=True)
         if browser:
             await asyncio.to_thread(webbrowser.open, f"http://localhost:{port}/")
         await _interrupted()
@@ -49,18 +49,6 @@ async def serve(site: Site, port: int, share: bool, browser: bool) -> None:
         site.workers.close()
         for worker in multiprocessing.active_children():
             worker.terminate()
-
-
-def _announce(port: int, share: bool) -> None:
-    lines = [f"corrcore is at http://localhost:{port}/ (Ctrl+C stops it)"]
-    if share:
-        addresses = [f"http://{host}:{port}/" for host in network.network_addresses()]
-        lines.append(
-            f"Students on this network open {' or '.join(addresses)}"
-            if addresses
-            else "This machine is on no network, so students can't reach it. Join one, and restart."
-        )
-    print("\n".join(lines), flush=True)
 
 
 async def _interrupted() -> None:

@@ -5,17 +5,17 @@ from __future__ import annotations
 import asyncio
 import multiprocessing
 import os
-import signal
-import threading
-import warnings
 from collections.abc import Callable, Sequence
 from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
-import psutil
+from dashboard.serving import process
 
-Result = TypeVar("Result")
+# The processor time that one task may take, in the live lane and in the slow one.
+SECONDS = (1, 60)
 
 _BLAS_THREADS = ("OMP_NUM", "OPENBLAS_NUM", "MKL_NUM", "VECLIB_MAXIMUM")
 
@@ -36,6 +36,7 @@ def core_count() -> int:
 
 class Workers:
     def __init__(self, new_pool: Callable[[bool], Executor]) -> None:
+        process.hush_warnings()
         self._new_pool = new_pool
         self._pools: dict[bool, Executor] = {}
 
@@ -48,26 +49,38 @@ class Workers:
         def new_pool(slow: bool) -> Executor:
             count = max(2, core_count() // 2) if slow else core_count()
             # Windows can't wait on more than 61.
-            return ProcessPoolExecutor(min(count, 61), context, _start_process, (model_files, slow))
+            return ProcessPoolExecutor(min(count, 61), context, process.start, (model_files, slow))
 
         return cls(new_pool)
 
     @classmethod
     def threads(cls) -> Workers:
         """For a notebook, whose own models no other process could import."""
-        return cls(lambda slow: ThreadPoolExecutor(2, initializer=_hush_warnings))
+        return cls(lambda slow: ThreadPoolExecutor(2))
 
     def pool(self, slow: bool) -> Executor:
         if slow not in self._pools:
             self._pools[slow] = self._new_pool(slow)
         return self._pools[slow]
 
-    async def run(self, task: Callable[..., Result], *arguments: Any, slow: bool) -> Result:
+    async def run(self, task: Callable[..., Any], *arguments: Any, slow: bool) -> Any:
+        """A task that overstays the live lane starts again in the slow one."""
+        for lane in (False, True)[slow:]:
+            with suppress(process.Overtime):
+                return await self._run(
+                    lane, partial(process.within, SECONDS[lane], task, *arguments)
+                )
+        raise ValueError(
+            f"it takes more than the {SECONDS[True]} s that the dashboard allows; the library has "
+            "no such limit"
+        )
+
+    async def _run(self, slow: bool, task: Callable[[], Any]) -> Any:
         """A pool that has lost a process is replaced, and the task gets one more try."""
         for _ in range(2):
             pool = self.pool(slow)
             try:
-                return await asyncio.wrap_future(pool.submit(task, *arguments))
+                return await asyncio.wrap_future(pool.submit(task))
             except BrokenExecutor:
                 if self._pools.get(slow) is pool:
                     del self._pools[slow]
@@ -76,30 +89,3 @@ class Workers:
     def close(self) -> None:
         for pool in self._pools.values():
             pool.shutdown(wait=False, cancel_futures=True)
-
-
-def _start_process(model_files: Sequence[Path], slow: bool) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the server to handle
-    threading.Thread(target=_end_with_parent, daemon=True).start()
-    if slow:
-        psutil.Process().nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", 19))
-
-    from dashboard.catalogue import models_in  # late: it loads NumPy
-
-    _hush_warnings()
-    for path in model_files:
-        models_in(path)
-
-
-def _end_with_parent() -> None:
-    if parent := multiprocessing.parent_process():
-        parent.join()
-        os._exit(0)
-
-
-def _hush_warnings() -> None:
-    """The page shows these itself."""
-    from corrcore import CouplingWarning, TruncationWarning
-
-    for category in (CouplingWarning, TruncationWarning):
-        warnings.filterwarnings("ignore", category=category, module="dashboard")

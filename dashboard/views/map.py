@@ -71,8 +71,12 @@ class MapView(LiveView):
             (left, right), (bottom, top) = snapshot.range("map.x"), snapshot.range("map.y")
             self._image.data = {
                 "image": [data.values.T.copy()],
-                "x": [left], "y": [bottom], "dw": [right - left], "dh": [top - bottom],
-                "columns": [data.x], "rows": [data.y],
+                "x": [left],
+                "y": [bottom],
+                "dw": [right - left],
+                "dh": [top - bottom],
+                "columns": [data.x],
+                "rows": [data.y],
             }
         first, second, *_ = frame.readout.filters
         write(self._pair, x=[first.frequency], y=[second.frequency])

@@ -16,9 +16,8 @@ def notices(frame: Frame | None, failure: str, refusals: Sequence[str]) -> list[
     if len(refusals) > _MOST_SHOWN:
         texts.append(f"… and {len(refusals) - _MOST_SHOWN} more.")
     if failure:
-        texts.append(
-            f"This state can't be computed: {failure}" + " The plots are stale." * bool(frame)
-        )
+        stale = ", so the plots are stale" if frame else ""
+        texts.append(f"This state can't be computed{stale}: {failure}")
     elif frame:
         for caution in frame.readout.cautions:  # each starts with its mode's name
             name, _, rest = caution.partition(" ")

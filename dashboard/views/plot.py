@@ -30,6 +30,8 @@ Settings = Mapping[str, Any]
 # How a view changes the state. It hands over a function, to be run between two redraws.
 Change = Callable[[Callable[[], Settings]], None]
 
+_DEEPEST_ZOOM = 1e-10
+
 _SHORT_NUMBER = """
 const power = Math.floor(Math.log10(tick) + 1e-9)
 if (Math.abs(power) < 4) return `${+tick.toPrecision(6)}`
@@ -129,14 +131,9 @@ class LiveView(View):
     def _set_windows(self, snapshot: Snapshot) -> None:
         """Only when they differ from the last known, so that a zoom in progress is left alone."""
         for name, axis in zip(self.zooms, (self.figure.x_range, self.figure.y_range), strict=False):
-            option, window = snapshot.options[RANGES[name][0]], snapshot.range(name)
-            assert isinstance(option, Number)
-            if window != self.windows.get(name):
+            if (window := snapshot.range(name)) != self.windows.get(name):
                 self.windows[name] = window
-                closest = 1e-7 * max(map(abs, option.span))
-                axis.update(
-                    start=window[0], end=window[1], bounds=option.span, min_interval=closest
-                )
+                axis.update(start=window[0], end=window[1])
 
     def _resized(self, attr: str, old: int, new: int) -> None:
         if new > 0 and self.chart and self.frame:
@@ -144,13 +141,16 @@ class LiveView(View):
             self.draw(self.chart, self.frame)
 
     def _zoomed(self, event: RangesUpdate, frame: Frame) -> Settings:
+        """A window past the limits is cut back, and the next redraw moves the axis there."""
         changes: dict[str, float] = {}
-        for name, (low, high) in zip(
-            self.zooms, ((event.x0, event.x1), (event.y0, event.y1)), strict=False
-        ):
-            if low is not None and high is not None and low < high:
-                window = rounded(low, (high - low) / 2000), rounded(high, (high - low) / 2000)
-                self.windows[name] = window
+        seen = (event.x0, event.x1), (event.y0, event.y1)
+        for name, (low, high) in zip(self.zooms, seen, strict=False):
+            option, step = frame.snapshot.options[RANGES[name][0]], (high - low) / 2000
+            assert isinstance(option, Number)
+            self.windows[name] = low, high
+            if step > _DEEPEST_ZOOM * max(map(abs, option.span)):
+                self.windows[name] = low, high = rounded(low, step), rounded(high, step)
+                window = max(low, option.span[0]), min(high, option.span[1])
                 changes |= dict(zip(RANGES[name], window, strict=True))
         return changes
 

@@ -5,6 +5,7 @@ from typing import Any
 from dashboard.charts import words
 from dashboard.charts.live import GHOST_DASHES
 from dashboard.frame.parts import Frame
+from dashboard.frame.trace import jitter_of
 from dashboard.state.links import HELD
 from dashboard.state.state import State
 from dashboard.views.look import swatch
@@ -16,7 +17,7 @@ _NEUTRAL = 0.005
 def readout(frame: Frame) -> list[dict[str, str]]:
     numbers, model = frame.readout, frame.snapshot.model_class
     window = words.amount(model.detection.delays[0], model.units.time)
-    ideal = " without jitter" if frame.snapshot["trace.jitter"] else ""
+    ideal = " without jitter" if jitter_of(frame.snapshot) else ""
     return [
         {
             "label": f"{words.correlation_symbol(frame.snapshot)}(0){ideal}",

@@ -20,7 +20,7 @@ class Shell(JSComponent):
     plots = Children()
     owns_page = param.Boolean(False, doc="Whether it may rewrite the address, and reload.")
     form = param.String("{}", doc="What changes only with the model or the look.")
-    page = param.String("{}", doc="What may change with every frame.")
+    first_page = param.String("", doc="What may change with every frame, as it starts.")
 
     # One module, since a component can't import a second file without a build step.
     _esm = _joined(".js")
@@ -30,6 +30,13 @@ class Shell(JSComponent):
     def __init__(self, **params: object) -> None:
         super().__init__(margin=0, **params)
 
+    def show(self, page: str) -> None:
+        """Later pages go as messages: setting a parameter makes Panel 1.9 walk every plot."""
+        if self.first_page:
+            self.tell({"page": page})
+        else:
+            self.first_page = page
+
     def tell(self, message: Mapping[str, object]) -> None:
-        """Hand the page a file, a text to copy, or the typesetter."""
+        """Hand the browser a page, a file, a text to copy, or the typesetter."""
         self._send_msg(message)

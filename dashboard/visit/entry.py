@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
-from urllib.parse import parse_qsl
+from urllib.parse import parse_qsl, urlsplit
 
 import panel as pn
 
@@ -37,7 +37,13 @@ def notebook_page(
 ) -> Shell:
     pn.extension(inline=True)
     catalogue = Catalogue.load(lessons=[Path(place) for place in lessons], classes=models)
-    state = State(catalogue, parse_qsl(link.rpartition("?")[2], keep_blank_values=True))
+    state = State(
+        catalogue,
+        parse_qsl(
+            urlsplit(link).query if "://" in link else link.removeprefix("?"),
+            keep_blank_values=True,
+        ),
+    )
     shell = Shell(sizing_mode="stretch_width", height=720)
     Visit(Site(catalogue, Workers.threads()), state, shell, InNotebook(shell))
     return shell

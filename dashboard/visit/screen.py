@@ -53,10 +53,12 @@ class Screen:
             "studies": study_bars(studies, now),
             "stale": bool(redraw.failure),
             "notices": notices(frame, redraw.failure, refusals),
-            "filters": {}, "readout": [], "summary": "",
+            "filters": {},
+            "readout": [],
+            "summary": "",
         }
         if frame:
             page |= {"readout": readout(frame), "summary": words.summary(frame.snapshot)}
             if frame.snapshot.model_class is now.model_class:
                 page["filters"] = controls.filters(frame.readout)
-        self._shell.page = json.dumps(page)
+        self._shell.show(json.dumps(page))

@@ -62,7 +62,7 @@ class Visit:
         """A command from the browser, which may send anything at all."""
         try:
             number, command = int(message["number"]), self._commands[message["command"]]
-            action = partial(command, *message["arguments"])
+            action = partial(_carry_out, command, *message["arguments"])
         except (KeyError, TypeError, ValueError, OverflowError):
             return
         self.redraw.heard = number
@@ -133,3 +133,10 @@ class Visit:
 
     def _send(self, message: dict[str, Any]) -> None:
         self._connection.write(partial(self._shell.tell, message))
+
+
+def _carry_out(command: Callable[..., None], *arguments: Any) -> None:
+    try:
+        command(*arguments)
+    except (TypeError, AttributeError) as error:
+        raise ValueError(f"the page sent a command that is not understood ({error})") from error

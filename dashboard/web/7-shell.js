@@ -1,8 +1,8 @@
-// Puts the page together, and keeps it up with the two texts that the server sends.
+// Puts the page together, and keeps it up with what the server sends.
 
 export function render({model, view}) {
   let form = JSON.parse(model.form)
-  let page = JSON.parse(model.page)
+  let page = JSON.parse(model.first_page)
   const root = h(".page")
   const wire = new Wire(model, () => setFlag(root, "aria-busy", true))
   const controls = new Controls(wire)
@@ -27,7 +27,7 @@ export function render({model, view}) {
     const path = event.composedPath()
     closeMenus(root, path[0].tagName === "BUTTON" ? [] : path)
   }
-  root.onkeydown = (event) => event.key === "Escape" && closeMenus(root)
+  root.addEventListener("keydown", (event) => event.key === "Escape" && closeMenus(root))
 
   const writeAddress = model.owns_page ? addressWriter() : () => {}
   const update = () => {
@@ -57,12 +57,8 @@ export function render({model, view}) {
     view.render_children()
     view.invalidate_layout()
   })
-  model.on("page", () => {
-    page = JSON.parse(model.page)
-    wire.receive(page)
-    update()
-  })
   model.on("msg:custom", (message) => {
+    if (message.page) wire.receive((page = JSON.parse(message.page)))
     if (message.file) saveEncoded(message.file, message.base64)
     if (message.copy) dialog.open(message.title, message.copy)
     if (message.typesetter) equations.load(message.typesetter)

@@ -1,0 +1,104 @@
+"""From the command to the first plots, and from a slider to the painted pixel, in Chromium."""
+
+import asyncio
+import statistics
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+from playwright.sync_api import Browser, Page
+
+from benchmarks.harness import chromium, chromium_path, dashboard
+from benchmarks.visitor import Visitor
+
+_VALUES = range(100, 341)  # of V, one for each movement of the mouse
+_MOVES_A_SECOND = 60
+_ROUNDS = 3
+
+# Notes the time of each paint of a plot that has new data, and of the mouse button's release.
+_WATCH = """() => {
+  const document = Bokeh.documents[0]
+  window.paints = {}
+  for (const name of ["spectrum.curves", "map.image", "cut.curves", "traces.curves"]) {
+    const source = document.get_model_by_name(name)
+    const view = Bokeh.index.find_one(document.get_model_by_name(name.split(".")[0]))
+    const times = (paints[name] = [])
+    let painted = source.data
+    view.repainted.connect(() => {
+      if (source.data !== painted) times.push(performance.now())
+      painted = source.data
+    })
+  }
+  addEventListener("mousedown", () => (window.pressed = performance.now()))
+  addEventListener("mouseup", () => (window.released = performance.now()))
+}"""
+_RESULT = """() => [
+  Math.min(...Object.values(paints).map((times) => times.filter((t) => t <= released).length))
+    / (released - pressed) * 1000,
+  Math.max(released, ...Object.values(paints).flat()) - released,
+]"""
+_DRAWN = "window.Bokeh?.documents[0]?.is_idle"
+
+
+def run() -> None:
+    if not chromium_path():
+        print("Skipped: no Chromium is on PATH.")
+        return
+    with chromium() as browser:
+        starts, fresh = zip(*(_fresh(browser) for _ in range(_ROUNDS)), strict=True)
+        with dashboard() as server, ThreadPoolExecutor() as thread:
+            thread.submit(asyncio.run, _fill_cache(server.url)).result()
+            cached = [_drag(_open(browser, server.url)) for _ in range(_ROUNDS)]
+    (rate, delay), (ceiling, _) = (
+        map(statistics.median, zip(*x, strict=True)) for x in (fresh, cached)
+    )
+    print(f"command to first plots      {statistics.median(starts):5.1f} s")
+    print(f"drag of V, new frames       {rate:5.1f} redraws of every plot a second")
+    print(
+        f"drag of V, cached frames    {ceiling:5.1f} (new frames reach {rate / ceiling:.0%} of it)"
+    )
+    print(f"release to final plots      {delay:5.0f} ms (slowest {max(d for _, d in fresh):.0f})")
+
+
+def _fresh(browser: Browser) -> tuple[float, tuple[float, float]]:
+    start = time.perf_counter()
+    with dashboard() as server:
+        page = _open(browser, server.url)
+        return time.perf_counter() - start, _drag(page)
+
+
+def _open(browser: Browser, url: str) -> Page:
+    page = browser.new_page(viewport={"width": 1366, "height": 768})
+    page.goto(url)
+    page.wait_for_function(_DRAWN)
+    return page
+
+
+def _drag(page: Page) -> tuple[float, float]:
+    """Redraws a second of the slowest plot, and milliseconds from the release to the last paint."""
+    slider = page.get_by_role("slider", name="V", exact=True)
+    box, top = slider.bounding_box(), float(slider.get_attribute("max") or 0)
+    assert box
+    thumb = 16  # pixels
+    places = [box["x"] + thumb / 2 + (box["width"] - thumb) * value / top for value in _VALUES]
+    height = box["y"] + box["height"] / 2
+    page.wait_for_timeout(1000)
+    page.evaluate(_WATCH)
+    page.mouse.move(places[0], height)
+    page.mouse.down()
+    start = time.perf_counter()
+    # The hand keeps its pace, however slowly the page takes the movements.
+    while (due := int((time.perf_counter() - start) * _MOVES_A_SECOND) + 1) < len(places):
+        time.sleep(max(0, start + due / _MOVES_A_SECOND - time.perf_counter()))
+        page.mouse.move(places[due], height)
+    page.mouse.up()
+    page.wait_for_timeout(1500)
+    rate, delay = page.evaluate(_RESULT)
+    page.close()
+    return rate, delay
+
+
+async def _fill_cache(url: str) -> None:
+    visitor = await Visitor.arrive(url)
+    for value in range(_VALUES.start - 5, _VALUES.stop + 5):
+        await visitor.do("set", {"V": value})
+    visitor.leave()

@@ -1,0 +1,84 @@
+"""A dashboard on loopback, and a browser for it. The tests use these too."""
+
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import IO
+
+import psutil
+from playwright.sync_api import Browser, sync_playwright
+
+_BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
+_QUIET = ("background-networking", "component-update", "sync", "quic", "gpu")
+_START_SECONDS = 60
+
+
+@dataclass(frozen=True)
+class Server:
+    port: int
+    process: subprocess.Popen[bytes]
+
+    @property
+    def url(self) -> str:
+        return f"http://localhost:{self.port}/"
+
+    def megabytes(self) -> float:
+        """Resident in the server and its workers, with what they share counted for each."""
+        main = psutil.Process(self.process.pid)
+        return sum(p.memory_info().rss for p in (main, *main.children(recursive=True))) / 1e6
+
+
+def free_port() -> int:
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return int(probe.getsockname()[1])
+
+
+@contextmanager
+def listening(
+    command: Sequence[str], port: int, log: IO[bytes] | None = None, cwd: str | None = None
+) -> Iterator[Server]:
+    """Run a command until it accepts connections, and end it afterwards."""
+    with subprocess.Popen(
+        command, stdout=log or subprocess.DEVNULL, stderr=log, cwd=cwd
+    ) as process:
+        try:
+            deadline = time.monotonic() + _START_SECONDS
+            while not _accepts(port):
+                if process.poll() is not None or time.monotonic() > deadline:
+                    raise RuntimeError(f"{' '.join(command)} did not start")
+                time.sleep(0.02)
+            yield Server(port, process)
+        finally:
+            process.terminate()
+
+
+@contextmanager
+def dashboard(*arguments: str, port: int = 0, log: IO[bytes] | None = None) -> Iterator[Server]:
+    port = port or free_port()
+    command = [sys.executable, "-m", "dashboard.cli", "--no-browser", "--port", str(port)]
+    with listening([*command, *arguments], port, log) as server:
+        yield server
+
+
+def chromium_path() -> str | None:
+    return next(filter(None, map(shutil.which, _BROWSERS)), None)
+
+
+@contextmanager
+def chromium() -> Iterator[Browser]:
+    if (path := chromium_path()) is None:
+        raise RuntimeError("no Chromium is on PATH")
+    with sync_playwright() as playwright:
+        flags = ["--no-first-run", *(f"--disable-{what}" for what in _QUIET)]
+        with playwright.chromium.launch(executable_path=path, args=flags) as browser:
+            yield browser
+
+
+def _accepts(port: int) -> bool:
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0

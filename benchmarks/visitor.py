@@ -1,0 +1,157 @@
+"""A visitor without a browser: it loads the page, and speaks Bokeh's protocol on a websocket."""
+
+from __future__ import annotations
+
+import asyncio
+import base64
+import json
+import re
+import time
+from collections.abc import Callable, Iterator
+from typing import Any
+from urllib.parse import urljoin
+
+import numpy as np
+from tornado.httpclient import AsyncHTTPClient, HTTPRequest
+from tornado.websocket import WebSocketClientConnection, websocket_connect
+
+_TIMEOUT = 120
+
+
+class Visitor:
+    """`page` is what the page shows, and `delays` how long each command waited for its frame."""
+
+    def __init__(self, socket: WebSocketClientConnection) -> None:
+        self.page: dict[str, Any] = {}
+        self.delays: list[float] = []
+        self._socket, self._news = socket, asyncio.Condition()
+        self._sent: list[float] = []
+        self._names: dict[str, str] = {}
+        self._data: dict[str, tuple[Any, dict[str, bytes]]] = {}
+        self._shell = ""
+        self._reader = asyncio.create_task(self._read())
+
+    @classmethod
+    async def arrive(cls, url: str, scripts: bool = False, origin: str = "") -> Visitor:
+        """Returns once the plots have come. `scripts` downloads what a cold browser would."""
+        client = AsyncHTTPClient(max_clients=400)
+        html = (await client.fetch(url, request_timeout=_TIMEOUT)).body.decode()
+        for source in re.findall(r'<script[^>]* src="([^"]+)"', html) if scripts else ():
+            await client.fetch(urljoin(url, source), request_timeout=_TIMEOUT)
+        token = re.findall(r'"token":\s*"([^"]+)"', html)[0]
+        address = url.partition("?")[0].rstrip("/").replace("http", "ws", 1) + "/ws"
+        headers = {"Origin": origin} if origin else {}
+        request = HTTPRequest(address, headers=headers, request_timeout=_TIMEOUT)
+        socket = await websocket_connect(request, subprotocols=["bokeh", token])
+        for _ in range(3):  # the parts of the server's greeting
+            await socket.read_message()
+        visitor = cls(socket)
+        visitor._write("PULL-DOC-REQ", {})
+        await visitor.until(lambda: visitor.page)
+        visitor._event("document_ready", {})
+        await visitor.do("ready")
+        visitor.delays.clear()
+        return visitor
+
+    def send(self, command: str, *arguments: Any) -> None:
+        self._sent.append(time.perf_counter())
+        message = {"number": len(self._sent), "command": command, "arguments": arguments}
+        self._event("data_event", {"model": {"id": self._shell}, "data": _encoded(message)})
+
+    async def do(self, command: str, *arguments: Any) -> None:
+        self.send(command, *arguments)
+        await self.settled()
+
+    async def settled(self) -> None:
+        await self.until(lambda: self.page["answered"] >= len(self._sent))
+
+    async def until(self, condition: Callable[[], object]) -> None:
+        async with asyncio.timeout(_TIMEOUT), self._news:
+            await self._news.wait_for(lambda: self._reader.done() or condition())
+        if not condition():
+            raise ConnectionError("the server closed the connection")
+
+    def drawn(self, name: str) -> Any:
+        """The columns of a plot's source, such as "spectrum.curves"."""
+        return _decoded(*self._data[name])
+
+    def leave(self) -> None:
+        self._socket.close()
+
+    def _event(self, name: str, values: dict[str, Any]) -> None:
+        data = {"type": "event", "name": name, "values": _map(values)}
+        event = {"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": data}
+        self._write("PATCH-DOC", {"events": [event]})
+
+    def _write(self, kind: str, content: dict[str, Any]) -> None:
+        for part in ({"msgid": str(time.perf_counter_ns()), "msgtype": kind}, {}, content):
+            self._socket.write_message(json.dumps(part))
+
+    async def _read(self) -> None:
+        read: Any = self._socket.read_message
+        try:
+            while header := await read():
+                _, content, buffers = await read(), json.loads(await read()), {}
+                for _ in range(json.loads(header).get("num_buffers", 0)):
+                    key = json.loads(await read())["id"]
+                    buffers[key] = await read()
+                self._take(content, buffers)
+                async with self._news:
+                    self._news.notify_all()
+        except TypeError:  # closed in the middle of a message
+            pass
+        async with self._news:
+            self._news.notify_all()
+
+    def _take(self, content: dict[str, Any], buffers: dict[str, bytes]) -> None:
+        for model in _models(content.get("doc")):
+            attributes = model.get("attributes", {})
+            if model["name"] == "ColumnDataSource":
+                self._names[model["id"]] = attributes["name"]
+                self._data[attributes["name"]] = attributes["data"], buffers
+            elif model["name"].endswith("ReactiveESM"):
+                self._shell = model["id"]
+            elif "first_page" in attributes:
+                self.page = json.loads(attributes["first_page"])
+        for event in content.get("events", ()):
+            if event.get("attr") == "data" and event["model"]["id"] in self._names:
+                data = event.get("new") or event["data"]
+                self._data[self._names[event["model"]["id"]]] = data, buffers
+            elif event["kind"] == "MessageSent":
+                self._hear(_decoded(event["msg_data"]["values"], buffers)["data"])
+
+    def _hear(self, message: dict[str, Any]) -> None:
+        if "page" in message:
+            before, self.page = max(self.page["answered"], 0), json.loads(message["page"])
+            answered = self._sent[before : max(self.page["answered"], 0)]
+            self.delays += [time.perf_counter() - moment for moment in answered]
+
+
+def _models(value: Any) -> Iterator[dict[str, Any]]:
+    if isinstance(value, dict) and value.get("type") == "object" and "id" in value:
+        yield value
+    if isinstance(value, dict | list):
+        for item in value.values() if isinstance(value, dict) else value:
+            yield from _models(item)
+
+
+def _map(entries: dict[str, Any]) -> dict[str, Any]:
+    return {"type": "map", "entries": list(entries.items())}
+
+
+def _encoded(value: Any) -> Any:
+    if isinstance(value, dict):
+        return _map({key: _encoded(item) for key, item in value.items()})
+    return list(map(_encoded, value)) if isinstance(value, list | tuple) else value
+
+
+def _decoded(value: Any, buffers: dict[str, bytes]) -> Any:
+    if isinstance(value, list):
+        return [_decoded(item, buffers) for item in value]
+    if isinstance(value, dict) and value.get("type") == "map":
+        return {key: _decoded(item, buffers) for key, item in value["entries"]}
+    if isinstance(value, dict) and value.get("type") == "ndarray":
+        data = value["array"]["data"]
+        raw = base64.b64decode(data) if isinstance(data, str) else buffers[data["id"]]
+        return np.frombuffer(raw, value["dtype"]).reshape(value["shape"])
+    return value

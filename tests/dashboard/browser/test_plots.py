@@ -1,0 +1,116 @@
+import re
+
+import pytest
+from numpy.testing import assert_allclose
+from playwright.sync_api import expect
+
+from corrcore import Sensor, Solver
+from corrcore.models import Diagram, VibronicDimer
+
+WIDTH = VibronicDimer.detection.linewidth.default
+SOLVER = Solver(VibronicDimer().emitter())
+COLOURS = "Bokeh.documents[0].get_model_by_name('map').right[0].color_mapper"
+
+
+def test_a_click_on_the_map_places_both_filters(app):
+    app.page.mouse.click(*app.open().pixel("map", 16800, 19200))
+    link = app.link("filter1.at", "filter2.at")
+    at = float(link["filter1.at"]), float(link["filter2.at"])
+    assert at == pytest.approx((16800, 19200), abs=30)
+    tau, total = app.curves("traces")["g²"]
+    assert_allclose(total, SOLVER.delayed(*(Sensor(w, WIDTH) for w in at), tau=tau).total, 1e-5)
+
+
+def test_a_filter_on_a_line_follows_it_until_it_is_placed_freely(app):
+    app.page.mouse.click(*app.open().pixel("spectrum", 16335))
+    assert app.link("filter2.at")["filter2.at"] == "F1>G1"
+    line = Diagram(VibronicDimer(V=300)).transition("F1>G1").frequency
+    assert app.type("V", "300").column("spectrum.filters", "centre")[1] == pytest.approx(line)
+    app.type("filter2.at", "17000").type("V", "100")
+    assert app.column("spectrum.filters", "centre")[1] == 17000
+
+
+def test_a_filter_is_dragged_past_the_other(app):
+    app.drag(app.open().pixel("spectrum", 18480), app.pixel("spectrum", 15800))
+    expect(app.field("filter1.at")).to_have_value(re.compile(r"^15[78]\d\d$"))
+    assert "filter2.at" not in app.link("filter1.at")
+
+
+def test_zooming_the_map_recomputes_it_and_survives_a_redraw(app):
+    app.drag(app.open().pixel("map", 18200, 17200), app.pixel("map", 18800, 17800))
+    app.link("map.x_from")
+    window = app.range("map")
+    assert window == pytest.approx((18200, 18800), abs=30)
+    x, y, values = app.type("V", "150").map()
+    assert app.range("map") == window
+    assert (x[0], x[-1], y[0], y[-1]) == pytest.approx((18200, 18800, 17200, 17800), abs=40)
+    solver = Solver(VibronicDimer(V=150).emitter())
+    assert_allclose(values, solver.correlation(Sensor(x, WIDTH), Sensor(y, WIDTH)), rtol=1e-5)
+    assert app.press("Zoom out").range("map") == (15000, 20000)
+
+
+def test_the_spectrum_and_the_cut_zoom_together(app):
+    app.page.mouse.move(*app.open().pixel("spectrum", 17440))
+    app.page.mouse.wheel(0, -400)
+    link = app.link("spectrum.from")
+    assert 15000 < float(link["spectrum.from"]) < 17440
+    assert app.range("cut") == pytest.approx(app.range("spectrum"), abs=5)
+    assert app.curves("cut")["g²(0)"][0, 0] == float(link["spectrum.from"])
+
+
+def test_the_long_window_shows_the_recovery(app):
+    tau, total = app.open().choose("trace.window", "long").curves("traces")["g²"]
+    assert app.range("traces") == (-1500, 1500) == pytest.approx((tau[0], tau[-1]))
+    assert_allclose(total[[0, -1]], 1, atol=0.02)
+
+
+def test_locked_colours_stay(app):
+    limits = f"[{COLOURS}.low, {COLOURS}.high]"
+    before = app.open().page.evaluate(limits)
+    assert app.press("Lock").type("filter.width", "300").page.evaluate(limits) == before
+    assert app.press("Lock").page.evaluate(limits) != before
+
+
+def test_hovering_names_a_line_and_reads_the_map(app):
+    app.page.mouse.move(*app.open().pixel("spectrum", 17439))
+    expect(app.page.get_by_text("F1→G0 at 17439.3 cm⁻¹")).to_be_visible()
+    x, y, values = app.map()
+    app.page.mouse.move(*app.pixel("map", x[60], y[150]))
+    tip = app.page.locator(".bk-tooltip-content", has_text="value")
+    column, row, value = map(float, tip.locator(".bk-tooltip-row-value").all_inner_texts())
+    assert value == pytest.approx(values[abs(x - column).argmin(), abs(y - row).argmin()], 1e-3)
+    assert (column, row) == pytest.approx((x[60], y[150]), abs=30)
+
+
+def test_held_curves_stay_and_say_what_differs(app):
+    before = app.open().curves("traces")["g²"]
+    app.press("Hold").type("V", "250")
+    assert_allclose(app.curves("traces")["held 1"], before)
+    expect(app.page.locator(".chip")).to_contain_text("V = 92 cm⁻¹")
+    assert "held 1" not in app.press("Let go").curves("traces")
+
+
+def test_the_level_diagram_has_an_arrow_for_each_filter(app):
+    expect(app.open().press("Levels").card("levels").locator("canvas").first).to_be_visible()
+    assert app.column("levels.arrows", "label") == ["1", "2"]
+    assert app.column("levels.levels", "label")[0].startswith("G0: 86.5%")
+    expect(app.press("Levels").card("levels")).to_have_count(0)
+    expect(app.press("Levels").card("levels").locator("canvas").first).to_be_visible()
+
+
+def test_jitter_and_the_limits_are_in_the_traces_menu(app):
+    app.open().open_menu("traces")
+    app.page.get_by_label("Short- and long-delay limits").check()
+    curves = app.type("trace.jitter", "3").curves("traces")
+    sensors = [Sensor(at, WIDTH) for at in app.column("spectrum.filters", "centre")]
+    tau, total = curves["g²"]
+    assert_allclose(total, SOLVER.delayed(*sensors, tau=tau, jitter=3).total, rtol=1e-5)
+    assert "I2 ∝ τ²" in curves
+
+
+def test_three_photons_bring_a_third_filter(app):
+    app.open("model=Cascade").page.get_by_text("Filters and photons").click()
+    expect(app.field("filter3.at")).to_be_hidden()
+    expect(app.choose("filter.photons", "3").field("filter3.at")).to_be_visible()
+    expect(app.card("map")).to_contain_text("g³(0)")
+    assert app.column("spectrum.filters", "label") == ["1", "2", "3"]
