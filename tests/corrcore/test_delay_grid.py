@@ -55,7 +55,7 @@ def test_filters_off_the_lines_beat_fastest(start, stop):
 def test_the_dimers_thirty_femtosecond_beat_is_sampled():
     solver, pair = Solver(dimer()), [Sensor(18483, 1000), Sensor(17439, 1000)]
     grid = solver.delay_grid(*pair, start=-20, stop=20)
-    assert np.diff(grid[(-0.3 < grid) & (grid < 0)]).max() < 0.030 / 6
+    assert np.diff(grid[(grid > -0.3) & (grid < 0)]).max() < 0.030 / 6
     # Where the grid is too coarse for that beat, the beat has gone.
     coarse = np.flatnonzero(np.diff(grid) > 0.030 / 4)
     before, middle, after = (
