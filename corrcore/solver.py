@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from functools import lru_cache, partial
+from functools import cache, lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -48,6 +48,7 @@ class Solver:
         if not 1e-12 <= real_number("rtol", rtol) <= 1e-2:
             raise ValueError(f"rtol must be between 1e-12 and 0.01, but is {rtol:g}")
         self._emitter, self._rtol, self._routes = emitter, float(rtol), emitter._routes()
+        self._lines = cache(partial(sampling.lines_of, self._routes))
         self._delays = lru_cache(maxsize=4)(partial(_delays, emitter, self._rtol))
         emitter._warn_of_truncation([None], stacklevel=2)
 
@@ -144,7 +145,7 @@ class Solver:
     def lines(self, channel: str | None = None) -> tuple[Line, ...]:
         """The lines of the unfiltered spectrum, strongest first. Their weights sum to ⟨a†a⟩."""
         channel = self._emitter._channel(channel)
-        return () if self._emitter._is_dark(channel) else sampling.lines_of(self._routes, channel)
+        return () if self._emitter._is_dark(channel) else self._lines(channel)
 
     @_quietly
     def frequency_grid(

@@ -8,7 +8,7 @@ from corrcore.models import Transition
 from dashboard.frame.bench import Bench, Filter
 from dashboard.frame.trace import orders
 
-ASYMMETRY_POINTS = 100  # at least: the grid adds more wherever the trace is fast
+ASYMMETRY_POINTS = 250  # at least: the grid adds more wherever the trace is fast
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import reprlib
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 from corrcore.models import Model
@@ -32,7 +32,7 @@ class Snapshot:
 
     @cached_property
     def model(self) -> Model:
-        return self.model_class(**{name: self[name] for name in self.model_class.parameters})
+        return _model(self.only("model"))
 
     @property
     def swept(self) -> Number:
@@ -137,3 +137,9 @@ class Snapshot:
                 yield keys, f"{both} must rise, {found}"
             elif high - low <= _DEEPEST_ZOOM * max(abs(low), abs(high), 1e-100):
                 yield keys, f"{both} must be further apart, {found}"
+
+
+@lru_cache(maxsize=8)
+def _model(parameters: Snapshot) -> Model:
+    """The parts of a frame each have a snapshot of their own, and share this."""
+    return parameters.model_class(**dict(parameters.overrides))
