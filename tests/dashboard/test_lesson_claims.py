@@ -350,6 +350,7 @@ def test_4_2_resonance_feeds_the_red_line():
         assert [s.share(level, 1, 0), s.share(level, 2, 1)] == approx([0.5, 0.5], abs=0.15)
     assert s.population("F1") > 1.5 * screen(4, 1).population("F1")
     assert s.height("F1>G0") > 10 * max(s.height("F2>G0"), s.height("F3>G0"))
+    assert uncoupled.population("F1") < s.population("F1") / 2
     assert uncoupled.height("F1>G0") < s.height("F1>G0") / 2
     assert uncoupled.height("F2>G0") > uncoupled.height("F1>G0")
     assert uncoupled.gap < 1
