@@ -1,0 +1,111 @@
+"""`dashboard.app()` as the value of a cell, in a real JupyterLab on loopback."""
+
+import json
+import secrets
+import sys
+
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.harness import free_port, listening
+from corrcore.models import VibronicDimer
+from tests.dashboard.browser.app import App
+from tests.dashboard.browser.test_sliders import assert_draws
+from tests.dashboard.conftest import ROOT
+
+CELL = f"""
+import warnings
+warnings.filterwarnings("error", module="corrcore|dashboard")
+{(ROOT / "assets" / "my_model.py").read_text("utf-8")}
+import dashboard
+dashboard.app("g=300", models=[KerrCavity])
+"""
+NOTEBOOK = {
+    "nbformat": 4,
+    "nbformat_minor": 4,
+    "metadata": {"kernelspec": {"name": "python3", "display_name": "Python"}},
+    "cells": [
+        {
+            "cell_type": "code",
+            "source": CELL,
+            "metadata": {"jupyter": {"source_hidden": True}},
+            "outputs": [],
+            "execution_count": None,
+        }
+    ],
+}
+OPTIONS = (
+    "--no-browser",
+    "--allow-root",
+    "--ip=127.0.0.1",
+    "--LabApp.expose_app_in_browser=True",
+    # Each of these would ask another host.
+    "--LabApp.news_url=None",
+    "--LabApp.extension_manager=readonly",
+    "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+)
+KERNEL = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel"
+
+
+@pytest.fixture(scope="module")
+def notebook(browser, tmp_path_factory):
+    pytest.importorskip("jupyterlab")
+    folder, port, token = tmp_path_factory.mktemp("jupyter"), free_port(), secrets.token_hex()
+    (folder / "cell.ipynb").write_text(json.dumps(NOTEBOOK))
+    command = [sys.executable, "-m", "jupyterlab", *OPTIONS, f"--port={port}"]
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("JUPYTER_TOKEN", token)
+        for name in ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "IPYTHONDIR"):
+            patch.setenv(name, str(folder / name))
+        with (
+            listening(command, port, cwd=str(folder)) as jupyter,
+            browser.new_context(viewport={"width": 1500, "height": 1000}) as context,
+        ):
+            app = App(context.new_page(), jupyter.url)
+            app.page.goto(f"{jupyter.url}doc/tree/cell.ipynb?token={token}")
+            app.page.wait_for_function(f"{KERNEL}?.status == 'idle'")
+            app.errors.clear()  # Jupyter's own
+            app.page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
+            # `App` reads the first document, and Panel's extension has made one before ours.
+            app.settle().page.evaluate("void Bokeh.documents.reverse()")
+            assert_draws(app, VibronicDimer(g=300))
+            yield app
+
+
+@pytest.fixture
+def app(notebook):
+    yield notebook.choose("model", "VibronicDimer").press("Explore", "tab").press("Reset")
+    errors, notebook.errors = notebook.errors, []
+    assert errors == []
+    assert notebook.foreign_requests == []
+
+
+def test_a_drag_redraws_every_plot(app):
+    box = app.slider("V").bounding_box()
+    app.drag(*((box["x"] + s * box["width"], box["y"] + box["height"] / 2) for s in (0.1, 0.6)))
+    value = float(app.settle().field("V").input_value())
+    assert value > 300
+    assert_draws(app, VibronicDimer(V=value))
+
+
+def test_jupyter_leaves_the_enter_key_to_a_field(app):
+    assert_draws(app.type("V", "150"), VibronicDimer(V=150))
+
+
+def test_a_click_on_the_map_places_both_filters(app):
+    app.page.mouse.click(*app.pixel("map", 16800, 19200))
+    expect(app.page.locator('select[name="filter1.at.line"]')).to_have_value("")
+    assert app.column("spectrum.filters", "centre") == pytest.approx([16800, 19200], abs=30)
+
+
+def test_a_model_of_the_notebooks_own_is_drawn_with_its_levels(app):
+    assert app.choose("model", "KerrCavity").range("map") == (-25, 25)
+    expect(app.press("Levels").card("levels").locator("canvas").first).to_be_visible()
+    assert app.column("levels.arrows", "label") == ["1", "2"]
+    app.press("Levels")
+
+
+def test_the_equations_are_typeset_beside_jupyters_own_mathjax(app):
+    app.page.evaluate("void (window.theirs = window.MathJax)")
+    expect(app.press("Equations", "tab").page.locator(".maths > svg")).to_have_count(5)
+    assert app.page.evaluate("window.MathJax === window.theirs")
