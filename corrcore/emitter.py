@@ -161,8 +161,8 @@ class Emitter:
     def _require_light(self, channel: str) -> None:
         if self._is_dark(channel):
             raise ValueError(
-                f"channel {channel!r} must emit light for a correlation to exist (it is 0/0), but "
-                "it emits no light in the steady state: is the emitter pumped or driven?"
+                f"a correlation must have light to count, but channel {channel!r} emits no light: "
+                "is the emitter pumped or driven?"
             )
 
 

@@ -35,10 +35,16 @@ class State(param.Parameterized):
         self.snapshot = self.snapshot.changed(values)
 
     def choose_model(self, name: str) -> None:
+        """It closes the lesson, whose text is about another model."""
         self._show(Snapshot(model_named(name, self.catalogue.models)), "view")
+        self.open_lesson("")
 
     def reset(self) -> None:
-        self._show(Snapshot(self.snapshot.model_class), "view")
+        """To the model's defaults, or in a lesson to its step."""
+        start = Snapshot(self.snapshot.model_class)
+        if self.lesson:
+            start = self.catalogue.lessons[self.lesson].steps[self.step].snapshot
+        self._show(start, "view")
 
     def hold(self) -> None:
         """Keep the present curves. The oldest makes room if need be."""
@@ -60,9 +66,7 @@ class State(param.Parameterized):
             need = f"a whole number from 0 to {len(lesson.steps) - 1}"
             raise ValueError(f"a step's index must be {need}, but is {reprlib.repr(step)}")
         with param.parameterized.batch_call_watchers(self):
-            if name != self.lesson:
-                self.held = ()
-            self.param.update(lesson=name, step=step)
+            self.param.update(lesson=name, step=step, held=())
             self._show(lesson.steps[step].snapshot, "view.theme", "view.projector")
 
     def _show(self, snapshot: Snapshot, *kept: str) -> None:

@@ -11,7 +11,8 @@ from dashboard.views.plot import Settings
 
 
 class CutView(LinesView):
-    name, zooms, logarithmic = "cut", ("spectrum",), True
+    name, zooms = "cut", ("spectrum",)
+    logarithmic, headroom = True, 0.08
 
     def build(self) -> None:
         self._bands = FilterBands(self, tags_on_top=True)

@@ -1,6 +1,7 @@
 """The strip that shows a lesson's step."""
 
 from functools import lru_cache
+from itertools import pairwise
 from typing import Any
 
 from markdown_it import MarkdownIt
@@ -21,7 +22,9 @@ def lesson_strip(state: State) -> dict[str, Any] | None:
         return None
     lesson = state.catalogue.lessons[state.lesson]
     step = lesson.steps[state.step]
+    sequels = dict(pairwise(state.catalogue.lessons))
     return {
+        "sequel": sequels.get(state.lesson),
         "name": state.lesson,
         "lesson": lesson.title,
         "step": state.step,

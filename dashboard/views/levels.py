@@ -11,9 +11,9 @@ from dashboard.charts.live import levels_chart
 from dashboard.frame.levels import Levels
 from dashboard.frame.parts import Frame
 from dashboard.views.plot import LiveView, write
-from dashboard.views.scales import Limits, steady
+from dashboard.views.scales import steady
 
-_LEFT, _RIGHT, _BAR = 0.04, 0.44, 0.53
+_LEFT, _RIGHT, _BAR = 0.03, 0.39, 0.46
 
 
 class LevelsView(LiveView):
@@ -21,7 +21,6 @@ class LevelsView(LiveView):
 
     def build(self) -> None:
         cast, add = self.wardrobe.cast, self.figure.add_glyph
-        self._limits: Limits | None = None
         self._levels = self.source("levels", "y", "label_y", "bar_y", "bar_end", "label")
         level = Segment(x0=_LEFT, x1=_RIGHT, y0="y", y1="y")
         add(self._levels, cast(level, line_color="ink", line_width="thick"))
@@ -58,7 +57,7 @@ class LevelsView(LiveView):
         self.figure.update(min_border_left=2, min_border_right=2, outline_line_color=None)
         levels = [level for band in frame.levels.bands for level in band]
         heights, breaks = _heights(frame.levels)
-        self._limits = low, high = steady(self._limits, 0, max(heights.values(), default=1))
+        self.y_limits = low, high = steady(self.y_limits, 0, max(heights.values(), default=1))
         self.figure.y_range.update(start=low, end=high)
         row = (high - low) * (0.125 if frame.snapshot["view.projector"] else 0.095)
         row = min(row, 0.9 * (high - low) / max(len(levels), 1))
@@ -71,7 +70,7 @@ class LevelsView(LiveView):
             bar_y=[y - 0.42 * row for y in label_y],
             bar_end=[_BAR + (0.98 - _BAR) * level.population for level in levels],
             label=[
-                f"{x.name}: {100 * x.population:.3g}%\n{words.amount(x.energy, unit, 5)}"
+                f"{x.name}: {_percent(x.population)}\n{words.amount(x.energy, unit, 5)}"
                 for x in levels
             ],
         )
@@ -79,7 +78,7 @@ class LevelsView(LiveView):
         ends = [(heights[line.upper], heights[line.lower]) for line in frame.levels.arrows.values()]
         write(
             self._arrows,
-            x=[_LEFT + 0.105 * n for n in frame.levels.arrows],
+            x=[_LEFT + 0.095 * n for n in frame.levels.arrows],
             top=[top for top, _ in ends],
             bottom=[bottom + np.sign(top - bottom) * 0.008 * (high - low) for top, bottom in ends],
             middle=[(top + bottom) / 2 + (top == bottom) * 0.3 * row for top, bottom in ends],
@@ -87,6 +86,10 @@ class LevelsView(LiveView):
             label=[str(n) for n in frame.levels.arrows],
             colour=[self.wardrobe.look[f"filter{n}"] for n in frame.levels.arrows],
         )
+
+
+def _percent(share: float) -> str:
+    return f"{100 * share:.3g}%" if share >= 0.01 else f"{100 * share:.2g}%"
 
 
 def _heights(levels: Levels) -> tuple[dict[str, float], list[float]]:

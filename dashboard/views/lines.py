@@ -39,7 +39,6 @@ class LinesView(LiveView):
         figure.add_layout(Grid(dimension=0, axis=self.add_linear_axis("below")))
         figure.add_layout(Grid(dimension=1, axis=y_axis))
         figure.min_border_right = 22
-        self._limits: Limits | None = None
 
         self._curves = self.source(
             "curves", "xs", "ys", "label", "colour", "dash", "width", "alpha"
@@ -51,7 +50,7 @@ class LinesView(LiveView):
         renderer = figure.add_glyph(self._curves, glyph)
         tips = "@label: $snap_y{%.5g} at $snap_x{%.7g}"
         formatters = {"$snap_x": "printf", "$snap_y": "printf"}
-        wheel = WheelZoomTool(dimensions="width", zoom_on_axis=False, maintain_focus=False)
+        wheel = WheelZoomTool(dimensions="width", zoom_on_axis=False)
         figure.add_tools(wheel)
         figure.toolbar.active_scroll = wheel
         if self.is_correlation:
@@ -93,9 +92,9 @@ class LinesView(LiveView):
         if self.logarithmic:
             high = math.log10(high) if high > 0 else 0
             low = max(math.log10(low) if low > 0 else -math.inf, high - _MOST_DECADES)
-        limits = steady(self._limits, low, high + self.headroom * (high - low))
-        if limits != self._limits:
-            self._limits = start, end = limits
+        limits = steady(self.y_limits, low, high + self.headroom * (high - low))
+        if limits != self.y_limits:
+            self.y_limits = start, end = limits
             if self.logarithmic:
                 start, end = 10**start, 10**end
                 self.figure.left[0].ticker.ticks = log_ticks(start, end)

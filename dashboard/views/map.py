@@ -56,7 +56,7 @@ class MapView(LiveView):
             tooltips=[("ω₁", "$x{columns}"), ("ω₂", "$y{rows}"), ("value", "@image{%.4g}")],
             formatters={"$x": frequency, "$y": frequency, "@image": "printf"},
         )
-        wheel = WheelZoomTool(maintain_focus=False)
+        wheel = WheelZoomTool()
         figure.add_tools(hover, wheel, BoxZoomTool(dimensions="both"))
         figure.toolbar.active_scroll = wheel
         self.listen(self._place_filters, Tap)

@@ -19,10 +19,7 @@ def notices(frame: Frame | None, failure: str, refusals: Sequence[str]) -> list[
         stale = ", so the plots are stale" if frame else ""
         texts.append(f"This state can't be computed{stale}: {failure}")
     elif frame:
-        for caution in frame.readout.cautions:  # each starts with its mode's name
-            name, _, rest = caution.partition(" ")
-            is_setting = name in frame.snapshot.options
-            texts.append(f"{frame.snapshot.label(name)} {rest}" if is_setting else caution)
+        texts += (_with_its_slider(caution, frame.snapshot) for caution in frame.readout.cautions)
     return texts
 
 
@@ -30,11 +27,20 @@ def study_bars(studies: Mapping[str, Study], now: Snapshot) -> dict[str, Any]:
     return {
         name: {
             "running": study.running,
+            "summary": words.summary(study.snapshot),
             "progress": round(study.progress, 2),
             "status": study.status + _outdated(name, study.snapshot, now),
         }
         for name, study in studies.items()
     }
+
+
+def _with_its_slider(caution: str, snapshot: Snapshot) -> str:
+    """A truncation's caution starts with the mode's name, which is usually a parameter's."""
+    name, _, rest = caution.partition(" ")
+    if not (declared := snapshot.model_class.parameters.get(name)):
+        return caution
+    return f"{snapshot.label(name)} {rest}" + " It is under More parameters." * (not declared.main)
 
 
 def _outdated(name: str, then: Snapshot, now: Snapshot) -> str:

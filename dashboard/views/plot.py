@@ -24,13 +24,14 @@ from dashboard.state.options import Number, rounded
 from dashboard.state.schema import RANGES
 from dashboard.state.snapshot import Snapshot
 from dashboard.views.look import Wardrobe, look_of
+from dashboard.views.scales import Limits
 
 Settings = Mapping[str, Any]
 
 # How a view changes the state. It hands over a function, to be run between two redraws.
 Change = Callable[[Callable[[], Settings]], None]
 
-_DEEPEST_ZOOM = 1e-10
+_DEEPEST_ZOOM = 1e-7  # of the largest value that a range may reach
 
 _SHORT_NUMBER = """
 const power = Math.floor(Math.log10(tick) + 1e-9)
@@ -65,6 +66,7 @@ class LiveView(View):
         self._change = change
         self.frame: Frame | None = None
         self.windows: dict[str, tuple[float, float]] = {}
+        self.y_limits: Limits | None = None
         self._pixels = 430  # across the axes, until the browser tells
         self.build()
         if change:
@@ -89,6 +91,8 @@ class LiveView(View):
         self._set_windows(now if now.model_class is frame.snapshot.model_class else frame.snapshot)
         if restyled or frame is not self.frame:
             self.chart = self.chart_of(frame)
+            if self.frame and _is_a_leap(self.frame.snapshot, frame.snapshot):
+                self.y_limits = None
             for axes, label in (
                 (self.figure.below, self.chart.x_label),
                 (self.figure.left, self.chart.y_label),
@@ -133,7 +137,8 @@ class LiveView(View):
         for name, axis in zip(self.zooms, (self.figure.x_range, self.figure.y_range), strict=False):
             if (window := snapshot.range(name)) != self.windows.get(name):
                 self.windows[name] = window
-                axis.update(start=window[0], end=window[1])
+                closest = _DEEPEST_ZOOM * max(map(abs, _span(snapshot, name)))
+                axis.update(min_interval=closest, start=window[0], end=window[1])
 
     def _resized(self, attr: str, old: int, new: int) -> None:
         if new > 0 and self.chart and self.frame:
@@ -145,12 +150,11 @@ class LiveView(View):
         changes: dict[str, float] = {}
         seen = (event.x0, event.x1), (event.y0, event.y1)
         for name, (low, high) in zip(self.zooms, seen, strict=False):
-            option, step = frame.snapshot.options[RANGES[name][0]], (high - low) / 2000
-            assert isinstance(option, Number)
+            (least, most), step = _span(frame.snapshot, name), (high - low) / 2000
             self.windows[name] = low, high
-            if step > _DEEPEST_ZOOM * max(map(abs, option.span)):
+            if step > 0:
                 self.windows[name] = low, high = rounded(low, step), rounded(high, step)
-                window = max(low, option.span[0]), min(high, option.span[1])
+                window = max(low, least), min(high, most)
                 changes |= dict(zip(RANGES[name], window, strict=True))
         return changes
 
@@ -164,6 +168,18 @@ def write(source: ColumnDataSource, **columns: Any) -> None:
     """Send data only if it is new: an unchanged plot then costs the browser nothing."""
     if not all(_same(source.data[name], values) for name, values in columns.items()):
         source.data = columns
+
+
+def _span(snapshot: Snapshot, name: str) -> Limits:
+    option = snapshot.options[RANGES[name][0]]
+    assert isinstance(option, Number)
+    return option.span
+
+
+def _is_a_leap(before: Snapshot, after: Snapshot) -> bool:
+    """An axis holds still while one slider moves. After any larger change it is fitted anew."""
+    changed = {key for key, _ in {*before.overrides} ^ {*after.overrides}}
+    return before.model_class is not after.model_class or len(changed) > 1
 
 
 def _same(old: Any, new: Any) -> bool:

@@ -12,6 +12,7 @@ from dashboard.views.look import swatch
 
 # Closer than this to the neutral value, a verdict would say more than a plot could show.
 _NEUTRAL = 0.005
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def readout(frame: Frame) -> list[dict[str, str]]:
@@ -21,7 +22,7 @@ def readout(frame: Frame) -> list[dict[str, str]]:
     return [
         {
             "label": f"{words.correlation_symbol(frame.snapshot)}(0){ideal}",
-            "value": words.amount(numbers.correlation, digits=4),
+            "value": _figure(numbers.correlation),
             "verdict": _verdict(
                 numbers.correlation - 1, "antibunched", "as if by chance", "bunched"
             ),
@@ -36,7 +37,7 @@ def readout(frame: Frame) -> list[dict[str, str]]:
         },
         {
             "label": "Cauchy–Schwarz",
-            "value": words.amount(numbers.cauchy_schwarz, digits=4),
+            "value": _figure(numbers.cauchy_schwarz),
             "verdict": _verdict(numbers.cauchy_schwarz - 1, "holds", "at the limit", "violated"),
             "help": "g12²/(g11·g22) for filters 1 and 2. Classical light can't pass 1.",
         },
@@ -49,6 +50,11 @@ def held_labels(state: State) -> list[dict[str, Any]]:
         swatch(f"held: {words.differences(ghost, now) or 'as now; move a slider'}", "ghost", dash)
         for ghost, dash in zip(state.held, GHOST_DASHES, strict=False)
     ]
+
+
+def _figure(value: float) -> str:
+    mantissa, _, power = f"{value:.4g}".partition("e")
+    return f"{mantissa}·10{str(int(power)).translate(_RAISED)}" if power else mantissa
 
 
 def _verdict(excess: float, below: str, neutral: str, above: str) -> str:

@@ -4,10 +4,11 @@ import threading
 from typing import Any
 
 import holoviews as hv
-import holoviews.plotting.bokeh
 import numpy as np
+from bokeh.document import Document
 from bokeh.events import Tap
-from bokeh.models import ColorBar, GlyphRenderer, HoverTool, Span, WheelZoomTool
+from bokeh.models import BasicTickFormatter, ColorBar, GlyphRenderer, HoverTool, Span, WheelZoomTool
+from holoviews.plotting.bokeh import BokehRenderer
 
 from dashboard.charts.chart import Chart, Image, Series
 from dashboard.frame.parts import Frame
@@ -25,7 +26,9 @@ class StudyView(View):
 
     def __init__(self, chart: Chart, snapshot: Snapshot, change: Change) -> None:
         with _RENDERING:
-            super().__init__(hv.render(_element(chart), backend="bokeh"))
+            # HoloViews sets a theme on its document, which must not be the visitor's.
+            plot = BokehRenderer.instance(mode="server").get_plot(_element(chart), doc=Document())
+        super().__init__(plot.state)
         self.chart, self._snapshot, self._change = chart, snapshot, change
         figure, cast = self.figure, self.wardrobe.cast
         figure.update(output_backend="canvas")
@@ -39,6 +42,8 @@ class StudyView(View):
         for bar in figure.select(ColorBar):
             label = chart.image.label if chart.image else ""
             bar.update(bar_line_color=None, title=label, title_text_font_style="normal")
+        for labels in figure.select(BasicTickFormatter):
+            labels.update(power_limit_low=-5, power_limit_high=6)
         if chart.log_y:
             figure.left[0].update(**log_labels())
             figure.left[0].ticker.ticks = log_ticks(figure.y_range.start, figure.y_range.end)

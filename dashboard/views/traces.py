@@ -28,7 +28,7 @@ class TracesView(LinesView):
 
     def extent(self, low: float, high: float) -> Limits:
         """Zero, and the line at 1 unless it would squash the curves flat."""
-        shows_one = self.figure.y_range.end >= 1
+        shows_one = self.y_limits and self.y_limits[1] >= 1
         return min(low, 0), max(high, 1) if high > (0.12 if shows_one else 0.25) else high
 
     def draw(self, chart: Chart, frame: Frame) -> None:

@@ -7,6 +7,7 @@ from typing import Any
 import panel as pn
 
 from dashboard.charts import words
+from dashboard.frame.parts import Frame
 from dashboard.state.state import State
 from dashboard.studies.runner import Study
 from dashboard.views import controls
@@ -58,7 +59,13 @@ class Screen:
             "summary": "",
         }
         if frame:
-            page |= {"readout": readout(frame), "summary": words.summary(frame.snapshot)}
+            page |= {"readout": readout(frame), "summary": _summary(frame)}
             if frame.snapshot.model_class is now.model_class:
                 page["filters"] = controls.filters(frame.readout)
         self._shell.show(json.dumps(page))
+
+
+def _summary(frame: Frame) -> str:
+    """For the foot of a picture."""
+    places = (words.amount(one.frequency) for one in frame.readout.filters)
+    return f"{words.summary(frame.snapshot)}, filters at {' and '.join(places)}"

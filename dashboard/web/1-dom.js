@@ -40,8 +40,7 @@ function optionsOf(pairs) {
 
 // "ω_vib" has a subscript.
 function symbol(text) {
-  const [base, lower] = text.split("_")
-  return [base, lower && h("sub", {}, lower)]
+  return text.split(/_(\p{L}+)/u).map((part, index) => (index % 2 ? h("sub", {}, part) : part))
 }
 
 function swatch({colour, dash, path: shape}) {

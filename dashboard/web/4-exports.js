@@ -16,7 +16,10 @@ function savePicture(name, plotView, card, page, look) {
   const scale = window.devicePixelRatio
   const line = parseInt(look.type) * 1.6
   const entries = [...card.legend, ...(card.has_ghosts ? page.held : [])]
-  const canvas = h("canvas", {width: plot.width, height: plot.height + scale * line * (entries.length + 3)})
+  const letters = Math.floor(plot.width / scale / (0.36 * line))
+  const foot = (page.studies[name.split("-")[0]] ?? page).summary.match(RegExp(`\\S.{0,${letters}}(,|$)|\\S.*`, "g"))
+  const rows = entries.length + foot.length + 2
+  const canvas = h("canvas", {width: plot.width, height: plot.height + scale * line * rows})
   const pen = canvas.getContext("2d")
   pen.fillStyle = look.card
   pen.fillRect(0, 0, canvas.width, canvas.height)
@@ -38,7 +41,7 @@ function savePicture(name, plotView, card, page, look) {
     write(label, 42, y)
     y += line
   }
-  write(card.summary ?? page.summary, 8, y)
+  foot.forEach((text, row) => write(text, 8, y + row * line))
   canvas.toBlob((blob) => save(`corrcore-${name}.png`, blob))
 }
 

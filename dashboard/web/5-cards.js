@@ -1,11 +1,12 @@
 // The frame around each plot: its title, legend, help, own controls and downloads.
 
 class Card {
-  constructor(name, {wire, controls, picture}) {
+  constructor(name, {wire, controls, picture, resizes}) {
     this.title = h("h2")
     this.legend = h(".legend")
     this.help = h("p")
     this.slot = h(".slot")
+    resizes.observe(this.slot)
     this.unzoom = button("Zoom out", () => this.zoomOut(), {hidden: true})
     this.zoomOut = () => wire.set(Object.fromEntries(this.zoomed.map((key) => [key, null])))
     this.npz = button("Numbers as NPZ", () => wire.command("numbers", name, "npz"))

@@ -7,17 +7,13 @@ const STUDY_TEXTS = {
     "It is slow: allow half a minute for the dimer.",
 }
 const FIRST_HINT =
-  "Drag a slider. Click the spectrum or the map to move the filters. New to g²? Open the first lesson."
+  "Drag a slider. Click the spectrum or the map to move the filters. New to g²? Start under Lessons."
 
 function topBar(wire, copy) {
   const models = h("select", {"aria-label": "Model", name: "model"})
-  const lessons = h("select", {"aria-label": "Lesson", name: "lesson"})
+  const lessons = h(".place")
   const tabs = h("nav", {role: "tablist"})
   models.onchange = () => wire.command("model", models.value)
-  lessons.onchange = () => {
-    wire.command("lesson", lessons.value, 0)
-    lessons.value = "" // the strip names the open one
-  }
   let page = null
   const toggles = [
     ["Levels", "view.levels", false, true, "Show the level diagram"],
@@ -35,13 +31,15 @@ function topBar(wire, copy) {
     button("Copy as a lesson step", () => wire.command("step")),
     button("Download a report (HTML)", () => wire.command("report")),
   )
-  const tools = h(".tools", {}, lessons, toggles.map(({element}) => element), share)
+  const tools = h(".tools", {}, menu("Lessons", "Guided lessons", lessons), toggles.map(({element}) => element), share)
   return {
     element: h("header.top", {}, h("h1", {}, "corrcore"), models, tabs, tools),
     update(next, form) {
       page = next
       fill(models, form.models, optionsOf)
-      fill(lessons, [["", "Lessons…"], ...form.lessons], optionsOf)
+      fill(lessons, form.lessons, (all) =>
+        all.map(([name, title]) => button(title, () => wire.command("lesson", name, 0))),
+      )
       fill(tabs, form.tabs, (all) =>
         all.map(([name, label]) => button(label, () => wire.set({"view.tab": name}), {role: "tab", name})),
       )
@@ -54,28 +52,31 @@ function topBar(wire, copy) {
 
 function sidebar(wire, controls) {
   const section = (title, place) => h("details", {}, h("summary", {}, title), controls.place(place))
-  const actions = h(
-    ".row.actions",
-    {},
-    button("Hold", () => wire.command("hold"), {title: "Keep the present curves to compare with"}),
-    button("Reset", () => wire.command("reset"), {title: "Back to the model's defaults, exactly"}),
-  )
+  const hold = button("Hold", () => wire.command("hold"), {title: "Keep the present curves to compare with"})
+  const reset = button("Reset", () => wire.command("reset"), {title: "Undo every change, exactly"})
+  const actions = h(".row.actions", {}, hold, reset)
   const sections = [section("More parameters", "more"), section("Filters and photons", "detectors")]
-  return {element: h("aside", {}, controls.place("main"), controls.place("filters"), actions, sections)}
+  return {
+    element: h("aside", {}, controls.place("main"), controls.place("filters"), actions, sections),
+    update: (page) => setText(reset, page.lesson ? "Reset step" : "Reset"),
+  }
 }
 
 function lessonStrip(wire) {
   const element = h("section.lesson", {"aria-label": "Lesson"})
   // The only HTML from the server: Markdown, rendered with raw HTML, links and images off.
   const prose = (innerHTML) => h(".prose", {innerHTML})
-  const build = ({name, lesson, step, steps, title, html}) => {
-    const go = (label, to) =>
-      button(label, () => wire.command("lesson", name, to), {disabled: to < 0 || to >= steps, name: label})
+  const build = ({name, lesson, step, steps, title, html, sequel}) => {
+    const go = (label, role, enabled, ...to) =>
+      button(label, () => wire.command("lesson", ...to), {disabled: !enabled, name: role})
+    const back = go("Back", "Back", step > 0, name, step - 1)
+    const goesOn = step + 1 < steps
+    const next = goesOn || !sequel ? go("Next", "Next", goesOn, name, step + 1) : go("Next lesson", "Next", true, sequel, 0)
     const answer = h("details", {}, h("summary", {}, "Show the answer"), prose(html.answer))
     const close = button("Close", () => wire.command("lesson", "", 0))
     const count = h("span.hint", {}, `${step + 1} of ${steps}`)
     return [
-      h("header", {}, h("h2", {}, title, h("span.hint", {}, lesson)), h(".tools", {}, count, go("Back", step - 1), go("Next", step + 1), close)),
+      h("header", {}, h("h2", {}, title, h("span.hint", {}, lesson)), h(".tools", {}, count, back, next, close)),
       prose(html.text),
       html.question && h(".question", {}, h("b", {}, "Predict first"), prose(html.question), answer),
     ]
@@ -98,7 +99,7 @@ function readoutStrip(wire) {
     h("span.number", {title: help}, label, h("b", {}, value), h("span.hint", {}, verdict))
   const chip = (ghost, index) => {
     const release = button("×", () => wire.command("release", index), {"aria-label": "Let go"})
-    return h("span.chip", {}, swatch(ghost), ghost.label, release)
+    return h("span.chip", {}, swatch(ghost), h("span", {}, symbol(ghost.label)), release)
   }
   return {
     element: h("section.readout", {"aria-label": "Readout"}, numbers, held),
@@ -148,6 +149,7 @@ function equationsTab(wire) {
     },
     update(page, form) {
       if (page.values["view.tab"] !== "equations") return
+      if (wire.answered < 1) return // what is sent before the first answer gets lost
       if (!asked) wire.command("typesetter")
       asked = true
       fill(element, [form.equations, typeset != null], () => form.equations.map(section))
@@ -157,7 +159,8 @@ function equationsTab(wire) {
 
 function noticeBar() {
   const element = h("footer", {role: "status"})
-  const build = (texts) =>
-    texts.length ? texts.map((text) => h("p.alert", {}, text)) : h("p", {}, FIRST_HINT)
-  return {element, update: (page) => fill(element, page.notices, build)}
+  const build = ([texts, explores]) =>
+    texts.length ? texts.map((text) => h("p.alert", {}, text)) : explores && h("p", {}, FIRST_HINT)
+  const update = (page) => fill(element, [page.notices, page.values["view.tab"] === "explore"], build)
+  return {element, update}
 }

@@ -11,7 +11,9 @@ export function render({model, view}) {
     const plot = view.get_child_view(model.plots.find((plot) => plot.name === name))
     savePicture(name, plot, page.cards[name], page, form.look)
   }
-  const cards = new Cards({wire, controls, picture})
+  // When several plots change size at once, Bokeh lays out all but the first for their old sizes.
+  const resizes = new ResizeObserver(() => requestAnimationFrame(() => view.compute_layout()))
+  const cards = new Cards({wire, controls, picture, resizes})
   const address = model.owns_page ? `${location.origin}${location.pathname}?` : ""
   const equations = equationsTab(wire)
   const top = topBar(wire, (title, link) => dialog.open(title, address + link))
@@ -20,9 +22,10 @@ export function render({model, view}) {
     ...["sweep", "method"].map((name) => studyTab(name, wire, controls, cards.grids[name])),
     equations,
   ]
+  const side = sidebar(wire, controls)
   const panels = [lessonStrip(wire), readoutStrip(wire), ...tabs, noticeBar()]
   const main = h("main", {}, panels.map(({element}) => element))
-  root.append(top.element, sidebar(wire, controls).element, main, dialog.element)
+  root.append(top.element, side.element, main, dialog.element)
   root.onclick = (event) => {
     const path = event.composedPath()
     closeMenus(root, path[0].tagName === "BUTTON" ? [] : path)
@@ -31,7 +34,7 @@ export function render({model, view}) {
 
   const writeAddress = model.owns_page ? addressWriter() : () => {}
   const update = () => {
-    for (const part of [controls, cards, top, ...panels]) part.update?.(page, form)
+    for (const part of [controls, cards, top, side, ...panels]) part.update?.(page, form)
     for (const {element} of tabs) element.toggleAttribute("hidden", element.dataset.tab !== page.values["view.tab"])
     root.classList.toggle("stale", page.stale)
     root.classList.toggle("projector", page.values["view.projector"])

@@ -58,6 +58,18 @@ def test_the_spectrum_and_the_cut_zoom_together(app):
     assert app.curves("cut")["g²(0)"][0, 0] == float(link["spectrum.from"])
 
 
+@pytest.mark.parametrize("turn", [-400, 400])
+def test_the_wheel_stops_at_the_limits(app, turn):
+    app.page.mouse.move(*app.open().pixel("spectrum", 17440))
+    for _ in range(60):
+        app.page.mouse.wheel(0, turn)
+    app.link("spectrum.from")
+    low, high = app.range("spectrum")
+    assert 5000 <= low < high <= 30000
+    assert high - low < 10 if turn < 0 else high - low > 20000
+    expect(app.page.locator(".alert")).to_have_count(0)
+
+
 def test_the_long_window_shows_the_recovery(app):
     tau, total = app.open().choose("trace.window", "long").curves("traces")["g²"]
     assert app.range("traces") == (-1500, 1500) == pytest.approx((tau[0], tau[-1]))

@@ -79,7 +79,7 @@ def test_a_slider_does_not_recompute_a_held_curve():
 def test_a_held_state_that_is_dark_leaves_the_other_curves(chart):
     shown = frame("model=TwoLevelAtom&hold1=drive%3D0&hold2=drive%3D5")
     (caution,) = shown.readout.cautions
-    assert caution.startswith("Held curve 1 can't be computed: channel 'a' must emit light")
+    assert caution.startswith("Held curve 1 can't be computed: a correlation must have light")
     dark, lit, *_ = chart(shown).series
     assert (len(dark.x), lit.label, lit.style) == (0, "held 2", "dashed")
     assert len(lit.x) > 100

@@ -68,13 +68,21 @@ def test_a_step_sets_its_state_in_one_go_and_keeps_the_look():
     assert seen == [state.link]
 
 
-def test_held_curves_stay_through_a_lesson_until_its_model_changes():
+def test_held_curves_end_with_their_step():
     state = opened("lesson=1-antibunching")
     state.hold()
     state.open_lesson("1-antibunching", 3)
-    assert len(state.held) == 1
-    state.open_lesson("1-antibunching", 4)
     assert state.held == ()
+
+
+def test_in_a_lesson_reset_restores_the_step_and_another_model_closes_it():
+    state = opened("lesson=1-antibunching&lesson.step=2")
+    step = state.snapshot
+    state.change({"pump": 7})
+    state.reset()
+    assert state.snapshot == step
+    state.choose_model("Cascade")
+    assert state.lesson == ""
 
 
 def test_closing_a_lesson_leaves_its_state():
