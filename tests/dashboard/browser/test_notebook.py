@@ -45,6 +45,11 @@ OPTIONS = (
     "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
 )
 KERNEL = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel"
+# `App` reads the first document, and Panel's extension makes one too.
+OURS_FIRST = """() => {
+  const rank = (document) => (document.get_model_by_name("map") ? 0 : 1)
+  Bokeh.documents.sort((a, b) => rank(a) - rank(b))
+}"""
 
 
 @pytest.fixture(scope="module")
@@ -66,8 +71,7 @@ def notebook(browser, tmp_path_factory):
             app.page.wait_for_function(f"{KERNEL}?.status == 'idle'")
             app.errors.clear()  # Jupyter's own
             app.page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
-            # `App` reads the first document, and Panel's extension has made one before ours.
-            app.settle().page.evaluate("void Bokeh.documents.reverse()")
+            app.settle().page.evaluate(OURS_FIRST)
             assert_draws(app, VibronicDimer(g=300))
             yield app
 
