@@ -18,6 +18,8 @@ function typedField({key, symbol, meaning, unit}, wire, digits) {
     typing = false
     wire.set({[key]: input.value})
   }
+  // JupyterLab would cancel Enter, and the change with it.
+  input.addEventListener("beforeinput", (event) => event.inputType === "insertLineBreak" && event.stopPropagation())
   const show = (value) => {
     const text = shown(value, digits)
     if (!typing && input.value !== text) input.value = text

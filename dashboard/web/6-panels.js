@@ -143,7 +143,10 @@ function equationsTab(wire) {
   return {
     element,
     load(source) {
+      const hosts = window.MathJax // Jupyter has its own, which Bokeh's would build on and break
+      window.MathJax = undefined
       document.head.append(h("script", {text: source}))
+      window.MathJax = hosts ?? window.MathJax
       const {tex2svg} = Bokeh.require("models/text/mathjax")
       typeset = (tex) => tex2svg(tex, {display: true}).firstChild
     },

@@ -14,11 +14,13 @@ def server(tmp_path_factory):
     lesson = Path(__file__).parent / "browser" / "hostile.toml"
     arguments = "--model", str(ROOT / "assets" / "my_model.py"), "--lessons", str(lesson)
     with pytest.MonkeyPatch.context() as patch, path.open("wb") as log:
-        patch.setenv("PYTHONWARNINGS", "default::DeprecationWarning")
+        patch.setenv("PYTHONWARNINGS", "default")
         with dashboard(*arguments, log=log) as running:
             patch.undo()
             yield running
             lines = path.read_text(errors="replace").splitlines()
-    ours = [line for line in lines if "Warning" in line and str(ROOT / "dashboard") in line]
+    # Bokeh prints its own warnings with no path.
+    signs = (str(ROOT / "corrcore"), str(ROOT / "dashboard"), "BokehDeprecationWarning")
+    ours = [line for line in lines if "Warning" in line and any(sign in line for sign in signs)]
     assert not ours
     assert not any("Traceback" in line for line in lines), "\n".join(lines)
