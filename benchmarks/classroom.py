@@ -5,11 +5,13 @@ import random
 import time
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from benchmarks.harness import Server, dashboard
 from benchmarks.visitor import Visitor
 from corrcore.models import VibronicDimer
 from dashboard.frame.parts import frame_of
+from dashboard.serving.process import hush_warnings
 from dashboard.state.snapshot import Snapshot
 
 _PAUSE = 2  # seconds between one visitor's moves
@@ -18,7 +20,10 @@ _SLIDERS = ("V", "delta_alpha", "g", "pump", "filter.width")
 
 
 def run() -> None:
-    print("visitors  all arrived  redraw: median    95%  slowest  lost  final plots right  memory")
+    hush_warnings()
+    print(
+        "visitors  all arrived  redraw: median    95%  slowest  lost  final plots right  memory  frame"
+    )
     for count in (30, 100):
         with dashboard() as server:
             asyncio.run(_lecture(server, count))
@@ -43,12 +48,15 @@ async def _lecture(server: Server, count: int) -> None:
     memory = 0.0
     while not (await asyncio.wait([students], timeout=1))[0]:
         memory = max(memory, server.megabytes())
-    right = sum(map(_shows, visitors, students.result()))
+    start = time.perf_counter()
+    with threadpool_limits(1):  # these frames also tell how fast the machine is just now
+        right = sum(map(_shows, visitors, students.result()))
+    frame = 1000 * (time.perf_counter() - start) / count
     delays = 1000 * np.concatenate([visitor.delays for visitor in visitors])
     median, most, slowest = np.percentile(delays, [50, 95, 100])
     print(
         f"{count:8} {arrived:10.1f} s {median:12.0f} ms {most:6.0f} {slowest:8.0f} "
-        f"{count * _MOVES - len(delays):5} {right:11} of {count:<3} {memory:4.0f} MB"
+        f"{count * _MOVES - len(delays):5} {right:11} of {count:<3} {memory:4.0f} MB {frame:3.0f} ms"
     )
     for visitor in visitors:
         visitor.leave()

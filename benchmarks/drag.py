@@ -10,7 +10,7 @@ from playwright.sync_api import Browser, Page
 from benchmarks.harness import chromium, chromium_path, dashboard
 from benchmarks.visitor import Visitor
 
-_VALUES = range(100, 341)  # of V, one for each movement of the mouse
+_VALUES = range(100, 461)  # of V, one for each movement of the mouse
 _MOVES_A_SECOND = 60
 _ROUNDS = 3
 
@@ -85,12 +85,16 @@ def _drag(page: Page) -> tuple[float, float]:
     page.evaluate(_WATCH)
     page.mouse.move(places[0], height)
     page.mouse.down()
+    # Playwright's own mouse runs a script at each step of a drag, on the cores being measured.
+    devtools = page.context.new_cdp_session(page)
+    held = {"type": "mouseMoved", "y": height, "button": "left", "buttons": 1}
     start = time.perf_counter()
     # The hand keeps its pace, however slowly the page takes the movements.
     while (due := int((time.perf_counter() - start) * _MOVES_A_SECOND) + 1) < len(places):
         time.sleep(max(0, start + due / _MOVES_A_SECOND - time.perf_counter()))
-        page.mouse.move(places[due], height)
-    page.mouse.up()
+        devtools.send("Input.dispatchMouseEvent", held | {"x": places[due]})
+    release = {"type": "mouseReleased", "x": places[-1], "buttons": 0, "clickCount": 1}
+    devtools.send("Input.dispatchMouseEvent", held | release)
     page.wait_for_timeout(1500)
     rate, delay = page.evaluate(_RESULT)
     page.close()

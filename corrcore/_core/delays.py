@@ -48,7 +48,6 @@ class Delays:
 
     def __init__(self, routes: Routes, probes: Sequence[Probe], rtol: float) -> None:
         self.routes, self.probes, self.rtol = routes, probes, rtol
-        self._last_check: tuple[object, Array] = None, np.empty(0)
 
     @cached_property
     def closed_form(self) -> Exponentials:
@@ -86,25 +85,16 @@ class Delays:
         shortest = 1e-3 / abs(self.closed_form.exponents).max()
         positive = times[times > 0] if times.max() > 0 else np.array([shortest])
         span = Chain(self.routes.modal, self.probes).mean_for(np.r_[positive.min(), positive.max()])
-        # Rounded outwards to powers of ten from the longest, so that like requests share a check.
-        decades = np.ceil(np.log10(span[1] / span[0]))
-        means = np.geomspace(span[1] / 10**decades, span[1], _CHECKED_DELAYS)
-        means = np.union1d(means, [shortest])
+        means = np.unique(np.geomspace(span[0], span[1], _CHECKED_DELAYS))
+        means = np.union1d(means, [shortest]) if times.min() <= 0 else means
+        rounding = _ROUNDING * self.closed_form.envelope(means).sum(axis=1)
         for route in (self.routes.refined, self.routes.extended):
-            error = np.interp(times, means, self._errors(route, means))
+            measured = abs(self.closed_form.averaged(means) - self._averaged(route, means)).sum(1)
+            error = np.interp(times, means, measured + rounding)
             doubtful = np.flatnonzero(~(error <= MARGIN * self.rtol * totals))
             if not len(doubtful):
                 break
         return doubtful
-
-    def _errors(self, route: DirectRoute, means: Array) -> Array:
-        """Of the closed form, after random waits with these means."""
-        key, errors = self._last_check
-        if key != (route, *means):
-            measured = abs(self.closed_form.averaged(means) - self._averaged(route, means)).sum(1)
-            errors = measured + _ROUNDING * self.closed_form.envelope(means).sum(axis=1)
-            self._last_check = (route, *means), errors
-        return errors
 
     def _averaged(self, route: DirectRoute, means: Array) -> Array:
         chain, parts = Chain(route, self.probes), []

@@ -12,7 +12,6 @@ import numpy as np
 from corrcore._core.cross_term import cross_term
 from corrcore._core.evolution import Evolution
 from corrcore._core.hierarchy import KETS, Hierarchy, both_legs, legs_of, mirrored, total
-from corrcore._core.modes import responses
 from corrcore._core.routes import times
 from corrcore._types import Array
 
@@ -102,16 +101,26 @@ def read_cut(hierarchy: Hierarchy) -> Array:
     evolution, weights = Evolution(centred, 0, nodes), _Weights(hierarchy, at_once(hierarchy))
     starts = {n: centred.push(centred.block(n ^ ket), n ^ ket, 2 * m) for n in evolution.nodes}
     demands = {node: weights.demands(node) for node in evolution.nodes}
-    result, shift = np.zeros(len(frequency)), 1j * (frequency - probes[m].frequency)
+    result, detuning = np.zeros(len(frequency)), frequency - probes[m].frequency
     for exponents, parts in evolution.expansion(starts):
         residues = (part @ left for node, part in parts.items() for left in demands[node])
-        result += 2 * _real_dot(sum(residues, 0 * exponents), responses(shift, exponents))
+        result += 2 * _sum_of_poles(sum(residues, 0 * exponents), exponents, detuning)
     return result
 
 
 def at_once(hierarchy: Hierarchy) -> Mapping[int, Array]:
     """The seeds of a correlation at zero delay."""
     return {hierarchy.top: np.ones(1)}
+
+
+def _sum_of_poles(residues: Array, poles: Array, detuning: Array) -> Array:
+    """Re Σ residue / (i·detuning − pole), in real arithmetic."""
+    gaps = detuning[:, None] - poles.imag.copy()
+    scale = np.square(gaps)
+    scale += poles.real**2
+    np.reciprocal(scale, out=scale)
+    gaps *= scale
+    return np.asarray(gaps @ residues.imag.copy() - scale @ (residues.real * poles.real))
 
 
 def _real_dot(a: Array, b: Array) -> Array:

@@ -1,14 +1,15 @@
 """The numbers for the chosen filters."""
 
 from dataclasses import dataclass
+from itertools import combinations_with_replacement
 
 import numpy as np
 
 from corrcore.models import Transition
 from dashboard.frame.bench import Bench, Filter
-from dashboard.frame.trace import orders
+from dashboard.frame.trace import GRID_POINTS, one_side, orders
 
-ASYMMETRY_POINTS = 250  # at least: the grid adds more wherever the trace is fast
+ASYMMETRY_POINTS = GRID_POINTS // 2  # at least: the grid adds more wherever the trace is fast
 
 
 @dataclass(frozen=True)
@@ -24,13 +25,19 @@ class Readout:
 def readout(bench: Bench) -> Readout:
     correlation, filters = bench.solver.correlation, bench.filters
     first, second, *third = (one.sensor for one in filters)
-    pair = correlation(first, second)
+    if (first.linewidth, first.channel) == (second.linewidth, second.channel):
+        both = bench.scan(1, [first.frequency, second.frequency])  # one request is quicker
+        (own1, pair), (_, own2) = correlation(both, both).tolist()
+    else:
+        own1, pair, own2 = (
+            correlation(*two) for two in combinations_with_replacement((first, second), 2)
+        )
     return Readout(
         filters,
         tuple(bench.lines(n)[:16] for n in range(1, len(filters) + 1)),
         correlation(first, second, *third) if third else pair,
         asymmetry(bench),
-        pair**2 / (correlation(first, first) * correlation(second, second)),
+        pair**2 / (own1 * own2),
         bench.cautions(),
     )
 
@@ -39,6 +46,6 @@ def asymmetry(bench: Bench) -> float:
     """Over the short window: the pairs with filter 1 first, less the others, as a share of all."""
     solver, reach, pairs = bench.solver, bench.model.detection.delays[0], {}
     for sign, order in orders(bench).items():
-        tau = solver.delay_grid(*order, start=0, stop=reach, points=ASYMMETRY_POINTS)
-        pairs[sign] = np.trapezoid(solver.delayed(*order, tau=tau).total, tau)
+        trace = one_side(solver, order, 0, reach, ASYMMETRY_POINTS, 0)
+        pairs[sign] = np.trapezoid(trace.total, trace.tau)
     return float((pairs[1] - pairs[-1]) / (pairs[1] + pairs[-1]))

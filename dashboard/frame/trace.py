@@ -1,12 +1,12 @@
 """The correlation against the delay."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from functools import lru_cache
 
 import numpy as np
 
-from corrcore import Sensor
+from corrcore import Sensor, Solver, Trace
 from dashboard.arrays import Array
 from dashboard.frame.bench import Bench
 from dashboard.state.snapshot import Snapshot
@@ -30,18 +30,21 @@ def jitter_of(snapshot: Snapshot) -> float:
 
 
 def traces(bench: Bench) -> Traces:
-    solver, jitter = bench.solver, jitter_of(bench.snapshot)
-    order = orders(bench)
-    grids = [
-        sign * solver.delay_grid(*order[sign], start=near, stop=far, points=points, jitter=jitter)
+    solver, jitter, order = bench.solver, jitter_of(bench.snapshot), orders(bench)
+    halves = {
+        sign: one_side(solver, order[sign], near, far, points, jitter)
         for sign, near, far, points in sides(*bench.snapshot.range("trace"))
-    ]
-    tau = np.unique(np.concatenate(grids)) + 0.0
-    curves = _both_signs(bench, solver.delayed, tau, PARTS, jitter=jitter)
+    }
+    signed = np.concatenate([sign * half.tau + 0.0 for sign, half in halves.items()][::-1])
+    tau, firsts = np.unique(signed, return_index=True)  # at τ = 0, filter 1 counts as the first
+    curves = {
+        name: np.concatenate([getattr(half, name) for half in halves.values()][::-1])[firsts]
+        for name in PARTS
+    }
     kept = _extremes(tau, list(curves.values()))
     tau, curves = tau[kept], {name: values[kept] for name, values in curves.items()}
     if bench.snapshot["trace.limits"]:
-        curves |= _both_signs(bench, solver.asymptotes, tau, LIMITS)
+        curves |= _limits(bench, tau)
     return Traces(tau, curves)
 
 
@@ -53,16 +56,19 @@ def sides(start: float, stop: float) -> Iterator[tuple[int, float, float, int]]:
             yield sign, near, far, max(2, round(GRID_POINTS * (far - near) / (stop - start)))
 
 
-def _both_signs(
-    bench: Bench, solve: Callable[..., Any], tau: Array, names: tuple[str, ...], **options: float
-) -> dict[str, Array]:
-    """Curves on ascending delays."""
-    before, after = orders(bench).values()
-    halves = [
-        solve(*before, tau=-tau[tau < 0], **options),
-        solve(*after, tau=tau[tau >= 0], **options),
-    ]
-    return {name: np.concatenate([getattr(side, name) for side in halves]) for name in names}
+@lru_cache(maxsize=2)
+def one_side(
+    solver: Solver, sensors: tuple[Sensor, ...], near: float, far: float, points: int, jitter: float
+) -> Trace:
+    """Remembered, because the readout's asymmetry usually wants the very same two."""
+    tau = solver.delay_grid(*sensors, start=near, stop=far, points=points, jitter=jitter)
+    return solver.delayed(*sensors, tau=tau, jitter=jitter)
+
+
+def _limits(bench: Bench, tau: Array) -> dict[str, Array]:
+    (before, after), solve = orders(bench).values(), bench.solver.asymptotes
+    halves = solve(*before, tau=-tau[tau < 0]), solve(*after, tau=tau[tau >= 0])
+    return {name: np.concatenate([getattr(side, name) for side in halves]) for name in LIMITS}
 
 
 def orders(bench: Bench) -> dict[int, tuple[Sensor, ...]]:

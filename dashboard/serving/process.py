@@ -1,6 +1,7 @@
 """Life inside a worker process: how it starts, how long a task may take, and how it ends."""
 
 import _thread
+import gc
 import math
 import multiprocessing
 import os
@@ -34,6 +35,7 @@ def start(model_files: Sequence[Path], slow: bool) -> None:
     hush_warnings()
     for path in model_files:
         models_in(path)
+    gc.freeze()
 
 
 def within(seconds: float, task: Callable[..., Any], *arguments: Any) -> Any:

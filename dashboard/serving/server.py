@@ -4,6 +4,7 @@ import asyncio
 import gc
 import multiprocessing
 import signal
+import sys
 import webbrowser
 
 from dashboard.frame.parts import compute, orders_for
@@ -17,9 +18,10 @@ _LARGEST_MESSAGE = 2**20  # from a browser, whose commands take a few hundred by
 
 async def serve(site: Site, port: int, share: bool, browser: bool) -> None:
     """Serve until Ctrl+C. A port that can't be had raises `ValueError`."""
-    # A worker computes the first frame while this process imports Panel.
+    # Two workers compute the first frame while this process imports Panel. A drag keeps two busy
+    # in turn, and would otherwise wait for the second to start.
     orders = orders_for(Snapshot(model_named(None, site.catalogue.models)))
-    first_frame = site.workers.pool(slow=False).submit(compute, orders)
+    first_frame, _ = (site.workers.pool(slow=False).submit(compute, orders) for _ in range(2))
     try:
         from bokeh.settings import settings
         from panel.io.server import get_server
@@ -40,6 +42,7 @@ async def serve(site: Site, port: int, share: bool, browser: bool) -> None:
             raise ValueError(f"{cause}: choose another with --port") from None
         site.frames.store(dict(zip(orders, first_frame.result(), strict=True)))
         gc.freeze()  # what is loaded by now stays, so no collection need pause a class to scan it
+        sys.setswitchinterval(0.001)  # the threads that feed the workers must not wait for a draw
         server.start()
         print(network.announcement(port, share), flush=True)
         if browser:

@@ -12,6 +12,9 @@ from dashboard.state.state import State
 # While a slow frame is on its way, the rest of the page still follows the state this often.
 _PATIENCE = 0.4
 
+# Drawing takes the event loop some 10 ms, so the next solve is handed to a worker first.
+_HEAD_START = 0.003
+
 
 class Redraw:
     """One solve is in flight at a time. It is drawn, and then the newest state is solved.
@@ -51,7 +54,7 @@ class Redraw:
                 while not (await asyncio.wait([solve], timeout=_PATIENCE))[0]:
                     self._publish()
             self._tried, self.answered = wanted, heard
-            self._publish()
+            asyncio.get_running_loop().call_later(_HEAD_START * self._again, self._publish)
 
     async def _solve(self, snapshot: Snapshot, held: tuple[Snapshot, ...]) -> None:
         try:

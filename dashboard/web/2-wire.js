@@ -1,9 +1,10 @@
 // The line to the server.
 
-// A drag makes values faster than frames. The newest waits until the last is answered, which
-// happens before that frame is painted: so the server solves while the browser paints.
+// A drag sends its newest value at a steady pace, so that the server always has the next state to
+// solve while the browser paints. Once answers fall behind, the pace drops and no queue can grow.
 class Wire {
-  static PATIENCE = 250 // ms
+  static PACE = {keepingUp: 45, behind: 300} // ms between values
+  static BEHIND = 7 // unanswered commands
 
   constructor(model, onsend) {
     Object.assign(this, {model, onsend, sent: 0, heard: 0, answered: -1, waiting: {}, edits: {}})
@@ -30,18 +31,21 @@ class Wire {
 
   drag(key, value) {
     this.waiting[key] = value
-    if (this.answered >= this.sent) this.flush()
-    else this.timer ??= setTimeout(() => this.flush(), Wire.PATIENCE)
+    if (this.timer == null) this.pace()
+  }
+
+  pace() {
+    const {keepingUp, behind} = Wire.PACE
+    const pause = this.sent - this.answered < Wire.BEHIND ? keepingUp : behind
+    this.timer = Object.keys(this.waiting).length ? setTimeout(() => this.pace(), pause) : null
+    this.flush()
   }
 
   receive({heard, answered}) {
     Object.assign(this, {heard, answered})
-    if (answered >= this.sent) this.flush()
   }
 
   flush() {
-    clearTimeout(this.timer)
-    this.timer = null
     const values = this.waiting
     if (Object.keys(values).length === 0) return
     this.waiting = {}
@@ -55,17 +59,15 @@ class Wire {
   }
 }
 
-// Safari allows only so many changes of the address a second, so a drag writes the last.
+// Changing the address is slow, and Safari rations it, so that waits for a pause in a drag.
 function addressWriter() {
   let timer = null
   let wanted = null
-  const write = () => {
-    timer = null
-    if (location.search !== wanted) history.replaceState(history.state, "", wanted)
-  }
   return (link) => {
-    wanted = `?${link}`
-    timer ??= setTimeout(write, 150)
+    if (link === wanted) return
+    wanted = link
+    clearTimeout(timer)
+    timer = setTimeout(() => history.replaceState(history.state, "", `?${link}`), 200)
   }
 }
 

@@ -54,6 +54,7 @@ const CONTROLS = {
       typed.show(value)
       wire.drag(key, value)
     }
+    slider.onchange = () => wire.flush()
     const name = h("span.symbol", {}, symbol(option.symbol))
     const row = h(".row", {}, name, hint, typed.input, h("span.unit", {}, unit))
     return {

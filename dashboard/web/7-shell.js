@@ -1,5 +1,15 @@
 // Puts the page together, and keeps it up with what the server sends.
 
+// Bokeh rewrites a style sheet for each renderer at each paint, and the browser then restyles the
+// plot some thirty times a frame. Skipping a rewrite that changes nothing saves a fifth of a frame.
+function skipIdleRestyles() {
+  const sheets = Bokeh.require("core/dom").InlineStyleSheet.prototype
+  const replace = sheets.replace
+  sheets.replace = function (css, styles) {
+    if (styles != null || css !== this.css) replace.call(this, css, styles)
+  }
+}
+
 export function render({model, view}) {
   let form = JSON.parse(model.form)
   let page = JSON.parse(model.first_page)
@@ -70,6 +80,7 @@ export function render({model, view}) {
 
   if (model.owns_page) {
     document.head.append(h("meta", {name: "viewport", content: "width=device-width, initial-scale=1"}))
+    skipIdleRestyles()
     let lost = false
     view.model.document.on_event("connection_lost", () => {
       if (lost) return
