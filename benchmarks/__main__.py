@@ -2,8 +2,19 @@
 
 import argparse
 import importlib
+import timeit
+
+import numpy as np
+from threadpoolctl import threadpool_limits
 
 NAMES = ("solver", "drag", "classroom", "memory")
+
+
+def yardstick() -> float:
+    """Milliseconds for one fixed eigendecomposition, since a shared machine's speed wanders."""
+    matrix = np.random.default_rng(0).normal(size=(180, 180))
+    with threadpool_limits(1):
+        return 1000 * timeit.timeit(lambda: np.linalg.eig(matrix), number=50) / 50
 
 
 def main() -> None:
@@ -14,7 +25,9 @@ def main() -> None:
         parser.error(f"a name must be one of {', '.join(NAMES)}, but one is {unknown.pop()}")
     for name in names:
         print(f"\n== {name} ==", flush=True)
+        before = yardstick()
         importlib.import_module(f"benchmarks.{name}").run()
+        print(f"yardstick: {before:.0f} ms before, {yardstick():.0f} ms after")
 
 
 main()

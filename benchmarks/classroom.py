@@ -22,7 +22,8 @@ _SLIDERS = ("V", "delta_alpha", "g", "pump", "filter.width")
 def run() -> None:
     hush_warnings()
     print(
-        "visitors  all arrived  redraw: median    95%  slowest  lost  final plots right  memory  frame"
+        "visitors  all arrived  redraw: median    95%  slowest  lost  final plots right  "
+        "memory  frame"
     )
     for count in (30, 100):
         with dashboard() as server:
@@ -56,7 +57,8 @@ async def _lecture(server: Server, count: int) -> None:
     median, most, slowest = np.percentile(delays, [50, 95, 100])
     print(
         f"{count:8} {arrived:10.1f} s {median:12.0f} ms {most:6.0f} {slowest:8.0f} "
-        f"{count * _MOVES - len(delays):5} {right:11} of {count:<3} {memory:4.0f} MB {frame:3.0f} ms"
+        f"{count * _MOVES - len(delays):5} {right:11} of {count:<3} "
+        f"{memory:4.0f} MB {frame:3.0f} ms"
     )
     for visitor in visitors:
         visitor.leave()

@@ -26,7 +26,7 @@ def readout(bench: Bench) -> Readout:
     correlation, filters = bench.solver.correlation, bench.filters
     first, second, *third = (one.sensor for one in filters)
     if (first.linewidth, first.channel) == (second.linewidth, second.channel):
-        both = bench.scan(1, [first.frequency, second.frequency])  # one request is quicker
+        both = bench.scan(1, [one.frequency for one in filters[:2]])  # one request is quicker
         (own1, pair), (_, own2) = correlation(both, both).tolist()
     else:
         own1, pair, own2 = (
