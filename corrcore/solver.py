@@ -49,7 +49,7 @@ class Solver:
             raise ValueError(f"rtol must be between 1e-12 and 0.01, but is {rtol:g}")
         self._emitter, self._rtol, self._routes = emitter, float(rtol), emitter._routes()
         self._lines = cache(partial(sampling.lines_of, self._routes))
-        self._delays = lru_cache(maxsize=4)(partial(_delays, emitter, self._rtol))
+        self._recent_delays = lru_cache(maxsize=4)(partial(_delays, emitter, self._rtol))
         emitter._warn_of_truncation([None], stacklevel=2)
 
     @property
@@ -189,6 +189,12 @@ class Solver:
         """The text of each `TruncationWarning` for `order` photons from a channel."""
         order = whole_number("order", order, 1, MAX_ORDER)
         return self._emitter._cautions(self._emitter._channel(channel), order)
+
+    def _delays(self, sensors: tuple[Sensor, ...]) -> Delays:
+        """A pair is kept in one order, so that both signs of the delay share their work."""
+        if len(sensors) == 2 and sensors[0].frequency > sensors[1].frequency:
+            return self._recent_delays(sensors[::-1]).reversed
+        return self._recent_delays(sensors)
 
     def _lit(self, sensors: Sequence[Sensor]) -> list[Probe]:
         probes = [_probe(self._emitter, sensor) for sensor in sensors]

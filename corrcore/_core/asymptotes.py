@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from corrcore._core.delays import Chain
-from corrcore._core.hierarchy import Probe
+from corrcore._core.hierarchy import Hierarchy, Probe
 from corrcore._core.routes import Routes
 from corrcore._limits import CHUNK
 from corrcore._types import Array
@@ -13,7 +13,7 @@ from corrcore._types import Array
 
 def asymptotes(routes: Routes, probes: Sequence[Probe], times: Array) -> Array:
     """One row for each time ≥ 0, in the order of the fields of `Asymptotes`."""
-    chain, width = Chain(routes.refined, probes), probes[-1].linewidth
+    chain, width = Chain(Hierarchy(routes.refined, probes)), probes[-1].linewidth
     hierarchy, symmetry = chain.hierarchy, routes.symmetry
     sector, shift = hierarchy.sector(chain.half), hierarchy.shift(chain.half, chain.empty)
     empty, half = hierarchy.block(chain.empty), hierarchy.block(chain.half)

@@ -39,7 +39,7 @@ def delayed_grid(routes: Routes, probes: Sequence[Probe], time: float, rtol: flo
 
 
 def _by_steps(grid: Grid, route: DirectRoute, points: Array, time: float) -> Array:
-    chain = Chain(route, grid.at(points[0]))
+    chain = Chain(Hierarchy(route, grid.at(points[0])))
     responses = chain.responses(np.array([time]))
 
     def read(hierarchy: Hierarchy) -> Array:
@@ -53,7 +53,7 @@ def _by_steps(grid: Grid, route: DirectRoute, points: Array, time: float) -> Arr
 
 def _seeds(hierarchy: Hierarchy, time: float) -> dict[int, Array]:
     """What each mode of the last probe's blocks adds to its population after `time`."""
-    chain, probe = Chain(hierarchy.route, hierarchy.probes), hierarchy.probes[-1]
+    chain, probe = Chain(hierarchy), hierarchy.probes[-1]
     modes = hierarchy.route.symmetry.modes
     slow = chain.exponents(chain.empty)
     fast = modes(hierarchy.sector(chain.half)).rates

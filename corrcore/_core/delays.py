@@ -1,7 +1,7 @@
 """The last probe's click against its delay after all the others: I0, I1 and I2."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -21,10 +21,9 @@ _ROUNDING = 4 * np.finfo(float).eps
 class Chain(Evolution):
     """Blocks (0,0) → (1,0) → (1,1) of the last probe. The path through (0,1) is its conjugate."""
 
-    def __init__(self, route: Route, probes: Sequence[Probe]) -> None:
-        hierarchy = Hierarchy(route, probes)
+    def __init__(self, hierarchy: Hierarchy) -> None:
         self.empty = hierarchy.top >> 2
-        self.ket_leg = 2 * len(probes) - 2
+        self.ket_leg = 2 * len(hierarchy.probes) - 2
         self.half = self.empty | 1 << self.ket_leg
         self.full = hierarchy.top
         super().__init__(hierarchy, self.empty, (self.empty, self.half, self.full))
@@ -48,11 +47,24 @@ class Delays:
 
     def __init__(self, routes: Routes, probes: Sequence[Probe], rtol: float) -> None:
         self.routes, self.probes, self.rtol = routes, probes, rtol
+        self._hierarchy = cache(lambda route: Hierarchy(route, probes))
+
+    @cached_property
+    def reversed(self) -> "Delays":
+        """The other sign of the delay for two probes. It starts from the same steady blocks."""
+        other, own = Delays(self.routes, self.probes[::-1], self.rtol), self._hierarchy
+
+        def shared(route: Route) -> Hierarchy:
+            own(route).block(own(route).top)
+            return own(route).reversed()
+
+        other._hierarchy = cache(shared)
+        return other
 
     @cached_property
     def closed_form(self) -> Exponentials:
         """By the modal route, and not yet verified."""
-        chain = Chain(self.routes.modal, self.probes)
+        chain = Chain(self._hierarchy(self.routes.modal))
         exponents = [chain.exponents(node) for node in chain.nodes]
         amplitudes = np.zeros((3, sum(map(len, exponents))), complex)
         for row, (node, factor) in zip(amplitudes, chain.origins(), strict=True):
@@ -70,7 +82,7 @@ class Delays:
         if len(doubtful := self.doubtful(times, parts.sum(axis=1))):
 
             def evaluate(route: DirectRoute, points: Array) -> Array:
-                chain = Chain(route, self.probes)
+                chain = Chain(self._hierarchy(route))
                 count = 1 + 16 * len(points) * len(self.closed_form.exponents) // CHUNK
                 return np.vstack(
                     [chain.parts_by_steps(t) for t in np.array_split(times[points], count)]
@@ -84,7 +96,9 @@ class Delays:
         """The indices at which the closed form may have lost too many digits."""
         shortest = 1e-3 / abs(self.closed_form.exponents).max()
         positive = times[times > 0] if times.max() > 0 else np.array([shortest])
-        span = Chain(self.routes.modal, self.probes).mean_for(np.r_[positive.min(), positive.max()])
+        span = Chain(self._hierarchy(self.routes.modal)).mean_for(
+            np.r_[positive.min(), positive.max()]
+        )
         means = np.unique(np.geomspace(span[0], span[1], _CHECKED_DELAYS))
         means = np.union1d(means, [shortest]) if times.min() <= 0 else means
         rounding = _ROUNDING * self.closed_form.envelope(means).sum(axis=1)
@@ -97,7 +111,7 @@ class Delays:
         return doubtful
 
     def _averaged(self, route: DirectRoute, means: Array) -> Array:
-        chain, parts = Chain(route, self.probes), []
+        chain, parts = Chain(self._hierarchy(route)), []
         for node, factor in chain.origins():
             top = chain.averaged({node: chain.hierarchy.block(node)}, means)[chain.full]
             parts.append(rounded(top)[:, 0].real * factor)

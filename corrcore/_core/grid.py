@@ -8,7 +8,7 @@ import numpy as np
 from corrcore._core.heap import keep_heap
 from corrcore._core.hierarchy import Hierarchy, Probe
 from corrcore._core.routes import DirectRoute, Routes
-from corrcore._core.scan import at_once, read_cut, read_out
+from corrcore._core.scan import at_once, read_cut, read_out, read_population
 from corrcore._core.verify import mend
 from corrcore._limits import CHUNK
 from corrcore._types import Array
@@ -33,7 +33,7 @@ class Grid:
         """Tr ρ[1, 1] of the only probe."""
         values = np.empty(self.shape)
         for tile in self._tiles():
-            values[tile] = self._hierarchy(tile).population(0)
+            values[tile] = read_population(self._hierarchy(tile))
         self._mend(values, 1 / abs(values), lambda hierarchy: hierarchy.population(0), rtol)
         return values
 

@@ -58,6 +58,12 @@ class Hierarchy:
         self.sectors = route.symmetry.layout(tuple(probe.channel for probe in probes))
         self._blocks = {0: route.steady()}
 
+    def reversed(self) -> "Hierarchy":
+        """The same for two probes in the other order, with the blocks that are solved so far."""
+        other = Hierarchy(self.route, self.probes[::-1])
+        other._blocks = {(n & 3) << 2 | n >> 2: block for n, block in self._blocks.copy().items()}
+        return other
+
     def sector(self, node: int) -> Sector:
         return self.sectors[node]
 

@@ -108,6 +108,16 @@ def read_cut(hierarchy: Hierarchy) -> Array:
     return result
 
 
+def read_population(hierarchy: Hierarchy) -> Array:
+    """Tr ρ[1, 1] of the only probe, as a sum of poles."""
+    [probe], sector = hierarchy.probes, hierarchy.sector(1)
+    trace, gain = hierarchy.leg(1, 1)
+    residues = hierarchy.push(hierarchy.block(0), 0, 0) * trace[:, 0] * gain
+    poles = hierarchy.route.symmetry.modes(sector).rates - probe.linewidth / 2
+    flux = _sum_of_poles(residues, poles, probe.frequency.ravel() - sector.carrier)
+    return flux.reshape(probe.frequency.shape) * (2 / probe.linewidth)
+
+
 def at_once(hierarchy: Hierarchy) -> Mapping[int, Array]:
     """The seeds of a correlation at zero delay."""
     return {hierarchy.top: np.ones(1)}

@@ -59,3 +59,4 @@ async def _interrupted() -> None:
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: loop.call_soon_threadsafe(stop.set))
     await stop.wait()
+    loop.set_exception_handler(lambda *_: None)  # open pages are cut off now, which is no error
