@@ -24,9 +24,11 @@ def work(app: App) -> None:
     assert app.type("V", "200").page.locator(".readout").inner_text() != before
     expect(app.page.locator(".page")).to_have_css("display", "grid")
 
-    lessons = app.page.locator('select[name="lesson"] option:not([value=""])')
+    app.page.get_by_title("Guided lessons").click()
+    lessons = app.page.locator(".top .menu[open] button")
     expect(lessons).to_have_count(len(LESSONS))
-    app.choose("lesson", lessons.first.get_attribute("value")).link("lesson")
+    lessons.first.click()
+    app.link("lesson")
 
     expect(app.press("Equations", "tab").page.locator(".maths > svg").first).to_be_visible()
     app.open("model=TwoLevelAtom&view.tab=sweep&sweep.points=4").press("Compute")
