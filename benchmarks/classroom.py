@@ -10,8 +10,8 @@ from threadpoolctl import threadpool_limits
 from benchmarks.harness import Server, dashboard
 from benchmarks.visitor import Visitor
 from corrcore.models import VibronicDimer
+from dashboard.frame.bench import hush_warnings
 from dashboard.frame.parts import frame_of
-from dashboard.serving.process import hush_warnings
 from dashboard.state.snapshot import Snapshot
 
 _PAUSE = 2  # seconds between one visitor's moves

@@ -6,8 +6,9 @@ import subprocess
 import sys
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import IO
 
 import psutil
@@ -16,16 +17,18 @@ from playwright.sync_api import Browser, sync_playwright
 _BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
 _QUIET = ("background-networking", "component-update", "sync", "quic", "gpu")
 _START_SECONDS = 60
+_APP = Path(__file__).parents[1] / "dashboard"
 
 
 @dataclass(frozen=True)
 class Server:
     port: int
     process: subprocess.Popen[bytes]
+    route: str = ""
 
     @property
     def url(self) -> str:
-        return f"http://localhost:{self.port}/"
+        return f"http://localhost:{self.port}/{self.route}"
 
     def megabytes(self) -> float:
         """Resident in the server and its workers, with what they share counted for each."""
@@ -54,6 +57,9 @@ def listening(
                 time.sleep(0.02)
             yield Server(port, process)
         finally:
+            with suppress(psutil.Error):  # `--num-procs` leaves its forks running
+                for child in psutil.Process(process.pid).children():
+                    child.terminate()
             process.terminate()
 
 
@@ -63,6 +69,17 @@ def dashboard(*arguments: str, port: int = 0, log: IO[bytes] | None = None) -> I
     command = [sys.executable, "-m", "dashboard.cli", "--no-browser", "--port", str(port)]
     with listening([*command, *arguments], port, log) as server:
         yield server
+
+
+@contextmanager
+def panel_serve(
+    *arguments: str, port: int = 0, log: IO[bytes] | None = None, app: Path = _APP
+) -> Iterator[Server]:
+    """`arguments` are Panel's own, up to any "--args"."""
+    port = port or free_port()
+    command = [sys.executable, "-m", "panel", "serve", str(app), "--address", "127.0.0.1"]
+    with listening([*command, "--port", str(port), *arguments], port, log) as server:
+        yield replace(server, route=app.stem)
 
 
 def chromium_path() -> str | None:

@@ -20,13 +20,13 @@ def app(
     models: Sequence[type[Model]] = (),
     lessons: Sequence[str | PathLike[str]] = (),
 ) -> Viewable:
-    """The dashboard, to show as the value of a notebook cell.
+    """The dashboard, to show as the value of a notebook cell, or to make `.servable()`.
 
     Args:
         link: The state to start in: a dashboard's address, or its query, such as "V=120&g=300".
         models: Your own model classes, to offer beside the built-in ones.
         lessons: Your own lesson files, or folders of them.
     """
-    from dashboard.visit.entry import notebook_page  # late, so that workers don't load Panel
+    from dashboard.serving.entry import part_of_a_page  # late, so that workers don't load Panel
 
-    return notebook_page(link, models, lessons)
+    return part_of_a_page(link, models, lessons)

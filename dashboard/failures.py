@@ -1,13 +1,117 @@
-"""A failure, in words for the page."""
+"""Why there is no result, as plain data: a refusal, or a bug."""
 
+from __future__ import annotations
+
+import dis
 import logging
+import sysconfig
+import traceback
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TypeVar
 
-_log = logging.getLogger(__name__)
+import corrcore
+
+Result = TypeVar("Result")
+
+_log = logging.getLogger("dashboard")
+_OURS = Path(__file__).parent, Path(corrcore.__file__).parent
+_PYTHON = Path(sysconfig.get_path("stdlib"))
+_RAISE = dis.opmap["RAISE_VARARGS"]
+_LONGEST = 600  # characters: a message may quote a whole matrix
+
+
+class Failed(ValueError):
+    """A `Failure` on its way to the page. It has been logged already."""
+
+
+@dataclass(frozen=True)
+class Failure:
+    """What a task gives in place of its result.
+
+    Attributes:
+        text: One line for the page, never empty. It starts with the user's file and line, if any.
+        details: A bug's whole traceback. A refusal has none.
+    """
+
+    text: str
+    details: str = ""
+
+    @classmethod
+    def of(cls, error: BaseException) -> Failure:
+        frames = traceback.walk_tb(error.__traceback__)
+        places = [(frame.f_code.co_filename, line) for frame, line in frames]
+        if is_refusal(error):
+            return cls.at(places, str(error))
+        cause = _message(error)
+        if isinstance(error, SyntaxError) and error.filename and error.lineno:
+            places, cause = [*places, (error.filename, error.lineno)], str(error.msg)
+        cause = f"{type(error).__name__}: {cause}".removesuffix(": ")
+        return cls.at(places, cause, "".join(traceback.format_exception(error)))
+
+    @classmethod
+    def at(cls, places: Iterable[tuple[str, int]], cause: str, details: str = "") -> Failure:
+        """`places` are the files and lines that led to it, outermost first."""
+        # By name alone: a visitor has no business with the server's folders.
+        own = [f"{Path(file).name}: line {line}:" for file, line in places if _is_users(Path(file))]
+        text = " ".join([*own[-1:], *cause.split()])
+        return cls(text if len(text) <= _LONGEST else f"{text[:_LONGEST]}…", details)
+
+    def log(self) -> None:
+        if self.details:
+            _log.error("%s\n%s", self.text, self.details.rstrip())
+
+
+def attempt(task: Callable[[], Result]) -> Result | Failure:
+    """Whatever the task raises stops here, `SystemExit` and `StopIteration` included."""
+    try:
+        return task()
+    except BaseException as error:
+        return Failure.of(error)
+
+
+def result_of(outcome: Result | Failure) -> Result:
+    if isinstance(outcome, Failure):
+        outcome.log()
+        raise Failed(outcome.text)
+    return outcome
 
 
 def explained(error: Exception) -> str:
-    """A `ValueError` is a refusal that names its cause. Anything else is a bug, so it is logged."""
-    if isinstance(error, ValueError):
+    """In words for the page. A bug is logged too."""
+    if isinstance(error, Failed):
         return str(error)
-    _log.error("Unexpected failure", exc_info=error)
-    return f"{type(error).__name__}: {error}"
+    (failure := Failure.of(error)).log()
+    return failure.text
+
+
+def is_refusal(error: BaseException) -> bool:
+    """A `ValueError` with a reason, from a `raise` of ours or of the user's. NumPy's are bugs."""
+    kind, last = type(error), error.__traceback__
+    if kind is not ValueError and not issubclass(kind, corrcore.PrecisionError | Failed):
+        return False
+    while last and last.tb_next:
+        last = last.tb_next
+    if last is None or not _message(error):
+        return False
+    code = last.tb_frame.f_code
+    file = Path(code.co_filename)
+    return code.co_code[last.tb_lasti] == _RAISE and (_is_ours(file) or _is_users(file))
+
+
+def _message(error: BaseException) -> str:
+    try:
+        return str(error).strip()
+    except Exception:  # a user's own `__str__`
+        return ""
+
+
+def _is_ours(file: Path) -> bool:
+    return any(map(file.is_relative_to, _OURS))
+
+
+def _is_users(file: Path) -> bool:
+    if {"site-packages", "dist-packages"} & {*file.parts} or file.is_relative_to(_PYTHON):
+        return False
+    return file.is_absolute() and not _is_ours(file)

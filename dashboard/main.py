@@ -4,14 +4,8 @@ import sys
 
 import panel as pn
 
-from dashboard.cli import content_parser
-from dashboard.serving.site import Site
-from dashboard.visit.entry import TITLE, served_page
+from dashboard.serving.entry import TITLE, whole_page
+from dashboard.serving.host import under_panel_serve
 
-
-def _site() -> Site:
-    options = content_parser().parse_args(sys.argv[1:])
-    return Site.with_processes(options.model, options.lessons)
-
-
-served_page(pn.state.as_cached("corrcore", _site)).servable(title=TITLE, location=False)
+host = under_panel_serve(tuple(sys.argv[1:]), pn.config.autoreload)
+whole_page(host).servable(title=TITLE, location=False)

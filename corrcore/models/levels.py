@@ -41,7 +41,14 @@ class Diagram:
         self._emitter, states = model.emitter(), model.eigenstates()
         self._symmetry = self._emitter._routes().symmetry
         self._names = list(states)
-        self._vectors = np.reshape(list(states.values()), (len(states), self._emitter.dimension))
+        dimension = self._emitter.dimension
+        for name, vector in states.items():
+            if np.size(vector) != dimension:
+                raise ValueError(
+                    f"{type(model).__name__}.eigenstates must give vectors of {dimension} numbers, "
+                    f"but {name!r} has the shape {np.shape(vector)}"
+                )
+        self._vectors = np.reshape(list(states.values()), (len(states), dimension))
         hamiltonian = self._emitter.hamiltonian
         self._energies = np.zeros(len(states)) if hamiltonian is None else self._mean(hamiltonian)
         self._populations = np.maximum(self._mean(density_matrix(self._symmetry)), 0)

@@ -1,1 +1,1 @@
-"""What a plot shows, in words and arrays. Views draw it, and exports write it."""
+"""What a plot shows, in words, arrays and colours. Every renderer starts from here."""

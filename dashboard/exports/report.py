@@ -8,12 +8,12 @@ from bokeh.resources import Resources
 from dashboard.charts import words
 from dashboard.charts.chart import Chart
 from dashboard.charts.live import GHOST_DASHES
+from dashboard.charts.look import FONT, Look, legend, look_of
+from dashboard.charts.readout import readout
 from dashboard.exports.numbers import settings
 from dashboard.exports.script import script
+from dashboard.figures.board import Board
 from dashboard.frame.parts import Frame
-from dashboard.views.board import Board, legend
-from dashboard.views.look import FONT, Look, look_of
-from dashboard.views.readout import readout
 
 _STYLE = f"""
 body {{ font: 15px/1.45 {FONT}; max-width: 1200px; margin: 2em auto; padding: 0 1em; }}
@@ -31,14 +31,14 @@ def report(frame: Frame, link: str) -> bytes:
     snapshot = frame.snapshot.changed(
         {"view.levels": True, "view.theme": "light", "view.projector": False}
     )
-    board, look = Board(None), look_of(snapshot)
+    board, look = Board(), look_of(snapshot)
     board.show(frame, snapshot)
-    drawing, divisions = components([view.figure for view in board.views])
-    figures = (
-        f"<figure><h2>{escape(view.chart.title)}</h2>{_legend(view.chart, look)}"
+    drawing, divisions = components([figure.plot for figure in board.figures])
+    sections = (
+        f"<figure><h2>{escape(figure.chart.title)}</h2>{_legend(figure.chart, look)}"
         f'<div class="plot">{division}</div></figure>'
-        for view, division in zip(board.views, divisions, strict=True)
-        if view.chart
+        for figure, division in zip(board.figures, divisions, strict=True)
+        if figure.chart
     )
     facts = [f"{item['label']} = {item['value']}: {item['verdict']}" for item in readout(frame)]
     facts += [f"Caution: {text}" for text in frame.readout.cautions]
@@ -53,7 +53,7 @@ def report(frame: Frame, link: str) -> bytes:
 {Resources("inline", components=["bokeh"]).render_js()}</head>
 <body><h1>{title}</h1><p>{escape(words.summary(snapshot))}</p>
 <ul>{"".join(f"<li>{escape(fact)}</li>" for fact in facts)}</ul>
-<main>{"".join(figures)}</main>
+<main>{"".join(sections)}</main>
 <h2>Settings</h2><pre>{escape(chr(10).join(settings(snapshot, frame.readout.filters)))}</pre>
 <p>To open this state, add <code>?{escape(link)}</code> to the address of a corrcore dashboard.</p>
 <h2>The same numbers in Python</h2><pre>{escape(script(frame))}</pre>

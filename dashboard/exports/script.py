@@ -42,15 +42,16 @@ def script(frame: Frame) -> str:
 
 
 def _setup(frame: Frame) -> list[str]:
-    model = frame.snapshot.model
+    model = frame.snapshot.model_class
+    values = ", ".join(f"{key}={value!r}" for key, value in frame.snapshot.only("model").overrides)
     lines = ["import numpy as np", "", "from corrcore import Sensor, Solver"]
-    if type(model).__module__.startswith("corrcore.models"):
-        lines += [f"from corrcore.models import {type(model).__name__}", ""]
+    if model.__module__.startswith("corrcore.models"):
+        lines += [f"from corrcore.models import {model.__name__}", ""]
     else:
-        lines = _own_model(type(model), lines)
+        lines = _own_model(model, lines)
     if (units := model.units).frequency and units.time:
         lines.append(f"# Frequencies are in {units.frequency}, and delays in {units.time}.")
-    lines.append(f"solver = Solver({model!r}.emitter())")
+    lines.append(f"solver = Solver({model.__name__}({values}).emitter())")
     for n, one in enumerate(frame.readout.filters, start=1):
         sensor = f"Sensor({spelled(one.frequency)}, {spelled(one.width)}, {one.channel!r})"
         lines.append(f"filter{n} = {sensor}" + f"  # on {one.follows}" * bool(one.follows))

@@ -1,17 +1,24 @@
 """A snapshot as corrcore's objects: an emitter with filters in front of it."""
 
+import warnings
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 from numpy.typing import ArrayLike
 
-from corrcore import Sensor, Solver
+from corrcore import CouplingWarning, Sensor, Solver, TruncationWarning
 from corrcore.models import Diagram, Model, Transition
 from dashboard.state.schema import FILTERS
 from dashboard.state.snapshot import Snapshot
 
 # Far below what a screen shows, and it spares a drag the slowest routes.
 RTOL = 1e-5
+
+
+def hush_warnings() -> None:
+    """The page shows these itself."""
+    for category in (CouplingWarning, TruncationWarning):
+        warnings.filterwarnings("ignore", category=category, module="dashboard")
 
 
 @dataclass(frozen=True)
@@ -51,8 +58,8 @@ class Bench:
         at = _strongest(type(self.model), channel, n) if at == "auto" else at
         if not isinstance(at, str):
             return Filter(at, self.width(n), channel, "")
+        line = {line.name: line for line in self.lines(n)}.get(at)
         try:
-            line = {line.name: line for line in self.lines(n)}.get(at)
             frequency = (line or self.diagram.transition(at, channel)).frequency
         except ValueError:
             lack = f"filter {n} follows {at}, but this state has no such levels"

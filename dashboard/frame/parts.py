@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from dashboard.failures import Failure, attempt
 from dashboard.frame.bench import Bench
 from dashboard.frame.levels import Levels, levels
 from dashboard.frame.map import Map, correlation_map
@@ -72,8 +74,9 @@ def orders_for(snapshot: Snapshot, held: Sequence[Snapshot] = ()) -> list[Order]
 
 
 def compute(orders: Sequence[Order]) -> list[Any]:
+    """A ghost that fails gives its `Failure`: it must not take the live plots down with it."""
     return [
-        _held(snapshot) if part == "held" else _PARTS[part][0](Bench(snapshot))
+        attempt(partial(_held, snapshot)) if part == "held" else _PARTS[part][0](Bench(snapshot))
         for part, snapshot in orders
     ]
 
@@ -81,8 +84,9 @@ def compute(orders: Sequence[Order]) -> list[Any]:
 def assemble(snapshot: Snapshot, held: Sequence[Snapshot], parts: Sequence[Any]) -> Frame:
     own, ghosts = dict(zip(_PARTS, parts, strict=False)), []
     for n, (ghost, curves) in enumerate(zip(held, parts[len(_PARTS) :], strict=True), start=1):
-        if isinstance(curves, str):
-            cautions = *own["readout"].cautions, f"Held curve {n} can't be computed: {curves}"
+        if isinstance(curves, Failure):
+            caution = f"Held curve {n} can't be computed: {curves.text}"
+            cautions = *own["readout"].cautions, caution
             own["readout"], curves = replace(own["readout"], cautions=cautions), _NO_CURVES
         ghosts.append(Curves(ghost, *curves))
     return Frame(snapshot, **own, ghosts=tuple(ghosts))
@@ -93,10 +97,6 @@ def frame_of(snapshot: Snapshot, held: Sequence[Snapshot] = ()) -> Frame:
     return assemble(snapshot, held, compute(orders_for(snapshot, held)))
 
 
-def _held(snapshot: Snapshot) -> tuple[Spectrum, Cut, Traces] | str:
-    """A ghost's curves, or why there are none: it must not take the live plots down with it."""
-    try:
-        bench = Bench(snapshot)
-        return spectrum(bench), cut(bench), traces(bench)
-    except ValueError as error:
-        return str(error)
+def _held(snapshot: Snapshot) -> tuple[Spectrum, Cut, Traces]:
+    bench = Bench(snapshot)
+    return spectrum(bench), cut(bench), traces(bench)

@@ -1,1 +1,1 @@
-"""What all visitors share: the server, its workers and the cache of frames."""
+"""The ways to start: the command, `panel serve`, and a notebook or a script."""

@@ -3,7 +3,7 @@
 import reprlib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from urllib.parse import parse_qsl, urlencode
+from urllib.parse import parse_qsl, urlencode, urlsplit
 
 from dashboard.state.lessons import Lesson, Models, model_named
 from dashboard.state.options import Number, matching, spelled
@@ -38,6 +38,13 @@ def write_link(link: Link) -> str:
     if link.lesson:
         pairs += [("lesson", link.lesson), ("lesson.step", str(link.step + 1))]
     return urlencode(pairs)
+
+
+def pairs_in(link: str) -> list[tuple[str, str]]:
+    """Of a whole address, or of its query."""
+    is_address = "://" in link.partition("?")[0].partition("=")[0]
+    query = urlsplit(link).query if is_address else link.removeprefix("?")
+    return parse_qsl(query, keep_blank_values=True)
 
 
 def read_link(

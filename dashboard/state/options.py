@@ -3,6 +3,7 @@
 import math
 import re
 import reprlib
+import unicodedata
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
@@ -89,9 +90,10 @@ class Switch(Option):
 
 def matching(text: str, names: Collection[str]) -> str | None:
     """The name that `text` spells, in any letter case where that leaves no doubt."""
-    if (text := text.strip()) in names:
-        return text
-    alike = [name for name in names if name.casefold() == text.casefold()]
+    for spelling in (text, text.strip()):
+        if spelling in names:
+            return spelling
+    alike = [name for name in names if _loosely(name) == _loosely(text)]
     return alike[0] if len(alike) == 1 else None
 
 
@@ -105,6 +107,11 @@ def spelled(value: Any) -> str:
 def rounded(value: float, resolution: float) -> float:
     """A value picked with the mouse, without the digits that no one could have aimed at."""
     return round(value, -math.floor(math.log10(resolution)))
+
+
+def _loosely(name: str) -> str:
+    """Python and macOS each store some letters in another form than a keyboard gives."""
+    return unicodedata.normalize("NFKC", name).strip().casefold()
 
 
 def _refusal(need: str, value: Any) -> ValueError:

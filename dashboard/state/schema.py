@@ -1,13 +1,15 @@
 """Every setting of the dashboard, for one model. These keys and spans are the server's limits."""
 
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import replace
-from functools import cache
 from types import MappingProxyType
+from weakref import WeakKeyDictionary
+
+from cachetools import cached
 
 from corrcore.models import Model, Parameter
 from dashboard.state.options import Choice, Number, Option, Position, Switch
+from dashboard.state.survey import channels_of
 
 FILTERS = (1, 2, 3)
 MAX_SWEEP_POINTS = 201
@@ -29,26 +31,13 @@ SCALE_OF = {"trace": "trace.window", "sweep": "sweep.parameter", "map.colour": "
 _TABS = {"explore": "Explore", "sweep": "Sweep", "method": "Method", "equations": "Equations"}
 
 
-@cache
+@cached(WeakKeyDictionary(), key=lambda model: model)
 def options_of(model: type[Model]) -> Mapping[str, Option]:
     parameters = {name: _declared(model, declared) for name, declared in model.parameters.items()}
     physical = parameters | _filter_options(model)
     return MappingProxyType(
         physical | _plot_options(model) | _sweep_options(model, physical) | _view_options()
     )
-
-
-@cache
-def levels_of(model: type[Model]) -> tuple[str, ...]:
-    """The levels that a filter can name: those of the largest truncation, in each of its forms."""
-    declared = model.parameters.items()
-    whole = {name: int(min(x.span[1], x.bounds[1])) for name, x in declared if x.is_whole}
-    forms = [{name: choice} for name, x in declared for choice in x.choices]
-    names: list[str] = []
-    for form in [{}, *forms]:
-        with suppress(ValueError):  # too large, or otherwise refused
-            names += model(**whole, **form).eigenstates()
-    return tuple(dict.fromkeys([*names, *model().eigenstates()]))
 
 
 def _declared(model: type[Model], declared: Parameter) -> Option:
@@ -74,7 +63,7 @@ def _frequency_span(model: type[Model]) -> tuple[float, float]:
 
 
 def _filter_options(model: type[Model]) -> dict[str, Option]:
-    detection, channels = model.detection, list(model().emitter().channels)
+    detection, channels = model.detection, channels_of(model)
     width = _declared(model, detection.linewidth)
     options: dict[str, Option] = {
         "filter.width": width,

@@ -10,7 +10,8 @@ from typing import Any
 
 from corrcore.models import Model
 from dashboard.state.options import Number, Option, Position, matching
-from dashboard.state.schema import COLOUR_SPAN, RANGES, SCALE_OF, levels_of, options_of
+from dashboard.state.schema import COLOUR_SPAN, RANGES, SCALE_OF, options_of
+from dashboard.state.survey import levels_of
 
 # A range may be this narrow against the size of its ends. Beyond it, grid points run together.
 _DEEPEST_ZOOM = 1e-9
@@ -51,6 +52,12 @@ class Snapshot:
         ends = zip(RANGES[name], self._default_range(name), strict=True)
         low, high = (float(default if self[key] is None else self[key]) for key, default in ends)
         return low, high
+
+    def span(self, name: str) -> tuple[float, float]:
+        """How far one of the `RANGES` may reach."""
+        option = self.options[RANGES[name][0]]
+        assert isinstance(option, Number)
+        return option.span
 
     def only(self, *prefixes: str) -> Snapshot:
         """The settings whose keys start so, with "model" for its parameters. The rest are reset."""

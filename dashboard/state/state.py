@@ -2,14 +2,23 @@
 
 import reprlib
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Protocol
 
 import param
 
-from dashboard.catalogue import Catalogue
-from dashboard.state.lessons import model_named
-from dashboard.state.links import HELD, HOLD_KEYS, Link, Pairs, read_link, write_link
+from dashboard.state.lessons import Lesson, Models, model_named
+from dashboard.state.links import HELD, HOLD_KEYS, Link, Pairs, pairs_in, read_link, write_link
 from dashboard.state.snapshot import Snapshot
+
+
+class Offer(Protocol):
+    """What a visitor can choose from."""
+
+    @property
+    def models(self) -> Models: ...
+
+    @property
+    def lessons(self) -> Mapping[str, Lesson]: ...
 
 
 class State(param.Parameterized):
@@ -20,7 +29,7 @@ class State(param.Parameterized):
     lesson: str = param.String("", doc="The open lesson's name, if there is one.")
     step: int = param.Integer(0)
 
-    def __init__(self, catalogue: Catalogue, query: Pairs = ()) -> None:
+    def __init__(self, catalogue: Offer, query: Pairs = ()) -> None:
         link, self.link_problems = read_link(query, catalogue.models, catalogue.lessons)
         super().__init__(**vars(link))
         self.catalogue = catalogue
@@ -28,6 +37,10 @@ class State(param.Parameterized):
     @property
     def link(self) -> str:
         return write_link(Link(self.snapshot, self.held, self.lesson, self.step))
+
+    def open_link(self, query: str) -> None:
+        link, _ = read_link(pairs_in(query), self.catalogue.models, self.catalogue.lessons)
+        self.param.update(**vars(link))
 
     def change(self, values: Mapping[str, Any]) -> None:
         if not isinstance(values, Mapping):

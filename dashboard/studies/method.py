@@ -37,116 +37,102 @@ def plan(snapshot: Snapshot) -> list[Stage]:
 
 
 class _Comparison:
+    """It keeps arrays and no solver, since its stages travel between processes."""
+
     def __init__(self, snapshot: Snapshot) -> None:
-        self.snapshot, self.bench = snapshot, Bench(snapshot)
-        self.first, self.second = (one.sensor for one in self.bench.filters)
+        self.snapshot, bench = snapshot, Bench(snapshot)
+        self.first, self.second = (one.sensor for one in bench.filters)
+        self.spectrum, self.cut, self.traces = spectrum(bench), cut(bench), traces(bench)
         width = min(self.first.linewidth, self.second.linewidth)
         self.scale = FiniteCoupling(snapshot.model.emitter()).coupling_scale(width)
-        self.unit = snapshot.model_class.units.frequency
         self.couplings = [
             rounded(self.scale * share, self.scale * share) for share in (3, 0.3, 0.03)
         ]
+        self.ladder = self.scale * np.geomspace(1e-3, 10, 9)
+        self.spectrum_x = _thinned(self.spectrum.frequency, _SPECTRUM_POINTS)
+        self.cut_x = _thinned(self.cut.frequency, _CUT_POINTS)
+        self.tau = np.linspace(*snapshot.range("trace"), _TRACE_POINTS)
 
     def stages(self) -> list[Stage]:
-        return [self._spectrum(), self._convergence(), self._cut(), self._trace()]
+        first, second, least, task = self.first, self.second, self.couplings[-1], self._task
+        moved = partial(Sensor, linewidth=first.linewidth, channel=first.channel)
+        spectra = [task(least, "spectrum", moved(at)) for at in self.spectrum_x]
+        quantities = ("spectrum", first), ("correlation", first, second)
+        errors = [task(e, *quantity) for quantity in quantities for e in (0, *self.ladder)]
+        cuts = [
+            task(epsilon, "correlation", moved(at), second)
+            for epsilon, at in product((0, *self.couplings), self.cut_x)
+        ]
+        trace = task(least, "delayed", first, second, tau=self.tau)
+        return [
+            Stage("Spectrum", spectra, self._spectrum_charts),
+            Stage("Convergence", errors, self._convergence_charts),
+            Stage("Cut", cuts, self._cut_charts),
+            Stage("g²(τ), the slowest step", [trace], self._trace_charts),
+        ]
 
     def _task(
         self, epsilon: float, quantity: str, *sensors: Sensor, **more: Any
     ) -> Callable[[], Any]:
         return partial(_solve, self.snapshot, epsilon, quantity, sensors, more)
 
-    def _label(self, epsilon: float) -> str:
-        return f"ε = {words.amount(epsilon)}"
+    def _spectrum_charts(self, values: list[float]) -> list[Chart]:
+        series = (
+            Series("exact", self.spectrum.frequency, self.spectrum.curves[1]),
+            Series(_label(self.couplings[-1]), self.spectrum_x, np.array(values), "i0", "circle"),
+        )
+        text = "The line has no ε. Each point is one solve of the emitter and a sensor together."
+        labels = words.frequency_label(self.snapshot), words.spectrum_label(self.snapshot)
+        return [Chart("method-spectrum", "Spectrum, both ways", text, *labels, series, log_y=True)]
 
-    def _spectrum(self) -> Stage:
-        exact, epsilon = spectrum(self.bench), self.couplings[-1]
-        x = _thinned(exact.frequency, _SPECTRUM_POINTS)
+    def _convergence_charts(self, values: list[float]) -> list[Chart]:
+        table, unit = np.reshape(values, (2, -1)), self.snapshot.model_class.units.frequency
+        errors = abs(table[:, 1:] / table[:, :1] - 1)
+        series = (
+            Series("S(ω₁)", self.ladder, errors[0], "i0", "dashed"),
+            Series("g²(0)", self.ladder, errors[1]),
+        )
+        text = (
+            "The error of the original method falls as ε², once ε is well below "
+            f"√(Γγ/2) = {words.amount(self.scale, unit, 2)}, for the slowest rate γ."
+        )
+        labels = words.with_unit("ε", unit), "relative error"
+        name, title = "method-convergence", "Convergence in ε"
+        return [Chart(name, title, text, *labels, series, log_x=True, log_y=True)]
 
-        def charts(values: list[float]) -> list[Chart]:
-            series = (
-                Series("exact", exact.frequency, exact.curves[1]),
-                Series(self._label(epsilon), x, np.array(values), "i0", "circle"),
-            )
-            text = (
-                "The line has no ε. Each point is one solve of the emitter and a sensor together."
-            )
-            labels = words.frequency_label(self.snapshot), words.spectrum_label(self.snapshot)
-            return [
-                Chart("method-spectrum", "Spectrum, both ways", text, *labels, series, log_y=True)
-            ]
-
-        tasks = [self._task(epsilon, "spectrum", self.bench.scan(1, at)) for at in x]
-        return Stage("Spectrum", tasks, charts)
-
-    def _convergence(self) -> Stage:
-        couplings = self.scale * np.geomspace(1e-3, 10, 9)
-        quantities = ("spectrum", self.first), ("correlation", self.first, self.second)
-
-        def charts(values: list[float]) -> list[Chart]:
-            table = np.reshape(values, (2, -1))
-            errors = abs(table[:, 1:] / table[:, :1] - 1)
-            series = (
-                Series("S(ω₁)", couplings, errors[0], "i0", "dashed"),
-                Series("g²(0)", couplings, errors[1]),
-            )
-            text = (
-                "The error of the original method falls as ε², once ε is well below "
-                f"√(Γγ/2) = {words.amount(self.scale, self.unit, 2)}, for the slowest rate γ."
-            )
-            labels = words.with_unit("ε", self.unit), "relative error"
-            name, title = "method-convergence", "Convergence in ε"
-            return [Chart(name, title, text, *labels, series, log_x=True, log_y=True)]
-
-        tasks = [self._task(e, *quantity) for quantity in quantities for e in (0, *couplings)]
-        return Stage("Convergence", tasks, charts)
-
-    def _cut(self) -> Stage:
-        exact = cut(self.bench)
-        x = _thinned(exact.frequency, _CUT_POINTS)
-
-        def charts(values: list[float]) -> list[Chart]:
-            truth, *rows = np.reshape(values, (-1, len(x)))
-            curves, errors = [Series("exact", exact.frequency, exact.values)], []
-            for epsilon, row, (colour, dash, marker) in zip(
-                self.couplings, rows, _STYLES, strict=True
-            ):
-                curves.append(Series(self._label(epsilon), x, row, colour, marker))
-                errors.append(Series(self._label(epsilon), x, abs(row - truth), colour, dash))
-            chart = partial(Chart, x_label=words.frequency_label(self.snapshot, "ω₁"), log_y=True)
-            text = "Filter 2 stays put while filter 1 scans. A large ε disturbs the emitter."
-            tenfold = "A tenth of the coupling leaves a hundredth of the error."
-            return [
-                chart("method-cut", "Cut, both ways", text, y_label="g²(0)", series=tuple(curves)),
-                chart(
-                    "method-error",
-                    "Error along the cut",
-                    tenfold,
-                    y_label="|Δg²|",
-                    series=tuple(errors),
-                ),
-            ]
-
-        tasks = [
-            self._task(epsilon, "correlation", self.bench.scan(1, at), self.second)
-            for epsilon, at in product((0, *self.couplings), x)
+    def _cut_charts(self, values: list[float]) -> list[Chart]:
+        x = self.cut_x
+        truth, *rows = np.reshape(values, (-1, len(x)))
+        curves, errors = [Series("exact", self.cut.frequency, self.cut.values)], []
+        for epsilon, row, (colour, dash, marker) in zip(self.couplings, rows, _STYLES, strict=True):
+            curves.append(Series(_label(epsilon), x, row, colour, marker))
+            errors.append(Series(_label(epsilon), x, abs(row - truth), colour, dash))
+        chart = partial(Chart, x_label=words.frequency_label(self.snapshot, "ω₁"), log_y=True)
+        text = "Filter 2 stays put while filter 1 scans. A large ε disturbs the emitter."
+        tenfold = "A tenth of the coupling leaves a hundredth of the error."
+        return [
+            chart("method-cut", "Cut, both ways", text, y_label="g²(0)", series=tuple(curves)),
+            chart(
+                "method-error",
+                "Error along the cut",
+                tenfold,
+                y_label="|Δg²|",
+                series=tuple(errors),
+            ),
         ]
-        return Stage("Cut", tasks, charts)
 
-    def _trace(self) -> Stage:
-        exact, epsilon = traces(self.bench), self.couplings[-1]
-        tau = np.linspace(*self.snapshot.range("trace"), _TRACE_POINTS)
+    def _trace_charts(self, results: list[Any]) -> list[Chart]:
+        series = (
+            Series("exact", self.traces.tau, self.traces.curves["total"]),
+            Series(_label(self.couplings[-1]), self.tau, results[0].total, "i0", "circle"),
+        )
+        text = "The line is a closed form. The points evolve the emitter and both sensors."
+        labels = words.delay_label(self.snapshot), "g²(τ)"
+        return [Chart("method-trace", "g²(τ), both ways", text, *labels, series)]
 
-        def charts(results: list[Any]) -> list[Chart]:
-            series = (
-                Series("exact", exact.tau, exact.curves["total"]),
-                Series(self._label(epsilon), tau, results[0].total, "i0", "circle"),
-            )
-            text = "The line is a closed form. The points evolve the emitter and both sensors."
-            labels = words.delay_label(self.snapshot), "g²(τ)"
-            return [Chart("method-trace", "g²(τ), both ways", text, *labels, series)]
 
-        task = self._task(epsilon, "delayed", self.first, self.second, tau=tau)
-        return Stage("g²(τ), the slowest step", [task], charts)
+def _label(epsilon: float) -> str:
+    return f"ε = {words.amount(epsilon)}"
 
 
 def _solve(

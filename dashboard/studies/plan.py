@@ -5,12 +5,23 @@ from dataclasses import dataclass
 from typing import Any
 
 from dashboard.charts.chart import Chart
+from dashboard.state.snapshot import Snapshot
 
 
 @dataclass(frozen=True)
 class Stage:
-    """Tasks for the workers, so they must pickle, and the charts that their results make."""
+    """Tasks, and the charts that their results make. A worker plans it, so it must pickle."""
 
     label: str
     tasks: Sequence[Callable[[], Any]]
     charts: Callable[[list[Any]], Sequence[Chart]]
+
+
+@dataclass
+class Study:
+    """How one that was started stands."""
+
+    snapshot: Snapshot
+    progress: float = 0
+    status: str = "Starting"
+    running: bool = True

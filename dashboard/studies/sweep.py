@@ -9,6 +9,7 @@ import numpy as np
 from dashboard.arrays import Array
 from dashboard.charts import words
 from dashboard.charts.chart import Chart, Image, Series
+from dashboard.failures import is_refusal
 from dashboard.frame.bench import Bench
 from dashboard.frame.map import pixel_axis
 from dashboard.frame.readout import asymmetry
@@ -48,7 +49,9 @@ def _point(snapshot: Snapshot) -> tuple[Array, float, float, tuple[str, ...]]:
         spectrum = bench.solver.spectrum(bench.scan(1, axis))
         correlation = bench.solver.correlation(*(one.sensor for one in bench.filters))
         return spectrum, correlation, asymmetry(bench), bench.cautions()
-    except ValueError:
+    except ValueError as error:
+        if not is_refusal(error):
+            raise
         return spectrum, np.nan, np.nan, ()
 
 

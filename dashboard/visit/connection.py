@@ -5,7 +5,8 @@ from typing import Protocol
 
 import panel as pn
 from bokeh.document import Document
-from panel.io.state import set_curdoc
+
+from dashboard import adapter
 
 Action = Callable[[], object]
 
@@ -23,8 +24,7 @@ class Connection(Protocol):
 class Served:
     def __init__(self, document: Document) -> None:
         self._document, self._is_open = document, False
-        server = document.session_context.server_context
-        self._loop = server.application_context.io_loop.asyncio_loop
+        self._loop = adapter.event_loop(document)
 
     def when_open(self, action: Action) -> None:
         def opened() -> None:
@@ -41,16 +41,13 @@ class Served:
         self._document.on_session_destroyed(closed)
 
     def soon(self, action: Action) -> None:
-        self._loop.call_soon_threadsafe(action)
+        if self._loop:
+            self._loop.call_soon_threadsafe(action)
 
     def write(self, action: Action) -> None:
-        async def locked() -> None:  # a coroutine, so that it stays on the event loop
-            with set_curdoc(self._document), pn.io.hold(self._document):
-                action()
-
         # Panel drops what is written before the browser's first paint.
         if self._is_open:
-            self._document.add_next_tick_callback(locked)
+            adapter.write_later(self._document, action)
 
 
 class InNotebook:

@@ -1,127 +1,153 @@
 """The commands that a browser can give, and what each does."""
 
 import asyncio
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
-from dashboard.charts.chart import Chart
+from dashboard import adapter
 from dashboard.exports import downloads, numbers
 from dashboard.exports.script import script
 from dashboard.failures import explained
 from dashboard.frame.parts import Frame
-from dashboard.serving.site import Site
+from dashboard.page.gestures import Gestures
+from dashboard.page.screen import Results, Screen
+from dashboard.page.shell import Shell
 from dashboard.state.lessons import as_step
 from dashboard.state.snapshot import Snapshot
 from dashboard.state.state import State
-from dashboard.studies.runner import Runner
-from dashboard.views.board import Board
-from dashboard.views.equations import typesetter
-from dashboard.views.plot import Settings, View
-from dashboard.views.shell import Shell
 from dashboard.visit.connection import Connection
 from dashboard.visit.redraw import Redraw
-from dashboard.visit.screen import Screen
+from dashboard.visit.runner import Runner
+from dashboard.work.crews import Abandoned, Task
+from dashboard.work.site import Site
 
 # The page gives these by itself, so they must not wipe a message before it is read.
 _UNPROMPTED = ("ready", "typesetter")
 
 
 class Visit:
-    def __init__(self, site: Site, state: State, shell: Shell, connection: Connection) -> None:
+    def __init__(
+        self, site: Site, state: State, shell: Shell, connection: Connection, notice: str = ""
+    ) -> None:
+        """`notice` is what is wrong with the site as a whole. It stays on the page."""
         self.state, self._shell, self._connection = state, shell, connection
-        self.board = Board(self._gesture)
-        self.redraw = Redraw(state, site.frames, self._publish)
-        self.runner = Runner(site.workers, self._study_view, self._publish)
-        self._screen = Screen(shell, self.board)
+        self._redraw, self._runner = Redraw(state, site, self._publish), Runner(site, self._publish)
+        self._screen, self._gestures = Screen(shell), Gestures()
+        self._standing = [notice] if notice else []
         self._refusals = [f"In the link: {problem}" for problem in state.link_problems]
         self._export: asyncio.Task[None] | None = None
+        self._is_closed = False
         self._commands: dict[str, Callable[..., None]] = {
             "ready": lambda: None,
+            "open": state.open_link,
             "set": state.change,
+            "gesture": self._gesture,
             "model": state.choose_model,
             "reset": state.reset,
             "hold": state.hold,
             "release": state.release,
             "lesson": state.open_lesson,
             "lock": self._lock_colours,
-            "study": lambda name: self.runner.start(name, state.snapshot),
-            "cancel": self.runner.cancel,
+            "study": lambda name: self._runner.start(name, state.snapshot),
+            "cancel": self._runner.cancel,
             "numbers": self._send_numbers,
-            "report": lambda: self._send_file(downloads.report_message, self._frame(), state.link),
+            "report": self._send_report,
             "python": lambda: self._send_text("As Python", script(self._frame())),
             "step": lambda: self._send_text("As a lesson step", as_step(state.snapshot)),
-            "typesetter": lambda: self._send({"typesetter": typesetter()}),
+            "typesetter": lambda: self._send({"typesetter": adapter.typesetter()}),
         }
         shell.on_msg(lambda event: connection.soon(partial(self.receive, event.data)))
         state.param.watch(self._drop_studies, "snapshot")
-        connection.when_open(self.redraw.request)
+        connection.when_open(self._redraw.request)
         self._show()
 
     def receive(self, message: Any) -> None:
-        """A command from the browser, which may send anything at all."""
+        """A message from the browser, which may send anything at all."""
+        if message == "ping":
+            self._send({"pong": True})
+            return
         try:
             number, command = int(message["number"]), self._commands[message["command"]]
-            action = partial(_carry_out, command, *message["arguments"])
+            arguments = list(message["arguments"])
         except (KeyError, TypeError, ValueError, OverflowError):
             return
-        self.redraw.heard = number
-        self._obey(action, clears=message["command"] not in _UNPROMPTED)
-
-    def close(self) -> None:
-        self.redraw.stop()
-        self.runner.cancel()
-
-    def _gesture(self, meaning: Callable[[], Settings]) -> None:
-        self._connection.soon(partial(self._obey, lambda: self.state.change(meaning())))
-
-    def _obey(self, action: Callable[[], None], clears: bool = True) -> None:
+        self._redraw.heard = number
         try:
-            action()
-            self._refusals = [] if clears else self._refusals
+            _carry_out(command, arguments)
+            if message["command"] not in _UNPROMPTED:
+                self._refusals = []
         except Exception as error:
             self._refusals = [f"Nothing was changed: {explained(error)}"]
-        self.redraw.request()
+        self._redraw.request()
+
+    def reload(self) -> None:
+        """Have the browser load the page anew. Any thread may ask."""
+        self._connection.soon(partial(self._send, {"reload": True}))
+
+    def close(self) -> None:
+        self._is_closed = True
+        self._redraw.stop()
+        self._runner.cancel()
 
     def _publish(self) -> None:
         self._connection.write(self._show)
 
     def _show(self) -> None:
-        self._screen.show(self.state, self.redraw, self.runner.studies, self._refusals)
+        redraw, runner = self._redraw, self._runner
+        results = Results(
+            frame=redraw.frame,
+            failure=redraw.failure,
+            refusals=[*self._standing, *self._refusals],
+            heard=redraw.heard,
+            answered=redraw.answered,
+            studies=runner.studies,
+            study_figures=runner.figures,
+        )
+        self._screen.show(self.state, results)
 
     def _frame(self) -> Frame:
-        if self.redraw.frame is None:
+        if self._redraw.frame is None:
             raise ValueError("there are no plots yet")
-        return self.redraw.frame
+        return self._redraw.frame
+
+    def _gesture(self, plot: str, kind: str, place: Sequence[float], is_shown: bool = True) -> None:
+        figure = self._screen.board.named(plot)
+        self.state.change(self._gestures.meaning(figure, kind, place, is_shown))
 
     def _lock_colours(self, locked: bool) -> None:
-        low, high = (locked and self.board.map.limits) or (None, None)
+        low, high = (locked and self._screen.board.map.limits) or (None, None)
         self.state.change({"map.low": low, "map.high": high})
-
-    def _study_view(self, chart: Chart, snapshot: Snapshot) -> View:
-        from dashboard.views.study import StudyView  # late: it loads HoloViews
-
-        return StudyView(chart, snapshot, self._gesture)
 
     def _drop_studies(self, event: Any) -> None:
         if event.old.model_class is not event.new.model_class:
-            self.runner.cancel()
-            self.runner.studies.clear()
+            self._runner.forget()
 
     def _send_numbers(self, name: str, kind: str) -> None:
-        if study := self.runner.studies.get(name.partition("-")[0]):
-            notes = numbers.settings(study.snapshot)
+        figure = self._screen.board.named(name)
+        if figure.snapshot:
+            notes = numbers.settings(figure.snapshot)
         else:
             notes = numbers.settings(self._frame().snapshot, self._frame().readout.filters)
-        self._send_file(downloads.chart_message, self.board.chart(name), kind, notes)
+        if figure.chart is None:
+            raise ValueError("there are no plots yet")
+        self._send_file(
+            self.state.snapshot, partial(downloads.chart_message, figure.chart, kind, notes)
+        )
 
-    def _send_file(self, make: Callable[..., dict[str, Any]], *arguments: Any) -> None:
+    def _send_report(self) -> None:
+        frame = self._frame()
+        self._send_file(frame.snapshot, partial(downloads.report_message, frame, self.state.link))
+
+    def _send_file(self, snapshot: Snapshot, make: Task) -> None:
         if self._export and not self._export.done():
             raise ValueError("another download is still being prepared")
 
         async def export() -> None:
             try:
-                self._send(await self.runner.run(make, *arguments))
+                self._send(await self._runner.run(snapshot, make, lambda: not self._is_closed))
+            except Abandoned:
+                pass
             except Exception as error:
                 self._refusals = [f"The download failed: {explained(error)}"]
                 self._publish()
@@ -135,7 +161,7 @@ class Visit:
         self._connection.write(partial(self._shell.tell, message))
 
 
-def _carry_out(command: Callable[..., None], *arguments: Any) -> None:
+def _carry_out(command: Callable[..., None], arguments: Sequence[Any]) -> None:
     try:
         command(*arguments)
     except (TypeError, AttributeError) as error:

@@ -105,7 +105,7 @@ def test_a_greek_parameter_goes_through_a_lesson(load, tmp_path):
     catalogue = load("pump", "π")
     state = start(catalogue).changed({"π": 1.5})
     (path := tmp_path / "mine.toml").write_text(LESSON + as_step(state), "utf-8")
-    assert Catalogue.load(catalogue.model_files, [path]).lessons["mine"].steps[0].snapshot == state
+    assert Catalogue.load([tmp_path / "atom.py"], [path]).lessons["mine"].steps[0].snapshot == state
 
 
 @pytest.mark.parametrize(
@@ -175,3 +175,20 @@ def test_missing_and_clashing_lessons_are_refused(tmp_path):
     (tmp_path / "6-leapfrog.toml").write_text(LESSON + STEP)
     with pytest.raises(ValueError, match="already a lesson 6-leapfrog; rename the file"):
         Catalogue.load(lessons=[tmp_path])
+
+
+def test_any_lesson_file_s_name_works_in_a_link(tmp_path):
+    names = ["x ", " x", "x", "X", "a&b=c#d%20+", "ü", "u\u0308", " ", "κ.1"]
+    for number, name in enumerate(names):
+        (tmp_path / str(number)).mkdir()
+        (tmp_path / str(number) / f"{name}.toml").write_text(LESSON + STEP)
+    catalogue = Catalogue.load(lessons=sorted(tmp_path.iterdir()))
+    for name in names:
+        (state := State(catalogue)).open_lesson(name)
+        assert State(catalogue, parse_qsl(state.link)).lesson == name
+
+
+def test_eigenstates_of_the_wrong_shape_are_refused(load):
+    members = "    def eigenstates(self):\n        return {'a': [1, 0, 0]}\n\n    def build("
+    with pytest.raises(ValueError, match=r"Atom.eigenstates must give vectors of 2 numbers"):
+        frame_of(start(load("    def build(", members)))

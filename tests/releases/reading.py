@@ -9,8 +9,8 @@ import numpy as np
 from corrcore import TruncationWarning
 from dashboard.catalogue import Catalogue
 from dashboard.frame.parts import frame_of
+from dashboard.page.lesson import lesson_strip
 from dashboard.state.state import State
-from dashboard.views.lesson import lesson_strip
 
 
 def plain(value):

@@ -1,6 +1,6 @@
 """The dashboard as a person works it."""
 
-from urllib.parse import parse_qsl, urlsplit
+from urllib.parse import parse_qsl, urljoin, urlsplit
 
 import numpy as np
 from playwright.sync_api import expect
@@ -115,7 +115,7 @@ class App:
             self.errors.append(message.text)
 
     def _requested(self, route):
-        if route.request.url.startswith((self.url, "file:")):
+        if route.request.url.startswith((urljoin(self.url, "/"), "file:")):
             route.continue_()
         else:
             self.foreign_requests.append(route.request.url)

@@ -4,6 +4,11 @@ from benchmarks.harness import chromium, chromium_path
 from tests.dashboard.browser.app import App
 
 
+def pytest_generate_tests(metafunc):
+    if metafunc.definition.get_closest_marker("both_commands"):
+        metafunc.parametrize("served", ["server", "panel_server"], indirect=True)
+
+
 @pytest.fixture(scope="module")
 def browser():
     if not chromium_path():
@@ -13,10 +18,20 @@ def browser():
 
 
 @pytest.fixture
-def app(browser, server):
-    """Every test also checks that the page logs no error, and asks nothing of another host."""
+def served(request):
+    return request.getfixturevalue(getattr(request, "param", "server"))
+
+
+@pytest.fixture
+def context(browser):
     with browser.new_context(viewport={"width": 1366, "height": 768}) as context:
-        app = App(context.new_page(), server.url)
-        yield app
-        assert app.errors == []
-        assert app.foreign_requests == []
+        yield context
+
+
+@pytest.fixture
+def app(context, served):
+    """Every test also checks that the page logs no error, and asks nothing of another host."""
+    app = App(context.new_page(), served.url)
+    yield app
+    assert app.errors == []
+    assert app.foreign_requests == []

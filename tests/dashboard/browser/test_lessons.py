@@ -19,6 +19,7 @@ def test_every_step_draws_on_one_screen_with_no_complaint(app, name):
     expect(app.page.get_by_role("button", name="Next lesson")).to_be_enabled()
 
 
+@pytest.mark.both_commands
 def test_an_answer_is_hidden_until_asked_for_and_the_sliders_stay_free(app):
     app.open("lesson=4-vibronic-resonance")
     answer = app.page.locator(".question details .prose")
@@ -42,6 +43,7 @@ def test_the_plots_make_room_for_an_answer(app):
     assert app.pixel("cut", 17000, 0.1)[1] != bottom
 
 
+@pytest.mark.both_commands
 def test_lesson_text_injects_nothing(app):
     strip = app.open("lesson=hostile").page.locator(".lesson")
     expect(strip).to_contain_text("<script>window.injected = true</script>")

@@ -12,6 +12,7 @@ SOLVER = Solver(VibronicDimer().emitter())
 COLOURS = "Bokeh.documents[0].get_model_by_name('map').right[0].color_mapper"
 
 
+@pytest.mark.both_commands
 def test_a_click_on_the_map_places_both_filters(app):
     app.page.mouse.click(*app.open().pixel("map", 16800, 19200))
     link = app.link("filter1.at", "filter2.at")
@@ -30,12 +31,14 @@ def test_a_filter_on_a_line_follows_it_until_it_is_placed_freely(app):
     assert app.column("spectrum.filters", "centre")[1] == 17000
 
 
+@pytest.mark.both_commands
 def test_a_filter_is_dragged_past_the_other(app):
     app.drag(app.open().pixel("spectrum", 18480), app.pixel("spectrum", 15800))
     expect(app.field("filter1.at")).to_have_value(re.compile(r"^15[78]\d\d$"))
     assert "filter2.at" not in app.link("filter1.at")
 
 
+@pytest.mark.both_commands
 def test_zooming_the_map_recomputes_it_and_survives_a_redraw(app):
     app.drag(app.open().pixel("map", 18200, 17200), app.pixel("map", 18800, 17800))
     app.link("map.x_from")
@@ -94,6 +97,7 @@ def test_hovering_names_a_line_and_reads_the_map(app):
     assert (column, row) == pytest.approx((x[60], y[150]), abs=30)
 
 
+@pytest.mark.both_commands
 def test_held_curves_stay_and_say_what_differs(app):
     before = app.open().curves("traces")["g²"]
     app.press("Hold").type("V", "250")
@@ -102,6 +106,7 @@ def test_held_curves_stay_and_say_what_differs(app):
     assert "held 1" not in app.press("Let go").curves("traces")
 
 
+@pytest.mark.both_commands
 def test_the_level_diagram_has_an_arrow_for_each_filter(app):
     expect(app.open().press("Levels").card("levels").locator("canvas").first).to_be_visible()
     assert app.column("levels.arrows", "label") == ["1", "2"]

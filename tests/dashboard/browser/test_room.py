@@ -41,6 +41,7 @@ def test_the_equations_are_typeset_with_no_other_host(app, model):
     assert app.foreign_requests == []
 
 
+@pytest.mark.both_commands
 def test_the_equations_open_from_a_link(app):
     expect(app.open("view.tab=equations").page.locator(".maths > svg")).to_have_count(5)
 

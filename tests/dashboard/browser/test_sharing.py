@@ -6,10 +6,8 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.harness import dashboard
-from tests.dashboard.browser.app import App
 
-
+@pytest.mark.both_commands
 def test_the_address_opens_the_same_plots(app):
     app.open().type("V", "120").press("Hold").type("g", "300").type("filter1.at", "18400")
     app.choose("map.show", "ratio").press("Dark").link("view.theme")
@@ -43,6 +41,7 @@ def test_a_csv_holds_the_drawn_numbers(app, plot):
     assert "# V = 130 cm^-1" in path.read_text()
 
 
+@pytest.mark.both_commands
 def test_the_map_downloads_as_npz_and_as_a_picture(app):
     app.open().open_menu("map")
     with np.load(app.download("Numbers as NPZ")) as file:
@@ -53,6 +52,7 @@ def test_the_map_downloads_as_npz_and_as_a_picture(app):
     assert len(picture) > 30_000  # a blank one packs into far less
 
 
+@pytest.mark.both_commands
 def test_the_report_opens_from_a_file(app, tmp_path):
     drawn = app.open("V=130").curves("cut")["g²(0)"]
     app.page.get_by_text("Share", exact=True).click()
@@ -81,15 +81,3 @@ def test_copy_as_a_step_gives_the_state(app):
         text := app.press("Copy as a lesson step").page.get_by_label("Text to copy")
     ).to_be_visible()
     assert "V = 130" in text.input_value()
-
-
-def test_after_a_restart_the_page_comes_back_in_its_state(browser):
-    with browser.new_context() as context:
-        with dashboard() as server:
-            app = App(context.new_page(), server.url).open().type("V", "222")
-            app.link("V")
-        expect(app.page.get_by_role("alert")).to_contain_text("connection is lost")
-        with dashboard(port=server.port):
-            expect(app.page.get_by_role("alert")).to_have_count(0)
-            expect(app.settle().field("V")).to_have_value("222")
-            assert app.type("g", "10").link("g")["V"] == "222"

@@ -28,6 +28,7 @@ def assert_draws(app, model, width=WIDTH):
         assert (abs(curves[label][1] - part) <= 1e-5 * trace.total).all()
 
 
+@pytest.mark.both_commands
 def test_the_first_screen_is_the_papers_dimer(app):
     assert_draws(app.open(), VibronicDimer())
     expect(app.page.locator(".readout")).to_contain_text("0.09256antibunched")
@@ -50,6 +51,7 @@ def test_a_drag_ends_with_its_last_value_drawn(app, key):
         assert_draws(app, VibronicDimer(**{key: value}))
 
 
+@pytest.mark.both_commands
 def test_plots_follow_before_the_slider_is_let_go(app):
     before, box = app.open().curves("cut")["g²(0)"], app.slider("V").bounding_box()
     app.page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
@@ -57,6 +59,7 @@ def test_plots_follow_before_the_slider_is_let_go(app):
     assert not np.array_equal(app.settle().curves("cut")["g²(0)"], before)
 
 
+@pytest.mark.both_commands
 def test_the_keyboard_moves_a_slider(app):
     app.open().slider("V").focus()
     for _ in range(20):
@@ -91,6 +94,7 @@ def test_a_small_change_moves_no_axis(app):
     assert [app.range(plot, "y") for plot in ("spectrum", "cut", "traces")] == before
 
 
+@pytest.mark.both_commands
 def test_a_state_with_no_light_leaves_stale_plots(app):
     before = app.open("model=TwoLevelAtom").curves("traces")["g²"]
     app.type("drive", "0")
@@ -106,6 +110,7 @@ def test_too_small_a_truncation_is_on_the_screen(app):
 
 
 @pytest.mark.parametrize("name", ["TwoLevelAtom", "JaynesCummings", "Cascade", "KerrCavity"])
+@pytest.mark.both_commands
 def test_each_model_brings_its_own_sliders(app, name):
     model = Catalogue.load([ROOT / "assets" / "my_model.py"]).models[name]
     app.open().choose("model", name)

@@ -2,6 +2,7 @@ import pytest
 from playwright.sync_api import expect
 
 
+@pytest.mark.both_commands
 def test_a_click_on_a_sweep_goes_to_that_value(app):
     app.open("model=TwoLevelAtom&view.tab=sweep&sweep.points=8").press("Compute")
     expect(app.page.locator(".sweep .card")).to_have_count(3)

@@ -10,18 +10,7 @@ from tornado.httpclient import HTTPClientError
 from benchmarks.visitor import Visitor
 from corrcore import Sensor, Solver
 from corrcore.models import VibronicDimer
-
-
-def visit(server, story, *queries):
-    async def main():
-        visitors = [await Visitor.arrive(f"{server.url}?{query}") for query in queries or [""]]
-        try:
-            await story(*visitors)
-        finally:
-            for visitor in visitors:
-                visitor.leave()
-
-    asyncio.run(main())
+from tests.dashboard.serving.visits import visit
 
 
 def test_visitors_share_no_slider_hold_or_lesson(server):
@@ -114,8 +103,7 @@ def test_a_visitor_has_one_study_at_a_time(server):
 def test_lost_workers_are_replaced(server):
     async def story(visitor):
         for child in psutil.Process(server.process.pid).children():
-            if "spawn_main" in " ".join(child.cmdline()):
-                child.kill()
+            child.kill()
         await visitor.do("set", {"V": 33.3})
         assert visitor.page["notices"] == []
         assert "V = 33.3" in visitor.page["summary"]

@@ -7,10 +7,9 @@ from types import SimpleNamespace
 import psutil
 import pytest
 
-from benchmarks.harness import dashboard, free_port, listening
+from benchmarks.harness import dashboard
 from benchmarks.visitor import Visitor
 from dashboard.serving import network
-from tests.dashboard.conftest import ROOT
 
 
 def refusal(*arguments):
@@ -74,16 +73,6 @@ def test_no_worker_outlives_the_server(ending):
     _, alive = psutil.wait_procs(workers, timeout=5)
     assert workers
     assert all(worker.status() == psutil.STATUS_ZOMBIE for worker in alive)
-
-
-def test_panel_serve_runs_the_same_app():
-    port = free_port()
-    command = [sys.executable, "-m", "panel", "serve", "dashboard", "--address", "127.0.0.1"]
-    command += ["--port", str(port), "--args", "--model", "assets/my_model.py"]
-    with listening(command, port, cwd=str(ROOT)) as server:
-        page = asyncio.run(move_a_slider(f"{server.url}dashboard?model=KerrCavity"))
-    assert page["notices"] == []
-    assert "Γ = 3" in page["summary"]
 
 
 async def move_a_slider(url):

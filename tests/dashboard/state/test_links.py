@@ -8,8 +8,8 @@ from pytest import approx
 
 from dashboard.state.links import Link, write_link
 from dashboard.state.options import Choice, Position, Switch
-from dashboard.state.schema import levels_of
 from dashboard.state.state import State
+from dashboard.state.survey import levels_of
 from tests.dashboard.state.queries import BUILT_IN, CATALOGUE, read, snapshot
 
 SHARED_DEFAULTS = {

@@ -10,7 +10,8 @@ from tests.dashboard.state.queries import snapshot
 @cache
 def charts_of(study, query):
     charts = {}
-    for stage in {"sweep": sweep, "method": method}[study].plan(snapshot(query)):
-        results = [pickle.loads(pickle.dumps(task))() for task in stage.tasks]
+    stages = {"sweep": sweep, "method": method}[study].plan(snapshot(query))
+    for stage in pickle.loads(pickle.dumps(stages)):
+        results = [task() for task in stage.tasks]
         charts |= {chart.name.partition("-")[2]: chart for chart in stage.charts(results)}
     return charts

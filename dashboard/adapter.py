@@ -1,0 +1,105 @@
+"""All that leans on the insides of Panel or Bokeh. `web/adapter.js` is the browser's side.
+
+tests/dashboard/test_adapter.py fails if an upgrade changes what is assumed here.
+"""
+
+from asyncio import AbstractEventLoop
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from functools import cache
+from typing import Any
+
+import panel as pn
+from bokeh.core.templates import FILE
+from bokeh.document import Document
+from bokeh.resources import Resources
+from bokeh.settings import settings
+from panel.custom import JSComponent
+from panel.io.resources import LOCAL_DIST
+from panel.io.server import get_server
+from panel.io.state import set_curdoc
+
+
+def component(entry: str, imports: Mapping[str, str], css: str) -> type[JSComponent]:
+    """A base class that is drawn by the `render` of one ES module, and never drawn again."""
+
+    class Component(JSComponent):
+        _esm = f'export {{render}} from "{entry}"'
+        _importmap = {"imports": dict(imports)}  # noqa: RUF012
+        _stylesheets = [css]  # noqa: RUF012
+        _render_policy = "manual"
+
+    return Component
+
+
+def send(shown: JSComponent, message: Mapping[str, object]) -> None:
+    shown._send_msg(message)
+
+
+def served_document() -> Document | None:
+    """The page that is being built, if a server asks for one."""
+    document = pn.state.curdoc
+    return document if document and document.session_context else None
+
+
+def event_loop(document: Document) -> AbstractEventLoop | None:
+    """The page that `--warm` or `--dev` builds at the start has no server, and never opens."""
+    server = document.session_context.server_context
+    return server.application_context.io_loop.asyncio_loop if server else None
+
+
+def query(document: Document) -> list[tuple[str, str]]:
+    """The address's own keys and values."""
+    return [
+        (_as_typed(key), value.decode(errors="replace") if isinstance(value, bytes) else value)
+        for key, values in document.session_context.request.arguments.items()
+        for value in values
+        if not key.startswith("bokeh-")
+    ]
+
+
+def keep_styles_local(document: Document) -> None:
+    """Panel settles this as it writes the HTML, so a session built without that asks a CDN."""
+    if settings.resources(default="server") == "server":
+        folder = f"{pn.state.rel_path}/" if pn.state.rel_path else ""
+        document.template_variables.setdefault("dist_url", folder + LOCAL_DIST)
+
+
+def add_to_head(document: Document, html: str) -> None:
+    """Ahead of Bokeh's scripts. A page with a template of its own is left alone."""
+    if document.template is FILE:
+        document.template_variables["corrcore_head"] = html
+        document.template = "{% block preamble %}{{ super() }}{{ corrcore_head }}{% endblock %}"
+
+
+def write_later(document: Document, action: Callable[[], object]) -> None:
+    """Under the document's lock, and sent as one message."""
+
+    async def locked() -> None:  # a coroutine, so that it stays on the event loop
+        with set_curdoc(document), pn.io.hold(document):
+            action()
+
+    document.add_next_tick_callback(locked)
+
+
+def new_server(page: Callable[[], object], **options: Any) -> Any:
+    """One that runs on the present event loop, and listens but has not started."""
+    return get_server({"/": page}, **options)
+
+
+def skip_validation() -> None:
+    """Bokeh's check of each new document is a fifth of the cost of a visit."""
+    settings.perform_document_validation = False
+
+
+@cache
+def typesetter() -> str:
+    """Bokeh's own MathJax. It is large, so a page gets it only when it shows mathematics."""
+    return str(max(Resources("inline", components=["bokeh-mathjax"]).js_raw, key=len))
+
+
+def _as_typed(key: str) -> str:
+    """Tornado reads a key's bytes as Latin-1."""
+    with suppress(UnicodeError):
+        return key.encode("latin-1").decode()
+    return key

@@ -1,0 +1,93 @@
+"""A study's chart, drawn with HoloViews. Importing it takes a second, so that waits for a study."""
+
+import threading
+from typing import Any
+
+import holoviews as hv
+import numpy as np
+from bokeh.document import Document
+from bokeh.models import BasicTickFormatter, ColorBar, GlyphRenderer, HoverTool, Span, WheelZoomTool
+from holoviews.plotting.bokeh import BokehRenderer
+
+from dashboard.charts.chart import Chart, Image, Series
+from dashboard.charts.look import DASHES, MARKERS, look_of
+from dashboard.figures.figure import Figure, log_labels
+from dashboard.figures.scales import log_ticks
+from dashboard.frame.parts import Frame
+from dashboard.state.snapshot import Snapshot
+
+_RENDERING = threading.Lock()  # HoloViews keeps its options in one global store
+
+
+class StudyFigure(Figure):
+    chart: Chart
+    snapshot: Snapshot
+
+    def __init__(self, chart: Chart, snapshot: Snapshot) -> None:
+        with _RENDERING:
+            # HoloViews sets a theme on its document, which must not be the visitor's.
+            drawn = BokehRenderer.instance(mode="server").get_plot(_element(chart), doc=Document())
+        super().__init__(drawn.state)
+        self.chart, self.snapshot = chart, snapshot
+        plot, cast = self.plot, self.wardrobe.cast
+        plot.update(output_backend="canvas")
+        plot.update(name=chart.name, title=None, min_border_right=22, width=None, height=None)
+        plot.toolbar.active_scroll = plot.select_one(WheelZoomTool)
+        self.wardrobe.cast_frame(plot)
+        renderers = [one for one in plot.renderers if isinstance(one, GlyphRenderer)]
+        for series, renderer in zip(chart.series, renderers, strict=False):
+            size = {"size": "dot"} if series.style in MARKERS else {}
+            cast(renderer.glyph, line_color=series.colour, line_width="thick", **size)
+        for bar in plot.select(ColorBar):
+            label = chart.image.label if chart.image else ""
+            bar.update(bar_line_color=None, title=label, title_text_font_style="normal")
+        for labels in plot.select(BasicTickFormatter):
+            labels.update(power_limit_low=-5, power_limit_high=6)
+        if chart.log_y:
+            plot.left[0].update(**log_labels())
+            plot.left[0].ticker.ticks = log_ticks(plot.y_range.start, plot.y_range.end)
+        for hover in plot.select(HoverTool):
+            hover.tooltips = [(chart.x_label, "$snap_x"), (chart.y_label, "$snap_y")]
+            if chart.image:
+                hover.tooltips = [*hover.tooltips, (chart.image.label, "@image")]
+
+        self._marker = Span(dimension="height", line_dash=DASHES["dashed"], visible=False)
+        if chart.name.startswith("sweep"):
+            plot.add_layout(cast(self._marker, line_color="filter1", line_width="thick"))
+
+    def show(self, frame: Frame | None, now: Snapshot) -> None:
+        self.wardrobe.dress(look_of(now))
+        if now.model_class is self.snapshot.model_class:
+            self._marker.update(location=now[self.snapshot["sweep.parameter"]], visible=True)
+
+
+def _element(chart: Chart) -> Any:
+    layers = [_image(chart.image)] if chart.image else [_curve(one, chart) for one in chart.series]
+    return hv.Overlay(layers).opts(
+        backend="bokeh",
+        xlabel=chart.x_label,
+        ylabel=chart.y_label,
+        logx=chart.log_x,
+        logy=chart.log_y,
+        show_grid=not chart.image,
+        show_legend=False,
+    )
+
+
+def _curve(series: Series, chart: Chart) -> Any:
+    points = series.x, np.where(series.y > 0, series.y, np.nan) if chart.log_y else series.y
+    common = {"backend": "bokeh", "tools": ["hover"], "logx": chart.log_x, "logy": chart.log_y}
+    if series.style in MARKERS:
+        return hv.Scatter(points).opts(marker=series.style, fill_alpha=0, **common)
+    return hv.Curve(points).opts(line_dash=DASHES[series.style], padding=(0.02, 0.08), **common)
+
+
+def _image(image: Image) -> Any:
+    (left, right), (bottom, top) = image.bounds
+    values = np.where(image.values > 0, image.values, np.nan)
+    lit = values[np.isfinite(values)]
+    limits = (max(lit.min(), 1e-8 * lit.max()), lit.max()) if lit.size else (0.1, 1)
+    # An image is stretched evenly on the screen, so on a log axis it suits geometric steps too.
+    return hv.Image(values.T[::-1], bounds=(left, bottom, right, top)).opts(
+        backend="bokeh", cmap="viridis", logz=True, clim=limits, colorbar=True, tools=["hover"]
+    )

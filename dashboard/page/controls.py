@@ -1,0 +1,98 @@
+"""The controls: which options go where on the page, and what each shows now."""
+
+from typing import Any
+
+from dashboard.charts import words
+from dashboard.frame.readout import Readout
+from dashboard.state.options import Choice, Number, Position, Switch
+from dashboard.state.schema import FILTERS
+from dashboard.state.snapshot import Snapshot
+from dashboard.state.state import Offer
+
+# Model parameters are sliders too.
+_SLIDERS = ("filter.width",)
+_PLACES = {
+    "filters": [f"filter{n}.at" for n in FILTERS],
+    "detectors": [
+        "filter.photons",
+        *(f"filter{n}.{what}" for n in FILTERS for what in ("channel", "width")),
+    ],
+    "map": ["map.show", "map.delay"],
+    "map-menu": ["map.low", "map.high"],
+    "traces": ["trace.window"],
+    "traces-menu": ["trace.parts", "trace.limits", "trace.jitter"],
+    "sweep": ["sweep.parameter", "sweep.from", "sweep.to", "sweep.points"],
+}
+
+
+def form(snapshot: Snapshot, catalogue: Offer) -> dict[str, Any]:
+    """The controls of a model."""
+    parameters = snapshot.model_class.parameters
+    places = {
+        "main": [*(name for name, declared in parameters.items() if declared.main), *_SLIDERS],
+        "more": [name for name, declared in parameters.items() if not declared.main],
+        **_PLACES,
+    }
+    tabs = snapshot.options["view.tab"]
+    assert isinstance(tabs, Choice)
+    return {
+        "model": snapshot.model_class.__name__,
+        "models": [[name, model.title] for name, model in catalogue.models.items()],
+        "lessons": [[name, lesson.title] for name, lesson in catalogue.lessons.items()],
+        "tabs": list(tabs.labels.items()),
+        "places": {
+            place: [_control(snapshot, key) for key in keys] for place, keys in places.items()
+        },
+    }
+
+
+def values(snapshot: Snapshot) -> dict[str, Any]:
+    return {key: snapshot[key] for key in snapshot.options}
+
+
+def hidden(snapshot: Snapshot) -> list[str]:
+    """The controls that have no effect in this state."""
+    keys = ["trace.jitter"]
+    if snapshot["filter.photons"] == 2:
+        keys = [key for key in snapshot.options if key.startswith("filter3")]
+    return keys + ["map.delay"] * (snapshot["map.show"] != "delayed")
+
+
+def hints(snapshot: Snapshot) -> dict[str, str]:
+    """The lifetime beside each rate, and what an empty field stands for."""
+    units = snapshot.model_class.units
+    texts = {f"filter{n}.width": words.amount(snapshot["filter.width"], digits=4) for n in FILTERS}
+    texts |= dict(
+        zip(("sweep.from", "sweep.to"), map(words.amount, snapshot.range("sweep")), strict=True)
+    )
+    for key in (*snapshot.model_class.parameters, *_SLIDERS):
+        if getattr(snapshot.options[key], "is_rate", False) and snapshot[key]:
+            lifetime = float(f"{units.lifetime(snapshot[key]):.3g}")
+            texts[key] = f"lifetime {words.amount(lifetime, units.time)}"
+    return texts
+
+
+def filters(readout: Readout) -> dict[str, Any]:
+    """Where each filter is, and the lines that it could follow."""
+    return {
+        f"filter{n}.at": {
+            "frequency": one.frequency,
+            "follows": one.follows,
+            "lines": sorted({one.follows, *(line.name for line in lines)} - {""}),
+        }
+        for n, (one, lines) in enumerate(zip(readout.filters, readout.lines, strict=True), start=1)
+    }
+
+
+def _control(snapshot: Snapshot, key: str) -> dict[str, Any]:
+    option = snapshot.options[key]
+    control: dict[str, Any] = {"key": key, "symbol": option.symbol, "meaning": option.meaning}
+    if isinstance(option, Switch):
+        return control | {"kind": "switch"}
+    if isinstance(option, Choice):
+        return control | {"kind": "choice", "choices": list(option.labels.items())}
+    assert isinstance(option, Number)
+    is_slider = key in snapshot.model_class.parameters or key in _SLIDERS
+    kind = "position" if isinstance(option, Position) else "slider" if is_slider else "number"
+    scale = {"span": option.span, "log": option.log, "whole": option.whole}
+    return control | {"kind": kind, "unit": option.unit} | scale

@@ -1,0 +1,50 @@
+"""The lines of status: what went wrong, and how a study stands."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from dashboard.charts import words
+from dashboard.frame.parts import Frame
+from dashboard.state.snapshot import Snapshot
+from dashboard.studies.plan import Study
+
+_MOST_SHOWN = 12
+
+
+def notices(frame: Frame | None, failure: str, refusals: Sequence[str]) -> list[str]:
+    texts = list(refusals[:_MOST_SHOWN])
+    if len(refusals) > _MOST_SHOWN:
+        texts.append(f"… and {len(refusals) - _MOST_SHOWN} more.")
+    if failure:
+        stale = ", so the plots are stale" if frame else ""
+        texts.append(f"This state can't be computed{stale}: {failure}")
+    elif frame:
+        texts += (_with_its_slider(caution, frame.snapshot) for caution in frame.readout.cautions)
+    return texts
+
+
+def study_bars(studies: Mapping[str, Study], now: Snapshot) -> dict[str, Any]:
+    return {
+        name: {
+            "running": study.running,
+            "summary": words.summary(study.snapshot),
+            "progress": round(study.progress, 2),
+            "status": study.status + _outdated(name, study.snapshot, now),
+        }
+        for name, study in studies.items()
+    }
+
+
+def _with_its_slider(caution: str, snapshot: Snapshot) -> str:
+    """A truncation's caution starts with the mode's name, which is usually a parameter's."""
+    name, _, rest = caution.partition(" ")
+    if not (declared := snapshot.model_class.parameters.get(name)):
+        return caution
+    return f"{snapshot.label(name)} {rest}" + " It is under More parameters." * (not declared.main)
+
+
+def _outdated(name: str, then: Snapshot, now: Snapshot) -> str:
+    if name == "sweep":
+        now = now.changed({then["sweep.parameter"]: then[then["sweep.parameter"]]})
+    changed = words.differences(then.only("model", "filter"), now.only("model", "filter"))
+    return f". The sliders have moved on: this is for {changed}" if changed else ""

@@ -1,0 +1,47 @@
+"""The browser's code: ES modules and style sheets, packed so that they need no host."""
+
+import base64
+import hashlib
+import re
+from functools import cache
+from pathlib import Path
+
+_FOLDER = Path(__file__).parent
+_IMPORT = re.compile(r'^(import .* from )"(\.[^"]+)"', re.MULTILINE)
+
+
+def import_map(entry: str) -> dict[str, str]:
+    """A module, such as "live.js", and all that it imports: each as a data URL, by `specifier`."""
+    urls, unread = dict[str, str](), [_FOLDER / entry]
+    while unread:
+        if (name := _specifier(path := unread.pop())) not in urls:
+            source = path.read_text("utf-8")
+            unread += (path.parent / target for _, target in _IMPORT.findall(source))
+            encoded = base64.b64encode(_by_specifiers(source, path.parent).encode()).decode()
+            urls[name] = f"data:text/javascript;charset=utf-8;base64,{encoded}"
+    return urls
+
+
+def specifier(module: str) -> str:
+    """What to import it by."""
+    return _specifier(_FOLDER / module)
+
+
+def style_sheet(*names: str) -> str:
+    return "\n".join((_FOLDER / "styles" / name).read_text("utf-8") for name in names)
+
+
+def _by_specifiers(source: str, folder: Path) -> str:
+    """A data URL has no folder that a relative import could start from."""
+    return _IMPORT.sub(lambda found: f'{found[1]}"{_specifier(folder / found[2])}"', source)
+
+
+def _specifier(path: Path) -> str:
+    return f"corrcore-{_version()}/{path.resolve().relative_to(_FOLDER.resolve()).as_posix()}"
+
+
+@cache
+def _version() -> str:
+    """An open notebook keeps the modules that it has loaded, over an upgrade too."""
+    content = b"".join(path.read_bytes() for path in sorted(_FOLDER.rglob("*.js")))
+    return hashlib.sha256(content).hexdigest()[:8]

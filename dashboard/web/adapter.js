@@ -1,0 +1,115 @@
+// All that leans on the insides of Panel or Bokeh. `adapter.py` is the server's side.
+// tests/dashboard/browser/test_adapter.py fails if an upgrade changes what is assumed here.
+
+/** @import {Message} from "./types.js" */
+
+/** @type {(module: string) => any} */
+const bokeh = (module) => Reflect.get(window, "Bokeh").require(module)
+
+/** @type {Record<string, string>} */
+const GESTURES = {tap: "tap", panstart: "grab", pan: "move", panend: "move", rangesupdate: "zoom"}
+
+// The page's `Shell` (page/shell.py), as Panel hands it to `render`.
+export class Shell {
+  #model
+  #view
+  #known = new WeakSet()
+  // When several plots change size at once, Bokeh lays out all but the first for their old sizes.
+  #resizes = new ResizeObserver(() => requestAnimationFrame(() => this.#view.compute_layout()))
+
+  /** @param {{model: any, view: any}} component */
+  constructor({model, view}) {
+    this.#model = model
+    this.#view = view
+    /** @type {boolean} */
+    this.isServed = model.is_served
+    /** @type {boolean} */
+    this.ownsPage = model.owns_page
+    /** @type {string} */
+    this.firstPage = model.first_page
+  }
+
+  /** @param {unknown} message */
+  send(message) {
+    this.#model.send_msg(message)
+  }
+
+  /** @param {(message: Message) => void} action */
+  onMessage(action) {
+    this.#model.on("msg:custom", action)
+  }
+
+  /** @param {(form: string) => void} action Called now, and at each change. */
+  withForm(action) {
+    this.#model.on("form", () => action(this.#model.form))
+    action(this.#model.form)
+  }
+
+  /** @param {() => void} action */
+  onClosed(action) {
+    this.#view.model.document.on_event("connection_lost", action)
+  }
+
+  /**
+   * @param {(plots: Map<string, HTMLElement>) => void} mount Called now, and at each change.
+   * @param {(plot: string, gesture: string, place: number[]) => void} onGesture
+   */
+  withPlots(mount, onGesture) {
+    const view = this.#view
+    const mountAll = () => {
+      /** @type {[any[], HTMLElement[]]} */
+      const [plots, elements] = [this.#model.plots, this.#model.get_child("plots")]
+      mount(new Map(plots.map((plot, index) => [plot.name, elements[index]])))
+      for (const {parentElement} of elements) if (parentElement) this.#resizes.observe(parentElement)
+      for (const plot of plots.filter((one) => !this.#known.has(one))) {
+        this.#known.add(plot)
+        for (const [name, gesture] of Object.entries(GESTURES)) {
+          plot.on_event(name, (/** @type {Record<string, number>} */ {x, y, x0, x1, y0, y1}) =>
+            onGesture(plot.name, gesture, gesture === "zoom" ? [x0, x1, y0, y1] : [x, y]),
+          )
+        }
+      }
+    }
+    // Not model.on("plots"), which comes a moment later: a resize in between would find a plot
+    // that has no layout yet.
+    view.on_child_render("plots", () => {
+      mountAll()
+      view.update_layout()
+      view.render_children()
+      view.invalidate_layout()
+    })
+    mountAll()
+  }
+
+  /**
+   * @param {string} name
+   * @returns {HTMLCanvasElement}
+   */
+  canvasOf(name) {
+    const plot = this.#model.plots.find((/** @type {{name: string}} */ one) => one.name === name)
+    return this.#view.get_child_view(plot).export("png").canvas
+  }
+}
+
+// Bokeh rewrites a style sheet for each renderer at each paint, and the browser then restyles the
+// plot some thirty times a frame. Skipping a rewrite that changes nothing saves a fifth of a frame.
+export function skipIdleRestyles() {
+  const sheets = bokeh("core/dom").InlineStyleSheet.prototype
+  const replace = sheets.replace
+  sheets.replace = function (/** @type {string} */ css, /** @type {unknown} */ styles) {
+    if (styles != null || css !== this.css) replace.call(this, css, styles)
+  }
+}
+
+/**
+ * @param {string} source Of Bokeh's MathJax.
+ * @returns {(tex: string) => Node}
+ */
+export function typesetterFrom(source) {
+  const hosts = Reflect.get(window, "MathJax") // Jupyter has its own, which Bokeh's would break
+  Reflect.set(window, "MathJax", undefined)
+  document.head.append(Object.assign(document.createElement("script"), {text: source}))
+  if (hosts) Reflect.set(window, "MathJax", hosts)
+  const {tex2svg} = bokeh("models/text/mathjax")
+  return (tex) => tex2svg(tex, {display: true}).firstChild
+}

@@ -1,0 +1,118 @@
+// The commands on their way to the server.
+
+/** @import {Commands, Page, Value, Values} from "../types.js" */
+/** @typedef {{command: string, arguments: unknown[]}} Command */
+
+// A drag sends its newest value at a steady pace, so that the server always has the next state to
+// solve while the browser paints. Once answers fall behind, the pace drops and no queue can grow.
+const PACE = {keepingUp: 45, behind: 300} // ms between values
+const BEHIND = 7 // unanswered commands
+
+/** @implements {Commands} */
+export class Wire {
+  sent = 0
+  answered = -1
+  /** @type {(Command & {number: number})[]} */
+  #unheard = []
+  /** @type {Command[]} From before a reload. Each may depend on the plots of the one before. */
+  #backlog = []
+  /** @type {Values} */
+  #waiting = {}
+  /** @type {Command | null} */
+  #move = null
+  #isPacing = false
+  #transmit
+
+  /** @param {(message: Command & {number: number}) => void} transmit */
+  constructor(transmit) {
+    this.#transmit = transmit
+  }
+
+  get busy() {
+    return this.answered < this.sent || this.#unsent().length > 0
+  }
+
+  /** All that the last page does not account for. */
+  get pending() {
+    return [...this.#unheard, ...this.#backlog, ...this.#unsent()]
+  }
+
+  /** @param {string} key */
+  isAhead(key) {
+    return this.pending.some((one) => one.command === "set" && key in Object(one.arguments[0]))
+  }
+
+  /**
+   * @param {string} command
+   * @param {...unknown} values
+   */
+  command(command, ...values) {
+    this.flush()
+    this.#send({command, arguments: values})
+  }
+
+  /** @param {Values} values */
+  set(values) {
+    Object.assign(this.#waiting, values)
+    this.flush()
+  }
+
+  /**
+   * @param {string} key
+   * @param {Value} value
+   */
+  drag(key, value) {
+    this.#waiting[key] = value
+    if (!this.#isPacing) this.#pace()
+  }
+
+  /**
+   * @param {string} plot
+   * @param {string} kind
+   * @param {number[]} place
+   */
+  gesture(plot, kind, place) {
+    if (kind !== "move") return this.command("gesture", plot, kind, place)
+    this.#move = {command: "gesture", arguments: [plot, kind, place]}
+    if (!this.#isPacing) this.#pace()
+  }
+
+  flush() {
+    const unsent = this.#unsent()
+    this.#waiting = {}
+    this.#move = null
+    for (const command of unsent) this.#send(command)
+  }
+
+  /** @param {Command[]} commands */
+  replay(commands) {
+    this.#backlog = commands
+  }
+
+  /** @param {Page} page */
+  receive({heard, answered}) {
+    this.answered = answered
+    this.#unheard = this.#unheard.filter(({number}) => number > heard)
+    const next = answered >= this.sent && this.#backlog.shift()
+    if (next) this.#send(next)
+  }
+
+  #unsent() {
+    const values = Object.keys(this.#waiting).length ? {command: "set", arguments: [this.#waiting]} : null
+    return [values, this.#move].filter((command) => command != null)
+  }
+
+  #pace() {
+    this.#isPacing = this.#unsent().length > 0
+    const pause = this.sent - this.answered < BEHIND ? PACE.keepingUp : PACE.behind
+    if (this.#isPacing) setTimeout(() => this.#pace(), pause)
+    this.flush()
+  }
+
+  /** @param {Command} command */
+  #send(command) {
+    const message = {...command, number: ++this.sent}
+    this.#unheard.push(message)
+    this.#transmit(message)
+  }
+}

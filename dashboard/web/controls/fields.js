@@ -1,0 +1,67 @@
+// The controls that take one row.
+
+/** @import {Labels} from "../types.js" */
+/** @import {Build} from "./controls.js" */
+import {fill, h, optionsOf, setAttribute} from "../dom.js"
+import {typedField} from "./typed.js"
+
+/** @type {Build} */
+export function number(option, commands) {
+  const {input, show} = typedField(option, commands)
+  const unit = option.unit && h("span.unit", {}, option.unit)
+  return {
+    element: h("label.control.row", {}, h("span.name", {}, option.symbol), input, unit),
+    update(value, page) {
+      show(value)
+      setAttribute(input, "placeholder", page.hints[option.key] ?? "auto")
+    },
+  }
+}
+
+/** @type {Build} */
+export function position(option, commands) {
+  const {key} = option
+  const n = key.replace(/\D/g, "")
+  const typed = typedField(option, commands, 7)
+  const title = `The line that filter ${n} follows`
+  const lines = h("select", {title, "aria-label": title, name: `${key}.line`})
+  /** @type {number | null} */
+  let frequency = null
+  lines.onchange = () => commands.set({[key]: lines.value || frequency})
+  const name = h("span.name", {}, h("span.tag", {style: `background: var(--filter${n})`}, n), option.symbol)
+  return {
+    element: h("div.control.row.position", {}, name, lines, typed.input, h("span.unit", {}, option.unit)),
+    update(value, page) {
+      const filter = page.filters[key] ?? {frequency: null, lines: [], follows: ""}
+      const isFree = typeof value === "number"
+      frequency = isFree ? value : filter.frequency
+      typed.show(frequency)
+      /** @type {Labels} */
+      const labels = filter.lines.map((line) => [line, line.replace(">", "→")])
+      fill(lines, labels, () => optionsOf([["", "free"], ...labels]))
+      lines.value = isFree ? "" : filter.follows
+    },
+  }
+}
+
+/** @type {Build} */
+export function choice({key, symbol, meaning, choices}, commands) {
+  const select = h("select", {title: meaning, name: key, "aria-label": symbol}, optionsOf(choices))
+  select.onchange = () => commands.set({[key]: select.value})
+  return {
+    element: h("label.control.row", {}, h("span.name", {}, symbol), select),
+    update(value) {
+      if (select.value !== `${value}`) select.value = `${value}`
+    },
+  }
+}
+
+/** @type {Build} */
+export function checkbox({key, symbol, meaning}, commands) {
+  const box = h("input", {type: "checkbox", name: key})
+  box.onchange = () => commands.set({[key]: box.checked})
+  return {
+    element: h("label.control.row", {title: meaning}, box, symbol),
+    update: (value) => (box.checked = Boolean(value)),
+  }
+}

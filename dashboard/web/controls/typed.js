@@ -1,0 +1,39 @@
+// A number that can be typed.
+
+/** @import {Commands, Option} from "../types.js" */
+import {h} from "../dom.js"
+
+/**
+ * @param {unknown} value
+ * @param {number} digits
+ */
+export function spelled(value, digits = 6) {
+  return typeof value === "number" ? `${+value.toPrecision(digits)}` : ""
+}
+
+/**
+ * The server reads and checks the text. Until then, and while someone types, it is left alone.
+ * @param {Option} option
+ * @param {Commands} commands
+ * @param {number} [digits]
+ */
+export function typedField({key, symbol, meaning, unit}, commands, digits) {
+  const label = `${symbol}${unit ? ` in ${unit}` : ""}`
+  const input = h("input.typed", {type: "text", title: meaning, "aria-label": label, name: key})
+  Object.assign(input, {autocomplete: "off", spellcheck: false})
+  let isTyping = false
+  input.oninput = () => (isTyping = true)
+  input.onblur = () => (isTyping = false)
+  input.onchange = () => {
+    isTyping = false
+    commands.set({[key]: input.value})
+  }
+  // JupyterLab would cancel Enter, and the change with it.
+  input.addEventListener("beforeinput", (event) => event.inputType === "insertLineBreak" && event.stopPropagation())
+  /** @param {unknown} value */
+  const show = (value) => {
+    const text = spelled(value, digits)
+    if (!isTyping && input.value !== text) input.value = text
+  }
+  return {input, show}
+}

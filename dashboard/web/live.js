@@ -1,0 +1,98 @@
+// The live page: the screen, kept up with what the server sends.
+
+/** @import {Form, Page} from "./types.js" */
+/** @import {Typeset} from "./parts/equations.js" */
+import {Shell, skipIdleRestyles, typesetterFrom} from "./adapter.js"
+import {addressWriter} from "./connection/address.js"
+import {carryOverReloads} from "./connection/keepsake.js"
+import {Watch} from "./connection/watch.js"
+import {Wire} from "./connection/wire.js"
+import {h, setAttribute} from "./dom.js"
+import {buildScreen} from "./screen.js"
+import {copyDialog} from "./sharing/copy.js"
+import {saveEncoded} from "./sharing/files.js"
+import {savePicture} from "./sharing/picture.js"
+
+const LOST = "The connection is lost. This page comes back by itself, as it was, once the server answers."
+const BULKY = ["typesetter", "report", "numbers"]
+
+/** @param {ConstructorParameters<typeof Shell>[0]} component */
+export function render(component) {
+  const shell = new Shell(component)
+  /** @type {Page} */
+  let page = JSON.parse(shell.firstPage)
+  /** @type {Form} */
+  let form
+  /** @type {Typeset | null | undefined} Null once it is asked for. */
+  let typeset
+
+  const wire = new Wire((message) => {
+    shell.send(message)
+    setAttribute(screen.root, "aria-busy", true)
+    if (watch && BULKY.includes(message.command)) watch.awaitsBulk = true
+  })
+  const dialog = copyDialog()
+  const address = shell.ownsPage ? `${location.origin}${location.pathname}?` : ""
+  const screen = buildScreen(wire, {
+    copyLink: () => dialog.open("The link to this state", address + page.link),
+    savePicture: (name) => savePicture(name, shell.canvasOf(name), page, form.look),
+    typesetter() {
+      // What is sent before the first answer gets lost.
+      if (typeset === undefined && wire.answered >= 1) {
+        typeset = null
+        wire.command("typesetter")
+      }
+      return typeset ?? null
+    },
+  })
+  screen.root.append(dialog.element)
+  const writeAddress = shell.ownsPage ? addressWriter() : () => {}
+  const update = () => {
+    screen.update(page, form)
+    writeAddress(page.link)
+  }
+
+  const watch = shell.isServed ? watchOver(shell, screen.root) : null
+  if (watch) carryOverReloads(wire, shell.ownsPage, () => ({link: page.link, isLost: watch.isLost}))
+  if (shell.ownsPage) {
+    document.head.append(h("meta", {name: "viewport", content: "width=device-width, initial-scale=1"}))
+    skipIdleRestyles()
+  }
+
+  shell.withForm((text) => (form = JSON.parse(text)))
+  shell.withPlots(
+    (plots) => {
+      screen.cards.mount(plots)
+      update()
+    },
+    (plot, kind, place) => page.cards[plot]?.gestures.includes(kind) && wire.gesture(plot, kind, place),
+  )
+  shell.onMessage((message) => {
+    watch?.heard()
+    if (watch && (message.file || message.typesetter)) watch.awaitsBulk = false
+    if (message.pong) return
+    if (message.reload) location.reload()
+    if (message.page) wire.receive((page = JSON.parse(message.page)))
+    if (message.file) saveEncoded(message.file, message.base64 ?? "")
+    if (message.copy) dialog.open(message.title ?? "", message.copy)
+    if (message.typesetter) typeset = typesetterFrom(message.typesetter)
+    update()
+  })
+  wire.command("ready")
+  window.dispatchEvent(new Event("corrcore:started"))
+  return screen.root
+}
+
+/**
+ * @param {Shell} shell
+ * @param {HTMLElement} root
+ */
+function watchOver(shell, root) {
+  const banner = h("div.lost", {role: "alert"}, LOST)
+  const watch = new Watch(
+    () => shell.send("ping"),
+    (isLost) => (root.classList.toggle("offline", isLost) ? root.append(banner) : banner.remove()),
+  )
+  shell.onClosed(() => watch.closed())
+  return watch
+}

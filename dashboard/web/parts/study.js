@@ -1,0 +1,35 @@
+// The tab of a sweep, or of the comparison of methods.
+
+/** @import {Commands, Part} from "../types.js" */
+import {button, h, setText, showIf} from "../dom.js"
+
+const INVITATIONS = {
+  sweep: "Vary one parameter, with all else as the sliders have it. Click a result to go there.",
+  method:
+    "Check the present state against the original method, whose sensors have a finite coupling ε. " +
+    "It is slow: allow half a minute for the dimer.",
+}
+
+/**
+ * @param {keyof INVITATIONS} name
+ * @param {Commands} commands
+ * @param {HTMLElement} settings
+ * @param {HTMLElement} grid
+ * @returns {Part}
+ */
+export function studyTab(name, commands, settings, grid) {
+  const start = button("Compute", () => commands.command("study", name), {className: "primary"})
+  const cancel = button("Cancel", () => commands.command("cancel"))
+  const progress = h("progress", {max: 1, "aria-label": "Progress"})
+  const status = h("span.status", {role: "status"})
+  const bar = h("div.study", {}, settings, start, cancel, progress, status)
+  return {
+    element: h("div.tab", {"data-tab": name}, bar, grid),
+    update(page) {
+      const study = page.studies[name]
+      setText(status, study?.status ?? INVITATIONS[name])
+      for (const part of [cancel, progress]) showIf(part, study?.running)
+      progress.value = study?.progress ?? 0
+    },
+  }
+}

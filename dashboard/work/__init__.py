@@ -1,0 +1,1 @@
+"""What visitors share: the workers, which alone run a model, and the cache of frames."""

@@ -1,0 +1,97 @@
+"""A page says what became of its connection, and comes back by itself."""
+
+from contextlib import closing
+
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.harness import dashboard, panel_serve
+from tests.dashboard.browser.app import App
+from tests.dashboard.browser.relay import Relay
+
+TOKEN_SECONDS = 6
+
+
+@pytest.fixture(scope="module")
+def relay():
+    with closing(Relay()) as relay:
+        options = f"--allow-websocket-origin localhost:{relay.port} --check-unused-sessions 100"
+        options += f" --unused-session-lifetime 500 --session-token-expiration {TOKEN_SECONDS}"
+        with panel_serve(*options.split()) as server:
+            relay.target = server.port
+            yield relay
+
+
+@pytest.fixture
+def app(context, relay):
+    relay.mend()
+    yield (app := App(context.new_page(), f"http://localhost:{relay.port}/dashboard"))
+    assert app.foreign_requests == []
+
+
+def delay_the_scripts_once(app, seconds):
+    def late(route):
+        app.page.wait_for_timeout(1000 * seconds)
+        route.continue_()
+
+    app.page.route("**/bokeh.min.js*", late, times=1)
+
+
+def test_a_first_websocket_that_fails_is_told_and_tried_again(app, relay):
+    relay.refuses_websockets = True
+    app.page.goto(f"{app.url}?V=130")
+    expect(app.page.get_by_role("alert")).to_contain_text("could not be opened")
+    relay.mend()
+    expect(app.settle().field("V")).to_have_value("130")
+    expect(app.page.get_by_role("alert")).to_have_count(0)
+
+
+def test_scripts_that_outlast_the_token_are_told_and_tried_again(app):
+    delay_the_scripts_once(app, TOKEN_SECONDS + 1)
+    app.page.goto(f"{app.url}?V=130")
+    expect(app.page.get_by_role("alert")).to_contain_text("corrcore could not start")
+    expect(app.settle().field("V")).to_have_value("130")
+
+
+def test_a_rebuilt_session_keeps_its_link_and_asks_no_other_host(app):
+    delay_the_scripts_once(app, 1.5)
+    expect(app.open("V=130").field("V")).to_have_value("130")
+    assert app.errors == []
+
+
+def test_a_silent_drop_is_noticed_and_the_last_changes_survive(app, relay):
+    app.page.clock.install()
+    app.open().type("g", "300").link("g")
+    place = app.pixel("map", 16800, 19200)
+    relay.drop_everything()
+    app.field("V").fill("222")
+    app.field("V").press("Enter")
+    app.page.mouse.click(*place)
+    app.page.clock.run_for(13_000)
+    expect(app.page.get_by_role("alert")).to_contain_text("connection is lost", timeout=1000)
+    relay.mend()
+    link = app.link("V", "filter1.at")
+    assert (link["V"], link["g"]) == ("222", "300")
+    assert float(link["filter1.at"]) == pytest.approx(16800, abs=30)
+    expect(app.page.get_by_role("alert")).to_have_count(0)
+
+
+def test_a_quiet_page_is_not_taken_for_a_lost_one(app):
+    app.page.clock.install()
+    app.open().page.evaluate("window.isTheSame = true")
+    for _ in range(5):
+        app.page.clock.run_for(6000)
+        expect(app.page.get_by_role("alert")).to_have_count(0, timeout=1)
+        app.page.wait_for_timeout(300)
+    assert app.page.evaluate("window.isTheSame")
+
+
+def test_after_a_restart_the_page_comes_back_in_its_state(context):
+    with dashboard() as server:
+        app = App(context.new_page(), server.url).open().type("V", "222")
+        app.link("V")
+    expect(app.page.get_by_role("alert")).to_contain_text("connection is lost")
+    with dashboard(port=server.port):
+        expect(app.page.get_by_role("alert")).to_have_count(0)
+        expect(app.settle().field("V")).to_have_value("222")
+        assert app.type("g", "10").link("g")["V"] == "222"

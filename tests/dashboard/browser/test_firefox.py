@@ -1,0 +1,37 @@
+"""One pass through the app in Firefox."""
+
+import pytest
+from numpy.testing import assert_allclose
+
+from corrcore import Sensor, Solver
+from corrcore.models import VibronicDimer
+from tests.dashboard.browser.firefox import PATH, firefox
+
+SPECTRUM = "Bokeh.documents[0].get_model_by_name('spectrum.curves').data"
+SETTLED = "find('.page[aria-busy=false]')"
+
+
+@pytest.mark.skipif(not PATH, reason="no Firefox is on PATH")
+def test_sliders_plots_lessons_and_equations_work(panel_server, tmp_path):
+    origin = f"http://localhost:{panel_server.port}/"
+    with firefox(tmp_path) as page:
+        page.open(panel_server.url)
+        page.wait_for(SETTLED)
+        page.drag("input[type=range][name=V]", 0.15, 0.3, 0.5)
+        page.wait_for(f"/V=[23]\\d\\d/.test(location.search) && {SETTLED}")
+        model = VibronicDimer(V=float(page.evaluate("find('.typed[name=V]').value")))
+        x, y = (page.evaluate(f"[...{SPECTRUM}.{name}[0]]") for name in ("xs", "ys"))
+        sensor = Sensor(x, model.detection.linewidth.default)
+        assert_allclose(y, Solver(model.emitter()).spectrum(sensor), rtol=1e-5)
+
+        page.click("[data-plot=map] .slot")
+        page.wait_for("location.search.includes('filter2.at')")
+        page.click("[title='Guided lessons']")
+        page.click(".top .menu[open] button")
+        page.wait_for(f"find('.lesson h2') && {SETTLED}")
+        page.click("[role=tab][name=equations]")
+        page.wait_for("find('.maths > svg')")
+
+        assert page.errors == []
+        assert panel_server.url in page.requests
+        assert [x for x in page.requests if not x.startswith((origin, "data:", "blob:"))] == []
