@@ -72,6 +72,7 @@ def test_every_import_is_declared(folders, extra):
     declared = {re.match(r"[\w-]+", line)[0] for line in PROJECT["dependencies"] + extra}
     providers = packages_distributions()
     foreign = set(imported_by(folders)) - sys.stdlib_module_names - set(folders)
+    foreign -= {"beside"}  # a module that a test writes beside its model file
     assert {name for name in foreign if declared.isdisjoint(providers[name])} == set()
 
 

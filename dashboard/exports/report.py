@@ -46,11 +46,12 @@ def report(frame: Frame, link: str) -> bytes:
         f"The {dash} grey curves are held from {words.summary(ghost.snapshot)}"
         for ghost, dash in zip(frame.ghosts, GHOST_DASHES, strict=False)
     ]
+    bokeh = Resources("inline", components=["bokeh"]).js_raw
     title = escape(f"corrcore: {snapshot.model_class.title}")
     return f"""<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">
 <title>{title}</title><link rel="icon" href="data:,"><style>{_STYLE}</style>
-{Resources("inline", components=["bokeh"]).render_js()}</head>
+{"".join(f"<script>{code}</script>" for code in bokeh)}</head>
 <body><h1>{title}</h1><p>{escape(words.summary(snapshot))}</p>
 <ul>{"".join(f"<li>{escape(fact)}</li>" for fact in facts)}</ul>
 <main>{"".join(sections)}</main>

@@ -127,5 +127,6 @@ def test_ctrl_c_stops_the_server_during_a_slow_task(start, tmp_path):
         server.process.wait(timeout=30)
         assert psutil.wait_procs(workers, timeout=30)[1] == []
 
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job would ignore it
     with start("--model", faulty_model(tmp_path)) as server:
         visit(server, story, "model=Faulty")
