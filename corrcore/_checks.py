@@ -59,10 +59,23 @@ def interval(start: Any, stop: Any) -> tuple[float, float]:
 
 
 def square_matrix(
-    name: str, operator: Operator, size: int | None = None, limit: int = MAX_STATES
+    name: str,
+    operator: Operator,
+    size: int | None = None,
+    limit: int = MAX_STATES,
+    is_super: bool = False,
 ) -> Any:
     """A finite complex copy: sparse if the operator is, and dense otherwise."""
-    if hasattr(operator, "full") and hasattr(operator, "to"):  # QuTiP, without importing it
+    if getattr(operator, "isconstant", False):  # QuTiP's types, without importing it
+        operator = operator(0)
+    if _is_time_dependent(operator):
+        raise ValueError(
+            f"{name} must be constant, but is time-dependent, and so has no steady state: write a "
+            "continuous drive in its rotating frame"
+        )
+    if hasattr(operator, "full"):
+        if operator.issuper and not is_super:
+            raise misplaced_superoperator(name)
         operator = operator.to("csr").data_as("csr_matrix")
     try:
         if not sparse.issparse(operator):
@@ -89,6 +102,25 @@ def square_matrix(
 def dense_operator(name: str, operator: Operator, size: int | None = None) -> Array:
     matrix = square_matrix(name, operator, size)
     return frozen(matrix.toarray() if sparse.issparse(matrix) else matrix)
+
+
+def misplaced_superoperator(name: str) -> ValueError:
+    return ValueError(
+        f"{name} must be an operator, but is a superoperator: give a Liouvillian to "
+        "Emitter.from_liouvillian"
+    )
+
+
+def _is_time_dependent(operator: Operator) -> bool:
+    """A function of time, or a list in QuTiP's form [operator, coefficient] or with one inside."""
+
+    def has_coefficient(term: Any) -> bool:
+        is_pair = isinstance(term, list | tuple) and len(term) == 2
+        return is_pair and [len(getattr(x, "shape", ())) == 2 for x in term] == [True, False]
+
+    if isinstance(operator, list | tuple):
+        return any(map(has_coefficient, [operator, *operator]))
+    return callable(operator) and not hasattr(operator, "full")
 
 
 def _require_finite(name: str, array: Array) -> None:

@@ -8,8 +8,8 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import splu
 
-from corrcore._core.propagate import propagate
-from corrcore._limits import CHUNK
+from corrcore import _progress
+from corrcore._linear.flow import Flow
 from corrcore._types import Array
 from corrcore.errors import PrecisionError
 
@@ -102,16 +102,12 @@ class JointSystem:
         steady, generator = self.steady(frequencies), self._generator(frequencies)
         # A Hermitian ρ is held by the real numbers Re ρ + Im ρ.
         real = sparse.csr_array((generator.real + generator.imag[:, self._swap]).T)
-        starts, counters = np.zeros((2, self._count, len(steady)))
-        for m in np.unique(late):
+        values = np.empty(len(times))
+        for m in _progress.each(np.unique(late)):
             clicked = reduce(self._click, set(range(self._count)) - {m}, steady)
             excess = clicked - (self.counter([]) @ clicked) * steady  # this part dies away
-            starts[m], counters[m] = excess.real + excess.imag, self.counter([m])
-        values = np.empty(len(times))
-        for part in np.array_split(np.arange(len(times)), 1 + len(times) * len(steady) // CHUNK):
-            if len(part):
-                ends = propagate(real, starts[late[part]], times[part])
-                values[part] = np.vecdot(ends, counters[late[part]])
+            flow = Flow(real, excess.real + excess.imag, self.counter([m])[:, None])
+            values[late == m] = flow.read(times[late == m])[:, 0]
         background = np.array([self._background(steady, m) for m in range(self._count)])
         return np.asarray((values + background[late]) / self.chance(steady))
 

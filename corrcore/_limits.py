@@ -1,12 +1,13 @@
 """Size limits. A request past one is refused before anything is allocated."""
 
-MAX_STATES = 256
-MAX_BLOCK = 4096  # coupled density-matrix elements; factorising costs their cube
+MAX_STATES = 1024
+MAX_BLOCK = 300_000  # coupled density-matrix elements; a point then takes up to 2 GB
+MAX_HIERARCHY = 25_000_000  # elements over all the blocks that some sensors need
 MAX_JUMP_ELEMENTS = 25_000_000  # over all jump operators, stored dense
 MAX_ORDER = 6
 MAX_POINTS = 25_000_000  # of one spectrum, cut or map
 MAX_DELAYS = 2_000_000
-MAX_EVOLUTION_FLOPS = 3e13  # some minutes on one core
+MAX_EVOLUTION_SECONDS = 1200  # as estimated for one core
 
 # Complex numbers that one chunk of work may hold.
 CHUNK = 8_000_000

@@ -1,5 +1,6 @@
 """Type aliases shared by the package."""
 
+from collections.abc import Callable
 from typing import Any, TypeAlias
 
 from numpy.typing import NDArray
@@ -11,3 +12,6 @@ Operator: TypeAlias = Any
 
 # An `Array` or an `Extended`: the careful routes run the same code on both.
 Numbers: TypeAlias = Any
+
+# Turns doubles into `Numbers` of one precision.
+Lift: TypeAlias = Callable[[Any], Numbers]

@@ -4,19 +4,25 @@ from __future__ import annotations
 
 import threading
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from types import MappingProxyType
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from corrcore._checks import dense_operator, frozen, square_matrix
-from corrcore._core.generator import Generator, LindbladGenerator, from_columns, transposed
-from corrcore._core.light import density_matrix, is_dark, truncation_cautions
-from corrcore._core.routes import Routes
-from corrcore._core.symmetry import Symmetry
-from corrcore._limits import MAX_JUMP_ELEMENTS, MAX_STATES, require_within
+from corrcore import _superoperators
+from corrcore._checks import dense_operator, frozen, misplaced_superoperator
+from corrcore._hierarchy.depth import depth_cautions
+from corrcore._hierarchy.light import is_dark, truncation_cautions
+from corrcore._limits import MAX_JUMP_ELEMENTS, require_within
+from corrcore._linear import heom as memory
+from corrcore._linear.call import run
+from corrcore._linear.generator import Generator
+from corrcore._linear.lindblad import Lindblad
+from corrcore._linear.memo import is_known
+from corrcore._linear.steady import density_matrix, require_one_steady_state
+from corrcore._linear.symmetry import Symmetry
 from corrcore._types import Array, Operator
 from corrcore.errors import TruncationWarning
 from corrcore.units import Units
@@ -45,8 +51,9 @@ class Emitter:
     units: Units
     truncations: Mapping[str, Array]
     _generator: Generator
+    _heom: sparse.csr_array | None = None  # as it was given, but stacked by rows
+    _shallower: Generator | None = None
     _lock: threading.RLock
-    _dark: dict[str, bool]
     _known_cautions: dict[tuple[str, int], tuple[str, ...]]
 
     def __init__(
@@ -58,9 +65,12 @@ class Emitter:
         units: Units = _PLAIN,
         truncations: Mapping[str, Operator] | None = None,
     ) -> None:
+        size = getattr(hamiltonian, "shape", ())[:1]
+        if size and size != (1,) and size == tuple(n * n for n in _shape_of(emission)[:1]):
+            raise misplaced_superoperator("hamiltonian")
         energy = _hermitian(dense_operator("hamiltonian", hamiltonian))
         stack = _stacked(jumps, len(energy))
-        self._fill(LindbladGenerator(energy, stack), emission, units, truncations)
+        self._fill(Lindblad(energy, stack), emission, units, truncations)
         vars(self).update(hamiltonian=energy, jumps=tuple(stack))
 
     @classmethod
@@ -72,17 +82,39 @@ class Emitter:
         units: Units = _PLAIN,
         truncations: Mapping[str, Operator] | None = None,
     ) -> Emitter:
-        """An emitter with dρ/dt = Lρ, where L acts on ρ stacked by columns, as in QuTiP."""
-        matrix = square_matrix("superoperator", superoperator, limit=MAX_STATES**2)
+        """An emitter with dρ/dt = Lρ, where L acts on ρ stacked by columns, as in QuTiP.
+
+        It may be a pair of L and the basis that L is in, as `bloch_redfield_tensor` returns.
+        """
         emitter = cls.__new__(cls)
-        emitter._fill(from_columns(matrix), emission, units, truncations)
+        emitter._fill(_superoperators.from_liouvillian(superoperator), emission, units, truncations)
         vars(emitter).update(hamiltonian=None, jumps=None)
         return emitter
 
+    @classmethod
+    def from_heom(
+        cls,
+        heom: Any,
+        emission: Operator | Mapping[str, Operator],
+        *,
+        units: Units = _PLAIN,
+        truncations: Mapping[str, Operator] | None = None,
+    ) -> Emitter:
+        """An emitter in bosonic baths with memory, from a QuTiP `HEOMSolver` or its matrix.
+
+        Solvers warn when the hierarchy is too shallow.
+        """
+        d = len(dense_operator("emission", next(iter(_channels_in(emission).values()))))
+        emitter, matrix = cls.__new__(cls), _superoperators.from_heom(heom, d)
+        generator, shallower = memory.generators(matrix, d)
+        emitter._fill(generator, emission, units, truncations)
+        vars(emitter).update(hamiltonian=None, jumps=None, _heom=matrix, _shallower=shallower)
+        return emitter
+
     def liouvillian(self) -> sparse.csr_array:
-        """L, for ρ stacked by columns."""
-        swap = transposed(np.arange(self.dimension**2), self.dimension)
-        return self._generator.matrix[swap][:, swap]
+        """L, for ρ stacked by columns. For HEOM, the auxiliary matrices follow ρ."""
+        matrix = self._generator.matrix if self._heom is None else self._heom
+        return _superoperators.restacked(matrix, self.dimension)
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError(f"an Emitter is immutable, so {name} can't be set")
@@ -92,7 +124,8 @@ class Emitter:
 
     def __reduce__(self) -> tuple[Any, ...]:
         dynamics = [self.liouvillian()] if self.jumps is None else [self.hamiltonian, self.jumps]
-        return _rebuilt, (dynamics, dict(self.channels), self.units, dict(self.truncations))
+        others = dict(self.channels), self.units, dict(self.truncations), self._heom is not None
+        return _rebuilt, (dynamics, *others)
 
     def __repr__(self) -> str:
         return f"<Emitter of {self.dimension} states, with channels {', '.join(self.channels)}>"
@@ -106,19 +139,13 @@ class Emitter:
     ) -> None:
         if not isinstance(units, Units):
             raise ValueError(f"units must be a Units, but is {units!r}")
-        # A sparse matrix in dictionary form is a Mapping too.
-        named = isinstance(emission, Mapping) and not sparse.issparse(emission)
-        channels = _named("emission", emission if named else {"a": emission}, generator.dimension)
-        if not channels:
-            raise ValueError("emission must have at least one channel, but is empty")
         vars(self).update(
             dimension=generator.dimension,
-            channels=channels,
+            channels=_named("emission", _channels_in(emission), generator.dimension),
             units=units,
             truncations=_named("truncations", truncations or {}, generator.dimension),
             _generator=generator,
             _lock=threading.RLock(),
-            _dark={},
             _known_cautions={},
         )
 
@@ -129,37 +156,49 @@ class Emitter:
             raise ValueError(f"channel must be one of {list(self.channels)}, but is {name!r}")
         return name
 
-    def _routes(self) -> Routes:
-        """The factorisation, which lives as long as the emitter."""
+    def _symmetry(self, label: str | None = None) -> Symmetry:
+        """Its blocks, and all that is solved on them. They live as long as the emitter."""
         with self._lock:
-            if "_factorised" not in vars(self):
-                vars(self)["_factorised"] = Routes(Symmetry(self._generator, self.channels))
-            routes: Routes = vars(self)["_factorised"]
-            return routes
+            if "_blocks" not in vars(self):
+                vars(self)["_blocks"] = Symmetry(self._generator, self.channels)
+        symmetry: Symmetry = vars(self)["_blocks"]
+        if "_is_unique" not in vars(self):
+            run(symmetry, label, lambda: require_one_steady_state(symmetry))
+            vars(self)["_is_unique"] = True
+        return symmetry
 
-    def _is_dark(self, channel: str) -> bool:
-        if channel not in self._dark:
-            self._dark[channel] = is_dark(self._routes().symmetry, channel)
-        return self._dark[channel]
+    def _is_dark(self, channel: str, label: str | None = None) -> bool:
+        symmetry = self._symmetry()
+        if not is_known(is_dark, symmetry, channel):
+            run(symmetry, label, lambda: is_dark(symmetry, channel))
+        return is_dark(symmetry, channel)
 
-    def _cautions(self, channel: str, order: int) -> tuple[str, ...]:
-        if not self.truncations:
+    def _cautions(self, channel: str, order: int, label: str | None = None) -> tuple[str, ...]:
+        if not self.truncations and self._heom is None:
             return ()
         if (channel, order) not in self._known_cautions:
-            state = density_matrix(self._routes().symmetry)
-            photons = 0 if self._is_dark(channel) else order
-            found = truncation_cautions(state, self.channels[channel], self.truncations, photons)
-            self._known_cautions[channel, order] = tuple(found)
+            found = run(self._symmetry(), label, lambda: tuple(self._new_cautions(channel, order)))
+            self._known_cautions[channel, order] = found
         return self._known_cautions[channel, order]
 
-    def _warn_of_truncation(self, channels: Sequence[str | None], stacklevel: int) -> None:
+    def _new_cautions(self, channel: str, order: int) -> Iterator[str]:
+        symmetry, photons = self._symmetry(), 0 if self._is_dark(channel) else order
+        state, emission = density_matrix(symmetry), self.channels[channel]
+        yield from truncation_cautions(state, emission, self.truncations, photons)
+        if self._heom is not None:
+            shallower = Symmetry(self._shallower, self.channels) if self._shallower else None
+            yield from depth_cautions(symmetry, shallower, channel, photons)
+
+    def _warn_of_truncation(
+        self, channels: Sequence[str | None], stacklevel: int, label: str | None = None
+    ) -> None:
         """For one photon from each of these channels."""
         for channel in dict.fromkeys(map(self._channel, channels)):
-            for message in self._cautions(channel, len(channels)):
+            for message in self._cautions(channel, len(channels), label):
                 warnings.warn(message, TruncationWarning, stacklevel=stacklevel + 1)
 
-    def _require_light(self, channel: str) -> None:
-        if self._is_dark(channel):
+    def _require_light(self, channel: str, label: str | None = None) -> None:
+        if self._is_dark(channel, label):
             raise ValueError(
                 f"a correlation must have light to count, but channel {channel!r} emits no light: "
                 "is the emitter pumped or driven?"
@@ -167,11 +206,28 @@ class Emitter:
 
 
 def _rebuilt(
-    dynamics: list[Any], emission: dict[str, Array], units: Units, truncations: dict[str, Array]
+    dynamics: list[Any],
+    emission: dict[str, Array],
+    units: Units,
+    truncations: dict[str, Array],
+    is_heom: bool = False,
 ) -> Emitter:
     build: Any = Emitter if len(dynamics) == 2 else Emitter.from_liouvillian
+    build = Emitter.from_heom if is_heom else build
     emitter: Emitter = build(*dynamics, emission, units=units, truncations=truncations)
     return emitter
+
+
+def _channels_in(emission: Operator | Mapping[str, Operator]) -> Mapping[str, Operator]:
+    if not isinstance(emission, Mapping) or sparse.issparse(emission):  # which can be one too
+        return {"a": emission}
+    if not emission:
+        raise ValueError("emission must have at least one channel, but is empty")
+    return emission
+
+
+def _shape_of(emission: Operator | Mapping[str, Operator]) -> tuple[int, ...]:
+    return tuple(getattr(next(iter(_channels_in(emission).values())), "shape", ()))
 
 
 def _hermitian(matrix: Array) -> Array:

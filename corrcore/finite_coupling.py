@@ -3,19 +3,21 @@
 import math
 import warnings
 from collections.abc import Sequence
+from functools import partial
 from itertools import product
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from corrcore import _progress
 from corrcore._checks import frozen, positive_number
 from corrcore._joint import JointSystem
 from corrcore._limits import require_within
 from corrcore.emitter import Emitter
 from corrcore.errors import CouplingWarning
 from corrcore.results import TotalTrace
-from corrcore.sensor import Sensor, checked_delays, require_fixed, scan_shape
+from corrcore.sensor import Sensor, checked_delays, require_filter, require_fixed, scan_shape
 
 _MAX_JOINT_ELEMENTS = 100_000
 _MAX_SOLVES = 100_000
@@ -31,11 +33,14 @@ class FiniteCoupling:
     differ from `Solver`'s in order ε². Warns unless ε ≪ √(Γγ/2), for the emitter's slowest rate γ.
     """
 
-    def __init__(self, emitter: Emitter, epsilon: float = 1e-3) -> None:
+    def __init__(self, emitter: Emitter, epsilon: float = 1e-3, *, progress: bool = True) -> None:
         if not isinstance(emitter, Emitter):
             raise ValueError(f"emitter must be an Emitter, but is {emitter!r}")
+        if emitter._heom is not None:
+            raise ValueError("emitter must be Markovian here, but is from HEOM: use Solver")
+        self._label = "Finite coupling" if progress else None
         self._emitter, self._epsilon = emitter, positive_number("epsilon", epsilon)
-        emitter._routes()  # refuses an emitter with several steady states
+        emitter._symmetry(self._label)  # refuses an emitter with several steady states
         emitter._warn_of_truncation([None], stacklevel=2)
         self._liouvillian = emitter.liouvillian()
 
@@ -55,11 +60,12 @@ class FiniteCoupling:
     def spectrum(self, sensor: Sensor) -> Any:
         """S(ω) = Γ⟨n⟩ / 2πε², shaped as `Solver.spectrum`."""
         shape = scan_shape([sensor])
+        require_filter(sensor.linewidth, "a spectrum")
         if self._emitter._is_dark(self._emitter._channel(sensor.channel)):
             return frozen(np.zeros(shape)) if shape else 0.0
         joint = self._joint([sensor])
         scale = sensor.linewidth / (2 * np.pi * joint.units[0] ** 2)
-        return _scan([sensor], lambda at: joint.counter([0]) @ joint.steady(at) * scale)
+        return self._scan([sensor], lambda at: joint.counter([0]) @ joint.steady(at) * scale)
 
     def correlation(self, *sensors: Sensor) -> Any:
         """g⁽ᴹ⁾(0) = ⟨n₁…n_M⟩ / ⟨n₁⟩…⟨n_M⟩, shaped as `Solver.correlation`."""
@@ -70,7 +76,7 @@ class FiniteCoupling:
             state = joint.steady(frequencies)
             return complex(joint.counter(range(len(sensors))) @ state / joint.chance(state))
 
-        return _scan(sensors, value)
+        return self._scan(sensors, value)
 
     def delayed(self, *sensors: Sensor, tau: ArrayLike) -> TotalTrace:
         """The normally ordered g⁽ᴹ⁾(τ), with the last sensor clicking τ after the rest."""
@@ -79,7 +85,8 @@ class FiniteCoupling:
         frequencies = [float(sensor.frequency) for sensor in sensors]
         times = delays.ravel() * self._emitter.units.radians
         late = np.where(times < 0, 0, len(sensors) - 1)
-        return TotalTrace(delays, self._joint(sensors).delayed(frequencies, late, abs(times)))
+        work = partial(self._joint(sensors).delayed, frequencies, late, abs(times))
+        return TotalTrace(delays, _progress.watched(work, self._label, apart=True))
 
     def _joint(self, sensors: Sequence[Sensor]) -> JointSystem:
         emitter, size = self._emitter, 4 ** len(sensors) * self._emitter.dimension**2
@@ -89,6 +96,7 @@ class FiniteCoupling:
             emitter._require_light(channel)
         emitter._warn_of_truncation(channels, stacklevel=3)
         widths = [sensor.linewidth for sensor in sensors]
+        require_filter(max(widths), "a sensor at a finite coupling")
         if self._epsilon > _WEAK * (scale := self.coupling_scale(min(widths))):
             warnings.warn(
                 f"epsilon = {self._epsilon:g} is not much smaller than √(Γγ/2) = {scale:.3g}, "
@@ -99,10 +107,13 @@ class FiniteCoupling:
         operators = [emitter.channels[channel] for channel in channels]
         return JointSystem(self._liouvillian, operators, widths, self._epsilon)
 
+    def _scan(self, sensors: Sequence[Sensor], value: Any) -> Any:
+        shape = scan_shape(sensors)
+        require_within("the number of finite-coupling solves", math.prod(shape), _MAX_SOLVES)
+        points = list(product(*(np.atleast_1d(sensor.frequency) for sensor in sensors)))
 
-def _scan(sensors: Sequence[Sensor], value: Any) -> Any:
-    shape = scan_shape(sensors)
-    require_within("the number of finite-coupling solves", math.prod(shape), _MAX_SOLVES)
-    points = product(*(np.atleast_1d(sensor.frequency) for sensor in sensors))
-    values = np.array([value(point).real for point in points]).reshape(shape)
-    return frozen(values) if shape else float(values)
+        def work() -> list[float]:
+            return [value(point).real for point in _progress.each(points)]
+
+        values = np.reshape(_progress.watched(work, self._label, apart=True), shape)
+        return frozen(values) if shape else float(values)

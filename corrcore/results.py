@@ -1,6 +1,6 @@
 """The read-only records that solvers return."""
 
-from dataclasses import dataclass, fields
+from dataclasses import InitVar, dataclass, fields
 
 import numpy as np
 
@@ -60,9 +60,14 @@ class Asymptotes(Curve):
 class Line:
     """A Lorentzian in the unfiltered spectrum, with its full width and its area.
 
-    Overlapping lines interfere, so a weight can be negative. An elastic line has no width.
+    Overlapping lines interfere, so a weight can be negative, and a line has a `skew`: the weight
+    of the dispersive curve that goes with its Lorentzian. An elastic line has no width.
     """
 
     frequency: float
     width: float
     weight: float
+    skew: InitVar[float] = 0.0  # no field, so that a line still unpacks into three numbers
+
+    def __post_init__(self, skew: float) -> None:
+        object.__setattr__(self, "skew", skew)

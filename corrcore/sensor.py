@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from math import prod
+from math import inf, prod
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,7 +17,8 @@ class Sensor:
     """A filter at `frequency`, of full width `linewidth`, on one channel of an emitter.
 
     A 1-D array of frequencies scans the sensor, which adds an axis to the result.
-    The default channel is the emitter's first.
+    The default channel is the emitter's first. A `linewidth` of `math.inf` makes a plain counter,
+    with no filter, whose frequency is ignored.
     """
 
     frequency: float | Array
@@ -29,7 +30,9 @@ class Sensor:
         if channel is not None and not isinstance(channel, str):
             raise ValueError(f"channel must be a name or None, but is {channel!r}")
         object.__setattr__(self, "frequency", values if values.ndim else float(values))
-        object.__setattr__(self, "linewidth", positive_number("linewidth", linewidth))
+        is_plain = isinstance(linewidth, float | np.floating) and linewidth == inf
+        width = inf if is_plain else positive_number("linewidth", linewidth)
+        object.__setattr__(self, "linewidth", width)
         object.__setattr__(self, "channel", channel)
 
     def __eq__(self, other: object) -> bool:
@@ -63,6 +66,14 @@ def scan_shape(sensors: Sequence[Sensor], fewest: int = 1) -> tuple[int, ...]:
 def require_fixed(sensors: Sequence[Sensor], fewest: int = 2) -> None:
     if shape := scan_shape(sensors, fewest):
         raise ValueError(f"each sensor must have one frequency here, but they scan {shape} points")
+
+
+def require_filter(linewidth: float, what: str) -> None:
+    if linewidth == inf:
+        raise ValueError(
+            f"linewidth must be finite for {what}, but is inf: a counter with no filter can't "
+            "tell one frequency from another"
+        )
 
 
 def checked_delays(name: str, tau: ArrayLike, order: int) -> Array:

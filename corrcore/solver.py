@@ -1,13 +1,13 @@
-"""Exact filtered spectra and photon correlations: convert, check, and hand over to `_core`."""
+"""Exact filtered spectra and photon correlations: convert, check, and hand over."""
 
-import math
 from collections.abc import Callable, Sequence
 from functools import cache, lru_cache, partial
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from corrcore import _progress
 from corrcore._checks import (
     frozen,
     interval,
@@ -16,23 +16,24 @@ from corrcore._checks import (
     real_values,
     whole_number,
 )
-from corrcore._core import sampling
-from corrcore._core.asymptotes import asymptotes
-from corrcore._core.clicks import clicks
-from corrcore._core.delayed_grid import delayed_grid
-from corrcore._core.delays import Delays
-from corrcore._core.grid import Grid
-from corrcore._core.hierarchy import Probe
-from corrcore._core.jitter import blurred
-from corrcore._core.light import density_matrix
+from corrcore._hierarchy import sampling
+from corrcore._hierarchy.asymptotes import asymptotes
+from corrcore._hierarchy.blocks import Probe
+from corrcore._hierarchy.clicks import Clicks
+from corrcore._hierarchy.coherence import coherence
+from corrcore._hierarchy.delays import Delays
+from corrcore._hierarchy.grid import on_grid
 from corrcore._limits import MAX_DELAYS, MAX_ORDER
+from corrcore._linear.call import run
+from corrcore._linear.picker import Picker
+from corrcore._linear.poles import Poles
+from corrcore._linear.steady import density_matrix
 from corrcore._types import Array
 from corrcore.emitter import Emitter
 from corrcore.results import Asymptotes, Line, Trace
-from corrcore.sensor import Sensor, checked_delays, require_fixed, scan_shape
+from corrcore.sensor import Sensor, checked_delays, require_filter, require_fixed, scan_shape
 
-# The fast route may overflow or divide by zero. Its results are verified, so that is no error.
-_quietly = np.errstate(all="ignore")
+Result = TypeVar("Result")
 
 
 class Solver:
@@ -40,17 +41,19 @@ class Solver:
 
     Solvers of the same emitter share its factorisation, and threads can share a solver.
     `rtol` is the relative error above which a slower, more careful route takes over.
+    A call that takes over 2 s shows a bar, unless `progress` is false.
     """
 
-    def __init__(self, emitter: Emitter, *, rtol: float = 1e-7) -> None:
+    def __init__(self, emitter: Emitter, *, rtol: float = 1e-7, progress: bool = True) -> None:
         if not isinstance(emitter, Emitter):
             raise ValueError(f"emitter must be an Emitter, but is {emitter!r}")
         if not 1e-12 <= real_number("rtol", rtol) <= 1e-2:
             raise ValueError(f"rtol must be between 1e-12 and 0.01, but is {rtol:g}")
-        self._emitter, self._rtol, self._routes = emitter, float(rtol), emitter._routes()
-        self._lines = cache(partial(sampling.lines_of, self._routes))
-        self._recent_delays = lru_cache(maxsize=4)(partial(_delays, emitter, self._rtol))
-        emitter._warn_of_truncation([None], stacklevel=2)
+        self._emitter, self._progress = emitter, bool(progress)
+        self._picker = Picker(emitter._symmetry(self._label("Steady state")), float(rtol))
+        self._lines = cache(partial(sampling.lines_of, self._picker))
+        self._recent_delays = lru_cache(maxsize=4)(partial(_delays, emitter, self._picker))
+        emitter._warn_of_truncation([None], 2, self._label("Truncation"))
 
     @property
     def emitter(self) -> Emitter:
@@ -60,27 +63,26 @@ class Solver:
         return f"Solver({self._emitter!r})"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return partial(Solver, rtol=self._rtol), (self._emitter,)
+        return partial(Solver, rtol=self._picker.rtol, progress=self._progress), (self._emitter,)
 
     def steady_state(self) -> Array:
         """The emitter's density matrix."""
-        return frozen(density_matrix(self._routes.symmetry))
+        return frozen(density_matrix(self._picker.symmetry))
 
-    @_quietly
     def spectrum(self, sensor: Sensor) -> Any:
         """S(ω) = Γ/2π · Tr ρ[1, 1], whose integral over ω is ⟨a†a⟩.
 
         A float, or an array of shape (n,) for a scanned sensor.
         """
         shape = scan_shape([sensor])
+        require_filter(sensor.linewidth, "a spectrum")
         probe = _probe(self._emitter, sensor)
-        if self._emitter._is_dark(probe.channel):
+        if self._is_dark(probe.channel):
             return _result(np.zeros(shape))
-        self._emitter._warn_of_truncation([probe.channel], stacklevel=3)
-        population = Grid(self._routes, [probe]).population(self._rtol)
+        self._emitter._warn_of_truncation([probe.channel], 2, self._label("Truncation"))
+        population = self._run("Spectrum", on_grid, self._picker, [probe])
         return _result(population / probe.gain * (probe.linewidth / probe.gain / (2 * np.pi)))
 
-    @_quietly
     def correlation(self, *sensors: Sensor, delay: float = 0.0) -> Any:
         """g⁽ᴹ⁾ = ⟨:n₁…n_M:⟩ / ⟨n₁⟩…⟨n_M⟩, with the last sensor clicking `delay` after the rest.
 
@@ -89,15 +91,20 @@ class Solver:
         shape, probes = scan_shape(sensors), self._lit(sensors)
         time = float(checked_delays("delay", real_number("delay", delay), len(sensors)))
         time *= self._emitter.units.radians
-        if len(sensors) == 1:
+        if len(sensors) == 1 or 0 in shape:
             return _result(np.ones(shape))
-        if not time:
-            return _result(Grid(self._routes, probes).correlation(self._rtol))
-        if time > 0:
-            return _result(delayed_grid(self._routes, probes, time, self._rtol))
-        return _result(delayed_grid(self._routes, probes[::-1], -time, self._rtol).T)
+        order = -1 if time < 0 else 1
+        values = self._run("Correlation", on_grid, self._picker, probes[::order], abs(time))
+        values = values.T if time < 0 else values
+        if values.shape != shape:  # a plain counter was scanned, which changes nothing
+            axes = [
+                p.frequency.size
+                for p, s in zip(probes, sensors, strict=True)
+                if np.ndim(s.frequency)
+            ]
+            values = np.broadcast_to(values.reshape(axes), shape).copy()
+        return _result(values)
 
-    @_quietly
     def delayed(self, *sensors: Sensor, tau: ArrayLike, jitter: float = 0.0) -> Trace:
         """g⁽ᴹ⁾(τ) = I0 + I1 + I2, with the last sensor clicking τ after the rest.
 
@@ -109,13 +116,28 @@ class Solver:
         delays = checked_delays("tau", tau, len(sensors))
         times, sigma = delays.ravel() * self._emitter.units.radians, self._sigma(jitter, sensors)
         if sigma and times.size:
-            parts = blurred(self._delays(sensors), self._delays(sensors[::-1]), times, sigma)
+            blurred = self._delays(sensors).blurred
+            parts = self._run("Delays", blurred, self._delays(sensors[::-1]), times, sigma)
         else:
-            parts = _both_signs(lambda order, t: self._delays(order)(t), sensors, times, 3)
+            parts = self._run(
+                "Delays", _both_signs, lambda s, t: self._delays(s)(t), sensors, times, 3
+            )
         i0, i1, i2 = parts.T
         return Trace(delays, i0 + i1 + i2, i0, i1, i2)
 
-    @_quietly
+    def coherence(self, sensor: Sensor, *, tau: ArrayLike) -> Array:
+        """g⁽¹⁾(τ) = ⟨a†(t + τ) a(t)⟩ / ⟨a†a⟩, for the field behind the sensor's filter if it has one.
+
+        A complex array with the shape of `tau`.
+        """
+        require_fixed([sensor], fewest=1)
+        [probe], delays = self._lit([sensor]), checked_delays("tau", tau, 1)
+        times = abs(delays.ravel()) * self._emitter.units.radians
+        if not times.size:
+            return frozen(np.empty(0, complex))
+        values = self._run("Coherence", coherence, self._picker, probe, times).reshape(delays.shape)
+        return frozen(np.where(delays < 0, values.conj(), values))
+
     def at_times(self, *sensors: Sensor, times: ArrayLike) -> float:
         """g⁽ᴹ⁾(t₁, …, t_M): one detection time for each sensor, in any order."""
         require_fixed(sensors)
@@ -126,9 +148,9 @@ class Solver:
                 f"but has shape {moments.shape}"
             )
         moments = (moments - moments.min()) * self._emitter.units.radians
-        return clicks(self._routes, self._lit(sensors), moments, self._rtol)
+        clicks = Clicks(self._picker.symmetry, self._lit(sensors), moments)
+        return float(self._run("Correlation", self._picker.answer, clicks)[0])
 
-    @_quietly
     def asymptotes(self, *sensors: Sensor, tau: ArrayLike) -> Asymptotes:
         """The short- and long-delay forms of the I1 and I2 of `delayed`."""
         require_fixed(sensors)
@@ -136,18 +158,20 @@ class Solver:
         delays = checked_delays("tau", tau, len(sensors))
 
         def side(order: tuple[Sensor, ...], times: Array) -> Array:
-            return asymptotes(self._routes, [_probe(self._emitter, s) for s in order], times)
+            require_filter(order[-1].linewidth, "the later sensor's asymptotes")
+            return asymptotes(self._picker, [_probe(self._emitter, s) for s in order], times)
 
         times = delays.ravel() * self._emitter.units.radians
-        return Asymptotes(delays, *_both_signs(side, sensors, times, 5).T)
+        return Asymptotes(delays, *self._run("Asymptotes", _both_signs, side, sensors, times, 5).T)
 
-    @_quietly
     def lines(self, channel: str | None = None) -> tuple[Line, ...]:
         """The lines of the unfiltered spectrum, strongest first. Their weights sum to ⟨a†a⟩."""
-        channel = self._emitter._channel(channel)
-        return () if self._emitter._is_dark(channel) else self._lines(channel)
+        rates, residues = (part.tolist() for part in self._poles(channel))
+        return tuple(
+            Line(rate.imag + 0.0, abs(2 * rate.real), residue.real, residue.imag)
+            for rate, residue in zip(rates, residues, strict=True)
+        )
 
-    @_quietly
     def frequency_grid(
         self,
         start: float,
@@ -163,12 +187,14 @@ class Solver:
         For a cut, `include` the frequency of each fixed sensor. The grid then resolves that
         too, and the two-photon resonances with a sensor of the same linewidth there.
         """
+        require_filter(Sensor(0, linewidth).linewidth, "a grid of frequencies")
         width, extra = positive_number("linewidth", linewidth), real_values("include", include, 64)
-        even, lines = np.linspace(*interval(start, stop), _count(points)), self.lines(channel)
+        even, lines = np.linspace(*interval(start, stop), _count(points)), self._poles(channel)
         fixed = [_probe(self._emitter, Sensor(at, width, channel)) for at in extra.ravel()]
-        return frozen(sampling.frequency_grid(self._routes, lines, width, even, fixed))
+        return frozen(
+            self._run("Grid", sampling.frequency_grid, self._picker, lines, width, even, fixed)
+        )
 
-    @_quietly
     def delay_grid(
         self, *sensors: Sensor, start: float, stop: float, points: int = 400, jitter: float = 0.0
     ) -> Array:
@@ -178,17 +204,34 @@ class Solver:
         radians = self._emitter.units.radians
         low, high = checked_delays("start", interval(start, stop), len(sensors)) * radians
         step, sigma = (high - low) / (_count(points) - 1), self._sigma(jitter, sensors)
-        pieces = []
-        for sign, near, far in ((1, low, high), (-1, -high, -low)):
-            if far > 0:
-                trace = self._delays(sensors[::sign]).closed_form
-                pieces.append(sign * sampling.delay_grid(trace, max(near, 0), far, step, sigma))
-        return frozen(np.unique(np.concatenate(pieces)) / radians + 0.0)
+        sides = [side for side in ((1, low, high), (-1, -high, -low)) if side[2] > 0]
+
+        def pieces() -> list[Array]:
+            return [
+                sign * self._delays(sensors[::sign]).curve.grid(max(near, 0), far, step, sigma)
+                for sign, near, far in _progress.each(sides)
+            ]
+
+        return frozen(np.unique(np.concatenate(self._run("Grid", pieces))) / radians + 0.0)
 
     def cautions(self, channel: str | None = None, order: int = 1) -> tuple[str, ...]:
         """The text of each `TruncationWarning` for `order` photons from a channel."""
-        order = whole_number("order", order, 1, MAX_ORDER)
-        return self._emitter._cautions(self._emitter._channel(channel), order)
+        order, channel = whole_number("order", order, 1, MAX_ORDER), self._emitter._channel(channel)
+        return self._emitter._cautions(channel, order, self._label("Truncation"))
+
+    def _label(self, text: str) -> str | None:
+        return text if self._progress else None
+
+    def _run(self, label: str, work: Callable[..., Result], *arguments: Any) -> Result:
+        return run(self._picker.symmetry, self._label(label), partial(work, *arguments))
+
+    def _is_dark(self, channel: str) -> bool:
+        return self._emitter._is_dark(channel, self._label("Faint light"))
+
+    def _poles(self, channel: str | None) -> Poles:
+        if self._is_dark(channel := self._emitter._channel(channel)):
+            return Poles(np.empty(0, complex), np.empty(0, complex))
+        return self._run("Lines", self._lines, channel)
 
     def _delays(self, sensors: tuple[Sensor, ...]) -> Delays:
         """A pair is kept in one order, so that both signs of the delay share their work."""
@@ -198,9 +241,10 @@ class Solver:
 
     def _lit(self, sensors: Sequence[Sensor]) -> list[Probe]:
         probes = [_probe(self._emitter, sensor) for sensor in sensors]
-        for probe in probes:
-            self._emitter._require_light(probe.channel)
-        self._emitter._warn_of_truncation([probe.channel for probe in probes], stacklevel=4)
+        channels = [probe.channel for probe in probes]
+        for channel in channels:
+            self._emitter._require_light(channel, self._label("Faint light"))
+        self._emitter._warn_of_truncation(channels, 3, self._label("Truncation"))
         return probes
 
     def _sigma(self, jitter: float, sensors: Sequence[Sensor]) -> float:
@@ -213,13 +257,11 @@ class Solver:
 
 def _probe(emitter: Emitter, sensor: Sensor) -> Probe:
     channel = emitter._channel(sensor.channel)
-    strength = abs(emitter.channels[channel]).max() or 1.0
-    gain = 2.0 ** round(math.log2(sensor.linewidth / strength))  # a power of two rounds nothing
-    return Probe(np.asarray(sensor.frequency), sensor.linewidth, channel, gain)
+    return Probe.on(emitter._symmetry(), channel, np.asarray(sensor.frequency), sensor.linewidth)
 
 
-def _delays(emitter: Emitter, rtol: float, sensors: tuple[Sensor, ...]) -> Delays:
-    return Delays(emitter._routes(), [_probe(emitter, sensor) for sensor in sensors], rtol)
+def _delays(emitter: Emitter, picker: Picker, sensors: tuple[Sensor, ...]) -> Delays:
+    return Delays(picker, [_probe(emitter, sensor) for sensor in sensors])
 
 
 def _both_signs(
@@ -229,10 +271,12 @@ def _both_signs(
     columns: int,
 ) -> Array:
     """At a negative delay the two sensors swap roles."""
-    values = np.empty((len(times), columns))
-    for order, chosen in ((sensors, times >= 0), (sensors[::-1], times < 0)):
-        if chosen.any():
-            values[chosen] = side(order, abs(times[chosen]))
+    values, sides = (
+        np.empty((len(times), columns)),
+        ((sensors, times >= 0), (sensors[::-1], times < 0)),
+    )
+    for order, chosen in _progress.each([x for x in sides if x[1].any()]):
+        values[chosen] = side(order, abs(times[chosen]))
     return values
 
 

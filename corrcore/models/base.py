@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import inspect
+import math
 import threading
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
@@ -123,7 +124,7 @@ class Model(ABC):
 
 def _footprint(emitter: Emitter) -> int:
     """Roughly the bytes of a factorised emitter. A huge one displaces the rest, but is kept."""
-    return min(_CACHE_BYTES, 200_000 + 50 * emitter.dimension**4)
+    return min(_CACHE_BYTES, 200_000 + 50 * math.prod(emitter._generator.stack) ** 2)
 
 
 @cached(LRUCache(_CACHE_BYTES, _footprint), condition=threading.Condition())

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from corrcore._core.light import density_matrix
-from corrcore._core.symmetry import Symmetry
+from corrcore._hierarchy.transitions import transition_rates
+from corrcore._linear.call import run
+from corrcore._linear.steady import density_matrix
 from corrcore._types import Array
 from corrcore.models.base import Model
 
@@ -39,7 +40,7 @@ class Diagram:
 
     def __init__(self, model: Model) -> None:
         self._emitter, states = model.emitter(), model.eigenstates()
-        self._symmetry = self._emitter._routes().symmetry
+        self._symmetry = self._emitter._symmetry()
         self._names = list(states)
         dimension = self._emitter.dimension
         for name, vector in states.items():
@@ -83,12 +84,8 @@ class Diagram:
         return np.asarray(abs(dipoles) ** 2 * self._populations)
 
     def _described(self, upper: Array, lower: Array, channel: str | None) -> tuple[Transition, ...]:
-        poles = _poles(
-            self._symmetry,
-            self._emitter._channel(channel),
-            self._vectors[upper],
-            self._vectors[lower],
-        )
+        arguments = self._symmetry, self._emitter._channel(channel), self._vectors, upper, lower
+        poles = run(self._symmetry, None, lambda: transition_rates(*arguments))
         bare = 1j * (self._energies[lower] - self._energies[upper])
         poles = np.where(np.isnan(poles), bare, poles)
         strengths = self._strengths(channel)[lower, upper]
@@ -98,17 +95,3 @@ class Diagram:
                 upper, lower, poles.tolist(), strengths.tolist(), strict=True
             )
         )
-
-
-def _poles(symmetry: Symmetry, channel: str, upper: Array, lower: Array) -> Array:
-    """The mode of L that holds most of each coherence; NaN where the channel can't see it."""
-    sector = symmetry.sector(symmetry.reach(symmetry.home, channel, False))
-    if not sector.size:
-        return np.full(len(upper), np.nan, complex)
-    modes = symmetry.modes(sector)
-    ket, bra = divmod(sector.indices, symmetry.dimension)
-    coherences = lower[:, ket] * upper[:, bra].conj()
-    shares = abs((coherences @ modes.left.T) * (coherences.conj() @ modes.right))
-    # aρ oscillates as |lower⟩⟨upper|, at +ω; the line's pole is its conjugate.
-    poles = (modes.rates[np.argmax(shares, axis=1)] + 1j * sector.carrier).conj()
-    return np.where(shares.sum(axis=1) > 0.5, poles, np.nan)

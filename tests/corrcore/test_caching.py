@@ -45,7 +45,7 @@ def test_a_factorisation_is_freed_without_the_garbage_collector():
     try:
         solver = Solver(VibronicDimer().build())
         use(solver, 1.1, 1)
-        symmetry = weakref.ref(solver.emitter._routes().symmetry)
+        symmetry = weakref.ref(solver.emitter._symmetry())
         del solver
         assert symmetry() is None
     finally:

@@ -33,12 +33,13 @@ def ladder(size):
     return Emitter(lower + lower.T, [lower], lower)
 
 
+WIDE = ladder(550)
 TOO_LARGE = [
     ("dimension of hamiltonian", lambda: Emitter(sparse.coo_array((10**6, 10**6)), [], None)),
     ("dimension of hamiltonian", lambda: Emitter(np.broadcast_to(0, (10**5, 10**5)), [], None)),
     ("superoperator", lambda: Emitter.from_liouvillian(sparse.coo_array((10**8, 10**8)), None)),
     ("elements in jumps", lambda: Emitter(np.eye(100), [np.eye(100)] * 10**4, np.eye(100))),
-    ("largest symmetry block", lambda: Solver(ladder(70))),
+    ("largest symmetry block", lambda: Solver(WIDE)),
     ("max_phonons", lambda: VibronicDimer(max_phonons=1000)),
     ("number of sensors.", lambda: SOLVER.correlation(*[ONE] * 7)),
     ("grid points", lambda: SOLVER.correlation(LONG, LONG)),
@@ -57,9 +58,9 @@ def test_a_limit_refuses_before_allocating(what, attempt):
 
 
 def test_a_dense_emitter_is_refused_before_its_liouvillian_is_built():
-    full = np.ones((200, 200))
-    with memory_below(20), pytest.raises(ValueError, match="must be at most"):
-        Solver(Emitter(full, [np.eye(200, k=1)], full))
+    full = np.ones((600, 600))
+    with memory_below(100), pytest.raises(ValueError, match="must be at most"):
+        Solver(Emitter(full, [np.eye(600, k=1)], full))
 
 
 def test_a_map_of_four_million_pixels_stays_under_a_gigabyte():

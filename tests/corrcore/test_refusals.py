@@ -55,7 +55,7 @@ REFUSALS = [
     ("frequency must be a number or a 1-D", lambda: Sensor(np.eye(2), 1)),
     ("linewidth must be positive, but is 0", lambda: Sensor(0, 0)),
     ("linewidth must be positive, but is -1", lambda: Sensor(0, -1)),
-    ("linewidth must be finite", lambda: Sensor(0, np.inf)),
+    ("linewidth must be finite", lambda: Sensor(0, np.nan)),
     ("linewidth must be one number", lambda: Sensor(0, [1, 2])),
     ("channel must be a name", lambda: Sensor(0, 1, 0)),
     (r"channel must be one of \['a'\], but is 'b'", lambda: SOLVER.spectrum(Sensor(0, 1, "b"))),

@@ -5,7 +5,8 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from corrcore import Sensor, Solver
-from corrcore._core import grid
+from corrcore._hierarchy import grid
+from corrcore._linear.picker import Picker
 from tests.corrcore.dense import Dense
 from tests.corrcore.emitters import BLUE, RED, WIDTH, atom, dimer, random_emitter, tuned
 
@@ -43,8 +44,7 @@ def solver(request):
 @pytest.fixture
 def unaided(monkeypatch):
     """A slip in the fast route must fail the test, and not be mended by a slow one."""
-    monkeypatch.setattr(grid, "mend", lambda *arguments: None)
-    monkeypatch.setattr("corrcore._core.delayed_grid.agree", lambda *arguments: True)
+    monkeypatch.setattr(Picker, "_mend", lambda *arguments: True)
 
 
 def pointwise(value, sensors):

@@ -3,22 +3,34 @@
 import numpy as np
 from numpy.testing import assert_allclose, assert_array_equal
 
-from corrcore._core.verify import SAMPLE, mend, suspects
+from corrcore._linear.picker import Picker, Workload
+from corrcore._linear.verify import SAMPLE, suspects
 from tests.corrcore.emitters import atom
 
 RISK = np.arange(1000.0)
 
 
-def mended(errors):
-    """The values after mending, where the truth is 1, and how many points were evaluated."""
-    values, seen = 1 + errors, set()
+class Ones:
+    """A question whose truth is 1, and whose first scan has some errors."""
 
-    def evaluate(route, points):
-        seen.update(points.tolist())
+    floor = 0
+
+    def __init__(self, symmetry, errors):
+        self.workload, self.errors, self.seen = Workload([symmetry.home], 1000), [errors], set()
+
+    def everywhere(self, route):
+        return np.ones(1000) + (self.errors.pop() if self.errors else 0), RISK
+
+    def at(self, route, points):
+        self.seen.update(points.tolist())
         return np.ones(len(points))
 
-    mend(values, RISK, evaluate, atom()._routes(), rtol=1e-7)
-    return values, len(seen)
+
+def mended(errors):
+    """The values after mending, and how many points were evaluated."""
+    symmetry = atom()._symmetry()
+    question = Ones(symmetry, errors)
+    return Picker(symmetry, 1e-7).answer(question), len(question.seen)
 
 
 def test_the_batches_hold_every_point_once():

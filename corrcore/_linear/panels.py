@@ -1,0 +1,82 @@
+"""A curve that has no closed form, cut into panels on which a polynomial follows it."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from corrcore._limits import MAX_DELAYS, require_within
+from corrcore._linear.exponentials import GAUSSIAN_REACH, VISIBLE
+from corrcore._linear.route import Curve
+from corrcore._linear.verify import Accuracy
+from corrcore._types import Array
+
+_ORDER = 16
+_NODES, _WEIGHTS = legendre.leggauss(_ORDER)
+_TO_SERIES = np.linalg.inv(legendre.legvander(_NODES, _ORDER - 1))
+
+
+def grid(
+    curve: Curve, start: float, stop: float, step: float, sigma: float, shortest: float
+) -> Array:
+    edges = np.linspace(start, stop, int(np.ceil((stop - start) / (_ORDER * step))) + 1)
+    height = abs(curve(edges)).max()
+    finest = max(shortest, 4 * sigma)
+    panels, values = _split(curve, _graded(edges, finest), finest, lambda _: VISIBLE * height / 10)
+    # A panel now holds at most three periods of any beat that shows.
+    detail = abs(_TO_SERIES[5:] @ values).sum(axis=(1, 2))
+    counts = np.where(detail > VISIBLE * height, 3 * _ORDER, _ORDER)
+    pieces = (np.linspace(*ends, n, endpoint=False) for ends, n in zip(panels, counts, strict=True))
+    return np.concatenate([*pieces, [stop]])
+
+
+def blurred(curve: Curve, times: Array, sigma: float, shortest: float, accuracy: Accuracy) -> Array:
+    """The curve, taken as zero before t = 0, convolved with a Gaussian by Gauss's rule."""
+    reach, width = GAUSSIAN_REACH * sigma, 3 * sigma
+    near = np.arange(-1, 2 * reach / width + 1)
+    slots = np.unique(np.floor((times - reach) / width)[:, None] + near)
+    slots = np.union1d(slots[slots >= 0], [0])
+    first = _graded(np.array([0, width]), shortest)
+    panels = np.vstack([first, np.c_[slots, slots + 1][1:] * width])
+
+    def allowed(values: Array) -> Array:
+        return np.asarray(accuracy.rtol * (abs(values.sum(axis=2)).max(axis=1) + accuracy.floor))
+
+    panels, values = _split(curve, panels, 4 * shortest, allowed)
+    nodes = _nodes(panels).ravel()
+    weighted = values * (np.diff(panels) * _WEIGHTS / (2 * sigma * np.sqrt(2 * np.pi)))[..., None]
+    weighted, parts = weighted.reshape(len(nodes), -1), np.empty((len(times), values.shape[2]))
+    for row, time in zip(parts, times, strict=True):
+        inside = slice(*np.searchsorted(nodes, [time - reach, time + reach]))
+        row[:] = np.exp(-(((nodes[inside] - time) / sigma) ** 2) / 2) @ weighted[inside]
+    return parts
+
+
+def _graded(edges: Array, shortest: float) -> Array:
+    """Panels between the edges. They shrink towards t = 0, where a fast change could hide."""
+    if edges[0] == 0 and edges[1] > 8 * shortest:
+        edges = np.union1d(edges, edges[1] / 4 ** np.arange(np.log2(edges[1] / shortest) / 2 - 1))
+    return np.c_[edges[:-1], edges[1:]]
+
+
+def _nodes(panels: Array) -> Array:
+    return np.asarray(panels[:, :1] + np.diff(panels) * (_NODES + 1) / 2)
+
+
+def _split(
+    curve: Curve, panels: Array, finest: float, allowed: Callable[[Array], Array]
+) -> tuple[Array, Array]:
+    """Ascending panels whose last Legendre terms are small, and the values at their nodes."""
+    done: list[tuple[Array, Array]] = []
+    while len(panels):
+        count = len(panels) + sum(len(some) for some, _ in done)
+        require_within("the number of delays that resolve every beat", count * _ORDER, MAX_DELAYS)
+        values = curve(_nodes(panels).ravel()).reshape(len(panels), _ORDER, -1)
+        tail = abs(_TO_SERIES[-2:] @ values).sum(axis=(1, 2))
+        rough = (tail > allowed(values)) & (np.diff(panels)[:, 0] > finest)
+        done.append((panels[~rough], values[~rough]))
+        starts, ends = panels[rough].T
+        panels = np.c_[starts, (starts + ends) / 2, (starts + ends) / 2, ends].reshape(-1, 2)
+    panels, values = (np.concatenate(parts) for parts in zip(*done, strict=True))
+    order = np.argsort(panels[:, 0])
+    return panels[order], values[order]

@@ -1,0 +1,120 @@
+"""observer·exp(Lt)·source as a sum of exponentials: the poles and residues of its transform."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from corrcore import _progress
+from corrcore._linear.joint import Joint
+from corrcore._linear.modes import Modes
+from corrcore._linear.picker import Picker
+from corrcore._linear.rational import poles_through
+from corrcore._linear.route import Stage
+from corrcore._linear.steady import steady
+from corrcore._linear.symmetry import Sector
+from corrcore._linear.terms import Family
+from corrcore._types import Array
+from corrcore.errors import PrecisionError
+
+_TIGHTEST = 1e-6  # beyond this, a fit only gains poles that cancel each other
+_ROUNDS = 8
+
+
+class Poles(NamedTuple):
+    rates: Array  # less the sector's carrier
+    residues: Array
+
+    def __call__(self, z: Array) -> Array:
+        return np.asarray(1 / (z[:, None] - self.rates) @ self.residues)
+
+    @property
+    def bulk(self) -> float:
+        return float(abs(self.residues).sum())
+
+
+def poles_of(picker: Picker, sector: Sector, source: Array, observer: Array) -> Poles:
+    """Both are in the caller's basis. The stationary term is exact, and the residues add up."""
+    transform, modes = _Transform(picker, sector, source, observer), picker.modes(sector)
+    found = transform.by_modes(modes) if modes else None
+    # Far from normal, true modes cancel each other and describe nothing.
+    is_bulky = modes and found and modes.condition > 1e5 and found.bulk > 10 * abs(transform.total)
+    if found is None or is_bulky:
+        fitted = transform.by_fit()
+        found = fitted if found is None or fitted.bulk < found.bulk / 2 else found
+    if len(found.rates):
+        found.residues[np.argmax(abs(found.residues))] += transform.total - found.residues.sum()
+    return Poles(
+        np.r_[found.rates, -1j * sector.carrier], np.r_[found.residues, transform.stationary]
+    )
+
+
+class _Transform:
+    """observer·(z − L)⁻¹·source, less its stationary term."""
+
+    def __init__(self, picker: Picker, sector: Sector, source: Array, observer: Array) -> None:
+        symmetry, state = picker.symmetry, np.zeros(sector.size, complex)
+        trace, home = symmetry.trace(sector), symmetry.home
+        if trace.any():
+            state[np.searchsorted(sector.indices, home.indices)] = steady(symmetry)
+        self.stationary = (source @ trace) * (state @ observer)
+        self._source = source - (source @ trace) * state
+        self._observer = observer - (state @ observer) * trace
+        self.total = self._source @ self._observer
+        self._picker, self._sector, self._has_trace = picker, sector, trace.any()
+        self._norm, self._rtol = symmetry.norm(sector), max(picker.rtol, _TIGHTEST)
+
+    def by_modes(self, modes: Modes) -> Poles | None:
+        residues = (modes.left @ self._source) * (self._observer @ modes.right)
+        kept = np.ones(len(residues), bool)
+        kept[np.argmin(abs(modes.rates + 1j * self._sector.carrier))] = not self._has_trace
+        poles = Poles(modes.rates[kept], residues[kept])
+        strongest = poles.rates[np.argsort(-abs(poles.residues))[:6]]
+        z = np.r_[-strongest[strongest.real < 0].conj(), self._norm]
+        truth = self._picker.refined[0].solve(self._sector, z, self._source) @ self._observer
+        return _merged(poles) if (abs(poles(z) - truth) <= self._allowed(z, truth)).all() else None
+
+    def by_fit(self) -> Poles:
+        """The fewest poles that fit true solves, which gather around the poles found so far."""
+        radii = self._norm * np.geomspace(1e-6, 30, 24)
+        z = np.r_[radii * (0.2 + 1j), radii * (0.2 - 1j), self._norm * np.array([1e3, 1e5])]
+        values = self._at(z)
+        for attempt in range(_ROUNDS):
+            allowed = self._allowed(z, values)
+            rates = poles_through(z, values, allowed * 0.3 ** (attempt + 1))
+            rates = rates[(rates.real < 0) & (abs(rates) < 10 * self._norm)]
+            basis = 1 / (z[:, None] - rates) / allowed[:, None]
+            sizes = np.linalg.norm(basis, axis=0)
+            poles = Poles(rates, np.linalg.lstsq(basis / sizes, values / allowed)[0] / sizes)
+            offsets = 0.1 + 1j * (np.array([-1, 0, 1]) + 0.37 * attempt % 1 - 0.3)
+            fresh = (1j * rates.imag[:, None] - np.outer(rates.real, offsets)).ravel()
+            z, values = np.r_[z, fresh], np.r_[values, self._at(fresh)]
+            if (abs(poles(z) - values) <= self._allowed(z, values)).all():
+                return _merged(poles)
+        raise PrecisionError(
+            f"the lines must reproduce the spectrum to a relative {self._rtol:g}, but no set of "
+            "them was found that does: raise rtol, or use the spectrum itself"
+        )
+
+    def _allowed(self, z: Array, values: Array) -> Array:
+        elastic = abs(self.stationary / (z + 1j * self._sector.carrier))
+        return np.asarray(
+            self._rtol * (abs(values) + elastic + abs(self.total) / (abs(z) + self._norm))
+        )
+
+    def _at(self, z: Array) -> Array:
+        route = self._picker.projected
+        joint = Joint(route, {0: Stage(self._sector, np.zeros(()), {})})
+        ends = (Family.of({0: [x]}, joint.places, z.shape) for x in (self._source, self._observer))
+        with _progress.step():
+            return route.responses(joint, next(ends), next(ends), z, np.arange(len(z)))
+
+
+def _merged(poles: Poles) -> Poles:
+    """Near an exceptional point, poles with huge residues of both signs make up one line."""
+    rates, residues = poles
+    together = abs(rates[:, None] - rates) <= 1e-3 * abs(rates.real)
+    leaders, group = np.unique(
+        np.argmax(together, axis=1) if len(rates) else [], return_inverse=True
+    )
+    members = group == np.arange(len(leaders))[:, None]
+    return Poles(members @ rates / members.sum(axis=1), members @ residues)

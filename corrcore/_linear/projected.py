@@ -1,0 +1,191 @@
+"""The route for scans with no eigenvectors: a few true solves span a subspace that gives the rest.
+
+Every point's residual is checked, and a point that the subspace can't serve is solved in full.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from corrcore import _progress
+from corrcore._limits import CHUNK
+from corrcore._linear.direct import Direct, alike
+from corrcore._linear.inverses import Inverse, prices
+from corrcore._linear.joint import Joint
+from corrcore._linear.maps import FLOP_SECONDS
+from corrcore._linear.route import Network, Stage
+from corrcore._linear.subspace import Guesses, Side, Subspace
+from corrcore._linear.symmetry import Sector
+from corrcore._linear.terms import Family
+from corrcore._types import Array
+
+_FEWEST_POINTS, _SMALLEST_SECTOR = 12, 48
+_TRIAL_POINTS = 600  # of a large family, on which the subspace is grown
+_MOST_VECTORS = 1200
+_ROUNDING = 1e-14
+
+
+class Projected(Direct):
+    def solve(self, sector: Sector, shift: Array, source: Array, transposed: bool = False) -> Array:
+        shape = np.broadcast_shapes(shift.shape, source.shape[:-1])
+        exact = Direct(self.symmetry, self.tolerance)
+        if np.prod(shape) < _FEWEST_POINTS or sector.size < _SMALLEST_SECTOR:
+            return np.asarray(exact.solve(sector, shift, source, transposed))
+        joint = Joint(exact, {0: Stage(sector, np.zeros(()), {})}, transposed)
+        sources = Family.of({0: [source]}, joint.places, shape)
+        shifts = np.broadcast_to(shift, shape).ravel()
+        result, left = np.empty((len(shifts), sector.size), complex), np.ones(len(shifts), bool)
+        with _progress.step():
+            search = _Search(joint, sources, None, shifts, self.tolerance)
+            for points, vectors in search.solved(np.flatnonzero(left)):
+                result[points], left[points] = vectors, False
+            if len(points := np.flatnonzero(left)):
+                result[points] = exact.solve(sector, shifts[points], sources.at(points), transposed)
+        return result.reshape(*shape, sector.size)
+
+    def responses(
+        self, joint: Joint, starts: Family, observers: Family, shifts: Array, points: Array
+    ) -> Array:
+        exact = Direct(self.symmetry, self.tolerance)
+        values, left = np.empty(len(shifts), complex), np.zeros(len(shifts), bool)
+        left[points] = True
+        if len(points) >= _FEWEST_POINTS and joint.size >= _SMALLEST_SECTOR:
+            for some, found in _Search(joint, starts, observers, shifts, self.tolerance).solved(
+                points
+            ):
+                values[some], left[some] = found, False
+        if left.any():
+            values[left] = exact.responses(joint, starts, observers, shifts, np.flatnonzero(left))
+        return np.asarray(values[points])
+
+
+class _Search:
+    """Grows a subspace by true solves at the points that it serves worst."""
+
+    def __init__(
+        self,
+        joint: Joint,
+        sources: Family,
+        observers: Family | None,
+        shifts: Array,
+        tolerance: float,
+    ) -> None:
+        self._joint, self._shifts, self._tolerance = joint, shifts, tolerance
+        most = min(_MOST_VECTORS, 5 * CHUNK // joint.size, joint.size + 64)
+        self._space = Subspace(joint, sources, observers, most)
+        symmetry, stages = joint.route.symmetry, joint.network.values()
+        self._prices = [prices(symmetry, stage.sector) for stage in stages]
+        self._norm = max(symmetry.norm(stage.sector) + abs(stage.shift) for stage in stages)
+        self._damping = abs(shifts.real + min(stage.shift.real for stage in stages))
+        self._spent = 0.0
+
+    def solved(self, points: Array) -> Iterator[tuple[Array, Array]]:
+        """Points with their solutions, or with what the observers read. Some may be left over."""
+        while len(points):
+            trial = points[_scattered(len(points), _TRIAL_POINTS)]
+            with _progress.share(0.8):
+                is_served = self._grow(trial, points)
+            left = []
+            for chunk in self._space.chunks(points):
+                _progress.reach(0)
+                guesses, values, excess = self._judge(chunk)
+                good = excess <= 1
+                if values is None:
+                    coordinates = guesses[0].coordinates[good]
+                    yield chunk[good], self._space.sides[0].vectors(coordinates, self._space.basis)
+                else:
+                    yield chunk[good], values[good]
+                left.append(chunk[~good])
+            count, points = len(points), np.concatenate(left)
+            if not is_served or len(points) == count:
+                return
+
+    def _grow(self, trial: Array, points: Array) -> bool:
+        """Until it serves the trial points, or has cost more than solving all the others would."""
+        space, margin = self._space, 0.1 if len(trial) < len(points) else 1
+        shifts, first = len(alike(self._shifts[points])), 0.0
+        budget = sum(price.of(shifts, len(points)) for price in self._prices)
+        while True:
+            guesses, _, excess = self._judge(trial)
+            bad = np.argsort(-excess)[: np.count_nonzero(~(excess <= margin))]
+            if not len(bad):
+                return True
+            decades = float(np.log10(excess[bad[len(bad) // 2]] / margin))
+            first = first or min(decades, -np.log10(self._tolerance))
+            _progress.reach(max(0, 1 - decades / first))
+            count = min(
+                max(3, len(space.basis) // (3 * len(space.sides))), space.room // len(space.sides)
+            )
+            bad = bad[: max(count, len(bad) // 2)]
+            picks = bad[_scattered(len(bad), count)]
+            self._spent += sum(
+                x.of(len(picks), len(picks) * len(space.sides)) for x in self._prices
+            )
+            size = len(space.basis) + len(picks) * len(space.sides)
+            self._spent += (120 * size + 16 * self._joint.size) * size**2 * FLOP_SECONDS
+            if not len(picks) or self._spent > budget / 2:
+                return False
+            # Two sides share the digits that are wanting.
+            needs = np.clip(0.03 * (margin / excess[picks]) ** (1 / len(guesses)), 1e-12, 1e-2)
+            if not space.add(self._corrections(trial, picks, guesses, needs)):
+                return False
+
+    def _judge(self, points: Array) -> tuple[list[Guesses], Array | None, Array]:
+        """The guesses, what the observers read, and each error over what it may be."""
+        sides, shifts = self._space.sides, self._shifts[points]
+        guesses = [side.guesses(self._shifts, points) for side in sides]
+        noise = _ROUNDING * (self._norm + abs(shifts))
+        floors = [noise * np.linalg.norm(x.coordinates, axis=1) for x in guesses]
+        if len(sides) == 1:
+            values, error = None, guesses[0].residuals
+            allowed = self._tolerance * guesses[0].sources + floors[0]
+        else:
+            values = np.einsum(
+                "pk,pk->p", guesses[0].coordinates, sides[1].projected(points)[:, ::-1]
+            )
+            error = guesses[0].residuals * guesses[1].residuals
+            allowed = 100 * self._tolerance * abs(values) * self._damping[points]
+            allowed += 1e4 * floors[0] * floors[1]
+        return guesses, values, np.nan_to_num(np.where(error == 0, 0, error / allowed), nan=1e300)
+
+    def _corrections(
+        self, trial: Array, picks: Array, guesses: list[Guesses], needs: Array
+    ) -> Array:
+        points, residuals = trial[picks], []
+        for side, guess in zip(self._space.sides, guesses, strict=True):
+            vectors = side.vectors(guess.coordinates[picks], self._space.basis)
+            residuals.append(
+                side.family.at(points) - self._shifts[points, None] * vectors + vectors @ side.joint
+            )
+        with _progress.share(0):
+            for n, (point, need) in enumerate(zip(points, needs, strict=True)):
+                inverses: dict[int, Inverse] = {}
+                for side, rows in zip(self._space.sides, residuals, strict=True):
+                    rows[n] = self._invert(
+                        side, self._shifts[point], rows[n : n + 1], need, inverses
+                    )
+        return np.vstack([rows.conj() if n else rows for n, rows in enumerate(residuals)])
+
+    def _invert(
+        self, side: Side, shift: complex, row: Array, need: float, inverses: dict[int, Inverse]
+    ) -> Array:
+        joint, solved = side.joint, dict[int, Array]()
+        network: Network = joint.network
+        for key in reversed(list(network)) if joint.transposed else network:
+            stage = network[key]
+            if key not in inverses:
+                inverses[key] = Inverse(
+                    joint.route.symmetry, stage.sector, complex(shift + stage.shift), 2
+                )
+            inflows = joint.route.inflows(network, key, solved, joint.transposed)
+            solved[key] = inverses[key](
+                sum(inflows, row[:, joint.places[key]]), joint.transposed, need
+            )
+        return np.asarray(joint.packed(solved, 1)[0])
+
+
+def _scattered(length: int, count: int) -> Array:
+    """Up to `count` indices that start at 0, and keep to no period that a grid might have."""
+    if length <= count:
+        return np.arange(length)
+    return np.unique((np.arange(count) * 0.6180339887 % 1 * length).astype(int))
