@@ -90,9 +90,9 @@ def _out_of_eigenbasis(matrix: sparse.csr_array, basis: Array) -> sparse.csr_arr
     )
     if mistaken < asked - 1e-9 * np.linalg.norm(energy):
         raise ValueError(
-            "the superoperator must be in the basis that comes with it, but its Hamiltonian part is "
-            "not: this version of QuTiP turns that part the wrong way. Ask bloch_redfield_tensor "
-            "for fock_basis=True"
+            "the superoperator must be in the basis that comes with it, but its Hamiltonian part "
+            "is not: this version of QuTiP turns that part the wrong way. Ask "
+            "bloch_redfield_tensor for fock_basis=True"
         )
     turn = sparse.kron(sparse.csr_array(basis), sparse.csr_array(basis.conj()), format="csr")
     turn = turn.toarray() if turn.nnz > d**4 / 8 else turn

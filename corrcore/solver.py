@@ -126,7 +126,7 @@ class Solver:
         return Trace(delays, i0 + i1 + i2, i0, i1, i2)
 
     def coherence(self, sensor: Sensor, *, tau: ArrayLike) -> Array:
-        """g⁽¹⁾(τ) = ⟨a†(t + τ) a(t)⟩ / ⟨a†a⟩, for the field behind the sensor's filter if it has one.
+        """g⁽¹⁾(τ) = ⟨a†(t + τ) a(t)⟩ / ⟨a†a⟩, for the field behind any filter of the sensor.
 
         A complex array with the shape of `tau`.
         """

@@ -160,7 +160,7 @@ class Hierarchy:
         return self._blocks[node]
 
     def network(self, nodes: Iterable[int], without: int, offset: Numbers = 0) -> Network:
-        """How these nodes evolve `without` some legs, such as those of sensors that have clicked."""
+        """How these nodes evolve `without` some legs, such as those of a sensor that clicked."""
         stages: dict[int, Stage] = {}
         for node in (node for node in nodes if self.sectors[node].size):
             origins = ((node ^ 1 << leg, leg) for leg in legs_of(node & ~without))

@@ -37,12 +37,12 @@ class _Weights:
         hierarchy, terms = self._hierarchy, [self._seeds[node]] if node in self._seeds else []
         for leg in legs_of(hierarchy.top & ~node & (KETS if paired else -1)):
             fed = node | 1 << leg
-            if self.above(fed) and hierarchy.fed_by(fed) >> leg & 1:
-                if (weight := self._weight(fed)) is not None:
-                    link = hierarchy.leg(node, leg)
-                    terms.append(
-                        hierarchy.route.pull(weight, link._replace(gain=link.gain * (1 + paired)))
-                    )
+            leads_up = self.above(fed) and hierarchy.fed_by(fed) >> leg & 1
+            if leads_up and (weight := self._weight(fed)) is not None:
+                link = hierarchy.leg(node, leg)
+                terms.append(
+                    hierarchy.route.pull(weight, link._replace(gain=link.gain * (1 + paired)))
+                )
         return terms
 
     def _weight(self, node: int) -> Array | None:

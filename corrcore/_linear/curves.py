@@ -16,7 +16,6 @@ from corrcore._linear.route import Curve, Route, Signals
 from corrcore._linear.verify import Accuracy
 from corrcore._types import Array
 
-_CHECKED_TIMES = 6
 _ROUNDING = 4 * np.finfo(float).eps
 
 
@@ -27,7 +26,7 @@ class CheckedCurve:
         self, picker: Picker, pose: Callable[[Route], Signals], load: Workload, floor: float
     ) -> None:
         self._picker, self._load, self._accuracy = picker, load, Accuracy(picker.rtol, floor)
-        self._signals = cache(pose)
+        self._signals, self._errors = cache(pose), dict[Route, Array]()
         self._curve = cache(partial(_curve, self._signals))
 
     def __call__(self, times: Array) -> Array:
@@ -93,21 +92,27 @@ class CheckedCurve:
 
     def _doubtful(self, times: Array, allowed: Array) -> Array:
         """The indices at which the closed form may have lost too many digits."""
-        picker, form = self._picker, self._closed_form
-        shortest = 1e-3 / (abs(form.exponents).max() or 1)
-        positive = times[times > 0] if times.max() > 0 else np.array([shortest])
-        network = self._signals(picker.modal).network
-        span = mean_wait(picker.symmetry, network, np.r_[positive.min(), positive.max()])
-        means = np.unique(np.geomspace(span[0], span[1], _CHECKED_TIMES))
-        means = np.union1d(means, [shortest]) if times.min() <= 0 else means
-        rounding = _ROUNDING * form.envelope(means).sum(axis=1)
-        for route in (picker.refined[0], picker.extended[0]):
-            measured = abs(form.averaged(means) - self._averaged(route, means)).sum(axis=1)
-            doubtful = np.flatnonzero(~(np.interp(times, means, measured + rounding) <= allowed))
+        means, form = self._means, self._closed_form
+        rounding = np.interp(times, means, _ROUNDING * form.envelope(means).sum(axis=1))
+        for route in (self._picker.refined[0], self._picker.extended[0]):
+            if route not in self._errors:
+                self._errors[route] = abs(form.averaged(means) - self._averaged(route, means)).sum(
+                    1
+                )
+            measured = np.interp(times, means, self._errors[route])
+            doubtful = np.flatnonzero(~(measured + rounding <= allowed))
             # More digits in the check can only help where it is the check that errs.
-            if not (np.interp(times, means, rounding) <= allowed)[doubtful].any():
+            if not (rounding <= allowed)[doubtful].any():
                 break
         return doubtful
+
+    @cached_property
+    def _means(self) -> Array:
+        """Random waits that stand in for every time, from far below the fastest change."""
+        network = self._signals(self._picker.modal).network
+        shortest = 1e-3 / (abs(self._closed_form.exponents).max() or 1)
+        longest = max(shortest, float(mean_wait(self._picker.symmetry, network, np.array(np.inf))))
+        return np.geomspace(shortest, longest, 2 + int(np.log10(longest / shortest)))
 
     def _averaged(self, route: Route, means: Array) -> Array:
         """The signals after random waits, which are Laplace transforms and take only solves."""

@@ -35,6 +35,8 @@ class Direct(Route):
     difference between the two measures their error.
     """
 
+    corrects = True  # without that, small elements are at risk
+
     def __init__(
         self, symmetry: Symmetry, tolerance: float, again: bool = False, lift: Lift = np.asarray
     ) -> None:
@@ -75,14 +77,11 @@ class Direct(Route):
         self, network: Network, starts: Terms, observers: Terms, shift: Array, symmetric: bool
     ) -> Array:
         joint, result = Joint(self, network), np.zeros(shift.shape)
-        families = (Family.of(terms, joint.places, shift.shape) for terms in (starts, observers))
-        points = (
-            np.flatnonzero(~np.tri(len(shift), k=-1, dtype=bool))
-            if symmetric
-            else np.arange(shift.size)
-        )
+        sources, readers = (Family.of(x, joint.places, shift.shape) for x in (starts, observers))
+        points = np.flatnonzero(np.tri(len(shift)).T) if symmetric else np.arange(shift.size)
         with _progress.step():
-            result.flat[points] = self.responses(joint, *families, shift.ravel(), points).real  # type: ignore[call-arg]
+            values = self.responses(joint, sources, readers, shift.ravel(), points)
+        result.flat[points] = values.real
         return result
 
     def responses(
@@ -153,7 +152,7 @@ class Direct(Route):
 
         state = self.lift(rough(rounded(source), transposed, self.tolerance))
         if self.lift is not Extended:
-            for _ in range(corrections + self._again):
+            for _ in range(corrections * self.corrects + self._again):
                 state = state + correction(state, 1e-2)
             return state
         last = np.inf

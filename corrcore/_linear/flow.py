@@ -55,7 +55,8 @@ class _Series:
 
     def weights(self, fractions: Array) -> Array:
         """Of each term, this far into a step."""
-        return np.vander(fractions, self.count, True) * np.exp(self.centre * fractions)[:, None]
+        powers = np.vander(fractions, self.count, increasing=True)
+        return np.asarray(powers * np.exp(self.centre * fractions)[:, None])
 
 
 class Flow:

@@ -4,6 +4,7 @@ from functools import cached_property
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
 from corrcore._limits import require_within
 from corrcore._linear.extended import Extended
@@ -42,14 +43,14 @@ class Lindblad(Generator):
         """The drift links states into groups, and the jumps link pairs of groups."""
         pattern = (self._jump_rows != 0).astype(np.float32)
         linked = (self._hamiltonian != 0) | (pattern.T @ pattern > 0)
-        group = components(*np.nonzero(linked), self.dimension)  # type: ignore[call-arg]
+        group = np.asarray(connected_components(sparse.csr_array(linked), directed=False)[1])
         count, (jump, to, origin) = int(group.max()) + 1, np.nonzero(self._jumps)
         moves = np.ones(len(jump)), (jump, group[to] * count + group[origin])
         by_jump = sparse.csr_array(moves, (len(self._jumps), count**2))
         on_ket, on_bra = (by_jump.T @ by_jump).nonzero()
         (i, k), (j, m) = divmod(on_ket, count), divmod(on_bra, count)
         labels = components(i * count + j, k * count + m, count**2).reshape(count, count)
-        return labels[np.ix_(group, group)].ravel()
+        return np.ravel(labels[np.ix_(group, group)])
 
     def frequencies(self) -> Array:
         own, diagonals = self._drift.diagonal().imag, self._jumps.diagonal(axis1=1, axis2=2)
@@ -97,10 +98,10 @@ class Lindblad(Generator):
         # The last column is zero, and stands for every position that no jump uses.
         jumps, column = np.pad(self._flat[:, self._used], ((0, 0), (0, 1))), np.full(d * d, -1)
         column[self._used] = np.arange(len(self._used))
-        pairs, column = lift(jumps.T) @ jumps.conj(), column.reshape(d, d)
+        pairs = lift(jumps.T) @ jumps.conj()
         (i, j), (k, m) = divmod(targets, d), divmod(origins, d)
         elements = drift[i, k] * (j == m) + drift.conj()[j, m] * (i == k)
-        elements = elements + pairs[column[i, k], column[j, m]]
+        elements = elements + pairs[column[i * d + k], column[j * d + m]]
         return elements - 1j * carrier * (targets == origins) if carrier else elements
 
     def _products(self, indices: Array, carrier: float, lift: Lift) -> Products:

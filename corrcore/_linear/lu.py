@@ -28,7 +28,7 @@ class Lu:
             return
         try:
             self._sparse = splu(
-                matrix.tocsc(),
+                matrix.T.tocsc(),
                 permc_spec="MMD_AT_PLUS_A",
                 diag_pivot_thresh=0.01,
                 options={"SymmetricMode": True},
@@ -42,7 +42,7 @@ class Lu:
             return rows * np.nan
         if self._sparse is None:
             return np.asarray(zgetrs(*self._dense, rows.T, trans=int(not transposed))[0].T)
-        return np.asarray(self._sparse.solve(rows.T.astype(complex), "N" if transposed else "T").T)
+        return np.asarray(self._sparse.solve(rows.T.astype(complex), "T" if transposed else "N").T)
 
     def stretch(self, size: int) -> float:
         """The norm of the inverse, by one step of the power method."""
@@ -60,11 +60,9 @@ class Factoriser:
         if size <= _LARGEST_DENSE:
             self.seconds, self._entries = CALL_SECONDS + 4 * size**3 * FLOP_SECONDS, size**2
         if sparse.issparse(matrix):
-            # The widest cut through the block's graph ends as a dense corner of the factors.
-            width = _bandwidth(matrix)
-            entries = matrix.nnz + 3 * width**2 + 4 * size * math.log2(width + 1)
-            seconds = 20 * CALL_SECONDS + 5e-8 * entries + 100 * width**3 * FLOP_SECONDS
-            if entries <= _MOST_ENTRIES and seconds < self.seconds:
+            least, entries, width = _fill(matrix)
+            seconds = 20 * CALL_SECONDS + entries * (5e-8 + 12 * width * FLOP_SECONDS)
+            if least <= _MOST_ENTRIES and seconds < self.seconds:
                 self.seconds, self._entries, self._is_sparse = seconds, entries, True
 
     def cost(self, shifts: int, rows: int) -> float:
@@ -82,6 +80,19 @@ class Factoriser:
         size = self._matrix.shape[0]
         identity = sparse.eye_array(size, format="csc") if self._is_sparse else np.eye(size)
         return self.of(shift * identity - self.stored())
+
+
+def _fill(matrix: sparse.csc_array) -> tuple[float, float, float]:
+    """The fewest entries that the factors can have, the likely number, and the bandwidth.
+
+    The widest cut through the block's graph ends as a dense corner. One mode's graph is a plane,
+    which fills in little beyond that, and any other may fill its whole band.
+    """
+    size, width = matrix.shape[0], _bandwidth(matrix)
+    least = matrix.nnz + 4 * size * math.log2(width + 1)
+    if matrix.nnz <= 7.5 * size:
+        return least + 3 * width**2, least + 3 * width**2, width
+    return least + 8 * width**2, max(least, 1.4 * size * width), width
 
 
 def _bandwidth(matrix: sparse.csc_array) -> int:

@@ -1,4 +1,4 @@
-"""Linear maps on row vectors. Each is dense, sparse or has no matrix, and `rows @ map` applies it."""
+"""Linear maps on row vectors: dense, sparse or with no matrix. `rows @ map` applies any of them."""
 
 from __future__ import annotations
 

@@ -110,7 +110,7 @@ class Modal(Route):
         return np.asarray(self._rates(stage.sector) - stage.shift[..., None])
 
     def _spread(self, network: Network, origin: int, amounts: Array) -> dict[int, Array]:
-        """What these amounts of a stage's modes hold in the later stages, by Parlett's recurrence."""
+        """What these amounts of a stage's modes hold in later stages, by Parlett's recurrence."""
         own, parts = self._exponents(network[origin]), dict[int, Array]()
         for key, stage in network.items():
             terms = list(self.inflows(network, key, parts))

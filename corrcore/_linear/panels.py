@@ -26,7 +26,9 @@ def grid(
     # A panel now holds at most three periods of any beat that shows.
     detail = abs(_TO_SERIES[5:] @ values).sum(axis=(1, 2))
     counts = np.where(detail > VISIBLE * height, 3 * _ORDER, _ORDER)
-    pieces = (np.linspace(*ends, n, endpoint=False) for ends, n in zip(panels, counts, strict=True))
+    pieces = (
+        np.linspace(a, b, n, endpoint=False) for (a, b), n in zip(panels, counts, strict=True)
+    )
     return np.concatenate([*pieces, [stop]])
 
 
@@ -56,7 +58,7 @@ def _graded(edges: Array, shortest: float) -> Array:
     """Panels between the edges. They shrink towards t = 0, where a fast change could hide."""
     if edges[0] == 0 and edges[1] > 8 * shortest:
         edges = np.union1d(edges, edges[1] / 4 ** np.arange(np.log2(edges[1] / shortest) / 2 - 1))
-    return np.c_[edges[:-1], edges[1:]]
+    return np.column_stack([edges[:-1], edges[1:]])
 
 
 def _nodes(panels: Array) -> Array:

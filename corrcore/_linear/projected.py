@@ -25,10 +25,16 @@ _MOST_VECTORS = 1200
 _ROUNDING = 1e-14
 
 
+class _Uncorrected(Direct):
+    """A scan is checked on a sample, and has a more careful one to fall back on."""
+
+    corrects = False
+
+
 class Projected(Direct):
     def solve(self, sector: Sector, shift: Array, source: Array, transposed: bool = False) -> Array:
         shape = np.broadcast_shapes(shift.shape, source.shape[:-1])
-        exact = Direct(self.symmetry, self.tolerance)
+        exact = _Uncorrected(self.symmetry, self.tolerance)
         if np.prod(shape) < _FEWEST_POINTS or sector.size < _SMALLEST_SECTOR:
             return np.asarray(exact.solve(sector, shift, source, transposed))
         joint = Joint(exact, {0: Stage(sector, np.zeros(()), {})}, transposed)
@@ -46,7 +52,7 @@ class Projected(Direct):
     def responses(
         self, joint: Joint, starts: Family, observers: Family, shifts: Array, points: Array
     ) -> Array:
-        exact = Direct(self.symmetry, self.tolerance)
+        exact = _Uncorrected(self.symmetry, self.tolerance)
         values, left = np.empty(len(shifts), complex), np.zeros(len(shifts), bool)
         left[points] = True
         if len(points) >= _FEWEST_POINTS and joint.size >= _SMALLEST_SECTOR:
@@ -77,7 +83,8 @@ class _Search:
         self._prices = [prices(symmetry, stage.sector) for stage in stages]
         self._norm = max(symmetry.norm(stage.sector) + abs(stage.shift) for stage in stages)
         self._damping = abs(shifts.real + min(stage.shift.real for stage in stages))
-        self._spent = 0.0
+
+        self._overlap = 1.0  # of one side's error and the other's residual, at the most
 
     def solved(self, points: Array) -> Iterator[tuple[Array, Array]]:
         """Points with their solutions, or with what the observers read. Some may be left over."""
@@ -101,34 +108,38 @@ class _Search:
                 return
 
     def _grow(self, trial: Array, points: Array) -> bool:
-        """Until it serves the trial points, or has cost more than solving all the others would."""
-        space, margin = self._space, 0.1 if len(trial) < len(points) else 1
-        shifts, first = len(alike(self._shifts[points])), 0.0
+        """Until it serves the trial points, or going on would cost more than solving the rest."""
+        space, margin = self._space, 0.3 if len(trial) < len(points) else 1
+        shifts, sides = len(alike(self._shifts[points])), len(space.sides)
         budget = sum(price.of(shifts, len(points)) for price in self._prices)
+        history: list[tuple[int, float]] = []
         while True:
             guesses, _, excess = self._judge(trial)
-            bad = np.argsort(-excess)[: np.count_nonzero(~(excess <= margin))]
+            bad = np.argsort(-excess)[: np.count_nonzero(excess > margin)]
             if not len(bad):
                 return True
-            decades = float(np.log10(excess[bad[len(bad) // 2]] / margin))
-            first = first or min(decades, -np.log10(self._tolerance))
-            _progress.reach(max(0, 1 - decades / first))
-            count = min(
-                max(3, len(space.basis) // (3 * len(space.sides))), space.room // len(space.sides)
-            )
+            size, wanting = len(space.basis), np.log10(np.clip(excess / margin, 1, 1e12)).mean()
+            history.append((size, wanting))
+            _progress.reach(1 - wanting / history[0][1])
+            count = min(max(3, size // (3 * sides)), space.room // sides)
+            earlier, then = history[max(0, len(history) - 3)]
+            goal = size + (size - earlier) * wanting / max(then - wanting, 1e-3)
+            ahead = self._seconds(max(goal, size + count * sides)) - self._seconds(size)
+            is_early = self._seconds(size + count * sides) < budget / 6
+            if not count or (not is_early and ahead > budget * len(bad) / len(trial)):
+                return False
             bad = bad[: max(count, len(bad) // 2)]
             picks = bad[_scattered(len(bad), count)]
-            self._spent += sum(
-                x.of(len(picks), len(picks) * len(space.sides)) for x in self._prices
-            )
-            size = len(space.basis) + len(picks) * len(space.sides)
-            self._spent += (120 * size + 16 * self._joint.size) * size**2 * FLOP_SECONDS
-            if not len(picks) or self._spent > budget / 2:
-                return False
             # Two sides share the digits that are wanting.
-            needs = np.clip(0.03 * (margin / excess[picks]) ** (1 / len(guesses)), 1e-12, 1e-2)
+            needs = np.clip(0.2 * (margin / excess[picks]) ** (1 / sides), 1e-12, 1e-2)
             if not space.add(self._corrections(trial, picks, guesses, needs)):
                 return False
+
+    def _seconds(self, size: float) -> float:
+        """To grow a subspace of this size. Each of two sides needs only half a solve's digits."""
+        sides = len(self._space.sides)
+        solving = sum(price.of(1, sides) for price in self._prices) * size / sides**2
+        return float(solving + (300 * size + 30 * self._joint.size) * size**2 * FLOP_SECONDS)
 
     def _judge(self, points: Array) -> tuple[list[Guesses], Array | None, Array]:
         """The guesses, what the observers read, and each error over what it may be."""
@@ -143,8 +154,8 @@ class _Search:
             values = np.einsum(
                 "pk,pk->p", guesses[0].coordinates, sides[1].projected(points)[:, ::-1]
             )
-            error = guesses[0].residuals * guesses[1].residuals
-            allowed = 100 * self._tolerance * abs(values) * self._damping[points]
+            error = guesses[0].residuals * guesses[1].residuals * self._overlap
+            allowed = 1000 * self._tolerance * abs(values) * self._damping[points]
             allowed += 1e4 * floors[0] * floors[1]
         return guesses, values, np.nan_to_num(np.where(error == 0, 0, error / allowed), nan=1e300)
 
@@ -157,6 +168,7 @@ class _Search:
             residuals.append(
                 side.family.at(points) - self._shifts[points, None] * vectors + vectors @ side.joint
             )
+        dual = residuals[-1].copy()
         with _progress.share(0):
             for n, (point, need) in enumerate(zip(points, needs, strict=True)):
                 inverses: dict[int, Inverse] = {}
@@ -164,6 +176,10 @@ class _Search:
                     rows[n] = self._invert(
                         side, self._shifts[point], rows[n : n + 1], need, inverses
                     )
+        if len(residuals) == 2 and len(points) >= _FEWEST_POINTS:
+            sizes = np.linalg.norm(dual, axis=1) * np.linalg.norm(residuals[0], axis=1)
+            cosines = abs(np.einsum("pn,pn->p", dual, residuals[0])) / sizes
+            self._overlap = float(np.fmin(1, 2 * cosines.max()))
         return np.vstack([rows.conj() if n else rows for n, rows in enumerate(residuals)])
 
     def _invert(

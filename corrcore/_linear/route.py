@@ -91,7 +91,7 @@ class Route(ABC):
 
     @abstractmethod
     def pull_back(self, chain: Network, observer: Numbers, time: float) -> State:
-        """observer·exp(Gt). Either there is one stage, or the shift of the middle of three scans."""
+        """observer·exp(Gt). The chain has one stage, or three of which the middle may scan."""
 
     @abstractmethod
     def curve(self, signals: Signals) -> Curve: ...

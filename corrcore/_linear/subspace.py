@@ -44,10 +44,7 @@ class Side:
             seen = (basis @ self._probes.conj()).conj()
         else:
             self._rotation, self._upper = rotation, upper
-            conjugates = [(table.conj(), *rest) for table, *rest in self.family.terms]
-            inside = Family(conjugates, self.family.length) @ basis.T  # type: ignore[arg-type]
-            tables = [(table.conj(), *rest) for table, *rest in inside.terms]
-            self._sources = Family(tables, inside.length) @ rotation  # type: ignore[arg-type]
+            self._sources = (self.family.conj() @ basis.T).conj() @ rotation
             seen = basis @ self._probes
         self._seen = self._rotation.conj().T @ seen
 

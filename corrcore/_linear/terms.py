@@ -44,7 +44,7 @@ def spread(own: tuple[int, ...], shape: tuple[int, ...]) -> Array:
 
 @dataclass(frozen=True)
 class Family:
-    """A vector of some length for each point. A term is a table, its row at each point, and a place."""
+    """A vector for each point. A term is a table, its row at each point, and its place."""
 
     terms: Sequence[tuple[Array, Array, slice]]
     length: int
@@ -68,6 +68,9 @@ class Family:
         for table, index, place in self.terms:
             rows[:, place] += table[index[points]]
         return rows
+
+    def conj(self) -> "Family":
+        return Family([(x.conj(), index, place) for x, index, place in self.terms], self.length)
 
     def __matmul__(self, matrix: Array) -> "Family":
         terms = [(table @ matrix[place], index, slice(None)) for table, index, place in self.terms]

@@ -88,7 +88,10 @@ class _Prepared:
     """What all the parts of a frame share."""
 
     def __init__(self, model: Model) -> None:
-        self.solver, self.diagram = Solver(model.emitter(), rtol=RTOL), Diagram(model)
+        self.solver, self.diagram = (
+            Solver(model.emitter(), rtol=RTOL, progress=False),
+            Diagram(model),
+        )
         self.transitions = lru_cache(self.diagram.transitions)
 
 

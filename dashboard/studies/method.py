@@ -140,7 +140,11 @@ def _solve(
 ) -> Any:
     """ε = 0 is the exact method, at full precision, since small differences are the point."""
     emitter = snapshot.model.emitter()
-    method = FiniteCoupling(emitter, epsilon) if epsilon else Solver(emitter, rtol=1e-9)
+    method = (
+        FiniteCoupling(emitter, epsilon, progress=False)
+        if epsilon
+        else Solver(emitter, rtol=1e-9, progress=False)
+    )
     return getattr(method, quantity)(*sensors, **more)
 
 

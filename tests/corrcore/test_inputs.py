@@ -3,7 +3,6 @@
 import pickle
 import subprocess
 import sys
-import warnings
 
 import numpy as np
 import pytest
@@ -13,9 +12,7 @@ from scipy import sparse
 from corrcore import WAVENUMBERS, Emitter, FiniteCoupling, Sensor, Solver, rate_from_lifetime
 from tests.corrcore.dense import Dense
 from tests.corrcore.emitters import BLUE, LOWER, RED, assert_parts, atom, dimer, random_emitter
-
-with warnings.catch_warnings(action="ignore"):  # QuTiP misses Matplotlib
-    import qutip
+from tests.corrcore.peer import qutip
 
 EMITTER = random_emitter(np.random.default_rng(0), (0, 1, 1))
 PAIR = Sensor(1, 0.7, "x"), Sensor(-1.5, 1.3, "y")
