@@ -79,9 +79,9 @@ async def _play(visitor: Visitor, dice: random.Random) -> Snapshot:
 def _shows(visitor: Visitor, snapshot: Snapshot) -> bool:
     frame = frame_of(snapshot)
     pairs = [
-        (visitor.drawn("spectrum.curves")["ys"][0], frame.spectrum.curves[1]),
-        (visitor.drawn("map.image")["image"][0], frame.map.values.T),
-        (visitor.drawn("cut.curves")["ys"][0], frame.cut.values),
-        (visitor.drawn("traces.curves")["ys"][0], frame.traces.curves["total"]),
+        (visitor.curves("spectrum")["S"][1], frame.spectrum.curves[1]),
+        (visitor.map()[2], frame.map.values),
+        (visitor.curves("cut")["g²(0)"][1], frame.cut.values),
+        (visitor.curves("traces")["g²"][1], frame.traces.curves["total"]),
     ]
     return all(a.shape == b.shape and np.allclose(a, b, rtol=1e-4, atol=0) for a, b in pairs)

@@ -15,17 +15,15 @@ _MOVES_A_SECOND = 60
 _ROUNDS = 3
 
 # Notes the time of each paint of a plot that has new data, and of the mouse button's release.
-_WATCH = """() => {
-  const document = Bokeh.documents[0]
+_WATCH = """(plots) => {
   window.paints = {}
-  for (const name of ["spectrum.curves", "map.image", "cut.curves", "traces.curves"]) {
-    const source = document.get_model_by_name(name)
-    const view = Bokeh.index.find_one(document.get_model_by_name(name.split(".")[0]))
-    const times = (paints[name] = [])
-    let painted = source.data
-    view.repainted.connect(() => {
-      if (source.data !== painted) times.push(performance.now())
-      painted = source.data
+  for (const element of plots) {
+    const times = (paints[element.plot.name] = [])
+    // A canvas reaches the screen with the next frame, so two in one frame count once.
+    let isDue = false
+    element.addEventListener("drawn", () => {
+      if (!isDue) requestAnimationFrame(() => ((isDue = false), times.push(performance.now())))
+      isDue = true
     })
   }
   addEventListener("mousedown", () => (window.pressed = performance.now()))
@@ -36,7 +34,6 @@ _RESULT = """() => [
     / (released - pressed) * 1000,
   Math.max(released, ...Object.values(paints).flat()) - released,
 ]"""
-_DRAWN = "window.Bokeh?.documents[0]?.is_idle"
 
 
 def run() -> None:
@@ -69,20 +66,20 @@ def _fresh(browser: Browser) -> tuple[float, tuple[float, float]]:
 def _open(browser: Browser, url: str) -> Page:
     page = browser.new_page(viewport={"width": 1366, "height": 768})
     page.goto(url)
-    page.wait_for_function(_DRAWN)
+    page.wait_for_selector(".page[aria-busy=false]")
     return page
 
 
 def _drag(page: Page) -> tuple[float, float]:
     """Redraws a second of the slowest plot, and milliseconds from the release to the last paint."""
-    slider = page.get_by_role("slider", name="V", exact=True)
+    slider = page.get_by_role("slider", name="Link V", exact=True)
     box, top = slider.bounding_box(), float(slider.get_attribute("max") or 0)
     assert box
     thumb = 16  # pixels
     places = [box["x"] + thumb / 2 + (box["width"] - thumb) * value / top for value in _VALUES]
     height = box["y"] + box["height"] / 2
     page.wait_for_timeout(1000)
-    page.evaluate(_WATCH)
+    page.locator(".live .plot").evaluate_all(_WATCH)
     page.mouse.move(places[0], height)
     page.mouse.down()
     # Playwright's own mouse runs a script at each step of a drag, on the cores being measured.

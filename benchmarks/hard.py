@@ -1,10 +1,10 @@
 """Hard and large emitters, each checked, beside a plain SciPy solve and beside QuTiP."""
 
 import multiprocessing
-import resource
 import warnings
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -89,7 +89,8 @@ def largest(build: Callable[[], Emitter]) -> str:
     solver = solver_of(build)
     took = seconds(lambda: solver.correlation(Sensor(0, 1), Sensor(2, 1)))
     scanned = seconds(lambda: solver.spectrum(Sensor(np.linspace(-6, 6, 200), 1)))
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
+    # Not `getrusage`, whose peak starts at that of the parent process.
+    peak = int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]) / 1e6
     return f"a point {took:.0f} s, 200 frequencies {scanned:.0f} s, peak {peak:.2f} GB"
 
 

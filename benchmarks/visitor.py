@@ -26,8 +26,6 @@ class Visitor:
         self.delays: list[float] = []
         self._socket, self._news = socket, asyncio.Condition()
         self._sent: list[float] = []
-        self._names: dict[str, str] = {}
-        self._data: dict[str, tuple[Any, dict[str, bytes]]] = {}
         self._shell = ""
         self._reader = asyncio.create_task(self._read())
 
@@ -71,9 +69,16 @@ class Visitor:
         if not condition():
             raise ConnectionError("the server closed the connection")
 
-    def drawn(self, name: str) -> Any:
-        """The columns of a plot's source, such as "spectrum.curves"."""
-        return _decoded(*self._data[name])
+    def curves(self, plot: str) -> dict[str, tuple[Any, Any]]:
+        data = self.page[f"data:{plot}"]
+        axes = [_unpacked(x, "<f8") for x in data["axes"]]
+        return {x["label"]: (axes[x["axis"]], _unpacked(x["y"], "<f4")) for x in data["series"]}
+
+    def map(self) -> tuple[Any, Any, Any]:
+        """The frequencies of the columns and the rows, and the values by column."""
+        image = self.page["data:map"]["image"]
+        x, y = (_unpacked(image[axis], "<f8") for axis in "xy")
+        return x, y, _unpacked(image["values"], "<f4").reshape(len(x), len(y))
 
     def leave(self) -> None:
         self._socket.close()
@@ -91,11 +96,10 @@ class Visitor:
         read: Any = self._socket.read_message
         try:
             while header := await read():
-                _, content, buffers = await read(), json.loads(await read()), {}
-                for _ in range(json.loads(header).get("num_buffers", 0)):
-                    key = json.loads(await read())["id"]
-                    buffers[key] = await read()
-                self._take(content, buffers)
+                _, content = await read(), json.loads(await read())
+                for _ in range(2 * json.loads(header).get("num_buffers", 0)):  # a study's arrays
+                    await read()
+                self._take(content)
                 async with self._news:
                     self._news.notify_all()
         except TypeError:  # closed in the middle of a message
@@ -103,26 +107,21 @@ class Visitor:
         async with self._news:
             self._news.notify_all()
 
-    def _take(self, content: dict[str, Any], buffers: dict[str, bytes]) -> None:
+    def _take(self, content: dict[str, Any]) -> None:
         for model in _models(content.get("doc")):
             attributes = model.get("attributes", {})
-            if model["name"] == "ColumnDataSource":
-                self._names[model["id"]] = attributes["name"]
-                self._data[attributes["name"]] = attributes["data"], buffers
-            elif model["name"].endswith("ReactiveESM"):
+            if model["name"].endswith("ReactiveESM"):
                 self._shell = model["id"]
             elif "first_page" in attributes:
                 self.page = json.loads(attributes["first_page"])
         for event in content.get("events", ()):
-            if event.get("attr") == "data" and event["model"]["id"] in self._names:
-                data = event.get("new") or event["data"]
-                self._data[self._names[event["model"]["id"]]] = data, buffers
-            elif event["kind"] == "MessageSent":
-                self._hear(_decoded(event["msg_data"]["values"], buffers)["data"])
+            if event["kind"] == "MessageSent":
+                self._hear(_decoded(event["msg_data"]["values"])["data"])
 
     def _hear(self, message: dict[str, Any]) -> None:
         if "page" in message:
-            before, self.page = max(self.page["answered"], 0), json.loads(message["page"])
+            before = max(self.page["answered"], 0)
+            self.page |= json.loads(message["page"])
             answered = self._sent[before : max(self.page["answered"], 0)]
             self.delays += [time.perf_counter() - moment for moment in answered]
 
@@ -145,13 +144,13 @@ def _encoded(value: Any) -> Any:
     return list(map(_encoded, value)) if isinstance(value, list | tuple) else value
 
 
-def _decoded(value: Any, buffers: dict[str, bytes]) -> Any:
+def _decoded(value: Any) -> Any:
     if isinstance(value, list):
-        return [_decoded(item, buffers) for item in value]
+        return [_decoded(item) for item in value]
     if isinstance(value, dict) and value.get("type") == "map":
-        return {key: _decoded(item, buffers) for key, item in value["entries"]}
-    if isinstance(value, dict) and value.get("type") == "ndarray":
-        data = value["array"]["data"]
-        raw = base64.b64decode(data) if isinstance(data, str) else buffers[data["id"]]
-        return np.frombuffer(raw, value["dtype"]).reshape(value["shape"])
+        return {key: _decoded(item) for key, item in value["entries"]}
     return value
+
+
+def _unpacked(text: str, kind: str) -> Any:
+    return np.frombuffer(base64.b64decode(text), kind)

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from corrcore import _superoperators
+from corrcore import _jumps, _superoperators
 from corrcore._checks import dense_operator, frozen, misplaced_superoperator
 from corrcore._hierarchy.depth import depth_cautions
 from corrcore._hierarchy.light import is_dark, truncation_cautions
@@ -115,6 +115,11 @@ class Emitter:
         """L, for ρ stacked by columns. For HEOM, the auxiliary matrices follow ρ."""
         matrix = self._generator.matrix if self._heom is None else self._heom
         return _superoperators.restacked(matrix, self.dimension)
+
+    def radiative_rate(self, channel: str | None = None) -> float | None:
+        """γ, if √γ times the channel's operator is among the jumps. Several such jumps add up."""
+        operator = self.channels[self._channel(channel)]
+        return float(_jumps.multiples(self.jumps or (), operator).sum()) or None
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError(f"an Emitter is immutable, so {name} can't be set")

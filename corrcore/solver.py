@@ -1,13 +1,14 @@
 """Exact filtered spectra and photon correlations: convert, check, and hand over."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache, lru_cache, partial
+from itertools import islice
 from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from corrcore import _progress
+from corrcore import _jumps, _progress
 from corrcore._checks import (
     frozen,
     interval,
@@ -82,6 +83,44 @@ class Solver:
         self._emitter._warn_of_truncation([probe.channel], 2, self._label("Truncation"))
         population = self._run("Spectrum", on_grid, self._picker, [probe])
         return _result(population / probe.gain * (probe.linewidth / probe.gain / (2 * np.pi)))
+
+    def flux(self, sensor: Sensor) -> Any:
+        """The part of ⟨a†a⟩ that reaches the counter: (πΓ/2)·S(ω), or all of it with no filter."""
+        if sensor.linewidth < np.inf:
+            return _result(np.asarray(self.spectrum(sensor)) * (np.pi * sensor.linewidth / 2))
+        channel = self._emitter._channel(sensor.channel)
+        a = self._emitter.channels[channel]
+        light = 0 if self._is_dark(channel) else np.vdot(a, a @ self.steady_state()).real
+        return _result(np.full(scan_shape([sensor]), light, float))
+
+    def clicks(self, *channels: str, count: int, seed: int | None = None) -> tuple[Array, ...]:
+        """For each channel, the times of its photons in one run of quantum jumps.
+
+        The run starts in the steady state, and ends after `count` photons in all. Each channel
+        must be one of the jumps, and by default there is only the first.
+        """
+        emitter, count = self._emitter, whole_number("count", count, 1, MAX_DELAYS)
+        names = [emitter._channel(name) for name in channels or [None]]
+        for name in names:
+            emitter._require_light(name)
+            if not emitter.radiative_rate(name):
+                need = "a train of clicks needs a channel that is one of the jumps"
+                raise ValueError(f"{need}, but {name!r} is not")
+        assert emitter.hamiltonian is not None and emitter.jumps is not None
+        seen = np.array([_jumps.multiples(emitter.jumps, emitter.channels[x]) > 0 for x in names])
+        arguments = emitter.hamiltonian, np.array(emitter.jumps), self.steady_state()
+
+        def record() -> Iterator[tuple[float, int]]:
+            found = 0
+            for time, index in _jumps.trajectory(*arguments, np.random.default_rng(seed)):
+                _progress.reach(found / count)
+                if seen[:, index].any():
+                    found += 1
+                    yield time / emitter.units.radians, index
+
+        events: Array = np.array(self._run("Clicks", list, islice(record(), count)))
+        times, jumps = events.reshape(-1, 2).T
+        return tuple(frozen(times[own[jumps.astype(int)]]) for own in seen)
 
     def correlation(self, *sensors: Sensor, delay: float = 0.0) -> Any:
         """g⁽ᴹ⁾ = ⟨:n₁…n_M:⟩ / ⟨n₁⟩…⟨n_M⟩, with the last sensor clicking `delay` after the rest.

@@ -3,21 +3,47 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from functools import partial
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, partial
 from pathlib import Path
 
-from corrcore.models import Cascade, Detection, JaynesCummings, Model, TwoLevelAtom, VibronicDimer
+from corrcore.models import (
+    Cascade,
+    Detection,
+    IdealLaser,
+    JaynesCummings,
+    Model,
+    ThermalLamp,
+    TwoLevelAtom,
+    VibronicDimer,
+)
 from dashboard.failures import Failed, Failure, attempt
 from dashboard.model_files import ModelFile
 from dashboard.state.lessons import Lesson, read_lesson
 from dashboard.state.links import OWN_KEYS
 from dashboard.state.options import matching
+from dashboard.state.shelf import Shelf
 from dashboard.state.snapshot import Snapshot
 from dashboard.state.survey import SECONDS_AT_DEFAULTS, Call, call_here, survey
 
-BUILT_IN: tuple[type[Model], ...] = (VibronicDimer, TwoLevelAtom, JaynesCummings, Cascade)
+# A user's own model or lesson may take a newer name, since it was free when they chose it.
+_FIRST_MODELS = VibronicDimer, TwoLevelAtom, JaynesCummings, Cascade
+BUILT_IN: tuple[type[Model], ...] = (*_FIRST_MODELS, IdealLaser, ThermalLamp)
+
+# In the order of teaching. Links hold these names and the numbers of their steps.
+_COURSE = (
+    "counting-photons",
+    "what-a-filter-costs",
+    "1-antibunching",
+    "3-time-and-frequency",
+    "6-leapfrog",
+    "meet-the-dimer",
+    "4-vibronic-resonance",
+    "5-three-parts",
+    "2-the-paper",
+)
+_FIRST_LESSONS = [name for name in _COURSE if name[0].isdigit()]
 _LESSONS = Path(__file__).parent / "lessons"
 
 
@@ -26,6 +52,8 @@ class Catalogue:
     models: Mapping[str, type[Model]]
     lessons: Mapping[str, Lesson]
     origins: Mapping[type[Model], ModelFile]  # of the models that came from a file
+    shelf: Shelf
+    problems: Sequence[str] = ()  # with the lesson files as they are now
 
     @classmethod
     def load(
@@ -51,21 +79,29 @@ class Catalogue:
             origins |= found
         models: dict[str, type[Model]] = {}
         for place, model in offered:
-            if models.setdefault(model.__name__, model) is not model:
-                raise ValueError(f"{place}there is already a model {model.__name__}")
-        return cls(models, _lessons_in([_LESSONS, *lessons], models), origins)
+            if (known := models.get(model.__name__, model)) not in (
+                model,
+                *BUILT_IN[len(_FIRST_MODELS) :],
+            ):
+                raise ValueError(f"{place}there is already a model {known.__name__}")
+            models[model.__name__] = model
+        own = [
+            place
+            for place in lessons
+            if _LESSONS.resolve() not in (place.resolve(), place.resolve().parent)
+        ]
+        return cls(models, {}, origins, Shelf(own, models, _FIRST_LESSONS)).current()
+
+    def current(self) -> Catalogue:
+        """With the lesson files as they are now."""
+        own, problems = self.shelf.current()
+        return replace(self, lessons=_course() | dict(own), problems=problems)
 
 
-def lesson_files(place: Path) -> Iterator[Path]:
-    if not place.exists():
-        raise ValueError(f"{place}: there is no such lesson file or folder")
-    if not place.is_dir():
-        yield place
-        return
-    files = sorted(p for p in place.iterdir() if p.suffix.lower() == ".toml" and p.name[0] != ".")
-    if not files:
-        raise ValueError(f"{place}: this folder holds no .toml lesson")
-    yield from files
+@cache
+def _course() -> dict[str, Lesson]:
+    models = {model.__name__: model for model in BUILT_IN}
+    return {name: read_lesson(_LESSONS / f"{name}.toml", models) for name in _COURSE}
 
 
 def _models_in(path: Path, caller: Callable[[ModelFile], Call]) -> dict[type[Model], ModelFile]:
@@ -96,13 +132,3 @@ def _check(model: type[Model], call: Call) -> None:
         if matching(name, OWN_KEYS) or name in groups:
             raise ValueError(f"a parameter can't be named {name}, which links and lessons use")
     snapshot.changed({k: snapshot[k] for k in snapshot.options if k.startswith("filter")})
-
-
-def _lessons_in(places: Sequence[Path], models: Mapping[str, type[Model]]) -> dict[str, Lesson]:
-    files: dict[str, Path] = {}
-    for path in (file for place in places for file in lesson_files(place)):
-        if (name := path.stem).encode(errors="replace").decode() != name:
-            raise ValueError(f"{str(path)!a}: no link can hold a name that is not Unicode")
-        if not files.setdefault(name, path).samefile(path):
-            raise ValueError(f"{path}: there is already a lesson {name}; rename the file")
-    return {name: read_lesson(path, models) for name, path in files.items()}

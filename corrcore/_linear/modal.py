@@ -1,6 +1,5 @@
 """The route through L's eigenvectors, where a solve is a division and a signal a closed form."""
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -171,7 +170,9 @@ def mean_wait(symmetry: Symmetry, network: Network, times: Array) -> Array:
             for stage in network.values()
         ]
     )
-    return np.asarray(np.minimum(times, _LONGEST_MEAN / decays[decays > 0].min(initial=math.inf)))
+    return np.asarray(
+        np.minimum(times, _LONGEST_MEAN / (decays[decays > 0].min() if decays.any() else 1))
+    )
 
 
 @once

@@ -6,16 +6,19 @@ from corrcore.models.dimer import VibronicDimer
 from corrcore.models.jaynes_cummings import JaynesCummings
 from corrcore.models.levels import Diagram, Level, Transition
 from corrcore.models.parameters import Parameter, choice, number, rate
+from corrcore.models.sources import IdealLaser, ThermalLamp
 from corrcore.models.two_level import TwoLevelAtom
 
 __all__ = [
     "Cascade",
     "Detection",
     "Diagram",
+    "IdealLaser",
     "JaynesCummings",
     "Level",
     "Model",
     "Parameter",
+    "ThermalLamp",
     "Transition",
     "TwoLevelAtom",
     "VibronicDimer",

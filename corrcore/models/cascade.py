@@ -32,12 +32,23 @@ class Cascade(Model):
         "Each step has its own channel, as if a polariser told the two photons apart.",
     )
 
-    upper_frequency: float = number(8.0, "ω_u", "Frequency of the first photon.", span=(0, 20))
-    upper_decay: float = rate(1.5, "γ_u", "Decay from the top to the middle.", span=(0.03, 30))
-    lower_decay: float = rate(1.0, "γ_l", "Decay from the middle to the ground.", span=(0.03, 30))
+    upper_frequency: float = number(
+        8.0, "ω_u", "Frequency of the first photon.", span=(0, 20), label="First colour"
+    )
+    upper_decay: float = rate(
+        1.5, "γ_u", "Decay from the top to the middle.", span=(0.03, 30), label="First decay"
+    )
+    lower_decay: float = rate(
+        1.0, "γ_l", "Decay from the middle to the ground.", span=(0.03, 30), label="Second decay"
+    )
     pump: float = rate(0.25, "P", "Incoherent pumping from the ground to the top.", span=(0.01, 10))
     lower_frequency: float = number(
-        10.0, "ω_l", "Frequency of the second photon.", span=(0, 20), main=False
+        10.0,
+        "ω_l",
+        "Frequency of the second photon.",
+        span=(0, 20),
+        main=False,
+        label="Second colour",
     )
 
     def build(self) -> Emitter:

@@ -49,13 +49,21 @@ class VibronicDimer(Model):
     )
 
     V: float = number(
-        92.0, "V", "Coupling that shares one excitation between the pigments.", span=(0, 600)
+        92.0,
+        "V",
+        "Coupling that shares one excitation between the pigments.",
+        span=(0, 600),
+        label="Link",
     )
     delta_alpha: float = number(
-        1042.0, "Δα", "Energy gap between the two pigments.", span=(0, 2500)
+        1042.0, "Δα", "Energy gap between the two pigments.", span=(0, 2500), label="Gap"
     )
     g: float = number(
-        267.1, "g", "How hard an excited pigment pushes its vibration.", span=(0, 800)
+        267.1,
+        "g",
+        "How hard an excited pigment pushes its vibration.",
+        span=(0, 800),
+        label="Vibration's pull",
     )
     omega_vib: float = number(
         1111.0,
@@ -64,11 +72,20 @@ class VibronicDimer(Model):
         span=(200, 2000),
         bounds=(1e-6, math.inf),
         main=False,
+        label="Phonon energy",
     )
     mean_energy: float = number(
         18000.0, "E", "Mean energy of the two excitons.", span=(17000, 19000), main=False
     )
-    kT: float = number(200.0, "kT", "Thermal energy.", span=(0, 1000), bounds=_POSITIVE, main=False)
+    kT: float = number(
+        200.0,
+        "kT",
+        "Thermal energy.",
+        span=(0, 1000),
+        bounds=_POSITIVE,
+        main=False,
+        label="Temperature",
+    )
     max_phonons: int = number(
         5,
         "L",
@@ -77,6 +94,7 @@ class VibronicDimer(Model):
         bounds=(0, 27),
         whole=True,
         main=False,
+        label="Phonons kept",
     )
     dephasing: float = rate(
         rate_from_lifetime(1),
@@ -96,7 +114,12 @@ class VibronicDimer(Model):
         rate_from_lifetime(600), "P", "Incoherent pumping of the upper exciton.", span=(0.001, 10)
     )
     relaxation: float = rate(
-        rate_from_lifetime(4.8), "Γ_th", "Damping of the vibration.", span=(0.05, 100), main=False
+        rate_from_lifetime(4.8),
+        "Γ_th",
+        "Damping of the vibration.",
+        span=(0.05, 100),
+        main=False,
+        label="Damping",
     )
     radiative: str = choice(
         "uniform",
@@ -104,6 +127,7 @@ class VibronicDimer(Model):
         "One rate for all transitions, as in the paper, or rates weighted by their dipoles.",
         among=("uniform", "dipole"),
         main=False,
+        label="Decay",
     )
 
     def build(self) -> Emitter:

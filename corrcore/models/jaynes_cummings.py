@@ -32,15 +32,19 @@ class JaynesCummings(Model):
         "The atom is pumped incoherently, and the cavity has one mode with a few photons at most.",
     )
 
-    g: float = number(1.0, "g", "Coupling of the atom to the cavity.", span=(0, 2))
+    g: float = number(
+        1.0, "g", "Coupling of the atom to the cavity.", span=(0, 2), label="Coupling"
+    )
     detuning: float = number(0.0, "Δ", "The atom's frequency less the cavity's.", span=(-3, 3))
-    cavity_decay: float = rate(0.1, "κ", "Leakage of photons from the cavity.", span=(0.01, 10))
+    cavity_decay: float = rate(
+        0.1, "κ", "Leakage of photons from the cavity.", span=(0.01, 10), label="Leak"
+    )
     pump: float = rate(0.01, "P", "Incoherent pumping of the atom.", span=(0.0001, 1))
     decay: float = rate(
         0.01, "γ", "The atom's emission past the cavity.", span=(0.001, 1), main=False
     )
     cavity_frequency: float = number(
-        20.0, "ω_c", "The cavity's frequency.", span=(18, 22), main=False
+        20.0, "ω_c", "The cavity's frequency.", span=(18, 22), main=False, label="Cavity"
     )
     max_photons: int = number(
         5,
@@ -50,6 +54,7 @@ class JaynesCummings(Model):
         bounds=(1, 127),
         whole=True,
         main=False,
+        label="Photons kept",
     )
 
     def build(self) -> Emitter:

@@ -22,6 +22,7 @@ class Parameter:
     is_whole: bool = False
     choices: tuple[str, ...] = ()
     main: bool = True  # on the first screen, and not in the closed section
+    label: str = ""  # its name in words, where the attribute's own would not do
 
     def __post_init__(self) -> None:
         self.checked(f"the default of {self.symbol}", self.default)
@@ -61,22 +62,39 @@ def number(
     log: bool = False,
     whole: bool = False,
     main: bool = True,
+    label: str = "",
 ) -> Any:
     """A number whose slider covers `span`. The library accepts anything within `bounds`."""
     unit = "" if whole and unit is None else unit
-    return Parameter(default, symbol, meaning, unit, span, bounds, log, is_whole=whole, main=main)
+    return Parameter(
+        default, symbol, meaning, unit, span, bounds, log, is_whole=whole, main=main, label=label
+    )
 
 
 def rate(
-    default: float, symbol: str, meaning: str, *, span: tuple[float, float], main: bool = True
+    default: float,
+    symbol: str,
+    meaning: str,
+    *,
+    span: tuple[float, float],
+    main: bool = True,
+    label: str = "",
 ) -> Any:
     """A rate ≥ 0. Its slider is logarithmic unless `span` starts at zero."""
     log = span[0] > 0
-    return Parameter(default, symbol, meaning, None, span, (0, math.inf), log, True, main=main)
+    return Parameter(
+        default, symbol, meaning, None, span, (0, math.inf), log, True, main=main, label=label
+    )
 
 
 def choice(
-    default: str, symbol: str, meaning: str, *, among: tuple[str, ...], main: bool = True
+    default: str,
+    symbol: str,
+    meaning: str,
+    *,
+    among: tuple[str, ...],
+    main: bool = True,
+    label: str = "",
 ) -> Any:
     """One of several named forms."""
-    return Parameter(default, symbol, meaning, "", choices=tuple(among), main=main)
+    return Parameter(default, symbol, meaning, "", choices=tuple(among), main=main, label=label)

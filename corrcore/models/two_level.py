@@ -29,7 +29,9 @@ class TwoLevelAtom(Model):
         "Counter-rotating terms are dropped, and the decay rate is the same at every frequency.",
     )
 
-    drive: float = number(20.0, "Ω", "Rabi frequency: how hard the laser drives.", span=(0, 35))
+    drive: float = number(
+        20.0, "Ω", "Rabi frequency: how hard the laser drives.", span=(0, 35), label="Laser drive"
+    )
     detuning: float = number(0.0, "Δ", "The atom's frequency less the laser's.", span=(-20, 20))
     pump: float = rate(0.0, "P", "Incoherent pumping of the excited state.", span=(0, 10))
     dephasing: float = rate(

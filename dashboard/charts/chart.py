@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from dashboard.arrays import Array
+from dashboard.frame.bench import Absent
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,33 @@ class Image:
     y: Array
     values: Array
     bounds: tuple[tuple[float, float], tuple[float, float]]
+    limits: tuple[float, float] | None = None  # of a colour scale that is neutral at 1
+
+
+@dataclass(frozen=True)
+class Window:
+    """The stretch of an axis that is in view. A zoom sets its `keys`, within the `span`."""
+
+    ends: tuple[float, float]
+    keys: tuple[str, str]
+    span: tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Band:
+    """A filter, at its true width."""
+
+    number: int
+    centre: float
+    width: float
+
+
+@dataclass(frozen=True)
+class Label:
+    x: float
+    y: float
+    text: str
+    meaning: str
 
 
 @dataclass(frozen=True)
@@ -38,3 +66,9 @@ class Chart:
     log_x: bool = False
     log_y: bool = False
     notes: tuple[str, ...] = ()  # what a file of its numbers must say, beyond the settings
+    summary: str = ""  # one sentence that follows the data, for a screen reader
+    windows: tuple[Window, ...] = ()  # of x, and for an image of y
+    bands: tuple[Band, ...] = ()
+    labels: tuple[Label, ...] = ()  # the most important first
+    is_correlation: bool = False  # with a line at 1
+    absent: Absent | None = None

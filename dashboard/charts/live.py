@@ -1,14 +1,20 @@
 """The charts of a frame."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from dashboard.arrays import Array
-from dashboard.charts import words
-from dashboard.charts.chart import Chart, Image, Series
-from dashboard.frame.parts import Curves, Frame
+from dashboard.charts import glossary, words
+from dashboard.charts.chart import Band, Chart, Image, Label, Series, Window
+from dashboard.charts.scales import colour_limits
+from dashboard.frame.bench import Absent
+from dashboard.frame.parts import Frame
 from dashboard.frame.trace import jitter_of
+from dashboard.state.schema import RANGES
+from dashboard.state.snapshot import Snapshot
 
 GHOST_DASHES = ("solid", "dashed", "dotted")
 
@@ -22,15 +28,26 @@ _LIMITS = {
     "i2_long": ("I2, long delay", "i2", "dashed"),
 }
 _MAP_COLOURS = {
-    "g": "Blue pairs of colours avoid each other (antibunched), red ones come together "
+    "g": "Green pairs of colours avoid each other (antibunched), purple ones come together "
     "(bunched), and white is chance.",
-    "ratio": "The ratio g12²/(g11·g22) can't pass 1 for classical light, so red is a quantum "
+    "ratio": "The ratio g12²/(g11·g22) can't pass 1 for classical light, so purple is a quantum "
     "correlation between two colours.",
 }
 
 
 def spectrum_chart(frame: Frame) -> Chart:
-    data, filters = frame.spectrum, frame.readout.filters
+    snapshot, data, filters = frame.snapshot, frame.spectrum, frame.readout.filters
+    chart = Chart(
+        "spectrum",
+        "Spectrum",
+        "How much light passes a filter at each frequency. The numbered bands are the filters, at "
+        "their true widths. Click or drag to move the nearest: on a line, it follows that line. "
+        "Scroll to zoom.",
+        words.frequency_label(snapshot),
+        words.spectrum_label(snapshot),
+    )
+    if isinstance(data, Absent):
+        return _without(chart, data)
     series = [Series("S", data.frequency, data.curves[1])]
     if len(data.curves) > 1:
         series = [
@@ -43,25 +60,33 @@ def spectrum_chart(frame: Frame) -> Chart:
             )
             for n, y in data.curves.items()
         ]
-    ghosts = _ghosts(frame, lambda held: (held.spectrum.frequency, held.spectrum.curves[1]))
-    return Chart(
-        "spectrum",
-        "Spectrum",
-        "How much light passes a filter at each frequency. The numbered bands are the filters, at "
-        "their true widths. Click or drag to move the nearest: on a line, it follows that line. "
-        "Hover over a peak to name its transition. Scroll to zoom.",
-        words.frequency_label(frame.snapshot),
-        words.spectrum_label(frame.snapshot),
-        (*ghosts, *series),
-        log_y=True,
+    unit, is_lit = snapshot.model_class.units.frequency, any(one.y.any() for one in series)
+    labels = tuple(
+        Label(
+            peak.frequency,
+            peak.height,
+            glossary.line_name(snapshot, peak.names[0]),
+            " ".join(glossary.line_meaning(snapshot, name) for name in peak.names[:2])
+            + f" It lies at {words.amount(peak.frequency, unit)}.",
+        )
+        for peak in data.peaks
+    )
+    top = words.amount(float(data.frequency[series[0].y.argmax()]), unit, 5)
+    return replace(
+        chart,
+        series=(*_ghosts(frame, "spectrum", lambda x: (x.frequency, x.curves[1])), *series),
+        log_y=is_lit,
         notes=_cautions(frame),
+        summary=f"The light is brightest at {top}." if is_lit else "It is zero: there is no light.",
+        windows=(window(snapshot, "spectrum"),),
+        bands=_bands(frame),
+        labels=labels,
     )
 
 
 def cut_chart(frame: Frame) -> Chart:
-    snapshot, g = frame.snapshot, words.correlation_symbol(frame.snapshot)
-    ghosts = _ghosts(frame, lambda held: (held.cut.frequency, held.cut.values))
-    return Chart(
+    snapshot, data, g = frame.snapshot, frame.cut, words.correlation_symbol(frame.snapshot)
+    chart = Chart(
         "cut",
         f"Cut {g}(0), with ω₂ fixed",
         "One row of the map, on a grid that resolves every line: filter 2 stays put while filter 1 "
@@ -69,80 +94,151 @@ def cut_chart(frame: Frame) -> Chart:
         "Drag or scroll to zoom.",
         words.frequency_label(snapshot, "ω₁"),
         f"{g}(0)",
-        (*ghosts, Series(f"{g}(0)", frame.cut.frequency, frame.cut.values)),
+    )
+    if isinstance(data, Absent):
+        return _without(chart, data)
+    ghosts = _ghosts(frame, "cut", lambda held: (held.frequency, held.values))
+    unit = snapshot.model_class.units.frequency
+    return replace(
+        chart,
+        series=(*ghosts, Series(f"{g}(0)", data.frequency, data.values)),
         log_y=True,
         notes=_cautions(frame),
+        summary=f"{g}(0) {_extremes(data.frequency, data.values, 'ω₁', unit)}.",
+        windows=(window(snapshot, "spectrum"),),
+        bands=_bands(frame),
+        is_correlation=True,
     )
 
 
 def traces_chart(frame: Frame) -> Chart:
-    snapshot, g = frame.snapshot, words.correlation_symbol(frame.snapshot)
-    tau, curves = frame.traces.tau, frame.traces.curves
-    series = _ghosts(frame, lambda held: (held.traces.tau, held.traces.curves["total"]))
+    snapshot, data, g = frame.snapshot, frame.traces, words.correlation_symbol(frame.snapshot)
+    jitter = jitter_of(snapshot)
+    chart = Chart(
+        "traces",
+        f"Traces {g}(τ)" + (f", {words.setting(snapshot, 'trace.jitter')}" if jitter else ""),
+        "How likely two clicks are at a delay τ, against that for independent photons. Behind a "
+        "filter it is the sum of three parts: at the first click, the later photon was already in "
+        "its filter (I0), partly in it (I1, which can be negative), or not yet emitted (I2). "
+        "Drag or scroll to zoom.",
+        words.delay_label(snapshot),
+        f"{g}(τ)",
+    )
+    if isinstance(data, Absent):
+        return _without(chart, data)
+    tau, curves = data.tau, data.curves
+    series = _ghosts(frame, "traces", lambda held: (held.tau, held.curves["total"]))
     series.append(Series(g, tau, curves["total"]))
-    if snapshot["trace.parts"]:
+    if snapshot["trace.parts"] and not snapshot["filter.out"]:
         series += [
             Series(label, tau, curves[key], key, dash) for key, (label, dash) in _PARTS.items()
         ]
     for key, (label, colour, dash) in _LIMITS.items():
         if key in curves:
             series.append(Series(label, tau, curves[key], colour, dash, is_guide=True))
-    jitter = jitter_of(snapshot)
-    return Chart(
-        "traces",
-        f"Traces {g}(τ)" + (f", {words.setting(snapshot, 'trace.jitter')}" if jitter else ""),
-        "How likely two clicks are at a delay τ, against that for independent photons. It is the "
-        "sum of three parts: at the first click, the later photon was already in its filter (I0), "
-        "partly in it (I1, which can be negative), or not yet emitted (I2). "
-        "Drag or scroll to zoom.",
-        words.delay_label(snapshot),
-        f"{g}(τ)",
-        tuple(series),
-        notes=("At τ > 0 filter 1 clicks first.", *_cautions(frame)),
+    return replace(
+        chart,
+        series=tuple(series),
+        notes=("At τ > 0 counter 1 clicks first.", *_cautions(frame)),
+        summary=f"{g} {_extremes(tau, curves['total'], 'τ', snapshot.model_class.units.time)}.",
+        windows=(window(snapshot, "trace"),),
+        is_correlation=True,
     )
 
 
 def map_chart(frame: Frame) -> Chart:
-    snapshot, show = frame.snapshot, frame.snapshot["map.show"]
+    snapshot, data, show = frame.snapshot, frame.map, frame.snapshot["map.show"]
     g, notes = words.correlation_symbol(snapshot), [f"map.show = {show}"]
     if show == "delayed":
         notes += [words.stored(snapshot, "map.delay"), "At a positive delay filter 1 clicks first."]
     delay = words.amount(snapshot["map.delay"], snapshot.model_class.units.time)
     label = {"g": f"{g}(0)", "delayed": f"{g}({delay})", "ratio": "g12²/(g11·g22)"}[show]
-    bounds = snapshot.range("map.x"), snapshot.range("map.y")
-    return Chart(
+    chart = Chart(
         "map",
         f"Map {label}",
         f"Every pair of filter frequencies at once. {_MAP_COLOURS.get(show, _MAP_COLOURS['g'])} "
         "Click to place both filters. Drag a box or scroll to zoom, and the window is recomputed.",
         words.frequency_label(snapshot, "ω₁"),
         words.frequency_label(snapshot, "ω₂"),
-        image=Image(label, frame.map.x, frame.map.y, frame.map.values, bounds),
+    )
+    if isinstance(data, Absent):
+        return _without(chart, data)
+    low, high = colour_limits(*data.extremes)
+    low, high = snapshot["map.low"] or low, snapshot["map.high"] or high
+    if low >= high:  # one end is locked, beyond all the data
+        low, high = (low, 10 * low) if snapshot["map.low"] else (high / 10, high)
+    across, up = window(snapshot, "map.x"), window(snapshot, "map.y")
+    return replace(
+        chart,
+        image=Image(label, data.x, data.y, data.values, (across.ends, up.ends), (low, high)),
         notes=(*notes, *_cautions(frame)),
+        summary=f"{label} runs from {data.extremes[0]:.2g} to {data.extremes[1]:.2g}, and is "
+        f"above 1 for {(data.values > 1.005).mean():.0%} of the pairs of colours.",
+        windows=(across, up),
+        bands=_bands(frame)[:2],
     )
 
 
 def levels_chart(frame: Frame) -> Chart:
     levels = [level for band in frame.levels.bands for level in band]
-    energies = np.array([level.energy for level in levels])
-    return Chart(
+    chart = Chart(
         "levels",
         "Levels",
         "The eigenstates near the filtered transitions, with their steady populations. A numbered "
         "arrow is the transition under that filter. Gaps marked ≈ are not to scale.",
         words.frequency_label(frame.snapshot, "energy"),
         "",
-        (Series("population", energies, np.array([level.population for level in levels])),),
-        notes=(f"levels by row: {' '.join(level.name for level in levels)}", *_cautions(frame)),
     )
+    if not levels:
+        return _without(chart, Absent("This source has no levels to show."))
+    energies, shares = np.transpose([(level.energy, level.population) for level in levels])
+    fullest = glossary.level_name(frame.snapshot, levels[shares.argmax()].name)
+    return replace(
+        chart,
+        series=(Series("population", energies, shares),),
+        notes=(f"levels by row: {' '.join(level.name for level in levels)}", *_cautions(frame)),
+        summary=f"Of {len(levels)} levels the fullest is {fullest}, with {shares.max():.0%}.",
+    )
+
+
+CHARTS = {
+    "spectrum": spectrum_chart,
+    "map": map_chart,
+    "cut": cut_chart,
+    "traces": traces_chart,
+    "levels": levels_chart,
+}
+
+
+def window(snapshot: Snapshot, name: str) -> Window:
+    return Window(snapshot.range(name), RANGES[name], snapshot.span(name))
+
+
+def _without(chart: Chart, absent: Absent) -> Chart:
+    return replace(chart, absent=absent, summary=absent.reason)
+
+
+def _bands(frame: Frame) -> tuple[Band, ...]:
+    return tuple(Band(n, x.frequency, x.width) for n, x in enumerate(frame.readout.filters, 1))
+
+
+def _extremes(x: Array, y: Array, symbol: str, unit: str) -> str:
+    if np.ptp(y) < 1e-3 * y.max():
+        return f"is {y.mean():.3g} everywhere"
+    low, high = (
+        f"{round(y[k], 9):.3g} at {symbol} = {words.amount(float(x[k]), unit, 4)}"
+        for k in (y.argmin(), y.argmax())
+    )
+    return f"runs from {low} to {high}"
 
 
 def _cautions(frame: Frame) -> tuple[str, ...]:
     return tuple(f"Caution: {text}" for text in frame.readout.cautions)
 
 
-def _ghosts(frame: Frame, curve: Callable[[Curves], tuple[Array, Array]]) -> list[Series]:
+def _ghosts(frame: Frame, part: str, curve: Callable[[Any], tuple[Array, Array]]) -> list[Series]:
     return [
-        Series(f"held {n}", *curve(held), "ghost", dash, is_guide=True)
+        Series(f"held {n}", *curve(getattr(held, part)), "ghost", dash, is_guide=True)
         for n, (held, dash) in enumerate(zip(frame.ghosts, GHOST_DASHES, strict=False), start=1)
+        if not isinstance(getattr(held, part), Absent)
     ]

@@ -9,7 +9,8 @@ Look = dict[str, Any]
 
 FONT = "system-ui, 'Segoe UI', Helvetica, Arial, sans-serif"
 
-# The curves' colours are from the palette of Okabe and Ito, for colour-blind viewers.
+# One colour means one thing, so the controls have none. Blue and red are the two filters, green
+# and purple the two sides of g² = 1, and amber is where to look. Dashes tell the curves apart too.
 _COLOURS = {
     "page": ("#f1f3f6", "#12151b"),
     "card": ("#ffffff", "#1c212a"),
@@ -18,23 +19,25 @@ _COLOURS = {
     "ghost": ("#6b7484", "#a6b0c0"),
     "rule": ("#d5dae2", "#39414f"),
     "grid": ("#edf0f4", "#272d38"),
-    "accent": ("#1f5fbf", "#7db2ff"),
-    "alert": ("#a3260f", "#ffab98"),
-    "filter1": ("#c27400", "#f0b030"),
-    "filter2": ("#00875f", "#2fcb9b"),
-    "filter3": ("#b4528a", "#e79bc6"),
-    "i0": ("#0072b2", "#56b4e9"),
-    "i1": ("#d55e00", "#ff8f4d"),
-    "i2": ("#b4528a", "#e79bc6"),
+    "accent": ("#3a4558", "#c5cfde"),
+    "attention": ("#ffd166", "#8a6410"),
+    "alert": ("#8a4b00", "#ffc46b"),
+    "filter1": ("#1766d1", "#6fb0ff"),
+    "filter2": ("#d22f27", "#ff8078"),
+    "filter3": ("#7a5230", "#cfa67d"),
+    "antibunched": ("#1b7837", "#7fcf8f"),
+    "bunched": ("#762a83", "#cf9fe0"),
+    "i0": ("#c96a00", "#ffa940"),
+    "i1": ("#d0428f", "#f58fc6"),
+    "i2": ("#008c9e", "#4fd3e3"),
 }
 _SIZES = {
     "font": (FONT, FONT),
-    "type": ("12px", "15px"),
-    "small_type": ("11px", "14px"),
+    "type": ("12px", "18px"),
     "thick": (2, 3.5),
     "thin": (1.2, 2),
     "dot": (7, 10),
-    "margin": (72, 84),
+    "margin": (72, 92),
 }
 
 DASHES = {"solid": [], "dashed": [7, 4], "dotted": [2, 3], "dashdot": [8, 3, 2, 3]}

@@ -1,46 +1,59 @@
 """The strip of numbers for the chosen filters."""
 
+import math
+from collections.abc import Sequence
+
 from dashboard.charts import words
 from dashboard.frame.parts import Frame
 from dashboard.frame.trace import jitter_of
 
+USUAL = ("correlation", "asymmetry", "cauchy_schwarz")
+
 # Closer than this to the neutral value, a verdict would say more than a plot could show.
 _NEUTRAL = 0.005
-_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
-def readout(frame: Frame) -> list[dict[str, str]]:
+def readout(frame: Frame, names: Sequence[str] = USUAL) -> list[dict[str, str]]:
     numbers, model = frame.readout, frame.snapshot.model_class
     window = words.amount(model.detection.delays[0], model.units.time)
     ideal = " without jitter" if jitter_of(frame.snapshot) else ""
-    return [
-        {
-            "label": f"{words.correlation_symbol(frame.snapshot)}(0){ideal}",
-            "value": _figure(numbers.correlation),
-            "verdict": _verdict(
-                numbers.correlation - 1, "antibunched", "as if by chance", "bunched"
-            ),
-            "help": "Coincidences, against those of independent photons.",
-        },
-        {
-            "label": "Asymmetry",
-            "value": words.amount(round(numbers.asymmetry, 3) + 0.0),
-            "verdict": _verdict(numbers.asymmetry, "filter 2 leads", "no order", "filter 1 leads"),
-            "help": f"Of the pairs within {window}: the share in which filter 1 clicks first, "
-            "less the share in which filter 2 does. All these numbers are without jitter.",
-        },
-        {
-            "label": "Cauchy–Schwarz",
-            "value": _figure(numbers.cauchy_schwarz),
-            "verdict": _verdict(numbers.cauchy_schwarz - 1, "holds", "at the limit", "violated"),
-            "help": "g12²/(g11·g22) for filters 1 and 2. Classical light can't pass 1.",
-        },
-    ]
-
-
-def _figure(value: float) -> str:
-    mantissa, _, power = f"{value:.4g}".partition("e")
-    return f"{mantissa}·10{str(int(power)).translate(_RAISED)}" if power else mantissa
+    readings = {
+        "correlation": (
+            f"{words.correlation_symbol(frame.snapshot)}(0){ideal}",
+            words.figure(numbers.correlation),
+            _verdict(numbers.correlation - 1, "antibunched", "as if by chance", "bunched"),
+            "How often the counters click at the same moment, divided by how often they would by "
+            "chance. Below 1 the photons keep apart, and above 1 they come together.",
+        ),
+        "asymmetry": (
+            "Asymmetry",
+            words.amount(round(numbers.asymmetry, 3) + 0.0),
+            _verdict(numbers.asymmetry, "filter 2 leads", "no order", "filter 1 leads"),
+            f"Which colour comes first. Of the pairs within {window}, it is the share in which "
+            "filter 1 leads, less the share in which filter 2 does. Jitter is left out.",
+        ),
+        "cauchy_schwarz": (
+            "Cauchy–Schwarz",
+            words.figure(numbers.cauchy_schwarz),
+            _verdict(numbers.cauchy_schwarz - 1, "holds", "at the limit", "violated"),
+            "How much the two colours go with each other, against how much each goes with itself: "
+            "g12²/(g11·g22). No classical light can pass 1.",
+        ),
+        "light": (
+            "Light let through",
+            f"{words.figure(100 * numbers.light, 3)}%",
+            "no filter" if frame.snapshot["filter.out"] else "by filter 1",
+            "The share of the light on filter 1 that gets through it. The rest is lost.",
+        ),
+    }
+    nothing = "no light" if math.isnan(numbers.light) else "undefined"
+    found = []
+    for name in names:
+        label, value, verdict, meaning = readings[name]
+        if math.isnan(getattr(numbers, name)):
+            value, verdict = "—", nothing
+        found.append({"label": label, "value": value, "verdict": verdict, "help": meaning})
+    return found
 
 
 def _verdict(excess: float, below: str, neutral: str, above: str) -> str:

@@ -6,6 +6,13 @@ from typing import Any
 from dashboard.state.options import Number, spelled
 from dashboard.state.snapshot import Snapshot
 
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def figure(value: float, digits: int = 4) -> str:
+    mantissa, _, power = f"{value:.{digits}g}".replace("inf", "∞").partition("e")
+    return f"{mantissa}·10{str(int(power)).translate(_RAISED)}" if power else mantissa
+
 
 def with_unit(label: str, unit: str) -> str:
     return f"{label} ({unit})" if unit else label
@@ -24,12 +31,12 @@ def correlation_symbol(snapshot: Snapshot) -> str:
     return "g³" if snapshot["filter.photons"] == 3 else "g²"
 
 
-def frequency_label(snapshot: Snapshot, symbol: str = "ω") -> str:
+def frequency_label(snapshot: Snapshot, symbol: str = "frequency ω") -> str:
     return with_unit(symbol, snapshot.model_class.units.frequency)
 
 
 def delay_label(snapshot: Snapshot) -> str:
-    return with_unit("τ", snapshot.model_class.units.time)
+    return with_unit("delay τ", snapshot.model_class.units.time)
 
 
 def spectrum_label(snapshot: Snapshot) -> str:
@@ -42,6 +49,8 @@ def setting(snapshot: Snapshot, key: str) -> str:
     option, value = snapshot.options[key], snapshot[key]
     if value is None:
         return f"{option.symbol} unset"
+    if key == "filter.out":
+        return "no filters" if value else "filters in"
     if isinstance(value, str) or not isinstance(option, Number):
         return f"{option.symbol} = {arrow(str(value))}"
     return f"{option.symbol} = {amount(value, option.unit, 5)}"

@@ -1,5 +1,6 @@
 """A short corrcore program that gives the numbers on the screen."""
 
+import math
 import sys
 from pathlib import Path
 
@@ -37,7 +38,10 @@ def pairs(*sensors, within):
 
 
 def script(frame: Frame) -> str:
-    sections = [section(frame) for section in (_spectrum_and_cut, _map, _traces, _readout)]
+    makers = [_spectrum, _cut, _map] * (not frame.snapshot["filter.out"]) + [_traces, _readout]
+    if math.isnan(frame.readout.light):  # in the dark there is only a spectrum
+        makers = makers[:-4]
+    sections = [section(frame) for section in makers]
     return "\n\n".join("\n".join(lines) for lines in (_setup(frame), [_HELPERS], *sections)) + "\n"
 
 
@@ -53,7 +57,8 @@ def _setup(frame: Frame) -> list[str]:
         lines.append(f"# Frequencies are in {units.frequency}, and delays in {units.time}.")
     lines.append(f"solver = Solver({model.__name__}({values}).emitter())")
     for n, one in enumerate(frame.readout.filters, start=1):
-        sensor = f"Sensor({spelled(one.frequency)}, {spelled(one.width)}, {one.channel!r})"
+        width = "np.inf" if one.is_out else spelled(one.width)
+        sensor = f"Sensor({spelled(one.frequency)}, {width}, {one.channel!r})"
         lines.append(f"filter{n} = {sensor}" + f"  # on {one.follows}" * bool(one.follows))
     return lines
 
@@ -75,19 +80,23 @@ def _ordered(frame: Frame, first: str, last: str) -> str:
     return f"{first}, filter3, {last}" if len(frame.readout.filters) == 3 else f"{first}, {last}"
 
 
-def _spectrum_and_cut(frame: Frame) -> list[str]:
+def _spectrum(frame: Frame) -> list[str]:
     window, lines = _window(frame, "spectrum"), []
-    for n in frame.spectrum.curves:
+    seen = {(x.channel, x.width): n for n, x in [*enumerate(frame.readout.filters, 1)][::-1]}
+    for n in sorted(seen.values()):
         suffix = str(n) if n > 1 else ""
         lines += [
             f"omega{suffix} = scan(filter{n}, {window})",
             f"spectrum{suffix} = solver.spectrum(omega{suffix})  # against omega{suffix}.frequency",
         ]
+    return lines
+
+
+def _cut(frame: Frame) -> list[str]:
+    window = _window(frame, "spectrum")
     fixed = [f"filter{n}" for n in range(2, len(frame.readout.filters) + 1)]
     include = ", ".join(f"{name}.frequency" for name in fixed)
     return [
-        *lines,
-        "",
         f"omega1 = scan(filter1, {window}, include=[{include}])",
         f"cut = solver.correlation(omega1, {', '.join(fixed)})",
     ]
@@ -125,7 +134,7 @@ def _traces(frame: Frame) -> list[str]:
             f"tau = solver.delay_grid(*{order}, {ends}, points={points}{more})",
             f"{order}_trace = solver.delayed(*{order}, tau=tau{more})  # .total, .i0, .i1, .i2",
         ]
-        if frame.snapshot["trace.limits"]:
+        if frame.snapshot["trace.limits"] and not frame.snapshot["filter.out"]:
             lines.append(f"{order}_limits = solver.asymptotes(*{order}, tau=tau)")
     return lines
 
@@ -137,6 +146,7 @@ def _readout(frame: Frame) -> list[str]:
         f"ahead, behind = pairs(*forward, within={reach}), pairs(*backward, within={reach})",
         'print("correlation", g(*forward))',
         'print("asymmetry", (ahead - behind) / (ahead + behind))',
+    ] + [
         'print("Cauchy-Schwarz", g(filter1, filter2) ** 2 / g(filter1, filter1) '
         "/ g(filter2, filter2))",
-    ]
+    ] * math.isfinite(frame.readout.cauchy_schwarz)

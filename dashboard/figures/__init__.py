@@ -1,1 +1,1 @@
-"""Charts drawn with Bokeh. A figure listens to nothing, so that any renderer can use it."""
+"""The charts of a study, drawn by HoloViews and Bokeh."""

@@ -6,31 +6,45 @@ from typing import Any
 import holoviews as hv
 import numpy as np
 from bokeh.document import Document
-from bokeh.models import BasicTickFormatter, ColorBar, GlyphRenderer, HoverTool, Span, WheelZoomTool
+from bokeh.models import (
+    BasicTickFormatter,
+    ColorBar,
+    CustomJSTickFormatter,
+    FixedTicker,
+    GlyphRenderer,
+    HoverTool,
+    Span,
+    WheelZoomTool,
+)
 from holoviews.plotting.bokeh import BokehRenderer
 
 from dashboard.charts.chart import Chart, Image, Series
 from dashboard.charts.look import DASHES, MARKERS, look_of
-from dashboard.figures.figure import Figure, log_labels
-from dashboard.figures.scales import log_ticks
-from dashboard.frame.parts import Frame
+from dashboard.charts.scales import log_ticks
+from dashboard.figures.wardrobe import Wardrobe
 from dashboard.state.snapshot import Snapshot
 
 _RENDERING = threading.Lock()  # HoloViews keeps its options in one global store
 
+_SHORT_NUMBER = """
+const power = Math.floor(Math.log10(tick) + 1e-9)
+if (Math.abs(power) < 4) return `${+tick.toPrecision(6)}`
+const raised = [...`${power}`].map((c) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[c] ?? "⁻").join("")
+const mantissa = +(tick / 10 ** power).toPrecision(4)
+return `${mantissa == 1 ? "" : mantissa + "·"}10${raised}`
+"""
 
-class StudyFigure(Figure):
-    chart: Chart
-    snapshot: Snapshot
 
+class StudyFigure:
     def __init__(self, chart: Chart, snapshot: Snapshot) -> None:
         with _RENDERING:
             # HoloViews sets a theme on its document, which must not be the visitor's.
             drawn = BokehRenderer.instance(mode="server").get_plot(_element(chart), doc=Document())
-        super().__init__(drawn.state)
+        self.plot, self.wardrobe = drawn.state, Wardrobe()
         self.chart, self.snapshot = chart, snapshot
         plot, cast = self.plot, self.wardrobe.cast
-        plot.update(output_backend="canvas")
+        plot.update(output_backend="canvas", toolbar_location=None, sizing_mode="stretch_both")
+        plot.min_border_top = 6
         plot.update(name=chart.name, title=None, min_border_right=22, width=None, height=None)
         plot.toolbar.active_scroll = plot.select_one(WheelZoomTool)
         self.wardrobe.cast_frame(plot)
@@ -44,8 +58,8 @@ class StudyFigure(Figure):
         for labels in plot.select(BasicTickFormatter):
             labels.update(power_limit_low=-5, power_limit_high=6)
         if chart.log_y:
-            plot.left[0].update(**log_labels())
-            plot.left[0].ticker.ticks = log_ticks(plot.y_range.start, plot.y_range.end)
+            ticker = FixedTicker(ticks=log_ticks(plot.y_range.start, plot.y_range.end))
+            plot.left[0].update(ticker=ticker, formatter=CustomJSTickFormatter(code=_SHORT_NUMBER))
         for hover in plot.select(HoverTool):
             hover.tooltips = [(chart.x_label, "$snap_x"), (chart.y_label, "$snap_y")]
             if chart.image:
@@ -53,9 +67,9 @@ class StudyFigure(Figure):
 
         self._marker = Span(dimension="height", line_dash=DASHES["dashed"], visible=False)
         if chart.name.startswith("sweep"):
-            plot.add_layout(cast(self._marker, line_color="filter1", line_width="thick"))
+            plot.add_layout(cast(self._marker, line_color="muted", line_width="thick"))
 
-    def show(self, frame: Frame | None, now: Snapshot) -> None:
+    def show(self, now: Snapshot) -> None:
         self.wardrobe.dress(look_of(now))
         if now.model_class is self.snapshot.model_class:
             self._marker.update(location=now[self.snapshot["sweep.parameter"]], visible=True)
@@ -89,5 +103,5 @@ def _image(image: Image) -> Any:
     limits = (max(lit.min(), 1e-8 * lit.max()), lit.max()) if lit.size else (0.1, 1)
     # An image is stretched evenly on the screen, so on a log axis it suits geometric steps too.
     return hv.Image(values.T[::-1], bounds=(left, bottom, right, top)).opts(
-        backend="bokeh", cmap="viridis", logz=True, clim=limits, colorbar=True, tools=["hover"]
+        backend="bokeh", cmap="cividis", logz=True, clim=limits, colorbar=True, tools=["hover"]
     )

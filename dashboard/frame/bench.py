@@ -1,8 +1,9 @@
 """A snapshot as corrcore's objects: an emitter with filters in front of it."""
 
+import math
 import warnings
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 
 from numpy.typing import ArrayLike
 
@@ -27,10 +28,29 @@ class Filter:
     width: float
     channel: str
     follows: str  # the name of a transition, or "" if it is placed freely
+    is_out: bool = False
 
     @property
     def sensor(self) -> Sensor:
-        return Sensor(self.frequency, self.width, self.channel)
+        return Sensor(self.frequency, math.inf if self.is_out else self.width, self.channel)
+
+
+@dataclass(frozen=True)
+class Absent:
+    """Stands for a part that has nothing to show. That is physics, and no error."""
+
+    reason: str
+    remedy: tuple[str, str, bool] | None = None  # a button's label, a setting and its value
+
+
+DARK = Absent(
+    "No light reaches the counters in this state, so there are no clicks to count. Turn up a "
+    "pump, a drive or a coupling."
+)
+NO_FILTER = Absent(
+    "With the filters out, the counters can't tell one colour from another.",
+    ("Put the filters back", "filter.out", False),
+)
 
 
 class Bench:
@@ -39,6 +59,16 @@ class Bench:
         self._emitter = _prepared(self.model)
         self.solver, self.diagram = self._emitter.solver, self._emitter.diagram
         self.photons: int = snapshot["filter.photons"]
+        self.is_out: bool = snapshot["filter.out"]
+
+    @property
+    def is_dark(self) -> bool:
+        """Whether any counter in use gets no light."""
+        return not all(self.light(n) for n in FILTERS[: self.photons])
+
+    def light(self, n: int) -> float:
+        """⟨a†a⟩ in front of filter n."""
+        return self._emitter.light(self.channel(n))
 
     def width(self, n: int) -> float:
         return float(self.snapshot[f"filter{n}.width"] or self.snapshot["filter.width"])
@@ -57,14 +87,14 @@ class Bench:
         at, channel = self.snapshot[f"filter{n}.at"], self.channel(n)
         at = _strongest(type(self.model), channel, n) if at == "auto" else at
         if not isinstance(at, str):
-            return Filter(at, self.width(n), channel, "")
+            return Filter(at, self.width(n), channel, "", self.is_out)
         line = {line.name: line for line in self.lines(n)}.get(at)
         try:
             frequency = (line or self.diagram.transition(at, channel)).frequency
         except ValueError:
             lack = f"filter {n} follows {at}, but this state has no such levels"
             raise ValueError(f"{lack}: move the filter, or raise the truncation") from None
-        return Filter(frequency, self.width(n), channel, at)
+        return Filter(frequency, self.width(n), channel, at, self.is_out)
 
     @cached_property
     def filters(self) -> tuple[Filter, ...]:
@@ -93,6 +123,11 @@ class _Prepared:
             Diagram(model),
         )
         self.transitions = lru_cache(self.diagram.transitions)
+        self.light = lru_cache(partial(_light, self.solver))
+
+
+def _light(solver: Solver, channel: str) -> float:
+    return float(solver.flux(Sensor(0, math.inf, channel)))
 
 
 _prepared = lru_cache(maxsize=2)(_Prepared)

@@ -1,5 +1,6 @@
 """The numbers for the chosen filters."""
 
+import math
 from dataclasses import dataclass
 from itertools import combinations_with_replacement
 
@@ -11,6 +12,8 @@ from dashboard.frame.trace import GRID_POINTS, one_side, orders
 
 ASYMMETRY_POINTS = GRID_POINTS // 2  # at least: the grid adds more wherever the trace is fast
 
+_ZERO = 1e-9  # with no filter, a correlation below this is zero within its error
+
 
 @dataclass(frozen=True)
 class Readout:
@@ -19,13 +22,17 @@ class Readout:
     correlation: float
     asymmetry: float
     cauchy_schwarz: float
+    light: float  # the share of its channel's that filter 1 passes
     cautions: tuple[str, ...]
 
 
 def readout(bench: Bench) -> Readout:
     correlation, filters = bench.solver.correlation, bench.filters
     first, second, *third = (one.sensor for one in filters)
-    if (first.linewidth, first.channel) == (second.linewidth, second.channel):
+    lines = tuple(bench.lines(n)[:16] for n in range(1, len(filters) + 1))
+    if bench.is_dark:
+        return Readout(filters, lines, math.nan, math.nan, math.nan, math.nan, bench.cautions())
+    if not bench.is_out and (first.linewidth, first.channel) == (second.linewidth, second.channel):
         both = bench.scan(1, [one.frequency for one in filters[:2]])  # one request is quicker
         (own1, pair), (_, own2) = correlation(both, both).tolist()
     else:
@@ -34,12 +41,23 @@ def readout(bench: Bench) -> Readout:
         )
     return Readout(
         filters,
-        tuple(bench.lines(n)[:16] for n in range(1, len(filters) + 1)),
-        correlation(first, second, *third) if third else pair,
+        lines,
+        _snapped(correlation(first, second, *third) if third else pair, bench),
         asymmetry(bench),
-        pair**2 / (own1 * own2),
+        _ratio(pair**2, own1 * own2, _ZERO**2 if bench.is_out else 0),
+        bench.solver.flux(first) / bench.light(1),
         bench.cautions(),
     )
+
+
+def _snapped(value: float, bench: Bench) -> float:
+    return 0.0 if bench.is_out and value < _ZERO else value
+
+
+def _ratio(top: float, bottom: float, zero: float) -> float:
+    if bottom > zero:
+        return top / bottom
+    return math.inf if top > zero else math.nan
 
 
 def asymmetry(bench: Bench) -> float:

@@ -43,7 +43,7 @@ def traces(bench: Bench) -> Traces:
     }
     kept = _extremes(tau, list(curves.values()))
     tau, curves = tau[kept], {name: values[kept] for name, values in curves.items()}
-    if bench.snapshot["trace.limits"]:
+    if bench.snapshot["trace.limits"] and not bench.is_out:
         curves |= _limits(bench, tau)
     return Traces(tau, curves)
 

@@ -1,22 +1,28 @@
 """The controls: which options go where on the page, and what each shows now."""
 
+from collections.abc import Sequence
 from typing import Any
 
-from dashboard.charts import words
+from dashboard.charts import glossary, words
 from dashboard.frame.readout import Readout
 from dashboard.state.options import Choice, Number, Position, Switch
 from dashboard.state.schema import FILTERS
 from dashboard.state.snapshot import Snapshot
 from dashboard.state.state import Offer
+from dashboard.state.teaching import Slider
 
 # Model parameters are sliders too.
 _SLIDERS = ("filter.width",)
+_OTHER_SLIDERS = ("view.efficiency",)
 _PLACES = {
     "filters": [f"filter{n}.at" for n in FILTERS],
     "detectors": [
+        "filter.out",
         "filter.photons",
         *(f"filter{n}.{what}" for n in FILTERS for what in ("channel", "width")),
     ],
+    "experiment": ["filter.out", "view.efficiency"],
+    "histogram-menu": ["view.exact", "trace.window", "trace.jitter"],
     "map": ["map.show", "map.delay"],
     "map-menu": ["map.low", "map.high"],
     "traces": ["trace.window"],
@@ -46,6 +52,15 @@ def form(snapshot: Snapshot, catalogue: Offer) -> dict[str, Any]:
     }
 
 
+def step_controls(snapshot: Snapshot, sliders: Sequence[Slider]) -> list[dict[str, Any]]:
+    """In a step, every number has a slider."""
+    return [
+        _control(snapshot, one.key)
+        | ({"kind": "slider", "span": one.span, "marks": one.marks} if one.span else {})
+        for one in sliders
+    ]
+
+
 def values(snapshot: Snapshot) -> dict[str, Any]:
     return {key: snapshot[key] for key in snapshot.options}
 
@@ -72,13 +87,18 @@ def hints(snapshot: Snapshot) -> dict[str, str]:
     return texts
 
 
-def filters(readout: Readout) -> dict[str, Any]:
+def filters(snapshot: Snapshot, readout: Readout) -> dict[str, Any]:
     """Where each filter is, and the lines that it could follow."""
     return {
         f"filter{n}.at": {
             "frequency": one.frequency,
             "follows": one.follows,
-            "lines": sorted({one.follows, *(line.name for line in lines)} - {""}),
+            "meaning": one.follows and glossary.line_meaning(snapshot, one.follows),
+            "lines": [
+                [name, glossary.line_name(snapshot, name)]
+                for name in sorted({one.follows, *(line.name for line in lines)} - {""})
+            ],
+            "places": [[line.name, line.frequency] for line in lines],
         }
         for n, (one, lines) in enumerate(zip(readout.filters, readout.lines, strict=True), start=1)
     }
@@ -87,12 +107,13 @@ def filters(readout: Readout) -> dict[str, Any]:
 def _control(snapshot: Snapshot, key: str) -> dict[str, Any]:
     option = snapshot.options[key]
     control: dict[str, Any] = {"key": key, "symbol": option.symbol, "meaning": option.meaning}
+    control["name"] = "" if option.name.casefold() == option.symbol.casefold() else option.name
     if isinstance(option, Switch):
         return control | {"kind": "switch"}
     if isinstance(option, Choice):
         return control | {"kind": "choice", "choices": list(option.labels.items())}
     assert isinstance(option, Number)
-    is_slider = key in snapshot.model_class.parameters or key in _SLIDERS
+    is_slider = key in snapshot.model_class.parameters or key in _SLIDERS + _OTHER_SLIDERS
     kind = "position" if isinstance(option, Position) else "slider" if is_slider else "number"
     scale = {"span": option.span, "log": option.log, "whole": option.whole}
     return control | {"kind": kind, "unit": option.unit} | scale

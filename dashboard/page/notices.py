@@ -44,6 +44,8 @@ def _with_its_slider(caution: str, snapshot: Snapshot) -> str:
 
 
 def _outdated(name: str, then: Snapshot, now: Snapshot) -> str:
+    if then.model_class is not now.model_class:
+        return f". This is for another model: {then.model_class.title}"
     if name == "sweep":
         now = now.changed({then["sweep.parameter"]: then[then["sweep.parameter"]]})
     changed = words.differences(then.only("model", "filter"), now.only("model", "filter"))

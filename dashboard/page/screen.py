@@ -1,31 +1,24 @@
-"""Writes the state and its frame to the figures and to the page around them."""
+"""Keeps a browser's page up with the state and its frame, by sending what has changed."""
+
+from __future__ import annotations
 
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import panel as pn
 
-from dashboard.charts import words
-from dashboard.charts.chart import Chart
-from dashboard.charts.live import GHOST_DASHES
-from dashboard.charts.look import legend, look_of, swatch
-from dashboard.charts.readout import readout
-from dashboard.figures.board import Board
-from dashboard.figures.figure import Figure, FrameFigure
+from dashboard.charts.cards import around
 from dashboard.frame.parts import Frame
-from dashboard.page import controls
-from dashboard.page.equations import equations
-from dashboard.page.gestures import gestures_of
-from dashboard.page.lesson import lesson_strip
+from dashboard.page.content import content_of, form_of
 from dashboard.page.notices import notices, study_bars
 from dashboard.page.shell import Shell
-from dashboard.state.links import HELD
-from dashboard.state.schema import RANGES
-from dashboard.state.snapshot import Snapshot
 from dashboard.state.state import State
 from dashboard.studies.plan import Study
+
+if TYPE_CHECKING:
+    from dashboard.figures.study import StudyFigure
 
 
 @dataclass(frozen=True)
@@ -38,79 +31,46 @@ class Results:
     heard: int
     answered: int
     studies: Mapping[str, Study]
-    study_figures: Sequence[Figure]
+    study_figures: Sequence[StudyFigure]
 
 
 class Screen:
     def __init__(self, shell: Shell) -> None:
-        self._shell, self.board = shell, Board()
-        self._panes: dict[Figure, pn.pane.Bokeh] = {}
-        self._form_key: object = None
-        self._measured: set[Figure] = set()
+        self._shell, self._sent = shell, dict[str, Any]()
+        self._panes: dict[StudyFigure, pn.pane.Bokeh] = {}
+        self._form: tuple[object, dict[str, Any]] = None, {}
+
+    def start_again(self) -> None:
+        """A browser that has just started may have missed anything."""
+        self._sent = {}
 
     def show(self, state: State, results: Results) -> None:
-        now, frame, board = state.snapshot, results.frame, self.board
-        board.show(frame, now, results.study_figures)
-        if list(self._panes) != board.figures:
-            self._panes = {one: self._panes.get(one) or self._pane(one) for one in board.figures}
+        now, figures = state.snapshot, results.study_figures
+        if list(self._panes) != figures:
+            self._panes = {x: self._panes.get(x) or pn.pane.Bokeh(x.plot) for x in figures}
             self._shell.plots = list(self._panes.values())
-        if (key := (now.model_class, look_of(now))) != self._form_key:
-            self._form_key = key
-            extras = {"look": look_of(now), "equations": equations(now.model_class)}
-            self._shell.form = json.dumps(controls.form(now, state.catalogue) | extras, default=str)
-
-        page: dict[str, Any] = {
+        if (key := (now.model_class, now.only("view.theme", "view.projector"))) != self._form[0]:
+            self._form = key, form_of(state)
+        # The first page is part of the document, and leaves the bulk to the first message.
+        is_first = not self._shell.first_page
+        page = content_of(state, None if is_first else results.frame) | {
+            "form": self._form[1],
             "heard": results.heard,
-            "answered": results.answered,
-            "link": state.link,
-            "values": controls.values(now),
-            "hints": controls.hints(now),
-            "hidden": controls.hidden(now),
-            "held": _held_labels(state),
-            "lesson": lesson_strip(state),
-            "cards": {x.chart.name: _card(x, x.chart, now) for x in board.figures if x.chart},
+            "answered": -1 if is_first else results.answered,
             "studies": study_bars(results.studies, now),
+            "figures": [figure.chart.name for figure in figures],
             "stale": bool(results.failure),
-            "notices": notices(frame, results.failure, results.refusals),
-            "filters": {},
-            "readout": [],
-            "summary": "",
+            "notices": notices(results.frame, results.failure, results.refusals),
+            "can_undo": bool(state.history.past),
+            "can_redo": bool(state.history.future),
         }
-        if frame:
-            page |= {"readout": readout(frame), "summary": _summary(frame)}
-            if frame.snapshot.model_class is now.model_class:
-                page["filters"] = controls.filters(frame.readout)
-        self._shell.show(json.dumps(page))
-
-    def _pane(self, figure: Figure) -> pn.pane.Bokeh:
-        if isinstance(figure, FrameFigure) and figure not in self._measured:
-            self._measured.add(figure)
-            figure.plot.on_change("inner_width", lambda attr, old, new: figure.fit_width(new))
-        return pn.pane.Bokeh(figure.plot)
-
-
-def _card(figure: Figure, chart: Chart, now: Snapshot) -> dict[str, Any]:
-    """What the page writes around a plot."""
-    return {
-        "title": chart.title,
-        "help": chart.help,
-        "legend": legend(chart),
-        "image": chart.image is not None,
-        "has_ghosts": any(one.colour == "ghost" for one in chart.series),
-        "zoomed": [key for name in figure.zooms for key in RANGES[name] if now[key] is not None],
-        "gestures": gestures_of(figure),
-    }
-
-
-def _held_labels(state: State) -> list[dict[str, Any]]:
-    now = state.snapshot.only(*HELD)
-    return [
-        swatch(f"held: {words.differences(ghost, now) or 'as now; move a slider'}", "ghost", dash)
-        for ghost, dash in zip(state.held, GHOST_DASHES, strict=False)
-    ]
-
-
-def _summary(frame: Frame) -> str:
-    """For the foot of a picture."""
-    places = (words.amount(one.frequency) for one in frame.readout.filters)
-    return f"{words.summary(frame.snapshot)}, filters at {' and '.join(places)}"
+        for figure in figures:
+            figure.show(now)
+            page[f"card:{figure.chart.name}"] = around(figure.chart) | {"kind": "figure"}
+        changes = {
+            key: x for key, x in page.items() if key not in self._sent or self._sent[key] != x
+        }
+        self._sent |= changes
+        self._shell.show(
+            json.dumps(changes, default=str, ensure_ascii=False, separators=(",", ":"))
+        )

@@ -1,6 +1,5 @@
-"""The page around the plots. The modules in `web` draw it, from the JSON texts that it is given."""
+"""The page as Panel sees it. The modules in `web` draw it, from the JSON texts that it is given."""
 
-import json
 from collections.abc import Mapping
 
 import param
@@ -11,14 +10,11 @@ from dashboard import adapter, web
 _Component = adapter.component(
     web.specifier("live.js"),
     web.import_map("live.js"),
-    web.style_sheet("elements.css", "layout.css"),
+    web.style_sheet("elements.css", "layout.css", "cards.css", "lesson.css"),
 )
 
 # All else comes over the websocket, so what reports on that must be in the page itself.
-HEAD = f"""
-<script type="importmap">{json.dumps({"imports": web.import_map("connection/start.js")})}</script>
-<script type="module">import "{web.specifier("connection/start.js")}"</script>
-"""
+HEAD = web.script_tags("connection/start.js")
 
 
 class Shell(_Component):  # type: ignore[misc,valid-type]
@@ -27,14 +23,13 @@ class Shell(_Component):  # type: ignore[misc,valid-type]
     plots = Children()
     is_served = param.Boolean(False, doc="Whether it has a connection to watch, and may reload.")
     owns_page = param.Boolean(False, doc="Whether it may rewrite the address.")
-    form = param.String("{}", doc="What changes only with the model or the look.")
-    first_page = param.String("", doc="What may change with every frame, as it starts.")
+    first_page = param.String("", doc="The page as it starts, with no frame.")
 
     def __init__(self, **params: object) -> None:
         super().__init__(margin=0, **params)
 
     def show(self, page: str) -> None:
-        """Later pages go as messages: setting a parameter makes Panel 1.9 walk every plot."""
+        """Later changes go as messages, which cost far less than setting a parameter."""
         if self.first_page:
             self.tell({"page": page})
         else:

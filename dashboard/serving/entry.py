@@ -24,7 +24,7 @@ def whole_page(host: Host) -> Shell:
     """Its state is in the address."""
     document, site = pn.state.curdoc, host.site
     shell = Shell(is_served=True, owns_page=True, sizing_mode="stretch_both")
-    connection, state = _connect(document), State(site.catalogue, adapter.query(document))
+    connection, state = _connect(document), State(site.catalogue.current(), adapter.query(document))
     visit = Visit(site, state, shell, connection, host.notice)
 
     def opened() -> None:
@@ -45,7 +45,7 @@ def part_of_a_page(
     link: str, models: Sequence[type[Model]], lessons: Sequence[str | PathLike[str]]
 ) -> Shell:
     site = Site(lessons=[Path(place) for place in lessons], classes=models)
-    document, state = adapter.served_document(), State(site.catalogue, pairs_in(link))
+    document, state = adapter.served_document(), State(site.catalogue.current(), pairs_in(link))
     shell = Shell(is_served=document is not None, sizing_mode="stretch_width", height=720)
     if document is None:
         pn.extension(inline=True)

@@ -11,9 +11,9 @@ import time
 from collections.abc import Callable
 from functools import cache
 
-from dashboard.catalogue import lesson_files
 from dashboard.model_files import ModelFile
 from dashboard.serving.options import Content, content_of, content_parser
+from dashboard.state.shelf import lesson_files
 from dashboard.work.site import Site
 from dashboard.work.worker import in_background
 

@@ -2,10 +2,9 @@
 
 import json
 import re
-import reprlib
 import tomllib
 import unicodedata
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -13,9 +12,11 @@ from typing import Any
 from corrcore.models import Model
 from dashboard.state.options import Choice, matching
 from dashboard.state.snapshot import Snapshot
+from dashboard.state.tables import fields_of, flattened, text_in
+from dashboard.state.teaching import KEYS, Teaching, teaching_in
 from dashboard.state.text_files import read_text
 
-FORMAT = 1
+FORMATS = ("1", "2")
 
 Models = Mapping[str, type[Model]]
 
@@ -27,12 +28,14 @@ class Step:
     question: str
     answer: str
     snapshot: Snapshot
+    teaching: Teaching
 
 
 @dataclass(frozen=True)
 class Lesson:
     title: str
     steps: tuple[Step, ...]
+    format: int
 
 
 def read_lesson(path: Path, models: Models) -> Lesson:
@@ -84,29 +87,31 @@ def _table(text: str) -> dict[str, Any]:
 
 
 def _lesson(table: Mapping[str, Any], models: Models) -> Lesson:
-    fields = _fields(table, ("format", "title", "step"))
-    if str(fields.get("format")) != str(FORMAT):
+    fields = fields_of(table, ("format", "title", "step"))
+    if (version := str(fields.get("format"))) not in FORMATS:
         found = repr(fields["format"]) if "format" in fields else "missing from the top of the file"
-        raise ValueError(f"format must be {FORMAT} for this release of corrcore, but is {found}")
+        raise ValueError(f"format must be 1 or 2 for this release of corrcore, but is {found}")
     tables = fields.get("step")
     if not tables or not isinstance(tables, list):
         raise ValueError("there must be at least one step, each under its own [[step]] line")
     steps = []
     for number, step in enumerate(tables, start=1):
         try:
-            steps.append(_step(step, models))
+            steps.append(_step(step, models, int(version)))
         except ValueError as error:
             raise ValueError(f"step {number}: {error}") from None
-    return Lesson(_text(fields, "title"), tuple(steps))
+    return Lesson(text_in(fields, "title"), tuple(steps), int(version))
 
 
-def _step(table: Any, models: Models) -> Step:
-    fields = _fields(table, ("title", "text", "question", "answer", "state"))
+def _step(table: Any, models: Models, version: int) -> Step:
+    fields = fields_of(table, ("title", "text", "question", "answer", "state", *KEYS))
+    if version < 2 and (newer := [key for key in KEYS if key in fields]):
+        raise ValueError(f"{newer[0]} needs format = 2 at the top of the file")
     asks = "question" in fields or "answer" in fields
-    question, answer = (_text(fields, key) if asks else "" for key in ("question", "answer"))
+    question, answer = (text_in(fields, key) if asks else "" for key in ("question", "answer"))
     if not isinstance(state := fields.get("state", {}), dict):
         raise ValueError(f"state must be a table under [step.state], but is {state!r}")
-    settings = list(_flattened(state))
+    settings = list(flattened(state))
     names = [value for key, value in settings if matching(key, ["model"])]
     if len(names) > 1:
         raise ValueError("model is given twice")
@@ -116,34 +121,5 @@ def _step(table: Any, models: Models) -> Step:
     )
     if problems:
         raise ValueError("; ".join(problems))
-    return Step(_text(fields, "title"), _text(fields, "text"), question, answer, snapshot)
-
-
-def _fields(table: Any, names: tuple[str, ...]) -> dict[str, Any]:
-    if not isinstance(table, dict):
-        raise ValueError(
-            f"a table of {', '.join(names)} is needed, but this is {reprlib.repr(table)}"
-        )
-    fields = {}
-    for key, value in table.items():
-        if (name := matching(key, names)) is None:
-            raise ValueError(f"a key must be one of {', '.join(names)}, but is {key!r}")
-        if name in fields:
-            raise ValueError(f"{name} is spelled in two ways, one of them {key!r}: keep to one")
-        fields[name] = value
-    return fields
-
-
-def _text(fields: Mapping[str, Any], name: str) -> str:
-    if not isinstance(text := fields.get(name), str) or not text.strip():
-        found = "missing" if text is None else repr(text)
-        raise ValueError(f"{name} must be text in quotes, but is {found}")
-    return text.strip()
-
-
-def _flattened(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    for key, value in table.items():
-        if isinstance(value, dict):
-            yield from _flattened(value, f"{prefix}{key}.")
-        else:
-            yield prefix + key, value
+    title, text = text_in(fields, "title"), text_in(fields, "text")
+    return Step(title, text, question, answer, snapshot, teaching_in(fields, snapshot))

@@ -7,14 +7,11 @@ from urllib.parse import parse_qsl, urlencode, urlsplit
 
 from dashboard.state.lessons import Lesson, Models, model_named
 from dashboard.state.options import Number, matching, spelled
-from dashboard.state.snapshot import Snapshot
+from dashboard.state.snapshot import HELD, Snapshot
 
 FORMAT = 1
 HOLD_KEYS = ("hold1", "hold2", "hold3")
 OWN_KEYS = ("link", "model", "lesson", "lesson.step", *HOLD_KEYS)
-
-# What a held curve remembers. It follows the live curves in all else.
-HELD = ("model", "filter", "trace.jitter")
 
 # A curve held at the defaults has no settings, and an empty value may get lost on the way.
 _NO_SETTINGS = "default"
@@ -69,8 +66,8 @@ def read_link(
         except ValueError as error:
             problems.append(str(error))
     # A link written by the app holds its whole state. One typed by hand starts from its step.
-    if "link" in own or model is not start.model_class:
-        start = Snapshot(model)
+    is_whole = "link" in own or model is not start.model_class
+    start = Snapshot(model) if is_whole else start
     snapshot, bad = start.changed_where_valid(settings)
     problems += bad
 
@@ -79,6 +76,8 @@ def read_link(
         ghost, bad = _held(own[key], Snapshot(model))
         held.append(ghost)
         problems += [f"{key}: {problem}" for problem in bad]
+    if lesson and not is_whole and not held:
+        held += lessons[lesson].steps[step].teaching.held
     return Link(snapshot, tuple(held), lesson, step), problems
 
 

@@ -20,6 +20,7 @@ class Option(ABC):
     default: Any
     symbol: str
     meaning: str
+    name: str = ""  # in words, where the symbol is none
 
     @abstractmethod
     def parse(self, value: Any) -> Any:

@@ -28,23 +28,32 @@ RANGES = {
 # A range belongs to the choice under which it was set, so a new choice clears it.
 SCALE_OF = {"trace": "trace.window", "sweep": "sweep.parameter", "map.colour": "map.show"}
 
-_TABS = {"explore": "Explore", "sweep": "Sweep", "method": "Method", "equations": "Equations"}
+_TABS = {
+    "explore": "Explore",
+    "experiment": "Experiment",
+    "sweep": "Sweep",
+    "method": "Method",
+    "equations": "Equations",
+}
 
 
 @cached(WeakKeyDictionary(), key=lambda model: model)
 def options_of(model: type[Model]) -> Mapping[str, Option]:
-    parameters = {name: _declared(model, declared) for name, declared in model.parameters.items()}
+    parameters = {
+        name: _declared(model, declared, name) for name, declared in model.parameters.items()
+    }
     physical = parameters | _filter_options(model)
     return MappingProxyType(
         physical | _plot_options(model) | _sweep_options(model, physical) | _view_options()
     )
 
 
-def _declared(model: type[Model], declared: Parameter) -> Option:
+def _declared(model: type[Model], declared: Parameter, key: str) -> Option:
+    name = declared.label or key.replace("_", " ").capitalize()
     default, symbol, meaning = declared.default, declared.symbol, declared.meaning
     if declared.choices:
         labels = {choice: choice for choice in declared.choices}
-        return Choice(default=default, symbol=symbol, meaning=meaning, labels=labels)
+        return Choice(default=default, symbol=symbol, meaning=meaning, labels=labels, name=name)
     return Number(
         default=declared.checked(symbol, default),
         symbol=symbol,
@@ -54,6 +63,7 @@ def _declared(model: type[Model], declared: Parameter) -> Option:
         log=declared.log,
         whole=declared.is_whole,
         is_rate=declared.is_rate,
+        name=name,
     )
 
 
@@ -64,9 +74,14 @@ def _frequency_span(model: type[Model]) -> tuple[float, float]:
 
 def _filter_options(model: type[Model]) -> dict[str, Option]:
     detection, channels = model.detection, channels_of(model)
-    width = _declared(model, detection.linewidth)
+    width = _declared(model, detection.linewidth, "filter_width")
     options: dict[str, Option] = {
         "filter.width": width,
+        "filter.out": Switch(
+            default=False,
+            symbol="Take the filters out",
+            meaning="The counters then see every colour, at once.",
+        ),
         "filter.photons": Choice(
             default=2,
             symbol="Photons",
@@ -78,6 +93,7 @@ def _filter_options(model: type[Model]) -> dict[str, Option]:
         options[f"filter{n}.at"] = Position(
             default=detection.filters[n - 1] if n <= len(detection.filters) else "auto",
             symbol=f"ω{sub}",
+            name=f"Filter {n}",
             meaning=f"The frequency of filter {n}, or the line that it follows.",
             span=_frequency_span(model),
             unit=model.units.frequency,
@@ -86,6 +102,7 @@ def _filter_options(model: type[Model]) -> dict[str, Option]:
             width,
             default=None,
             symbol=f"Γ{sub}",
+            name=f"Width of filter {n}",
             meaning=f"The width of filter {n} alone. Leave it empty for the common width.",
         )
         options[f"filter{n}.channel"] = Choice(
@@ -122,6 +139,7 @@ def _plot_options(model: type[Model]) -> dict[str, Option]:
         "map.delay": Number(
             default=short / 4,
             symbol="τ",
+            name="Delay",
             meaning="The map's delay. If it is positive, filter 1 clicks first.",
             span=delays,
             unit=time,
@@ -172,6 +190,20 @@ def _view_options() -> dict[str, Option]:
     return {
         "view.tab": Choice(default="explore", symbol="Tab", meaning="The open tab.", labels=_TABS),
         "view.levels": Switch(default=False, symbol="Levels", meaning="Show the level diagram."),
+        "view.everything": Switch(
+            default=False, symbol="Show everything", meaning="And not only what the step names."
+        ),
+        "view.exact": Switch(
+            default=True, symbol="Exact curve", meaning="Show what the histogram grows towards."
+        ),
+        "view.efficiency": Number(
+            default=0.01,
+            symbol="η",
+            name="Efficiency",
+            meaning="The chance that a photon which a filter would pass makes its counter click.",
+            span=(1e-4, 0.1),
+            log=True,
+        ),
         "view.theme": Choice(
             default="light",
             symbol="Theme",

@@ -16,6 +16,10 @@ from dashboard.state.survey import levels_of
 # A range may be this narrow against the size of its ends. Beyond it, grid points run together.
 _DEEPEST_ZOOM = 1e-9
 
+# What a held curve remembers. It follows the live curves in all else.
+HELD = ("model", "filter", "trace.jitter")
+MOST_HELD = 3
+
 
 @dataclass(frozen=True)
 class Snapshot:

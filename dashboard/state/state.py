@@ -1,14 +1,21 @@
 """One visitor's choices, and the ways to change them."""
 
 import reprlib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any, Protocol
 
 import param
 
+from dashboard.state.cards import EXPERIMENT, EXPLORE
+from dashboard.state.history import History
 from dashboard.state.lessons import Lesson, Models, model_named
-from dashboard.state.links import HELD, HOLD_KEYS, Link, Pairs, pairs_in, read_link, write_link
-from dashboard.state.snapshot import Snapshot
+from dashboard.state.links import Link, Pairs, pairs_in, read_link, write_link
+from dashboard.state.snapshot import HELD, MOST_HELD, Snapshot
+from dashboard.state.teaching import Teaching
+
+# These suit the room, so they outlast a step and an undo.
+_ROOM = ("view.theme", "view.projector")
 
 
 class Offer(Protocol):
@@ -19,6 +26,9 @@ class Offer(Protocol):
 
     @property
     def lessons(self) -> Mapping[str, Lesson]: ...
+
+    @property
+    def problems(self) -> Sequence[str]: ...
 
 
 class State(param.Parameterized):
@@ -32,45 +42,69 @@ class State(param.Parameterized):
     def __init__(self, catalogue: Offer, query: Pairs = ()) -> None:
         link, self.link_problems = read_link(query, catalogue.models, catalogue.lessons)
         super().__init__(**vars(link))
-        self.catalogue = catalogue
+        self.catalogue, self.history = catalogue, History()
 
     @property
     def link(self) -> str:
-        return write_link(Link(self.snapshot, self.held, self.lesson, self.step))
+        return write_link(self._now)
+
+    @property
+    def teaching(self) -> Teaching:
+        """The open step's, unless a link has put another model under its text."""
+        step = self.catalogue.lessons[self.lesson].steps[self.step] if self.lesson else None
+        fits = step and step.snapshot.model_class is self.snapshot.model_class
+        return step.teaching if step and fits else Teaching()
+
+    @property
+    def is_focused(self) -> bool:
+        return bool(self.teaching.cards) and not self.snapshot["view.everything"]
+
+    @property
+    def cards(self) -> tuple[str, ...]:
+        """Those in view."""
+        if self.is_focused:
+            return self.teaching.cards
+        explore = (*EXPLORE, "levels") if self.snapshot["view.levels"] else EXPLORE
+        experiment = tuple(x for x in EXPERIMENT if x != "clicks" or self.snapshot["filter.out"])
+        return {"explore": explore, "experiment": experiment}.get(self.snapshot["view.tab"], ())
 
     def open_link(self, query: str) -> None:
-        link, _ = read_link(pairs_in(query), self.catalogue.models, self.catalogue.lessons)
-        self.param.update(**vars(link))
+        self._go(read_link(pairs_in(query), self.catalogue.models, self.catalogue.lessons)[0])
 
-    def change(self, values: Mapping[str, Any]) -> None:
+    def change(self, values: Mapping[str, Any], stroke: object = None) -> None:
+        """The changes of one `stroke`, such as a drag, are undone together."""
         if not isinstance(values, Mapping):
             raise ValueError(f"settings must be keys with values, but are {reprlib.repr(values)}")
-        self.snapshot = self.snapshot.changed(values)
+        self._go(replace(self._now, snapshot=self.snapshot.changed(values)), stroke)
 
     def choose_model(self, name: str) -> None:
         """It closes the lesson, whose text is about another model."""
-        self._show(Snapshot(model_named(name, self.catalogue.models)), "view")
-        self.open_lesson("")
+        start = Snapshot(model_named(name, self.catalogue.models))
+        held = self.held if start.model_class is self.snapshot.model_class else ()
+        self._go(Link(start.merged(self.snapshot.only("view")), held))
 
     def reset(self) -> None:
         """To the model's defaults, or in a lesson to its step."""
-        start = Snapshot(self.snapshot.model_class)
+        start, held = Snapshot(self.snapshot.model_class), self.held
         if self.lesson:
-            start = self.catalogue.lessons[self.lesson].steps[self.step].snapshot
-        self._show(start, "view")
+            step = self.catalogue.lessons[self.lesson].steps[self.step]
+            is_same = step.snapshot.model_class is start.model_class
+            start, held = step.snapshot, step.teaching.held or held * is_same
+        self._go(replace(self._now, snapshot=start.merged(self.snapshot.only("view")), held=held))
 
     def hold(self) -> None:
         """Keep the present curves. The oldest makes room if need be."""
         ghost = self.snapshot.only(*HELD)
-        self.held = (*(other for other in self.held if other != ghost), ghost)[-len(HOLD_KEYS) :]
+        held = (*(other for other in self.held if other != ghost), ghost)
+        self._go(replace(self._now, held=held[-MOST_HELD:]))
 
     def release(self, index: int) -> None:
-        self.held = tuple(ghost for i, ghost in enumerate(self.held) if i != index)
+        self._go(replace(self._now, held=tuple(x for i, x in enumerate(self.held) if i != index)))
 
     def open_lesson(self, name: str, step: int = 0) -> None:
         """Go to a step. The empty name closes the lesson, and leaves the state."""
         if not name:
-            self.param.update(lesson="", step=0)
+            self._go(Link(self.snapshot.changed({"view.everything": False}), self.held))
             return
         lesson = self.catalogue.lessons.get(str(name))
         if lesson is None:
@@ -78,11 +112,31 @@ class State(param.Parameterized):
         if type(step) is not int or not 0 <= step < len(lesson.steps):
             need = f"a whole number from 0 to {len(lesson.steps) - 1}"
             raise ValueError(f"a step's index must be {need}, but is {reprlib.repr(step)}")
-        with param.parameterized.batch_call_watchers(self):
-            self.param.update(lesson=name, step=step, held=())
-            self._show(lesson.steps[step].snapshot, "view.theme", "view.projector")
+        chosen = lesson.steps[step]
+        snapshot = chosen.snapshot.merged(self.snapshot.only(*_ROOM))
+        self._go(Link(snapshot, chosen.teaching.held, name, step))
 
-    def _show(self, snapshot: Snapshot, *kept: str) -> None:
-        same_model = snapshot.model_class is self.snapshot.model_class
-        snapshot = snapshot.merged(self.snapshot.only(*kept))
-        self.param.update(snapshot=snapshot, held=self.held if same_model else ())
+    def undo(self) -> None:
+        self._revisit(self.history.undo(self._now))
+
+    def redo(self) -> None:
+        self._revisit(self.history.redo(self._now))
+
+    @property
+    def _now(self) -> Link:
+        return Link(self.snapshot, self.held, self.lesson, self.step)
+
+    def _go(self, link: Link, stroke: object = None) -> None:
+        if _substance(link) != _substance(self._now):
+            self.history.record(self._now, stroke)
+        self.param.update(**vars(link))
+
+    def _revisit(self, link: Link) -> None:
+        snapshot = link.snapshot.changed({key: self.snapshot[key] for key in _ROOM})
+        self.param.update(**vars(replace(link, snapshot=snapshot)))
+
+
+def _substance(link: Link) -> Link:
+    """A mere change of view is nothing to undo."""
+    kept = "model", "filter", "spectrum", "map", "trace", "sweep", "view.efficiency"
+    return replace(link, snapshot=link.snapshot.only(*kept))

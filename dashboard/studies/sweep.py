@@ -13,6 +13,7 @@ from dashboard.failures import is_refusal
 from dashboard.frame.bench import Bench
 from dashboard.frame.map import pixel_axis
 from dashboard.frame.readout import asymmetry
+from dashboard.state.options import rounded
 from dashboard.state.snapshot import Snapshot
 from dashboard.studies.plan import Stage
 
@@ -38,6 +39,14 @@ def swept_values(snapshot: Snapshot) -> Array:
         return np.array(whole[:: math.ceil(len(whole) / snapshot["sweep.points"])], float)
     spread = np.geomspace if option.log else np.linspace
     return np.asarray(spread(low, high, snapshot["sweep.points"]).clip(low, high))
+
+
+def swept_to(study: Snapshot, x: float) -> dict[str, float]:
+    """The setting for a click on a sweep."""
+    (low, high), option = study.range("sweep"), study.swept
+    value = min(max(x, low), high)
+    value = rounded(value, 1 if option.whole else (value if option.log else high - low) / 300)
+    return {study["sweep.parameter"]: min(max(value, option.span[0]), option.span[1])}
 
 
 def _point(snapshot: Snapshot) -> tuple[Array, float, float, tuple[str, ...]]:

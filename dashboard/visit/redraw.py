@@ -31,7 +31,7 @@ class Redraw:
 
     def __init__(self, state: State, site: Site, publish: Callable[[], None]) -> None:
         self._state, self._site, self._publish = state, site, publish
-        self.frame: Frame | None = site.frames.cached(state.snapshot, state.held)
+        self.frame: Frame | None = site.frames.cached(*self._wanted())
         self.failure, self.heard, self.answered = "", 0, 0 if self.frame else -1
         self._tried = self._wanted() if self.frame else None
         self._was_slow = self._again = self._has_stopped = False
@@ -45,8 +45,8 @@ class Redraw:
     def stop(self) -> None:
         self._has_stopped = True
 
-    def _wanted(self) -> tuple[Snapshot, tuple[Snapshot, ...]]:
-        return self._state.snapshot, self._state.held
+    def _wanted(self) -> tuple[Snapshot, tuple[Snapshot, ...], tuple[str, ...]]:
+        return self._state.snapshot, self._state.held, self._state.cards
 
     async def _catch_up(self) -> None:
         while self._again and not self._has_stopped:
@@ -61,16 +61,18 @@ class Redraw:
             self._tried, self.answered = wanted, heard
             asyncio.get_running_loop().call_later(_HEAD_START * self._again, self._publish)
 
-    async def _solve(self, snapshot: Snapshot, held: tuple[Snapshot, ...]) -> bool:
+    async def _solve(
+        self, snapshot: Snapshot, held: tuple[Snapshot, ...], cards: tuple[str, ...]
+    ) -> bool:
         """Whether it came to an end, with a frame or a failure."""
 
         def is_wanted() -> bool:
-            return not self._has_stopped and self._wanted() == (snapshot, held)
+            return not self._has_stopped and self._wanted() == (snapshot, held, cards)
 
         crew, slow, self._was_slow = self._site.crew(snapshot.model_class), self._was_slow, False
         try:
             self.frame, self._was_slow = await self._site.frames.get(
-                crew, snapshot, held, slow, is_wanted
+                crew, snapshot, held, slow, is_wanted, cards
             )
             self.failure = ""
         except Abandoned:

@@ -1,18 +1,22 @@
 """Runs one visitor's slow work: one study at a time, and one task of it at a time."""
 
+from __future__ import annotations
+
 import asyncio
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from dashboard.charts.chart import Chart
 from dashboard.failures import explained
-from dashboard.figures.figure import Figure
 from dashboard.state.snapshot import Snapshot
 from dashboard.studies import method, sweep
 from dashboard.studies.plan import Study
 from dashboard.work.crews import Abandoned, Task, Wanted
 from dashboard.work.site import Site
+
+if TYPE_CHECKING:
+    from dashboard.figures.study import StudyFigure
 
 PLANS = {"sweep": sweep.plan, "method": method.plan}
 
@@ -20,13 +24,13 @@ PLANS = {"sweep": sweep.plan, "method": method.plan}
 class Runner:
     def __init__(self, site: Site, changed: Callable[[], None]) -> None:
         self.studies: dict[str, Study] = {}
-        self._figures: dict[str, list[Figure]] = {}
+        self._figures: dict[str, list[StudyFigure]] = {}
         self._site, self._changed = site, changed
         self._turn = asyncio.Lock()
         self._jobs: set[asyncio.Task[None]] = set()
 
     @property
-    def figures(self) -> list[Figure]:
+    def figures(self) -> list[StudyFigure]:
         return [figure for figures in self._figures.values() for figure in figures]
 
     def start(self, name: str, snapshot: Snapshot) -> None:
@@ -43,11 +47,6 @@ class Runner:
             if study.running:
                 study.running, study.status = False, "Cancelled"
 
-    def forget(self) -> None:
-        self.cancel()
-        self.studies.clear()
-        self._figures.clear()
-
     async def run(self, snapshot: Snapshot, task: Task, wanted: Wanted) -> Any:
         """On the crew of the snapshot's model. What is no longer wanted raises `Abandoned`."""
         async with self._turn:
@@ -57,7 +56,7 @@ class Runner:
                 raise Abandoned
             return result
 
-    async def _run(self, name: str, study: Study, figures: list[Figure]) -> None:
+    async def _run(self, name: str, study: Study, figures: list[StudyFigure]) -> None:
         run = partial(self.run, study.snapshot, wanted=lambda: study.running)
         try:
             stages = await run(partial(PLANS[name], study.snapshot))
@@ -82,7 +81,7 @@ class Runner:
         self._changed()
 
 
-def _figure(chart: Chart, snapshot: Snapshot) -> Figure:
+def _figure(chart: Chart, snapshot: Snapshot) -> StudyFigure:
     from dashboard.figures.study import StudyFigure  # late: it loads HoloViews
 
     return StudyFigure(chart, snapshot)

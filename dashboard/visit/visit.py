@@ -1,26 +1,31 @@
 """The commands that a browser can give, and what each does."""
 
 import asyncio
+import math
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from dashboard import adapter
+from dashboard.charts.live import CHARTS
 from dashboard.exports import downloads, numbers
 from dashboard.exports.script import script
 from dashboard.failures import explained
 from dashboard.frame.parts import Frame
-from dashboard.page.gestures import Gestures
 from dashboard.page.screen import Results, Screen
 from dashboard.page.shell import Shell
 from dashboard.state.lessons import as_step
 from dashboard.state.snapshot import Snapshot
 from dashboard.state.state import State
+from dashboard.studies.sweep import swept_to
 from dashboard.visit.connection import Connection
 from dashboard.visit.redraw import Redraw
 from dashboard.visit.runner import Runner
 from dashboard.work.crews import Abandoned, Task
 from dashboard.work.site import Site
+
+if TYPE_CHECKING:
+    from dashboard.figures.study import StudyFigure
 
 # The page gives these by itself, so they must not wipe a message before it is read.
 _UNPROMPTED = ("ready", "typesetter")
@@ -33,22 +38,24 @@ class Visit:
         """`notice` is what is wrong with the site as a whole. It stays on the page."""
         self.state, self._shell, self._connection = state, shell, connection
         self._redraw, self._runner = Redraw(state, site, self._publish), Runner(site, self._publish)
-        self._screen, self._gestures = Screen(shell), Gestures()
+        self._screen = Screen(shell)
         self._standing = [notice] if notice else []
+        self._standing += [f"{x}. Its last good version stays." for x in state.catalogue.problems]
         self._refusals = [f"In the link: {problem}" for problem in state.link_problems]
         self._export: asyncio.Task[None] | None = None
         self._is_closed = False
         self._commands: dict[str, Callable[..., None]] = {
-            "ready": lambda: None,
+            "ready": self._screen.start_again,
             "open": state.open_link,
             "set": state.change,
-            "gesture": self._gesture,
+            "pick": self._pick,
+            "undo": state.undo,
+            "redo": state.redo,
             "model": state.choose_model,
             "reset": state.reset,
             "hold": state.hold,
             "release": state.release,
             "lesson": state.open_lesson,
-            "lock": self._lock_colours,
             "study": lambda name: self._runner.start(name, state.snapshot),
             "cancel": self._runner.cancel,
             "numbers": self._send_numbers,
@@ -58,7 +65,6 @@ class Visit:
             "typesetter": lambda: self._send({"typesetter": adapter.typesetter()}),
         }
         shell.on_msg(lambda event: connection.soon(partial(self.receive, event.data)))
-        state.param.watch(self._drop_studies, "snapshot")
         connection.when_open(self._redraw.request)
         self._show()
 
@@ -111,33 +117,36 @@ class Visit:
             raise ValueError("there are no plots yet")
         return self._redraw.frame
 
-    def _gesture(self, plot: str, kind: str, place: Sequence[float], is_shown: bool = True) -> None:
-        figure = self._screen.board.named(plot)
-        self.state.change(self._gestures.meaning(figure, kind, place, is_shown))
+    def _figure(self, name: str) -> "StudyFigure":
+        for figure in self._runner.figures:
+            if figure.chart.name == name:
+                return figure
+        raise ValueError("that plot is not on the page")
 
-    def _lock_colours(self, locked: bool) -> None:
-        low, high = (locked and self._screen.board.map.limits) or (None, None)
-        self.state.change({"map.low": low, "map.high": high})
-
-    def _drop_studies(self, event: Any) -> None:
-        if event.old.model_class is not event.new.model_class:
-            self._runner.forget()
+    def _pick(self, name: str, x: float) -> None:
+        study = self._figure(name).snapshot
+        if study.model_class is not self.state.snapshot.model_class:
+            raise ValueError(f"this sweep is of another model: {study.model_class.title}")
+        if math.isfinite(x):
+            self.state.change(swept_to(study, x))
 
     def _send_numbers(self, name: str, kind: str) -> None:
-        figure = self._screen.board.named(name)
-        if figure.snapshot:
-            notes = numbers.settings(figure.snapshot)
+        if name in CHARTS and name in (frame := self._frame()).parts:
+            chart, notes = (
+                CHARTS[name](frame),
+                numbers.settings(frame.snapshot, frame.readout.filters),
+            )
         else:
-            notes = numbers.settings(self._frame().snapshot, self._frame().readout.filters)
-        if figure.chart is None:
-            raise ValueError("there are no plots yet")
-        self._send_file(
-            self.state.snapshot, partial(downloads.chart_message, figure.chart, kind, notes)
-        )
+            chart, notes = self._figure(name).chart, numbers.settings(self._figure(name).snapshot)
+        if chart.absent:
+            raise ValueError("that plot has no numbers in this state")
+        self._send_file(self.state.snapshot, partial(downloads.chart_message, chart, kind, notes))
 
     def _send_report(self) -> None:
-        frame = self._frame()
-        self._send_file(frame.snapshot, partial(downloads.report_message, frame, self.state.link))
+        snapshot, held = self._frame().snapshot, [x.snapshot for x in self._frame().ghosts]
+        self._send_file(
+            snapshot, partial(downloads.report_message, snapshot, held, self.state.link)
+        )
 
     def _send_file(self, snapshot: Snapshot, make: Task) -> None:
         if self._export and not self._export.done():

@@ -2,6 +2,7 @@
 
 import base64
 import hashlib
+import json
 import re
 from functools import cache
 from pathlib import Path
@@ -20,6 +21,19 @@ def import_map(entry: str) -> dict[str, str]:
             encoded = base64.b64encode(_by_specifiers(source, path.parent).encode()).decode()
             urls[name] = f"data:text/javascript;charset=utf-8;base64,{encoded}"
     return urls
+
+
+def script_tags(entry: str) -> str:
+    """The HTML that runs a module."""
+    imports = json.dumps({"imports": import_map(entry)})
+    start = f'<script type="module">import "{specifier(entry)}"</script>'
+    return f'<script type="importmap">{imports}</script>{start}'
+
+
+def data_tag(content: str) -> str:
+    """JSON for a module to read, in which no text can end the tag."""
+    safe = content.replace("<", "\\u003c")
+    return f'<script type="application/json" id="content">{safe}</script>'
 
 
 def specifier(module: str) -> str:

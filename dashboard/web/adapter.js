@@ -6,9 +6,6 @@
 /** @type {(module: string) => any} */
 const bokeh = (module) => Reflect.get(window, "Bokeh").require(module)
 
-/** @type {Record<string, string>} */
-const GESTURES = {tap: "tap", panstart: "grab", pan: "move", panend: "move", rangesupdate: "zoom"}
-
 // The page's `Shell` (page/shell.py), as Panel hands it to `render`.
 export class Shell {
   #model
@@ -39,12 +36,6 @@ export class Shell {
     this.#model.on("msg:custom", action)
   }
 
-  /** @param {(form: string) => void} action Called now, and at each change. */
-  withForm(action) {
-    this.#model.on("form", () => action(this.#model.form))
-    action(this.#model.form)
-  }
-
   /** @param {() => void} action */
   onClosed(action) {
     this.#view.model.document.on_event("connection_lost", action)
@@ -52,9 +43,9 @@ export class Shell {
 
   /**
    * @param {(plots: Map<string, HTMLElement>) => void} mount Called now, and at each change.
-   * @param {(plot: string, gesture: string, place: number[]) => void} onGesture
+   * @param {(plot: string, x: number) => void} onTap
    */
-  withPlots(mount, onGesture) {
+  withPlots(mount, onTap) {
     const view = this.#view
     const mountAll = () => {
       /** @type {[any[], HTMLElement[]]} */
@@ -63,11 +54,7 @@ export class Shell {
       for (const {parentElement} of elements) if (parentElement) this.#resizes.observe(parentElement)
       for (const plot of plots.filter((one) => !this.#known.has(one))) {
         this.#known.add(plot)
-        for (const [name, gesture] of Object.entries(GESTURES)) {
-          plot.on_event(name, (/** @type {Record<string, number>} */ {x, y, x0, x1, y0, y1}) =>
-            onGesture(plot.name, gesture, gesture === "zoom" ? [x0, x1, y0, y1] : [x, y]),
-          )
-        }
+        plot.on_event("tap", (/** @type {{x: number}} */ {x}) => onTap(plot.name, x))
       }
     }
     // Not model.on("plots"), which comes a moment later: a resize in between would find a plot
@@ -88,16 +75,6 @@ export class Shell {
   canvasOf(name) {
     const plot = this.#model.plots.find((/** @type {{name: string}} */ one) => one.name === name)
     return this.#view.get_child_view(plot).export("png").canvas
-  }
-}
-
-// Bokeh rewrites a style sheet for each renderer at each paint, and the browser then restyles the
-// plot some thirty times a frame. Skipping a rewrite that changes nothing saves a fifth of a frame.
-export function skipIdleRestyles() {
-  const sheets = bokeh("core/dom").InlineStyleSheet.prototype
-  const replace = sheets.replace
-  sheets.replace = function (/** @type {string} */ css, /** @type {unknown} */ styles) {
-    if (styles != null || css !== this.css) replace.call(this, css, styles)
   }
 }
 

@@ -1,6 +1,6 @@
 // Small tools for building the page.
 
-/** @import {Labels, Swatch} from "./types.js" */
+/** @import {Labels, Look, Swatch} from "./types.js" */
 /** @typedef {Node | string | number | false | null | undefined} Child */
 /** @typedef {Child | Child[]} Children */
 
@@ -107,6 +107,14 @@ export function optionsOf(labels) {
  */
 export function subscripted(text) {
   return text.split(/_(\p{L}+)/u).map((part, index) => (index % 2 ? h("sub", {}, part) : part))
+}
+
+/**
+ * @param {HTMLElement} root
+ * @param {Look} look
+ */
+export function wear(root, look) {
+  for (const [role, value] of Object.entries(look)) root.style.setProperty(`--${role}`, value)
 }
 
 /** @param {Swatch} entry */

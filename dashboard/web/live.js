@@ -1,8 +1,8 @@
 // The live page: the screen, kept up with what the server sends.
 
-/** @import {Form, Page} from "./types.js" */
+/** @import {Page} from "./types.js" */
 /** @import {Typeset} from "./parts/equations.js" */
-import {Shell, skipIdleRestyles, typesetterFrom} from "./adapter.js"
+import {Shell, typesetterFrom} from "./adapter.js"
 import {addressWriter} from "./connection/address.js"
 import {carryOverReloads} from "./connection/keepsake.js"
 import {Watch} from "./connection/watch.js"
@@ -20,9 +20,7 @@ const BULKY = ["typesetter", "report", "numbers"]
 export function render(component) {
   const shell = new Shell(component)
   /** @type {Page} */
-  let page = JSON.parse(shell.firstPage)
-  /** @type {Form} */
-  let form
+  const page = JSON.parse(shell.firstPage)
   /** @type {Typeset | null | undefined} Null once it is asked for. */
   let typeset
 
@@ -35,7 +33,8 @@ export function render(component) {
   const address = shell.ownsPage ? `${location.origin}${location.pathname}?` : ""
   const screen = buildScreen(wire, {
     copyLink: () => dialog.open("The link to this state", address + page.link),
-    savePicture: (name) => savePicture(name, shell.canvasOf(name), page, form.look),
+    savePicture: (name) => savePicture(name, screen.cards.canvasOf(name) ?? shell.canvasOf(name), page),
+    ownsPage: shell.ownsPage,
     typesetter() {
       // What is sent before the first answer gets lost.
       if (typeset === undefined && wire.answered >= 1) {
@@ -48,7 +47,7 @@ export function render(component) {
   screen.root.append(dialog.element)
   const writeAddress = shell.ownsPage ? addressWriter() : () => {}
   const update = () => {
-    screen.update(page, form)
+    screen.update(page)
     writeAddress(page.link)
   }
 
@@ -56,28 +55,24 @@ export function render(component) {
   if (watch) carryOverReloads(wire, shell.ownsPage, () => ({link: page.link, isLost: watch.isLost}))
   if (shell.ownsPage) {
     document.head.append(h("meta", {name: "viewport", content: "width=device-width, initial-scale=1"}))
-    skipIdleRestyles()
   }
 
-  shell.withForm((text) => (form = JSON.parse(text)))
   shell.withPlots(
-    (plots) => {
-      screen.cards.mount(plots)
-      update()
-    },
-    (plot, kind, place) => page.cards[plot]?.gestures.includes(kind) && wire.gesture(plot, kind, place),
+    (plots) => screen.cards.mount(plots),
+    (plot, x) => plot.startsWith("sweep") && wire.command("pick", plot, x),
   )
   shell.onMessage((message) => {
     watch?.heard()
     if (watch && (message.file || message.typesetter)) watch.awaitsBulk = false
     if (message.pong) return
     if (message.reload) location.reload()
-    if (message.page) wire.receive((page = JSON.parse(message.page)))
+    if (message.page) wire.receive(Object.assign(page, JSON.parse(message.page)))
     if (message.file) saveEncoded(message.file, message.base64 ?? "")
     if (message.copy) dialog.open(message.title ?? "", message.copy)
     if (message.typesetter) typeset = typesetterFrom(message.typesetter)
     update()
   })
+  update()
   wire.command("ready")
   window.dispatchEvent(new Event("corrcore:started"))
   return screen.root

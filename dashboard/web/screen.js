@@ -1,13 +1,13 @@
 // Puts the parts of the page together. It knows nothing of where its data comes from.
 
-/** @import {Commands, Form, Page} from "./types.js" */
+/** @import {Commands, Page} from "./types.js" */
 /** @import {Typeset} from "./parts/equations.js" */
+import {Cards} from "./cards/cards.js"
 import {Controls} from "./controls/controls.js"
-import {h, setAttribute, showIf} from "./dom.js"
+import {h, setAttribute, showIf, wear} from "./dom.js"
 import {closeMenusIn} from "./menu.js"
-import {Cards} from "./parts/cards.js"
 import {equationsTab} from "./parts/equations.js"
-import {lessonStrip} from "./parts/lesson.js"
+import {LessonStrip} from "./parts/lesson.js"
 import {noticeBar} from "./parts/notices.js"
 import {readoutStrip} from "./parts/readout.js"
 import {sidebar} from "./parts/sidebar.js"
@@ -20,33 +20,40 @@ import {topBar} from "./parts/top-bar.js"
  * @param {() => void} services.copyLink
  * @param {(name: string) => void} services.savePicture
  * @param {() => Typeset | null} services.typesetter
+ * @param {boolean} services.ownsPage Otherwise it hears only the keys that are pressed inside it.
  */
-export function buildScreen(commands, {copyLink, savePicture, typesetter}) {
+export function buildScreen(commands, {copyLink, savePicture, typesetter, ownsPage}) {
   const controls = new Controls(commands)
   const cards = new Cards({commands, controls, savePicture})
   const tabs = [
-    {element: h("div.tab", {"data-tab": "explore"}, cards.grids.explore), update() {}},
+    {element: h("div.tab", {"data-tab": "live"}, cards.grids.live), update() {}},
     studyTab("sweep", commands, controls.place("sweep"), cards.grids.sweep),
     studyTab("method", commands, controls.place("method"), cards.grids.method),
     equationsTab(typesetter),
   ]
-  const [top, side] = [topBar(commands, copyLink), sidebar(commands, controls)]
-  const panels = [lessonStrip(commands), readoutStrip(commands), ...tabs, noticeBar()]
+  const [top, side, lesson] = [topBar(commands, copyLink), sidebar(commands, controls), new LessonStrip(commands, typesetter)]
+  const panels = [lesson, readoutStrip(commands), ...tabs, noticeBar()]
   const root = h("div.page", {}, top.element, side.element, h("main", {}, panels.map(({element}) => element)))
   closeMenusIn(root)
+  ;(ownsPage ? document.body : root).addEventListener("keydown", (event) => {
+    const isZ = event.key.toLowerCase() === "z" && (event.ctrlKey || event.metaKey)
+    if (isZ) commands.command(event.shiftKey ? "redo" : "undo")
+    else if (event.key === "PageDown" && lesson.isOpen) lesson.advance()
+    else if (event.key === "PageUp" && lesson.isOpen) lesson.back()
+    else return
+    event.preventDefault()
+    event.stopPropagation()
+  })
 
   let look = {}
-  /** @type {(page: Page, form: Form) => void} */
-  const update = (page, form) => {
-    if (form.look !== look) {
-      look = form.look
-      for (const [role, value] of Object.entries(form.look)) root.style.setProperty(`--${role}`, value)
-    }
-    for (const part of [controls, cards, top, side, ...panels]) part.update(page, form)
-    for (const {element} of tabs) showIf(element, element.dataset.tab === page.values["view.tab"])
-    root.classList.toggle("stale", page.stale)
-    root.classList.toggle("projector", page.values["view.projector"] === true)
-    root.classList.toggle("dark", page.values["view.theme"] === "dark")
+  /** @param {Page} page */
+  const update = (page) => {
+    if (page.form.look !== look) wear(root, (look = page.form.look))
+    const {values} = page
+    const looks = {stale: page.stale, focused: page.is_focused, projector: values["view.projector"], dark: values["view.theme"] === "dark"}
+    for (const [name, isOn] of Object.entries(looks)) root.classList.toggle(name, isOn === true)
+    for (const {element} of tabs) showIf(element, element.dataset.tab === (page.shown.length ? "live" : values["view.tab"]))
+    for (const part of [controls, cards, top, side, ...panels]) part.update(page)
     setAttribute(root, "aria-busy", commands.busy)
   }
   return {root, cards, update}

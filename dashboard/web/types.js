@@ -11,6 +11,8 @@
  * @property {"slider" | "number" | "position" | "choice" | "switch"} kind
  * @property {string} key
  * @property {string} symbol
+ * @property {string} name In words, or "".
+ * @property {number[]} [marks]
  * @property {string} meaning
  * @property {string} unit
  * @property {[number, number]} span
@@ -20,7 +22,7 @@
  */
 
 /**
- * @typedef {object} Form What changes only with the model or the look (page/screen.py).
+ * @typedef {object} Form What changes only with the model or the look (page/content.py).
  * @property {string} model
  * @property {Labels} models
  * @property {Labels} lessons
@@ -30,30 +32,91 @@
  * @property {{title: string, text?: string, tex?: string, points?: string[]}[]} equations
  */
 
+/** @typedef {{number: number, centre: number, width: number}} Band */
+/** @typedef {{x: number, y: number, text: string, meaning: string}} Label */
+/** @typedef {{ends: [number, number], keys: [string, string], span: [number, number]}} Window */
+/** @typedef {{card: string, text: string, x: number | null, y: number | null, part: string}} Pointer */
+/** @typedef {[keyof SVGElementTagNameMap, Record<string, string | number>, ...any[]]} Shape */
+
 /**
- * @typedef {object} CardText What stands around a plot (page/screen.py).
+ * @typedef {object} CardText What every card has (charts/cards.py).
+ * @property {"plot" | "drawing" | "histogram" | "trains" | "figure"} kind
  * @property {string} title
  * @property {string} help
- * @property {Swatch[]} legend
- * @property {boolean} image
- * @property {boolean} has_ghosts
- * @property {string[]} zoomed The settings that hold its zoom.
- * @property {string[]} gestures Those that mean something on it.
+ * @property {string} summary For a screen reader.
+ * @property {{reason: string, remedy: [string, string, boolean] | null} | null} [absent]
+ * @property {Swatch[]} [legend]
+ * @property {boolean} [has_image] Only where it has numbers to download.
+ * @property {Window[]} [windows]
+ * @property {Label[]} [labels]
+ * @property {[number, number]} [limits] Of a map's colours.
+ */
+
+/**
+ * @typedef {CardText & {x_label: string, y_label: string, log_y: boolean, is_correlation: boolean,
+ *   windows: Window[], bands: Band[], labels: Label[]}} PlotText
+ * @typedef {CardText & {size: number[], shapes: Shape[]}} DrawingText
+ * @typedef {CardText & {x_label: string, shows_exact: boolean, time_unit: string, seconds: number | null,
+ *   efficiency: string, is_rate_assumed: boolean}} HistogramText
+ * @typedef {CardText} TrainsText
+ */
+
+/**
+ * @typedef {object} PlotData Its arrays are in base64.
+ * @property {string[]} axes
+ * @property {{label: string, axis: number, y: string, colour: string, dash: number[], is_guide: boolean}[]} series
+ * @property {{x: string, y: string, values: string, bounds: [[number, number], [number, number]]}} [image]
+ */
+
+/** @typedef {{tau: string, exact: string, ends: [number, number], means: number[], chance: number}} HistogramData */
+/** @typedef {{rows: {label: string, colour: string, times: number[], note: string}[], wait: number}} TrainsData */
+
+/**
+ * @typedef {object} Around What a card needs from the page.
+ * @property {Look} look
+ * @property {Values} values
+ * @property {Pointer[]} pointers
+ * @property {string} scene It changes with the model and with the step.
+ */
+
+/**
+ * @typedef {object} View What fills a card.
+ * @property {HTMLElement} element
+ * @property {(text: any, data: any, around: Around) => void} show
+ * @property {HTMLElement[]} [tools]
+ * @property {{canvas: HTMLCanvasElement}} [surface]
  */
 
 /**
  * @typedef {object} Step The open step of a lesson (page/lesson.py).
  * @property {string} name
  * @property {string} lesson
+ * @property {number} format
  * @property {string | null} sequel
  * @property {number} step
  * @property {number} steps
  * @property {string} title
  * @property {{text: string, question: string, answer: string}} html
+ * @property {{text: string, reply: string}[]} choices The right one has no reply.
+ * @property {{text: string, done: string} | null} challenge
+ * @property {string[]} equations
+ * @property {boolean} can_focus
+ * @property {Option[]} controls
+ * @property {Pointer[]} pointers
  */
 
 /**
- * @typedef {object} Page What may change with every frame (page/screen.py).
+ * @typedef {object} Filter
+ * @property {number} frequency
+ * @property {string} follows
+ * @property {string} meaning
+ * @property {Labels} lines
+ * @property {[string, number][]} places The frequency of each line, strongest first.
+ */
+
+/**
+ * @typedef {object} Content (page/content.py and page/screen.py)
+ * @property {Form} form
  * @property {number} heard The number of the last command that `values` and `link` account for.
  * @property {number} answered The number of the last command that the plots account for.
  * @property {string} link
@@ -62,18 +125,25 @@
  * @property {string[]} hidden
  * @property {Swatch[]} held
  * @property {Step | null} lesson
- * @property {Record<string, CardText>} cards
+ * @property {boolean} is_focused Whether only what the step names is shown.
+ * @property {boolean[]} goals Which of the challenge's are met.
+ * @property {string[]} shown The live cards.
+ * @property {string[]} figures The cards of the studies.
  * @property {Record<string, {running: boolean, summary: string, progress: number, status: string}>} studies
  * @property {boolean} stale
+ * @property {boolean} can_undo
+ * @property {boolean} can_redo
  * @property {string[]} notices
- * @property {Record<string, {frequency: number, follows: string, lines: string[]}>} filters
+ * @property {Record<string, Filter>} filters
  * @property {{label: string, value: string, verdict: string, help: string}[]} readout
  * @property {string} summary
  */
 
+/** @typedef {Content & Record<`card:${string}`, CardText> & Record<`data:${string}`, any>} Page */
+
 /**
  * @typedef {object} Message (visit/visit.py)
- * @property {string} [page] A `Page`, as JSON.
+ * @property {string} [page] The keys of the `Page` that have changed, as JSON.
  * @property {string} [file] The name of a download, whose content is `base64`.
  * @property {string} [base64]
  * @property {string} [copy] A text to copy, under `title`.
@@ -87,7 +157,7 @@
  * @typedef {object} Commands How the page asks for a change.
  * @property {(command: string, ...values: unknown[]) => void} command
  * @property {(values: Values) => void} set
- * @property {(key: string, value: Value) => void} drag One of many values in quick succession.
+ * @property {(values: Values) => void} drag One of many changes in quick succession.
  * @property {() => void} flush The drag is over.
  * @property {(key: string) => boolean} isAhead Whether the page's value would undo a newer one.
  * @property {boolean} busy
@@ -96,7 +166,7 @@
 /**
  * @typedef {object} Part A piece of the page.
  * @property {HTMLElement} element
- * @property {(page: Page, form: Form) => void} update
+ * @property {(page: Page) => void} update
  */
 
 export {}

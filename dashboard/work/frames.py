@@ -12,7 +12,7 @@ from typing import Any
 from cachetools import LRUCache
 
 from dashboard.failures import Failure
-from dashboard.frame.parts import Frame, Order, assemble, compute, orders_for
+from dashboard.frame.parts import CLASSIC, Frame, Order, assemble, compute, orders_for
 from dashboard.state.snapshot import Snapshot
 from dashboard.work.crews import Crew, Wanted
 
@@ -37,10 +37,16 @@ class Frames:
         self._parts: LRUCache[Order, Any] = LRUCache(_CACHE_BYTES, _footprint)
         self._under_way: dict[frozenset[Order], _Batch] = {}
 
-    def cached(self, snapshot: Snapshot, held: Sequence[Snapshot]) -> Frame | None:
-        known = self._known(orders := orders_for(snapshot, held))
+    def cached(
+        self, snapshot: Snapshot, held: Sequence[Snapshot], cards: Sequence[str] = CLASSIC
+    ) -> Frame | None:
+        known = self._known(orders := orders_for(snapshot, held, cards))
         is_whole = known.keys() >= set(orders)
-        return assemble(snapshot, held, [known[order] for order in orders]) if is_whole else None
+        return (
+            assemble(snapshot, held, cards, [known[order] for order in orders])
+            if is_whole
+            else None
+        )
 
     def store(self, parts: dict[Order, Any]) -> None:
         for part in parts.values():
@@ -50,10 +56,16 @@ class Frames:
             self._parts.update(parts)
 
     async def get(
-        self, crew: Crew, snapshot: Snapshot, held: Sequence[Snapshot], slow: bool, wanted: Wanted
+        self,
+        crew: Crew,
+        snapshot: Snapshot,
+        held: Sequence[Snapshot],
+        slow: bool,
+        wanted: Wanted,
+        cards: Sequence[str] = CLASSIC,
     ) -> tuple[Frame, bool]:
         """A frame, and whether it was slow. Only parts that no one has asked for are solved."""
-        orders = orders_for(snapshot, held)
+        orders = orders_for(snapshot, held, cards)
         parts = self._known(orders)
         missing, batches = set(orders) - parts.keys(), []
         for batch in self._under_way.values():
@@ -71,7 +83,7 @@ class Frames:
         for computed, _ in results:
             parts |= computed
         slow = sum(seconds for _, seconds in results) > _SLOW_SECONDS if results else slow
-        return assemble(snapshot, held, [parts[order] for order in orders]), slow
+        return assemble(snapshot, held, cards, [parts[order] for order in orders]), slow
 
     def _known(self, orders: Sequence[Order]) -> dict[Order, Any]:
         with self._lock:

@@ -3,7 +3,7 @@
 /** @import {Command, Wire} from "./wire.js" */
 import {keep, take} from "./storage.js"
 
-const CHANGES = ["open", "set", "gesture", "model", "reset", "hold", "release", "lesson", "lock"]
+const CHANGES = ["open", "set", "model", "reset", "hold", "release", "lesson"]
 
 let apps = 0 // a served script may show several
 
@@ -22,15 +22,7 @@ export function carryOverReloads(wire, ownsPage, present) {
   }
   window.addEventListener("pagehide", () => {
     const {link, isLost} = present()
-    const changes = wire.pending.filter(({command}) => CHANGES.includes(command)).map(forANewPage)
+    const changes = wire.pending.filter(({command}) => CHANGES.includes(command))
     if (isLost || changes.length) keep(name, {link, search: location.search, changes})
   })
-}
-
-/**
- * Its axes will not have been zoomed by hand.
- * @param {Command} sent
- */
-function forANewPage({command, arguments: values}) {
-  return {command, arguments: command === "gesture" ? [...values.slice(0, 3), false] : values}
 }

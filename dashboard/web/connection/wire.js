@@ -1,6 +1,6 @@
 // The commands on their way to the server.
 
-/** @import {Commands, Page, Value, Values} from "../types.js" */
+/** @import {Commands, Page, Values} from "../types.js" */
 /** @typedef {{command: string, arguments: unknown[]}} Command */
 
 // A drag sends its newest value at a steady pace, so that the server always has the next state to
@@ -18,8 +18,7 @@ export class Wire {
   #backlog = []
   /** @type {Values} */
   #waiting = {}
-  /** @type {Command | null} */
-  #move = null
+  #stroke = 0 // all that one drag sends has the same number, and is undone as one
   #isPacing = false
   #transmit
 
@@ -53,35 +52,19 @@ export class Wire {
 
   /** @param {Values} values */
   set(values) {
-    Object.assign(this.#waiting, values)
     this.flush()
+    this.#send({command: "set", arguments: [values]})
   }
 
-  /**
-   * @param {string} key
-   * @param {Value} value
-   */
-  drag(key, value) {
-    this.#waiting[key] = value
-    if (!this.#isPacing) this.#pace()
-  }
-
-  /**
-   * @param {string} plot
-   * @param {string} kind
-   * @param {number[]} place
-   */
-  gesture(plot, kind, place) {
-    if (kind !== "move") return this.command("gesture", plot, kind, place)
-    this.#move = {command: "gesture", arguments: [plot, kind, place]}
+  /** @param {Values} values */
+  drag(values) {
+    Object.assign(this.#waiting, values)
     if (!this.#isPacing) this.#pace()
   }
 
   flush() {
-    const unsent = this.#unsent()
-    this.#waiting = {}
-    this.#move = null
-    for (const command of unsent) this.#send(command)
+    this.#sendWaiting()
+    this.#stroke++
   }
 
   /** @param {Command[]} commands */
@@ -98,15 +81,20 @@ export class Wire {
   }
 
   #unsent() {
-    const values = Object.keys(this.#waiting).length ? {command: "set", arguments: [this.#waiting]} : null
-    return [values, this.#move].filter((command) => command != null)
+    return Object.keys(this.#waiting).length ? [{command: "set", arguments: [this.#waiting, this.#stroke]}] : []
+  }
+
+  #sendWaiting() {
+    const unsent = this.#unsent()
+    this.#waiting = {}
+    for (const command of unsent) this.#send(command)
   }
 
   #pace() {
     this.#isPacing = this.#unsent().length > 0
     const pause = this.sent - this.answered < BEHIND ? PACE.keepingUp : PACE.behind
     if (this.#isPacing) setTimeout(() => this.#pace(), pause)
-    this.flush()
+    this.#sendWaiting()
   }
 
   /** @param {Command} command */

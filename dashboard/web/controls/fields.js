@@ -1,8 +1,8 @@
 // The controls that take one row.
 
-/** @import {Labels} from "../types.js" */
 /** @import {Build} from "./controls.js" */
-import {fill, h, optionsOf, setAttribute} from "../dom.js"
+import {fill, h, optionsOf, setAttribute, setText} from "../dom.js"
+import {menu} from "../menu.js"
 import {typedField} from "./typed.js"
 
 /** @type {Build} */
@@ -28,17 +28,19 @@ export function position(option, commands) {
   /** @type {number | null} */
   let frequency = null
   lines.onchange = () => commands.set({[key]: lines.value || frequency})
-  const name = h("span.name", {}, h("span.tag", {style: `background: var(--filter${n})`}, n), option.symbol)
+  const meaning = h("p")
+  const tag = h("span.tag", {style: `background: var(--filter${n})`}, n)
+  const name = menu([tag, option.symbol], `What filter ${n} sits on`, meaning)
+  name.classList.add("name")
   return {
     element: h("div.control.row.position", {}, name, lines, typed.input, h("span.unit", {}, option.unit)),
     update(value, page) {
-      const filter = page.filters[key] ?? {frequency: null, lines: [], follows: ""}
+      const filter = page.filters[key] ?? {frequency: null, lines: [], follows: "", meaning: ""}
       const isFree = typeof value === "number"
       frequency = isFree ? value : filter.frequency
       typed.show(frequency)
-      /** @type {Labels} */
-      const labels = filter.lines.map((line) => [line, line.replace(">", "→")])
-      fill(lines, labels, () => optionsOf([["", "free"], ...labels]))
+      fill(lines, filter.lines, () => optionsOf([["", "free"], ...filter.lines]))
+      setText(meaning, filter.meaning ? `It follows the line ${filter.meaning}` : "It stays at one frequency.")
       lines.value = isFree ? "" : filter.follows
     },
   }

@@ -3,13 +3,16 @@
 /** @import {Option} from "../types.js" */
 /** @import {Build} from "./controls.js" */
 import {h, setAttribute, setText, subscripted} from "../dom.js"
+import {tinted} from "../tints.js"
+import {follow} from "../touch.js"
 import {spelled, typedField} from "./typed.js"
 
 const STEPS = 300
+const PULL = 0.012 // of the track: this close to a mark, a drag takes its value
 
 /**
  * @param {Option} option
- * @returns {{range: object, place: (value: number) => number, value: (place: number) => number}}
+ * @returns {{range: {min: number, max: number, step: number}, place: (value: number) => number, value: (place: number) => number}}
  */
 function scaleOf({span: [low, high], log, whole}) {
   if (log) {
@@ -28,22 +31,44 @@ function scaleOf({span: [low, high], log, whole}) {
 
 /** @type {Build} */
 export function slider(option, commands) {
-  const {key, meaning, unit, span} = option
+  const {key, meaning, unit, span, marks = []} = option
   const scale = scaleOf(option)
+  const {min, max} = scale.range
   const typed = typedField(option, commands, option.log ? 4 : 6)
   const hint = h("span.hint")
-  const input = h("input", {type: "range", ...scale.range, name: key, "aria-label": option.symbol})
-  input.oninput = () => {
-    const value = Math.min(Math.max(scale.value(input.valueAsNumber), span[0]), span[1])
-    typed.show(value)
-    commands.drag(key, value)
+  const input = h("input", {type: "range", ...scale.range, name: key, "aria-label": `${option.name} ${option.symbol}`.trim()})
+  let isHeld = false
+  const move = () => {
+    const place = input.valueAsNumber
+    const mark = isHeld ? marks.find((one) => Math.abs(scale.place(one) - place) < PULL * (max - min)) : undefined
+    const value = mark ?? Math.min(Math.max(scale.value(place), span[0]), span[1])
+    typed.overwrite(value)
+    commands.drag({[key]: value})
   }
-  input.onchange = () => commands.flush()
-  const name = h("span.symbol", {}, subscripted(option.symbol))
-  const row = h("div.row", {}, name, hint, typed.input, h("span.unit", {}, unit))
+  input.oninput = move
+  input.onpointerdown = () => (isHeld = true)
+  input.onchange = input.onpointerup = () => {
+    isHeld = false
+    commands.flush()
+  }
+  // A browser's own slider jumps to a thumb that only meant to scroll, so this takes the touches.
+  const cover = h("div.cover")
+  /** @param {PointerEvent} event */
+  const moveTo = ({clientX}) => {
+    const {left, width} = input.getBoundingClientRect()
+    input.valueAsNumber = min + ((max - min) * (clientX - left - 8)) / (width - 16)
+    isHeld = true
+    move()
+    isHeld = false
+  }
+  follow(cover, {tap: (event) => (moveTo(event), commands.flush()), drag: moveTo, drop: () => commands.flush()})
+  const ticks = marks.map((mark) => h("i", {style: `--at: ${(scale.place(mark) - min) / (max - min)}`}))
+  const name = h("span.name", {}, h("span.symbol", {}, subscripted(option.symbol)), " ", tinted(option.name))
+  const row = h("div.row", {}, name, typed.input, h("span.unit", {}, unit))
   return {
-    element: h("div.control.slider", {}, row, input, h("div.meaning", {}, meaning)),
-    update(value, page) {
+    element: h("div.control.slider", {}, row, h("div.track", {}, ticks, input, cover), h("div.meaning", {}, hint, meaning)),
+    update(setting, page) {
+      const value = typeof setting === "number" ? setting : (page.filters[key]?.frequency ?? page.values["filter.width"])
       typed.show(value)
       if (scale.value(input.valueAsNumber) !== value) input.valueAsNumber = scale.place(Number(value))
       setAttribute(input, "aria-valuetext", `${spelled(value)} ${unit}`)

@@ -25,8 +25,8 @@ export function typedField({key, symbol, meaning, unit}, commands, digits) {
   input.oninput = () => (isTyping = true)
   input.onblur = () => (isTyping = false)
   input.onchange = () => {
+    if (isTyping) commands.set({[key]: input.value})
     isTyping = false
-    commands.set({[key]: input.value})
   }
   // JupyterLab would cancel Enter, and the change with it.
   input.addEventListener("beforeinput", (event) => event.inputType === "insertLineBreak" && event.stopPropagation())
@@ -35,5 +35,12 @@ export function typedField({key, symbol, meaning, unit}, commands, digits) {
     const text = spelled(value, digits)
     if (!isTyping && input.value !== text) input.value = text
   }
-  return {input, show}
+  /** @param {unknown} value A drag is newer than anything half typed. */
+  const overwrite = (value) => {
+    isTyping = false
+    show(value)
+  }
+  // The page's undo must leave the field its own while there is text to undo.
+  input.addEventListener("keydown", (event) => isTyping && event.key.toLowerCase() === "z" && event.stopPropagation())
+  return {input, show, overwrite}
 }

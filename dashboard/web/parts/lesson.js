@@ -1,46 +1,141 @@
 // The strip that shows a lesson's step.
 
-/** @import {Commands, Part, Step} from "../types.js" */
-import {button, fill, h, showIf} from "../dom.js"
+/** @import {Commands, Page, Part, Step} from "../types.js" */
+/** @import {Typeset} from "./equations.js" */
+import {button, fill, h, setAttribute, setText, showIf} from "../dom.js"
+import {tintAll} from "../tints.js"
+import {maths} from "./equations.js"
 
 /**
  * The only HTML from the server: Markdown, rendered with raw HTML, links and images off.
  * @param {string} innerHTML
+ * @param {Step} step
  */
-function prose(innerHTML) {
-  return h("div.prose", {innerHTML})
+function prose(innerHTML, step) {
+  return tintAll(h("div.prose", {innerHTML}), step.format > 1)
 }
 
 /**
- * @param {Commands} commands
- * @returns {Part}
+ * A question, whose answer stays hidden until a choice is made or it is asked for.
+ * @param {Step} step
  */
-export function lessonStrip(commands) {
-  const element = h("section.lesson", {"aria-label": "Lesson"})
-  /** @type {(label: string, role: string, isEnabled: boolean, ...to: unknown[]) => HTMLElement} */
-  const go = (label, role, isEnabled, ...to) =>
-    button(label, () => commands.command("lesson", ...to), {disabled: !isEnabled, name: role})
-  /** @param {Step} shown */
-  const build = ({name, lesson, step, steps, title, html, sequel}) => {
-    const back = go("Back", "Back", step > 0, name, step - 1)
-    const goesOn = step + 1 < steps
-    const next = goesOn || !sequel ? go("Next", "Next", goesOn, name, step + 1) : go("Next lesson", "Next", true, sequel, 0)
-    const answer = h("details", {}, h("summary", {}, "Show the answer"), prose(html.answer))
-    const close = button("Close", () => commands.command("lesson", "", 0))
-    const count = h("span.hint", {}, `${step + 1} of ${steps}`)
-    return [
-      h("header", {}, h("h2", {}, title, h("span.hint", {}, lesson)), h("div.tools", {}, count, back, next, close)),
-      prose(html.text),
-      html.question && h("div.question", {}, h("b", {}, "Predict first"), prose(html.question), answer),
-    ]
+function prediction(step) {
+  const reply = h("div.reply", {role: "status"})
+  const choices = step.choices.map(({text}, index) => button(text, () => choose(index), {"aria-pressed": false}))
+  const asker = choices.length ? null : button("Show the answer", () => choose(-1))
+  const right = step.choices.findIndex((choice) => !choice.reply)
+  let isAnswered = false
+  /** @param {number} index */
+  const choose = (index) => {
+    isAnswered = index === right
+    choices.forEach((choice, n) => setAttribute(choice, "aria-pressed", n === index))
+    if (asker) showIf(asker, false)
+    const verdict = !asker && h("b", {}, isAnswered ? "✓" : "✗")
+    reply.replaceChildren(...[verdict, prose(isAnswered ? step.html.answer : step.choices[index].reply, step)].filter((x) => !!x))
   }
   return {
-    element,
-    update({lesson}) {
-      const focused = element.querySelector("button:focus")?.getAttribute("name")
-      showIf(element, lesson)
-      fill(element, lesson, () => lesson && build(lesson))
-      for (const one of element.querySelectorAll("button")) if (one.name === focused) one.focus()
-    },
+    element: h("div.question", {}, h("b", {}, "Predict"), prose(step.html.question, step), h("div.choices", {}, choices, asker), reply),
+    /** Whether there was anything left to reveal. */
+    reveal: () => !isAnswered && (choose(right), true),
+  }
+}
+
+/**
+ * @param {Step} step
+ * @param {NonNullable<Step["challenge"]>} challenge
+ */
+function task(step, {text, done}) {
+  const status = h("div.reply", {role: "status"})
+  /** @param {boolean[]} goals */
+  const update = (goals) =>
+    fill(status, goals, () => {
+      const met = goals.filter(Boolean).length
+      if (met && met === goals.length) return [h("b", {}, "✓"), prose(done, step)]
+      return h("span.hint", {}, met ? `Not yet: ${met} of ${goals.length} goals met.` : "Not yet.")
+    })
+  return {element: h("div.question.challenge", {}, h("b", {}, "Challenge"), prose(text, step), status), update}
+}
+
+/** @implements {Part} */
+export class LessonStrip {
+  #body = h("div.body")
+  #title = h("h2")
+  #count = h("span.hint")
+  #maths = h("div.equations")
+  #back = button("Back", () => this.back())
+  #next = button("Next", () => this.next(), {className: "primary"})
+  #everything = button("Show everything", () => this.#commands.set({"view.everything": this.#isFocused}))
+  #close = button("Close", () => this.#commands.command("lesson", "", 0))
+  element = h(
+    "section.lesson",
+    {"aria-label": "Lesson"},
+    h("header", {}, this.#title, h("div.tools", {}, this.#count, this.#everything, this.#close, this.#back, this.#next)),
+    this.#body,
+  )
+  /** @type {Step | null} */
+  #step = null
+  /** @type {ReturnType<prediction> | null} */
+  #prediction = null
+  /** @type {ReturnType<task> | null} */
+  #task = null
+  #isFocused = false
+  #commands
+  #typesetter
+
+  /**
+   * @param {Commands} commands
+   * @param {() => Typeset | null} typesetter
+   */
+  constructor(commands, typesetter) {
+    this.#commands = commands
+    this.#typesetter = typesetter
+  }
+
+  get isOpen() {
+    return this.#step != null
+  }
+
+  back() {
+    if (this.#step?.step) this.#commands.command("lesson", this.#step.name, this.#step.step - 1)
+  }
+
+  next() {
+    if (!this.#step) return
+    const {name, step, steps, sequel} = this.#step
+    if (step + 1 < steps) this.#commands.command("lesson", name, step + 1)
+    else if (sequel) this.#commands.command("lesson", sequel, 0)
+  }
+
+  /** For a presenter's clicker: first the answer, and then the next step. */
+  advance() {
+    if (!this.#prediction?.reveal()) this.next()
+  }
+
+  /** @param {Page} page */
+  update({lesson: step, is_focused: isFocused, goals}) {
+    this.#step = step
+    this.#isFocused = isFocused
+    showIf(this.element, step)
+    fill(this.#body, step, () => step && this.#build(step))
+    if (!step) return
+    const goesOn = step.step + 1 < step.steps
+    fill(this.#title, [step.title, step.lesson], ([title, lesson]) => [title, h("span.hint", {}, lesson)])
+    setText(this.#count, `${step.step + 1} of ${step.steps}`)
+    setText(this.#next, goesOn || !step.sequel ? "Next" : "Next lesson")
+    setText(this.#everything, isFocused ? "Show everything" : "Show less")
+    showIf(this.#everything, step.can_focus)
+    this.#back.disabled = !step.step
+    this.#next.disabled = !goesOn && !step.sequel
+    this.#task?.update(goals)
+    const typeset = step.equations.length ? this.#typesetter() : null
+    fill(this.#maths, [step.equations, typeset != null], () => typeset && step.equations.map((tex) => maths(tex, typeset)))
+  }
+
+  /** @param {Step} step */
+  #build(step) {
+    this.#prediction = step.html.question ? prediction(step) : null
+    this.#task = step.challenge && task(step, step.challenge)
+    const asks = [this.#prediction?.element, this.#task?.element].filter((one) => !!one)
+    return [h("div.text", {}, prose(step.html.text, step), this.#maths), asks.length > 0 && h("div.asks", {}, asks)]
   }
 }

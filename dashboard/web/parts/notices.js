@@ -3,18 +3,21 @@
 /** @import {Part} from "../types.js" */
 import {fill, h} from "../dom.js"
 
-const FIRST_HINT =
-  "Drag a slider. Click the spectrum or the map to move the filters. New to g²? Start under Lessons."
+/** @type {Record<string, string>} */
+const HINTS = {
+  explore: "Drag a slider. Click the spectrum or the map to move the filters.",
+  experiment: "Touch a part of a drawing to find its controls.",
+}
 
 /** @returns {Part} */
 export function noticeBar() {
   const element = h("footer", {role: "status"})
   return {
     element,
-    update({notices, values}) {
-      const explores = values["view.tab"] === "explore"
-      fill(element, [notices, explores], () =>
-        notices.length ? notices.map((text) => h("p.alert", {}, text)) : explores && h("p", {}, FIRST_HINT),
+    update({notices, values, lesson}) {
+      const hint = !lesson && HINTS[`${values["view.tab"]}`]
+      fill(element, [notices, hint], () =>
+        notices.length ? notices.map((text) => h("p.alert", {}, text)) : hint && h("p", {}, hint),
       )
     },
   }

@@ -1,11 +1,14 @@
-// The numbers for the chosen filters, and the held curves.
+// The numbers for the chosen filters, the held curves, and the invitation to a newcomer.
 
-/** @import {Commands, Page, Part, Swatch} from "../types.js" */
-import {button, fill, h, subscripted, swatch} from "../dom.js"
+/** @import {Commands, Part, Swatch} from "../types.js" */
+import {button, fill, h, setText, showIf, subscripted, swatch} from "../dom.js"
+import {tinted} from "../tints.js"
 
-/** @param {Page["readout"][number]} reading */
-function number({label, value, verdict, help}) {
-  return h("span.number", {title: help}, label, h("b", {}, value), h("span.hint", {}, verdict))
+/** @param {string} label */
+function reading(label) {
+  const [value, verdict, help] = [h("b"), h("span.hint"), h("p")]
+  const summary = h("summary", {title: "What this means"}, h("span.name", {}, label), value, verdict)
+  return {element: h("details.menu.number", {}, summary, h("div.sheet", {}, help)), value, verdict, help}
 }
 
 /**
@@ -14,15 +17,26 @@ function number({label, value, verdict, help}) {
  */
 export function readoutStrip(commands) {
   const [numbers, held] = [h("div.numbers"), h("div.held")]
+  let first = ""
+  const invitation = button("New to g²? Start here", () => commands.command("lesson", first, 0), {className: "invitation"})
+  /** @type {ReturnType<typeof reading>[]} */
+  let shown = []
   /** @type {(ghost: Swatch, index: number) => HTMLElement} */
   const chip = (ghost, index) => {
     const release = button("×", () => commands.command("release", index), {"aria-label": "Let go"})
     return h("span.chip", {}, swatch(ghost), h("span", {}, subscripted(ghost.label)), release)
   }
   return {
-    element: h("section.readout", {"aria-label": "Readout"}, numbers, held),
+    element: h("section.readout", {"aria-label": "Readout"}, numbers, invitation, held),
     update(page) {
-      fill(numbers, page.readout, (all) => all.map(number))
+      first = page.form.lessons[0][0]
+      showIf(invitation, !page.lesson)
+      fill(numbers, page.readout.map(({label}) => label), (labels) => (shown = labels.map(reading)).map(({element}) => element))
+      page.readout.forEach(({value, verdict, help}, n) => {
+        setText(shown[n].value, value)
+        setText(shown[n].help, help)
+        fill(shown[n].verdict, verdict, tinted)
+      })
       fill(held, page.held, (all) => all.map(chip))
     },
   }

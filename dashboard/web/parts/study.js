@@ -18,15 +18,26 @@ const INVITATIONS = {
  * @returns {Part}
  */
 export function studyTab(name, commands, settings, grid) {
-  const start = button("Compute", () => commands.command("study", name), {className: "primary"})
+  let hasResults = false
+  /** @param {boolean} asks */
+  const ask = (asks) => {
+    showIf(question, asks)
+    showIf(start, !asks)
+    ;(asks ? keep : start).focus()
+  }
+  const run = () => (ask(false), commands.command("study", name))
+  const start = button("Compute", () => (hasResults ? ask(true) : run()), {className: "primary"})
+  const keep = button("Keep them", () => ask(false))
+  const question = h("span.row", {hidden: true}, "Replace the plots below?", button("Replace", run), keep)
   const cancel = button("Cancel", () => commands.command("cancel"))
   const progress = h("progress", {max: 1, "aria-label": "Progress"})
   const status = h("span.status", {role: "status"})
-  const bar = h("div.study", {}, settings, start, cancel, progress, status)
+  const bar = h("div.study", {}, settings, start, question, cancel, progress, status)
   return {
     element: h("div.tab", {"data-tab": name}, bar, grid),
     update(page) {
       const study = page.studies[name]
+      hasResults = page.figures.some((figure) => figure.startsWith(name))
       setText(status, study?.status ?? INVITATIONS[name])
       for (const part of [cancel, progress]) showIf(part, study?.running)
       progress.value = study?.progress ?? 0

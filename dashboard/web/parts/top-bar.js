@@ -24,7 +24,7 @@ export function topBar(commands, copyLink) {
   /** @type {Values} */
   let values = {}
   const toggles = TOGGLES.map(({label, key, off, on, title}) =>
-    button(label, () => commands.set({[key]: values[key] === on ? off : on}), {title}),
+    button(label, () => commands.set({[key]: values[key] === on ? off : on}), {title, name: label}),
   )
   const share = menu(
     "Share",
@@ -37,7 +37,8 @@ export function topBar(commands, copyLink) {
   const tools = h("div.tools", {}, menu("Lessons", "Guided lessons", lessons), toggles, share)
   return {
     element: h("header.top", {}, h("h1", {}, "corrcore"), models, tabs, tools),
-    update(page, form) {
+    update(page) {
+      const {form} = page
       values = page.values
       fill(models, form.models, optionsOf)
       fill(lessons, form.lessons, (all) =>

@@ -1,6 +1,6 @@
 // A plot's canvas as a PNG, with the title, legend and parameters that the page writes around it.
 
-/** @import {Look, Page} from "../types.js" */
+/** @import {Page} from "../types.js" */
 import {h} from "../dom.js"
 import {save} from "./files.js"
 
@@ -8,13 +8,13 @@ import {save} from "./files.js"
  * @param {string} name
  * @param {HTMLCanvasElement} plot
  * @param {Page} page
- * @param {Look} look
  */
-export function savePicture(name, plot, page, look) {
-  const card = page.cards[name]
+export function savePicture(name, plot, page) {
+  const [card, {look}] = [page[`card:${name}`], page.form]
+  const hasGhosts = page[`data:${name}`]?.series?.some((/** @type {{colour: string}} */ one) => one.colour === "ghost")
   const scale = window.devicePixelRatio
   const line = parseInt(look.type) * 1.6
-  const entries = [...card.legend, ...(card.has_ghosts ? page.held : [])]
+  const entries = [...(card.legend ?? []), ...(hasGhosts ? page.held : [])]
   const letters = Math.floor(plot.width / scale / (0.36 * line))
   const {summary} = page.studies[name.split("-")[0]] ?? page
   const foot = summary.match(RegExp(`\\S.{0,${letters}}(,|$)|\\S.*`, "g")) ?? []

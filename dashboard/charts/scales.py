@@ -1,27 +1,12 @@
-"""Axis limits and colours that fit the data, and yet hold still."""
+"""Limits and ticks that fit the data."""
 
 import math
-from functools import lru_cache
 
 import numpy as np
-from bokeh.palettes import RdBu11, interp_palette
 
 from dashboard.state.schema import COLOUR_SPAN
 
 Limits = tuple[float, float]
-
-_SHADES = np.array(interp_palette(RdBu11, 511))  # blue, through white in the middle, to red
-
-
-def steady(present: Limits | None, low: float, high: float) -> Limits:
-    """The present limits while the data fills a fair part of them; otherwise roomy, round ones."""
-    span = (high - low) or abs(high) or 1.0
-    if present and present[0] <= low and high <= present[1] and span > 0.5 * np.ptp(present):
-        return present
-    step = 10 ** math.floor(math.log10(span)) / 10
-    return math.floor((low - 0.08 * span) / step) * step, math.ceil(
-        (high + 0.1 * span) / step
-    ) * step
 
 
 def colour_limits(low: float, high: float) -> Limits:
@@ -31,14 +16,6 @@ def colour_limits(low: float, high: float) -> Limits:
     below, above = (1.25 ** math.ceil(math.log(max(x, least), 1.25)) for x in (below, above))
     ends = np.clip([10**-below, 10**above], *COLOUR_SPAN)
     return float(f"{ends[0]:.4g}"), float(f"{ends[1]:.4g}")
-
-
-@lru_cache(maxsize=64)
-def diverging_palette(low: float, high: float) -> list[str]:
-    """For a log scale between the limits: neutral at 1, and as deep at g as at 1/g."""
-    edges = np.linspace(math.log(low), math.log(high), 161)
-    depth = (edges[1:] + edges[:-1]) / 2 / abs(edges).max()
-    return list(_SHADES[np.rint(255 + 255 * depth).astype(int)].tolist())
 
 
 def log_ticks(low: float, high: float, most: int = 7) -> list[float]:

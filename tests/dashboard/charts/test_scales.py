@@ -3,7 +3,6 @@ import math
 import numpy as np
 import pytest
 from bokeh.colors import RGB
-
 from dashboard.figures.scales import colour_limits, diverging_palette, log_ticks, steady
 
 

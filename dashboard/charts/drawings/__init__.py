@@ -1,0 +1,1 @@
+"""Drawings as SVG shapes in plain data. Their colours are roles in the look."""

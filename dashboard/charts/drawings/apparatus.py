@@ -1,0 +1,121 @@
+"""The experiment: a source, a beam splitter, two filters, two counters and a clock."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from dashboard.charts import words
+from dashboard.charts.drawings.shapes import Shape, box, circle, line, part, text
+from dashboard.frame.bench import Filter
+from dashboard.state.snapshot import Snapshot
+
+_SOURCE, _SPLITTER, _FILTER, _COUNTER, _CLOCK = 62, 190, 335, 480, 585
+_ARMS = {1: 112, 2: 222}
+
+
+def apparatus(snapshot: Snapshot, filters: Sequence[Filter]) -> dict[str, Any]:
+    """`filters` are those of the last frame, which alone knows where a line is."""
+    model, (top, bottom), is_out = snapshot.model_class, _ARMS.values(), snapshot["filter.out"]
+    sorts = snapshot["filter1.channel"] != snapshot["filter2.channel"]
+    beam = partial(line, colour="attention", width=9)
+    shapes = [
+        beam((_SOURCE, top), (_FILTER, top)),
+        beam((_SPLITTER, top), (_SPLITTER, bottom), (_FILTER, bottom)),
+        line((_SPLITTER - 16, bottom - 12), (_SPLITTER + 12, bottom + 16), colour="muted", width=5),
+        *(shape for n in _ARMS for shape in _arm(snapshot, n, filters[n - 1] if filters else None)),
+        part(
+            "source",
+            [name for name, declared in model.parameters.items() if declared.main],
+            f"The source of the light: {model.title}.",
+            circle((_SOURCE, top), 27, fill="attention"),
+            circle((_SOURCE, top), 7, fill="ink"),
+            text((_SOURCE, top - 40), "source"),
+        ),
+        part(
+            "splitter",
+            ["filter1.channel", "filter2.channel"],
+            "It sorts the light by channel, as a polariser would."
+            if sorts
+            else "A half-silvered mirror. Each photon goes one way or the other, at random.",
+            box((_SPLITTER, top), (46, 46), fill="card", fill_opacity=0.5),
+            line((_SPLITTER - 22, top - 22), (_SPLITTER + 22, top + 22)),
+            text((_SPLITTER, top - 40), "sorter" if sorts else "beam splitter"),
+        ),
+        _clock((top + bottom) / 2),
+    ]
+    widths = " and ".join(dict.fromkeys(words.amount(one.width, digits=3) for one in filters[:2]))
+    between = "no filters" if is_out else f"filters of width {widths}"
+    return {
+        "kind": "drawing",
+        "title": "The apparatus",
+        "help": "Touch a part to learn what it does, and to find its controls.",
+        "summary": f"{model.title}: its light is split between two counters, with {between}.",
+        "size": [640, 335],
+        "shapes": shapes,
+    }
+
+
+def _arm(snapshot: Snapshot, n: int, one: Filter | None) -> list[Shape]:
+    y, colour, is_out = _ARMS[n], f"filter{n}", snapshot["filter.out"]
+    away = -1 if n == 1 else 1  # labels stand on the outer side
+    label_y = y + 7 + away * 47
+    plate = [box((_FILTER, y), (18, 58), colour, colour, fill_opacity=0.45)]
+    plate.append(text((_FILTER, label_y), f"filter {n}", colour, font_weight=700))
+    if is_out:
+        plate = [box((_FILTER, y), (18, 58), "muted", stroke_dasharray="5 5", opacity=0.6)]
+        plate.append(text((_FILTER, label_y), "no filter", "muted"))
+    elif one:
+        plate += _passband(snapshot, one, colour, label_y - 24 if n == 1 else label_y + 52)
+    keys = ["filter.out", "filter.width", f"filter{n}.at", f"filter{n}.width"]
+    middle = sum(_ARMS.values()) / 2
+    return [
+        line(
+            (_FILTER, y),
+            (_COUNTER, y),
+            colour="attention" if is_out else colour,
+            width=9 if is_out else 5,
+        ),
+        line((_COUNTER, y), (_CLOCK, y), (_CLOCK, middle), colour="muted", width=2),
+        part(
+            f"filter{n}",
+            keys,
+            "A filter could stand here, to let only some colours through."
+            if is_out
+            else f"Filter {n} lets one band of colours through, as its curve shows.",
+            *plate,
+        ),
+        part(
+            f"counter{n}",
+            ["view.efficiency"],
+            f"Counter {n} gives one click for each photon that it catches.",
+            box(
+                (_COUNTER, y), (56, 44), colour, "card", stroke_width=4, rx=14, **{"class": "lamp"}
+            ),
+            text((_COUNTER, y + 7), str(n), colour, font_weight=700),
+            text((_COUNTER, label_y), f"counter {n}", colour, font_weight=700),
+        ),
+    ]
+
+
+def _passband(snapshot: Snapshot, one: Filter, colour: str, base: float) -> list[Shape]:
+    """What it lets through, across the spectrum's window."""
+    low, high = snapshot.range("spectrum")
+    near = one.frequency + one.width * np.sinh(np.linspace(-3, 3, 21))
+    at = np.union1d(np.linspace(low, high, 21), near.clip(low, high))
+    x = _FILTER + 150 * ((at - low) / (high - low) - 0.5)
+    y = base - 36 / (1 + (2 * (at - one.frequency) / one.width) ** 2)
+    outline = (x[0], base), *zip(x, y, strict=True), (x[-1], base)
+    return [line(*outline, colour=colour, width=2, fill=colour, fill_opacity=0.25)]
+
+
+def _clock(y: float) -> Shape:
+    return part(
+        "clock",
+        ["trace.window", "trace.jitter"],
+        "The clock measures the delay τ from a click of counter 1 to a click of counter 2.",
+        circle((_CLOCK, y), 30, fill="card"),
+        line((_CLOCK, y - 20), (_CLOCK, y), (_CLOCK + 14, y + 8)),
+        text((_CLOCK - 38, y + 7), "clock", anchor="end"),
+    )

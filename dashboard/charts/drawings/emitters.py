@@ -1,0 +1,284 @@
+"""Each model as a sketch that follows its sliders."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from corrcore.models import (
+    Cascade,
+    IdealLaser,
+    JaynesCummings,
+    Model,
+    ThermalLamp,
+    TwoLevelAtom,
+    VibronicDimer,
+)
+from dashboard.charts import words
+from dashboard.charts.drawings.shapes import (
+    Point,
+    Shape,
+    arrow,
+    box,
+    circle,
+    line,
+    part,
+    photon,
+    text,
+    wave,
+)
+from dashboard.state.options import Number
+from dashboard.state.snapshot import Snapshot
+
+_MOST_BARS = 6
+
+
+def emitter(snapshot: Snapshot) -> dict[str, Any]:
+    model = snapshot.model_class
+    return {
+        "kind": "drawing",
+        "title": model.title,
+        "help": "A sketch, not to scale. Point at a slider to light its part, or touch a part.",
+        "summary": f"{words.summary(snapshot.only('model')).rpartition(', ')[0]}.",
+        "size": [640, 335],
+        "shapes": _SKETCHES.get(model, _plain)(_Sliders(snapshot)),
+    }
+
+
+class _Sliders:
+    def __init__(self, snapshot: Snapshot) -> None:
+        self.snapshot = snapshot
+
+    def share(self, key: str) -> float:
+        """How far along its slider is."""
+        option, value = self.snapshot.options[key], self.snapshot[key]
+        assert isinstance(option, Number)
+        low, high = option.span
+        return float(
+            math.log(value / low) / math.log(high / low)
+            if option.log
+            else (value - low) / (high - low)
+        )
+
+    def width(self, key: str) -> float:
+        """Of a stroke. What is switched off has none."""
+        return 1.5 + 8 * self.share(key) if self.snapshot[key] else 0
+
+    def part(self, key: str, at: Point, *shapes: Shape, anchor: str = "middle") -> Shape:
+        option = self.snapshot.options[key]
+        label = text(
+            at,
+            f"{option.name.lower()} {option.symbol}",
+            "ink" if self.snapshot[key] else "muted",
+            anchor,
+        )
+        return part(key, [key], option.meaning, *shapes, label)
+
+
+def _level(x: float, y: float, half: float = 60, width: float = 5, **more: Any) -> Shape:
+    return line((x - half, y), (x + half, y), width=width, **more)
+
+
+def _dimer(s: _Sliders) -> list[Shape]:
+    left, right, ground, gap = 190, 450, 222, 42 * s.share("delta_alpha")
+    high, low = 98 - gap, 98 + gap
+    shapes = []
+    for n, x, y in (1, left, high), (2, right, low):
+        shapes += [
+            box((x, 135), (130, 208), "rule", "grid", rx=36),
+            _level(x, ground, 45),
+            _level(x, y, 45),
+        ]
+        shapes.append(text((x, 22), f"pigment {n}", "muted"))
+    swing = 2 + 20 * s.share("g") if s.snapshot["g"] else 0
+    springs = [line((x, 239), (x, 275), colour="muted", width=2) for x in (left, right)]
+    springs += [circle((x, 275), 9, fill="ink") for x in (left, right)]
+    guides = [
+        line((500, y), (548, y), colour="muted", width=1.5, stroke_dasharray="4 4")
+        for y in (high, low)
+    ]
+    return [
+        *shapes,
+        s.part(
+            "V",
+            (320, 56),
+            arrow((left + 52, high), (right - 52, low), width=s.width("V"), both=True),
+        ),
+        s.part("delta_alpha", (550, 104), *guides, line((540, high), (540, low)), anchor="start"),
+        s.part("g", (320, 322), wave((left, 275), (right, 275), swing, 9), *springs),
+        s.part(
+            "pump",
+            (118, 170),
+            arrow((left - 20, ground - 4), (left - 20, high + 5), width=s.width("pump")),
+            anchor="end",
+        ),
+        part(
+            "light",
+            ["decay"],
+            "The dimer's light, which goes to the counters.",
+            photon((520, 195), (625, 195)),
+            text((575, 232), "light"),
+        ),
+    ]
+
+
+def _atom(s: _Sliders) -> list[Shape]:
+    top, ground = 80, 265
+    laser = top + 90 * (s.share("detuning") - 0.5)
+    blur = _level(
+        330,
+        top,
+        150,
+        width=8 + 36 * s.share("dephasing"),
+        opacity=0.2 * bool(s.snapshot["dephasing"]),
+    )
+    shapes = [_level(330, top, 150), _level(330, ground, 150)]
+    shapes += [
+        text((490, top + 7), "excited", "muted", "start"),
+        text((490, ground + 7), "ground", "muted", "start"),
+    ]
+    decay = (
+        arrow((430, top + 5), (430, ground - 4), width=s.width("decay")),
+        photon((450, 170), (610, 170)),
+    )
+    shapes += [
+        s.part(
+            "pump",
+            (205, 180),
+            arrow((225, ground - 4), (225, top + 5), width=s.width("pump")),
+            anchor="end",
+        ),
+        s.part("decay", (530, 210), *decay),
+    ]
+    if s.snapshot["drive"]:
+        shapes.append(
+            s.part(
+                "drive",
+                (330, 300),
+                arrow((330, ground - 4), (330, laser + 4), width=s.width("drive"), both=True),
+            )
+        )
+    if s.snapshot["detuning"]:
+        shapes.append(
+            s.part(
+                "detuning",
+                (170, laser + 7),
+                _level(330, laser, 150, width=2, stroke_dasharray="7 6"),
+                anchor="end",
+            )
+        )
+    if s.snapshot["dephasing"]:
+        shapes.append(s.part("dephasing", (330, 24), blur))
+    return shapes
+
+
+def _cavity(s: _Sliders) -> list[Shape]:
+    middle, envelope = 150, np.sin(np.linspace(0, math.pi, 71))
+    mirrors = [box((x, middle), (14, 200), fill="rule") for x in (70, 490)]
+    upper = middle - 30 - 36 * (s.share("detuning") - 0.5)
+    mode = wave((77, middle), (483, middle), (8 + 70 * s.share("g")) * envelope, 7, "muted")
+    return [
+        *mirrors,
+        s.part("g", (160, 280), mode),
+        circle((280, middle - 4), 60, "rule", "grid"),
+        _level(280, middle + 30, 32),
+        s.part("detuning", (280, 50), _level(280, upper, 32)),
+        s.part(
+            "pump", (300, 240), arrow((280, middle + 26), (280, upper + 4), width=s.width("pump"))
+        ),
+        s.part(
+            "cavity_decay",
+            (568, 195),
+            photon((503, middle), (630, middle), width=s.width("cavity_decay")),
+        ),
+    ]
+
+
+def _cascade(s: _Sliders) -> list[Shape]:
+    ground, middle = 305, 250 - 90 * s.share("lower_frequency")
+    top = middle - 55 - 80 * s.share("upper_frequency")
+    shapes = [_level(270, y, 90) for y in (ground, middle)]
+    shapes += [
+        text((172, y + 7), name, "muted", "end")
+        for name, y in (("ground", ground), ("middle", middle))
+    ]
+    shapes.append(
+        part(
+            "top",
+            ["upper_frequency"],
+            "Its height sets the first photon's colour.",
+            _level(270, top, 90),
+            text((172, top + 7), "top", "muted", "end"),
+        )
+    )
+    shapes.append(
+        s.part(
+            "pump",
+            (200, (ground + middle) / 2 + 7),
+            arrow((215, ground - 4), (215, top + 4), width=s.width("pump")),
+            anchor="end",
+        )
+    )
+    for n, key, start, end in (1, "upper_decay", top, middle), (2, "lower_decay", middle, ground):
+        y, colour = (start + end) / 2, f"filter{n}"
+        fall = arrow((320, start + 4), (320, end - 4), colour, s.width(key))
+        shapes.append(
+            s.part(key, (462, y + 7), fall, photon((345, y), (450, y), colour), anchor="start")
+        )
+    return shapes
+
+
+def _laser(s: _Sliders) -> list[Shape]:
+    light = wave((170, 150), (620, 150), 15 + 55 * s.share("brightness"), 14)
+    return [
+        box((100, 150), (140, 64), fill="grid"),
+        text((100, 157), "laser"),
+        s.part("brightness", (395, 275), light),
+        text((395, 45), "a steady wave", "muted"),
+    ]
+
+
+def _lamp(s: _Sliders) -> list[Shape]:
+    along = np.linspace(0, 4 + 14 * s.share("flicker"), 281)
+    flicker = (
+        abs(sum(np.exp(1j * (speed * along + speed**2)) for speed in (-1.3, 0.4, 1.0, 2.3))) / 3
+    )
+    light = wave((170, 150), (620, 150), (20 + 50 * s.share("brightness")) * flicker, 28, width=2)
+    bulb = circle((100, 135), 46, fill="attention"), box((100, 196), (40, 34), fill="grid")
+    return [
+        s.part("brightness", (100, 275), *bulb),
+        s.part("flicker", (395, 275), light),
+        text((395, 35), "a flickering wave", "muted"),
+    ]
+
+
+def _plain(s: _Sliders) -> list[Shape]:
+    """A box with a gauge for each main parameter."""
+    model, options = s.snapshot.model_class, s.snapshot.options
+    keys = [k for k, x in model.parameters.items() if x.main and isinstance(options[k], Number)][
+        :_MOST_BARS
+    ]
+    shapes = [
+        box((250, 167), (470, 300), "rule", "grid", rx=24),
+        photon((495, 167), (630, 167)),
+        text((565, 205), "light"),
+    ]
+    for row, key in enumerate(keys):
+        y = 167 + 44 * (row - (len(keys) - 1) / 2)
+        gauge = (
+            line((300, y), (460, y), colour="rule", width=10),
+            line((300, y), (301 + 159 * s.share(key), y), width=10),
+        )
+        shapes.append(s.part(key, (285, y + 7), *gauge, anchor="end"))
+    return shapes
+
+
+_SKETCHES: dict[type[Model], Callable[[_Sliders], list[Shape]]] = {
+    VibronicDimer: _dimer,
+    TwoLevelAtom: _atom,
+    JaynesCummings: _cavity,
+    Cascade: _cascade,
+    IdealLaser: _laser,
+    ThermalLamp: _lamp,
+}

@@ -1,0 +1,38 @@
+"""What the names of levels and lines mean, in words."""
+
+import re
+
+from corrcore.models import Cascade, JaynesCummings, TwoLevelAtom, VibronicDimer
+from dashboard.state.snapshot import Snapshot
+
+
+def level_name(snapshot: Snapshot, level: str) -> str:
+    """With no laser, an atom's dressed states are plainly its ground and its excited state."""
+    if snapshot.model_class is TwoLevelAtom and not snapshot["drive"]:
+        return "excited" if (level == "plus") == (snapshot["detuning"] >= 0) else "ground"
+    return level
+
+
+def line_name(snapshot: Snapshot, transition: str) -> str:
+    return "→".join(level_name(snapshot, level) for level in transition.split(">"))
+
+
+def line_meaning(snapshot: Snapshot, transition: str) -> str:
+    upper, _, lower = transition.partition(">")
+    ends = (_level_meaning(snapshot, level) for level in (upper, lower))
+    return "{}: the light of a jump from {} to {}.".format(line_name(snapshot, transition), *ends)
+
+
+def _level_meaning(snapshot: Snapshot, level: str) -> str:
+    model, name = snapshot.model_class, level_name(snapshot, level)
+    if issubclass(model, VibronicDimer) and (found := re.fullmatch(r"([FG])(\d+)", name)):
+        if found[1] == "F":
+            return f"excited level {found[2]} (counted from the lowest)"
+        count = {"0": "no quantum", "1": "one quantum"}.get(found[2], f"{found[2]} quanta")
+        return f"the ground state with {count} of vibration"
+    if issubclass(model, TwoLevelAtom) and name in ("plus", "minus"):
+        return f"the {'upper' if name == 'plus' else 'lower'} state of atom and laser together"
+    if issubclass(model, JaynesCummings) and (found := re.fullmatch(r"(\d+)([ul]?)", name)):
+        which = "upper" if found[2] == "u" else "lower"
+        return f"the {which} state with {found[1]} quanta" if found[2] else "the empty cavity"
+    return f"the {name} level" if issubclass(model, Cascade | TwoLevelAtom) else f"level {name}"

@@ -1,0 +1,70 @@
+"""All that a page shows of a state and its frame, as plain data. web/types.js describes it."""
+
+from typing import Any
+
+from dashboard.charts import words
+from dashboard.charts.cards import cards_of
+from dashboard.charts.live import GHOST_DASHES
+from dashboard.charts.look import look_of, swatch
+from dashboard.charts.readout import USUAL, readout
+from dashboard.frame.parts import Frame
+from dashboard.page import controls
+from dashboard.page.equations import equations
+from dashboard.page.lesson import goals_met, lesson_strip
+from dashboard.state.snapshot import HELD
+from dashboard.state.state import State
+
+
+def form_of(state: State) -> dict[str, Any]:
+    """What changes only with the model or the look."""
+    now = state.snapshot
+    extras = {"look": look_of(now), "equations": equations(now.model_class)}
+    return controls.form(now, state.catalogue) | extras
+
+
+def content_of(state: State, frame: Frame | None) -> dict[str, Any]:
+    now = state.snapshot
+    page: dict[str, Any] = {
+        "link": state.link,
+        "values": controls.values(now),
+        "hints": controls.hints(now),
+        "hidden": controls.hidden(now),
+        "held": _held_labels(state),
+        "lesson": lesson_strip(state),
+        "is_focused": state.is_focused,
+        "shown": state.cards,
+        "filters": {},
+        "readout": [],
+        "goals": [],
+        "summary": "",
+    }
+    if frame:
+        page |= {"readout": readout(frame, _readouts(state)), "summary": _summary(frame)}
+        if frame.snapshot.model_class is now.model_class:
+            page["filters"] = controls.filters(frame.snapshot, frame.readout)
+            page["goals"] = goals_met(state.teaching.challenge, frame)
+    for name, (text, data) in cards_of(frame, now, state.cards).items():
+        page |= {f"card:{name}": text, f"data:{name}": data}
+    return page
+
+
+def _readouts(state: State) -> tuple[str, ...]:
+    if state.is_focused:
+        return state.teaching.readouts
+    return ("correlation", "light") if state.snapshot["view.tab"] == "experiment" else USUAL
+
+
+def _held_labels(state: State) -> list[dict[str, Any]]:
+    now = state.snapshot.only(*HELD)
+    return [
+        swatch(f"held: {words.differences(ghost, now) or 'as now; move a slider'}", "ghost", dash)
+        for ghost, dash in zip(state.held, GHOST_DASHES, strict=False)
+    ]
+
+
+def _summary(frame: Frame) -> str:
+    """For the foot of a picture."""
+    places = " and ".join(words.amount(one.frequency) for one in frame.readout.filters)
+    return words.summary(frame.snapshot) + f", filters at {places}" * (
+        not frame.snapshot["filter.out"]
+    )

@@ -1,0 +1,181 @@
+"""What a step of lesson format 2 can add to its text and its state. All of it is data."""
+
+import math
+import reprlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from dashboard.state.cards import APPARATUS, CARDS, PLOTS, READOUTS
+from dashboard.state.options import Number, Position, Switch
+from dashboard.state.snapshot import HELD, MOST_HELD, Snapshot
+from dashboard.state.tables import each_in, fields_of, flattened, number_in, one_of, text_in
+
+KEYS = ("cards", "sliders", "readouts", "point", "held", "choices", "challenge", "equations")
+
+_MOST_CARDS = 4
+
+
+@dataclass(frozen=True)
+class Slider:
+    """Any control. A number's has a `span`, and `marks` at the values that the step speaks of."""
+
+    key: str
+    span: tuple[float, float] | None = None
+    marks: tuple[float, ...] = ()
+
+
+@dataclass(frozen=True)
+class Pointer:
+    """At x and y on a plot, or with no y on its curve. On the apparatus it lights a `part`.
+
+    Among the clicks it marks one pair.
+    """
+
+    card: str
+    text: str
+    x: float | None = None
+    y: float | None = None
+    part: str = ""
+
+
+@dataclass(frozen=True)
+class Guess:
+    text: str
+    reply: str  # why it is wrong, or "" for the right one
+
+
+@dataclass(frozen=True)
+class Goal:
+    measure: str  # a readout, or a setting
+    above: float
+    below: float
+
+
+@dataclass(frozen=True)
+class Challenge:
+    text: str
+    done: str
+    goals: tuple[Goal, ...]
+
+
+@dataclass(frozen=True)
+class Teaching:
+    cards: tuple[str, ...] = ()  # with none, the step shows everything
+    sliders: tuple[Slider, ...] = ()
+    readouts: tuple[str, ...] = ()
+    pointers: tuple[Pointer, ...] = ()
+    held: tuple[Snapshot, ...] = ()
+    choices: tuple[Guess, ...] = ()
+    challenge: Challenge | None = None
+    equations: tuple[str, ...] = ()
+
+
+def teaching_in(fields: Mapping[str, Any], snapshot: Snapshot) -> Teaching:
+    teaching = Teaching(
+        cards=_distinct(each_in(fields, "cards", partial(one_of, names=CARDS, what="a card"))),
+        sliders=each_in(fields, "sliders", partial(_slider, snapshot)),
+        readouts=_distinct(each_in(fields, "readouts", partial(one_of, names=READOUTS, what="it"))),
+        pointers=each_in(fields, "point", _pointer),
+        held=each_in(fields, "held", partial(_held, snapshot)),
+        choices=each_in(fields, "choices", _guess),
+        challenge=_challenge(snapshot, fields["challenge"]) if "challenge" in fields else None,
+        equations=each_in(fields, "equations", lambda tex: text_in({"it": tex}, "it")),
+    )
+    for name, most in ("cards", _MOST_CARDS), ("held", MOST_HELD):
+        if (count := len(getattr(teaching, name))) > most:
+            raise ValueError(f"{name} must have at most {most} items, but has {count}")
+    if not teaching.cards and (teaching.sliders or teaching.readouts):
+        raise ValueError("a step that names its sliders or readouts must name its cards too")
+    for pointer in teaching.pointers:
+        if teaching.cards and pointer.card not in teaching.cards:
+            raise ValueError(f"point must be on one of the step's cards, but is on {pointer.card}")
+    if teaching.choices and "question" not in fields:
+        raise ValueError("choices need a question and an answer")
+    if teaching.choices and (right := sum(not guess.reply for guess in teaching.choices)) != 1:
+        raise ValueError(f"exactly one of the choices must have right = true, but {right} do")
+    return teaching
+
+
+def _distinct(names: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(names))
+
+
+def _slider(snapshot: Snapshot, item: Any) -> Slider:
+    fields = fields_of(
+        {"key": item} if isinstance(item, str) else item, ("key", "from", "to", "marks")
+    )
+    key = one_of(fields.get("key"), snapshot.options, "a setting")
+    if not isinstance(option := snapshot.options[key], Number):
+        if len(fields) > 1:
+            raise ValueError(f"{key} is no number, so it takes no from, to or marks")
+        return Slider(key)
+    whole = snapshot.range("spectrum") if isinstance(option, Position) else option.span
+    low, high = number_in(fields, "from", whole[0]), number_in(fields, "to", whole[1])
+    marks = each_in(fields, "marks", lambda mark: number_in({"it": mark}, "it"))
+    for value in low, high, *marks:
+        snapshot.changed({key: value})
+    inside = [*marks, *(x for x in [snapshot[key]] if isinstance(x, int | float))]
+    if low >= high or not all(low <= value <= high for value in inside):
+        raise ValueError(
+            f"from and to must rise, and hold the marks and the step's own {key}, but are "
+            f"{low:g} and {high:g}"
+        )
+    return Slider(key, (low, high), marks)
+
+
+def _pointer(item: Any) -> Pointer:
+    fields = fields_of(item, ("card", "text", "x", "y", "part"))
+    card = one_of(fields.get("card"), (*PLOTS, "apparatus", "clicks"), "card")
+    if card == "clicks":
+        return Pointer(card, text_in(fields, "text"))
+    if card == "apparatus":
+        return Pointer(card, "", part=one_of(fields.get("part"), APPARATUS, "part"))
+    x, y = number_in(fields, "x"), number_in(fields, "y")
+    if math.isnan(x) or (card == "map" and math.isnan(y)):
+        raise ValueError(f"a place on {card} needs {'x and y' if card == 'map' else 'x'}")
+    return Pointer(card, text_in(fields, "text"), x, None if math.isnan(y) else y)
+
+
+def _held(snapshot: Snapshot, item: Any) -> Snapshot:
+    """It says only how it differs from the step."""
+    if not isinstance(item, dict):
+        raise ValueError(f"a table of settings is needed, but this is {reprlib.repr(item)}")
+    ghost = snapshot.only(*HELD).changed(dict(flattened(item)))
+    if lost := [key for key, value in ghost.overrides if ghost.only(*HELD)[key] != value]:
+        raise ValueError(f"{lost[0]} is not a setting of a held curve")
+    return ghost
+
+
+def _guess(item: Any) -> Guess:
+    fields = fields_of(item, ("text", "right", "reply"))
+    try:
+        is_right = Switch(default=False, symbol="", meaning="").parse(fields.get("right", False))
+    except ValueError as error:
+        raise ValueError(f"right {error}") from None
+    if is_right and "reply" in fields:
+        raise ValueError("the right choice takes no reply, since the step's answer is that")
+    return Guess(text_in(fields, "text"), "" if is_right else text_in(fields, "reply"))
+
+
+def _challenge(snapshot: Snapshot, table: Any) -> Challenge:
+    try:
+        fields = fields_of(table, ("text", "done", "goals"))
+        if not (goals := each_in(fields, "goals", partial(_goal, snapshot))):
+            raise ValueError("there must be at least one of goals")
+        return Challenge(text_in(fields, "text"), text_in(fields, "done"), goals)
+    except ValueError as error:
+        raise ValueError(f"challenge: {error}") from None
+
+
+def _goal(snapshot: Snapshot, item: Any) -> Goal:
+    fields = fields_of(item, ("measure", "above", "below"))
+    numbers = [
+        k for k, x in snapshot.options.items() if type(x) is Number and x.default is not None
+    ]
+    measure = one_of(fields.get("measure"), (*READOUTS, *numbers), "measure")
+    above, below = number_in(fields, "above", -math.inf), number_in(fields, "below", math.inf)
+    if above >= below or (above, below) == (-math.inf, math.inf):
+        raise ValueError("a goal needs above, below, or both with room between them")
+    return Goal(measure, above, below)

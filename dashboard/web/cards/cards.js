@@ -1,0 +1,111 @@
+// The cards that are in view. Each is built when it is first shown.
+
+/** @import {CardText, Page, View} from "../types.js" */
+/** @import {Services} from "./card.js" */
+import {h, setAttribute} from "../dom.js"
+import {Gestures} from "../plots/gestures.js"
+import {Plot} from "../plots/plot.js"
+import {Card} from "./card.js"
+import {Drawing} from "./drawing.js"
+import {Histogram} from "./histogram.js"
+import {Trains} from "./trains.js"
+
+export class Cards {
+  /** @type {Record<string, HTMLElement>} A study's plots are named after it, as "sweep-spectrum". */
+  grids = {live: h("div.grid.live"), sweep: h("div.grid.sweep"), method: h("div.grid.method")}
+  /** @type {Map<string, Card>} */
+  #cards = new Map()
+  /** @type {Map<string, HTMLElement>} */
+  #slots = new Map()
+  /** @type {Page["filters"]} */
+  #filters = {}
+  #services
+
+  /** @param {Services} services */
+  constructor(services) {
+    this.#services = services
+    services.controls.onPointing = (key) => this.#drawings().forEach((drawing) => drawing.light(key))
+  }
+
+  /** @param {Map<string, HTMLElement>} figures Those of the studies, which Bokeh draws. */
+  mount(figures) {
+    for (const [name, figure] of figures) if (figure.parentNode !== this.#slot(name)) this.#slot(name).replaceChildren(figure)
+  }
+
+  /** @param {string} name */
+  canvasOf(name) {
+    return this.#cards.get(name)?.view.surface?.canvas
+  }
+
+  /** @param {Page} page */
+  update(page) {
+    const {form, lesson, values} = page
+    this.#filters = page.filters
+    const scene = `${form.model} ${lesson?.name} ${lesson?.step}`
+    /** @type {Record<string, HTMLElement[]>} */
+    const placed = {live: [], sweep: [], method: []}
+    for (const name of [...page.shown, ...page.figures]) {
+      const text = page[`card:${name}`]
+      const card = text && this.#card(name, text)
+      const pointers = lesson?.pointers.filter((pointer) => pointer.card === name) ?? []
+      if (card?.view instanceof Plot && !this.#services.commands.busy && card.view.ownWindows) {
+        card.view.ownWindows = null
+        card.view.surface.repaint()
+      }
+      card?.update(text, page[`data:${name}`], {look: form.look, values, pointers, scene}, page)
+      placed[page.shown.includes(name) ? "live" : name.split("-")[0]].push(card?.element ?? this.#blank(name))
+    }
+    for (const [name, elements] of Object.entries(placed)) {
+      const grid = this.grids[name]
+      const isSame = elements.length === grid.children.length && elements.every((one, n) => one === grid.children[n])
+      if (!isSame) grid.replaceChildren(...elements)
+    }
+    setAttribute(this.grids.live, "data-cards", page.shown.length)
+  }
+
+  /**
+   * @param {string} name
+   * @param {CardText} text
+   */
+  #card(name, text) {
+    const card = this.#cards.get(name) ?? new Card(name, this.#view(name, text.kind), this.#services)
+    this.#cards.set(name, card)
+    return card
+  }
+
+  /**
+   * @param {string} name
+   * @param {CardText["kind"]} kind
+   * @returns {View}
+   */
+  #view(name, kind) {
+    const {commands, controls} = this.#services
+    if (kind === "figure") return {element: this.#slot(name), show() {}}
+    if (kind === "drawing") return new Drawing((keys) => controls.reveal(keys))
+    if (kind === "histogram") return new Histogram()
+    if (kind === "trains") return new Trains((n) => name === "clicks" && this.#drawings().forEach((one) => one.flash(n)))
+    const plot = new Plot(name)
+    new Gestures(plot, commands, () => this.#filters)
+    return plot
+  }
+
+  #drawings() {
+    return [...this.#cards.values()].map(({view}) => view).filter((view) => view instanceof Drawing)
+  }
+
+  /** @param {string} name */
+  #slot(name) {
+    if (!this.#slots.has(name)) this.#slots.set(name, h("div.figure"))
+    return /** @type {HTMLElement} */ (this.#slots.get(name))
+  }
+
+  /**
+   * It keeps the place of a card whose numbers have not come yet.
+   * @param {string} name
+   */
+  #blank(name) {
+    const blank = this.#slot(`blank ${name}`)
+    Object.assign(blank, {className: "card"}).dataset.plot = name
+    return blank
+  }
+}

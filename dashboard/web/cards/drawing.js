@@ -1,0 +1,82 @@
+// A drawing from the shapes of charts/drawings. Its parts explain themselves, and lead to controls.
+
+/** @import {Around, DrawingText, Shape, View} from "../types.js" */
+import {h, setAttribute, setText, svg} from "../dom.js"
+import {prefersStill} from "./player.js"
+
+const PARTS_OF = {filters: ["filter1", "filter2"], counters: ["counter1", "counter2"]}
+
+/**
+ * @param {Shape | string} shape
+ * @returns {SVGElement | string}
+ */
+function built(shape) {
+  if (typeof shape === "string") return shape
+  const [tag, attributes, ...children] = shape
+  const isPart = "data-part" in attributes
+  return svg(tag, isPart ? {...attributes, role: "button", tabindex: 0} : attributes, children.map(built))
+}
+
+/** @implements {View} */
+export class Drawing {
+  #picture = svg("svg", {role: "group"})
+  #caption = h("p.status", {role: "status"})
+  element = h("div.drawing", {}, h("div.plot", {}, this.#picture), this.#caption)
+  /** @type {DrawingText | null} */
+  #text = null
+  /** @type {string[]} */
+  #pointed = []
+  #lit = ""
+  #scene = ""
+
+  /** @param {(keys: string[]) => void} reveal Shows the controls of some settings. */
+  constructor(reveal = () => {}) {
+    /** @param {Event} event */
+    const touch = ({target}) => {
+      const part = target instanceof Element && target.closest("[data-part]")
+      if (!part) return
+      setText(this.#caption, part.getAttribute("aria-label") ?? "")
+      reveal(part.getAttribute("data-keys")?.split(" ") ?? [])
+    }
+    this.#picture.onclick = touch
+    this.#picture.onkeydown = (event) => {
+      if (!["Enter", " "].includes(event.key)) return
+      event.preventDefault()
+      touch(event)
+    }
+  }
+
+  /**
+   * @param {DrawingText} text
+   * @param {unknown} _
+   * @param {Pick<Around, "pointers" | "scene">} around
+   */
+  show(text, _, {pointers, scene}) {
+    if (text !== this.#text) {
+      this.#text = text
+      this.#picture.replaceChildren(...text.shapes.map(built))
+      setAttribute(this.#picture, "viewBox", `0 0 ${text.size.join(" ")}`)
+      setAttribute(this.#picture, "aria-label", `${text.title}. ${text.summary}`)
+    }
+    if (scene !== this.#scene) setText(this.#caption, "")
+    this.#scene = scene
+    this.#pointed = pointers.flatMap(({part}) => Reflect.get(PARTS_OF, part) ?? part)
+    this.light(this.#lit)
+  }
+
+  /** @param {string} key The setting whose control is pointed at, or "". */
+  light(key) {
+    this.#lit = key
+    for (const part of this.#picture.querySelectorAll("[data-part]")) {
+      const isOwn = key !== "" && part.getAttribute("data-keys")?.split(" ").includes(key)
+      part.classList.toggle("lit", isOwn || this.#pointed.includes(part.getAttribute("data-part") ?? ""))
+    }
+  }
+
+  /** @param {number} counter */
+  flash(counter) {
+    if (prefersStill()) return
+    const lamp = this.#picture.querySelector(`[data-part=counter${counter}] .lamp`)
+    lamp?.animate([{fill: `var(--filter${counter})`}, {fill: "var(--card)"}], {duration: 200, easing: "steps(1)"})
+  }
+}

@@ -1,0 +1,157 @@
+// The histogram that pairs of clicks fill, one by one.
+
+/** @import {Around, HistogramData, HistogramText, View} from "../types.js" */
+import {button, h, setAttribute, setText} from "../dom.js"
+import {doubles, singles} from "../plots/arrays.js"
+import {Axes, nearest} from "../plots/axes.js"
+import {paintOrder} from "../plots/marks.js"
+import {Scale, written} from "../plots/scales.js"
+import {Surface} from "../plots/surface.js"
+import {Measurement} from "./counting.js"
+import {Player, prefersStill} from "./player.js"
+
+const PAIRS_A_SECOND = 3 // at the start. The pace then holds, so that dimmer light is seen to cost.
+const GROWTH = 1.4 // a second, of the logarithm of the time, in fast-forward
+const ENOUGH = 2e5 // pairs, at which fast-forward stops
+const GOOD = 1e4 // pairs, for a fair curve
+const FALL = 0.5 // seconds
+const ASSUMED_UNIT = 1e-9
+
+/** @type {[string, number][]} */
+const SPANS = [["years", 31557600], ["days", 86400], ["hours", 3600], ["min", 60], ["s", 1], ["ms", 1e-3], ["µs", 1e-6], ["ns", 1e-9]]
+
+/** @param {number} seconds */
+function duration(seconds) {
+  const [unit, size] = SPANS.find(([, length]) => seconds >= length) ?? ["ps", 1e-12]
+  return seconds ? `${written(seconds / size, 2)} ${unit}` : "0 s"
+}
+
+/** @implements {View} */
+export class Histogram {
+  surface = new Surface(() => this.#paint())
+  #status = h("p.status")
+  element = h("div.histogram", {}, h("div.plot", {}, this.surface.canvas), this.#status)
+  #player = new Player(this.element, (seconds) => this.#advance(seconds))
+  #hurry = button("Fast-forward", () => this.#fastForward(), {"aria-pressed": false})
+  tools = [this.#player.button, this.#hurry, button("Restart", () => this.#restart(true))]
+  /** @type {Measurement | null} */
+  measurement = null
+  /** @type {{text: HistogramText, data: HistogramData, around: Around, tau: Float64Array, exact: Float32Array} | null} */
+  #shown = null
+  /** @type {{bin: number, age: number}[]} */
+  #falling = []
+  #pace = 1 // of the experiment's time, in a second
+  #isHurried = false
+
+  constructor() {
+    Object.assign(this.element, {histogram: this})
+  }
+
+  /**
+   * @param {HistogramText} text
+   * @param {HistogramData} data
+   * @param {Around} around
+   */
+  show(text, data, around) {
+    const old = this.#shown
+    const curve = old?.data === data ? old : {tau: doubles(data.tau), exact: singles(data.exact)}
+    this.#shown = {...curve, text, data, around}
+    if (around.scene !== old?.around.scene) this.#setHurried(false)
+    if (data !== old?.data || around.scene !== old.around.scene) this.#restart(around.scene !== old?.around.scene)
+    setAttribute(this.surface.canvas, "aria-label", `${text.title}. It grows towards this: ${text.summary}`)
+    this.surface.dress(around.look)
+    this.#refresh()
+  }
+
+  /** @param {boolean} setsPace */
+  #restart(setsPace) {
+    if (!this.#shown) return
+    this.measurement = new Measurement(this.#shown.data, Math.random() * 2 ** 32)
+    this.#falling = []
+    if (setsPace) this.#pace = PAIRS_A_SECOND / this.measurement.rate
+    this.#refresh()
+  }
+
+  #fastForward() {
+    const {measurement} = this
+    if (!measurement) return
+    if (prefersStill() && this.#player.isPaused) {
+      if (measurement.total < ENOUGH) measurement.run(Math.max(9 * measurement.elapsed, 30 / measurement.rate))
+      return this.#refresh()
+    }
+    if (measurement.total >= ENOUGH) this.#restart(false)
+    this.#setHurried(!this.#isHurried)
+    if (this.#isHurried) this.#player.pause(false)
+  }
+
+  /** @param {boolean} isHurried */
+  #setHurried(isHurried) {
+    this.#isHurried = isHurried
+    setAttribute(this.#hurry, "aria-pressed", isHurried)
+  }
+
+  /** @param {number} seconds */
+  #advance(seconds) {
+    const {measurement} = this
+    if (!measurement) return
+    const hurry = this.#isHurried && measurement.total < ENOUGH ? GROWTH * (measurement.elapsed + 20 / measurement.rate) : 0
+    const time = Math.min(Math.max(this.#pace, hurry) * seconds, ENOUGH / measurement.rate)
+    const fresh = measurement.run(time)
+    const wasFalling = this.#falling.length
+    this.#falling = this.#falling.filter((pair) => (pair.age += seconds) < FALL)
+    if (measurement.rate * time < 2) fresh.forEach((count, bin) => count && this.#falling.push({bin, age: 0}))
+    if (measurement.total >= ENOUGH) this.#setHurried(false)
+    this.#refresh(wasFalling > 0 || fresh.some(Boolean))
+  }
+
+  #refresh(repaints = true) {
+    if (!this.#shown || !this.measurement) return
+    const {seconds, time_unit: unit, efficiency, is_rate_assumed: isAssumed} = this.#shown.text
+    const {total, elapsed, rate} = this.measurement
+    const [ran, needs] = [elapsed, GOOD / rate].map((time) => duration(time * (seconds ?? ASSUMED_UNIT)))
+    const provisos = [`${efficiency} efficiency`]
+    if (!seconds) provisos.push(`${unit || "a unit of time"} = 1 ns`)
+    if (isAssumed) provisos.push("a radiative rate of 1")
+    const count = `${total.toLocaleString("en")} pair${total === 1 ? "" : "s"}`
+    setText(this.#status, `${count} in ${ran} of a real run. 10,000 take ${needs} (at ${provisos.join(", ")}).`)
+    if (repaints) this.surface.repaint()
+  }
+
+  #paint() {
+    if (!this.#shown || !this.measurement) return
+    const {surface, measurement} = this
+    const {text, data, around, tau, exact} = this.#shown
+    const {pen, look, em} = surface
+    const chance = data.chance * measurement.elapsed
+    const counts = [...measurement.counts]
+    for (const {bin} of this.#falling) counts[bin]--
+    const tallest = Math.max(1, ...data.means) * chance
+    const ceiling = Math.max(6, 1.2 * (tallest + 2.5 * Math.sqrt(tallest)), 1.05 * Math.max(...counts))
+    const y = {label: "pairs", ends: /** @type {[number, number]} */ ([0, ceiling])}
+    const axes = new Axes(surface, {label: text.x_label, ends: data.ends}, y, text.shows_exact ? 4.2 : 1.8)
+    const width = (axes.right - axes.left) / counts.length
+    axes.paint()
+    pen.fillStyle = look.ghost
+    pen.globalAlpha = 0.55
+    counts.forEach((count, bin) => pen.fillRect(axes.left + bin * width + 0.5, axes.y.to(count), width - 1, axes.bottom - axes.y.to(count)))
+    Object.assign(pen, {globalAlpha: 1, fillStyle: look.ink})
+    for (const {bin, age} of this.#falling) {
+      const height = axes.top + (axes.y.to(counts[bin] + 0.5) - axes.top) * (age / FALL) ** 2
+      pen.beginPath()
+      pen.arc(axes.left + (bin + 0.5) * width, height, 0.35 * em, 0, 2 * Math.PI)
+      pen.fill()
+    }
+    paintOrder(axes)
+    if (text.shows_exact && chance) {
+      surface.within(axes.box, () => {
+        surface.line([axes.left, axes.y.to(chance), axes.right, axes.y.to(chance)], "muted", look.thin, [7, 4])
+        surface.line(axes.pixelsOf(tau, exact, chance), "ink", look.thick)
+      })
+      const ratio = new Scale([0, ceiling / chance], [axes.bottom, axes.top])
+      const ticks = ratio.ticks(2 * em).filter((tick) => Math.abs(ratio.to(tick) - ratio.to(1)) > 1.2 * em)
+      for (const tick of [1, ...ticks]) surface.write(written(tick), axes.right + 5, ratio.to(tick), {align: "left", colour: "muted"})
+      surface.writeUpwards("g²", surface.width - 0.8 * em, (axes.top + axes.bottom) / 2)
+    }
+    for (const pointer of around.pointers) axes.pointAt(pointer, (pointer.y ?? exact[nearest(tau, pointer.x ?? 0)]) * chance)
+  }
+}

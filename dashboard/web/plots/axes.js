@@ -1,0 +1,110 @@
+// The frame of a plot, and what is drawn against its two scales.
+
+/** @import {Pointer} from "../types.js" */
+/** @import {Ends} from "./scales.js" */
+/** @import {Surface} from "./surface.js" */
+import {Scale, clamped, written} from "./scales.js"
+
+/** @typedef {{label: string, ends: Ends, isLog?: boolean}} Axis */
+
+export class Axes {
+  #labels
+
+  /**
+   * @param {Surface} surface
+   * @param {Axis} x
+   * @param {Axis} y
+   * @param {number} spare In ems, on the right.
+   */
+  constructor(surface, x, y, spare = 1.8) {
+    const {em, width, height} = surface
+    this.surface = surface
+    this.top = Math.round(0.6 * em)
+    this.bottom = Math.round(height - 3.2 * em)
+    this.y = new Scale(y.ends, [this.bottom, this.top], y.isLog)
+    this.yTicks = this.y.ticks(2 * em)
+    const widest = Math.max(2.7 * em, ...this.yTicks.map((tick) => surface.widthOf(written(tick, 9))))
+    this.left = Math.round(widest + 2.3 * em)
+    this.right = Math.round(width - spare * em)
+    this.x = new Scale(x.ends, [this.left, this.right])
+    this.#labels = [x.label, y.label]
+  }
+
+  get box() {
+    return [this.left, this.top, this.right - this.left, this.bottom - this.top]
+  }
+
+  paint(hasGrid = true) {
+    const {surface, left, right, top, bottom} = this
+    const {em} = surface
+    const longest = Math.max(...this.x.ticks(4 * em).map((tick) => surface.widthOf(written(tick, 12))))
+    for (const tick of this.x.ticks(Math.max(3.5 * em, longest + em))) {
+      const x = Math.round(this.x.to(tick)) + 0.5
+      if (hasGrid) surface.line([x, top, x, bottom], "grid")
+      surface.line([x, bottom, x, bottom + 5], "muted")
+      surface.write(written(tick, 12), x, bottom + 1.1 * em, {colour: "muted"})
+    }
+    for (const tick of this.yTicks) {
+      const y = Math.round(this.y.to(tick)) + 0.5
+      if (hasGrid) surface.line([left, y, right, y], "grid")
+      surface.line([left - 5, y, left, y], "muted")
+      surface.write(written(tick, 9), left - 8, y, {colour: "muted", align: "right"})
+    }
+    surface.line([left - 0.5, top, left - 0.5, bottom + 0.5, right, bottom + 0.5], "muted")
+    surface.write(this.#labels[0], (left + right) / 2, bottom + 2.4 * em)
+    surface.writeUpwards(this.#labels[1], 0.8 * em, (top + bottom) / 2)
+  }
+
+  /**
+   * @param {ArrayLike<number>} xs
+   * @param {ArrayLike<number>} ys
+   * @param {number} factor On the ys.
+   */
+  pixelsOf(xs, ys, factor = 1) {
+    const points = []
+    for (let n = 0; n < xs.length; n++) {
+      const y = this.y.to(ys[n] * factor)
+      if (!Number.isNaN(y)) points.push(this.x.to(xs[n]), Math.min(Math.max(y, -1e4), 1e4))
+    }
+    return points
+  }
+
+  /**
+   * A ring on the place, and the words on whichever side has room.
+   * @param {Pointer} pointer
+   * @param {number} value
+   */
+  pointAt({x: place, text}, value) {
+    const {surface, left, right, top, bottom} = this
+    const {pen, em} = surface
+    const [x, y] = [this.x.to(place ?? NaN), clamped(this.y.to(value), [top, bottom])]
+    if (!(left <= x && x <= right)) return
+    const half = surface.widthOf(text, true) / 2 + 0.4 * em
+    const way = x + 2 * half + 2 * em < right ? 1 : -1
+    const middle = clamped(x + way * (half + 2 * em), [left + half, right - half])
+    const row = y + (y - 2.6 * em > top + 2 * em ? -1.6 : 1.6) * em
+    surface.line([x, y, middle - way * half, row], "ink", surface.look.thin)
+    for (const [colour, width] of [["attention", 7], ["ink", 1.5]]) {
+      Object.assign(pen, {strokeStyle: surface.look[colour], lineWidth: width})
+      pen.beginPath()
+      pen.arc(x, y, 0.6 * em, 0, 2 * Math.PI)
+      pen.stroke()
+    }
+    surface.write(text, middle, row, {bold: true, backing: "attention"})
+  }
+}
+
+/**
+ * The index of the ascending value that is nearest to `at`.
+ * @param {ArrayLike<number>} values
+ * @param {number} at
+ */
+export function nearest(values, at) {
+  let [low, high] = [0, values.length - 1]
+  while (high - low > 1) {
+    const middle = (low + high) >> 1
+    if (values[middle] < at) low = middle
+    else high = middle
+  }
+  return at - values[low] < values[high] - at ? low : high
+}

@@ -1,0 +1,76 @@
+// What is painted on a plot beside its curves.
+
+/** @import {Band, Label} from "../types.js" */
+/** @import {Axes} from "./axes.js" */
+import {clamped} from "./scales.js"
+
+const MOST_LABELS = 7
+
+/**
+ * The filters, at their true widths. One narrower than a pixel still shows its centre line.
+ * @param {Axes} axes
+ * @param {Band[]} bands
+ * @param {boolean} tagsOnTop
+ */
+export function paintBands({surface, x, top, bottom}, bands, tagsOnTop) {
+  const {pen, em, look} = surface
+  for (const {number, centre, width} of bands) {
+    const [left, right] = [-1, 1].map((side) => clamped(x.to(centre + (side * width) / 2), x.pixels))
+    Object.assign(pen, {fillStyle: look[`filter${number}`], globalAlpha: 0.14})
+    pen.fillRect(left, top, right - left, bottom - top)
+    pen.globalAlpha = 1
+    surface.line([x.to(centre), top, x.to(centre), bottom], `filter${number}`, look.thin)
+  }
+  bands.forEach(({number, centre}, index) => {
+    const rung = bands.slice(0, index).filter((other) => Math.abs(x.to(other.centre) - x.to(centre)) < 1.5 * em).length
+    const inset = (0.9 + 1.5 * rung) * em
+    const type = {colour: "card", bold: true, backing: `filter${number}`}
+    surface.write(`${number}`, x.to(centre), tagsOnTop ? top + inset : bottom - inset, type)
+  })
+}
+
+/**
+ * The tallest peaks get their names first.
+ * @param {Axes} axes
+ * @param {Label[]} labels
+ */
+export function paintLabels({surface, x, y, left, right}, labels) {
+  /** @type {number[][]} */
+  const taken = []
+  for (const label of labels) {
+    const half = surface.widthOf(label.text) / 2 + 4
+    const place = clamped(x.to(label.x), [left + half, right - half])
+    if (taken.length >= MOST_LABELS || taken.some(([at, other]) => Math.abs(at - place) < half + other)) continue
+    taken.push([place, half])
+    surface.write(label.text, place, y.to(label.y) - surface.em, {backing: "card"})
+  }
+}
+
+/**
+ * Where the two filters meet on a map. One of its two colours shows on any ground.
+ * @param {Axes} axes
+ * @param {Band[]} bands
+ */
+export function paintRing({surface: {pen, em}, x, y}, [first, second]) {
+  pen.setLineDash([])
+  for (const [strokeStyle, lineWidth] of [["white", 4], ["black", 1.5]]) {
+    Object.assign(pen, {strokeStyle, lineWidth})
+    pen.beginPath()
+    pen.arc(x.to(first.centre), y.to(second.centre), 0.6 * em, 0, 2 * Math.PI)
+    pen.stroke()
+  }
+}
+
+/**
+ * Which counter clicks first on each side of τ = 0.
+ * @param {Axes} axes
+ */
+export function paintOrder({surface, x, left, right, top, bottom}) {
+  const zero = x.to(0)
+  surface.line([zero, top, zero, bottom], "rule", surface.look.thin)
+  const word = surface.widthOf("← counter 2 first", true) + 12 < (right - left) / 2 ? "counter " : ""
+  const [before, after] = [`← ${word}2 first`, `${word}1 first →`]
+  const [room, row] = [surface.widthOf(before, true) + 8, top + 0.8 * surface.em]
+  if (zero - left > room) surface.write(before, left + 6, row, {colour: "filter2", bold: true, align: "left"})
+  if (right - zero > room) surface.write(after, right - 6, row, {colour: "filter1", bold: true, align: "right"})
+}

@@ -1,0 +1,205 @@
+// A plot of curves, or a map.
+
+/** @import {Look, PlotData, PlotText, Pointer, Values} from "../types.js" */
+/** @import {Pixels} from "./image.js" */
+/** @import {Ends} from "./scales.js" */
+import {h, setAttribute, setText, showIf} from "../dom.js"
+import {doubles, singles} from "./arrays.js"
+import {Axes, nearest} from "./axes.js"
+import {coloured, paintColourBar, paintImage} from "./image.js"
+import {paintBands, paintLabels, paintOrder, paintRing} from "./marks.js"
+import {clamped, steady, written} from "./scales.js"
+import {Surface} from "./surface.js"
+
+/** @typedef {Omit<PlotData["series"][number], "y"> & {x: Float64Array, y: Float32Array}} Series */
+
+const MOST_DECADES = 10
+const HEADROOM = 0.1 // above the curves, for their labels
+
+export class Plot {
+  surface = new Surface(() => this.#paint())
+  #tip = h("div.tip", {hidden: true})
+  element = h("div.plot", {}, this.surface.canvas, this.#tip)
+  /** @type {PlotText | null} */
+  text = null
+  /** @type {Series[]} */
+  series = []
+  /** @type {Pixels | null} */
+  image = null
+  /** @type {Axes | null} As last painted. */
+  axes = null
+  /** @type {Ends[] | null} A zoom that the server has not answered yet. */
+  ownWindows = null
+  /** @type {number[] | null} The box that a drag is drawing. */
+  selection = null
+  /** @type {PlotData | null} */
+  #data = null
+  /** @type {Ends | null} Of y, or of its logarithm. */
+  #limits = null
+  /** @type {Values} */
+  #values = {}
+  /** @type {Pointer[]} */
+  #pointers = []
+  #picture = h("canvas")
+  #bar = h("canvas")
+
+  /** @param {string} name */
+  constructor(name) {
+    this.name = name
+    Object.assign(this.element, {plot: this}) // for tests, and for the curious
+    this.element.onpointermove = (event) => event.pointerType === "mouse" && this.explain(event)
+    this.element.onpointerleave = ({pointerType}) => pointerType === "mouse" && showIf(this.#tip, false)
+    this.element.onpointercancel = () => showIf(this.#tip, false)
+  }
+
+  get windows() {
+    return this.ownWindows ?? this.text?.windows.map(({ends}) => ends) ?? []
+  }
+
+  /**
+   * @param {PlotText} text
+   * @param {PlotData} data
+   * @param {{look: Look, values: Values, pointers: Pointer[]}} around
+   */
+  show(text, data, {look, values, pointers}) {
+    const [old, isNew] = [this.text, data !== this.#data]
+    if (text === old && !isNew && look === this.surface.look && `${pointers.map(({text}) => text)}` === this.#pointed) return
+    this.text = text
+    this.#data = data
+    this.#pointers = pointers
+    this.#pointed = `${pointers.map(({text}) => text)}`
+    if (isNew) this.#unpack(data)
+    if (this.image && text.limits && (isNew || `${text.limits}` !== `${old?.limits}`)) {
+      coloured(this.image.values, this.image.x.length, text.limits, this.#picture)
+    }
+    if (isNew && !this.image) {
+      // An axis holds still while one slider moves. After any larger change it is fitted anew.
+      const changes = Object.keys(values).filter((key) => values[key] !== this.#values[key])
+      this.#fit(text, changes.length > 1 || text.log_y !== old?.log_y)
+      this.#values = values
+    }
+    setAttribute(this.surface.canvas, "aria-label", `${text.title}. ${text.summary}`)
+    this.surface.dress(look)
+    this.surface.repaint()
+    if (isNew) this.element.dispatchEvent(new Event("drawn"))
+  }
+  #pointed = ""
+
+  /**
+   * Where an event is, in pixels of the canvas.
+   * @param {{clientX: number, clientY: number}} event
+   */
+  placeOf({clientX, clientY}) {
+    const {left, top} = this.element.getBoundingClientRect()
+    return [clientX - left, clientY - top]
+  }
+
+  /**
+   * Says what is under the pointer.
+   * @param {{clientX: number, clientY: number}} event
+   */
+  explain(event) {
+    const [x, y] = this.placeOf(event)
+    const words = this.#reading(x, y)
+    showIf(this.#tip, words)
+    setText(this.#tip, words)
+    const left = clamped(x + 12, [0, Math.max(0, this.surface.width - this.#tip.offsetWidth)])
+    const top = y > this.surface.height / 2 ? y - 12 - this.#tip.offsetHeight : y + 18
+    this.#tip.style.translate = `${left}px ${top}px`
+  }
+
+  /** @param {PlotData} data */
+  #unpack({axes, series, image}) {
+    const xs = axes.map(doubles)
+    this.series = series.map((one) => ({...one, x: xs[one.axis], y: singles(one.y)}))
+    this.image = image ? {...image, x: doubles(image.x), y: doubles(image.y), values: singles(image.values)} : null
+    showIf(this.#tip, false)
+  }
+
+  /**
+   * A limiting form may run off the plot, but a held curve must stay on it.
+   * @param {PlotText} text
+   * @param {boolean} isAfresh
+   */
+  #fit({log_y: isLog, is_correlation: isCorrelation}, isAfresh) {
+    let [low, high] = [Infinity, -Infinity]
+    for (const {y} of this.series.filter((one) => !one.is_guide || one.colour === "ghost")) {
+      for (const value of y) [low, high] = [Math.min(low, value), Math.max(high, value)]
+    }
+    const present = isAfresh ? null : this.#limits
+    if (isLog) {
+      // A curve that is flat but for rounding must look flat.
+      ;[low, high] = isCorrelation ? [Math.min(low, 0.999), Math.max(high, 1.001)] : [low, high]
+      high = Math.log10(high)
+      low = Math.max(Math.log10(Math.max(low, 0)), high - MOST_DECADES)
+    } else {
+      // The line at 1 is kept, unless it would squash the curves flat.
+      low = Math.min(low, 0)
+      if (!high || high > (present && present[1] >= 1 ? 0.12 : 0.25)) high = Math.max(high, 1)
+    }
+    this.#limits = steady(present, low, high + HEADROOM * (high - low))
+  }
+
+  #paint() {
+    const {text, surface, windows, image} = this
+    if (!text) return
+    const [low, high] = (this.#limits ?? [0, 1]).map((end) => (text.log_y ? 10 ** end : end))
+    const y = {label: text.y_label, ends: windows[1] ?? [low, high], isLog: text.log_y}
+    const axes = (this.axes = new Axes(surface, {label: text.x_label, ends: windows[0]}, y, image ? 5.6 : 1.8))
+    axes.paint(!image)
+    if (text.limits) paintColourBar(axes, text.limits, this.#bar)
+    surface.within(axes.box, () => {
+      if (image) {
+        paintImage(axes, this.#picture, image.bounds)
+        paintRing(axes, text.bands)
+      } else this.#paintCurves(axes, text)
+      if (!this.selection) return
+      Object.assign(surface.pen, {fillStyle: surface.look.muted, globalAlpha: 0.3})
+      const [left, top, right, bottom] = this.selection
+      surface.pen.fillRect(left, top, right - left, bottom - top)
+    })
+    const main = this.series.find((one) => !one.is_guide)
+    for (const pointer of this.#pointers) {
+      axes.pointAt(pointer, pointer.y ?? (main ? main.y[nearest(main.x, pointer.x ?? 0)] : NaN))
+    }
+  }
+
+  /**
+   * @param {Axes} axes
+   * @param {PlotText} text
+   */
+  #paintCurves(axes, text) {
+    const {surface} = this
+    const {look} = surface
+    if (this.name === "traces") paintOrder(axes)
+    if (text.is_correlation) surface.line([axes.left, axes.y.to(1), axes.right, axes.y.to(1)], "muted", look.thin)
+    paintBands(axes, text.bands, text.is_correlation)
+    for (const {x, y, colour, dash, is_guide: isGuide} of this.series) {
+      surface.pen.globalAlpha = isGuide ? 0.7 : 1
+      surface.line(axes.pixelsOf(x, y), colour, isGuide ? look.thin : look.thick, dash)
+    }
+    surface.pen.globalAlpha = 1
+    paintLabels(axes, text.labels)
+  }
+
+  /**
+   * @param {number} x
+   * @param {number} y
+   */
+  #reading(x, y) {
+    const {axes, image, text} = this
+    if (!axes || !text || x < axes.left || x > axes.right || y < axes.top || y > axes.bottom) return ""
+    const at = axes.x.from(x)
+    if (image) {
+      const [column, row] = [nearest(image.x, at), nearest(image.y, axes.y.from(y))]
+      const value = written(image.values[column * image.y.length + row], 4)
+      return `${value} at ω₁ = ${written(image.x[column], 7)}, ω₂ = ${written(image.y[row], 7)}`
+    }
+    const isOnName = (/** @type {{y: number}} */ label) => Math.abs(axes.y.to(label.y) - 12 - y) < 12
+    const label = text.labels.find((one) => Math.abs(axes.x.to(one.x) - x) < (isOnName(one) ? 30 : 8))
+    if (label) return label.meaning
+    const points = this.series.map((one) => ({label: one.label, x: one.x[nearest(one.x, at)], y: one.y[nearest(one.x, at)]}))
+    const [best] = points.sort((a, b) => Math.abs(axes.y.to(a.y) - y) - Math.abs(axes.y.to(b.y) - y))
+    return `${best.label}: ${written(best.y, 5)} at ${written(best.x, 7)}`
+  }
+}
