@@ -75,23 +75,17 @@ class Solver:
 
         A float, or an array of shape (n,) for a scanned sensor.
         """
-        shape = scan_shape([sensor])
-        require_filter(sensor.linewidth, "a spectrum")
-        probe = _probe(self._emitter, sensor)
-        if self._is_dark(probe.channel):
-            return _result(np.zeros(shape))
-        self._emitter._warn_of_truncation([probe.channel], 2, self._label("Truncation"))
-        population = self._run("Spectrum", on_grid, self._picker, [probe])
-        return _result(population / probe.gain * (probe.linewidth / probe.gain / (2 * np.pi)))
+        return _result(self._spectrum(sensor))
 
     def flux(self, sensor: Sensor) -> Any:
         """The part of ⟨a†a⟩ that reaches the counter: (πΓ/2)·S(ω), or all of it with no filter."""
+        shape = scan_shape([sensor])
         if sensor.linewidth < np.inf:
-            return _result(np.asarray(self.spectrum(sensor)) * (np.pi * sensor.linewidth / 2))
+            return _result(self._spectrum(sensor) * (np.pi * sensor.linewidth / 2))
         channel = self._emitter._channel(sensor.channel)
         a = self._emitter.channels[channel]
         light = 0 if self._is_dark(channel) else np.vdot(a, a @ self.steady_state()).real
-        return _result(np.full(scan_shape([sensor]), light, float))
+        return _result(np.full(shape, light, float))
 
     def clicks(self, *channels: str, count: int, seed: int | None = None) -> tuple[Array, ...]:
         """For each channel, the times of its photons in one run of quantum jumps.
@@ -266,6 +260,16 @@ class Solver:
 
     def _is_dark(self, channel: str) -> bool:
         return self._emitter._is_dark(channel, self._label("Faint light"))
+
+    def _spectrum(self, sensor: Sensor) -> Array:
+        shape = scan_shape([sensor])
+        require_filter(sensor.linewidth, "a spectrum")
+        probe = _probe(self._emitter, sensor)
+        if self._is_dark(probe.channel):
+            return np.zeros(shape)
+        self._emitter._warn_of_truncation([probe.channel], 3, self._label("Truncation"))
+        population = self._run("Spectrum", on_grid, self._picker, [probe])
+        return np.asarray(population / probe.gain * (probe.linewidth / probe.gain / (2 * np.pi)))
 
     def _poles(self, channel: str | None) -> Poles:
         if self._is_dark(channel := self._emitter._channel(channel)):

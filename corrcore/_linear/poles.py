@@ -35,6 +35,8 @@ class Poles(NamedTuple):
 def poles_of(picker: Picker, sector: Sector, source: Array, observer: Array) -> Poles:
     """Both are in the caller's basis. The stationary term is exact, and the residues add up."""
     transform, modes = _Transform(picker, sector, source, observer), picker.modes(sector)
+    if sector.size == 1 and transform.stationary:  # a wave that nothing disturbs
+        return Poles(np.array([-1j * sector.carrier]), np.array([transform.stationary]))
     found = transform.by_modes(modes) if modes else None
     # Far from normal, true modes cancel each other and describe nothing.
     is_bulky = modes and found and modes.condition > 1e5 and found.bulk > 10 * abs(transform.total)

@@ -53,7 +53,7 @@ class ThermalLamp(Model):
     )
 
     brightness: float = rate(0.5, "R", "Photons sent out in a unit of time.", span=(0.05, 2))
-    flicker: float = rate(0.25, "κ", "How fast its brightness wanders.", span=(0.25, 4))
+    flicker: float = rate(0.25, "κ", "How fast its brightness wanders.", span=(0.1, 4))
 
     def build(self) -> Emitter:
         if not self.flicker:

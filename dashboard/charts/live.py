@@ -75,7 +75,7 @@ def spectrum_chart(frame: Frame) -> Chart:
     return replace(
         chart,
         series=(*_ghosts(frame, "spectrum", lambda x: (x.frequency, x.curves[1])), *series),
-        log_y=is_lit,
+        log_y=is_lit and not snapshot["view.linear"],
         notes=_cautions(frame),
         summary=f"The light is brightest at {top}." if is_lit else "It is zero: there is no light.",
         windows=(window(snapshot, "spectrum"),),

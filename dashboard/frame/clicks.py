@@ -14,12 +14,12 @@ from dashboard.frame.trace import GRID_POINTS, jitter_of, orders, sides
 BINS = 41  # odd, so that one is centred on τ = 0
 CLICKS = 240  # in one recording
 
-_SEED = 4
+_SEED = 7
 _POINTS_IN_A_BIN = 8
 _MOST_JUMPS = 100  # for each photon, beyond which a recording would take seconds
 
-# The same mean rate of 0.5.
-SOURCES = IdealLaser(), ThermalLamp(), TwoLevelAtom(drive=0, pump=1)
+# The same mean rate of 0.5. This drive spaces an atom's photons most evenly.
+SOURCES = IdealLaser(), ThermalLamp(flicker=0.1), TwoLevelAtom(drive=math.sqrt(2), decay=2)
 
 
 @dataclass(frozen=True)

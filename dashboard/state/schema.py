@@ -193,8 +193,14 @@ def _view_options() -> dict[str, Option]:
         "view.everything": Switch(
             default=False, symbol="Show everything", meaning="And not only what the step names."
         ),
+        "view.linear": Switch(
+            default=False, symbol="Linear scale", meaning="For the spectrum, in place of decades."
+        ),
         "view.exact": Switch(
             default=True, symbol="Exact curve", meaning="Show what the histogram grows towards."
+        ),
+        "view.hurried": Switch(
+            default=False, symbol="Start fast", meaning="Fast-forward each new histogram."
         ),
         "view.efficiency": Number(
             default=0.01,

@@ -69,7 +69,7 @@ class _Sliders:
         option = self.snapshot.options[key]
         label = text(
             at,
-            f"{option.name.lower()} {option.symbol}",
+            f"{option.name.lower()} {option.symbol}" if option.name != option.symbol else key,
             "ink" if self.snapshot[key] else "muted",
             anchor,
         )
@@ -224,7 +224,7 @@ def _cascade(s: _Sliders) -> list[Shape]:
         y, colour = (start + end) / 2, f"filter{n}"
         fall = arrow((320, start + 4), (320, end - 4), colour, s.width(key))
         shapes.append(
-            s.part(key, (462, y + 7), fall, photon((345, y), (450, y), colour), anchor="start")
+            s.part(key, (432, y + 7), fall, photon((340, y), (420, y), colour), anchor="start")
         )
     return shapes
 

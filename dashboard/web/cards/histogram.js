@@ -14,6 +14,7 @@ const PAIRS_A_SECOND = 3 // at the start. The pace then holds, so that dimmer li
 const GROWTH = 1.4 // a second, of the logarithm of the time, in fast-forward
 const ENOUGH = 2e5 // pairs, at which fast-forward stops
 const GOOD = 1e4 // pairs, for a fair curve
+const HEAD_START = 300 // pairs
 const FALL = 0.5 // seconds
 const ASSUMED_UNIT = 1e-9
 
@@ -57,7 +58,13 @@ export class Histogram {
     const curve = old?.data === data ? old : {tau: doubles(data.tau), exact: singles(data.exact)}
     this.#shown = {...curve, text, data, around}
     if (around.scene !== old?.around.scene) this.#setHurried(false)
-    if (data !== old?.data || around.scene !== old.around.scene) this.#restart(around.scene !== old?.around.scene)
+    if (data !== old?.data || around.scene !== old.around.scene) {
+      this.#restart(around.scene !== old?.around.scene)
+      if (around.values["view.hurried"] && this.measurement) {
+        this.measurement.run((this.#player.isPaused ? GOOD : HEAD_START) / this.measurement.rate)
+        this.#setHurried(!this.#player.isPaused)
+      }
+    }
     setAttribute(this.surface.canvas, "aria-label", `${text.title}. It grows towards this: ${text.summary}`)
     this.surface.dress(around.look)
     this.#refresh()
@@ -148,7 +155,8 @@ export class Histogram {
         surface.line(axes.pixelsOf(tau, exact, chance), "ink", look.thick)
       })
       const ratio = new Scale([0, ceiling / chance], [axes.bottom, axes.top])
-      const ticks = ratio.ticks(2 * em).filter((tick) => Math.abs(ratio.to(tick) - ratio.to(1)) > 1.2 * em)
+      const isUseful = (/** @type {number} */ tick) => tick <= (2 * tallest) / chance && Math.abs(ratio.to(tick) - ratio.to(1)) > 1.2 * em
+      const ticks = ratio.ticks(2 * em).filter(isUseful)
       for (const tick of [1, ...ticks]) surface.write(written(tick), axes.right + 5, ratio.to(tick), {align: "left", colour: "muted"})
       surface.writeUpwards("g²", surface.width - 0.8 * em, (axes.top + axes.bottom) / 2)
     }

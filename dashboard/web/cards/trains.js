@@ -7,7 +7,7 @@ import {Surface} from "../plots/surface.js"
 import {Player} from "./player.js"
 
 const CLICKS_A_SECOND = 2
-const SHOWN = {2: 22, 3: 45} // mean waits across the card, by its rows
+const SHOWN = {2: 30, 3: 60} // mean waits across the card, by its rows
 const STRETCH = 8 // how far the light's rate may move before the scale of time follows it
 
 /** @implements {View} */
@@ -68,11 +68,12 @@ export class Trains {
     const {em, look} = surface
     const {rows} = this.shown.data
     const [left, right, start] = [0.6 * em, surface.width - 1.6 * em, this.#now - this.#window]
-    const pitch = (surface.height - 1.6 * em) / rows.length
-    const tall = Math.min(pitch - 1.9 * em, 3.5 * em)
+    const pitch = Math.min((surface.height - 1.6 * em) / rows.length, 8 * em)
+    const top = (surface.height - 1.6 * em - pitch * rows.length) / 2
+    const tall = Math.min(pitch - 1.9 * em, 4.5 * em)
     /** @param {number} time */
     const x = (time) => left + ((time - start) / this.#window) * (right - left)
-    const bases = rows.map((_, row) => (row + 0.5) * pitch + tall / 2 + 0.8 * em)
+    const bases = rows.map((_, row) => top + (row + 0.5) * pitch + tall / 2 + 0.8 * em)
     rows.forEach(({label, colour, times, note}, row) => {
       const [base, title] = [bases[row], bases[row] - tall - 0.9 * em]
       surface.write(label, left, title, {colour, bold: true, align: "left"})
@@ -82,7 +83,7 @@ export class Trains {
         surface.line([x(time), base, x(time), base - tall], colour, look.thick)
       }
     })
-    const foot = surface.height - 0.8 * em
+    const foot = surface.height - top - 0.8 * em
     surface.write("← earlier", left, foot, {colour: "muted", align: "left"})
     surface.write("now", right, foot, {colour: "muted", align: "right"})
     const [pointer] = this.shown.around.pointers

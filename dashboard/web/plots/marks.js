@@ -16,7 +16,9 @@ export function paintBands({surface, x, top, bottom}, bands, tagsOnTop) {
   const {pen, em, look} = surface
   for (const {number, centre, width} of bands) {
     const [left, right] = [-1, 1].map((side) => clamped(x.to(centre + (side * width) / 2), x.pixels))
-    Object.assign(pen, {fillStyle: look[`filter${number}`], globalAlpha: 0.14})
+    // Blue over red would be purple, which means bunched.
+    const isShared = bands.some((other) => other.number !== number && Math.abs(other.centre - centre) < (other.width + width) / 4)
+    Object.assign(pen, isShared ? {fillStyle: look.muted, globalAlpha: 0.07} : {fillStyle: look[`filter${number}`], globalAlpha: 0.14})
     pen.fillRect(left, top, right - left, bottom - top)
     pen.globalAlpha = 1
     surface.line([x.to(centre), top, x.to(centre), bottom], `filter${number}`, look.thin)

@@ -72,7 +72,7 @@ export class Plot {
     if (this.image && text.limits && (isNew || `${text.limits}` !== `${old?.limits}`)) {
       coloured(this.image.values, this.image.x.length, text.limits, this.#picture)
     }
-    if (isNew && !this.image) {
+    if ((isNew || text.log_y !== old?.log_y) && !this.image) {
       // An axis holds still while one slider moves. After any larger change it is fitted anew.
       const changes = Object.keys(values).filter((key) => values[key] !== this.#values[key])
       this.#fit(text, changes.length > 1 || text.log_y !== old?.log_y)
@@ -129,13 +129,13 @@ export class Plot {
     const present = isAfresh ? null : this.#limits
     if (isLog) {
       // A curve that is flat but for rounding must look flat.
-      ;[low, high] = isCorrelation ? [Math.min(low, 0.999), Math.max(high, 1.001)] : [low, high]
+      ;[low, high] = isCorrelation ? [Math.min(low, 0.999), Math.max(high, 1.001)] : [Math.min(low, high / 10), high]
       high = Math.log10(high)
       low = Math.max(Math.log10(Math.max(low, 0)), high - MOST_DECADES)
     } else {
       // The line at 1 is kept, unless it would squash the curves flat.
       low = Math.min(low, 0)
-      if (!high || high > (present && present[1] >= 1 ? 0.12 : 0.25)) high = Math.max(high, 1)
+      if (!high || (isCorrelation && high > (present && present[1] >= 1 ? 0.12 : 0.25))) high = Math.max(high, 1)
     }
     this.#limits = steady(present, low, high + HEADROOM * (high - low))
   }
