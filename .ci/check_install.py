@@ -30,6 +30,7 @@ def work(app: App) -> None:
     lessons.first.click()
     app.link("lesson")
 
+    app.press("Show everything")
     expect(app.press("Equations", "tab").page.locator(".maths > svg").first).to_be_visible()
     app.open("model=TwoLevelAtom&view.tab=sweep&sweep.points=4").press("Compute")
     expect(app.page.locator("[data-tab=sweep] .status")).to_have_text("Done")

@@ -17,7 +17,7 @@ _DETECTION = Detection(
     delays=(10, 60),
 )
 
-_LOST_SHARE = 1e-9  # of a lamp's population, above its last level
+_LOST_SHARE = 1e-11  # of a lamp's population, above its last level
 
 
 class IdealLaser(Model):

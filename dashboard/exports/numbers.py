@@ -20,7 +20,7 @@ def csv(chart: Chart, notes: Sequence[str]) -> bytes:
     """Names first and comments after: the one order that NumPy and pandas both read."""
     names, columns = _image_table(chart, chart.image) if chart.image else _series_table(chart)
     header = [
-        ",".join(_ascii(name).translate(_IN_A_NAME) for name in names),
+        ",".join(_ascii(_symbolic(name)).translate(_IN_A_NAME) for name in names),
         *(f"# {_ascii(note)}" for note in (chart.title, *chart.notes, *notes)),
     ]
     digits = ["%.7g" if column.dtype == np.float32 else "%.15g" for column in columns]
@@ -36,7 +36,7 @@ def npz(chart: Chart, image: Image, notes: Sequence[str]) -> bytes:
         x=image.x,
         y=image.y,
         values=image.values,
-        labels=[chart.x_label, chart.y_label, image.label],
+        labels=[_symbolic(chart.x_label), _symbolic(chart.y_label), image.label],
         settings=[*chart.notes, *notes],
     )
     return file.getvalue()
@@ -69,6 +69,11 @@ def _series_table(chart: Chart) -> tuple[list[str], list[Array]]:
     for column, one in zip(columns, series, strict=True):
         column[np.searchsorted(x, one.x)] = one.y
     return names, [x, *columns]
+
+
+def _symbolic(label: str) -> str:
+    """Programs find a column by its name, so that does not follow the screen's wording."""
+    return label.replace("frequency ω", "ω").replace("delay τ", "τ")
 
 
 def _ascii(text: str) -> str:

@@ -48,7 +48,14 @@ def read_lesson(path: Path, models: Models) -> Lesson:
 
 def as_step(snapshot: Snapshot) -> str:
     """The state as a step, ready to paste at the end of a lesson file."""
-    views = "view.levels", "view.tab", "view.linear", "view.exact", "view.hurried", "view.efficiency"
+    views = (
+        "view.levels",
+        "view.tab",
+        "view.linear",
+        "view.exact",
+        "view.hurried",
+        "view.efficiency",
+    )
     kept = snapshot.only("model", "filter", "spectrum", "map", "trace", "sweep", *views)
     settings = {"model": snapshot.model_class.__name__, **dict(kept.overrides)}
     lines = [f"{k if k.isascii() else _literal(k)} = {_literal(v)}" for k, v in settings.items()]

@@ -10,7 +10,6 @@ from pytest import approx
 from corrcore.models import Cascade, Model
 from dashboard.catalogue import Catalogue
 from dashboard.charts import live, words
-from dashboard.exports.numbers import csv
 from dashboard.exports.report import report
 from dashboard.frame.parts import frame_of
 from dashboard.state.lessons import as_step
@@ -60,7 +59,10 @@ def test_the_example_model_joins_the_built_in_ones():
 def test_a_bare_model_starts_on_its_line_and_has_plain_labels(load):
     frame = frame_of(start(load()))
     assert [(one.follows, one.frequency) for one in frame.readout.filters] == [("1>0", 2)] * 2
-    assert (live.spectrum_chart(frame).y_label, live.traces_chart(frame).x_label) == ("S", "τ")
+    assert (live.spectrum_chart(frame).y_label, live.traces_chart(frame).x_label) == (
+        "S",
+        "delay τ",
+    )
     assert words.summary(frame.snapshot) == "Atom: P = 0.5, Γ = 1"
 
 
@@ -72,16 +74,15 @@ def test_a_model_from_a_liouvillian_has_all_but_its_levels(load):
     assert [one.frequency for one in frame.readout.filters] == approx([2, 2])
     assert 0 < frame.readout.correlation < 1
     assert (frame.levels.bands, frame.levels.arrows, frame.spectrum.peaks) == ((), {}, ())
-    assert csv(live.levels_chart(frame), []).startswith(b"energy,population\n")
-    assert b"<h2>Levels</h2>" in report(frame, "")
+    assert b"This source has no levels to show." in report(frame, "")
     with pytest.raises(ValueError, match="must be a number, but is '1>0'"):
         state.changed({"filter1.at": "1>0"})
 
 
 def test_a_model_that_is_dark_at_its_defaults_says_so_until_it_is_lit(load):
     dark = start(load("rate(0.5,", "rate(0,"))
-    with pytest.raises(ValueError, match="emits no light"):
-        frame_of(dark)
+    assert "No light" in frame_of(dark).map.reason
+    assert not frame_of(dark).spectrum.curves[1].any()
     assert np.isfinite(frame_of(dark.changed({"pump": 1})).map.values).all()
 
 

@@ -15,10 +15,13 @@ from scipy.signal import find_peaks
 from corrcore import FiniteCoupling, Sensor
 from dashboard.catalogue import Catalogue
 from dashboard.frame.bench import Bench
-from dashboard.frame.readout import asymmetry
+from dashboard.frame.parts import frame_of
+from dashboard.frame.readout import asymmetry, readout
+from dashboard.page.lesson import goals_met
 from dashboard.state.lessons import Step
 
-LESSONS = {int(name.split("-")[0]): lesson for name, lesson in Catalogue.load().lessons.items()}
+# By the first word of the name, which is a number for some.
+LESSONS = {name.split("-")[0]: lesson for name, lesson in Catalogue.load().lessons.items()}
 STEPS = [(n, k) for n, lesson in LESSONS.items() for k in range(1, len(lesson.steps) + 1)]
 
 
@@ -39,7 +42,9 @@ class Screen:
         return Screen(self.step, Bench(self.bench.snapshot.changed(changes)))
 
     def says(self, digits, value):
-        words = f"{self.step.text} {self.step.question} {self.step.answer}".replace("−", "-")
+        step, challenge = self.step, self.step.teaching.challenge
+        texts = [step.text, step.question, step.answer, challenge.done if challenge else ""]
+        words = " ".join([*texts, *(x.text for x in step.teaching.choices)]).replace("−", "-")
         assert re.search(rf"(?<![\d.]){re.escape(digits)}(?!\.?\d)", words)
         assert f"{value:.{len(digits.partition('.')[2])}f}" == digits
 
@@ -54,6 +59,14 @@ class Screen:
     @property
     def g0(self):
         return self.solver.correlation(*self.sensors)
+
+    @property
+    def light(self):
+        return readout(self.bench).light
+
+    @property
+    def pair_rate(self):
+        return np.prod([self.solver.flux(sensor) for sensor in self.sensors])
 
     @property
     def asymmetry(self):
@@ -129,7 +142,7 @@ class Screen:
 
 @cache
 def screen(lesson, number):
-    step = LESSONS[lesson].steps[number - 1]
+    step = LESSONS[str(lesson)].steps[number - 1]
     return Screen(step, Bench(step.snapshot))
 
 
@@ -152,12 +165,154 @@ def test_each_step_is_short_converged_and_has_its_test(lesson, number):
     assert any(name.startswith(f"test_{lesson}_{number}_") for name in globals())
 
 
+@pytest.mark.parametrize(("lesson", "number"), STEPS)
+def test_a_challenge_starts_unmet_and_is_met_at_the_marks(lesson, number):
+    step = screen(lesson, number).step
+    if challenge := step.teaching.challenge:
+        marked = step.snapshot.changed({x.key: x.marks[-1] for x in step.teaching.sliders})
+        assert not all(goals_met(challenge, frame_of(step.snapshot, cards=[])))
+        assert all(goals_met(challenge, frame_of(marked, cards=[])))
+    assert step.teaching.cards
+
+
+def test_counting_1_a_brighter_laser_clicks_more_often_and_at_random():
+    for brightness in 0.5, 2:
+        (times,) = (
+            screen("counting", 1).moved(brightness=brightness).solver.clicks(count=3000, seed=0)
+        )
+        waits = np.diff(times)
+        assert [waits.mean(), waits.std()] == approx([1 / brightness] * 2, rel=0.08)
+
+
+def test_counting_2_a_negative_delay_has_counter_2_first():
+    screen("counting", 2).says("-2", 3 - 5)
+    cascade = screen(1, 5)  # whose counter 1 sees the earlier photon
+    assert cascade.at(-0.2).total < 1 < cascade.at(0.2).total
+
+
+def test_counting_3_a_lasers_bars_are_flat():
+    state = screen("counting", 3).step.snapshot
+    assert frame_of(state, cards=["histogram"]).histogram.means == approx(1)
+
+
+def test_counting_4_brightness_cancels():
+    s, brighter = screen("counting", 4), screen("counting", 4).moved(brightness=1)
+    s.says("0.5", s["brightness"])
+    assert brighter.pair_rate == approx(4 * s.pair_rate)
+    assert brighter.trace.total == approx(1) == s.trace.total
+
+
+def test_counting_5_a_lamp_is_as_bright_and_clumped():
+    s = screen("counting", 5)
+    assert s.pair_rate == approx(screen("counting", 1).pair_rate)
+    assert s.g0 > 1
+
+
+def test_counting_6_faster_flicker_narrows_the_peak():
+    s, faster = screen("counting", 6), screen("counting", 6).moved(flicker=1)
+    for one in s, faster:
+        s.says("2", one.g0)
+        assert one.at(1 / one["flicker"]).total == approx(1 + np.exp(-1))
+    assert s.trace.total[[0, -1]] == approx(1, abs=0.01)
+
+
+def test_counting_7_one_atom_never_clicks_twice_at_once():
+    assert screen("counting", 7).g0 == approx(0, abs=1e-12)
+
+
+def test_counting_8_the_pump_narrows_the_dip():
+    for s in screen("counting", 8), screen("counting", 8).moved(pump=5):
+        assert s.trace.total == approx(recovery(s), abs=1e-9)
+
+
+def test_counting_9_the_three_sources():
+    s = screen("counting", 9)
+    trains = frame_of(s.step.snapshot, cards=["sources"]).sources
+    for digits, train in zip("120", trains, strict=True):
+        s.says(digits, abs(train.correlation))
+    assert screen("counting", 1).moved(brightness=0.05).g0 == approx(1)
+
+
+def test_what_1_a_filter_on_the_line_passes_half():
+    s = screen("what", 1)
+    assert (len(s.peaks), s.solver.lines()[0].frequency) == (1, 0)
+    assert s.moved(at1=0).light == approx(0.5)
+
+
+def test_what_2_narrow_is_sharp_and_dim():
+    s, narrow = screen("what", 2), screen("what", 2).moved(width=0.2)
+    s.says("10", s.step.teaching.held[0]["filter.width"])
+    s.says("50", 100 * s.light)
+    s.says("9", 100 * narrow.light)
+    assert narrow.spectrum(0) > s.spectrum(0)
+
+
+def test_what_3_pairs_go_as_the_square_of_the_light():
+    s, narrow = screen("what", 3), screen("what", 3).moved(width=0.2)
+    s.says("10", s.light / narrow.light)
+    s.says("100", s.pair_rate / narrow.pair_rate)
+    s.says("17", 10 * 100 / 60)
+
+
+def test_what_4_a_slow_filter_fills_the_dip():
+    s = screen("what", 4)
+    assert s.trace.total == approx(recovery(s), abs=0.03)
+    s.says("0.5", s.moved(width=2).g0)
+
+
+def test_what_5_the_dip_is_won_by_smearing_the_line():
+    s, wide = screen("what", 5), screen("what", 5).moved(width=30)
+    assert s.g0 > 1.5
+    assert s.trace.total.min() > 0.95
+    assert wide.spectrum(8) > 0.75 * wide.spectrum(0)
+
+
+def test_what_6_the_compromise_is_the_lines_own_width():
+    s = screen("what", 6)
+    s.says("2", s.solver.lines()[0].width)
+    assert s.moved(width=2.01).g0 < 0.5 < s.moved(width=1.99).g0
+
+
+def test_meet_1_a_smaller_gap_draws_the_lines_together():
+    (red, blue), (redder, bluer) = (
+        screen("meet", 1).moved(delta_alpha=600).peaks,
+        screen("meet", 1).peaks,
+    )
+    assert redder < red < blue < bluer
+    assert red + blue == approx(redder + bluer, abs=1)
+
+
+def test_meet_2_the_link_pushes_them_apart():
+    s = screen("meet", 2)
+    assert np.ptp(s.peaks) == approx(np.hypot(s["delta_alpha"], 2 * s["V"]), abs=0.5)
+    s.says("1000", round(np.ptp(s.moved(V=400).peaks)))
+
+
+def test_meet_3_phonons_add_lines_mostly_below():
+    s, coupled = screen("meet", 3), screen("meet", 3).moved(g=270)
+    assert len(s.peaks) == 2
+    s.says("1111", coupled.line("F1>G0") - coupled.line("F1>G1"))
+    assert coupled.height("F1>G1") > 100 * coupled.height("F4>G0")
+
+
+def test_meet_4_the_names_of_the_lines():
+    s = screen("meet", 4)
+    assert [x.frequency for x in s.sensors] == approx([s.line("F2>G0"), s.line("F1>G0")])
+    s.says("1111", s.line("F1>G0") - s.line("F1>G1"))
+
+
+def test_meet_5_the_dimer_holds_one_photon():
+    s = screen("meet", 5)
+    s.says("0.09", s.g0)
+    assert s.moved(**{"filter.out": True}).g0 == approx(0, abs=1e-9)
+
+
 def test_1_1_distant_clicks_are_independent():
     assert screen(1, 1).trace.total[[0, -1]] == approx(1, abs=0.005)
 
 
 def test_1_2_the_dip_narrows_with_the_pump():
-    for pump in (screen(1, 2)["pump"], 3, 10):
+    for pump in (0.1, screen(1, 2)["pump"], 3, 10):
         s = screen(1, 2).moved(pump=pump)
         assert s.g0 < 0.04
         assert s.at(1 / (s["decay"] + pump)).total == approx(1 - np.exp(-1), abs=0.05)
@@ -322,6 +477,7 @@ def test_3_6_jitter_erases_fast_beats():
     s.says("0.15", sigma)
     assert sigma == approx(np.pi / s["drive"], rel=0.05)
     assert s.trace.total == approx(1, abs=0.05)
+    assert 8 < 2 * np.pi / 5 / sigma < 9
     assert len(s.moved(drive=5).crests(prominence=0.1)) >= 1
     for drive, digits in ((20, "0.01"), (5, "0.75")):
         s.says(digits, factor := np.exp(-((drive * sigma) ** 2) / 2))
@@ -381,6 +537,7 @@ def test_4_5_the_staircase_is_the_vibronic_beat():
     s.says("1.4", period)
     # The upper exciton is emptiest half a period after it is filled.
     assert s.landings() == approx(period * np.array([0.5, 1.5, 2.5]), abs=0.15)
+    assert abs(s.landings() + s.step.teaching.pointers[0].x).min() < 0.15
     assert doubled.gap == approx(2 * s.gap, rel=0.03)
     assert np.diff(doubled.landings()).mean() == approx(period / 2, rel=0.05)
     assert not len(s.moved(g=0).landings())

@@ -1,23 +1,24 @@
 """The dashboard as a person works it."""
 
+import json
 from urllib.parse import parse_qsl, urljoin, urlsplit
 
 import numpy as np
 from playwright.sync_api import expect
 
-expect.set_options(timeout=60_000)
+from dashboard import web
 
-_MODEL = "Bokeh.documents[0].get_model_by_name"
+expect.set_options(timeout=30_000)
 
 
 class App:
     def __init__(self, page, url):
         self.page, self.url = page, url
         self.errors, self.foreign_requests = [], []
-        page.set_default_timeout(60_000)
+        page.set_default_timeout(30_000)
         page.on("pageerror", lambda error: self.errors.append(error.stack))
         page.on("console", self._logged)
-        page.route("**/*", self._requested)
+        page.on("request", self._requested)
 
     def open(self, query=""):
         self.page.goto(f"{self.url}?{query}")
@@ -25,6 +26,7 @@ class App:
 
     def settle(self):
         self.page.wait_for_selector(".page[aria-busy=false]")
+        self.page.evaluate("new Promise((go) => requestAnimationFrame(() => setTimeout(go)))")
         return self
 
     def press(self, name, role="button"):
@@ -74,35 +76,37 @@ class App:
         self.page.wait_for_timeout(400)  # the address is written a moment after the plots
         return dict(parse_qsl(urlsplit(self.page.url).query))
 
-    def column(self, source, name):
-        script = f"""([source, name]) => [...{_MODEL}(source).data[name]].map(
-          (item) => ArrayBuffer.isView(item) ? [...item] : item)"""
-        return self.page.evaluate(script, [source, name])
+    def plot(self, name, script):
+        """A script's value, in which `plot` is that of web/plots/plot.js."""
+        return self.card(name).locator(".plot").evaluate(f"({{plot}}) => {script}")
 
     def curves(self, plot):
-        labels, xs, ys = (self.column(f"{plot}.curves", name) for name in ("label", "xs", "ys"))
-        return {label: np.array([x, y]) for label, x, y in zip(labels, xs, ys, strict=True)}
+        series = self.plot(
+            plot, "JSON.stringify(plot.series.map((s) => [s.label, [...s.x], [...s.y]]))"
+        )
+        return {label: np.array([x, y]) for label, x, y in json.loads(series)}
 
     def map(self):
         """The frequencies of the columns and the rows, and the values by column."""
-        x, y, image = (
-            np.array(self.column("map.image", name)[0]) for name in ("columns", "rows", "image")
-        )
-        return x, y, image.reshape(len(y), len(x)).T
+        script = "JSON.stringify(['x', 'y', 'values'].map((name) => [...plot.image[name]]))"
+        x, y, values = map(np.array, json.loads(self.plot("map", script)))
+        return x, y, values.reshape(len(x), len(y))
+
+    def filters(self, what="centre"):
+        return self.plot("spectrum", f"plot.text.bands.map((band) => band.{what})")
 
     def range(self, plot, axis="x"):
-        script = f"(plot) => {{ const r = {_MODEL}(plot).{axis}_range; return [r.start, r.end] }}"
-        return tuple(self.page.evaluate(script, plot))
+        return tuple(self.plot(plot, f"plot.axes.{axis}.ends"))
 
     def pixel(self, plot, x, y=None):
         """Where a point of a plot is in the window. With no `y`, it is halfway up."""
-        script = f"""([plot, x, y]) => {{
-          const view = Bokeh.index.find_one({_MODEL}(plot))
-          const {{left, top}} = view.el.getBoundingClientRect()
-          const {{x_scale, y_scale, bbox}} = view.frame
-          return [left + x_scale.compute(x), top + (y == null ? bbox.vcenter : y_scale.compute(y))]
-        }}"""
-        return self.page.evaluate(script, [plot, x, y])
+        box = self.card(plot).locator("canvas").bounding_box()
+        height = box["height"] / 2 if y is None else self.plot(plot, f"plot.axes.y.to({y})")
+        return box["x"] + self.plot(plot, f"plot.axes.x.to({x})"), box["y"] + height
+
+    def module(self, name, script):
+        """A script's value, in which `module` is one of web/."""
+        return self.page.evaluate(f"import('{web.specifier(name)}').then((module) => {script})")
 
     def drag(self, start, end, steps=8):
         self.page.mouse.move(*start)
@@ -114,9 +118,6 @@ class App:
         if message.type in ("error", "warning"):
             self.errors.append(message.text)
 
-    def _requested(self, route):
-        if route.request.url.startswith((urljoin(self.url, "/"), "file:")):
-            route.continue_()
-        else:
-            self.foreign_requests.append(route.request.url)
-            route.abort()
+    def _requested(self, request):
+        if not request.url.startswith((urljoin(self.url, "/"), "file:", "data:", "blob:")):
+            self.foreign_requests.append(request.url)

@@ -7,22 +7,13 @@ ASSUMED = [
     "view.model.document.on_event",
     "view.model.data.plots[0].on_event",
     "view.get_child_view(view.model.data.plots[0]).export",
-    "Bokeh.require('core/dom').InlineStyleSheet.prototype.replace",
 ]
 
 
 def test_the_methods_that_it_calls_exist(app):
-    app.open()
+    app.open("model=Cascade&view.tab=sweep&sweep.points=2").press("Compute")
+    app.page.wait_for_selector(".sweep .card canvas")
     kinds = {
         x: app.page.evaluate(f"() => {{ const view = {VIEW}; return typeof {x} }}") for x in ASSUMED
     }
     assert kinds == dict.fromkeys(ASSUMED, "function")
-
-
-def test_a_style_sheet_knows_its_own_text(app):
-    script = """() => {
-      const sheet = new (Bokeh.require("core/dom").InlineStyleSheet)("a {}")
-      sheet.replace("b {}")
-      return sheet.css
-    }"""
-    assert app.open().page.evaluate(script) == "b {}"

@@ -7,7 +7,7 @@ from corrcore import Sensor, Solver
 from corrcore.models import VibronicDimer
 from tests.dashboard.browser.firefox import PATH, firefox
 
-SPECTRUM = "Bokeh.documents[0].get_model_by_name('spectrum.curves').data"
+SPECTRUM = "find('[data-plot=spectrum] .plot').plot.series[0]"
 SETTLED = "find('.page[aria-busy=false]')"
 
 
@@ -20,7 +20,7 @@ def test_sliders_plots_lessons_and_equations_work(panel_server, tmp_path):
         page.drag("input[type=range][name=V]", 0.15, 0.3, 0.5)
         page.wait_for(f"/V=[23]\\d\\d/.test(location.search) && {SETTLED}")
         model = VibronicDimer(V=float(page.evaluate("find('.typed[name=V]').value")))
-        x, y = (page.evaluate(f"[...{SPECTRUM}.{name}[0]]") for name in ("xs", "ys"))
+        x, y = (page.evaluate(f"[...{SPECTRUM}.{name}]") for name in "xy")
         sensor = Sensor(x, model.detection.linewidth.default)
         assert_allclose(y, Solver(model.emitter()).spectrum(sensor), rtol=1e-5)
 
@@ -29,6 +29,9 @@ def test_sliders_plots_lessons_and_equations_work(panel_server, tmp_path):
         page.click("[title='Guided lessons']")
         page.click(".top .menu[open] button")
         page.wait_for(f"find('.lesson h2') && {SETTLED}")
+        page.wait_for("find('[data-plot=clicks] canvas') && find('[data-part=clock]')")
+        page.click(".lesson .tools button")
+        page.wait_for(f"find('[data-plot=traces]') && {SETTLED}")
         page.click("[role=tab][name=equations]")
         page.wait_for("find('.maths > svg')")
 

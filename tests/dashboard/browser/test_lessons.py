@@ -1,46 +1,114 @@
 import pytest
 from playwright.sync_api import expect
 
+from benchmarks.harness import dashboard
 from dashboard.catalogue import Catalogue
+from tests.dashboard.browser.app import App
 
 LESSONS = Catalogue.load().lessons
+SIZES = {"laptop": (1366, 768), "projector": (1024, 768), "phone": (390, 844)}
+
+# With the longest reply open, since that leaves the least room.
+VIEW = """(page) => {
+  const reply = page.querySelector(".question .reply")
+  const choices = [...page.querySelectorAll(".choices button")]
+  const heights = choices.map((choice) => (choice.click(), reply.offsetHeight))
+  choices[heights.indexOf(Math.max(...heights))]?.click()
+  const main = page.querySelector("main")
+  const inView = (selector) => [...page.querySelectorAll(selector)].filter((element) => {
+    const {left, top, right, bottom, height} = element.getBoundingClientRect()
+    return height && left >= 0 && top >= 0 && right <= innerWidth && bottom <= innerHeight
+  })
+  return {
+    title: page.querySelector(".lesson h2").firstChild.data,
+    cards: inView(".card").map((card) => card.dataset.plot),
+    controls: inView("aside :is([type=range], select)").map(({name}) => name),
+    numbers: inView(".number").length,
+    troubles: inView(".alert, .absent").length,
+    overflow: [main.scrollWidth - main.clientWidth, main.scrollHeight - main.clientHeight],
+    lowest: Math.min(...inView(".card .slot").map((slot) => slot.offsetHeight)),
+    type: parseFloat(getComputedStyle(page.querySelector(".prose")).fontSize),
+  }
+}"""
 
 
-@pytest.mark.parametrize("name", LESSONS)
-def test_every_step_draws_on_one_screen_with_no_complaint(app, name):
-    app.open().page.get_by_title("Guided lessons").click()
-    app.press(LESSONS[name].title)
-    for number, step in enumerate(LESSONS[name].steps):
-        if number:
-            app.press("Next")
-        expect(app.page.locator(".lesson h2")).to_contain_text(step.title)
-        expect(app.page.locator(".alert")).to_have_count(0)
-        assert app.page.locator("main").evaluate("(e) => e.scrollHeight <= e.clientHeight")
-    expect(app.page.get_by_role("button", name="Next lesson")).to_be_enabled()
+@pytest.mark.parametrize("size", SIZES)
+def test_every_step_has_what_it_names_in_view(app, size):
+    app.page.set_viewport_size(dict(zip(("width", "height"), SIZES[size], strict=True)))
+    app.open(f"view.projector={size == 'projector'}").page.get_by_title("Guided lessons").click()
+    app.press(next(iter(LESSONS.values())).title)
+    faults = []
+    for step in (step for lesson in LESSONS.values() for step in lesson.steps):
+        expect(app.page.locator(".lesson .maths")).to_have_count(len(step.teaching.equations))
+        view = app.page.locator(".page").evaluate(VIEW)
+        assert view.pop("type") >= (20 if size == "projector" else 14)
+        lowest, expected = (
+            view.pop("lowest"),
+            {
+                "title": step.title,
+                "cards": list(step.teaching.cards),
+                "controls": [slider.key for slider in step.teaching.sliders],
+                "numbers": len(step.teaching.readouts),
+                "troubles": 0,
+                "overflow": [0, 0],
+            },
+        )
+        if view != expected or lowest < (120 if size == "phone" else 200):
+            faults.append((view, lowest))
+        app.page.keyboard.press("PageDown")
+        if app.settle().page.locator(".lesson h2").inner_text().startswith(step.title):
+            app.page.keyboard.press("PageDown")
+            app.settle()
+    assert faults == []
+
+
+def test_the_invitation_leads_to_a_prediction_that_answers_each_choice(app):
+    step = LESSONS["counting-photons"].steps[0]
+    reply = app.open().press("New to g²? Start here").page.locator(".reply")
+    expect(reply).to_be_empty()
+    for choice in step.teaching.choices:
+        app.press(choice.text)
+        expect(reply).to_have_text(f"✗{choice.reply}" if choice.reply else f"✓{step.answer}")
 
 
 @pytest.mark.both_commands
-def test_an_answer_is_hidden_until_asked_for_and_the_sliders_stay_free(app):
-    app.open("lesson=4-vibronic-resonance")
-    answer = app.page.locator(".question details .prose")
-    expect(answer).to_be_hidden()
-    app.page.get_by_text("Show the answer").click()
-    app.type("V", "50")
-    expect(answer).to_be_visible()
-    assert app.link("V")["lesson"] == "4-vibronic-resonance"
+def test_a_clicker_reveals_and_moves_and_everything_can_be_shown(app):
+    app.open("lesson=4-vibronic-resonance").page.keyboard.press("PageDown")
+    expect(app.page.locator(".reply")).to_contain_text("avoided crossing")
+    expect(app.press("Show everything").page.locator(".card")).to_have_count(5)
+    assert app.type("V", "50").link("V")["lesson.step"] == "1"
+    expect(app.page.locator(".reply")).to_contain_text("avoided crossing")
     assert "delta_alpha" in app.press("Reset step").link(absent=["V"])
+    for key, step in ("PageDown", "2"), ("PageUp", "1"):
+        app.page.keyboard.press(key)
+        assert app.link()["lesson.step"] == step
 
 
-def test_the_plots_make_room_for_an_answer(app):
-    bottom = app.open("lesson=2-the-paper&lesson.step=3").pixel("cut", 17000, 0.1)[1]
-    app.page.get_by_text("Show the answer").click()
-    app.page.wait_for_function(
-        """() => ["spectrum", "map", "cut", "traces"].every((name) => {
-          const view = Bokeh.index.find_one(Bokeh.documents[0].get_model_by_name(name))
-          return view.el.clientHeight - view.frame.bbox.bottom > 40
-        })"""
-    )
-    assert app.pixel("cut", 17000, 0.1)[1] != bottom
+def test_a_challenge_is_checked_by_the_numbers(app):
+    status = app.open("lesson=what-a-filter-costs&lesson.step=6").page.locator(".challenge .reply")
+    for width, text in ("1", "1 of 2"), ("2.5", "✓"), ("4", "1 of 2"):
+        app.page.locator(".place-step .typed").fill(width)
+        app.page.keyboard.press("Enter")
+        expect(status).to_contain_text(text)
+
+
+def test_an_edit_shows_on_reload_and_a_mistake_is_named(context, tmp_path):
+    text = 'format = 1\ntitle = "Mine"\n[[step]]\ntitle = "A"\ntext = "First"\n'
+    (path := tmp_path / "mine.toml").write_text(text)
+    with dashboard("--lessons", str(path)) as server:
+        app = App(context.new_page(), server.url)
+        path.write_text(text.replace("First", "Second") + 'question = "Why?"\nanswer = "So."')
+        expect(app.open("lesson=mine").page.locator(".lesson")).to_contain_text("Second")
+        expect(app.press("Show the answer").page.locator(".reply")).to_have_text("So.")
+        path.write_text(text + "state.V = -1")
+        expect(app.open("lesson=mine").notices).to_contain_text("mine.toml: step 1: V must be")
+        expect(app.page.locator(".lesson")).to_contain_text("Second")
+
+
+def test_an_equation_can_hold_no_link_and_no_style(app):
+    maths = app.open("lesson=hostile&lesson.step=2").page.locator(".lesson .maths")
+    expect(maths).to_have_count(2)
+    assert not any("example" in one.inner_html() for one in maths.all())
 
 
 @pytest.mark.both_commands

@@ -45,11 +45,6 @@ OPTIONS = (
     "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
 )
 KERNEL = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel"
-# `App` reads the first document, and Panel's extension makes one too.
-OURS_FIRST = """() => {
-  const rank = (document) => (document.get_model_by_name("map") ? 0 : 1)
-  Bokeh.documents.sort((a, b) => rank(a) - rank(b))
-}"""
 
 
 @pytest.fixture(scope="module")
@@ -71,8 +66,7 @@ def notebook(browser, tmp_path_factory):
             app.page.wait_for_function(f"{KERNEL}?.status == 'idle'")
             app.errors.clear()  # Jupyter's own
             app.page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
-            app.settle().page.evaluate(OURS_FIRST)
-            assert_draws(app, VibronicDimer(g=300))
+            assert_draws(app.settle(), VibronicDimer(g=300))
             yield app
 
 
@@ -99,13 +93,13 @@ def test_jupyter_leaves_the_enter_key_to_a_field(app):
 def test_a_click_on_the_map_places_both_filters(app):
     app.page.mouse.click(*app.pixel("map", 16800, 19200))
     expect(app.page.locator('select[name="filter1.at.line"]')).to_have_value("")
-    assert app.column("spectrum.filters", "centre") == pytest.approx([16800, 19200], abs=30)
+    assert app.filters() == pytest.approx([16800, 19200], abs=30)
 
 
 def test_a_model_of_the_notebooks_own_is_drawn_with_its_levels(app):
     assert app.choose("model", "KerrCavity").range("map") == (-25, 25)
-    expect(app.press("Levels").card("levels").locator("canvas").first).to_be_visible()
-    assert app.column("levels.arrows", "label") == ["1", "2"]
+    expect(app.press("Levels").card("levels").locator("svg")).to_be_visible()
+    expect(app.card("levels").locator("rect + text")).to_have_text(["1", "2"])
     app.press("Levels")
 
 

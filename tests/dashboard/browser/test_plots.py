@@ -1,5 +1,6 @@
 import re
 
+import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from playwright.sync_api import expect
@@ -9,7 +10,6 @@ from corrcore.models import Diagram, VibronicDimer
 
 WIDTH = VibronicDimer.detection.linewidth.default
 SOLVER = Solver(VibronicDimer().emitter())
-COLOURS = "Bokeh.documents[0].get_model_by_name('map').right[0].color_mapper"
 
 
 @pytest.mark.both_commands
@@ -26,9 +26,9 @@ def test_a_filter_on_a_line_follows_it_until_it_is_placed_freely(app):
     app.page.mouse.click(*app.open().pixel("spectrum", 16335))
     assert app.link("filter2.at")["filter2.at"] == "F1>G1"
     line = Diagram(VibronicDimer(V=300)).transition("F1>G1").frequency
-    assert app.type("V", "300").column("spectrum.filters", "centre")[1] == pytest.approx(line)
+    assert app.type("V", "300").filters()[1] == pytest.approx(line)
     app.type("filter2.at", "17000").type("V", "100")
-    assert app.column("spectrum.filters", "centre")[1] == 17000
+    assert app.filters()[1] == 17000
 
 
 @pytest.mark.both_commands
@@ -80,19 +80,21 @@ def test_the_long_window_shows_the_recovery(app):
 
 
 def test_locked_colours_stay(app):
-    limits = f"[{COLOURS}.low, {COLOURS}.high]"
-    before = app.open().page.evaluate(limits)
-    assert app.press("Lock").type("filter.width", "300").page.evaluate(limits) == before
-    assert app.press("Lock").page.evaluate(limits) != before
+    limits = "map", "plot.text.limits"
+    before = app.open().plot(*limits)
+    assert app.press("Lock").type("filter.width", "300").plot(*limits) == before
+    assert app.press("Lock").plot(*limits) != before
 
 
 def test_hovering_names_a_line_and_reads_the_map(app):
     app.page.mouse.move(*app.open().pixel("spectrum", 17439))
-    expect(app.page.get_by_text("F1→G0 at 17439.3 cm⁻¹")).to_be_visible()
+    expect(app.page.locator(".tip").first).to_have_text(
+        re.compile("F1→G0: .* ground .* 17439.3 cm⁻¹")
+    )
     x, y, values = app.map()
     app.page.mouse.move(*app.pixel("map", x[60], y[150]))
-    tip = app.page.locator(".bk-tooltip-content", has_text="value")
-    column, row, value = map(float, tip.locator(".bk-tooltip-row-value").all_inner_texts())
+    tip = app.card("map").locator(".tip").inner_text()
+    value, column, row = map(float, re.findall(r"[0-9.]+", tip))
     assert value == pytest.approx(values[abs(x - column).argmin(), abs(y - row).argmin()], 1e-3)
     assert (column, row) == pytest.approx((x[60], y[150]), abs=30)
 
@@ -108,18 +110,18 @@ def test_held_curves_stay_and_say_what_differs(app):
 
 @pytest.mark.both_commands
 def test_the_level_diagram_has_an_arrow_for_each_filter(app):
-    expect(app.open().press("Levels").card("levels").locator("canvas").first).to_be_visible()
-    assert app.column("levels.arrows", "label") == ["1", "2"]
-    assert app.column("levels.levels", "label")[0].startswith("G0: 86.5%")
+    expect(app.open().press("Levels").card("levels").locator("svg")).to_be_visible()
+    expect(app.card("levels").locator("rect + text")).to_have_text(["1", "2"])
+    expect(app.card("levels")).to_contain_text("G0: 86.5%")
     expect(app.press("Levels").card("levels")).to_have_count(0)
-    expect(app.press("Levels").card("levels").locator("canvas").first).to_be_visible()
+    expect(app.press("Levels").card("levels").locator("svg")).to_be_visible()
 
 
 def test_jitter_and_the_limits_are_in_the_traces_menu(app):
     app.open().open_menu("traces")
     app.page.get_by_label("Short- and long-delay limits").check()
     curves = app.type("trace.jitter", "3").curves("traces")
-    sensors = [Sensor(at, WIDTH) for at in app.column("spectrum.filters", "centre")]
+    sensors = [Sensor(at, WIDTH) for at in app.filters()]
     tau, total = curves["g²"]
     assert_allclose(total, SOLVER.delayed(*sensors, tau=tau, jitter=3).total, rtol=1e-5)
     assert "I2 ∝ τ²" in curves
@@ -130,4 +132,31 @@ def test_three_photons_bring_a_third_filter(app):
     expect(app.field("filter3.at")).to_be_hidden()
     expect(app.choose("filter.photons", "3").field("filter3.at")).to_be_visible()
     expect(app.card("map")).to_contain_text("g³(0)")
-    assert app.column("spectrum.filters", "label") == ["1", "2", "3"]
+    assert app.filters("number") == [1, 2, 3]
+
+
+def test_the_keyboard_moves_a_filter_and_zooms(app):
+    app.open().card("map").locator("canvas").focus()
+    for key in "ArrowLeft", "ArrowUp", "+":
+        app.page.keyboard.press(key)
+        app.settle()
+    assert app.filters() == pytest.approx([18433, 17489], abs=1)
+    assert app.range("map") == (15750, 19250)
+
+
+def test_limits_hold_still_while_the_data_wanders_and_follow_when_it_leaves(app):
+    cases = [[0.01, 0.8], [0.01, 1.05], [0, 3], [0, 0.1], [-5, 1], [2, 2], [0, 0], [0, 1e-30]]
+    script = f"{cases}.map((ends) => module.steady(module.steady(null, 0, 1), ...ends))"
+    limits = app.open().module("plots/scales.js", script)
+    assert limits[0] == limits[1]
+    for (low, high), (start, end) in zip(cases, limits, strict=True):
+        assert start < low <= high < end
+        assert end - start <= 2 * (high - low) or low == high
+
+
+def test_the_map_is_green_below_one_white_at_one_and_purple_above(app):
+    canvas = "module.coloured([0.1, 1, 10], 3, [0.1, 10]).getContext('2d')"
+    script = f"[...{canvas}.getImageData(0, 0, 3, 1).data]"
+    below, one, above = np.reshape(app.open().module("plots/image.js", script), (3, 4))[:, :3]
+    assert (below.argmax(), above.argmin()) == (1, 1)
+    assert one.min() > 240

@@ -1,5 +1,9 @@
+import re
+
 import pytest
 from playwright.sync_api import expect
+
+from tests.dashboard.browser.app import App
 
 PLOTS = ("spectrum", "map", "cut", "traces")
 OVERFLOWS = "(e) => [e.scrollWidth > e.clientWidth, e.scrollHeight > e.clientHeight]"
@@ -26,11 +30,33 @@ def test_on_a_phone_the_plots_stack(app):
 
 
 def test_the_projector_and_the_dark_theme_reach_the_plots(app):
-    thin, ink = (app.open().column("traces.curves", name)[0] for name in ("width", "colour"))
-    app.press("Projector").press("Dark")
-    assert app.column("traces.curves", "width")[0] > 1.5 * thin
-    assert app.column("traces.curves", "colour")[0] != ink
-    assert len({tuple(dash) for dash in app.column("traces.curves", "dash")}) == 4
+    look = "traces", "[plot.surface.look.thick, plot.surface.em, plot.surface.look.ink]"
+    thin, small, ink = app.open().plot(*look)
+    thick, large, light = app.press("Projector").press("Dark").plot(*look)
+    assert (thick > 1.5 * thin, large > 1.25 * small, light != ink) == (True, True, True)
+    assert len(set(app.plot("traces", "plot.series.map(({dash}) => `${dash}`)"))) == 4
+
+
+def test_a_thumb_that_scrolls_changes_nothing_and_one_that_slides_does(browser, server):
+    with browser.new_context(viewport={"width": 390, "height": 844}, has_touch=True) as context:
+        app = App(context.new_page(), server.url).open()
+        devtools = context.new_cdp_session(app.page)
+
+        def swipe(part, across, down):
+            box = part.bounding_box()
+            x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+            for n in range(9):
+                point = {"x": x + across * n / 8, "y": y + down * n / 8}
+                event = {"type": "touchMove" if n else "touchStart", "touchPoints": [point]}
+                devtools.send("Input.dispatchTouchEvent", event)
+            devtools.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+
+        swipe(app.card("spectrum"), 10, -120)
+        swipe(app.slider("V"), 10, 60)
+        assert app.link() == {"link": "1", "model": "VibronicDimer"}
+        assert app.page.locator("main").evaluate("(e) => e.scrollTop") > 50
+        swipe(app.slider("V"), 80, 5)
+        assert float(app.link("V")["V"]) > 350
 
 
 @pytest.mark.parametrize("model", ["VibronicDimer", "TwoLevelAtom", "JaynesCummings", "Cascade"])
@@ -46,8 +72,15 @@ def test_the_equations_open_from_a_link(app):
     expect(app.open("view.tab=equations").page.locator(".maths > svg")).to_have_count(5)
 
 
-def test_each_plot_has_help(app):
+def test_each_plot_and_number_explains_itself(app):
     app.open()
     for plot in PLOTS:
-        app.card(plot).get_by_title("What this plot shows").click()
-        expect(app.card(plot).locator(".sheet p")).to_be_in_viewport(ratio=1)
+        app.card(plot).get_by_title("What this shows").click()
+        expect(app.card(plot).locator(".help")).to_be_in_viewport(ratio=1)
+        assert re.search(
+            r"\d.*\.$", app.card(plot).get_by_role("img").last.get_attribute("aria-label")
+        )
+    expect(app.card("spectrum").locator(".help")).to_contain_text("F2→G0: the light of a jump")
+    for number in app.page.locator(".number").all():
+        number.locator("summary").press("Enter")
+        expect(number.locator("p")).to_be_in_viewport(ratio=1)

@@ -33,9 +33,8 @@ def test_the_first_screen_is_the_papers_dimer(app):
     assert_draws(app.open(), VibronicDimer())
     expect(app.page.locator(".readout")).to_contain_text("0.09256antibunched")
     expect(app.page.locator(".place-main")).to_contain_text("lifetime 4.8 ps")
-    assert {"F1→G0", "F2→G0"} <= set(app.column("spectrum.peaks", "label"))
-    left, right = (np.array(app.column("spectrum.filters", edge)) for edge in ("left", "right"))
-    assert_allclose(right - left, WIDTH)
+    assert {"F1→G0", "F2→G0"} <= set(app.plot("spectrum", "plot.text.labels.map((x) => x.text)"))
+    assert_allclose(app.filters("width"), WIDTH)
 
 
 @pytest.mark.parametrize("key", ["V", "delta_alpha", "g", "pump", "filter.width"])
@@ -95,14 +94,43 @@ def test_a_small_change_moves_no_axis(app):
 
 
 @pytest.mark.both_commands
-def test_a_state_with_no_light_leaves_stale_plots(app):
-    before = app.open("model=TwoLevelAtom").curves("traces")["g²"]
-    app.type("drive", "0")
-    expect(app.notices).to_contain_text("emits no light")
+def test_a_state_that_cannot_be_computed_leaves_stale_plots(app):
+    before = app.open("filter1.at=F9>G0").curves("traces")["g²"]
+    app.page.get_by_text("More parameters").click()
+    expect(app.type("max_phonons", "2").notices).to_contain_text("no such levels")
     expect(app.page.locator(".page.stale")).to_be_visible()
     assert np.array_equal(app.curves("traces")["g²"], before)
-    app.type("drive", "3")
-    expect(app.page.locator(".page.stale")).to_have_count(0)
+    expect(app.press("Undo").page.locator(".page.stale")).to_have_count(0)
+
+
+def test_darkness_is_no_error(app):
+    assert not app.open("model=JaynesCummings&g=0").curves("spectrum")["S"][1].any()
+    for name in "map", "cut", "traces":
+        expect(app.card(name).locator(".absent")).to_contain_text("No light reaches the counters")
+        expect(app.card(name).locator("h2")).not_to_be_empty()
+    expect(app.page.locator(".alert")).to_have_count(0)
+    assert app.type("g", "1").curves("traces")["g²"].shape[1] > 100
+
+
+def test_a_half_typed_value_does_not_override_a_drag(app):
+    box = app.open().slider("V").bounding_box()
+    app.field("V").fill("5")
+    app.drag(*((box["x"] + s * box["width"], box["y"] + box["height"] / 2) for s in (0.2, 0.6)))
+    app.field("g").click()
+    assert float(app.link("V")["V"]) > 300
+
+
+def test_a_drag_and_a_click_are_each_undone_in_one_step(app):
+    box = app.open().slider("V").bounding_box()
+    app.drag(*((box["x"] + s * box["width"], box["y"] + box["height"] / 2) for s in (0.2, 0.6)), 30)
+    dragged = app.link("V")
+    app.page.mouse.click(*app.pixel("map", 16800, 19200))
+    app.link("filter1.at")
+    app.page.keyboard.press("Control+z")
+    assert app.link(absent=["filter1.at"]) == dragged
+    assert_draws(app.press("Undo"), VibronicDimer())
+    app.page.keyboard.press("Control+Shift+z")
+    assert app.link("V") == dragged
 
 
 def test_too_small_a_truncation_is_on_the_screen(app):

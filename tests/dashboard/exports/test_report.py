@@ -1,5 +1,6 @@
 """The report is one file that needs no network, and whose text stays text."""
 
+import json
 import re
 from html.parser import HTMLParser
 
@@ -40,11 +41,11 @@ class Marked(Cascade):
 def test_it_holds_the_whole_state_and_refers_to_no_other_host():
     shown = frame("model=TwoLevelAtom&view.theme=dark&hold1=drive%3D5&hold2=drive%3D0")
     page = Page(report(shown, "link=1&model=TwoLevelAtom"))
-    assert page.tags.count("figure") == 5
     assert page.addresses == ["data:,"]
     assert not re.search(r"url\(|@import", "".join(page.texts["style"]))
-    (drawing,) = (text for text in page.texts["script"] if "const docs_json" in text)
-    assert not re.search(r"https?:|//\w+\.\w", drawing)
+    (drawing,) = (text for text in page.texts["script"] if '"cards"' in text)
+    assert list(json.loads(drawing)["cards"]) == ["spectrum", "map", "cut", "traces", "levels"]
+    assert not re.search("https?:", drawing)
     assert script(shown) in page.texts["pre"]
     assert "?link=1&model=TwoLevelAtom" in page.texts["code"]
     assert any("held from Two-level atom: Ω = 5 γ₀" in text for text in page.texts["li"])

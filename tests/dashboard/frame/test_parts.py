@@ -6,9 +6,8 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from dashboard.charts.live import cut_chart, spectrum_chart, traces_chart
-from dashboard.frame import parts
-from dashboard.frame.bench import Bench
 from dashboard.frame.parts import compute, orders_for
+from dashboard.state.cards import CARDS
 from tests.dashboard.state.queries import frame, snapshot
 
 START = snapshot("model=Cascade&filter.photons=3&map.show=delayed")
@@ -34,6 +33,12 @@ CHANGES = {
     "view.theme": "dark",
     "view.levels": True,
     "view.projector": True,
+    "view.everything": True,
+    "view.linear": True,
+    "view.exact": False,
+    "view.hurried": True,
+    "view.efficiency": 0.1,
+    "filter.out": True,
 }
 
 
@@ -45,10 +50,10 @@ def reordered(query):
 @pytest.mark.parametrize("key", START.options)
 def test_an_order_holds_every_setting_that_its_part_depends_on(key):
     state = START.changed({"filter.photons": 2 if key == "trace.jitter" else 3, key: CHANGES[key]})
-    for order in orders_for(state):
+    for order in orders_for(state, cards=set(CARDS) - {"sources"}):
         if order.snapshot[key] != state[key]:
-            from_everything = parts._PARTS[order.part][0](Bench(state))
-            assert pickle.dumps(compute([order])[0]) == pickle.dumps(from_everything), order.part
+            narrow, whole = compute([order, order._replace(snapshot=state)])
+            assert pickle.dumps(narrow) == pickle.dumps(whole), order.part
 
 
 def test_a_change_recomputes_only_what_it_must():
@@ -78,8 +83,12 @@ def test_a_slider_does_not_recompute_a_held_curve():
 @pytest.mark.parametrize("chart", [spectrum_chart, cut_chart, traces_chart])
 def test_a_held_state_that_is_dark_leaves_the_other_curves(chart):
     shown = frame("model=TwoLevelAtom&hold1=drive%3D0&hold2=drive%3D5")
-    (caution,) = shown.readout.cautions
-    assert caution.startswith("Held curve 1 can't be computed: a correlation must have light")
-    dark, lit, *_ = chart(shown).series
-    assert (len(dark.x), lit.label, lit.style) == (0, "held 2", "dashed")
+    assert shown.readout.cautions == ()
+    *dark, lit, _ = (one for one in chart(shown).series if not one.label.startswith("I"))
+    assert [one.y.any() for one in dark] == [False] * (chart is spectrum_chart)
+    assert (lit.label, lit.style) == ("held 2", "dashed")
     assert len(lit.x) > 100
+
+
+def test_only_the_cards_in_view_are_solved():
+    assert [x.part for x in orders_for(snapshot(), cards=["emitter", "cut"])] == ["cut", "readout"]

@@ -33,10 +33,10 @@ def test_floods_of_moves_end_on_each_visitors_last(server):
                 visitor.send("set", {"V": 100 * n + step})
         for n, visitor in enumerate(visitors):
             await visitor.settled()
-            curves = visitor.drawn("spectrum.curves")
-            sensor = Sensor(curves["xs"][0], VibronicDimer.detection.linewidth.default)
+            x, spectrum = visitor.curves("spectrum")["S"]
+            sensor = Sensor(x, VibronicDimer.detection.linewidth.default)
             exact = Solver(VibronicDimer(V=100 * n + 19).emitter()).spectrum(sensor)
-            np.testing.assert_allclose(curves["ys"][0], exact, rtol=1e-5)
+            np.testing.assert_allclose(spectrum, exact, rtol=1e-5)
 
     visit(server, story, "", "", "")
 

@@ -10,7 +10,14 @@ from dashboard.state.links import read_link
 
 ROOT = Path(__file__).parents[3]
 CATALOGUE = Catalogue.load([ROOT / "assets" / "my_model.py"])
-BUILT_IN = ["VibronicDimer", "TwoLevelAtom", "JaynesCummings", "Cascade"]
+BUILT_IN = [
+    "VibronicDimer",
+    "TwoLevelAtom",
+    "JaynesCummings",
+    "Cascade",
+    "IdealLaser",
+    "ThermalLamp",
+]
 
 
 def read(query):

@@ -4,9 +4,11 @@ import re
 
 import pytest
 
+from dashboard.state.cards import CARDS, READOUTS
 from dashboard.state.lessons import read_lesson
 from dashboard.state.links import OWN_KEYS
 from dashboard.state.options import Choice
+from dashboard.state.teaching import KEYS
 from tests.dashboard.state.queries import BUILT_IN, CATALOGUE, ROOT, read, snapshot
 
 FORMATS, LECTURERS = (
@@ -39,10 +41,11 @@ def test_the_example_links_open_without_a_message(page):
     assert [problem for query in queries for problem in read(query)[1]] == []
 
 
-def test_the_example_lesson_loads(tmp_path):
+def test_the_example_lesson_loads_and_every_key_of_a_step_is_listed(tmp_path):
     (text,) = re.findall(r"```toml\n(.*?)```", FORMATS, re.DOTALL)
     (path := tmp_path / "example.toml").write_text(text, "utf-8")
     assert len(read_lesson(path, CATALOGUE.models).steps) == 2
+    assert [name for name in (*KEYS, *CARDS, *READOUTS) if f"`{name}`" not in FORMATS] == []
 
 
 def test_the_plan_has_every_shipped_lesson():

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from dashboard.state.lessons import Lesson, Step, as_step, read_lesson
+from dashboard.state.teaching import Teaching
 from tests.dashboard.state.queries import CATALOGUE, snapshot
 
 EXAMPLE = Path(__file__).with_name("lesson_format_1.toml")
@@ -14,7 +15,7 @@ TEXT = EXAMPLE.read_text("utf-8")
 EXPECTED = Lesson(
     "Résonance à deux couleurs",
     (
-        Step("The defaults", "A step needs no state.", "", "", snapshot("model=VibronicDimer")),
+        Step("The defaults", "A step needs no state.", "", "", snapshot(), Teaching()),
         Step(
             "Pairs from the dark",
             "The filters sit **between** the lines,\nwhere g² is large.",
@@ -24,8 +25,10 @@ EXPECTED = Lesson(
                 "model=TwoLevelAtom&drive=12.5&filter.width=3&filter1.at=-6.25"
                 "&filter2.at=plus>minus&filter2.width=0.1&trace.parts=false&map.show=ratio"
             ),
+            Teaching(),
         ),
     ),
+    1,
 )
 SAVED = {
     "utf-8 with a mark": TEXT.encode("utf-8-sig"),
@@ -79,7 +82,7 @@ def test_a_damaged_utf16_file_is_not_blamed_on_a_code_page(load):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("format = 1", "format = 2", "format must be 1 for this release of corrcore, but is 2"),
+        ("format = 1", "format = 3", "format must be 1 or 2 for this release .* but is 3"),
         ("format = 1", "", "format must be 1 .* missing"),
         ("format = 1", "format = 1\nauthor = 'A'", "a key must be one of .* 'author'"),
         ("12.5", "12,5", ".*line 19, column 11"),

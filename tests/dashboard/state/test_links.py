@@ -13,6 +13,12 @@ from dashboard.state.survey import levels_of
 from tests.dashboard.state.queries import BUILT_IN, CATALOGUE, read, snapshot
 
 SHARED_DEFAULTS = {
+    "filter.out": False,
+    "view.everything": False,
+    "view.linear": False,
+    "view.exact": True,
+    "view.hurried": False,
+    "view.efficiency": 0.01,
     "filter.photons": 2,
     **dict.fromkeys(["filter1.width", "filter2.width", "filter3.width"]),
     **dict.fromkeys(["spectrum.from", "spectrum.to", "trace.from", "trace.to"]),
@@ -179,7 +185,7 @@ def test_a_link_typed_by_hand_starts_from_its_step():
         ("link=2&g=300", "g=300", ["link must be 1"]),
         ("model=Laser&g=300&drive=1", "g=300", ["model must be one of", "'drive' is not"]),
         ("model=Laser&lesson=1-antibunching", "lesson=1-antibunching", ["model must"]),
-        ("lesson=none&lesson.step=2&g=300", "g=300", ["lesson must be one of 1-antibunching"]),
+        ("lesson=none&lesson.step=2&g=300", "g=300", ["lesson must be one of counting-photons"]),
         ("lesson.step=2&g=300", "g=300", ["lesson.step needs a lesson"]),
         (
             "lesson=1-antibunching&lesson.step=99&drive=3",
@@ -232,7 +238,7 @@ def test_the_link_of_every_step_reads_back_whole():
     for name, lesson in CATALOGUE.lessons.items():
         for index, step in enumerate(lesson.steps):
             state.open_lesson(name, index)
-            assert read(state.link) == (Link(step.snapshot, (), name, index), [])
+            assert read(state.link) == (Link(step.snapshot, step.teaching.held, name, index), [])
 
 
 def _any_value(chance, state, key):
@@ -242,5 +248,5 @@ def _any_value(chance, state, key):
     if isinstance(option, Choice):
         return chance.choice(list(option.labels))
     if isinstance(option, Position) and chance.random() < 0.5:
-        return ">".join(chance.choices(levels_of(state.model_class), k=2))
+        return ">".join(chance.choices(levels_of(state.model_class) or ["none"], k=2))
     return (chance.randint if option.whole else chance.uniform)(*option.span)

@@ -97,3 +97,45 @@ def test_visitors_share_nothing():
     one.open_lesson("1-antibunching")
     one.hold()
     assert other.link == opened().link == "link=1&model=VibronicDimer"
+
+
+@pytest.mark.parametrize(
+    ("command", "arguments"),
+    [
+        ("change", [{"filter1.at": 17000, "filter2.at": 18000}]),
+        ("choose_model", ["Cascade"]),
+        ("reset", []),
+        ("hold", []),
+        ("release", [0]),
+        ("open_lesson", ["what-a-filter-costs", 1]),
+    ],
+)
+def test_any_change_is_undone_and_redone(command, arguments):
+    state = opened("V=120&hold1=V%3D50")
+    before = state.link
+    getattr(state, command)(*arguments)
+    after = state.link
+    state.undo()
+    assert state.link == before != after
+    state.redo()
+    assert state.link == after
+
+
+def test_one_drag_is_one_step_and_a_change_of_look_is_none():
+    state = opened()
+    for stroke, value in (1, 100), (1, 110), (2, 120), (2, 130):
+        state.change({"V": value}, stroke)
+    state.change({"view.theme": "dark"})
+    for value in 110, 92, 92:
+        state.undo()
+        assert (state.snapshot["V"], state.snapshot["view.theme"]) == (value, "dark")
+    state.change({"g": 1})
+    state.redo()
+    assert state.snapshot == snapshot("g=1&view.theme=dark")
+
+
+def test_a_step_shows_what_it_names_until_everything_is_asked_for():
+    state = opened("lesson=what-a-filter-costs&lesson.step=2")
+    assert (state.cards, len(state.held)) == (("spectrum",), 1)
+    state.change({"view.everything": True})
+    assert state.cards == ("spectrum", "map", "cut", "traces")
