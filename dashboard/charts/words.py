@@ -65,7 +65,10 @@ def stored(snapshot: Snapshot, key: str) -> str:
 
 def differences(snapshot: Snapshot, other: Snapshot) -> str:
     """The settings of `snapshot` that `other` does not share."""
-    return ", ".join(setting(snapshot, k) for k in snapshot.options if snapshot[k] != other[k])
+    keys = [key for key in snapshot.options if snapshot[key] != other[key]]
+    if snapshot["filter.out"]:
+        keys = [key for key in keys if not key.endswith((".width", ".at"))]
+    return ", ".join(setting(snapshot, key) for key in keys)
 
 
 def summary(snapshot: Snapshot) -> str:

@@ -1,6 +1,5 @@
 """The controls: which options go where on the page, and what each shows now."""
 
-from collections.abc import Sequence
 from typing import Any
 
 from dashboard.charts import glossary, words
@@ -9,7 +8,7 @@ from dashboard.state.options import Choice, Number, Position, Switch
 from dashboard.state.schema import FILTERS
 from dashboard.state.snapshot import Snapshot
 from dashboard.state.state import Offer
-from dashboard.state.teaching import Slider
+from dashboard.state.teaching import Teaching
 
 # Model parameters are sliders too.
 _SLIDERS = ("filter.width",)
@@ -53,13 +52,18 @@ def form(snapshot: Snapshot, catalogue: Offer) -> dict[str, Any]:
     }
 
 
-def step_controls(snapshot: Snapshot, sliders: Sequence[Slider]) -> list[dict[str, Any]]:
-    """In a step, every number has a slider."""
-    return [
-        _control(snapshot, one.key)
-        | ({"kind": "slider", "span": one.span, "marks": one.marks} if one.span else {})
-        for one in sliders
-    ]
+def step_controls(snapshot: Snapshot, teaching: Teaching) -> list[dict[str, Any]]:
+    """In a step, every number has a slider. A mark would give a challenge away."""
+    controls = []
+    for one in teaching.sliders:
+        control = _control(snapshot, one.key)
+        if one.span:
+            marks = () if teaching.challenge else one.marks
+            control |= {"kind": "slider", "span": one.span, "marks": marks}
+        if snapshot.model_class.units.radians == 1:  # a unit of no stated size is only a riddle
+            control["unit"] = ""
+        controls.append(control)
+    return controls
 
 
 def values(snapshot: Snapshot) -> dict[str, Any]:

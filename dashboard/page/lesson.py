@@ -9,6 +9,7 @@ from markdown_it import MarkdownIt
 from dashboard.frame.parts import Frame
 from dashboard.page.controls import step_controls
 from dashboard.state.cards import READOUTS
+from dashboard.state.snapshot import Snapshot
 from dashboard.state.state import State
 from dashboard.state.teaching import Challenge
 
@@ -37,13 +38,18 @@ def lesson_strip(state: State) -> dict[str, Any] | None:
         "title": step.title,
         "html": {part: as_html(getattr(step, part)) for part in ("text", "question", "answer")},
         "choices": [{"text": one.text, "reply": as_html(one.reply)} for one in teaching.choices],
-        "challenge": challenge
-        and {"text": as_html(challenge.text), "done": as_html(challenge.done)},
+        "challenge": challenge and _challenge(challenge, step.snapshot),
         "equations": teaching.equations,
         "can_focus": bool(teaching.cards),
-        "controls": step_controls(step.snapshot, teaching.sliders),
+        "controls": step_controls(step.snapshot, teaching),
         "pointers": [vars(pointer) for pointer in teaching.pointers],
     }
+
+
+def _challenge(challenge: Challenge, snapshot: Snapshot) -> dict[str, Any]:
+    names = READOUTS | {key: option.symbol for key, option in snapshot.options.items()}
+    goals = [names[goal.measure] for goal in challenge.goals]
+    return {"text": as_html(challenge.text), "done": as_html(challenge.done), "goals": goals}
 
 
 def goals_met(challenge: Challenge | None, frame: Frame) -> list[bool]:

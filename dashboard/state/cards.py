@@ -5,6 +5,11 @@ EXPERIMENT = ("apparatus", "emitter", "clicks", "histogram")
 CARDS = (*EXPLORE, "levels", *EXPERIMENT, "sources")
 PLOTS = (*EXPLORE, "histogram")
 
-READOUTS = ("correlation", "asymmetry", "cauchy_schwarz", "light")
+READOUTS = {
+    "correlation": "g²(0)",
+    "asymmetry": "Asymmetry",
+    "cauchy_schwarz": "Cauchy–Schwarz",
+    "light": "Light let through",
+}
 
 APPARATUS = ("source", "splitter", "filters", "counters", "clock")

@@ -98,7 +98,7 @@
  * @property {string} title
  * @property {{text: string, question: string, answer: string}} html
  * @property {{text: string, reply: string}[]} choices The right one has no reply.
- * @property {{text: string, done: string} | null} challenge
+ * @property {{text: string, done: string, goals: string[]} | null} challenge
  * @property {string[]} equations
  * @property {boolean} can_focus
  * @property {Option[]} controls

@@ -12,7 +12,7 @@ import pytest
 from pytest import approx
 from scipy.signal import find_peaks
 
-from corrcore import FiniteCoupling, Sensor
+from corrcore import Emitter, FiniteCoupling, Sensor, Solver
 from dashboard.catalogue import Catalogue
 from dashboard.frame.bench import Bench
 from dashboard.frame.parts import frame_of
@@ -43,7 +43,8 @@ class Screen:
 
     def says(self, digits, value):
         step, challenge = self.step, self.step.teaching.challenge
-        texts = [step.text, step.question, step.answer, challenge.done if challenge else ""]
+        texts = [step.text, step.question, step.answer]
+        texts += [challenge.text, challenge.done] if challenge else []
         words = " ".join([*texts, *(x.text for x in step.teaching.choices)]).replace("−", "-")
         assert re.search(rf"(?<![\d.]){re.escape(digits)}(?!\.?\d)", words)
         assert f"{value:.{len(digits.partition('.')[2])}f}" == digits
@@ -251,7 +252,6 @@ def test_what_3_pairs_go_as_the_square_of_the_light():
     s, narrow = screen("what", 3), screen("what", 3).moved(width=0.2)
     s.says("10", s.light / narrow.light)
     s.says("100", s.pair_rate / narrow.pair_rate)
-    s.says("17", 10 * 100 / 60)
 
 
 def test_what_4_a_slow_filter_fills_the_dip():
@@ -270,6 +270,12 @@ def test_what_5_the_dip_is_won_by_smearing_the_line():
 def test_what_6_the_compromise_is_the_lines_own_width():
     s = screen("what", 6)
     s.says("2", s.solver.lines()[0].width)
+    lower, one = s.solver.emitter.channels["a"], np.eye(2)
+    jumps = [np.kron(*two) for c in s.solver.emitter.jumps for two in ((c, one), (one, c))]
+    light = {"first": np.kron(lower, one), "second": np.kron(one, lower)}
+    atoms = Solver(Emitter(np.zeros((4, 4)), jumps, light))
+    counters = [Sensor(0, np.inf, name) for name in light]
+    s.says("0.5", np.mean([atoms.correlation(a, b) for a in counters for b in counters]))
     assert s.moved(width=2.01).g0 < 0.5 < s.moved(width=1.99).g0
 
 

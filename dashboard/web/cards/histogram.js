@@ -13,7 +13,7 @@ import {Player, prefersStill} from "./player.js"
 const PAIRS_A_SECOND = 3 // at the start. The pace then holds, so that dimmer light is seen to cost.
 const GROWTH = 1.4 // a second, of the logarithm of the time, in fast-forward
 const ENOUGH = 2e5 // pairs, at which fast-forward stops
-const GOOD = 1e4 // pairs, for a fair curve
+const GOOD = 400 // pairs that chance puts in a bar, whose noise is then 5%
 const HEAD_START = 300 // pairs
 const FALL = 0.5 // seconds
 const ASSUMED_UNIT = 1e-9
@@ -61,7 +61,7 @@ export class Histogram {
     if (data !== old?.data || around.scene !== old.around.scene) {
       this.#restart(around.scene !== old?.around.scene)
       if (around.values["view.hurried"] && this.measurement) {
-        this.measurement.run((this.#player.isPaused ? GOOD : HEAD_START) / this.measurement.rate)
+        this.measurement.run(this.#player.isPaused ? GOOD / data.chance : HEAD_START / this.measurement.rate)
         this.#setHurried(!this.#player.isPaused)
       }
     }
@@ -114,13 +114,13 @@ export class Histogram {
   #refresh(repaints = true) {
     if (!this.#shown || !this.measurement) return
     const {seconds, time_unit: unit, efficiency, is_rate_assumed: isAssumed} = this.#shown.text
-    const {total, elapsed, rate} = this.measurement
-    const [ran, needs] = [elapsed, GOOD / rate].map((time) => duration(time * (seconds ?? ASSUMED_UNIT)))
-    const provisos = [`${efficiency} efficiency`]
-    if (!seconds) provisos.push(`${unit || "a unit of time"} = 1 ns`)
-    if (isAssumed) provisos.push("a radiative rate of 1")
-    const count = `${total.toLocaleString("en")} pair${total === 1 ? "" : "s"}`
-    setText(this.#status, `${count} in ${ran} of a real run. 10,000 take ${needs} (at ${provisos.join(", ")}).`)
+    const {total, elapsed} = this.measurement
+    const [ran, needs] = [elapsed, GOOD / this.#shown.data.chance].map((time) => duration(time * (seconds ?? ASSUMED_UNIT)))
+    const provisos = [`counters catch ${efficiency}`]
+    if (!seconds) provisos.push(`${unit || "a unit of time"} is 1 ns`)
+    if (isAssumed) provisos.push("the radiative rate is 1")
+    const count = total ? `${total.toLocaleString("en")} pair${total === 1 ? "" : "s"}` : "No pair yet"
+    setText(this.#status, `${count} in ${ran} of a real run. Bars good to 5% need ${needs}, if ${provisos.join(" and ")}.`)
     if (repaints) this.surface.repaint()
   }
 

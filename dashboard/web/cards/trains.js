@@ -66,7 +66,10 @@ export class Trains {
     if (!this.shown) return
     const {surface} = this
     const {em, look} = surface
-    const {rows} = this.shown.data
+    const [{rows: own}, [pointer]] = [this.shown.data, this.shown.around.pointers]
+    // A coin's toss between two rows hides how the photons are spaced.
+    const both = {label: "both together", colour: "ink", times: own.flatMap(({times}) => times), note: ""}
+    const rows = own.length === 2 && !pointer && surface.height > 13 * em ? [...own, both] : own
     const [left, right, start] = [0.6 * em, surface.width - 1.6 * em, this.#now - this.#window]
     const pitch = Math.min((surface.height - 1.6 * em) / rows.length, 8 * em)
     const top = (surface.height - 1.6 * em - pitch * rows.length) / 2
@@ -86,7 +89,6 @@ export class Trains {
     const foot = surface.height - top - 0.8 * em
     surface.write("← earlier", left, foot, {colour: "muted", align: "left"})
     surface.write("now", right, foot, {colour: "muted", align: "right"})
-    const [pointer] = this.shown.around.pointers
     if (pointer && this.#findPair(start)) {
       const [from, to] = this.#pair.map(x)
       const middle = (bases[0] + bases[1] - tall) / 2

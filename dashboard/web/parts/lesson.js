@@ -44,14 +44,15 @@ function prediction(step) {
  * @param {Step} step
  * @param {NonNullable<Step["challenge"]>} challenge
  */
-function task(step, {text, done}) {
+function task(step, {text, done, goals: names}) {
   const status = h("div.reply", {role: "status"})
   /** @param {boolean[]} goals */
   const update = (goals) =>
     fill(status, goals, () => {
       const met = goals.filter(Boolean).length
       if (met && met === goals.length) return [h("b", {}, "✓"), prose(done, step)]
-      return h("span.hint", {}, met ? `Not yet: ${met} of ${goals.length} goals met.` : "Not yet.")
+      const each = goals.map((isMet, n) => `${names[n]} ${isMet ? "✓" : "✗"}`)
+      return h("span.hint", {}, goals.length > 1 ? `Not yet: ${each.join(", ")}` : "Not yet.")
     })
   return {element: h("div.question.challenge", {}, h("b", {}, "Challenge"), prose(text, step), status), update}
 }

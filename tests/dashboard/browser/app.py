@@ -106,7 +106,9 @@ class App:
 
     def module(self, name, script):
         """A script's value, in which `module` is one of web/."""
-        return self.page.evaluate(f"import('{web.specifier(name)}').then((module) => {script})")
+        with self.page.context.new_page() as page:
+            page.set_content(web.script_tags(name))
+            return page.evaluate(f"import('{web.specifier(name)}').then((module) => {script})")
 
     def drag(self, start, end, steps=8):
         self.page.mouse.move(*start)

@@ -25,7 +25,7 @@ def test_counts_are_poissonian(app, mean):
       const random = module.randomFrom(1)
       return JSON.stringify(Array.from({{length: 40000}}, () => module.poisson({mean}, random)))
     }}"""
-    counts = json.loads(app.open().module("cards/counting.js", script))
+    counts = json.loads(app.module("cards/counting.js", script))
     edges = np.r_[-1, np.unique(stats.poisson.ppf(np.linspace(0.01, 0.99, 30), mean)), np.inf]
     expected = len(counts) * np.diff(stats.poisson.cdf(edges, mean))
     assert stats.chisquare(np.histogram(counts, edges + 0.5)[0], expected).pvalue > 0.01
