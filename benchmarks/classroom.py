@@ -1,33 +1,39 @@
 """A class that arrives together, and then moves sliders."""
 
 import asyncio
+import itertools
 import random
 import time
+from collections.abc import Callable
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from benchmarks.harness import Server, dashboard
 from benchmarks.visitor import Visitor
 from corrcore.models import VibronicDimer
+from dashboard.catalogue import Catalogue
 from dashboard.frame.bench import hush_warnings
 from dashboard.frame.parts import frame_of
+from dashboard.state.links import pairs_in
 from dashboard.state.snapshot import Snapshot
+from dashboard.state.state import State
+
+Move = Callable[[random.Random], dict[str, float]]
 
 _PAUSE = 2  # seconds between one visitor's moves
 _MOVES = 15
+_STEP = "lesson=4-vibronic-resonance"
 _SLIDERS = ("V", "delta_alpha", "g", "pump", "filter.width")
 
 
-def run() -> None:
+def run(quick: bool = False) -> None:
     hush_warnings()
-    print(
-        "visitors  all arrived  redraw: median    95%  slowest  lost  final plots right  "
-        "memory  frame"
-    )
-    for count in (30, 100):
+    for count in (100,) if quick else (30, 100, 300):
         with dashboard() as server:
-            asyncio.run(_lecture(server, count))
+            asyncio.run(_lecture(server, count, random_move))
+    if not quick:
+        with dashboard() as server:
+            asyncio.run(_lecture(server, 100, _lesson_move, _STEP))
 
 
 def random_move(dice: random.Random) -> dict[str, float]:
@@ -38,50 +44,69 @@ def random_move(dice: random.Random) -> dict[str, float]:
     return {key: low * (high / low) ** share if option.log else low + (high - low) * share}
 
 
-async def _lecture(server: Server, count: int) -> None:
-    start = time.perf_counter()
-    visitors = await asyncio.gather(
-        *(Visitor.arrive(server.url, scripts=True) for _ in range(count))
-    )
-    arrived = time.perf_counter() - start
+def _lesson_move(dice: random.Random) -> dict[str, float]:
+    """Anywhere that the step's slider stops."""
+    (slider,) = _state(_STEP).teaching.sliders
+    return {slider.key: dice.choice(slider.stops)}
 
-    students = asyncio.gather(*(_play(one, random.Random(n)) for n, one in enumerate(visitors)))
-    memory = 0.0
-    while not (await asyncio.wait([students], timeout=1))[0]:
-        memory = max(memory, server.megabytes())
-    start = time.perf_counter()
-    with threadpool_limits(1):  # these frames also tell how fast the machine is just now
-        right = sum(map(_shows, visitors, students.result()))
-    frame = 1000 * (time.perf_counter() - start) / count
-    delays = 1000 * np.concatenate([visitor.delays for visitor in visitors])
-    median, most, slowest = np.percentile(delays, [50, 95, 100])
-    print(
-        f"{count:8} {arrived:10.1f} s {median:12.0f} ms {most:6.0f} {slowest:8.0f} "
-        f"{count * _MOVES - len(delays):5} {right:11} of {count:<3} "
-        f"{memory:4.0f} MB {frame:3.0f} ms"
+
+def _state(query: str) -> State:
+    return State(Catalogue.load(), pairs_in(query))
+
+
+async def _lecture(server: Server, count: int, move: Move, query: str = "") -> None:
+    start, address = time.perf_counter(), f"{server.students_url}?{query}"
+    students = await asyncio.gather(*(Visitor.arrive(address, scripts=True) for _ in range(count)))
+    arrived = time.perf_counter() - start
+    visitors = [*students, await Visitor.arrive(f"{server.url}?{query}")]
+
+    states = [_state(query) for _ in visitors]
+    plays = map(
+        _play, visitors, states, [move] * len(states), map(random.Random, itertools.count())
     )
+    everyone, memory = asyncio.gather(*plays), 0.0
+    while not (await asyncio.wait([everyone], timeout=1))[0]:
+        memory = max(memory, server.megabytes())
+    right = sum(map(_shows, students, states))
+    lost = sum(_MOVES + 1 - len(student.delays["answered"]) for student in students)
+    print(
+        f"{count} visitors{query and ' in a lesson'}: all arrived in {arrived:.1f} s; {lost} moves lost;"
+    )
+    print(f"  {right} have the right final plots; {memory:.0f} MB")
+    for label, group, kind in (
+        ("any answer", students, "glimpsed"),
+        ("every plot", students, "drawn"),
+        ("in full", students, "answered"),
+        ("lecturer, every plot", visitors[-1:], "drawn"),
+    ):
+        delays = np.concatenate([visitor.delays[kind][1:] for visitor in group])
+        print(
+            "  {:<21} median {:5.2f} s, 95% {:5.2f}, slowest {:5.2f}".format(
+                label, *np.percentile(delays, [50, 95, 100])
+            ),
+            flush=True,
+        )
     for visitor in visitors:
         visitor.leave()
 
 
-async def _play(visitor: Visitor, dice: random.Random) -> Snapshot:
+async def _play(visitor: Visitor, state: State, move: Move, dice: random.Random) -> None:
     """Moves come by the clock, whether or not the last one was answered."""
-    snapshot = Snapshot(VibronicDimer)
     await asyncio.sleep(_PAUSE * dice.random())
     for _ in range(_MOVES):
-        visitor.send("set", move := random_move(dice))
-        snapshot = snapshot.changed(move)
+        visitor.send("set", values := move(dice))
+        state.change(values)
         await asyncio.sleep(_PAUSE)
     await visitor.settled()
-    return snapshot
 
 
-def _shows(visitor: Visitor, snapshot: Snapshot) -> bool:
-    frame = frame_of(snapshot)
-    pairs = [
-        (visitor.curves("spectrum")["S"][1], frame.spectrum.curves[1]),
-        (visitor.map()[2], frame.map.values),
-        (visitor.curves("cut")["g²(0)"][1], frame.cut.values),
-        (visitor.curves("traces")["g²"][1], frame.traces.curves["total"]),
-    ]
+def _shows(visitor: Visitor, state: State) -> bool:
+    frame = frame_of(state.snapshot, cards=state.cards)
+    pairs = [(visitor.curves("spectrum")["S"][1], frame.spectrum.curves[1])]
+    if "map" in state.cards:
+        pairs += [
+            (visitor.map()[2], frame.map.values),
+            (visitor.curves("cut")["g²(0)"][1], frame.cut.values),
+            (visitor.curves("traces")["g²"][1], frame.traces.curves["total"]),
+        ]
     return all(a.shape == b.shape and np.allclose(a, b, rtol=1e-4, atol=0) for a, b in pairs)

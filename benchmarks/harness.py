@@ -30,6 +30,11 @@ class Server:
     def url(self) -> str:
         return f"http://localhost:{self.port}/{self.route}"
 
+    @property
+    def students_url(self) -> str:
+        """A page at "localhost" is the lecturer's own."""
+        return self.url.replace("localhost", "127.0.0.1")
+
     def megabytes(self) -> float:
         """Resident in the server and its workers, with what they share counted for each."""
         main = psutil.Process(self.process.pid)

@@ -19,11 +19,11 @@ _TIMEOUT = 120
 
 
 class Visitor:
-    """`page` is what the page shows, and `delays` how long each command waited for its frame."""
+    """`page` is what the page shows. `delays` has each command's wait for each kind of answer."""
 
     def __init__(self, socket: WebSocketClientConnection) -> None:
         self.page: dict[str, Any] = {}
-        self.delays: list[float] = []
+        self.delays: dict[str, list[float]] = {"glimpsed": [], "drawn": [], "answered": []}
         self._socket, self._news = socket, asyncio.Condition()
         self._sent: list[float] = []
         self._shell = ""
@@ -48,7 +48,6 @@ class Visitor:
         await visitor.until(lambda: visitor.page)
         visitor._event("document_ready", {})
         await visitor.do("ready")
-        visitor.delays.clear()
         return visitor
 
     def send(self, command: str, *arguments: Any) -> None:
@@ -78,7 +77,11 @@ class Visitor:
         """The frequencies of the columns and the rows, and the values by column."""
         image = self.page["data:map"]["image"]
         x, y = (_unpacked(image[axis], "<f8") for axis in "xy")
-        return x, y, _unpacked(image["values"], "<f4").reshape(len(x), len(y))
+        values = _unpacked(image["values"], "<f4")
+        if len(values) < len(x) * len(y):
+            i, j = np.sort(np.indices((len(x), len(y))), axis=0)
+            values = values[j * (j + 1) // 2 + i]
+        return x, y, values.reshape(len(x), len(y))
 
     def leave(self) -> None:
         self._socket.close()
@@ -120,10 +123,11 @@ class Visitor:
 
     def _hear(self, message: dict[str, Any]) -> None:
         if "page" in message:
-            before = max(self.page["answered"], 0)
             self.page |= json.loads(message["page"])
-            answered = self._sent[before : max(self.page["answered"], 0)]
-            self.delays += [time.perf_counter() - moment for moment in answered]
+            reached = self.page | {"drawn": 0 if self.page["lagging"] else self.page["glimpsed"]}
+            for kind, delays in self.delays.items():
+                moments = self._sent[len(delays) : max(reached[kind], 0)]
+                delays += [time.perf_counter() - moment for moment in moments]
 
 
 def _models(value: Any) -> Iterator[dict[str, Any]]:

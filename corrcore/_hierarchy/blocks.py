@@ -109,7 +109,7 @@ class Hierarchy:
         self.top = 4 ** len(probes) - 1
         self.plain = sum(both_legs(m) for m, probe in enumerate(probes) if probe.is_plain)
         self.sectors = layout(route.symmetry, probes)
-        self._blocks = {0: route.steady()}
+        self._blocks: dict[int, Numbers] = {}
 
     def reversed(self) -> "Hierarchy":
         """The same for two probes in the other order, with the blocks that are solved so far."""
@@ -144,6 +144,8 @@ class Hierarchy:
         feeds = ((node ^ 1 << leg, leg) for leg in legs_of(self.fed_by(node) & among))
         return [
             self.route.push(self.block(origin), self.leg(origin, leg))
+            if origin
+            else self.route.push_steady(self.leg(origin, leg))
             for origin, leg in feeds
             if self.sectors[origin].size
         ]
@@ -184,6 +186,8 @@ class Hierarchy:
 
     def _solve(self, node: int) -> Numbers:
         sector, mirror = self.sectors[node], mirrored(node)
+        if not node:
+            return self.route.steady()
         if mirror < node:
             return self.route.adjoint(self.sectors[mirror], self.block(mirror))
         terms = self.sources(node, KETS if mirror == node else -1) if sector.size else []

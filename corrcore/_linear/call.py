@@ -1,6 +1,7 @@
 """The surroundings that one public call runs in."""
 
 from collections.abc import Callable
+from contextlib import nullcontext
 from typing import TypeVar
 
 import numpy as np
@@ -9,7 +10,9 @@ from corrcore import _progress
 from corrcore._linear.heap import keep_heap
 from corrcore._linear.inverses import sharing_inverses
 from corrcore._linear.maps import LARGEST_DENSE
+from corrcore._linear.modes import LARGEST_DIAGONALISED
 from corrcore._linear.symmetry import Symmetry
+from corrcore._linear.threads import one_thread
 
 Result = TypeVar("Result")
 
@@ -25,4 +28,7 @@ def run(symmetry: Symmetry, label: str | None, work: Callable[[], Result]) -> Re
         with np.errstate(all="ignore"), sharing_inverses():
             return work()
 
-    return _progress.watched(surrounded, label, apart=symmetry.largest > LARGEST_DENSE)
+    # Threads pay in products of many states, and in the eigenvectors of a large block.
+    is_large = symmetry.dimension > 200 or 1000 < symmetry.largest <= LARGEST_DIAGONALISED
+    with nullcontext() if is_large else one_thread():
+        return _progress.watched(surrounded, label, apart=symmetry.largest > LARGEST_DENSE)

@@ -37,7 +37,8 @@ class NoJumps:
     def __init__(self, generator: Generator) -> None:
         (drift, self._offsets), self._stack = generator.drift(), generator.stack
         self._rates, self._basis = np.linalg.eig(drift)
-        self.is_nearly_normal = bool(np.linalg.cond(self._basis) < _WORST_CONDITION)
+        self._condition = float(np.linalg.cond(self._basis))
+        self.is_nearly_normal = self._condition < _WORST_CONDITION
         self.damping = float(abs(self._rates.real).mean())
         if self.is_nearly_normal:
             self._dual = np.linalg.inv(self._basis)
@@ -45,22 +46,26 @@ class NoJumps:
             self._upper, self._basis = schur(drift, "complex")
             self._dual = self._basis.conj().T
 
-    def at(self, shift: complex, indices: Array, transposed: bool) -> Apply:
+    def at(self, shift: complex, indices: Array, transposed: bool, tolerance: float = 0) -> Apply:
+        """For a solve to a loose `tolerance`, it works in single precision."""
+        kind = np.complex64 if 1e-6 * self._condition**2 < min(tolerance, 1e-2) else complex
         shift = complex(shift.real if shift.real > 0 else 1e-3 * self.damping, shift.imag)
         into, out = (self._basis.T, self._dual.T) if transposed else (self._dual, self._basis)
+        into, out = into.astype(kind, copy=False), out.astype(kind, copy=False)
         from_right, to_right, shifts = into.conj().T, out.conj().T, shift - self._offsets
         if self.is_nearly_normal:
             responses = 1 / (shifts[:, None, None] - self._rates[:, None] - self._rates.conj())
+            responses = responses.astype(kind, copy=False)
 
         def inverse(vector: Array) -> Array:
-            whole = np.zeros(self._stack, complex)
+            whole = np.zeros(self._stack, kind)
             whole.reshape(-1)[indices] = vector
             whole = into @ whole @ from_right
             if self.is_nearly_normal:
                 whole *= responses
             else:
                 self._substitute(whole, shifts, transposed)
-            return np.asarray((out @ whole @ to_right).reshape(-1)[indices])
+            return np.asarray((out @ whole @ to_right).reshape(-1)[indices], complex)
 
         return inverse
 
@@ -137,7 +142,9 @@ class Iteration:
 
     corrections = 0
 
-    def __init__(self, matrix: Map, shift: complex, guess: Callable[[bool], Apply], most: int):
+    def __init__(
+        self, matrix: Map, shift: complex, guess: Callable[[bool, float], Apply], most: int
+    ) -> None:
         self._matrix, self._shift, self._guess, self._most = matrix, shift, guess, most
         self._solved = deque[tuple[bool, Array, Array]](maxlen=4)
         self.entries = 4 * matrix.shape[0]
@@ -154,7 +161,7 @@ class Iteration:
             ):
                 return np.asarray(factor * solution)
         matrix = self._matrix.T if transposed else self._matrix
-        guess = self._guess(transposed)
+        guess = self._guess(transposed, tolerance)
         solution = iterate(
             lambda x: self._shift * x - x @ matrix, guess, row, tolerance, self._most
         )

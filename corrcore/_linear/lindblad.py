@@ -96,12 +96,15 @@ class Lindblad(Generator):
     def _elements(self, targets: Array, origins: Array, carrier: float, lift: Lift) -> Numbers:
         d, drift = self.dimension, self._drift_in(lift)
         # The last column is zero, and stands for every position that no jump uses.
-        jumps, column = np.pad(self._flat[:, self._used], ((0, 0), (0, 1))), np.full(d * d, -1)
-        column[self._used] = np.arange(len(self._used))
+        jumps, unused = np.pad(self._flat[:, self._used], ((0, 0), (0, 1))), len(self._used)
+        column = np.full(d * d, unused)
+        column[self._used] = np.arange(unused)
         pairs = lift(jumps.T) @ jumps.conj()
         (i, j), (k, m) = divmod(targets, d), divmod(origins, d)
-        elements = drift[i, k] * (j == m) + drift.conj()[j, m] * (i == k)
-        elements = elements + pairs[column[i * d + k], column[j * d + m]]
+        # Flat indices, which NumPy follows three times faster than pairs of them.
+        on_ket, on_bra, drift = i * d + k, j * d + m, drift.reshape(-1)
+        elements = drift[on_ket] * (j == m) + drift.conj()[on_bra] * (i == k)
+        elements = elements + pairs.reshape(-1)[column[on_ket] * (unused + 1) + column[on_bra]]
         return elements - 1j * carrier * (targets == origins) if carrier else elements
 
     def _products(self, indices: Array, carrier: float, lift: Lift) -> Products:

@@ -11,6 +11,7 @@ from corrcore._linear.maps import LARGEST_DENSE, dense, times
 from corrcore._linear.memo import once
 from corrcore._linear.modes import modes_of, responses
 from corrcore._linear.route import Leg, Network, Route, Signals, Stage, State, Terms, total
+from corrcore._linear.steady import steady
 from corrcore._linear.symmetry import Sector, Symmetry
 from corrcore._linear.terms import merged, real_dot
 from corrcore._types import Array
@@ -38,6 +39,11 @@ class Modal(Route):
 
     def leg(self, leg: Leg) -> tuple[Array, float]:
         return _leg(self.symmetry, *leg[:4]), leg.gain
+
+    def push_steady(self, leg: Leg) -> Array:
+        """With no modes of the steady block, which a spectrum can then do without."""
+        plain = steady(self.symmetry) @ self.symmetry.leg(*leg[:4], np.asarray)
+        return np.asarray(modes_of(self.symmetry, leg.target).left @ plain * leg.gain)
 
     def adjoint(self, sector: Sector, state: Array) -> Array:
         swapped = np.take(state, modes_of(self.symmetry, sector).partner, axis=-1)

@@ -13,7 +13,7 @@ from corrcore._linear.steady import steady
 from corrcore._linear.symmetry import Sector, Symmetry
 from corrcore._types import Array
 
-_LARGEST = 4096
+LARGEST_DIAGONALISED = 4096
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ def seconds_for_modes(symmetry: Symmetry, sector: Sector) -> float:
     mirror = symmetry.mirror(sector)
     if is_known(modes_of, symmetry, sector) or is_known(modes_of, symmetry, mirror):
         return 0.0
-    if sector.size > _LARGEST:
+    if sector.size > LARGEST_DIAGONALISED:
         return math.inf
     return (sector.size + 500) * sector.size**2 * (1e-9 if mirror is sector else 2.5e-9)
 
@@ -111,8 +111,9 @@ def _hermitian_modes(matrix: Array, swap: Array, state: Array | None) -> Modes:
     partner = np.arange(len(rates))
     partner[upper], partner[lower] = lower, upper
 
-    right = (0.5 + 0.5j) * vectors + (0.5 - 0.5j) * vectors[swap]
-    left = (0.5 - 0.5j) * dual + (0.5 + 0.5j) * dual[:, swap]
+    vectors *= 0.5 + 0.5j
+    dual *= 0.5 - 0.5j
+    right, left = vectors - 1j * vectors[swap], dual + 1j * dual.take(swap, axis=1)
     return Modes(rates, right, left, partner)
 
 

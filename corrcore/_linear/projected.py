@@ -20,8 +20,9 @@ from corrcore._linear.terms import Family
 from corrcore._types import Array
 
 _FEWEST_POINTS, _SMALLEST_SECTOR = 12, 48
-_TRIAL_POINTS = 600  # of a large family, on which the subspace is grown
+_TRIAL_POINTS = 2100  # of a large family, on which the subspace is grown
 _MOST_VECTORS = 1200
+_NEARLY = 1e4  # times the error that is allowed
 _ROUNDING = 1e-14
 
 
@@ -104,8 +105,23 @@ class _Search:
                     yield chunk[good], values[good]
                 left.append(chunk[~good])
             count, points = len(points), np.concatenate(left)
+            if len(self._space.sides) == 2 and 0 < len(points) <= len(self._space.basis) / 2:
+                yield self._finished(points)
+                return
             if not is_served or len(points) == count:
                 return
+
+    def _finished(self, points: Array) -> tuple[Array, Array]:
+        """Those that are nearly right need only a loose solve of their residual."""
+        guesses, values, excess = self._judge(points)
+        assert values is not None
+        near = np.flatnonzero(excess < _NEARLY)
+        primal, dual = self._residuals(points, near, guesses)
+        for n, row, other in _progress.each(list(zip(near, primal, dual, strict=True))):
+            need = min(0.1, 0.3 * self._overlap / excess[n])
+            shift, side = self._shifts[points[n]], self._space.sides[0]
+            values[n] += self._invert(side, shift, row[None], need, {}) @ other
+        return points[near], values[near]
 
     def _grow(self, trial: Array, points: Array) -> bool:
         """Until it serves the trial points, or going on would cost more than solving the rest."""
@@ -118,6 +134,12 @@ class _Search:
             bad = np.argsort(-excess)[: np.count_nonzero(excess > margin)]
             if not len(bad):
                 return True
+            if (
+                sides == 2
+                and len(bad) / len(trial) * len(points) < len(space.basis) / 2
+                and excess.max() < _NEARLY
+            ):
+                return False  # `_finished` is cheaper than one more round
             size, wanting = len(space.basis), np.log10(np.clip(excess / margin, 1, 1e12)).mean()
             history.append((size, wanting))
             _progress.reach(1 - wanting / history[0][1])
@@ -159,15 +181,19 @@ class _Search:
             allowed += 1e4 * floors[0] * floors[1]
         return guesses, values, np.nan_to_num(np.where(error == 0, 0, error / allowed), nan=1e300)
 
-    def _corrections(
-        self, trial: Array, picks: Array, guesses: list[Guesses], needs: Array
-    ) -> Array:
+    def _residuals(self, trial: Array, picks: Array, guesses: list[Guesses]) -> list[Array]:
         points, residuals = trial[picks], []
         for side, guess in zip(self._space.sides, guesses, strict=True):
             vectors = side.vectors(guess.coordinates[picks], self._space.basis)
             residuals.append(
                 side.family.at(points) - self._shifts[points, None] * vectors + vectors @ side.joint
             )
+        return residuals
+
+    def _corrections(
+        self, trial: Array, picks: Array, guesses: list[Guesses], needs: Array
+    ) -> Array:
+        points, residuals = trial[picks], self._residuals(trial, picks, guesses)
         dual = residuals[-1].copy()
         with _progress.share(0):
             for n, (point, need) in enumerate(zip(points, needs, strict=True)):

@@ -99,6 +99,9 @@ class Route(ABC):
     def push(self, state: Numbers, leg: Leg) -> Numbers:
         return times(state, *self.leg(leg))
 
+    def push_steady(self, leg: Leg) -> Numbers:
+        return self.push(self.steady(), leg)
+
     def pull(self, observer: Numbers, leg: Leg) -> Numbers:
         matrix, factor = self.leg(leg)
         return times(observer, matrix.T, factor)

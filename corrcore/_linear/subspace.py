@@ -4,11 +4,10 @@ With an observer o it holds those of (z − G)w = o too. The error of x·o is th
 residuals, so each needs only half the digits.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import schur
+from scipy.linalg import qr, schur
 
 from corrcore._limits import CHUNK
 from corrcore._linear.joint import Joint
@@ -84,7 +83,7 @@ class Subspace:
         rows = rows / np.linalg.norm(rows, axis=1, keepdims=True)
         for least in (1e-10, 0.3):  # twice is enough for Gram and Schmidt
             rows = rows - (rows.conj() @ self.basis.T).conj() @ self.basis
-            rows = np.array(list(_orthonormal(rows, least))).reshape(-1, rows.shape[1])
+            rows = _orthonormal(rows, least)
         self.basis = self._memory[: known + len(rows)]
         self.basis[known:] = rows
         if len(rows):
@@ -103,14 +102,13 @@ class Subspace:
             side.project(self.basis, rotation, upper)
 
 
-def _orthonormal(rows: Array, least: float) -> Iterator[Array]:
-    kept = 0
-    for row in rows:
-        row = row - (rows[:kept] @ row.conj()).conj() @ rows[:kept]
-        if (size := np.linalg.norm(row)) > least:
-            rows[kept] = row / size
-            yield rows[kept]
-            kept += 1
+def _orthonormal(rows: Array, least: float) -> Array:
+    """Those directions of their span in which they reach at least so far."""
+    if not len(rows):
+        return rows
+    columns, upper = qr(rows.T, mode="economic", check_finite=False)
+    directions, reaches, _ = np.linalg.svd(upper, full_matrices=False)
+    return np.asarray(directions[:, reaches > least].T @ columns.T)
 
 
 def _substitute(upper: Array, shifts: Array, columns: Array) -> None:

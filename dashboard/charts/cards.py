@@ -4,6 +4,7 @@ import base64
 from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -23,6 +24,7 @@ from dashboard.state.snapshot import Snapshot
 # Its texts and marks, and apart from them its arrays, which change less often.
 Card = tuple[dict[str, Any], dict[str, Any] | None]
 
+_KNOWN: WeakKeyDictionary[Frame, dict[str, Card]] = WeakKeyDictionary()
 _SECONDS = {"fs": 1e-15, "ps": 1e-12, "ns": 1e-9, "µs": 1e-6, "us": 1e-6, "ms": 1e-3, "s": 1.0}
 
 
@@ -36,7 +38,11 @@ def cards_of(frame: Frame | None, now: Snapshot, names: Sequence[str]) -> dict[s
             is_own = frame and frame.snapshot.model_class is now.model_class
             cards[name] = apparatus(now, frame.readout.filters if frame and is_own else ()), None
         elif frame and name in frame.parts:
-            cards[name] = _SPECIAL[name](frame) if name in _SPECIAL else _plot(CHARTS[name](frame))
+            if name not in (known := _KNOWN.setdefault(frame, {})):
+                known[name] = (
+                    _SPECIAL[name](frame) if name in _SPECIAL else _plot(CHARTS[name](frame))
+                )
+            cards[name] = known[name]
     return cards
 
 
@@ -68,7 +74,10 @@ def _plot(chart: Chart) -> Card:
     }
     if image := chart.image:
         axes = {"x": packed(image.x, "f8"), "y": packed(image.y, "f8")}
-        pixels = axes | {"values": packed(image.values), "bounds": image.bounds}
+        # Of a symmetric map, only the lower triangle.
+        is_symmetric = np.array_equal(image.values, image.values.T)
+        values = image.values[np.tri(len(image.x), dtype=bool)] if is_symmetric else image.values
+        pixels = axes | {"values": packed(values), "bounds": image.bounds}
         return text | {"limits": image.limits}, {"image": pixels, "axes": [], "series": []}
     axes_used = list({id(one.x): one.x for one in chart.series}.items())
     series = [

@@ -8,7 +8,7 @@ from corrcore import Solver
 from dashboard.arrays import Array
 from dashboard.frame.bench import Bench
 
-PIXELS = 192
+PIXELS, COARSE_PIXELS = 192, 64
 MOST_LINES = 16  # that draw a row onto themselves
 
 
@@ -32,10 +32,10 @@ def pixel_axis(solver: Solver, channel: str, start: float, stop: float, count: i
     return axis
 
 
-def correlation_map(bench: Bench) -> Map:
+def correlation_map(bench: Bench, pixels: int = PIXELS) -> Map:
     snapshot, correlation = bench.snapshot, bench.solver.correlation
     x, y = (
-        pixel_axis(bench.solver, bench.channel(n), *snapshot.range(name), PIXELS)
+        pixel_axis(bench.solver, bench.channel(n), *snapshot.range(name), pixels)
         for n, name in ((1, "map.x"), (2, "map.y"))
     )
     first, second = bench.scan(1, x), bench.scan(2, y)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from enum import IntEnum
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -9,8 +10,8 @@ from dashboard.failures import Failure, attempt
 from dashboard.frame.bench import DARK, NO_FILTER, Absent, Bench
 from dashboard.frame.clicks import clicks, histogram, sources
 from dashboard.frame.levels import levels
-from dashboard.frame.map import correlation_map
-from dashboard.frame.readout import readout
+from dashboard.frame.map import COARSE_PIXELS, correlation_map
+from dashboard.frame.readout import readout, without_numbers
 from dashboard.frame.spectrum import cut, spectrum
 from dashboard.frame.trace import traces
 from dashboard.state.cards import EXPLORE
@@ -25,6 +26,14 @@ _OPTICS = (
 _DELAYS = ("trace.from", "trace.to", "trace.window")
 
 _TRACES = ("model", "filter", *_DELAYS, "trace.jitter")
+
+
+class Detail(IntEnum):
+    """Whatever is computed is exact, at any of these."""
+
+    GLANCE = 0  # the spectrum alone, which needs the fewest eigenvectors
+    COARSE = 1  # every card, and a map of fewer pixels
+    FULL = 2
 
 
 class _Part(NamedTuple):
@@ -46,6 +55,10 @@ _PARTS = {
     "clicks": _Part(clicks, ("model", "filter.out", "filter1.channel", "filter2.channel")),
     "sources": _Part(sources, (), False),
 }
+_STAND_INS: dict[tuple[Detail, str], Callable[[Bench], Any]] = {
+    (Detail.GLANCE, "readout"): without_numbers,
+    (Detail.COARSE, "map"): partial(correlation_map, pixels=COARSE_PIXELS),
+}
 _HOLDABLE = ("spectrum", "cut", "traces")
 CLASSIC = (*EXPLORE, "levels")
 
@@ -56,15 +69,17 @@ class Order(NamedTuple):
     part: str
     snapshot: Snapshot
     is_held: bool = False
+    detail: Detail = Detail.FULL
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Frame:
     """The parts of one state, by name. Each is its own kind of record, or `Absent`."""
 
     snapshot: Snapshot
     parts: Mapping[str, Any]
     ghosts: tuple["Frame", ...] = ()
+    detail: Detail = Detail.FULL
 
     def __getattr__(self, name: str) -> Any:
         if name not in _PARTS:
@@ -72,16 +87,45 @@ class Frame:
         return self.parts.get(name, _UNSOLVED)
 
 
-def orders_for(
-    snapshot: Snapshot, held: Sequence[Snapshot] = (), cards: Sequence[str] = CLASSIC
-) -> list[Order]:
-    """What `assemble` needs for these cards. The readout is always among it."""
-    names = _needed(cards)
-    orders = [Order(name, snapshot.only(*_PARTS[name].keys)) for name in names]
-    for ghost in held:
-        whole = ghost.merged(snapshot.only("spectrum", *_DELAYS))
-        orders += [Order(x, whole.only(*_PARTS[x].keys), True) for x in names if x in _HOLDABLE]
-    return orders
+class Request(NamedTuple):
+    """A state, with its held curves and the cards that are in view."""
+
+    snapshot: Snapshot
+    held: tuple[Snapshot, ...] = ()
+    cards: tuple[str, ...] = CLASSIC
+
+    def orders(self, detail: Detail = Detail.FULL) -> list[Order]:
+        """The live parts, with the readout always among them, and then each ghost's."""
+        names, detail = self._needed(detail)
+        orders = [
+            Order(name, self.snapshot.only(*_PARTS[name].keys), False, _own(detail, name))
+            for name in names
+        ]
+        for ghost in self.held:
+            whole = ghost.merged(self.snapshot.only("spectrum", *_DELAYS))
+            orders += [Order(x, whole.only(*_PARTS[x].keys), True) for x in names if x in _HOLDABLE]
+        return orders
+
+    def frame(self, parts: Sequence[Any], detail: Detail = Detail.FULL) -> Frame:
+        """From the results of its `orders`."""
+        (names, detail), rest, ghosts = self._needed(detail), iter(parts), []
+        own = {name: next(rest) for name in names}
+        for n, ghost in enumerate(self.held, start=1):
+            curves = {name: next(rest) for name in names if name in _HOLDABLE}
+            for failure in [x for x in curves.values() if isinstance(x, Failure)][:1]:
+                lack = f"Held curve {n} can't be computed: {failure.text}"
+                own["readout"] = replace(own["readout"], cautions=(*own["readout"].cautions, lack))
+                curves = {}
+            ghosts.append(Frame(ghost, curves))
+        return Frame(self.snapshot, own, tuple(ghosts), detail)
+
+    def _needed(self, detail: Detail) -> tuple[list[str], Detail]:
+        """The parts, and the detail that they come to. Some cards have no cheaper form."""
+        wanted = {"readout", *self.cards, *(["traces"] if "histogram" in self.cards else [])}
+        if detail is Detail.GLANCE and {"spectrum", "map"} <= wanted:
+            return ["spectrum", "readout"], detail
+        is_coarse = detail < Detail.FULL and "map" in wanted
+        return [x for x in _PARTS if x in wanted], Detail.COARSE if is_coarse else Detail.FULL
 
 
 def compute(orders: Sequence[Order]) -> list[Any]:
@@ -89,34 +133,23 @@ def compute(orders: Sequence[Order]) -> list[Any]:
     return [attempt(partial(_solved, x)) if x.is_held else _solved(x) for x in orders]
 
 
-def assemble(
-    snapshot: Snapshot, held: Sequence[Snapshot], cards: Sequence[str], parts: Sequence[Any]
-) -> Frame:
-    names, rest, ghosts = _needed(cards), iter(parts), []
-    own = {name: next(rest) for name in names}
-    for n, ghost in enumerate(held, start=1):
-        curves = {name: next(rest) for name in names if name in _HOLDABLE}
-        for failure in [x for x in curves.values() if isinstance(x, Failure)][:1]:
-            cautions = *own["readout"].cautions, f"Held curve {n} can't be computed: {failure.text}"
-            own["readout"], curves = replace(own["readout"], cautions=cautions), {}
-        ghosts.append(Frame(ghost, curves))
-    return Frame(snapshot, own, tuple(ghosts))
-
-
 def frame_of(
     snapshot: Snapshot, held: Sequence[Snapshot] = (), cards: Sequence[str] = CLASSIC
 ) -> Frame:
     """A frame, computed here and now."""
-    return assemble(snapshot, held, cards, compute(orders_for(snapshot, held, cards)))
+    request = Request(snapshot, tuple(held), tuple(cards))
+    return request.frame(compute(request.orders()))
 
 
-def _needed(cards: Sequence[str]) -> list[str]:
-    wanted = {"readout", *cards, *(["traces"] if "histogram" in cards else [])}
-    return [name for name in _PARTS if name in wanted]
+def _own(detail: Detail, name: str) -> Detail:
+    """A part with no stand-in is the same at every detail, and is cached once."""
+    return detail if (detail, name) in _STAND_INS else Detail.FULL
 
 
 def _solved(order: Order) -> Any:
     part, bench = _PARTS[order.part], Bench(order.snapshot)
     if part.needs_light and bench.is_dark:
         return DARK
-    return NO_FILTER if part.needs_filters and bench.is_out else part.solve(bench)
+    if part.needs_filters and bench.is_out:
+        return NO_FILTER
+    return _STAND_INS.get((order.detail, order.part), part.solve)(bench)

@@ -1,7 +1,7 @@
 """The numbers for the chosen filters."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations_with_replacement
 
 import numpy as np
@@ -19,34 +19,36 @@ _ZERO = 1e-9  # with no filter, a correlation below this is zero within its erro
 class Readout:
     filters: tuple[Filter, ...]
     lines: tuple[tuple[Transition, ...], ...]  # that each filter can sit on
-    correlation: float
-    asymmetry: float
-    cauchy_schwarz: float
-    light: float  # the share of its channel's that filter 1 passes
     cautions: tuple[str, ...]
+    correlation: float = math.nan
+    asymmetry: float = math.nan
+    cauchy_schwarz: float = math.nan
+    light: float = math.nan  # the share of its channel's that filter 1 passes
+
+
+def without_numbers(bench: Bench) -> Readout:
+    lines = tuple(bench.lines(n)[:16] for n in range(1, len(bench.filters) + 1))
+    return Readout(bench.filters, lines, bench.cautions())
 
 
 def readout(bench: Bench) -> Readout:
-    correlation, filters = bench.solver.correlation, bench.filters
-    first, second, *third = (one.sensor for one in filters)
-    lines = tuple(bench.lines(n)[:16] for n in range(1, len(filters) + 1))
+    correlation = bench.solver.correlation
+    first, second, *third = (one.sensor for one in bench.filters)
     if bench.is_dark:
-        return Readout(filters, lines, math.nan, math.nan, math.nan, math.nan, bench.cautions())
+        return without_numbers(bench)
     if not bench.is_out and (first.linewidth, first.channel) == (second.linewidth, second.channel):
-        both = bench.scan(1, [one.frequency for one in filters[:2]])  # one request is quicker
+        both = bench.scan(1, [one.frequency for one in bench.filters[:2]])  # one request is quicker
         (own1, pair), (_, own2) = correlation(both, both).tolist()
     else:
         own1, pair, own2 = (
             correlation(*two) for two in combinations_with_replacement((first, second), 2)
         )
-    return Readout(
-        filters,
-        lines,
-        _snapped(correlation(first, second, *third) if third else pair, bench),
-        asymmetry(bench),
-        _ratio(pair**2, own1 * own2, _ZERO**2 if bench.is_out else 0),
-        bench.solver.flux(first) / bench.light(1),
-        bench.cautions(),
+    return replace(
+        without_numbers(bench),
+        correlation=_snapped(correlation(first, second, *third) if third else pair, bench),
+        asymmetry=asymmetry(bench),
+        cauchy_schwarz=_ratio(pair**2, own1 * own2, _ZERO**2 if bench.is_out else 0),
+        light=bench.solver.flux(first) / bench.light(1),
     )
 
 

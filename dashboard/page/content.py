@@ -1,5 +1,6 @@
 """All that a page shows of a state and its frame, as plain data. web/types.js describes it."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from dashboard.charts import words
@@ -22,7 +23,8 @@ def form_of(state: State) -> dict[str, Any]:
     return controls.form(now, state.catalogue) | extras
 
 
-def content_of(state: State, frame: Frame | None) -> dict[str, Any]:
+def content_of(state: State, frames: Sequence[Frame]) -> dict[str, Any]:
+    """The first frame has every card. A second is a newer glance, which the rest lag behind."""
     now = state.snapshot
     page: dict[str, Any] = {
         "link": state.link,
@@ -36,14 +38,19 @@ def content_of(state: State, frame: Frame | None) -> dict[str, Any]:
         "filters": {},
         "readout": [],
         "goals": [],
+        "lagging": [],
         "summary": "",
     }
-    if frame:
+    for frame in frames[:1]:
         page |= {"readout": readout(frame, _readouts(state)), "summary": _summary(frame)}
         if frame.snapshot.model_class is now.model_class:
-            page["filters"] = controls.filters(frame.snapshot, frame.readout)
+            page["filters"] = controls.filters(frames[-1].snapshot, frames[-1].readout)
             page["goals"] = goals_met(state.teaching.challenge, frame)
-    for name, (text, data) in cards_of(frame, now, state.cards).items():
+    cards = cards_of(frames[0] if frames else None, now, state.cards)
+    for glance in frames[1:]:
+        page["lagging"] = [name for name in state.cards if name not in glance.parts]
+        cards |= cards_of(glance, now, state.cards)
+    for name, (text, data) in cards.items():
         page |= {f"card:{name}": text, f"data:{name}": data}
     return page
 

@@ -59,7 +59,7 @@ def step_controls(snapshot: Snapshot, teaching: Teaching) -> list[dict[str, Any]
         control = _control(snapshot, one.key)
         if one.span:
             marks = () if teaching.challenge else one.marks
-            control |= {"kind": "slider", "span": one.span, "marks": marks}
+            control |= {"kind": "slider", "span": one.span, "marks": marks, "stops": one.stops}
         if snapshot.model_class.units.radians == 1:  # a unit of no stated size is only a riddle
             control["unit"] = ""
         controls.append(control)

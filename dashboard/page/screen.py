@@ -26,9 +26,11 @@ class Results:
     """What has come of a visitor's commands so far."""
 
     frame: Frame | None
+    glance: Frame | None
     failure: str
     refusals: Sequence[str]
     heard: int
+    glimpsed: int
     answered: int
     studies: Mapping[str, Study]
     study_figures: Sequence[StudyFigure]
@@ -53,9 +55,11 @@ class Screen:
             self._form = key, form_of(state)
         # The first page is part of the document, and leaves the bulk to the first message.
         is_first = not self._shell.first_page
-        page = content_of(state, None if is_first else results.frame) | {
+        frames = [] if is_first else [x for x in (results.frame, results.glance) if x]
+        page = content_of(state, frames) | {
             "form": self._form[1],
             "heard": results.heard,
+            "glimpsed": -1 if is_first else results.glimpsed,
             "answered": -1 if is_first else results.answered,
             "studies": study_bars(results.studies, now),
             "figures": [figure.chart.name for figure in figures],

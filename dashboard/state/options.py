@@ -5,7 +5,7 @@ import re
 import reprlib
 import unicodedata
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -46,6 +46,27 @@ class Number(Option):
         if self.whole and not amount.is_integer():
             raise _refusal("a whole number", value)
         return int(amount) if self.whole else amount + 0.0
+
+    def stops(
+        self, span: tuple[float, float], fixed: Sequence[float], count: int
+    ) -> tuple[float, ...]:
+        """Round values in at most `count` even steps, with the ends and the `fixed` ones."""
+        (low, high), scale = span, math.log if self.log else float
+        step = (scale(high) - scale(low)) / count
+        if self.log:
+            even = [float(f"{low * math.exp(n * step):.2g}") for n in range(1, count)]
+        else:
+            power = 10 ** math.floor(math.log10(step))
+            step = max(self.whole, power * next(x for x in (1, 2, 2.5, 5, 10) if x * power >= step))
+            multiples = range(math.ceil(low / step), math.floor(high / step) + 1)
+            even = [float(f"{n * step:.12g}") for n in multiples]
+        kept = {low, high, *fixed}
+        free = {
+            x
+            for x in even
+            if low < x < high and all(abs(scale(x) - scale(y)) > step / 2 for y in kept)
+        }
+        return tuple(sorted({self.parse(round(x) if self.whole else x) for x in kept | free}))
 
     def _amount(self, value: Any) -> float:
         text = str(value).strip().replace("−", "-")

@@ -3,7 +3,7 @@
 import math
 import reprlib
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
@@ -14,16 +14,22 @@ from dashboard.state.tables import each_in, fields_of, flattened, number_in, one
 
 KEYS = ("cards", "sliders", "readouts", "point", "held", "choices", "challenge", "equations")
 
+STOPS = 40  # of a slider, about
+
 _MOST_CARDS = 4
 
 
 @dataclass(frozen=True)
 class Slider:
-    """Any control. A number's has a `span`, and `marks` at the values that the step speaks of."""
+    """Any control. A number's has a `span`, and `marks` at the values that the step speaks of.
+
+    It `stops` at few values, so that students share frames and a file can hold them all.
+    """
 
     key: str
     span: tuple[float, float] | None = None
     marks: tuple[float, ...] = ()
+    stops: tuple[float, ...] = field(default=(), compare=False)
 
 
 @dataclass(frozen=True)
@@ -122,7 +128,7 @@ def _slider(snapshot: Snapshot, item: Any) -> Slider:
             f"from and to must rise, and hold the marks and the step's own {key}, but are "
             f"{low:g} and {high:g}"
         )
-    return Slider(key, (low, high), marks)
+    return Slider(key, (low, high), marks, option.stops((low, high), inside, STOPS))
 
 
 def _pointer(item: Any) -> Pointer:

@@ -11,7 +11,7 @@ from dashboard.charts.live import CHARTS
 from dashboard.exports import downloads, numbers
 from dashboard.exports.script import script
 from dashboard.failures import explained
-from dashboard.frame.parts import Frame
+from dashboard.frame.parts import Detail, Frame
 from dashboard.page.screen import Results, Screen
 from dashboard.page.shell import Shell
 from dashboard.state.lessons import as_step
@@ -33,11 +33,18 @@ _UNPROMPTED = ("ready", "typesetter")
 
 class Visit:
     def __init__(
-        self, site: Site, state: State, shell: Shell, connection: Connection, notice: str = ""
+        self,
+        site: Site,
+        state: State,
+        shell: Shell,
+        connection: Connection,
+        notice: str = "",
+        is_lecturer: bool = False,
     ) -> None:
         """`notice` is what is wrong with the site as a whole. It stays on the page."""
         self.state, self._shell, self._connection = state, shell, connection
-        self._redraw, self._runner = Redraw(state, site, self._publish), Runner(site, self._publish)
+        self._redraw = Redraw(state, site, self._publish, is_lecturer)
+        self._runner = Runner(site, self._publish)
         self._screen = Screen(shell)
         self._standing = [notice] if notice else []
         self._standing += [f"{x}. Its last good version stays." for x in state.catalogue.problems]
@@ -103,9 +110,11 @@ class Visit:
         redraw, runner = self._redraw, self._runner
         results = Results(
             frame=redraw.frame,
+            glance=redraw.glance,
             failure=redraw.failure,
             refusals=[*self._standing, *self._refusals],
             heard=redraw.heard,
+            glimpsed=redraw.glimpsed,
             answered=redraw.answered,
             studies=runner.studies,
             study_figures=runner.figures,
@@ -113,9 +122,10 @@ class Visit:
         self._screen.show(self.state, results)
 
     def _frame(self) -> Frame:
-        if self._redraw.frame is None:
-            raise ValueError("there are no plots yet")
-        return self._redraw.frame
+        frame = self._redraw.frame
+        if frame is None or frame.detail < Detail.FULL or self._redraw.glance:
+            raise ValueError("the plots are still on their way")
+        return frame
 
     def _figure(self, name: str) -> "StudyFigure":
         for figure in self._runner.figures:

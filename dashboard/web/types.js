@@ -13,6 +13,7 @@
  * @property {string} symbol
  * @property {string} name In words, or "".
  * @property {number[]} [marks]
+ * @property {number[]} [stops] The only values of a slider, if it has few.
  * @property {string} meaning
  * @property {string} unit
  * @property {[number, number]} span
@@ -118,7 +119,9 @@
  * @typedef {object} Content (page/content.py and page/screen.py)
  * @property {Form} form
  * @property {number} heard The number of the last command that `values` and `link` account for.
- * @property {number} answered The number of the last command that the plots account for.
+ * @property {number} glimpsed The number of the last command that has a coarse answer at least.
+ * @property {number} answered The number of the last command that the full plots account for.
+ * @property {string[]} lagging The cards that still show an earlier state than the spectrum does.
  * @property {string} link
  * @property {Values} values
  * @property {Record<string, string>} hints

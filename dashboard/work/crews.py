@@ -10,6 +10,7 @@ from dashboard.failures import Failure, result_of
 from dashboard.frame.bench import hush_warnings
 from dashboard.model_files import ModelFile
 from dashboard.work.cores import usable_cores
+from dashboard.work.turns import Turns
 from dashboard.work.worker import KILLED, Worker, in_background
 
 Task = Callable[[], Any]
@@ -27,6 +28,8 @@ class Abandoned(Exception):
 
 
 class Crew(Protocol):
+    turns: Turns
+
     async def run(self, task: Task, slow: bool, wanted: Wanted) -> Any:
         """The task's result. A refusal or a bug raises `Failed`."""
 
@@ -45,6 +48,7 @@ class Processes:
     def __init__(self, file: ModelFile | None = None) -> None:
         self._file, self.cores = file, usable_cores()
         self._live, self._slow = _Lane(self.cores), _Lane(self.cores + 1)
+        self.turns = Turns(self.cores + 1)  # one more, so that a worker never waits for the loop
 
     def call(self, task: Task, seconds: float) -> Any:
         """The result or the `Failure`, for before there are visitors. It blocks."""
@@ -106,6 +110,7 @@ class Threads:
     def __init__(self) -> None:
         hush_warnings()
         self._places = asyncio.Semaphore(usable_cores() + 2)
+        self.turns = Turns(usable_cores())
 
     async def run(self, task: Task, slow: bool, wanted: Wanted) -> Any:
         await _place_in(self._places, wanted)

@@ -12,14 +12,11 @@ from typing import Any
 from cachetools import LRUCache
 
 from dashboard.failures import Failure
-from dashboard.frame.parts import CLASSIC, Frame, Order, assemble, compute, orders_for
+from dashboard.frame.parts import Detail, Frame, Order, Request, compute
 from dashboard.state.snapshot import Snapshot
 from dashboard.work.crews import Crew, Wanted
 
 _CACHE_BYTES = 96 * 2**20
-
-# A visitor whose frame took more processor time than this has the next one in the slow lane.
-_SLOW_SECONDS = 0.4
 
 
 @dataclass(frozen=True)
@@ -37,16 +34,11 @@ class Frames:
         self._parts: LRUCache[Order, Any] = LRUCache(_CACHE_BYTES, _footprint)
         self._under_way: dict[frozenset[Order], _Batch] = {}
 
-    def cached(
-        self, snapshot: Snapshot, held: Sequence[Snapshot], cards: Sequence[str] = CLASSIC
-    ) -> Frame | None:
-        known = self._known(orders := orders_for(snapshot, held, cards))
-        is_whole = known.keys() >= set(orders)
-        return (
-            assemble(snapshot, held, cards, [known[order] for order in orders])
-            if is_whole
-            else None
-        )
+    def cached(self, request: Request, detail: Detail = Detail.FULL) -> Frame | None:
+        known = self._known(orders := request.orders(detail))
+        if known.keys() >= set(orders):
+            return request.frame([known[order] for order in orders], detail)
+        return None
 
     def store(self, parts: dict[Order, Any]) -> None:
         for part in parts.values():
@@ -56,16 +48,10 @@ class Frames:
             self._parts.update(parts)
 
     async def get(
-        self,
-        crew: Crew,
-        snapshot: Snapshot,
-        held: Sequence[Snapshot],
-        slow: bool,
-        wanted: Wanted,
-        cards: Sequence[str] = CLASSIC,
-    ) -> tuple[Frame, bool]:
-        """A frame, and whether it was slow. Only parts that no one has asked for are solved."""
-        orders = orders_for(snapshot, held, cards)
+        self, crew: Crew, request: Request, detail: Detail, slow: bool, wanted: Wanted
+    ) -> tuple[Frame, float | None]:
+        """A frame, and the processor's seconds for any parts that no one had asked for before."""
+        orders = request.orders(detail)
         parts = self._known(orders)
         missing, batches = set(orders) - parts.keys(), []
         for batch in self._under_way.values():
@@ -82,8 +68,8 @@ class Frames:
         results = await asyncio.gather(*(asyncio.shield(batch.task) for batch in batches))
         for computed, _ in results:
             parts |= computed
-        slow = sum(seconds for _, seconds in results) > _SLOW_SECONDS if results else slow
-        return assemble(snapshot, held, cards, [parts[order] for order in orders]), slow
+        seconds = sum(seconds for _, seconds in results) if results else None
+        return request.frame([parts[order] for order in orders], detail), seconds
 
     def _known(self, orders: Sequence[Order]) -> dict[Order, Any]:
         with self._lock:

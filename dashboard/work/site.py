@@ -7,7 +7,7 @@ from pathlib import Path
 from corrcore.models import Model
 from dashboard.catalogue import BUILT_IN, Catalogue
 from dashboard.failures import Failure
-from dashboard.frame.parts import compute, orders_for
+from dashboard.frame.parts import Request, compute
 from dashboard.model_files import ModelFile
 from dashboard.state.snapshot import Snapshot
 from dashboard.state.survey import Call
@@ -36,7 +36,7 @@ class Site:
 
     def warm_up(self) -> None:
         """Solve the first frame. A drag keeps two workers busy in turn, so start two if it may."""
-        orders = orders_for(Snapshot(BUILT_IN[0]))
+        orders = Request(Snapshot(BUILT_IN[0])).orders()
         solve = partial(self._built_in.call, partial(compute, orders), SECONDS)
         for parts in [in_background(solve) for _ in range(min(2, self._built_in.cores))]:
             if not isinstance(parts.result(), Failure):

@@ -19,12 +19,9 @@ import psutil
 from dashboard.failures import Failure, attempt
 from dashboard.work.process import ANSWER
 
+# Each core has a worker already.
 _ENVIRONMENT = {
-    # Each core has a worker already, and at these sizes BLAS threads only compete.
-    **{f"{name}_THREADS": "1" for name in ("OMP_NUM", "OPENBLAS_NUM", "MKL_NUM", "VECLIB_MAXIMUM")},
-    # glibc would hand every large temporary back to the system, and fault it in again.
-    "MALLOC_MMAP_THRESHOLD_": str(32 * 2**20),
-    "MALLOC_TRIM_THRESHOLD_": str(64 * 2**20),
+    f"{name}_THREADS": "1" for name in ("OMP_NUM", "OPENBLAS_NUM", "MKL_NUM", "VECLIB_MAXIMUM")
 }
 # Not the lowest: limits go by the clock, so slow work must get on while a class drags.
 _LOW_PRIORITY = getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", 10)

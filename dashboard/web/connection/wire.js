@@ -5,13 +5,14 @@
 
 // A drag sends its newest value at a steady pace, so that the server always has the next state to
 // solve while the browser paints. Once answers fall behind, the pace drops and no queue can grow.
-const PACE = {keepingUp: 45, behind: 300} // ms between values
-const BEHIND = 7 // unanswered commands
+const PACE = {keepingUp: 25, behind: 300} // ms between values
+const BEHIND = 12 // unanswered commands
 
 /** @implements {Commands} */
 export class Wire {
   sent = 0
   answered = -1
+  #glimpsed = -1
   /** @type {(Command & {number: number})[]} */
   #unheard = []
   /** @type {Command[]} From before a reload. Each may depend on the plots of the one before. */
@@ -73,8 +74,9 @@ export class Wire {
   }
 
   /** @param {Page} page */
-  receive({heard, answered}) {
+  receive({heard, glimpsed, answered}) {
     this.answered = answered
+    this.#glimpsed = glimpsed
     this.#unheard = this.#unheard.filter(({number}) => number > heard)
     const next = answered >= this.sent && this.#backlog.shift()
     if (next) this.#send(next)
@@ -92,7 +94,7 @@ export class Wire {
 
   #pace() {
     this.#isPacing = this.#unsent().length > 0
-    const pause = this.sent - this.answered < BEHIND ? PACE.keepingUp : PACE.behind
+    const pause = this.sent - this.#glimpsed < BEHIND ? PACE.keepingUp : PACE.behind
     if (this.#isPacing) setTimeout(() => this.#pace(), pause)
     this.#sendWaiting()
   }

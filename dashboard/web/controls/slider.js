@@ -3,18 +3,19 @@
 /** @import {Option} from "../types.js" */
 /** @import {Build} from "./controls.js" */
 import {h, setAttribute, setText, subscripted} from "../dom.js"
+import {nearest} from "../plots/axes.js"
 import {tinted} from "../tints.js"
 import {follow} from "../touch.js"
 import {spelled, typedField} from "./typed.js"
 
 const STEPS = 300
-const PULL = 0.012 // of the track: this close to a mark, a drag takes its value
 
 /**
  * @param {Option} option
  * @returns {{range: {min: number, max: number, step: number}, place: (value: number) => number, value: (place: number) => number}}
  */
-function scaleOf({span: [low, high], log, whole}) {
+function scaleOf({span: [low, high], log, whole, stops}) {
+  if (stops) return {range: {min: 0, max: stops.length - 1, step: 1}, place: (value) => nearest(stops, value), value: (place) => stops[place]}
   if (log) {
     const decades = Math.log10(high / low)
     return {
@@ -37,29 +38,20 @@ export function slider(option, commands) {
   const typed = typedField(option, commands, option.log ? 4 : 6)
   const hint = h("span.hint")
   const input = h("input", {type: "range", ...scale.range, name: key, "aria-label": `${option.name} ${option.symbol}`.trim()})
-  let isHeld = false
   const move = () => {
-    const place = input.valueAsNumber
-    const mark = isHeld ? marks.find((one) => Math.abs(scale.place(one) - place) < PULL * (max - min)) : undefined
-    const value = mark ?? Math.min(Math.max(scale.value(place), span[0]), span[1])
+    const value = Math.min(Math.max(scale.value(input.valueAsNumber), span[0]), span[1])
     typed.overwrite(value)
     commands.drag({[key]: value})
   }
   input.oninput = move
-  input.onpointerdown = () => (isHeld = true)
-  input.onchange = input.onpointerup = () => {
-    isHeld = false
-    commands.flush()
-  }
+  input.onchange = input.onpointerup = () => commands.flush()
   // A browser's own slider jumps to a thumb that only meant to scroll, so this takes the touches.
   const cover = h("div.cover")
   /** @param {PointerEvent} event */
   const moveTo = ({clientX}) => {
     const {left, width} = input.getBoundingClientRect()
     input.valueAsNumber = min + ((max - min) * (clientX - left - 8)) / (width - 16)
-    isHeld = true
     move()
-    isHeld = false
   }
   follow(cover, {tap: (event) => (moveTo(event), commands.flush()), drag: moveTo, drop: () => commands.flush()})
   const ticks = marks.map((mark) => h("i", {style: `--at: ${(scale.place(mark) - min) / (max - min)}`}))

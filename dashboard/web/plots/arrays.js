@@ -17,3 +17,19 @@ export function doubles(base64) {
 export function singles(base64) {
   return new Float32Array(bytes(base64))
 }
+
+/**
+ * A whole table, which may have come as the lower triangle of a symmetric one.
+ * @param {string} base64
+ * @param {number} columns
+ * @param {number} rows
+ */
+export function table(base64, columns, rows) {
+  const values = singles(base64)
+  if (values.length === columns * rows) return values
+  const whole = new Float32Array(columns * rows)
+  for (let i = 0, n = 0; i < columns; i++) {
+    for (let j = 0; j <= i; j++, n++) whole[i * rows + j] = whole[j * rows + i] = values[n]
+  }
+  return whole
+}

@@ -4,7 +4,7 @@
 /** @import {Pixels} from "./image.js" */
 /** @import {Ends} from "./scales.js" */
 import {h, setAttribute, setText, showIf} from "../dom.js"
-import {doubles, singles} from "./arrays.js"
+import {doubles, singles, table} from "./arrays.js"
 import {Axes, nearest} from "./axes.js"
 import {coloured, paintColourBar, paintImage} from "./image.js"
 import {paintBands, paintLabels, paintOrder, paintRing} from "./marks.js"
@@ -112,7 +112,8 @@ export class Plot {
   #unpack({axes, series, image}) {
     const xs = axes.map(doubles)
     this.series = series.map((one) => ({...one, x: xs[one.axis], y: singles(one.y)}))
-    this.image = image ? {...image, x: doubles(image.x), y: doubles(image.y), values: singles(image.values)} : null
+    const [x, y] = [image?.x, image?.y].map((axis) => doubles(axis ?? ""))
+    this.image = image ? {...image, x, y, values: table(image.values, x.length, y.length)} : null
     showIf(this.#tip, false)
   }
 

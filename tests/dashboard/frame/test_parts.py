@@ -2,11 +2,14 @@
 
 import pickle
 
+import numpy as np
 import pytest
-from numpy.testing import assert_array_equal
+from numpy.testing import assert_allclose, assert_array_equal
 
+from corrcore import Sensor, Solver
 from dashboard.charts.live import cut_chart, spectrum_chart, traces_chart
-from dashboard.frame.parts import compute, orders_for
+from dashboard.frame.bench import Bench
+from dashboard.frame.parts import Detail, Request, compute
 from dashboard.state.cards import CARDS
 from tests.dashboard.state.queries import frame, snapshot
 
@@ -40,6 +43,10 @@ CHANGES = {
     "view.efficiency": 0.1,
     "filter.out": True,
 }
+
+
+def orders_for(*arguments, **more):
+    return Request(*arguments, **more).orders()
 
 
 def reordered(query):
@@ -92,3 +99,17 @@ def test_a_held_state_that_is_dark_leaves_the_other_curves(chart):
 
 def test_only_the_cards_in_view_are_solved():
     assert [x.part for x in orders_for(snapshot(), cards=["emitter", "cut"])] == ["cut", "readout"]
+
+
+def test_a_coarser_frame_is_exact_where_it_is_computed():
+    request, full = Request(snapshot("V=130")), frame("V=130")
+    glance, coarse = (
+        request.frame(compute(request.orders(x)), x) for x in (Detail.GLANCE, Detail.COARSE)
+    )
+    assert list(glance.parts) == ["spectrum", "readout"]
+    assert glance.readout.filters == full.readout.filters
+    assert_array_equal(glance.spectrum.curves[1], full.spectrum.curves[1])
+    scan = Sensor(coarse.map.x, Bench(full.snapshot).width(1))
+    exact = Solver(full.snapshot.model.emitter()).correlation(scan, scan)
+    assert_allclose(coarse.map.values, exact, rtol=1e-5)
+    assert np.size(coarse.map.values) < np.size(full.map.values) / 4

@@ -3,6 +3,7 @@ import asyncio
 import pytest
 
 from corrcore.models import Cascade
+from dashboard.frame.parts import Detail, Request
 from dashboard.state.snapshot import Snapshot
 from dashboard.work import frames as module
 from dashboard.work.frames import Frames
@@ -24,7 +25,9 @@ class Recorder:
 
 def get(frames, crew, *snapshots, slow=False):
     async def together():
-        asked = (frames.get(crew, one, (), slow, lambda: True) for one in snapshots)
+        asked = (
+            frames.get(crew, Request(one), Detail.FULL, slow, lambda: True) for one in snapshots
+        )
         return await asyncio.gather(*asked)
 
     return [frame for frame, _ in asyncio.run(together())]
@@ -53,8 +56,8 @@ def test_the_cache_is_bounded(monkeypatch):
     monkeypatch.setattr(module, "_CACHE_BYTES", 600_000)
     frames, snapshots = Frames(), [START.changed({"pump": p}) for p in (1, 2, 3, 4, 5)]
     get(frames, Recorder(), *snapshots)
-    assert frames.cached(snapshots[0], ()) is None
-    assert frames.cached(snapshots[-1], ()) is not None
+    assert frames.cached(Request(snapshots[0])) is None
+    assert frames.cached(Request(snapshots[-1])) is not None
 
 
 def test_a_failure_is_not_remembered_as_under_way():
