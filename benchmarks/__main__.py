@@ -20,14 +20,17 @@ def yardstick() -> float:
 def main() -> None:
     parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(NAMES))
-    names = parser.parse_args().names or NAMES
+    parser.add_argument("--quick", action="store_true", help="fewer cases and rounds")
+    options = parser.parse_args()
+    names = options.names or NAMES
     if unknown := set(names) - set(NAMES):
         parser.error(f"a name must be one of {', '.join(NAMES)}, but one is {unknown.pop()}")
     for name in names:
         print(f"\n== {name} ==", flush=True)
         before = yardstick()
-        importlib.import_module(f"benchmarks.{name}").run()
+        importlib.import_module(f"benchmarks.{name}").run(options.quick)
         print(f"yardstick: {before:.0f} ms before, {yardstick():.0f} ms after")
 
 
-main()
+if __name__ == "__main__":
+    main()

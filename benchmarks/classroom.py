@@ -69,10 +69,8 @@ async def _lecture(server: Server, count: int, move: Move, query: str = "") -> N
         memory = max(memory, server.megabytes())
     right = sum(map(_shows, students, states))
     lost = sum(_MOVES + 1 - len(student.delays["answered"]) for student in students)
-    print(
-        f"{count} visitors{query and ' in a lesson'}: all arrived in {arrived:.1f} s; {lost} moves lost;"
-    )
-    print(f"  {right} have the right final plots; {memory:.0f} MB")
+    print(f"{count} visitors{query and ' in a lesson'}: all arrived in {arrived:.1f} s")
+    print(f"  {lost} moves lost; {right} have the right final plots; {memory:.0f} MB")
     for label, group, kind in (
         ("any answer", students, "glimpsed"),
         ("every plot", students, "drawn"),

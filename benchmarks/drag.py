@@ -8,11 +8,13 @@ from concurrent.futures import ThreadPoolExecutor
 from playwright.sync_api import Browser, Page
 
 from benchmarks.harness import chromium, chromium_path, dashboard
+from benchmarks.solver import medians, qutip_point
 from benchmarks.visitor import Visitor
+from corrcore.models import VibronicDimer
 
 _VALUES = range(100, 461)  # of V, one for each movement of the mouse
 _MOVES_A_SECOND = 60
-_ROUNDS = 3
+_ROUNDS = 5
 
 # Notes the time of each paint of a plot that has new data, and of the mouse button's release.
 _WATCH = """(plots) => {
@@ -36,24 +38,27 @@ _RESULT = """() => [
 ]"""
 
 
-def run() -> None:
+def run(quick: bool = False) -> None:
     if not chromium_path():
         print("Skipped: no Chromium is on PATH.")
         return
     with chromium() as browser:
-        starts, fresh = zip(*(_fresh(browser) for _ in range(_ROUNDS)), strict=True)
+        peer, rounds = qutip_point(VibronicDimer()), range(1 if quick else _ROUNDS)
+        starts, fresh, points = zip(
+            *((*_fresh(browser), medians({"": peer}, 5)[""]) for _ in rounds), strict=True
+        )
+        rate, delay = map(statistics.median, zip(*fresh, strict=True))
+        point = statistics.median(points)
+        print(f"command to first plots    {statistics.median(starts):5.1f} s")
+        print(f"drag of V, new frames     {rate:5.1f} redraws of every plot a second")
+        print(f"  in one QuTiP point      {rate * point:5.1f} (it takes {1e3 * point:.0f} ms)")
+        print(f"release to full plots     {delay:5.0f} ms (slowest {max(d for _, d in fresh):.0f})")
+        if quick:
+            return
         with dashboard() as server, ThreadPoolExecutor() as thread:
             thread.submit(asyncio.run, _fill_cache(server.url)).result()
-            cached = [_drag(_open(browser, server.url)) for _ in range(_ROUNDS)]
-    (rate, delay), (ceiling, _) = (
-        map(statistics.median, zip(*x, strict=True)) for x in (fresh, cached)
-    )
-    print(f"command to first plots      {statistics.median(starts):5.1f} s")
-    print(f"drag of V, new frames       {rate:5.1f} redraws of every plot a second")
-    print(
-        f"drag of V, cached frames    {ceiling:5.1f} (new frames reach {rate / ceiling:.0%} of it)"
-    )
-    print(f"release to final plots      {delay:5.0f} ms (slowest {max(d for _, d in fresh):.0f})")
+            ceiling = statistics.median(_drag(_open(browser, server.url))[0] for _ in rounds)
+        print(f"drag of V, cached frames  {ceiling:5.1f} redraws a second")
 
 
 def _fresh(browser: Browser) -> tuple[float, tuple[float, float]]:

@@ -16,7 +16,7 @@ from benchmarks.textbook import CASES, Case, cavity, chain
 from corrcore import Emitter, Sensor, Solver
 from corrcore.models import VibronicDimer
 
-_QUTIP_SECONDS = 30
+_QUTIP_SECONDS = 15
 _LARGEST_MAPPED = 128
 
 
@@ -145,7 +145,3 @@ def run(quick: bool = False) -> None:
         print(many_phonons(), flush=True)
         print("chain(9), 512 states:", apart(partial(largest, partial(chain, 9))), flush=True)
         print("cavity(512, 8, 1e-4):", apart(partial(largest, partial(cavity, 512, 8, 1e-4))))
-
-
-if __name__ == "__main__":
-    run()

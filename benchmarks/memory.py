@@ -15,7 +15,10 @@ _TOGETHER = 4
 _FORGOTTEN = 35
 
 
-def run() -> None:
+def run(quick: bool = False) -> None:
+    if quick:
+        print("Skipped: a leak shows only in a long run.")
+        return
     with dashboard() as server:
         asyncio.run(_wear(server))
 

@@ -1,4 +1,4 @@
-"""The solver's speed and memory on one core, beside QuTiP's in the same run."""
+"""The solver's speed and memory beside QuTiP's, in the same run and with default threads."""
 
 import itertools
 import statistics
@@ -11,15 +11,25 @@ from typing import Any
 from unittest import mock
 
 import numpy as np
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
 from corrcore import Sensor, Solver
 from corrcore.models import Cascade, Diagram, JaynesCummings, Model, TwoLevelAtom, VibronicDimer
+from dashboard.frame.parts import Detail, Request, compute
+from dashboard.state.cards import EXPLORE
+from dashboard.state.snapshot import Snapshot
 
 Work = Callable[[], object]
 
 ROUNDS = 15
 MAP_EDGE = 192
+
+_PAGES: dict[str, dict[str, Any]] = {
+    "usual": {},
+    "box zoom": {"map.x_from": 18200, "map.x_to": 18900, "map.y_from": 17200, "map.y_to": 17700},
+    "delayed map": {"map.show": "delayed"},
+    "three photons": {"filter.photons": 3},
+}
 
 
 def filters(model: Model) -> list[Sensor]:
@@ -44,10 +54,10 @@ def frame(model: Model, solver: Solver, pair: list[Sensor]) -> None:
     solver.delayed(*pair, tau=np.linspace(-reach, reach, 2001))
 
 
-def cold_frame(model: Model, rtol: float = 1e-7) -> Work:
+def cold_frame(model: Model) -> Work:
     """It builds and factorises a new emitter each time."""
     pair = filters(model)[:2]
-    return lambda: frame(model, Solver(model.build(), rtol=rtol), pair)
+    return lambda: frame(model, Solver(model.build()), pair)
 
 
 def change_of_linewidth(model: Model) -> Work:
@@ -73,8 +83,8 @@ def eigendecompositions(model: Model) -> Work:
     return lambda: [eig(matrix) for matrix in matrices]
 
 
-def qutip_point(model: Model, epsilon: float = 1e-2) -> tuple[Work, Work]:
-    """One point of the map at a finite coupling: from the operators, and from a ready L."""
+def qutip_point(model: Model, epsilon: float = 1e-2) -> Work:
+    """One point of the map at a finite coupling, with its Liouvillian already built."""
     with warnings.catch_warnings(action="ignore"):  # QuTiP misses Matplotlib
         import qutip
 
@@ -90,8 +100,17 @@ def qutip_point(model: Model, epsilon: float = 1e-2) -> tuple[Work, Work]:
         s = joint(qutip.destroy(2), place)
         energy += sensor.frequency * s.dag() * s + epsilon * (a * s.dag() + a.dag() * s)
         jumps.append(sensor.linewidth**0.5 * s)
-    ready = qutip.liouvillian(energy, jumps)
-    return partial(qutip.steadystate, energy, jumps), partial(qutip.steadystate, ready)
+    return partial(qutip.steadystate, qutip.liouvillian(energy, jumps))
+
+
+def on_one_thread(work: Work) -> Work:
+    controller = ThreadpoolController()
+
+    def limited() -> None:
+        with controller.limit(limits=1):
+            work()
+
+    return limited
 
 
 def seconds(work: Work) -> float:
@@ -100,9 +119,15 @@ def seconds(work: Work) -> float:
     return time.perf_counter() - start
 
 
-def medians(works: Mapping[str, Work], rounds: int) -> dict[str, float]:
-    """The works take turns, so that a busy moment slows them all alike."""
-    times = [[seconds(work) for work in works.values()] for _ in range(rounds)]
+def medians(works: Mapping[str, Work], rounds: int, repeats: int = 1) -> dict[str, float]:
+    """The works take turns, so that a busy moment slows them all alike.
+
+    Of a turn's `repeats` the last counts, since the first pays for its predecessor's threads.
+    """
+    times = [
+        [[seconds(work) for _ in range(repeats)][-1] for work in works.values()]
+        for _ in range(rounds)
+    ]
     return dict(zip(works, map(statistics.median, zip(*times, strict=True)), strict=True))
 
 
@@ -118,20 +143,21 @@ def peak_megabytes(work: Work) -> float:
 
 def frames() -> Iterator[tuple[str, float, str]]:
     dimer, others = VibronicDimer(), (TwoLevelAtom(), JaynesCummings(), Cascade())
-    whole, ready = qutip_point(dimer)
-    works = {"qutip": whole, "ready": ready, "eig": eigendecompositions(dimer)}
+    works = {"qutip": (peer := qutip_point(dimer)), "single": on_one_thread(peer)}
     works |= {"cold": cold_frame(dimer), "width": change_of_linewidth(dimer)}
-    took = medians(works | {model.title: cold_frame(model) for model in others}, ROUNDS)
+    works |= {"eig": on_one_thread(eigendecompositions(dimer))}
+    works |= {model.title: cold_frame(model) for model in others}
+    took = medians(works, ROUNDS, repeats=2)
     cold = took["cold"]
     yield "Dimer, cold frame", cold, ""
     for label, key, aim in (
         ("QuTiP's steadystate, one point", "qutip", " (target: at most 0.25)"),
-        ("  with its Liouvillian ready", "ready", ""),
-        ("The frame's eigendecompositions", "eig", " (aim: at most 2)"),
+        ("  held to one thread", "single", ""),
+        ("The frame's eigendecompositions", "eig", ""),
     ):
         yield label, took[key], f"the cold frame takes {cold / took[key]:.2f} of it{aim}"
     share = took["width"] / cold
-    yield "Dimer, change of Γ", took["width"], f"{share:.2f} of a cold frame (target: at most 0.6)"
+    yield "Dimer, change of Γ", took["width"], f"{share:.2f} of a cold frame"
     for model in others:
         share = took[model.title] / cold
         yield f"{model.title}, cold frame", took[model.title], f"{share:.2f} of the dimer's"
@@ -152,17 +178,28 @@ def larger_requests() -> Iterator[tuple[str, float, str]]:
     yield row(f"Dimer, g³ map of {MAP_EDGE}²", map_of(MAP_EDGE, third), 3, MAP_EDGE**2)
     for edge in 500, 1000, 2000:
         yield row(f"Dimer, map of {edge}²", map_of(edge), 3, edge**2)
-    # The eigenvectors of 20 phonons hold about four digits. More takes minutes, pixel by pixel.
-    for phonons, rtol, rounds in (5, 1e-7, 5), (10, 1e-7, 3), (20, 1e-3, 1):
-        work = cold_frame(VibronicDimer(max_phonons=phonons), rtol)
-        yield row(f"Cold frame, {phonons} phonons, rtol {rtol:g}", work, rounds)
+    yield row("Cold frame, 10 phonons", cold_frame(VibronicDimer(max_phonons=10)), 3)
 
 
-def run() -> None:
-    with threadpool_limits(1):
-        for label, took, remark in itertools.chain(frames(), larger_requests()):
-            print(f"{label:<36}{took * 1e3:>9.1f} ms   {remark}".rstrip(), flush=True)
+def page_frames() -> Iterator[tuple[str, float, str]]:
+    """What a worker computes for a new value of V."""
+    values = itertools.count(100, 0.5)
+
+    def work(detail: Detail, settings: dict[str, Any]) -> None:
+        state = Snapshot(VibronicDimer).changed(settings | {"V": next(values)})
+        compute(Request(state, (), EXPLORE).orders(detail))
+
+    works: dict[str, Work] = {"usual, spectrum alone": partial(work, Detail.GLANCE, {})}
+    for name, settings in _PAGES.items():
+        works[f"{name}, coarse"] = partial(work, Detail.COARSE, settings)
+        works[f"{name}, full"] = partial(work, Detail.FULL, settings)
+    took = medians(works, 7)
+    for name, time_taken in took.items():
+        yield f"Page: {name}", time_taken, f"{time_taken / took['usual, full']:.2f} of the usual"
 
 
-if __name__ == "__main__":
-    run()
+def run(quick: bool = False) -> None:
+    for label, took, remark in itertools.chain(
+        frames(), () if quick else larger_requests(), page_frames()
+    ):
+        print(f"{label:<36}{took * 1e3:>9.1f} ms   {remark}".rstrip(), flush=True)

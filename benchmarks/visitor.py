@@ -15,6 +15,8 @@ import numpy as np
 from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import WebSocketClientConnection, websocket_connect
 
+from dashboard.page.shell import BUNDLE
+
 _TIMEOUT = 120
 
 
@@ -34,7 +36,8 @@ class Visitor:
         """Returns once the plots have come. `scripts` downloads what a cold browser would."""
         client = AsyncHTTPClient(max_clients=400)
         html = (await client.fetch(url, request_timeout=_TIMEOUT)).body.decode()
-        for source in re.findall(r'<script[^>]* src="([^"]+)"', html) if scripts else ():
+        sources = [*re.findall(r'<script[^>]* src="([^"]+)"', html), f"static/{BUNDLE}"]
+        for source in sources if scripts else ():
             await client.fetch(urljoin(url, source), request_timeout=_TIMEOUT)
         token = re.findall(r'"token":\s*"([^"]+)"', html)[0]
         address = url.partition("?")[0].rstrip("/").replace("http", "ws", 1) + "/ws"

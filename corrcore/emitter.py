@@ -249,6 +249,12 @@ def _stacked(jumps: Any, size: int) -> Array:
         raise ValueError(f"jumps must be a list of operators, but is one {type(jumps).__name__}")
     jumps = list(jumps)
     require_within("the number of elements in jumps", len(jumps) * size**2, MAX_JUMP_ELEMENTS)
+    if jumps and all(
+        type(x) is np.ndarray and x.shape == (size, size) and x.dtype.kind in "fc" for x in jumps
+    ):
+        stack = np.array(jumps, complex)
+        if np.isfinite(stack).all():  # one check for all, which is much of a model's building
+            return frozen(stack)
     stack = np.empty((len(jumps), size, size), complex)
     for index, jump in enumerate(jumps):
         stack[index] = dense_operator(f"jumps[{index}]", jump, size)

@@ -3,21 +3,29 @@
 tests/dashboard/test_adapter.py fails if an upgrade changes what is assumed here.
 """
 
+import json
 from asyncio import AbstractEventLoop
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import cache
+from pathlib import Path
 from typing import Any
 
+import bokeh
 import panel as pn
 from bokeh.core.templates import FILE
 from bokeh.document import Document
 from bokeh.resources import Resources
+from bokeh.server.urls import toplevel_patterns
 from bokeh.settings import settings
 from panel.custom import JSComponent
-from panel.io.resources import LOCAL_DIST
+from panel.io.resources import DIST_DIR, LOCAL_DIST
 from panel.io.server import get_server
 from panel.io.state import set_curdoc
+
+VERSION = bokeh.__version__
+
+_routes: list[tuple[str, type, dict[str, Any]]] = []
 
 
 def component(entry: str, imports: Mapping[str, str], css: str) -> type[JSComponent]:
@@ -30,6 +38,26 @@ def component(entry: str, imports: Mapping[str, str], css: str) -> type[JSCompon
         _render_policy = "manual"
 
     return Component
+
+
+def bundle(entry: str, imports: Mapping[str, str]) -> str:
+    """One module that brings all those of a `component` with it."""
+    added = f"importShim.addImportMap({json.dumps({'imports': dict(imports)})})"
+    return f'{added}\nexport const {{render}} = await importShim("{entry}")'
+
+
+def page_scripts() -> dict[str, Path]:
+    """Those that every page loads, by their place under "static/"."""
+    folder = Path(settings.bokehjs_path())
+    own = {f"js/{path.name}": path for path in (folder / "js").glob("bokeh*.min.js")}
+    theirs = DIST_DIR / "panel.min.js", *DIST_DIR.glob("bundled/reactiveesm/*/dist/*.min.js")
+    return own | {f"extensions/panel/{x.relative_to(DIST_DIR).as_posix()}": x for x in theirs}
+
+
+def add_route(pattern: str, handler: type, arguments: Mapping[str, Any]) -> None:
+    """For every server that is made from now on, ahead of Bokeh's own static files."""
+    _routes.append((pattern, handler, dict(arguments)))
+    toplevel_patterns.insert(0, _routes[-1])
 
 
 def send(shown: JSComponent, message: Mapping[str, object]) -> None:
@@ -58,6 +86,19 @@ def query(document: Document) -> list[tuple[str, str]]:
     ]
 
 
+def is_from_this_machine(document: Document) -> bool:
+    """A proxy is on this machine too, but its visitors call the server by another name."""
+    request = document.session_context.request
+    is_named_so = str(request.headers.get("Host", "")).partition(":")[0] == "localhost"
+    return is_named_so and getattr(request, "remote_ip", "") in ("127.0.0.1", "::1")
+
+
+def replace_page(document: Document, html: str) -> None:
+    """With one that has no scripts, and so opens no connection."""
+    document.template_variables["corrcore_page"] = html
+    document.template = FILE.environment.from_string("{{ corrcore_page }}")
+
+
 def keep_styles_local(document: Document) -> None:
     """Panel settles this as it writes the HTML, so a session built without that asks a CDN."""
     if settings.resources(default="server") == "server":
@@ -84,7 +125,9 @@ def write_later(document: Document, action: Callable[[], object]) -> None:
 
 def new_server(page: Callable[[], object], **options: Any) -> Any:
     """One that runs on the present event loop, and listens but has not started."""
-    return get_server({"/": page}, **options)
+    server = get_server({"/": page}, **options)
+    server._tornado.add_handlers(".*", _routes)  # an app at the root takes "static/" for its own
+    return server
 
 
 def skip_validation() -> None:

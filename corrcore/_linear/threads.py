@@ -5,29 +5,21 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from functools import cache
 
-from threadpoolctl import ThreadpoolController
-
-_lock, _limit = threading.Lock(), ExitStack()
-_callers = 0
+from threadpoolctl import LibController, ThreadpoolController
 
 
 @contextmanager
 def one_thread() -> Iterator[None]:
-    """The setting is the whole process's, so the last caller to leave puts it back."""
-    global _callers
-    with _lock:
-        if not _callers:
-            _limit.enter_context(_libraries().limit(limits=1))
-        _callers += 1
-    try:
+    """The setting is the whole process's, so only the main thread changes it, and puts it back."""
+    with ExitStack() as undo:
+        if threading.current_thread() is threading.main_thread():
+            for library in _libraries():
+                if (threads := library.get_num_threads()) != 1:
+                    undo.callback(library.set_num_threads, threads)
+                    library.set_num_threads(1)
         yield
-    finally:
-        with _lock:
-            _callers -= 1
-            if not _callers:
-                _limit.close()
 
 
 @cache
-def _libraries() -> ThreadpoolController:
-    return ThreadpoolController().select(user_api="blas")
+def _libraries() -> list[LibController]:
+    return list(ThreadpoolController().select(user_api="blas").lib_controllers)

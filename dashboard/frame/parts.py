@@ -32,7 +32,7 @@ class Detail(IntEnum):
     """Whatever is computed is exact, at any of these."""
 
     GLANCE = 0  # the spectrum alone, which needs the fewest eigenvectors
-    COARSE = 1  # every card, and a map of fewer pixels
+    COARSE = 1  # every card, with fewer points in the map and the cut
     FULL = 2
 
 
@@ -58,6 +58,7 @@ _PARTS = {
 _STAND_INS: dict[tuple[Detail, str], Callable[[Bench], Any]] = {
     (Detail.GLANCE, "readout"): without_numbers,
     (Detail.COARSE, "map"): partial(correlation_map, pixels=COARSE_PIXELS),
+    (Detail.COARSE, "cut"): partial(cut, is_coarse=True),
 }
 _HOLDABLE = ("spectrum", "cut", "traces")
 CLASSIC = (*EXPLORE, "levels")

@@ -51,15 +51,20 @@ def spectrum(bench: Bench) -> Spectrum:
     return Spectrum(frequency, curves, tuple(sorted(peaks, key=lambda peak: -peak.height)))
 
 
-def cut(bench: Bench) -> Cut:
+def cut(bench: Bench, is_coarse: bool = False) -> Cut:
+    """A coarse one resolves the lines, but is not searched for two-photon resonances."""
     fixed = bench.filter(2).sensor, *bench.third()
+    own = np.array([float(sensor.frequency) for sensor in fixed])
     frequency = bench.solver.frequency_grid(
         *bench.snapshot.range("spectrum"),
         bench.width(1),
         bench.channel(1),
         points=GRID_POINTS,
-        include=[float(sensor.frequency) for sensor in fixed],
+        include=() if is_coarse else own,
     )
+    if is_coarse:
+        around = own[:, None] + bench.width(1) * np.array([-3, -1, 0, 1, 3])
+        frequency = np.union1d(frequency, around.clip(*frequency[[0, -1]]))
     return Cut(frequency, bench.solver.correlation(bench.scan(1, frequency), *fixed))
 
 

@@ -1,17 +1,23 @@
 """The page as Panel sees it. The modules in `web` draw it, from the JSON texts that it is given."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 import param
 from panel.custom import Children
 
 from dashboard import adapter, web
 
-_Component = adapter.component(
-    web.specifier("live.js"),
-    web.import_map("live.js"),
-    web.style_sheet("elements.css", "layout.css", "cards.css", "lesson.css"),
-)
+_ENTRY, _IMPORTS = web.specifier("live.js"), web.import_map("live.js")
+_STYLE = web.style_sheet("elements.css", "layout.css", "cards.css", "lesson.css")
+_Component = adapter.component(_ENTRY, _IMPORTS, _STYLE)
+
+# By their place under "static/", on a server that is the dashboard's own.
+BUNDLE, TYPESETTER = web.specifier("bundle.js"), web.specifier(f"mathjax-{adapter.VERSION}.js")
+OWN_SCRIPTS: dict[str, Callable[[], bytes]] = {
+    BUNDLE: lambda: adapter.bundle(_ENTRY, _IMPORTS).encode(),
+    TYPESETTER: lambda: adapter.typesetter().encode(),
+}
+_FromRoute = adapter.component(BUNDLE, {BUNDLE: f"./static/{BUNDLE}"}, _STYLE)
 
 # All else comes over the websocket, so what reports on that must be in the page itself.
 HEAD = web.script_tags("connection/start.js")
@@ -38,3 +44,13 @@ class Shell(_Component):  # type: ignore[misc,valid-type]
     def tell(self, message: Mapping[str, object]) -> None:
         """Hand the browser a `Message`, which web/types.js describes."""
         adapter.send(self, message)
+
+    def typesetter(self) -> dict[str, object]:
+        return {"typesetter": adapter.typesetter()}
+
+
+class WholePage(_FromRoute, Shell):  # type: ignore[misc,valid-type]
+    """Its scripts are not part of each visitor's document."""
+
+    def typesetter(self) -> dict[str, object]:
+        return {"typesetterAt": f"./static/{TYPESETTER}"}

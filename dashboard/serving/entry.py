@@ -9,7 +9,7 @@ from bokeh.document import Document
 
 from corrcore.models import Model
 from dashboard import adapter
-from dashboard.page.shell import HEAD, Shell
+from dashboard.page.shell import HEAD, Shell, WholePage
 from dashboard.serving.host import Host
 from dashboard.state.links import pairs_in
 from dashboard.state.state import State
@@ -19,13 +19,27 @@ from dashboard.work.site import Site
 
 TITLE = "corrcore: photon correlations"
 
+_FULL = f"""<!doctype html>
+<html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">
+<meta http-equiv="refresh" content="30"><title>{TITLE}</title><link rel="icon" href="data:,">
+<body style="font: 1.2em/1.5 system-ui, sans-serif; max-width: 30em; margin: auto; padding: 2em">
+<h1>This dashboard is full</h1>
+<p>It has as many visitors as it can serve. Share a neighbour's screen, or leave this page open: it
+tries again every 30 seconds.</p></body></html>"""
 
-def whole_page(host: Host) -> Shell:
+
+def whole_page(host: Host) -> pn.viewable.Viewable:
     """Its state is in the address."""
     document, site = pn.state.curdoc, host.site
-    shell = Shell(is_served=True, owns_page=True, sizing_mode="stretch_both")
+    is_lecturer = adapter.is_from_this_machine(document)
+    if not (is_lecturer or host.places.acquire(blocking=False)):
+        adapter.replace_page(document, _FULL)
+        return pn.pane.Str("This dashboard is full. Reload the page to try again.")
+    if not is_lecturer:
+        document.on_session_destroyed(lambda _: host.places.release())
+    shell = WholePage(is_served=True, owns_page=True, sizing_mode="stretch_both")
     connection, state = _connect(document), State(site.catalogue.current(), adapter.query(document))
-    visit = Visit(site, state, shell, connection, host.notice)
+    visit = Visit(site, state, shell, connection, host.notice, is_lecturer)
 
     def opened() -> None:
         host.listeners.add(visit.reload)

@@ -27,15 +27,18 @@ class Host:
     Attributes:
         notice: Why `site` is not what the command line asks for, or "".
         listeners: Called on another thread, when an edit has changed either.
+        places: Those that are left for visitors.
     """
 
-    def __init__(self, site: Site) -> None:
-        self.site, self.notice = site, ""
+    def __init__(self, site: Site, visitors: int) -> None:
+        self.site, self.notice, self.places = site, "", threading.Semaphore(visitors)
         self.listeners: set[Callable[[], None]] = set()
         warm = in_background(site.warm_up)
         from dashboard import adapter  # late: the workers start while Panel loads
+        from dashboard.serving.scripts import serve_scripts
 
         adapter.skip_validation()
+        serve_scripts()
         warm.result()
         gc.freeze()  # what is loaded by now stays, so no collection need pause a class to scan it
         sys.setswitchinterval(0.001)  # the threads that feed the workers must not wait for a draw
@@ -43,7 +46,7 @@ class Host:
     @classmethod
     def of(cls, content: Content) -> Host:
         """A mistake in a file raises `ValueError`."""
-        return cls(Site(content.model_files, content.lessons))
+        return cls(Site(content.model_files, content.lessons), content.visitors)
 
     def complain(self, error: ValueError, content: Content, consequence: str) -> None:
         _log.error("corrcore: %s. %s", error, consequence)
@@ -78,7 +81,7 @@ def under_panel_serve(arguments: tuple[str, ...], follows_edits: bool) -> Host:
         host = Host.of(content)
     except ValueError as error:
         remedy = "it is mended" if seen else "the server is started without this mistake"
-        host = Host(Site())
+        host = Host(Site(), content.visitors)
         host.complain(error, content, f"Only what is built in is on offer, until {remedy}.")
     if seen:
         threading.Thread(target=host.watch, args=[content, seen], daemon=True).start()

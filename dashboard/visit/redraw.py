@@ -3,6 +3,8 @@
 import asyncio
 import time
 from collections.abc import Callable
+from contextlib import suppress
+from typing import cast
 
 from dashboard.failures import explained
 from dashboard.frame.parts import Detail, Frame, Request
@@ -25,10 +27,11 @@ _QUICK, _SLOW = 0.03, 0.4
 
 
 class Redraw:
-    """One solve is in flight at a time. It is drawn, and then the newest state is solved.
+    """Solves the newest state, and skips those that came and went meanwhile.
 
-    In a drag or in a crowd the first answer is coarse, and the full one follows. A slow solve is
-    given up once the state has moved on, so that no visitor is caught by it.
+    In a drag or in a crowd the first answer is coarse, and the full one follows. A drag has a
+    second solve in flight while a core is idle. A slow solve is given up once the state has moved
+    on, so that no visitor is caught by it.
 
     Attributes:
         frame: The last good one with every card.
@@ -49,9 +52,11 @@ class Redraw:
         self.failure, self.heard = "", 0
         self.glimpsed = self.answered = 0 if self.frame else -1
         self._shown = self._finished = self._wanted if self.frame else None
-        self._changed_at = self._finished_at = 0.0
-        self._seconds = _SLOW / 2  # that a frame is expected to take
-        self._is_dragged = self._again = self._has_stopped = False
+        self._changed_at = self._started_at = self._finished_at = 0.0
+        self._seconds = 2 * _QUICK  # that a frame is expected to take
+        self._is_dragged = self._has_heard = self._has_taken = self._has_stopped = False
+        self._solving: dict[asyncio.Task[None], Request] = {}
+        self._news = asyncio.Event()
         self._claim = Claim(Need.ANSWER, time.monotonic())
         self._task: asyncio.Task[None] | None = None
 
@@ -62,63 +67,86 @@ class Redraw:
             self._changed_at = now
             if self._claim.need is Need.DETAIL:
                 self._claim.need, self._claim.since = Need.ANSWER, now
-        self._again = True
+        self._has_heard = True
+        self._news.set()
         if self._task is None or self._task.done():
             self._task = asyncio.ensure_future(self._catch_up())
 
     def stop(self) -> None:
         self._has_stopped = True
+        self._news.set()
 
     def _request(self) -> Request:
         return Request(self._state.snapshot, self._state.held, self._state.cards)
 
     async def _catch_up(self) -> None:
-        while (self._again or self._wanted != self._finished) and not self._has_stopped:
-            self._again = False
-            if self._wanted == self._shown != self._finished:
-                await self._rest()
-            if not self._wanted == self._shown == self._finished:
-                solve = asyncio.create_task(self._solve())
-                while not (await asyncio.wait([solve], timeout=_PATIENCE))[0]:
-                    if self._again or self._claim.need is not Need.DETAIL:
-                        self._publish()
+        loop, published = asyncio.get_running_loop(), time.monotonic()
+        while not self._has_stopped:
+            self._news.clear()
+            pause = self._start_solve()
             if self._wanted == self._shown:
                 self.glimpsed = self.heard
-            if self._wanted == self._shown == self._finished:
+            if is_done := self._wanted == self._shown == self._finished:
                 self.answered = self.heard
-            asyncio.get_running_loop().call_later(_HEAD_START * self._again, self._publish)
+            is_late = self._has_heard and time.monotonic() - published > _PATIENCE
+            if is_done or is_late or self._has_taken:
+                loop.call_later(0 if is_done else _HEAD_START, self._publish)
+                self._has_heard, self._has_taken, published = False, False, time.monotonic()
+            if is_done:
+                return
+            with suppress(TimeoutError):
+                await asyncio.wait_for(self._news.wait(), pause)
 
-    async def _rest(self) -> None:
-        while self._wanted == self._shown and time.monotonic() < self._changed_at + _REST:
-            await asyncio.sleep(0.01)
+    def _start_solve(self) -> float:
+        """If one is due. Gives the seconds after which to look again."""
+        now, wanted = time.monotonic(), self._wanted
+        if wanted == self._shown == self._finished or wanted in self._solving.values():
+            return _PATIENCE
+        if frame := self._site.frames.cached(wanted):
+            self._take(wanted, self.heard, frame)
+            return 0
+        if self._solving:
+            if len(self._solving) > 1 or not self._is_dragged or not self._crew().turns.has_room:
+                return _PATIENCE
+            due = self._started_at + self._seconds / 2
+        else:
+            due = self._changed_at + _REST if wanted == self._shown else now
+        if due > now:
+            return min(due - now, _PATIENCE)
+        task = asyncio.create_task(self._solve())
+        self._solving[task], self._started_at = wanted, now
+        task.add_done_callback(self._solving.pop)
+        task.add_done_callback(lambda _: self._news.set())
+        return _PATIENCE
 
     async def _solve(self) -> None:
-        if frame := self._site.frames.cached(self._wanted):
-            return self._take(self._wanted, self.heard, frame)
         is_new = self._wanted != self._shown
         need = Need.LECTURER if self._is_lecturer else Need.ANSWER if is_new else Need.DETAIL
         self._claim = Claim(need, time.monotonic() if is_new else self._finished_at)
-        async with self._crew().turns.turn(self._claim):
+        async with (crew := self._crew()).turns.turn(self._claim):
             request, heard = self._wanted, self.heard  # the newest, after any wait
+            self._solving[cast(asyncio.Task[None], asyncio.current_task())] = request
 
             def is_wanted() -> bool:
                 return not self._has_stopped and self._wanted == request
 
-            if not is_wanted():
-                return None
-            crew, detail, is_slow = self._crew(), self._detail(), self._seconds > _SLOW
+            if self._has_stopped or crew is not self._crew():
+                return
+            detail, is_slow, self._seconds = (
+                self._detail(),
+                self._seconds > _SLOW,
+                min(self._seconds, _SLOW),
+            )
             try:
                 frame, seconds = await self._site.frames.get(
                     crew, request, detail, is_slow, is_wanted
                 )
             except Abandoned:
-                self._seconds = _SLOW / 2
+                return
             except Exception as error:
-                self._seconds = _SLOW / 2
-                self._take(request, heard, explained(error))
-            else:
-                self._seconds = self._seconds if seconds is None else seconds
-                self._take(request, heard, frame)
+                return self._take(request, heard, explained(error))
+            self._seconds = self._seconds if seconds is None else seconds
+            self._take(request, heard, frame)
 
     def _crew(self) -> Crew:
         return self._site.crew(self._wanted.snapshot.model_class)
@@ -140,11 +168,15 @@ class Redraw:
         )
 
     def _take(self, request: Request, heard: int, outcome: Frame | str) -> None:
-        self._shown, self._finished, self.glimpsed = request, None, heard
+        if heard < self.glimpsed and request != self._wanted:  # a later solve has overtaken it
+            return
+        self._shown, self._finished, self._has_taken = request, None, True
+        self.glimpsed = max(heard, self.glimpsed)
         self.failure, self.glance = outcome if isinstance(outcome, str) else "", None
         if isinstance(outcome, Frame) and outcome.detail is Detail.GLANCE:
             self.glance = outcome
         elif isinstance(outcome, Frame):
             self.frame = outcome
         if isinstance(outcome, str) or outcome.detail is Detail.FULL:
-            self._finished, self._finished_at, self.answered = request, time.monotonic(), heard
+            self._finished, self._finished_at = request, time.monotonic()
+            self.answered = max(heard, self.answered)

@@ -6,7 +6,6 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from dashboard import adapter
 from dashboard.charts.live import CHARTS
 from dashboard.exports import downloads, numbers
 from dashboard.exports.script import script
@@ -69,7 +68,7 @@ class Visit:
             "report": self._send_report,
             "python": lambda: self._send_text("As Python", script(self._frame())),
             "step": lambda: self._send_text("As a lesson step", as_step(state.snapshot)),
-            "typesetter": lambda: self._send({"typesetter": adapter.typesetter()}),
+            "typesetter": lambda: self._send(shell.typesetter()),
         }
         shell.on_msg(lambda event: connection.soon(partial(self.receive, event.data)))
         connection.when_open(self._redraw.request)

@@ -63,15 +63,21 @@ export function render(component) {
   )
   shell.onMessage((message) => {
     watch?.heard()
-    if (watch && (message.file || message.typesetter)) watch.awaitsBulk = false
+    if (watch && (message.file || message.typesetter || message.typesetterAt)) watch.awaitsBulk = false
     if (message.pong) return
     if (message.reload) location.reload()
     if (message.page) wire.receive(Object.assign(page, JSON.parse(message.page)))
     if (message.file) saveEncoded(message.file, message.base64 ?? "")
     if (message.copy) dialog.open(message.title ?? "", message.copy)
     if (message.typesetter) typeset = typesetterFrom(message.typesetter)
+    if (message.typesetterAt) fetchTypesetter(message.typesetterAt)
     update()
   })
+  /** @param {string} url */
+  const fetchTypesetter = async (url) => {
+    typeset = await fetch(url).then(async (answer) => typesetterFrom(await answer.text())).catch(() => undefined)
+    if (typeset) update()
+  }
   update()
   wire.command("ready")
   window.dispatchEvent(new Event("corrcore:started"))

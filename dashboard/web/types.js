@@ -152,6 +152,7 @@
  * @property {string} [copy] A text to copy, under `title`.
  * @property {string} [title]
  * @property {string} [typesetter] MathJax's source.
+ * @property {string} [typesetterAt] Or its address.
  * @property {boolean} [pong]
  * @property {boolean} [reload]
  */

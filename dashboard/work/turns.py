@@ -29,6 +29,11 @@ class Turns:
         self.places, self._taken = places, set[object]()
         self._waiting: dict[Claim, asyncio.Future[None]] = {}
 
+    @property
+    def has_room(self) -> bool:
+        """For one more turn, with a place left for whoever comes next."""
+        return len(self._taken) + 1 < self.places
+
     def waiting(self, need: Need) -> int:
         """How many wait with at least this need."""
         return sum(claim.need <= need for claim in self._waiting)

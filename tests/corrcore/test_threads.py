@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from threadpoolctl import threadpool_info, threadpool_limits
 
 from corrcore import Sensor, Solver
 from corrcore.models import VibronicDimer
@@ -52,8 +53,22 @@ def test_each_thread_keeps_its_own_floating_point_settings():
 def test_equal_models_build_and_factorise_one_emitter(factorisations):
     def work(_):
         solver = Solver(VibronicDimer(V=92.002).emitter())
-        solver.spectrum(RED)
+        solver.correlation(RED, RED)
         return solver.emitter
 
     assert len(set(in_threads(work, range(8)))) == 1
     assert sorted(factorisations) == [72, 180]
+
+
+def test_blas_has_one_thread_in_a_call_and_the_callers_setting_after_it(monkeypatch):
+    def counts():
+        return {x["num_threads"] for x in threadpool_info() if x["user_api"] == "blas"}
+
+    seen, eig = set(), np.linalg.eig
+    monkeypatch.setattr(np.linalg, "eig", lambda matrix: (seen.update(counts()), eig(matrix))[1])
+    with threadpool_limits(2, "blas"):
+        before = counts()
+        Solver(VibronicDimer().build()).spectrum(RED)
+        assert (seen, counts()) == ({1}, before)
+        in_threads(lambda V: Solver(VibronicDimer(V=V).build()).spectrum(RED), range(8))
+        assert counts() == before

@@ -5,7 +5,7 @@
 
 // A drag sends its newest value at a steady pace, so that the server always has the next state to
 // solve while the browser paints. Once answers fall behind, the pace drops and no queue can grow.
-const PACE = {keepingUp: 25, behind: 300} // ms between values
+const PACE = {keepingUp: 30, behind: 300} // ms between values
 const BEHIND = 12 // unanswered commands
 
 /** @implements {Commands} */

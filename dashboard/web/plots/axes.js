@@ -7,6 +7,8 @@ import {Scale, clamped, written} from "./scales.js"
 
 /** @typedef {{label: string, ends: Ends, isLog?: boolean}} Axis */
 
+const STRAIGHT = 0.1 // pixels that a curve may stray from its points
+
 export class Axes {
   #labels
 
@@ -61,10 +63,20 @@ export class Axes {
    * @param {number} factor On the ys.
    */
   pixelsOf(xs, ys, factor = 1) {
+    /** @type {number[]} */
     const points = []
+    // A stroke costs by its corners. The last point moves on while a straight line to it, within
+    // this fan of slopes, still passes all those that it replaced.
+    let [least, most] = [Infinity, -Infinity]
     for (let n = 0; n < xs.length; n++) {
-      const y = this.y.to(ys[n] * factor)
-      if (!Number.isNaN(y)) points.push(this.x.to(xs[n]), Math.min(Math.max(y, -1e4), 1e4))
+      const [x, y] = [this.x.to(xs[n]), clamped(this.y.to(ys[n] * factor), [-1e4, 1e4])]
+      if (Number.isNaN(y)) continue
+      const slope = (y - points[points.length - 3]) / (x - points[points.length - 4])
+      if (least <= slope && slope <= most) points.length -= 2
+      else [least, most] = [-Infinity, Infinity]
+      const [across, up] = [x - points[points.length - 2], y - points[points.length - 1]]
+      ;[least, most] = [Math.max(least, (up - STRAIGHT) / across), Math.min(most, (up + STRAIGHT) / across)]
+      points.push(x, y)
     }
     return points
   }

@@ -40,6 +40,7 @@ export class Plot {
   #values = {}
   /** @type {Pointer[]} */
   #pointers = []
+  #pointed = ""
   #picture = h("canvas")
   #bar = h("canvas")
 
@@ -83,7 +84,6 @@ export class Plot {
     this.surface.repaint()
     if (isNew) this.element.dispatchEvent(new Event("drawn"))
   }
-  #pointed = ""
 
   /**
    * Where an event is, in pixels of the canvas.

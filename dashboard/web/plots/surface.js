@@ -20,6 +20,9 @@ export class Surface {
   /** @type {Look} */
   look = {}
   #paint
+  #font = ""
+  /** @type {Map<string, number>} */
+  #widths = new Map()
 
   /** @param {() => void} paint Called on a cleared canvas. */
   constructor(paint) {
@@ -63,11 +66,18 @@ export class Surface {
    * @param {boolean} bold
    */
   widthOf(text, bold = false) {
+    const key = `${bold} ${this.em} ${text}`
+    if (this.#widths.size > 500) this.#widths.clear()
+    if (!this.#widths.has(key)) this.#widths.set(key, this.#typed(bold).measureText(text).width)
+    return this.#widths.get(key) ?? 0
+  }
+
+  /** @param {boolean} bold */
+  #typed(bold) {
     const font = `${bold ? "bold " : ""}${this.em}px ${this.look.font}`
     if (font !== this.#font) this.pen.font = this.#font = font
-    return this.pen.measureText(text).width
+    return this.pen
   }
-  #font = ""
 
   /**
    * @param {string} text
@@ -86,7 +96,7 @@ export class Surface {
       pen.fill()
     }
     pen.fillStyle = this.look[colour]
-    pen.fillText(text, left, y)
+    this.#typed(bold).fillText(text, left, y)
   }
 
   /**

@@ -106,3 +106,12 @@ def test_an_edit_shows_and_a_mistake_leaves_the_last_good_version(path):
 def test_a_users_lesson_may_have_the_name_of_a_newer_built_in_one(path):
     own = path.rename(path.with_name("counting-photons.toml"))
     assert Catalogue.load(lessons=[own]).lessons["counting-photons"].title == "Mine"
+
+
+def test_a_steps_slider_stops_at_few_round_values_and_at_its_marks():
+    for lesson in CATALOGUE.lessons.values():
+        for step in lesson.steps:
+            for slider in (x for x in step.teaching.sliders if x.span):
+                assert {*slider.span, *slider.marks} <= set(slider.stops)
+                assert 4 <= len(slider.stops) <= 44
+                assert all(step.snapshot.changed({slider.key: x}) for x in slider.stops)
