@@ -141,6 +141,11 @@ def typesetter() -> str:
     return str(max(Resources("inline", components=["bokeh-mathjax"]).js_raw, key=len))
 
 
+def typesetter_alone() -> list[str]:
+    """The scripts that a page with no Bokeh needs for that."""
+    return [max(Resources("inline", components=["bokeh"]).js_raw, key=len), typesetter()]
+
+
 def _as_typed(key: str) -> str:
     """Tornado reads a key's bytes as Latin-1."""
     with suppress(UnicodeError):

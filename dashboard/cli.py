@@ -4,8 +4,9 @@ import argparse
 import asyncio
 import sys
 from collections.abc import Sequence
+from pathlib import Path
 
-from dashboard.serving.options import content_of, content_parser
+from dashboard.serving.options import Content, content_of, content_parser
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
@@ -18,9 +19,17 @@ def main(arguments: Sequence[str] | None = None) -> None:
     parser.add_argument("--port", type=int, default=5006, metavar="N", help="5006 by default")
     parser.add_argument("--no-browser", action="store_true", help="don't open a browser")
     parser.add_argument("--share", action="store_true", help="let the local network connect")
+    parser.add_argument(
+        "--export", type=Path, metavar="FOLDER", help="write each lesson as one HTML file, and stop"
+    )
+    parser.add_argument("--only", metavar="LESSON", help="export this lesson alone")
     options = parser.parse_args(arguments)
+    if options.only is not None and options.export is None:
+        parser.error("--only needs --export")
 
     try:
+        if options.export is not None:
+            return _export(content_of(options), options.export, options.only)
         if not 0 < options.port < 2**16:
             raise ValueError(f"--port must be between 1 and 65535, but is {options.port}")
         # These are slow to load, and a mistake should be told at once.
@@ -34,6 +43,13 @@ def main(arguments: Sequence[str] | None = None) -> None:
         sys.exit(f"{parser.prog}: {error}")
     except KeyboardInterrupt:
         sys.exit(130)
+
+
+def _export(content: Content, folder: Path, only: str | None) -> None:
+    from dashboard.offline.folder import export
+    from dashboard.work.site import Site
+
+    asyncio.run(export(Site(content.model_files, content.lessons), folder, only))
 
 
 if __name__ == "__main__":

@@ -10,11 +10,12 @@ from corrcore import _progress
 from corrcore._linear.heap import keep_heap
 from corrcore._linear.inverses import sharing_inverses
 from corrcore._linear.maps import LARGEST_DENSE
-from corrcore._linear.modes import LARGEST_DIAGONALISED
 from corrcore._linear.symmetry import Symmetry
 from corrcore._linear.threads import one_thread
 
 Result = TypeVar("Result")
+
+_LARGEST_SERIAL = 1000  # elements of a block, beyond which BLAS gains by its threads
 
 
 def run(symmetry: Symmetry, label: str | None, work: Callable[[], Result]) -> Result:
@@ -28,7 +29,5 @@ def run(symmetry: Symmetry, label: str | None, work: Callable[[], Result]) -> Re
         with np.errstate(all="ignore"), sharing_inverses():
             return work()
 
-    # Threads pay in products of many states, and in the eigenvectors of a large block.
-    is_large = symmetry.dimension > 200 or 1000 < symmetry.largest <= LARGEST_DIAGONALISED
-    with nullcontext() if is_large else one_thread():
+    with one_thread() if symmetry.largest <= _LARGEST_SERIAL else nullcontext():
         return _progress.watched(surrounded, label, apart=symmetry.largest > LARGEST_DENSE)

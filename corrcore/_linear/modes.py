@@ -13,7 +13,7 @@ from corrcore._linear.steady import steady
 from corrcore._linear.symmetry import Sector, Symmetry
 from corrcore._types import Array
 
-LARGEST_DIAGONALISED = 4096
+_LARGEST = 4096
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ def seconds_for_modes(symmetry: Symmetry, sector: Sector) -> float:
     mirror = symmetry.mirror(sector)
     if is_known(modes_of, symmetry, sector) or is_known(modes_of, symmetry, mirror):
         return 0.0
-    if sector.size > LARGEST_DIAGONALISED:
+    if sector.size > _LARGEST:
         return math.inf
     return (sector.size + 500) * sector.size**2 * (1e-9 if mirror is sector else 2.5e-9)
 

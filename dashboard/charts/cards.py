@@ -11,6 +11,7 @@ import numpy as np
 from dashboard.arrays import Array
 from dashboard.charts import words
 from dashboard.charts.chart import Chart
+from dashboard.charts.counts import chance_rate
 from dashboard.charts.drawings.apparatus import apparatus
 from dashboard.charts.drawings.emitters import emitter
 from dashboard.charts.drawings.levels import level_diagram
@@ -51,6 +52,7 @@ def around(chart: Chart) -> dict[str, Any]:
     return {
         "title": chart.title,
         "help": chart.help,
+        "usage": chart.usage,
         "summary": chart.summary,
         "legend": legend(chart),
         "has_image": chart.image is not None,
@@ -122,10 +124,9 @@ def _histogram(frame: Frame) -> Card:
         "efficiency": f"{words.figure(100 * efficiency, 3)}%",
         "is_rate_assumed": data.is_rate_assumed,
     }
-    chance = efficiency**2 * np.prod(data.rates) * (data.edges[1] - data.edges[0])
     exact = {"tau": packed(tau, "f8"), "exact": packed(frame.traces.curves["total"])}
     ends = data.edges[[0, -1]].tolist()
-    return text, exact | {"ends": ends, "means": data.means.tolist(), "chance": float(chance)}
+    return text, exact | {"ends": ends, "means": data.means.tolist(), "chance": chance_rate(frame)}
 
 
 def _clicks(frame: Frame) -> Card:

@@ -72,3 +72,4 @@ class Chart:
     labels: tuple[Label, ...] = ()  # the most important first
     is_correlation: bool = False  # with a line at 1
     absent: Absent | None = None
+    usage: str = ""  # what a click or a drag does, on a page with a server

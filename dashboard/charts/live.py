@@ -41,10 +41,11 @@ def spectrum_chart(frame: Frame) -> Chart:
         "spectrum",
         "Spectrum",
         "How much light passes a filter at each frequency. The numbered bands are the filters, at "
-        "their true widths. Click or drag to move the nearest: on a line, it follows that line. "
-        "Scroll to zoom.",
+        "their true widths.",
         words.frequency_label(snapshot),
         words.spectrum_label(snapshot),
+        usage="Click or drag to move the nearest filter, which follows any line that it lands on. "
+        "Scroll to zoom.",
     )
     if isinstance(data, Absent):
         return _without(chart, data)
@@ -90,10 +91,10 @@ def cut_chart(frame: Frame) -> Chart:
         "cut",
         f"Cut {g}(0), with ω₂ fixed",
         "One row of the map, on a grid that resolves every line: filter 2 stays put while filter 1 "
-        "scans. Above 1 the photons are bunched, and below 1 antibunched. Click to place filter 1. "
-        "Drag or scroll to zoom.",
+        "scans. Above 1 the photons are bunched, and below 1 antibunched.",
         words.frequency_label(snapshot, "ω₁"),
         f"{g}(0)",
+        usage="Click to place filter 1. Drag or scroll to zoom.",
     )
     if isinstance(data, Absent):
         return _without(chart, data)
@@ -119,10 +120,10 @@ def traces_chart(frame: Frame) -> Chart:
         f"Traces {g}(τ)" + (f", {words.setting(snapshot, 'trace.jitter')}" if jitter else ""),
         "How likely two clicks are at a delay τ, against that for independent photons. Behind a "
         "filter it is the sum of three parts: at the first click, the later photon was already in "
-        "its filter (I0), partly in it (I1, which can be negative), or not yet emitted (I2). "
-        "Drag or scroll to zoom.",
+        "its filter (I0), partly in it (I1, which can be negative), or not yet emitted (I2).",
         words.delay_label(snapshot),
         f"{g}(τ)",
+        usage="Drag or scroll to zoom.",
     )
     if isinstance(data, Absent):
         return _without(chart, data)
@@ -156,10 +157,10 @@ def map_chart(frame: Frame) -> Chart:
     chart = Chart(
         "map",
         f"Map {label}",
-        f"Every pair of filter frequencies at once. {_MAP_COLOURS.get(show, _MAP_COLOURS['g'])} "
-        "Click to place both filters. Drag a box or scroll to zoom, and the window is recomputed.",
+        f"Every pair of filter frequencies at once. {_MAP_COLOURS.get(show, _MAP_COLOURS['g'])}",
         words.frequency_label(snapshot, "ω₁"),
         words.frequency_label(snapshot, "ω₂"),
+        usage="Click to place both filters. Drag a box or scroll to zoom.",
     )
     if isinstance(data, Absent):
         return _without(chart, data)

@@ -31,6 +31,7 @@ _COLOURS = {
     "i1": ("#d0428f", "#f58fc6"),
     "i2": ("#008c9e", "#4fd3e3"),
 }
+PAPER = {role: light for role, (light, _) in _COLOURS.items()}
 _SIZES = {
     "font": (FONT, FONT),
     "type": ("12px", "18px"),

@@ -14,6 +14,12 @@ def figure(value: float, digits: int = 4) -> str:
     return f"{mantissa}·10{str(int(power)).translate(_RAISED)}" if power else mantissa
 
 
+def power(value: float) -> str:
+    """Such as "10⁻⁴", or "3·10⁻⁴"."""
+    mantissa, _, exponent = f"{value:.3e}".partition("e")
+    return f"{float(mantissa):g}·10{str(int(exponent)).translate(_RAISED)}".removeprefix("1·")
+
+
 def with_unit(label: str, unit: str) -> str:
     return f"{label} ({unit})" if unit else label
 

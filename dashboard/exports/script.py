@@ -1,10 +1,11 @@
-"""A short corrcore program that gives the numbers on the screen."""
+"""A short corrcore program that computes and draws what is on the screen."""
 
 import math
 import sys
 from pathlib import Path
 
 from corrcore.models import Model
+from dashboard.exports.script_figure import drawing_lines
 from dashboard.frame import spectrum, trace
 from dashboard.frame.map import MOST_LINES, PIXELS
 from dashboard.frame.parts import Frame
@@ -41,14 +42,19 @@ def script(frame: Frame) -> str:
     makers = [_spectrum, _cut, _map] * (not frame.snapshot["filter.out"]) + [_traces, _readout]
     if math.isnan(frame.readout.light):  # in the dark there is only a spectrum
         makers = makers[:-4]
-    sections = [section(frame) for section in makers]
+    sections = [section(frame) for section in makers] + [drawing_lines(frame)] * bool(makers)
     return "\n\n".join("\n".join(lines) for lines in (_setup(frame), [_HELPERS], *sections)) + "\n"
 
 
 def _setup(frame: Frame) -> list[str]:
     model = frame.snapshot.model_class
     values = ", ".join(f"{key}={value!r}" for key, value in frame.snapshot.only("model").overrides)
-    lines = ["import numpy as np", "", "from corrcore import Sensor, Solver"]
+    lines = [
+        "import matplotlib.pyplot as plt",
+        "import numpy as np",
+        "",
+        "from corrcore import Sensor, Solver",
+    ]
     if model.__module__.startswith("corrcore.models"):
         lines += [f"from corrcore.models import {model.__name__}", ""]
     else:

@@ -39,10 +39,9 @@ def content_of(state: State, frames: Sequence[Frame]) -> dict[str, Any]:
         "readout": [],
         "goals": [],
         "lagging": [],
-        "summary": "",
     }
     for frame in frames[:1]:
-        page |= {"readout": readout(frame, _readouts(state)), "summary": _summary(frame)}
+        page["readout"] = readout(frame, _readouts(state))
         if frame.snapshot.model_class is now.model_class:
             page["filters"] = controls.filters(frames[-1].snapshot, frames[-1].readout)
             page["goals"] = goals_met(state.teaching.challenge, frame)
@@ -67,11 +66,3 @@ def _held_labels(state: State) -> list[dict[str, Any]]:
         swatch(f"held: {words.differences(ghost, now) or 'as now; move a slider'}", "ghost", dash)
         for ghost, dash in zip(state.held, GHOST_DASHES, strict=False)
     ]
-
-
-def _summary(frame: Frame) -> str:
-    """For the foot of a picture."""
-    places = " and ".join(words.amount(one.frequency) for one in frame.readout.filters)
-    return words.summary(frame.snapshot) + f", filters at {places}" * (
-        not frame.snapshot["filter.out"]
-    )

@@ -27,7 +27,6 @@ def study_bars(studies: Mapping[str, Study], now: Snapshot) -> dict[str, Any]:
     return {
         name: {
             "running": study.running,
-            "summary": words.summary(study.snapshot),
             "progress": round(study.progress, 2),
             "status": study.status + _outdated(name, study.snapshot, now),
         }

@@ -7,7 +7,7 @@ from typing import Any, Protocol
 
 import param
 
-from dashboard.state.cards import EXPERIMENT, EXPLORE
+from dashboard.state.cards import cards_in_view
 from dashboard.state.history import History
 from dashboard.state.lessons import Lesson, Models, model_named
 from dashboard.state.links import Link, Pairs, pairs_in, read_link, write_link
@@ -62,11 +62,7 @@ class State(param.Parameterized):
     @property
     def cards(self) -> tuple[str, ...]:
         """Those in view."""
-        if self.is_focused:
-            return self.teaching.cards
-        explore = (*EXPLORE, "levels") if self.snapshot["view.levels"] else EXPLORE
-        experiment = tuple(x for x in EXPERIMENT if x != "clicks" or self.snapshot["filter.out"])
-        return {"explore": explore, "experiment": experiment}.get(self.snapshot["view.tab"], ())
+        return self.teaching.cards if self.is_focused else cards_in_view(self.snapshot)
 
     def open_link(self, query: str) -> None:
         self._go(read_link(pairs_in(query), self.catalogue.models, self.catalogue.lessons)[0])

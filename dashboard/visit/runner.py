@@ -33,6 +33,12 @@ class Runner:
     def figures(self) -> list[StudyFigure]:
         return [figure for figures in self._figures.values() for figure in figures]
 
+    def figure(self, name: str) -> StudyFigure:
+        for figure in self.figures:
+            if figure.chart.name == name:
+                return figure
+        raise ValueError("that plot is not on the page")
+
     def start(self, name: str, snapshot: Snapshot) -> None:
         if name not in PLANS:
             raise ValueError(f"a study must be one of {list(PLANS)}")

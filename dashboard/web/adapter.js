@@ -67,25 +67,16 @@ export class Shell {
     })
     mountAll()
   }
-
-  /**
-   * @param {string} name
-   * @returns {HTMLCanvasElement}
-   */
-  canvasOf(name) {
-    const plot = this.#model.plots.find((/** @type {{name: string}} */ one) => one.name === name)
-    return this.#view.get_child_view(plot).export("png").canvas
-  }
 }
 
 /**
- * @param {string} source Of Bokeh's MathJax.
+ * @param {...string} sources Of Bokeh's MathJax, after that of Bokeh if the page has none.
  * @returns {(tex: string) => Node}
  */
-export function typesetterFrom(source) {
+export function typesetterFrom(...sources) {
   const hosts = Reflect.get(window, "MathJax") // Jupyter has its own, which Bokeh's would break
   Reflect.set(window, "MathJax", undefined)
-  document.head.append(Object.assign(document.createElement("script"), {text: source}))
+  for (const text of sources) document.head.append(Object.assign(document.createElement("script"), {text}))
   if (hosts) Reflect.set(window, "MathJax", hosts)
   const {tex2svg} = bokeh("models/text/mathjax")
   return (tex) => tex2svg(tex, {display: true}).firstChild

@@ -11,10 +11,9 @@ import {h, setAttribute} from "./dom.js"
 import {buildScreen} from "./screen.js"
 import {copyDialog} from "./sharing/copy.js"
 import {saveEncoded} from "./sharing/files.js"
-import {savePicture} from "./sharing/picture.js"
 
 const LOST = "The connection is lost. This page comes back by itself, as it was, once the server answers."
-const BULKY = ["typesetter", "report", "numbers"]
+const BULKY = ["typesetter", "report", "numbers", "figure", "lesson-file"]
 
 /** @param {ConstructorParameters<typeof Shell>[0]} component */
 export function render(component) {
@@ -33,7 +32,7 @@ export function render(component) {
   const address = shell.ownsPage ? `${location.origin}${location.pathname}?` : ""
   const screen = buildScreen(wire, {
     copyLink: () => dialog.open("The link to this state", address + page.link),
-    savePicture: (name) => savePicture(name, screen.cards.canvasOf(name) ?? shell.canvasOf(name), page),
+    address,
     ownsPage: shell.ownsPage,
     typesetter() {
       // What is sent before the first answer gets lost.

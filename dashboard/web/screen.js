@@ -17,23 +17,24 @@ import {topBar} from "./parts/top-bar.js"
 /**
  * @param {Commands} commands
  * @param {object} services
- * @param {() => void} services.copyLink
- * @param {(name: string) => void} services.savePicture
+ * @param {() => void} [services.copyLink]
+ * @param {string | null} services.address That a link starts with. A page with no server has none.
  * @param {() => Typeset | null} services.typesetter
  * @param {boolean} services.ownsPage Otherwise it hears only the keys that are pressed inside it.
  */
-export function buildScreen(commands, {copyLink, savePicture, typesetter, ownsPage}) {
+export function buildScreen(commands, {copyLink = () => {}, address, typesetter, ownsPage}) {
   const controls = new Controls(commands)
-  const cards = new Cards({commands, controls, savePicture})
+  const cards = new Cards({commands, controls, address})
   const tabs = [
     {element: h("div.tab", {"data-tab": "live"}, cards.grids.live), update() {}},
     studyTab("sweep", commands, controls.place("sweep"), cards.grids.sweep),
     studyTab("method", commands, controls.place("method"), cards.grids.method),
     equationsTab(typesetter),
   ]
-  const [top, side, lesson] = [topBar(commands, copyLink), sidebar(commands, controls), new LessonStrip(commands, typesetter)]
+  const [top, side, lesson] = [topBar(commands, copyLink, address), sidebar(commands, controls), new LessonStrip(commands, typesetter)]
   const panels = [lesson, readoutStrip(commands), ...tabs, noticeBar()]
   const root = h("div.page", {}, top.element, side.element, h("main", {}, panels.map(({element}) => element)))
+  root.classList.toggle("serverless", address == null)
   closeMenusIn(root)
   ;(ownsPage ? document.body : root).addEventListener("keydown", (event) => {
     const isZ = event.key.toLowerCase() === "z" && (event.ctrlKey || event.metaKey)

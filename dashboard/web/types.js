@@ -44,6 +44,7 @@
  * @property {"plot" | "drawing" | "histogram" | "trains" | "figure"} kind
  * @property {string} title
  * @property {string} help
+ * @property {string} [usage]
  * @property {string} summary For a screen reader.
  * @property {{reason: string, remedy: [string, string, boolean] | null} | null} [absent]
  * @property {Swatch[]} [legend]
@@ -85,7 +86,7 @@
  * @property {HTMLElement} element
  * @property {(text: any, data: any, around: Around) => void} show
  * @property {HTMLElement[]} [tools]
- * @property {{canvas: HTMLCanvasElement}} [surface]
+ * @property {() => unknown} [record] What a printed figure needs, and only the browser knows.
  */
 
 /**
@@ -102,6 +103,7 @@
  * @property {{text: string, done: string, goals: string[]} | null} challenge
  * @property {string[]} equations
  * @property {boolean} can_focus
+ * @property {string} [hint] For the foot of the page.
  * @property {Option[]} controls
  * @property {Pointer[]} pointers
  */
@@ -132,14 +134,13 @@
  * @property {boolean[]} goals Which of the challenge's are met.
  * @property {string[]} shown The live cards.
  * @property {string[]} figures The cards of the studies.
- * @property {Record<string, {running: boolean, summary: string, progress: number, status: string}>} studies
+ * @property {Record<string, {running: boolean, progress: number, status: string}>} studies
  * @property {boolean} stale
  * @property {boolean} can_undo
  * @property {boolean} can_redo
  * @property {string[]} notices
  * @property {Record<string, Filter>} filters
  * @property {{label: string, value: string, verdict: string, help: string}[]} readout
- * @property {string} summary
  */
 
 /** @typedef {Content & Record<`card:${string}`, CardText> & Record<`data:${string}`, any>} Page */
@@ -164,8 +165,18 @@
  * @property {(values: Values) => void} drag One of many changes in quick succession.
  * @property {() => void} flush The drag is over.
  * @property {(key: string) => boolean} isAhead Whether the page's value would undo a newer one.
+ * @property {(key: string) => boolean} offers Whether a setting can be changed at all.
  * @property {boolean} busy
  */
+
+/**
+ * @typedef {object} StoredStep A step in a file (offline/pack.py). Numbers are places in the `pool`.
+ * @property {{key: string, values: Value[]}[]} sliders The step's own value comes first.
+ * @property {boolean} is_one_at_a_time
+ * @property {Record<string, Record<string, number>>} pages By the places of the sliders' values.
+ */
+
+/** @typedef {{steps: StoredStep[], pool: any[], looks: Record<string, Look>, typesetter: string[]}} Stored */
 
 /**
  * @typedef {object} Part A piece of the page.

@@ -17,6 +17,7 @@ LAYERS = [
     {"charts"},
     {"studies", "figures", "work"},
     {"page", "exports"},
+    {"offline"},
     {"visit"},
     {"serving"},
     {"__init__", "app_hooks", "cli", "main"},

@@ -2,14 +2,14 @@
 
 /** @import {Around, CardText, Commands, Page, Values, View} from "../types.js" */
 /** @import {Controls} from "../controls/controls.js" */
-import {button, fill, h, setAttribute, setText, showIf, swatch} from "../dom.js"
+import {button, fill, h, optionsOf, setAttribute, setText, showIf, swatch} from "../dom.js"
 import {menu} from "../menu.js"
 
 /**
- * @typedef {object} Services What only a page with a server has.
+ * @typedef {object} Services What a page has, and a report has not.
  * @property {Commands} commands
  * @property {Controls} controls
- * @property {(name: string) => void} savePicture
+ * @property {string | null} address That a link starts with. A page with no server has none.
  */
 
 export class Card {
@@ -28,7 +28,7 @@ export class Card {
   constructor(name, view, services) {
     this.view = view
     this.#services = services
-    this.#tools = services && tools(name, view, services)
+    this.#tools = services?.address != null ? tools(name, view, services) : null
     const row = h("div.tools", {}, view.tools ?? [], this.#tools?.before, menu("?", "What this shows", this.#help), this.#tools?.after)
     const header = h("header", {}, h("div.caption", {}, this.#title, this.#legend), row)
     this.element = h("section.card", {"data-plot": name}, header, h("div.slot", {}, view.element, this.#absence))
@@ -44,7 +44,7 @@ export class Card {
     const {absent} = text
     setText(this.#title, text.title)
     const names = (text.labels ?? []).slice(0, 3).map(({meaning}) => meaning.replace(/ It lies.*/, ""))
-    fill(this.#help, [text.help, ...names], (all) => all.map((words) => h("p", {}, words)))
+    fill(this.#help, [text.help, this.#tools && text.usage, ...names], (all) => all.map((words) => words && h("p", {}, words)))
     fill(this.#legend, text.legend ?? [], (all) => all.map((entry) => h("span", {}, swatch(entry), entry.label)))
     fill(this.#absence, absent, () => absent && [h("p", {}, absent.reason), this.#remedy(absent.remedy)])
     showIf(this.#absence, absent)
@@ -56,7 +56,7 @@ export class Card {
   /** @param {[string, string, boolean] | null} remedy */
   #remedy(remedy) {
     const commands = this.#services?.commands
-    return remedy && commands && button(remedy[0], () => commands.set({[remedy[1]]: remedy[2]}))
+    return remedy && commands?.offers(remedy[1]) && button(remedy[0], () => commands.set({[remedy[1]]: remedy[2]}))
   }
 }
 
@@ -65,7 +65,7 @@ export class Card {
  * @param {View} view
  * @param {Services} services
  */
-function tools(name, view, {commands, controls, savePicture}) {
+function tools(name, view, {commands, controls, address}) {
   /** @type {Values} */
   let unzoomed = {}
   /** @type {Values} */
@@ -74,8 +74,11 @@ function tools(name, view, {commands, controls, savePicture}) {
   const lock = button("Lock", () => commands.set(locked), {title: "Keep the colour scale while the sliders move", className: "extra"})
   const csv = button("Numbers as CSV", () => commands.command("numbers", name, "csv"))
   const npz = button("Numbers as NPZ", () => commands.command("numbers", name, "npz"))
-  const png = button("Picture as PNG", () => savePicture(name))
-  const more = menu("⋯", "Options and downloads", controls.place(`${name}-menu`), csv, npz, png)
+  const size = h("select", {"aria-label": "Size of the figure"}, optionsOf([["column", "for a journal column"], ["slide", "for a slide"]]))
+  const kinds = ["svg", "pdf", "png"].map((kind) =>
+    button(kind.toUpperCase(), () => commands.command("figure", name, kind, size.value, address, view.record?.() ?? null)),
+  )
+  const more = menu("⋯", "Options and downloads", controls.place(`${name}-menu`), csv, npz, h("label.row", {}, "Figure", size), h("div.row", {}, kinds))
   more.classList.add("extra")
   return {
     before: h("div.tools", {}, unzoom, controls.place(name), name === "map" && lock),
@@ -89,11 +92,9 @@ function tools(name, view, {commands, controls, savePicture}) {
       const [low, high] = (!isLocked && text.limits) || [null, null]
       locked = {"map.low": low, "map.high": high}
       setAttribute(lock, "aria-pressed", isLocked)
-      const [hasNumbers, hasCanvas] = ["has_image" in text, Boolean(view.surface) || text.kind === "figure"]
-      showIf(csv, hasNumbers)
+      showIf(csv, "has_image" in text)
       showIf(npz, text.has_image)
-      showIf(png, hasCanvas)
-      showIf(more, !text.absent && (hasNumbers || hasCanvas))
+      showIf(more, !text.absent)
     },
   }
 }

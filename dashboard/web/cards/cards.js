@@ -32,11 +32,6 @@ export class Cards {
     for (const [name, figure] of figures) if (figure.parentNode !== this.#slot(name)) this.#slot(name).replaceChildren(figure)
   }
 
-  /** @param {string} name */
-  canvasOf(name) {
-    return this.#cards.get(name)?.view.surface?.canvas
-  }
-
   /** @param {Page} page */
   update(page) {
     const {form, lesson, values} = page

@@ -70,6 +70,10 @@ export class Histogram {
     this.#refresh()
   }
 
+  record() {
+    return {counts: this.measurement?.counts, elapsed: this.measurement?.elapsed}
+  }
+
   /** @param {boolean} setsPace */
   #restart(setsPace) {
     if (!this.#shown) return

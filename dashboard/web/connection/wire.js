@@ -37,6 +37,10 @@ export class Wire {
     return [...this.#unheard, ...this.#backlog, ...this.#unsent()]
   }
 
+  offers() {
+    return true
+  }
+
   /** @param {string} key */
   isAhead(key) {
     return this.pending.some((one) => one.command === "set" && key in Object(one.arguments[0]))

@@ -66,7 +66,7 @@ export class LessonStrip {
   #back = button("Back", () => this.back())
   #next = button("Next", () => this.next(), {className: "primary"})
   #everything = button("Show everything", () => this.#commands.set({"view.everything": this.#isFocused}))
-  #close = button("Close", () => this.#commands.command("lesson", "", 0))
+  #close = button("Close", () => this.#commands.command("lesson", "", 0), {className: "close"})
   element = h(
     "section.lesson",
     {"aria-label": "Lesson"},

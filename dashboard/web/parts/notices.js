@@ -15,7 +15,7 @@ export function noticeBar() {
   return {
     element,
     update({notices, values, lesson}) {
-      const hint = !lesson && HINTS[`${values["view.tab"]}`]
+      const hint = lesson ? lesson.hint : HINTS[`${values["view.tab"]}`]
       fill(element, [notices, hint], () =>
         notices.length ? notices.map((text) => h("p.alert", {}, text)) : hint && h("p", {}, hint),
       )

@@ -1,7 +1,7 @@
 // The model, the tabs, the lessons, the look and the ways to share.
 
 /** @import {Commands, Part, Value, Values} from "../types.js" */
-import {button, fill, h, optionsOf, setAttribute} from "../dom.js"
+import {button, fill, h, optionsOf, setAttribute, showIf} from "../dom.js"
 import {menu} from "../menu.js"
 
 /** @type {{label: string, key: string, off: Value, on: Value, title: string}[]} */
@@ -14,9 +14,10 @@ const TOGGLES = [
 /**
  * @param {Commands} commands
  * @param {() => void} copyLink
+ * @param {string | null} address
  * @returns {Part}
  */
-export function topBar(commands, copyLink) {
+export function topBar(commands, copyLink, address) {
   const models = h("select", {"aria-label": "Model", name: "model"})
   const lessons = h("div.place")
   const tabs = h("nav", {role: "tablist"})
@@ -26,6 +27,7 @@ export function topBar(commands, copyLink) {
   const toggles = TOGGLES.map(({label, key, off, on, title}) =>
     button(label, () => commands.set({[key]: values[key] === on ? off : on}), {title, name: label}),
   )
+  const lessonFile = button("Download this lesson (HTML)", () => commands.command("lesson-file", address))
   const share = menu(
     "Share",
     "Share and keep",
@@ -33,6 +35,7 @@ export function topBar(commands, copyLink) {
     button("Copy as Python", () => commands.command("python")),
     button("Copy as a lesson step", () => commands.command("step")),
     button("Download a report (HTML)", () => commands.command("report")),
+    lessonFile,
   )
   const tools = h("div.tools", {}, menu("Lessons", "Guided lessons", lessons), toggles, share)
   return {
@@ -40,6 +43,7 @@ export function topBar(commands, copyLink) {
     update(page) {
       const {form} = page
       values = page.values
+      showIf(lessonFile, page.lesson)
       fill(models, form.models, optionsOf)
       fill(lessons, form.lessons, (all) =>
         all.map(([name, title]) => button(title, () => commands.command("lesson", name, 0))),

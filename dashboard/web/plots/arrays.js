@@ -1,7 +1,7 @@
 // The arrays that charts/cards.py packs.
 
 /** @param {string} base64 */
-function bytes(base64) {
+export function bytes(base64) {
   const text = atob(base64)
   const array = new Uint8Array(text.length)
   for (let n = 0; n < text.length; n++) array[n] = text.charCodeAt(n)

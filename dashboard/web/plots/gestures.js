@@ -44,6 +44,10 @@ export class Gestures {
     })
   }
 
+  get #canZoom() {
+    return this.#commands.offers(this.#plot.text?.windows[0].keys[0] ?? "")
+  }
+
   /** @param {PointerEvent} event */
   #tap(event) {
     const {axes, name} = this.#plot
@@ -60,7 +64,7 @@ export class Gestures {
    */
   #drag([x, y], [fromX, fromY]) {
     const plot = this.#plot
-    if (!plot.axes) return
+    if (!plot.axes || !(this.#canZoom || plot.name === "spectrum")) return
     if (plot.name === "spectrum") {
       this.#grabbed ||= this.#nearestFilter(fromX)
       return this.#commands.drag(this.#placed(this.#grabbed, plot.axes.x.from(x), 0))
@@ -90,7 +94,7 @@ export class Gestures {
   /** @param {WheelEvent} event */
   #wheel(event) {
     const {axes} = this.#plot
-    if (!axes || (isInScroller(this.#plot.element) && !event.ctrlKey)) return
+    if (!axes || !this.#canZoom || (isInScroller(this.#plot.element) && !event.ctrlKey)) return
     event.preventDefault()
     const [x, y] = this.#plot.placeOf(event)
     const turn = clamped(event.deltaY * (event.deltaMode ? 30 : 1), [-400, 400])
@@ -106,7 +110,7 @@ export class Gestures {
   #key(event) {
     const {windows, name} = this.#plot
     if (event.ctrlKey || event.metaKey || event.altKey) return
-    if (event.key in ZOOMS) {
+    if (event.key in ZOOMS && this.#canZoom) {
       this.#stretch(ZOOMS[event.key], windows.map(([low, high]) => (low + high) / 2))
       this.#commands.flush()
     } else if (event.key in ARROWS && name !== "traces") {
@@ -121,7 +125,7 @@ export class Gestures {
   /** @param {number} x */
   #nearestFilter(x) {
     const {axes, text} = this.#plot
-    const distances = text?.bands.map(({centre}) => Math.abs((axes?.x.to(centre) ?? 0) - x)) ?? []
+    const distances = text?.bands.map(({centre, number}) => (this.#commands.offers(`filter${number}.at`) ? Math.abs((axes?.x.to(centre) ?? 0) - x) : Infinity)) ?? []
     return distances.indexOf(Math.min(...distances)) + 1
   }
 

@@ -3,10 +3,9 @@
 VIEW = "[...Bokeh.index.all_views()].find((view) => view.model.type.endsWith('ReactiveESM'))"
 ASSUMED = [
     *(f"view.{name}" for name in ("compute_layout", "update_layout", "invalidate_layout")),
-    *(f"view.{name}" for name in ("render_children", "on_child_render", "get_child_view")),
+    *(f"view.{name}" for name in ("render_children", "on_child_render")),
     "view.model.document.on_event",
     "view.model.data.plots[0].on_event",
-    "view.get_child_view(view.model.data.plots[0]).export",
 ]
 
 

@@ -1,0 +1,199 @@
+"""A chart on paper, by Matplotlib. Importing it is slow, so that waits for a need."""
+
+import io
+import math
+import textwrap
+import threading
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis, XAxis
+from matplotlib.colors import ListedColormap, LogNorm
+from matplotlib.figure import Figure
+from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
+
+from dashboard.charts import words
+from dashboard.charts.chart import Chart, Image
+from dashboard.charts.look import DASHES, PAPER
+from dashboard.charts.scales import log_ticks
+
+
+class Size(NamedTuple):
+    width: float  # in inches
+    height: float
+    type: float  # in points
+
+
+SIZES = {"column": Size(86 / 25.4, 2.5, 8), "slide": Size(10, 5.625, 18)}
+KINDS = ("svg", "pdf", "png")
+
+_DRAWING = threading.Lock()  # Matplotlib keeps its settings in one global store
+_MARKERS = {"circle": "o", "square": "s", "triangle": "^"}
+_MOST_DECADES = 10
+
+
+def printed(
+    draw: Callable[[Figure, Size], None], title: str, kind: str, size_name: str, link: str
+) -> bytes:
+    size, file = SIZES[size_name], io.BytesIO()
+    place = {"svg": "Description", "pdf": "Subject", "png": "Description"}[kind]
+    with _DRAWING, mpl.rc_context(_settings(size)):
+        figure = Figure((size.width, size.height), layout="constrained")
+        draw(figure, size)
+        figure.savefig(file, format=kind, dpi=300, metadata={"Title": title, place: link})
+    return file.getvalue()
+
+
+def draw_chart(chart: Chart, figure: Figure, size: Size) -> None:
+    axes = figure.add_subplot(xlabel=chart.x_label, ylabel=chart.y_label)
+    axes.set_xscale("log" if chart.log_x else "linear")
+    if chart.image:
+        _image(axes, chart, chart.image)
+    else:
+        _curves(axes, chart, size)
+    for axis in axes.xaxis, axes.yaxis:
+        _ticks(axis)
+    if not chart.image:
+        _legend(figure, axes, size)
+        _line_names(axes, chart, size)
+
+
+def _settings(size: Size) -> Any:
+    line = size.type / 8
+    return {
+        "font.family": "DejaVu Sans",
+        "font.size": size.type,
+        "text.usetex": False,
+        "text.parse_math": False,  # a model's words stay words
+        "svg.fonttype": "none",
+        "pdf.fonttype": 42,
+        "savefig.bbox": None,
+        "lines.linewidth": line,
+        "lines.markersize": 3.5 * line,
+        "lines.scale_dashes": True,
+        **dict.fromkeys(("axes.linewidth", "xtick.major.width", "ytick.major.width"), 0.6 * line),
+    }
+
+
+def _curves(axes: Axes, chart: Chart, size: Size) -> None:
+    line = size.type / 8
+    axes.set_yscale(
+        "log" if chart.log_y else "linear", **{"nonpositive": "mask"} if chart.log_y else {}
+    )
+    for one in chart.series:
+        style: dict[str, Any] = {"color": PAPER[one.colour], "label": one.label}
+        if one.style == "bars":
+            axes.bar(one.x, one.y, 0.94 * (one.x[1] - one.x[0]), alpha=0.5, **style)
+        elif one.style in _MARKERS:
+            axes.plot(one.x, one.y, _MARKERS[one.style], fillstyle="none", mew=0.7 * line, **style)
+        else:
+            dashes = [length / 2 for length in DASHES[one.style]] or (None, None)
+            axes.plot(one.x, one.y, dashes=dashes, lw=line * (0.7 if one.is_guide else 1), **style)
+    # A limiting form may run off the plot, but a held curve must stay on it.
+    shown = np.concatenate([x.y for x in chart.series if not x.is_guide or x.colour == "ghost"])
+    shown = shown[np.isfinite(shown) & ((shown > 0) | (not chart.log_y))]
+    if shown.size:
+        axes.set_ylim(_limits(float(shown.min()), float(shown.max()), chart))
+    if chart.windows:
+        axes.set_xlim(chart.windows[0].ends)
+    if chart.is_correlation:
+        axes.axhline(1, color=PAPER["rule"], lw=0.7 * line, zorder=0)
+    low, high = axes.get_xlim()
+    for band in (band for band in chart.bands if low <= band.centre <= high):
+        colour, label = PAPER[f"filter{band.number}"], f"filter {band.number}"
+        axes.axvline(band.centre, color=colour, lw=0.6 * line, zorder=1, label=label)
+        ends = band.centre - band.width / 2, band.centre + band.width / 2
+        axes.axvspan(*ends, color=colour, alpha=0.1, lw=0, zorder=0)
+    axes.set_xlim(low, high)
+
+
+def _limits(low: float, high: float, chart: Chart) -> tuple[float, float]:
+    headroom = 0.18 if chart.labels else 0.06
+    if chart.log_y:
+        low = max(low, high / 10**_MOST_DECADES)
+        ratio = max(high / low, 1.01)
+        return low / ratio**0.05, high * ratio**headroom
+    low, high = min(low, 0), max(high, 1) if chart.is_correlation and high > 0.25 else high or 1
+    return low - 0.04 * (high - low) * (low < 0), high + headroom * (high - low)
+
+
+def _image(axes: Axes, chart: Chart, image: Image) -> None:
+    (left, right), (bottom, top) = image.bounds
+    values = np.ma.masked_invalid(np.ma.masked_less_equal(image.values.T, 0))
+    if image.limits:  # neutral at 1, and as deep at g as at 1/g
+        low, high = image.limits
+        logs = np.linspace(math.log(low), math.log(high), 256)
+        colours = ListedColormap(mpl.colormaps["PRGn_r"](0.5 + logs / abs(logs).max() / 2))
+    else:
+        high = float(values.max()) if values.count() else 1
+        low = max(float(values.min()) if values.count() else 0, 1e-8 * high) / 1.001
+        colours = mpl.colormaps["cividis"].resampled(256)  # type: ignore[assignment]
+    x = (np.geomspace if chart.log_x else np.linspace)(left, right, len(image.x) + 1)
+    y = np.linspace(bottom, top, len(image.y) + 1)
+    mesh = axes.pcolormesh(x, y, values, cmap=colours, norm=LogNorm(low, high), rasterized=True)
+    bar = axes.figure.colorbar(mesh, label=image.label, pad=0.03, aspect=25)
+    _ticks(bar.ax.yaxis)
+    if len(chart.bands) == 2:
+        axes.set_box_aspect(1)
+        for colour, width in ("white", 2.2), ("black", 0.9):
+            line = mpl.rcParams["lines.linewidth"]
+            centre = [band.centre for band in chart.bands]
+            axes.plot(*centre, "o", fillstyle="none", color=colour, mew=width * line, ms=6 * line)
+    axes.set(xlim=(left, right), ylim=(bottom, top))
+
+
+def _ticks(axis: Axis) -> None:
+    is_log = axis.get_scale() == "log"
+    low, high = axis.get_view_interval()
+    most = 4 if isinstance(axis, XAxis) and abs(high) > 1000 else 6
+    axis.set_major_locator(
+        FixedLocator(log_ticks(low, high))
+        if is_log
+        else MaxNLocator(most, steps=[1, 2, 2.5, 5, 10])
+    )
+    axis.set_minor_locator(NullLocator())
+
+    def written(tick: float, _: int) -> str:
+        is_small = is_log and tick < 2e-4
+        text = words.figure(tick, 9) if not is_small else words.power(tick)
+        return text.replace("-", "−")
+
+    axis.set_major_formatter(FuncFormatter(written))
+
+
+def _legend(figure: Figure, axes: Axes, size: Size) -> None:
+    """Above the plot, where it covers nothing. The figure grows to make room for it."""
+    handles, labels = axes.get_legend_handles_labels()
+    if len(labels) < 2:
+        return
+    letters = int(size.width * 72 / (0.58 * size.type))
+    labels = [textwrap.fill(label, letters - 8) for label in labels]
+    longest = max(len(row) for label in labels for row in label.splitlines())
+    columns = min(len(labels), max(1, letters // (longest + 5)))
+    spacing = {"handlelength": 1.8, "columnspacing": 1, "handletextpad": 0.4, "borderpad": 0}
+    figure.legend(
+        handles, labels, loc="outside upper center", ncols=columns, frameon=False, **spacing
+    )
+    if size is SIZES["column"]:
+        rows = sum(label.count("\n") + 1 for label in labels) / columns
+        figure.set_figheight(size.height + math.ceil(rows) * 1.5 * size.type / 72)
+
+
+def _line_names(axes: Axes, chart: Chart, size: Size) -> None:
+    """The tallest peaks get theirs first."""
+    (low, high), taken = axes.get_xlim(), list[tuple[float, float]]()
+    for label in chart.labels:
+        half = 0.36 * len(label.text) * size.type / (0.8 * 72 * size.width) * (high - low)
+        x = min(max(label.x, low + half), high - half)
+        if len(taken) < 7 and all(abs(x - at) > half + other for at, other in taken):
+            taken.append((x, half))
+            backing = {"facecolor": "white", "edgecolor": "none", "pad": 0.5}
+            place: dict[str, Any] = {
+                "xytext": (0, 3),
+                "textcoords": "offset points",
+                "ha": "center",
+            }
+            axes.annotate(label.text, (x, label.y), size="small", bbox=backing, **place)

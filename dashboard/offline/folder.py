@@ -1,0 +1,85 @@
+"""`corrcore-dashboard --export`: a folder of lessons, and their index."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from tqdm import tqdm
+
+from dashboard.offline.files import index_file, lesson_file, title_in
+from dashboard.offline.pack import Packer
+from dashboard.state.tables import one_of
+from dashboard.work.site import Site
+
+_INDEX = "index.html"
+
+
+async def export(site: Site, folder: Path, only: str | None) -> None:
+    """All that can be refused is refused, by a `ValueError`, before anything is written."""
+    lessons = site.catalogue.lessons
+    names = list(lessons) if only is None else [one_of(only, lessons, "--only")]
+    paths = {name: folder / f"{name}.html" for name in names}
+    if len({_INDEX, *(path.name.casefold() for path in paths.values())}) <= len(paths):
+        raise ValueError("no lesson may be named index, or as another in other letter case")
+    with _naming(folder):
+        for path in (*paths.values(), folder / _INDEX):
+            _require_ours(path)
+    packers = {name: Packer(site, lessons[name]) for name in names}
+    for name, packer in tqdm(packers.items(), "Checking", unit="lesson", leave=False):
+        with _naming(name):
+            await packer.prepare()
+    with _naming(folder):
+        folder.mkdir(parents=True, exist_ok=True)
+        _write_index(folder, list(lessons))
+
+    total = sum(plan.count for packer in packers.values() for plan in packer.plans)
+    with tqdm(desc="Solving", total=total, unit="state", leave=False) as bar:
+        for name, packer in packers.items():
+            with _naming(name):
+                content = lesson_file(packer.lesson.title, await packer.pack(bar.update))
+            with _naming(folder):
+                _write(paths[name], content)
+                _write_index(folder, list(lessons))
+            bar.write(f"{paths[name]} ({len(content) / 1e6:.1f} MB)")
+
+
+@contextmanager
+def _naming(place: object) -> Iterator[None]:
+    try:
+        yield
+    except (OSError, ValueError) as error:
+        raise ValueError(f"{place}: {getattr(error, 'strerror', None) or error}") from None
+
+
+def _title(path: Path) -> str | None:
+    if path.is_symlink() or not path.is_file():
+        return None
+    with path.open("rb") as file:
+        return title_in(file.read(4000))
+
+
+def _require_ours(path: Path) -> None:
+    if os.path.lexists(path) and _title(path) is None:
+        raise ValueError(f"{path.name} is not from an export, so it stays: choose another folder")
+
+
+def _write(path: Path, content: bytes) -> None:
+    """Whole or not at all."""
+    draft = path.with_name(f".{os.urandom(8).hex()}.part")
+    try:
+        with draft.open("xb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        _require_ours(path)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _write_index(folder: Path, order: list[str]) -> None:
+    """Of every lesson in the folder, those of earlier exports included."""
+    paths = [*(folder / f"{name}.html" for name in order), *sorted(folder.glob("*.html"))]
+    titles = {x.name: title for x in paths if x.name != _INDEX and (title := _title(x))}
+    _write(folder / _INDEX, index_file(titles))

@@ -1,0 +1,105 @@
+"""Which states of a step go into a file."""
+
+import itertools
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from dashboard.charts.readout import USUAL
+from dashboard.frame.parts import Detail, Request
+from dashboard.state.cards import EXPLORE, cards_in_view
+from dashboard.state.lessons import Step
+from dashboard.state.options import Choice, Number
+from dashboard.state.teaching import STOPS, Slider
+
+Places = tuple[int, ...]
+
+# From the richest to the smallest: the steps along each slider, and the detail of a map.
+_LADDER = [(STOPS, Detail.FULL), (20, Detail.FULL)] + [(n, Detail.COARSE) for n in (20, 10, 5, 2)]
+
+
+@dataclass(frozen=True)
+class Plan:
+    source: Step
+    rung: int = 0
+
+    @property
+    def thinner(self) -> "Plan | None":
+        return replace(self, rung=self.rung + 1) if self.rung + 1 < len(_LADDER) else None
+
+    @property
+    def is_one_at_a_time(self) -> bool:
+        return not self.source.teaching.cards
+
+    @cached_property
+    def step(self) -> Step:
+        """As the file has it. One that would show everything names its cards and main sliders."""
+        teaching, snapshot = self.source.teaching, self.source.snapshot
+        if self.is_one_at_a_time:
+            main = [key for key, x in snapshot.model_class.parameters.items() if x.main]
+            sliders = tuple(map(self._main_slider, (*main, "filter.width")))
+            cards = cards_in_view(snapshot) or EXPLORE
+            teaching = replace(teaching, cards=cards, sliders=sliders, readouts=USUAL)
+        teaching = replace(teaching, sliders=tuple(map(self._with_stops, teaching.sliders)))
+        snapshot = snapshot.changed({"view.everything": False})
+        return replace(self.source, snapshot=snapshot, teaching=teaching)
+
+    @cached_property
+    def values(self) -> dict[str, list[Any]]:
+        """Of each slider, with the step's own among them."""
+        snapshot, values = self.step.snapshot, {}
+        for slider in self.step.teaching.sliders:
+            option = snapshot.options[slider.key]
+            others = option.labels if isinstance(option, Choice) else slider.stops or (False, True)
+            values[slider.key] = list(dict.fromkeys([snapshot[slider.key], *others]))
+        return values
+
+    @property
+    def count(self) -> int:
+        sizes = [len(values) for values in self.values.values()]
+        return 1 + sum(sizes) - len(sizes) if self.is_one_at_a_time else math.prod(sizes)
+
+    @property
+    def start(self) -> Places:
+        return (0,) * len(self.values)
+
+    def places(self) -> Iterator[Places]:
+        ranges = [range(len(values)) for values in self.values.values()]
+        if not self.is_one_at_a_time:
+            yield from itertools.product(*ranges)
+            return
+        yield self.start
+        for n, own in enumerate(ranges):
+            yield from ((*self.start[:n], place, *self.start[n + 1 :]) for place in own[1:])
+
+    def request(self, places: Places) -> Request:
+        moved = {key: x[place] for (key, x), place in zip(self.values.items(), places, strict=True)}
+        teaching = self.step.teaching
+        return Request(self.step.snapshot.changed(moved), teaching.held, teaching.cards)
+
+    def detail(self, places: Places | None = None) -> Detail:
+        return Detail.FULL if places == self.start else _LADDER[self.rung][1]
+
+    def _main_slider(self, key: str) -> Slider:
+        """Where the step's words name it, their numbers may be values to try."""
+        step, option = self.source, self.source.snapshot.options[key]
+        if not isinstance(option, Number):
+            return Slider(key)
+        text = f"{step.text} {step.question}".replace("−", "-")
+        is_named = re.search(rf"(?<!\w){re.escape(option.symbol)}(?!\w)", text)
+        numbers = map(
+            float, re.findall(r"(?<![\w.])-?\d+(?:\.\d+)?", text, re.ASCII) if is_named else ()
+        )
+        low, high = option.span
+        fits = (x for x in numbers if low <= x <= high and (x.is_integer() or not option.whole))
+        return Slider(key, option.span, tuple(fits))
+
+    def _with_stops(self, slider: Slider) -> Slider:
+        option, own = self.source.snapshot.options[slider.key], self.source.snapshot[slider.key]
+        if not (slider.span and isinstance(option, Number)):
+            return slider
+        fixed = [*slider.marks, *[own] * isinstance(own, int | float)]
+        return replace(slider, stops=option.stops(slider.span, fixed, _LADDER[self.rung][0]))

@@ -1,0 +1,59 @@
+// Held curves with no server: those of one stored page, laid under those of another.
+
+/** @import {Page, PlotData} from "../types.js" */
+import {spelled} from "../controls/typed.js"
+
+/** @typedef {{label: string, curves: Record<string, {x: string, y: string}>}} Ghost */
+
+const DASHES = [[], [7, 4], [2, 3]]
+
+/**
+ * @param {Page} page
+ * @param {(series: PlotData["series"][number]) => boolean} isWanted
+ */
+function curvesOf(page, isWanted) {
+  /** @type {Ghost["curves"]} */
+  const curves = {}
+  for (const name of page.shown) {
+    /** @type {PlotData | null} */
+    const data = page[`data:${name}`]
+    const series = data?.series?.find(isWanted)
+    if (data && series) curves[name] = {x: data.axes[series.axis], y: series.y}
+  }
+  return curves
+}
+
+/** @param {Page} page */
+export function ghostOf(page) {
+  const settings = page.lesson?.controls.map(({key, symbol}) => `${symbol} = ${spelled(page.values[key], 5) || page.values[key]}`)
+  return {label: `held: ${settings?.join(", ") || "as now"}`, curves: curvesOf(page, (series) => !series.is_guide)}
+}
+
+/**
+ * Those that a step starts with.
+ * @param {Page} page
+ */
+export function ownGhosts(page) {
+  return page.held.map(({label}, n) => ({label, curves: curvesOf(page, (series) => series.label === `held ${n + 1}`)}))
+}
+
+/**
+ * @param {Page} page
+ * @param {Ghost[]} ghosts
+ * @returns {Page}
+ */
+export function withGhosts(page, ghosts) {
+  /** @type {Page} */
+  const result = {...page, held: ghosts.map(({label}, n) => ({label, colour: "ghost", path: "M0 5h22", dash: DASHES[n]}))}
+  for (const name of page.shown) {
+    /** @type {PlotData | null} */
+    const data = page[`data:${name}`]
+    if (!data?.series?.length) continue
+    const [axes, series] = [[...data.axes], data.series.filter(({colour}) => colour !== "ghost")]
+    const held = ghosts.flatMap(({curves: {[name]: curve}}, n) =>
+      curve ? {label: `held ${n + 1}`, axis: axes.push(curve.x) - 1, y: curve.y, colour: "ghost", dash: DASHES[n], is_guide: true} : [],
+    )
+    result[`data:${name}`] = {...data, axes, series: [...held, ...series]}
+  }
+  return result
+}
