@@ -171,8 +171,12 @@ def _legend(figure: Figure, axes: Axes, size: Size) -> None:
         return
     letters = int(size.width * 72 / (0.58 * size.type))
     labels = [textwrap.fill(label, letters - 8) for label in labels]
-    longest = max(len(row) for label in labels for row in label.splitlines())
-    columns = min(len(labels), max(1, letters // (longest + 5)))
+    widths = np.array([max(map(len, label.splitlines() or [""])) + 4 for label in labels])
+    columns = max(
+        n
+        for n in range(1, len(labels) + 1)
+        if n == 1 or sum(column.max() for column in np.array_split(widths, n)) <= letters
+    )
     spacing = {"handlelength": 1.8, "columnspacing": 1, "handletextpad": 0.4, "borderpad": 0}
     figure.legend(
         handles, labels, loc="outside upper center", ncols=columns, frameon=False, **spacing

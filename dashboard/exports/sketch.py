@@ -11,7 +11,7 @@ from matplotlib.patches import Circle, FancyBboxPatch, Patch, Polygon
 
 from dashboard.charts.drawings.shapes import Shape
 from dashboard.charts.look import PAPER
-from dashboard.exports.figure import SIZES, Size
+from dashboard.exports.figure import Size
 
 _TYPE = 20  # in a drawing's own units
 _ALIGNED = {"start": "left", "middle": "center", "end": "right"}
@@ -19,7 +19,7 @@ _ALIGNED = {"start": "left", "middle": "center", "end": "right"}
 
 def draw_sketch(drawing: Mapping[str, Any], figure: Figure, size: Size) -> None:
     width, height = drawing["size"]
-    inches = min(size.width / width, (4 if size is SIZES["column"] else size.height) / height)
+    inches = min(size.width / width, size.height / height, 1.2 * size.type / 72 / _TYPE)
     figure.set_layout_engine("none")
     figure.set_size_inches(width * inches, height * inches)
     axes = figure.add_axes((0, 0, 1, 1), xlim=(0, width), ylim=(height, 0))

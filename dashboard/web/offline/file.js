@@ -22,7 +22,7 @@ const replay = new Replay(stored, Number(location.hash.slice(1)) - 1, (page) => 
   if (location.hash !== hash) location.replace(hash)
 })
 const screen = buildScreen(replay, {address: null, ownsPage: true, typesetter: () => (typeset ??= typesetterFrom(...stored.typesetter))})
-const place = home ? ["at ", h("a", {href: home}, home)] : ["what the command corrcore-dashboard starts"]
+const place = home ? ["at ", h("a", {href: home}, home)] : ["the Python package corrcore: run corrcore-dashboard"]
 screen.root.querySelector(".top .tools")?.before(h("p.note", {}, "The full app, with free sliders, is ", place, "."))
 document.body.replaceChildren(screen.root)
 replay.show()

@@ -17,8 +17,9 @@ export class Axes {
    * @param {Axis} x
    * @param {Axis} y
    * @param {number} spare In ems, on the right.
+   * @param {number} aspect The most that the width may be, against the height.
    */
-  constructor(surface, x, y, spare = 1.8) {
+  constructor(surface, x, y, spare = 1.8, aspect = Infinity) {
     const {em, width, height} = surface
     this.surface = surface
     this.top = Math.round(0.6 * em)
@@ -26,8 +27,10 @@ export class Axes {
     this.y = new Scale(y.ends, [this.bottom, this.top], y.isLog)
     this.yTicks = this.y.ticks(2 * em)
     const widest = Math.max(2.7 * em, ...this.yTicks.map((tick) => surface.widthOf(written(tick, 9))))
-    this.left = Math.round(widest + 2.3 * em)
-    this.right = Math.round(width - spare * em)
+    const [left, right] = [widest + 2.3 * em, width - spare * em]
+    this.inset = Math.max(0, right - left - aspect * (this.bottom - this.top)) / 2
+    this.left = Math.round(left + this.inset)
+    this.right = Math.round(right - this.inset)
     this.x = new Scale(x.ends, [this.left, this.right])
     this.#labels = [x.label, y.label]
   }
@@ -54,7 +57,7 @@ export class Axes {
     }
     surface.line([left - 0.5, top, left - 0.5, bottom + 0.5, right, bottom + 0.5], "muted")
     surface.write(this.#labels[0], (left + right) / 2, bottom + 2.4 * em)
-    surface.writeUpwards(this.#labels[1], 0.8 * em, (top + bottom) / 2)
+    surface.writeUpwards(this.#labels[1], this.inset + 0.8 * em, (top + bottom) / 2)
   }
 
   /**

@@ -36,7 +36,7 @@ export function paintBands({surface, x, top, bottom}, bands, tagsOnTop) {
  * @param {Axes} axes
  * @param {Label[]} labels
  */
-export function paintLabels({surface, x, y, left, right}, labels) {
+export function paintLabels({surface, x, y, left, right, top}, labels) {
   /** @type {number[][]} */
   const taken = []
   for (const label of labels) {
@@ -44,7 +44,7 @@ export function paintLabels({surface, x, y, left, right}, labels) {
     const place = clamped(x.to(label.x), [left + half, right - half])
     if (taken.length >= MOST_LABELS || taken.some(([at, other]) => Math.abs(at - place) < half + other)) continue
     taken.push([place, half])
-    surface.write(label.text, place, y.to(label.y) - surface.em, {backing: "card"})
+    surface.write(label.text, place, Math.max(y.to(label.y) - surface.em, top + 0.7 * surface.em), {backing: "card"})
   }
 }
 

@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 from urllib.parse import urlsplit
@@ -42,8 +43,10 @@ def test_the_map_downloads_as_npz_and_as_a_picture(app):
     with np.load(app.download("Numbers as NPZ")) as file:
         assert np.array_equal(file["values"], app.map()[2])
     app.open_menu("map")
-    picture = app.download("Picture as PNG").read_bytes()
+    app.card("map").get_by_label("Size of the figure").select_option("slide")
+    picture = app.download("PNG").read_bytes()
     assert picture.startswith(b"\x89PNG")
+    assert app.page.url.encode() in picture
     assert len(picture) > 30_000  # a blank one packs into far less
 
 
@@ -63,7 +66,10 @@ def test_copy_as_python_prints_the_readout(app):
     app.press("Copy as Python")
     expect(text := app.page.get_by_label("Text to copy")).to_be_visible()
     run = subprocess.run(
-        [sys.executable, "-"], input=text.input_value().encode(), capture_output=True
+        [sys.executable, "-"],
+        input=text.input_value().encode(),
+        capture_output=True,
+        env=os.environ | {"MPLBACKEND": "agg"},
     )
     shown = app.page.locator(".number b").first.inner_text()
     assert f"{float(run.stdout.split()[1]):.4g}" == shown

@@ -1,5 +1,6 @@
 """Copy as Python: the script runs, and gives the numbers on the screen."""
 
+import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -11,6 +12,14 @@ from dashboard.frame.parts import frame_of
 from dashboard.frame.trace import LIMITS, PARTS
 from dashboard.state.snapshot import Snapshot
 from tests.dashboard.state.queries import ROOT, frame
+
+
+@pytest.fixture(autouse=True)
+def no_window(monkeypatch):
+    plt.switch_backend("agg")
+    monkeypatch.setattr(plt, "show", lambda: None)
+    yield
+    plt.close("all")
 
 
 @pytest.mark.parametrize(
@@ -52,7 +61,13 @@ def test_the_script_gives_the_frame_s_numbers(query, monkeypatch, capsys):
     printed = [float(line.split()[1]) for line in capsys.readouterr().out.splitlines()]
     readout = shown.readout
     assert printed == approx([readout.correlation, readout.asymmetry, readout.cauchy_schwarz], 1e-4)
-    assert len(text.splitlines()) < 65
+    assert len(text.splitlines()) < 95
+    spectrum, image, cut, traces = names["axes"].flat
+    assert_allclose(cut.lines[0].get_ydata(), shown.cut.values, 1e-4)
+    assert_allclose(image.collections[0].get_array().T, shown.map.values, 1e-4)
+    assert len(spectrum.lines) == len(shown.spectrum.curves)
+    assert max(line.get_xdata().max() for line in traces.lines) == approx(tau[-1])
+    names["figure"].canvas.draw()
     assert str(ROOT) not in text
 
 
@@ -62,3 +77,10 @@ def test_a_model_from_a_notebook_is_left_to_the_notebook():
     exec(text := script(shown), names)
     assert "# Run this where Mine is defined." in text
     assert_allclose(names["cut"], shown.cut.values, 1e-4)
+
+
+@pytest.mark.parametrize("query", ["model=JaynesCummings&g=0", "model=ThermalLamp&filter.out=true"])
+def test_in_the_dark_or_with_no_filter_it_draws_the_one_plot_there_is(query):
+    exec(script(frame(query)), names := {})
+    (axes,) = names["axes"].flat
+    assert np.isfinite(axes.lines[0].get_ydata()).all()
