@@ -3,6 +3,8 @@
 from corrcore.emitter import Emitter
 from corrcore.errors import CouplingWarning, PrecisionError, TruncationWarning
 from corrcore.finite_coupling import FiniteCoupling
+from corrcore.pulse import Pulse
+from corrcore.pulsed import PulsedSolver
 from corrcore.results import Asymptotes, Line, TotalTrace, Trace
 from corrcore.sensor import Sensor
 from corrcore.solver import Solver
@@ -16,6 +18,8 @@ __all__ = [
     "FiniteCoupling",
     "Line",
     "PrecisionError",
+    "Pulse",
+    "PulsedSolver",
     "Sensor",
     "Solver",
     "TotalTrace",

@@ -71,7 +71,7 @@ def square_matrix(
     if _is_time_dependent(operator):
         raise ValueError(
             f"{name} must be constant, but is time-dependent, and so has no steady state: write a "
-            "continuous drive in its rotating frame"
+            "continuous drive in its rotating frame, or give a pulse to PulsedSolver"
         )
     if hasattr(operator, "full"):
         if operator.issuper and not is_super:
@@ -102,6 +102,36 @@ def square_matrix(
 def dense_operator(name: str, operator: Operator, size: int | None = None) -> Array:
     matrix = square_matrix(name, operator, size)
     return frozen(matrix.toarray() if sparse.issparse(matrix) else matrix)
+
+
+def density_operator(name: str, state: Operator, size: int) -> Array:
+    """From a density matrix, or from a state vector."""
+    shape = getattr(state, "shape", None) or np.shape(np.array(state, object))
+    if shape in ((size,), (size, 1)):
+        full = (
+            state.full()
+            if hasattr(state, "full")
+            else state.toarray()
+            if sparse.issparse(state)
+            else state
+        )
+        vector = square_matrix(name, np.diag(np.ravel(full))).diagonal()
+        state = np.outer(vector, vector.conj())
+    matrix = dense_operator(name, state, size)
+    need = f"{name} must be a unit vector or a density matrix, but"
+    if abs(matrix - matrix.conj().T).max() > 1e-9:
+        raise ValueError(f"{need} is not Hermitian")
+    if abs(matrix.trace() - 1) > 1e-9:
+        raise ValueError(f"{need} its populations add up to {matrix.trace().real:.10g}")
+    if (least := np.linalg.eigvalsh(matrix)[0]) < -1e-9:
+        raise ValueError(f"{need} has the negative population {least:.3g}")
+    return matrix
+
+
+def tolerance(rtol: float) -> float:
+    if not 1e-12 <= real_number("rtol", rtol) <= 1e-2:
+        raise ValueError(f"rtol must be between 1e-12 and 0.01, but is {rtol:g}")
+    return float(rtol)
 
 
 def misplaced_superoperator(name: str) -> ValueError:

@@ -6,6 +6,8 @@ from functools import cache
 import numpy as np
 from scipy.linalg import expm
 
+from corrcore._linear.evolution import Evolution
+from corrcore._linear.timeline import TO_SERIES, Timeline, series_at
 from corrcore._types import Array
 
 _FINEST = 2.0**-10  # of the shortest lifetime; within such a step a jump's moment is uniform
@@ -59,3 +61,27 @@ def trajectory(
 def _draw(weights: Array, rng: np.random.Generator) -> int:
     sums = np.cumsum(weights)
     return int(np.searchsorted(sums, rng.random() * sums[-1], side="right"))
+
+
+def shots(
+    line: Timeline, drift: Evolution, jumps: Array, state: Array, rng: np.random.Generator
+) -> Iterator[list[tuple[float, int]]]:
+    """The jumps of one shot after another. `drift` evolves a wave function between them."""
+    ahead, across = map(np.array, zip(*drift.propagators(), strict=True))
+    series, fractions = np.einsum("ak,pkij->paij", TO_SERIES, ahead), np.linspace(0, 1, 257)
+    sampled, (chances, vectors) = series_at(fractions), np.linalg.eigh(state)
+    while True:
+        vector, threshold, found = vectors[:, _draw(np.maximum(chances, 0), rng)], rng.random(), []
+        for panel, terms in enumerate(series):
+            while np.linalg.norm(vector @ across[panel]) ** 2 < threshold:
+                norms = np.linalg.norm(sampled @ (vector @ terms), axis=1) ** 2
+                moment = np.interp(-threshold, -norms, fractions)
+                since = np.tensordot(series_at(np.array([moment]))[0], terms, 1)
+                images = jumps @ (vector @ since)
+                weights = np.vecdot(images, images).real
+                index, threshold = _draw(weights, rng), rng.random()
+                # Referred back to the start of the panel.
+                vector = np.linalg.solve(since.T, images[index] / weights[index] ** 0.5)
+                found.append((float(line.starts[panel] + line.lengths[panel] * moment), index))
+            vector = vector @ across[panel]
+        yield found

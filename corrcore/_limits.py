@@ -7,6 +7,9 @@ MAX_JUMP_ELEMENTS = 25_000_000  # over all jump operators, stored dense
 MAX_ORDER = 6
 MAX_POINTS = 25_000_000  # of one spectrum, cut or map
 MAX_DELAYS = 2_000_000
+MAX_PULSED_ELEMENTS = 2500  # of the state, under pulses
+MAX_PULSED_TIMES = 400_000  # at which the pulses and the pauses between them are resolved
+MAX_HISTORIES = 60_000_000  # elements of all the blocks at all those times, or pairs of the times
 MAX_EVOLUTION_SECONDS = 1200  # as estimated for one core
 
 # Complex numbers that one chunk of work may hold.

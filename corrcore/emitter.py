@@ -161,6 +161,15 @@ class Emitter:
             raise ValueError(f"channel must be one of {list(self.channels)}, but is {name!r}")
         return name
 
+    def _jumps_in(self, channels: Sequence[str]) -> Array:
+        """For each channel, or for the first, which of the jumps send it a photon."""
+        names = [self._channel(name) for name in channels or [None]]
+        for name in names:
+            if not self.radiative_rate(name):
+                need = "a train of clicks needs a channel that is one of the jumps"
+                raise ValueError(f"{need}, but {name!r} is not")
+        return np.array([_jumps.multiples(self.jumps or (), self.channels[x]) > 0 for x in names])
+
     def _symmetry(self, label: str | None = None) -> Symmetry:
         """Its blocks, and all that is solved on them. They live as long as the emitter."""
         with self._lock:

@@ -1,6 +1,7 @@
 """The read-only records that solvers return."""
 
 from dataclasses import InitVar, dataclass, fields
+from typing import Any
 
 import numpy as np
 
@@ -71,3 +72,7 @@ class Line:
 
     def __post_init__(self, skew: float) -> None:
         object.__setattr__(self, "skew", skew)
+
+
+def as_result(values: Array) -> Any:
+    return frozen(values) if np.ndim(values) else float(values)

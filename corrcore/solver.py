@@ -15,6 +15,7 @@ from corrcore._checks import (
     positive_number,
     real_number,
     real_values,
+    tolerance,
     whole_number,
 )
 from corrcore._hierarchy import sampling
@@ -31,7 +32,7 @@ from corrcore._linear.poles import Poles
 from corrcore._linear.steady import density_matrix
 from corrcore._types import Array
 from corrcore.emitter import Emitter
-from corrcore.results import Asymptotes, Line, Trace
+from corrcore.results import Asymptotes, Line, Trace, as_result
 from corrcore.sensor import Sensor, checked_delays, require_filter, require_fixed, scan_shape
 
 Result = TypeVar("Result")
@@ -48,10 +49,9 @@ class Solver:
     def __init__(self, emitter: Emitter, *, rtol: float = 1e-7, progress: bool = True) -> None:
         if not isinstance(emitter, Emitter):
             raise ValueError(f"emitter must be an Emitter, but is {emitter!r}")
-        if not 1e-12 <= real_number("rtol", rtol) <= 1e-2:
-            raise ValueError(f"rtol must be between 1e-12 and 0.01, but is {rtol:g}")
+        rtol = tolerance(rtol)
         self._emitter, self._progress = emitter, bool(progress)
-        self._picker = Picker(emitter._symmetry(self._label("Steady state")), float(rtol))
+        self._picker = Picker(emitter._symmetry(self._label("Steady state")), rtol)
         self._lines = cache(partial(sampling.lines_of, self._picker))
         self._recent_delays = lru_cache(maxsize=4)(partial(_delays, emitter, self._picker))
         emitter._warn_of_truncation([None], 2, self._label("Truncation"))
@@ -75,17 +75,17 @@ class Solver:
 
         A float, or an array of shape (n,) for a scanned sensor.
         """
-        return _result(self._spectrum(sensor))
+        return as_result(self._spectrum(sensor))
 
     def flux(self, sensor: Sensor) -> Any:
         """The part of ⟨a†a⟩ that reaches the counter: (πΓ/2)·S(ω), or all of it with no filter."""
         shape = scan_shape([sensor])
         if sensor.linewidth < np.inf:
-            return _result(self._spectrum(sensor) * (np.pi * sensor.linewidth / 2))
+            return as_result(self._spectrum(sensor) * (np.pi * sensor.linewidth / 2))
         channel = self._emitter._channel(sensor.channel)
         a = self._emitter.channels[channel]
         light = 0 if self._is_dark(channel) else np.vdot(a, a @ self.steady_state()).real
-        return _result(np.full(shape, light, float))
+        return as_result(np.full(shape, light, float))
 
     def clicks(self, *channels: str, count: int, seed: int | None = None) -> tuple[Array, ...]:
         """For each channel, the times of its photons in one run of quantum jumps.
@@ -94,14 +94,10 @@ class Solver:
         must be one of the jumps, and by default there is only the first.
         """
         emitter, count = self._emitter, whole_number("count", count, 1, MAX_DELAYS)
-        names = [emitter._channel(name) for name in channels or [None]]
-        for name in names:
-            emitter._require_light(name)
-            if not emitter.radiative_rate(name):
-                need = "a train of clicks needs a channel that is one of the jumps"
-                raise ValueError(f"{need}, but {name!r} is not")
+        for name in channels or [None]:
+            emitter._require_light(emitter._channel(name))
+        seen = emitter._jumps_in(channels)
         assert emitter.hamiltonian is not None and emitter.jumps is not None
-        seen = np.array([_jumps.multiples(emitter.jumps, emitter.channels[x]) > 0 for x in names])
         arguments = emitter.hamiltonian, np.array(emitter.jumps), self.steady_state()
 
         def record() -> Iterator[tuple[float, int]]:
@@ -125,7 +121,7 @@ class Solver:
         time = float(checked_delays("delay", real_number("delay", delay), len(sensors)))
         time *= self._emitter.units.radians
         if len(sensors) == 1 or 0 in shape:
-            return _result(np.ones(shape))
+            return as_result(np.ones(shape))
         order = -1 if time < 0 else 1
         values = self._run("Correlation", on_grid, self._picker, probes[::order], abs(time))
         values = values.T if time < 0 else values
@@ -136,7 +132,7 @@ class Solver:
                 if np.ndim(s.frequency)
             ]
             values = np.broadcast_to(values.reshape(axes), shape).copy()
-        return _result(values)
+        return as_result(values)
 
     def delayed(self, *sensors: Sensor, tau: ArrayLike, jitter: float = 0.0) -> Trace:
         """g⁽ᴹ⁾(τ) = I0 + I1 + I2, with the last sensor clicking τ after the rest.
@@ -325,7 +321,3 @@ def _both_signs(
 
 def _count(points: int) -> int:
     return whole_number("points", points, 2, MAX_DELAYS)
-
-
-def _result(values: Array) -> Any:
-    return frozen(values) if np.ndim(values) else float(values)

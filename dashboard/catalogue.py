@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import inspect
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
+from numbers import Real
 from pathlib import Path
 
 from corrcore.models import (
@@ -14,6 +16,8 @@ from corrcore.models import (
     IdealLaser,
     JaynesCummings,
     Model,
+    PulsedAtom,
+    PulsedModel,
     ThermalLamp,
     TwoLevelAtom,
     VibronicDimer,
@@ -29,7 +33,7 @@ from dashboard.state.survey import SECONDS_AT_DEFAULTS, Call, call_here, survey
 
 # A user's own model or lesson may take a newer name, since it was free when they chose it.
 _FIRST_MODELS = VibronicDimer, TwoLevelAtom, JaynesCummings, Cascade
-BUILT_IN: tuple[type[Model], ...] = (*_FIRST_MODELS, IdealLaser, ThermalLamp)
+BUILT_IN: tuple[type[Model], ...] = (*_FIRST_MODELS, IdealLaser, ThermalLamp, PulsedAtom)
 
 # In the order of teaching. Links hold these names and the numbers of their steps.
 _COURSE = (
@@ -38,6 +42,7 @@ _COURSE = (
     "1-antibunching",
     "3-time-and-frequency",
     "6-leapfrog",
+    "a-photon-on-demand",
     "meet-the-dimer",
     "4-vibronic-resonance",
     "5-three-parts",
@@ -122,9 +127,16 @@ def _check(model: type[Model], call: Call) -> None:
     if not inspect.isclass(model) or not issubclass(model, Model):
         raise ValueError(f"a model must be a subclass of corrcore.models.Model, but is {model!r}")
     if inspect.isabstract(model):
-        raise ValueError(f"{model.__name__} must define `build`, which makes its emitter")
+        lacks_build = "build" in model.__abstractmethods__
+        lack = "`build`, which makes its emitter" if lacks_build else "`pulses`, those of one shot"
+        raise ValueError(f"{model.__name__} must define {lack}")
     if not isinstance(getattr(model, "detection", None), Detection):
         raise ValueError(f"{model.__name__} must declare `detection = Detection(…)`: where to look")
+    period = getattr(model, "period", None)
+    if issubclass(model, PulsedModel) and not (
+        isinstance(period, Real) and 0 < float(period) < math.inf
+    ):
+        raise ValueError(f"{model.__name__} must declare `period`, the positive time between shots")
     survey(model, call)
     snapshot = Snapshot(model)
     groups = {key.partition(".")[0] for key in snapshot.options if "." in key}

@@ -8,6 +8,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
+from typing import Generic, TypeVar
 
 import numpy as np
 from cachetools import LRUCache
@@ -16,9 +17,11 @@ from corrcore._limits import MAX_HIERARCHY, require_within
 from corrcore._linear.extended import rounded
 from corrcore._linear.memo import once
 from corrcore._linear.picker import Workload
-from corrcore._linear.route import Leg, Network, Route, Stage, total
+from corrcore._linear.route import Leg, Network, Solving, Stage, total
 from corrcore._linear.symmetry import TRACE, Sector, Symmetry
 from corrcore._types import Array, Numbers
+
+AnyRoute = TypeVar("AnyRoute", bound=Solving)
 
 KETS = 0x5555
 
@@ -101,17 +104,17 @@ def _strength(symmetry: Symmetry, channel: str) -> float:
     return float(abs(symmetry.channels[channel]).max()) or 1.0
 
 
-class Hierarchy:
+class Hierarchy(Generic[AnyRoute]):
     """The steady blocks for some probes on one route, solved as they are asked for."""
 
-    def __init__(self, route: Route, probes: Sequence[Probe]) -> None:
+    def __init__(self, route: AnyRoute, probes: Sequence[Probe]) -> None:
         self.route, self.probes = route, probes
         self.top = 4 ** len(probes) - 1
         self.plain = sum(both_legs(m) for m, probe in enumerate(probes) if probe.is_plain)
         self.sectors = layout(route.symmetry, probes)
         self._blocks: dict[int, Numbers] = {}
 
-    def reversed(self) -> "Hierarchy":
+    def reversed(self) -> "Hierarchy[AnyRoute]":
         """The same for two probes in the other order, with the blocks that are solved so far."""
         other = Hierarchy(self.route, self.probes[::-1])
         if self.plain != self.top:  # plain counters click in their order
@@ -192,7 +195,7 @@ class Hierarchy:
             return self.route.adjoint(self.sectors[mirror], self.block(mirror))
         terms = self.sources(node, KETS if mirror == node else -1) if sector.size else []
         if not terms:
-            return self.route.lift(np.zeros(sector.size, complex))
+            return self.route.nothing(sector)
         source = total(terms)
         if mirror == node:
             source = source + self.route.adjoint(sector, source)

@@ -41,7 +41,7 @@ class Clicks:
         return np.asarray(np.maximum(value, 0) if self.floor else value)
 
 
-def _survivors(hierarchy: Hierarchy, detected: int) -> list[int]:
+def _survivors(hierarchy: Hierarchy[Route], detected: int) -> list[int]:
     """The nodes that some detections leave. A plain counter has none of its own until it clicks."""
     nodes = range(hierarchy.top + 1)
     return [
@@ -51,7 +51,7 @@ def _survivors(hierarchy: Hierarchy, detected: int) -> list[int]:
     ]
 
 
-def _counted(hierarchy: Hierarchy, state: State, sensor: int) -> State:
+def _counted(hierarchy: Hierarchy[Route], state: State, sensor: int) -> State:
     """ρ → aρa† on every block."""
     for leg in 2 * sensor, 2 * sensor + 1:
         push = hierarchy.route.push

@@ -21,7 +21,7 @@ class Chain(NamedTuple):
     shares: dict[int, int]  # from I0 to I2; the path through (0,1) doubles the one through (1,0)
 
 
-def chain_of(hierarchy: Hierarchy) -> Chain:
+def chain_of(hierarchy: Hierarchy[Route]) -> Chain:
     empty, ket, route = hierarchy.top >> 2, 2 * len(hierarchy.probes) - 2, hierarchy.route
     half, observer = empty | 1 << ket, route.lift(np.ones(1, complex))
     if not hierarchy.probes[-1].is_plain:
@@ -39,7 +39,7 @@ class Delays:
         self,
         picker: Picker,
         probes: Sequence[Probe],
-        hierarchy: Callable[[Route], Hierarchy] | None = None,
+        hierarchy: Callable[[Route], Hierarchy[Route]] | None = None,
     ) -> None:
         self._picker, self._probes = picker, probes
         self._hierarchy = cache(hierarchy or partial(Hierarchy, probes=probes))
@@ -66,13 +66,13 @@ def _three_parts(parts: Array) -> Array:
     return parts if parts.shape[1] == 3 else np.c_[np.zeros((len(parts), 2)), np.maximum(parts, 0)]
 
 
-def _reversed(hierarchy: Callable[[Route], Hierarchy], route: Route) -> Hierarchy:
+def _reversed(hierarchy: Callable[[Route], Hierarchy[Route]], route: Route) -> Hierarchy[Route]:
     known = hierarchy(route)
     known.block(known.top)
     return known.reversed()
 
 
-def _signals(on: Callable[[Route], Hierarchy], route: Route) -> Signals:
+def _signals(on: Callable[[Route], Hierarchy[Route]], route: Route) -> Signals:
     hierarchy = on(route)
     chain, chance = chain_of(hierarchy), hierarchy.chance()
     starts = [(node, hierarchy.block(node) * (x / chance)) for node, x in chain.shares.items()]

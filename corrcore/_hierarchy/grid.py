@@ -33,7 +33,7 @@ class Grid:
         self._probes, self._time, self._sectors = probes, time, layout(symmetry, probes)
         self._scanned = [m for m, probe in enumerate(probes) if probe.frequency.ndim]
         self._shape = tuple(len(probes[m].frequency) for m in self._scanned)
-        self._is_symmetric = not time and _twins(probes)
+        self._is_symmetric = not time and twins(probes)
         self._own = np.ones(self._shape, bool)
         if self._is_symmetric:
             self._own = np.tri(self._shape[0], dtype=bool)
@@ -70,7 +70,7 @@ class Grid:
             ]
         )
 
-    def _value(self, hierarchy: Hierarchy) -> Array:
+    def _value(self, hierarchy: Hierarchy[Route]) -> Array:
         if len(self._probes) == 1:
             return hierarchy.population(0)
         if not self._time:
@@ -82,7 +82,7 @@ class Grid:
         ]
         return np.asarray(rounded(total(parts))[..., 0].real / hierarchy.chance())
 
-    def _seeds(self, hierarchy: Hierarchy) -> State:
+    def _seeds(self, hierarchy: Hierarchy[Route]) -> State:
         """What each element of the blocks at the first clicks adds to the last click."""
         if not self._time:
             return {hierarchy.top: np.ones(1)}
@@ -94,7 +94,7 @@ class Grid:
             seeds[hierarchy.top] = seeds[hierarchy.top].ravel()[:1]  # the same at every frequency
         return seeds
 
-    def _chance(self, hierarchy: Hierarchy) -> Array:
+    def _chance(self, hierarchy: Hierarchy[Route]) -> Array:
         if len(self._probes) == 1:
             return np.ones(())
         if len(self._scanned) != 1:
@@ -138,7 +138,7 @@ class Grid:
         )
 
 
-def _twins(probes: Sequence[Probe]) -> bool:
+def twins(probes: Sequence[Probe]) -> bool:
     """Whether they make a map of one sensor against itself."""
     scanned = [probe for probe in probes if probe.frequency.ndim]
     if len(scanned) != 2:

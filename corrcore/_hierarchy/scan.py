@@ -5,6 +5,7 @@ the top enter the result. Solving from both ends leaves only the middle tier to 
 """
 
 from collections import defaultdict
+from typing import Any
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from corrcore._types import Array
 class _Weights:
     """What each element of a block above the middle tier adds to the result."""
 
-    def __init__(self, hierarchy: Hierarchy, seeds: State, scanned: int) -> None:
+    def __init__(self, hierarchy: Hierarchy[Any], seeds: State, scanned: int) -> None:
         self._hierarchy, self._seeds, self._scanned = hierarchy, dict(seeds), scanned
         for node, seed in seeds.items():
             self._seeds.setdefault(
@@ -57,7 +58,7 @@ class _Weights:
         return self._known[node]
 
 
-def read_out(hierarchy: Hierarchy, seeds: State, symmetric: bool = False) -> Array:
+def read_out(hierarchy: Hierarchy[Any], seeds: State, symmetric: bool = False) -> Array:
     """Σ seed · block over the nodes, where each scanned probe has an axis of its own.
 
     Of two mirror nodes only one needs a seed. A `symmetric` map is one of a sensor against itself.

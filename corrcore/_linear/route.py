@@ -56,7 +56,9 @@ class Curve(Protocol):
         """One row for each of the ascending times ≥ 0, and one column for each signal."""
 
 
-class Route(ABC):
+class Solving(ABC):
+    """All that the blocks of a hierarchy need."""
+
     lift: Lift = staticmethod(np.asarray)
 
     def __init__(self, symmetry: Symmetry) -> None:
@@ -85,16 +87,8 @@ class Route(ABC):
     ) -> Array:
         """Re observers·(shift − G)⁻¹·starts. A `symmetric` table is right above its diagonal."""
 
-    @abstractmethod
-    def evolve(self, network: Network, state: State, time: float) -> State:
-        """exp(Gt)·state."""
-
-    @abstractmethod
-    def pull_back(self, chain: Network, observer: Numbers, time: float) -> State:
-        """observer·exp(Gt). The chain has one stage, or three of which the middle may scan."""
-
-    @abstractmethod
-    def curve(self, signals: Signals) -> Curve: ...
+    def nothing(self, sector: Sector) -> Numbers:
+        return self.lift(np.zeros(sector.size, complex))
 
     def push(self, state: Numbers, leg: Leg) -> Numbers:
         return times(state, *self.leg(leg))
@@ -128,6 +122,21 @@ class Route(ABC):
             fed = ((x, network[other].feeds.get(key)) for other, x in state.items())
             return (self.pull(x, leg) for x, leg in fed if leg)
         return (self.push(state[k], leg) for k, leg in network[key].feeds.items() if k in state)
+
+
+class Route(Solving):
+    """Where L is constant, a state can evolve too."""
+
+    @abstractmethod
+    def evolve(self, network: Network, state: State, time: float) -> State:
+        """exp(Gt)·state."""
+
+    @abstractmethod
+    def pull_back(self, chain: Network, observer: Numbers, time: float) -> State:
+        """observer·exp(Gt). The chain has one stage, or three of which the middle may scan."""
+
+    @abstractmethod
+    def curve(self, signals: Signals) -> Curve: ...
 
 
 def total(terms: Sequence[Numbers]) -> Numbers:

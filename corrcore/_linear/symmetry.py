@@ -1,5 +1,6 @@
 """The symmetry blocks of an emitter, found from the pattern of its Liouvillian."""
 
+import math
 import threading
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -43,12 +44,15 @@ TRACE = Sector(frozenset(), np.array([-1]), 0.0)
 class Symmetry:
     """Blocks, the sectors made of them, and the maps between those. Each is computed once."""
 
-    def __init__(self, generator: Generator, channels: Mapping[str, Array]) -> None:
+    def __init__(
+        self, generator: Generator, channels: Mapping[str, Array], is_broken: bool = False
+    ) -> None:
+        """Where a drive or an initial state has broken it, all is one block."""
         self.lock = threading.RLock()
         self.memo: dict[Any, Any] = {}
         self.generator, self.channels = generator, channels
         self.dimension = d = generator.dimension
-        self.labels = generator.labels()
+        self.labels = np.zeros(math.prod(generator.stack), int) if is_broken else generator.labels()
         self.largest = int(np.bincount(self.labels).max())
         require_within("the size of the emitter's largest symmetry block", self.largest, MAX_BLOCK)
         self._frequencies = generator.frequencies()

@@ -6,6 +6,7 @@ from corrcore.models.dimer import VibronicDimer
 from corrcore.models.jaynes_cummings import JaynesCummings
 from corrcore.models.levels import Diagram, Level, Transition
 from corrcore.models.parameters import Parameter, choice, number, rate
+from corrcore.models.pulsed import PulsedAtom, PulsedModel
 from corrcore.models.sources import IdealLaser, ThermalLamp
 from corrcore.models.two_level import TwoLevelAtom
 
@@ -18,6 +19,8 @@ __all__ = [
     "Level",
     "Model",
     "Parameter",
+    "PulsedAtom",
+    "PulsedModel",
     "ThermalLamp",
     "Transition",
     "TwoLevelAtom",

@@ -20,6 +20,7 @@ from dashboard.charts.look import DASHES, legend
 from dashboard.frame.bench import Absent
 from dashboard.frame.clicks import Train
 from dashboard.frame.parts import Frame
+from dashboard.frame.shots import SHOTS
 from dashboard.state.snapshot import Snapshot
 
 # Its texts and marks, and apart from them its arrays, which change less often.
@@ -145,6 +146,8 @@ def _clicks(frame: Frame) -> Card:
     ]
     wait = words.amount(data.mean_wait, unit, 3)
     summary = f"The clicks are {_manner(data)}, with a mean wait of {wait}."
+    if frame.snapshot.is_pulsed:
+        summary = f"{sum(map(len, data.times))} clicks follow {SHOTS} pulses."
     return text | {"summary": summary, "time_unit": unit}, {"rows": rows, "wait": data.mean_wait}
 
 

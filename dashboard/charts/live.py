@@ -114,6 +114,8 @@ def cut_chart(frame: Frame) -> Chart:
 
 def traces_chart(frame: Frame) -> Chart:
     snapshot, data, g = frame.snapshot, frame.traces, words.correlation_symbol(frame.snapshot)
+    if snapshot.is_pulsed:
+        return _comb_chart(frame)
     jitter = jitter_of(snapshot)
     chart = Chart(
         "traces",
@@ -147,13 +149,76 @@ def traces_chart(frame: Frame) -> Chart:
     )
 
 
+def _comb_chart(frame: Frame) -> Chart:
+    snapshot, data = frame.snapshot, frame.traces
+    period = words.amount(
+        getattr(snapshot.model_class, "period", 0), snapshot.model_class.units.time
+    )
+    assumed = f"It assumes that the source is fully reset before each pulse, every {period}."
+    chart = Chart(
+        "traces",
+        f"Pairs, with a fresh start every {period}",
+        "The outer peaks are pairs of photons from different pulses, and the middle one those from "
+        f"the same pulse. Its area, over that of an outer peak, is g²[0]. {assumed}",
+        words.delay_label(snapshot),
+        "g²(τ)",
+        usage="Drag or scroll to zoom.",
+    )
+    if isinstance(data, Absent):
+        return _without(chart, data)
+    ghosts = _ghosts(frame, "traces", lambda held: (held.tau, held.curves["total"]))
+    share = words.figure(frame.readout.correlation, 3)
+    return replace(
+        chart,
+        series=(*ghosts, Series("g²", data.tau, data.curves["total"])),
+        notes=(assumed, "At τ > 0 counter 1 clicks first.", *_cautions(frame)),
+        summary=f"A comb whose middle peak has {share} of the area of the others.",
+        windows=(window(snapshot, "trace"),),
+    )
+
+
+def flux_chart(frame: Frame) -> Chart:
+    snapshot, data = frame.snapshot, frame.flux
+    unit = snapshot.model_class.units.time
+    chart = Chart(
+        "flux",
+        "Pulse and light",
+        "The laser's pulse, to no scale, and the photons that follow it, on average over many "
+        "shots. The area under a curve is its number of photons.",
+        words.time_label(snapshot),
+        words.with_unit("photons", f"per {unit}" if unit else ""),
+    )
+    if isinstance(data, Absent):
+        return _without(chart, data)
+    series = _ghosts(frame, "flux", lambda held: (held.time, held.counted))
+    pulse = data.pulse * (data.unfiltered.max() or 1)
+    series += [Series("pulse", data.time, pulse, "muted", "dashed", is_guide=True)] * bool(
+        pulse.any()
+    )
+    series.append(Series("emitted", data.time, data.unfiltered))
+    if not snapshot["filter.out"]:
+        series.append(Series("past filter 1", data.time, data.counted, "filter1"))
+    peak = words.amount(float(data.time[data.unfiltered.argmax()]), unit, 3)
+    return replace(
+        chart,
+        series=tuple(series),
+        notes=("The pulse is to no scale.", *_cautions(frame)),
+        summary=f"The light peaks at t = {peak}."
+        if data.unfiltered.any()
+        else "There is no light.",
+        windows=(Window(ends := (float(data.time[0]), float(data.time[-1])), ("", ""), ends),),
+    )
+
+
 def map_chart(frame: Frame) -> Chart:
     snapshot, data, show = frame.snapshot, frame.map, frame.snapshot["map.show"]
     g, notes = words.correlation_symbol(snapshot), [f"map.show = {show}"]
     if show == "delayed":
         notes += [words.stored(snapshot, "map.delay"), "At a positive delay filter 1 clicks first."]
     delay = words.amount(snapshot["map.delay"], snapshot.model_class.units.time)
-    label = {"g": f"{g}(0)", "delayed": f"{g}({delay})", "ratio": "g12²/(g11·g22)"}[show]
+    label = {"g": words.at_once(snapshot), "delayed": f"{g}({delay})", "ratio": "g12²/(g11·g22)"}[
+        show
+    ]
     chart = Chart(
         "map",
         f"Map {label}",
@@ -181,7 +246,8 @@ def map_chart(frame: Frame) -> Chart:
 
 
 def levels_chart(frame: Frame) -> Chart:
-    levels = [level for band in frame.levels.bands for level in band]
+    bands = () if isinstance(frame.levels, Absent) else frame.levels.bands
+    levels = [level for band in bands for level in band]
     chart = Chart(
         "levels",
         "Levels",
@@ -206,6 +272,7 @@ CHARTS = {
     "spectrum": spectrum_chart,
     "map": map_chart,
     "cut": cut_chart,
+    "flux": flux_chart,
     "traces": traces_chart,
     "levels": levels_chart,
 }

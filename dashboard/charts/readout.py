@@ -6,23 +6,30 @@ from collections.abc import Sequence
 from dashboard.charts import words
 from dashboard.frame.parts import Frame
 from dashboard.frame.trace import jitter_of
-
-USUAL = ("correlation", "asymmetry", "cauchy_schwarz")
+from dashboard.state.snapshot import Snapshot
 
 # Closer than this to the neutral value, a verdict would say more than a plot could show.
 _NEUTRAL = 0.005
 
 
-def readout(frame: Frame, names: Sequence[str] = USUAL) -> list[dict[str, str]]:
+def usual(snapshot: Snapshot) -> tuple[str, ...]:
+    if snapshot.is_pulsed:
+        return "photons", "correlation", "indistinguishability"
+    return "correlation", "asymmetry", "cauchy_schwarz"
+
+
+def readout(frame: Frame, names: Sequence[str] | None = None) -> list[dict[str, str]]:
     numbers, model = frame.readout, frame.snapshot.model_class
     window = words.amount(model.detection.delays[0], model.units.time)
     ideal = " without jitter" if jitter_of(frame.snapshot) else ""
+    place = "no filter" if frame.snapshot["filter.out"] else "past filter 1"
+    when = "after the same pulse" if frame.snapshot.is_pulsed else "at the same moment"
     readings = {
         "correlation": (
-            f"{words.correlation_symbol(frame.snapshot)}(0){ideal}",
+            f"{words.at_once(frame.snapshot)}{ideal}",
             words.figure(numbers.correlation),
             _verdict(numbers.correlation - 1, "antibunched", "as if by chance", "bunched"),
-            "How often the counters click at the same moment, divided by how often they would by "
+            f"How often the counters click {when}, divided by how often they would by "
             "chance. Below 1 the photons keep apart, and above 1 they come together.",
         ),
         "asymmetry": (
@@ -45,10 +52,23 @@ def readout(frame: Frame, names: Sequence[str] = USUAL) -> list[dict[str, str]]:
             "no filter" if frame.snapshot["filter.out"] else "by filter 1",
             "The share of the light on filter 1 that gets through it. The rest is lost.",
         ),
+        "photons": (
+            "Photons per pulse",
+            words.figure(numbers.photons, 3),
+            place,
+            "How many photons one pulse gives, on average. An ideal source gives exactly 1.",
+        ),
+        "indistinguishability": (
+            "Indistinguishability",
+            words.figure(numbers.indistinguishability),
+            "",
+            "How well the waves from two pulses match, from 0 to 1. At 1 their photons are "
+            "identical, and interfere perfectly on a beam splitter.",
+        ),
     }
     nothing = "no light" if math.isnan(numbers.light) else "undefined"
     found = []
-    for name in names:
+    for name in usual(frame.snapshot) if names is None else names:
         label, value, verdict, meaning = readings[name]
         if math.isnan(getattr(numbers, name)):
             value, verdict = "—", nothing

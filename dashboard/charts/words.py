@@ -37,6 +37,15 @@ def correlation_symbol(snapshot: Snapshot) -> str:
     return "g³" if snapshot["filter.photons"] == 3 else "g²"
 
 
+def at_once(snapshot: Snapshot) -> str:
+    """Square brackets mark the count of a whole shot."""
+    return correlation_symbol(snapshot) + ("[0]" if snapshot.is_pulsed else "(0)")
+
+
+def time_label(snapshot: Snapshot) -> str:
+    return with_unit("time t", snapshot.model_class.units.time)
+
+
 def frequency_label(snapshot: Snapshot, symbol: str = "frequency ω") -> str:
     return with_unit(symbol, snapshot.model_class.units.frequency)
 

@@ -14,6 +14,7 @@ from dashboard.charts.live import CHARTS
 from dashboard.exports import numbers
 from dashboard.exports.report import report
 from dashboard.frame.parts import Frame, Request, frame_of
+from dashboard.state.cards import plots_of
 from dashboard.state.snapshot import HELD, Snapshot
 from dashboard.state.tables import one_of
 
@@ -25,7 +26,10 @@ def file_message(name: str, content: bytes) -> Message:
 
 
 def report_message(request: Request, link: str) -> Message:
-    return file_message("report.html", report(frame_of(request.snapshot, request.held), link))
+    return file_message(
+        "report.html",
+        report(frame_of(request.snapshot, request.held, plots_of(request.snapshot)), link),
+    )
 
 
 def card_numbers(request: Request, kind: str) -> Message:

@@ -11,7 +11,8 @@ from dashboard.charts.look import FONT, look_of
 from dashboard.charts.readout import readout
 from dashboard.exports.numbers import settings
 from dashboard.exports.script import script
-from dashboard.frame.parts import CLASSIC, Frame
+from dashboard.frame.parts import Frame
+from dashboard.state.cards import plots_of
 
 _STYLE = f"""
 body {{ font: 15px/1.45 {FONT}; max-width: 1200px; margin: 2em auto; padding: 0 1em; }}
@@ -33,7 +34,7 @@ def report(frame: Frame, link: str) -> bytes:
         for ghost, dash in zip(frame.ghosts, GHOST_DASHES, strict=False)
     ]
     title = escape(f"corrcore: {snapshot.model_class.title}")
-    content = {"look": look_of(snapshot), "cards": cards_of(frame, snapshot, CLASSIC)}
+    content = {"look": look_of(snapshot), "cards": cards_of(frame, snapshot, plots_of(snapshot))}
     return f"""<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">
 <title>{title}</title><link rel="icon" href="data:,">

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from corrcore.models import Model
 from dashboard.exports.script_figure import drawing_lines
+from dashboard.exports.script_shot import shot_lines
 from dashboard.frame import spectrum, trace
 from dashboard.frame.map import MOST_LINES, PIXELS
 from dashboard.frame.parts import Frame
@@ -39,6 +40,8 @@ def pairs(*sensors, within):
 
 
 def script(frame: Frame) -> str:
+    if frame.snapshot.is_pulsed:
+        return "\n".join([*_setup(frame), "", *shot_lines(frame), ""])
     makers = [_spectrum, _cut, _map] * (not frame.snapshot["filter.out"]) + [_traces, _readout]
     if math.isnan(frame.readout.light):  # in the dark there is only a spectrum
         makers = makers[:-4]
@@ -55,13 +58,19 @@ def _setup(frame: Frame) -> list[str]:
         "",
         "from corrcore import Sensor, Solver",
     ]
+    if frame.snapshot.is_pulsed:
+        lines[-1] = "from corrcore import PulsedSolver, Sensor"
     if model.__module__.startswith("corrcore.models"):
         lines += [f"from corrcore.models import {model.__name__}", ""]
     else:
         lines = _own_model(model, lines)
     if (units := model.units).frequency and units.time:
         lines.append(f"# Frequencies are in {units.frequency}, and delays in {units.time}.")
-    lines.append(f"solver = Solver({model.__name__}({values}).emitter())")
+    if frame.snapshot.is_pulsed:
+        lines.append(f"model = {model.__name__}({values})")
+        lines.append("shot = PulsedSolver(model.emitter(), model.pulses(), model.initial())")
+    else:
+        lines.append(f"solver = Solver({model.__name__}({values}).emitter())")
     for n, one in enumerate(frame.readout.filters, start=1):
         width = "np.inf" if one.is_out else spelled(one.width)
         sensor = f"Sensor({spelled(one.frequency)}, {width}, {one.channel!r})"

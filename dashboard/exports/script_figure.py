@@ -8,7 +8,7 @@ from dashboard.frame.parts import Frame
 
 
 def drawing_lines(frame: Frame) -> list[str]:
-    panels = [_spectrum, _map, _cut] * (not frame.snapshot["filter.out"]) + [_traces]
+    panels = [_spectrum, map_lines, _cut] * (not frame.snapshot["filter.out"]) + [_traces]
     panels = panels[:1] if math.isnan(frame.readout.light) else panels
     side = 2 if len(panels) > 1 else 1
     grid = f'{side}, {side}, figsize=({4.5 * side:g}, {3.5 * side:g}), layout="constrained"'
@@ -18,7 +18,7 @@ def drawing_lines(frame: Frame) -> list[str]:
     return [*lines, 'plt.show()  # or figure.savefig("figure.pdf")']
 
 
-def _labelled(x: str, y: str, more: str = "") -> str:
+def labelled(x: str, y: str, more: str = "") -> str:
     return f"ax.set(xlabel={x!r}, ylabel={y!r}{more})"
 
 
@@ -31,20 +31,22 @@ def _spectrum(frame: Frame) -> list[str]:
     ]
     is_log = not (snapshot["view.linear"] or math.isnan(frame.readout.light))
     labels = words.frequency_label(snapshot), words.spectrum_label(snapshot)
-    return [*lines, _labelled(*labels, ', yscale="log"' * is_log)] + ["ax.legend()"] * (
+    return [*lines, labelled(*labels, ', yscale="log"' * is_log)] + ["ax.legend()"] * (
         len(seen) > 1
     )
 
 
-def _map(frame: Frame) -> list[str]:
+def map_lines(frame: Frame) -> list[str]:
     snapshot, g = frame.snapshot, words.correlation_symbol(frame.snapshot)
-    label = {"g": f"{g}(0)", "delayed": f"{g}(τ)", "ratio": "g12²/(g11·g22)"}[snapshot["map.show"]]
+    label = {"g": words.at_once(snapshot), "delayed": f"{g}(τ)", "ratio": "g12²/(g11·g22)"}[
+        snapshot["map.show"]
+    ]
     return [
         "depth = abs(np.log(np.quantile(colours, [0.001, 0.999]))).max()",
         'scale = {"norm": "log", "vmin": np.exp(-depth), "vmax": np.exp(depth), "cmap": "PRGn_r"}',
         "mesh = ax.pcolormesh(x.frequency, y.frequency, colours.T, rasterized=True, **scale)",
         f"figure.colorbar(mesh, label={label!r})",
-        _labelled(*(words.frequency_label(snapshot, symbol) for symbol in ("ω₁", "ω₂"))),
+        labelled(*(words.frequency_label(snapshot, symbol) for symbol in ("ω₁", "ω₂"))),
     ]
 
 
@@ -52,7 +54,7 @@ def _cut(frame: Frame) -> list[str]:
     labels = words.frequency_label(frame.snapshot, "ω₁"), words.correlation_symbol(frame.snapshot)
     return [
         "ax.plot(omega1.frequency, cut)",
-        _labelled(labels[0], f"{labels[1]}(0)", ', yscale="log"'),
+        labelled(labels[0], f"{labels[1]}(0)", ', yscale="log"'),
     ]
 
 
@@ -66,5 +68,5 @@ def _traces(frame: Frame) -> list[str]:
         f"    for sign, side in [{sides}]:",
         f"        label = part if sign == {signs[0]} else None",
         '        ax.plot(sign * side.tau, getattr(side, part), f"C{n}", label=label)',
-        _labelled(words.delay_label(snapshot), f"{g}(τ)"),
+        labelled(words.delay_label(snapshot), f"{g}(τ)"),
     ] + ["ax.legend()"] * has_parts

@@ -2,13 +2,14 @@
 
 import math
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, lru_cache, partial
+from functools import cached_property, lru_cache
 
 from numpy.typing import ArrayLike
 
-from corrcore import CouplingWarning, Sensor, Solver, TruncationWarning
-from corrcore.models import Diagram, Model, Transition
+from corrcore import CouplingWarning, PulsedSolver, Sensor, Solver, TruncationWarning
+from corrcore.models import Diagram, Model, PulsedModel, Transition
 from dashboard.state.schema import FILTERS
 from dashboard.state.snapshot import Snapshot
 
@@ -45,7 +46,7 @@ class Absent:
 
 DARK = Absent(
     "No light reaches the counters in this state, so there are no clicks to count. Turn up a "
-    "pump, a drive or a coupling."
+    "pump, a drive, a pulse or a coupling."
 )
 NO_FILTER = Absent(
     "With the filters out, the counters can't tell one colour from another.",
@@ -57,9 +58,20 @@ class Bench:
     def __init__(self, snapshot: Snapshot) -> None:
         self.snapshot, self.model = snapshot, snapshot.model
         self._emitter = _prepared(self.model)
-        self.solver, self.diagram = self._emitter.solver, self._emitter.diagram
         self.photons: int = snapshot["filter.photons"]
         self.is_out: bool = snapshot["filter.out"]
+
+    @property
+    def solver(self) -> Solver:
+        return self._emitter.solver
+
+    @property
+    def shot(self) -> PulsedSolver:
+        return self._emitter.shot
+
+    @property
+    def diagram(self) -> Diagram:
+        return self._emitter.diagram
 
     @property
     def is_dark(self) -> bool:
@@ -67,7 +79,7 @@ class Bench:
         return not all(self.light(n) for n in FILTERS[: self.photons])
 
     def light(self, n: int) -> float:
-        """⟨a†a⟩ in front of filter n."""
+        """⟨a†a⟩ in front of filter n, or its integral over a shot."""
         return self._emitter.light(self.channel(n))
 
     def width(self, n: int) -> float:
@@ -78,7 +90,7 @@ class Bench:
 
     def lines(self, n: int) -> tuple[Transition, ...]:
         """What filter n can sit on, strongest first."""
-        return self._emitter.transitions(self.channel(n))
+        return () if self.snapshot.is_pulsed else self._emitter.transitions(self.channel(n))
 
     def scan(self, n: int, frequencies: ArrayLike) -> Sensor:
         return Sensor(frequencies, self.width(n), self.channel(n))
@@ -106,6 +118,8 @@ class Bench:
         return tuple(self.filter(n).sensor for n in FILTERS)
 
     def cautions(self) -> tuple[str, ...]:
+        if self.snapshot.is_pulsed:
+            return self.shot.cautions()
         found = (self.solver.cautions(one.channel, self.photons) for one in self.filters)
         return tuple(dict.fromkeys(text for texts in found for text in texts))
 
@@ -118,16 +132,35 @@ class _Prepared:
     """What all the parts of a frame share."""
 
     def __init__(self, model: Model) -> None:
-        self.solver, self.diagram = (
-            Solver(model.emitter(), rtol=RTOL, progress=False),
-            Diagram(model),
+        self._model, self._lights = model, dict[str, float]()
+
+    @cached_property
+    def solver(self) -> Solver:
+        return Solver(self._model.emitter(), rtol=RTOL, progress=False)
+
+    @cached_property
+    def shot(self) -> PulsedSolver:
+        model = self._model
+        assert isinstance(model, PulsedModel)
+        return PulsedSolver(
+            model.emitter(), model.pulses(), model.initial(), rtol=RTOL, progress=False
         )
-        self.transitions = lru_cache(self.diagram.transitions)
-        self.light = lru_cache(partial(_light, self.solver))
 
+    @cached_property
+    def diagram(self) -> Diagram:
+        return Diagram(self._model)
 
-def _light(solver: Solver, channel: str) -> float:
-    return float(solver.flux(Sensor(0, math.inf, channel)))
+    @cached_property
+    def transitions(self) -> Callable[[str], tuple[Transition, ...]]:
+        return lru_cache(self.diagram.transitions)
+
+    def light(self, channel: str) -> float:
+        if channel not in self._lights:
+            is_pulsed, plain = isinstance(self._model, PulsedModel), Sensor(0, math.inf, channel)
+            self._lights[channel] = (
+                self.shot.photons(plain) if is_pulsed else self.solver.flux(plain)
+            )
+        return self._lights[channel]
 
 
 _prepared = lru_cache(maxsize=2)(_Prepared)
@@ -136,7 +169,10 @@ _prepared = lru_cache(maxsize=2)(_Prepared)
 @lru_cache
 def _strongest(model_class: type[Model], channel: str, n: int) -> str | float:
     """Chosen at the default parameters, so that a filter never hops as the sliders move."""
+    middle = sum(model_class.detection.window) / 2
+    if issubclass(model_class, PulsedModel):
+        return middle
     emitter = _Prepared(model_class())
     places: list[str | float] = [line.name for line in emitter.transitions(channel)]
     places = places or [line.frequency for line in emitter.solver.lines(channel)]
-    return places[(n - 1) % len(places)] if places else sum(model_class.detection.window) / 2
+    return places[(n - 1) % len(places)] if places else middle

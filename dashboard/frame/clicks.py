@@ -14,7 +14,8 @@ from dashboard.frame.trace import GRID_POINTS, jitter_of, orders, sides
 BINS = 41  # odd, so that one is centred on τ = 0
 CLICKS = 240  # in one recording
 
-_SEED = 7
+SEED = 7
+
 _POINTS_IN_A_BIN = 8
 _MOST_JUMPS = 100  # for each photon, beyond which a recording would take seconds
 
@@ -68,9 +69,8 @@ def radiative_rate(model: Model, channel: str) -> float | None:
     )
 
 
-def clicks(bench: Bench) -> Train | Absent:
-    channels, emitter = [bench.channel(n) for n in (1, 2)], bench.solver.emitter
-    if not all(map(emitter.radiative_rate, channels)):
+def why_no_clicks(bench: Bench) -> Absent | None:
+    if not all(bench.model.emitter().radiative_rate(bench.channel(n)) for n in (1, 2)):
         return Absent(
             "This light is not one of the model's own jumps, so its single clicks can't be drawn. "
             "The histogram needs only their statistics."
@@ -80,6 +80,13 @@ def clicks(bench: Bench) -> Train | Absent:
             "Single clicks can be drawn only for counters with no filter.",
             ("Take the filters out", "filter.out", True),
         )
+    return None
+
+
+def clicks(bench: Bench) -> Train | Absent:
+    if absent := why_no_clicks(bench):
+        return absent
+    channels, emitter = [bench.channel(n) for n in (1, 2)], bench.solver.emitter
     state = bench.solver.steady_state()
     jumping = sum(np.vdot(jump, jump @ state).real for jump in emitter.jumps or ())
     if jumping > _MOST_JUMPS * _rate(bench.solver, channels) / emitter.units.radians:
@@ -102,11 +109,16 @@ def _rate(solver: Solver, channels: list[str]) -> float:
     return float(sum(rates) * emitter.units.radians)
 
 
-def _train(title: str, solver: Solver, channels: list[str]) -> Train:
+def by_counter(times: tuple[Array, ...]) -> tuple[Array, ...]:
     """Where two counters share a channel, the beam splitter tosses a coin for each photon."""
-    times = solver.clicks(*dict.fromkeys(channels), count=CLICKS, seed=_SEED)
-    if len(times) < len(channels):
-        heads = np.random.default_rng(_SEED).random(len(times[0])) < 0.5
-        times = times[0][heads], times[0][~heads]
+    if len(times) == 2:
+        return times
+    heads = np.random.default_rng(SEED).random(len(times[0])) < 0.5
+    return times[0][heads], times[0][~heads]
+
+
+def _train(title: str, solver: Solver, channels: list[str]) -> Train:
+    times = solver.clicks(*dict.fromkeys(channels), count=CLICKS, seed=SEED)
+    times = by_counter(times) if len(channels) == 2 else times
     pair = (Sensor(0, math.inf, channel) for channel in (channels[0], channels[-1]))
     return Train(title, times, 1 / _rate(solver, channels), solver.correlation(*pair))

@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from dashboard.failures import Failure, attempt
+from dashboard.frame import shots
 from dashboard.frame.bench import DARK, NO_FILTER, Absent, Bench
 from dashboard.frame.clicks import clicks, histogram, sources
 from dashboard.frame.levels import levels
@@ -48,6 +49,7 @@ _PARTS = {
     "spectrum": _Part(spectrum, (*_OPTICS, "spectrum"), False, True),
     "map": _Part(correlation_map, _MAP, True, True),
     "cut": _Part(cut, (*_OPTICS, "filter2", "filter3", "spectrum"), True, True),
+    "flux": _Part(lambda _: _NO_PULSE, ("model", "filter.", "filter1"), False),
     "traces": _Part(traces, (*_TRACES, "trace.limits")),
     "readout": _Part(readout, ("model", "filter"), False),
     "levels": _Part(levels, ("model", "filter"), False),
@@ -60,10 +62,25 @@ _STAND_INS: dict[tuple[Detail, str], Callable[[Bench], Any]] = {
     (Detail.COARSE, "map"): partial(correlation_map, pixels=COARSE_PIXELS),
     (Detail.COARSE, "cut"): partial(cut, is_coarse=True),
 }
-_HOLDABLE = ("spectrum", "cut", "traces")
+# What solves each part of a pulsed model. It has no other.
+_OF_A_SHOT: dict[tuple[Detail, str], Callable[[Bench], Any]] = {
+    (Detail.FULL, "flux"): shots.flux,
+    (Detail.FULL, "spectrum"): shots.spectrum,
+    (Detail.FULL, "traces"): shots.traces,
+    (Detail.FULL, "readout"): shots.readout,
+    (Detail.FULL, "histogram"): shots.histogram,
+    (Detail.FULL, "clicks"): shots.clicks,
+    (Detail.FULL, "map"): shots.correlation_map,
+    (Detail.FULL, "sources"): sources,
+    (Detail.COARSE, "map"): partial(shots.correlation_map, pixels=shots.COARSE_PIXELS),
+    (Detail.GLANCE, "readout"): without_numbers,
+}
+_HOLDABLE = ("spectrum", "cut", "flux", "traces")
 CLASSIC = (*EXPLORE, "levels")
 
 _UNSOLVED = Absent("It is not in view.")
+_NO_PULSE = Absent("This source shines steadily, with no pulse.")
+_ONLY_STEADY = Absent("This needs a source that shines steadily.")
 
 
 class Order(NamedTuple):
@@ -153,4 +170,6 @@ def _solved(order: Order) -> Any:
         return DARK
     if part.needs_filters and bench.is_out:
         return NO_FILTER
+    if order.snapshot.is_pulsed:
+        return _OF_A_SHOT.get((order.detail, order.part), lambda _: _ONLY_STEADY)(bench)
     return _STAND_INS.get((order.detail, order.part), part.solve)(bench)

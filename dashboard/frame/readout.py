@@ -24,6 +24,8 @@ class Readout:
     asymmetry: float = math.nan
     cauchy_schwarz: float = math.nan
     light: float = math.nan  # the share of its channel's that filter 1 passes
+    photons: float = math.nan  # of a shot, behind filter 1
+    indistinguishability: float = math.nan
 
 
 def without_numbers(bench: Bench) -> Readout:

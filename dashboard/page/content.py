@@ -7,7 +7,7 @@ from dashboard.charts import words
 from dashboard.charts.cards import cards_of
 from dashboard.charts.live import GHOST_DASHES
 from dashboard.charts.look import look_of, swatch
-from dashboard.charts.readout import USUAL, readout
+from dashboard.charts.readout import readout, usual
 from dashboard.frame.parts import Frame
 from dashboard.page import controls
 from dashboard.page.equations import equations
@@ -57,7 +57,8 @@ def content_of(state: State, frames: Sequence[Frame]) -> dict[str, Any]:
 def _readouts(state: State) -> tuple[str, ...]:
     if state.is_focused:
         return state.teaching.readouts
-    return ("correlation", "light") if state.snapshot["view.tab"] == "experiment" else USUAL
+    is_counting = state.snapshot["view.tab"] == "experiment"
+    return ("correlation", "light") if is_counting else usual(state.snapshot)
 
 
 def _held_labels(state: State) -> list[dict[str, Any]]:

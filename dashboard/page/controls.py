@@ -45,7 +45,7 @@ def form(snapshot: Snapshot, catalogue: Offer) -> dict[str, Any]:
         "model": snapshot.model_class.__name__,
         "models": [[name, model.title] for name, model in catalogue.models.items()],
         "lessons": [[name, lesson.title] for name, lesson in catalogue.lessons.items()],
-        "tabs": list(tabs.labels.items()),
+        "tabs": [x for x in tabs.labels.items() if not (snapshot.is_pulsed and x[0] == "method")],
         "places": {
             place: [_control(snapshot, key) for key in keys] for place, keys in places.items()
         },
@@ -75,6 +75,9 @@ def hidden(snapshot: Snapshot) -> list[str]:
     keys = ["trace.jitter"]
     if snapshot["filter.photons"] == 2:
         keys = [key for key in snapshot.options if key.startswith("filter3")]
+    if snapshot.is_pulsed:
+        keys += ["filter.photons", "map.show", "view.levels"]
+        keys += ["trace.parts", "trace.limits", "trace.jitter"]
     return keys + ["map.delay"] * (snapshot["map.show"] != "delayed")
 
 

@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from corrcore.models import Model
+from corrcore.models import Model, PulsedModel
 
 _METHOD = [
     (
         "The emitter",
         "Its state ρ follows a Lindblad equation, with one jump operator c for each way in which "
-        "it decays, dephases or is pumped. Every plot is for the steady state.",
+        "it decays, dephases or is pumped.",
         r"\dot\rho = \mathcal L\rho = -i[H,\rho] + \sum_c \left(c\rho c^\dagger"
         r" - \tfrac12\{c^\dagger c,\rho\}\right)",
     ),
@@ -24,9 +24,9 @@ _METHOD = [
     ),
     (
         "What is plotted",
-        "The spectrum is one sensor's population n. The correlation compares joint clicks with "
-        "chance. At the first click the later photon is already in its filter (I0), partly in it "
-        "(I1), or not yet emitted (I2).",
+        "Every plot is for the steady state. The spectrum is one sensor's population n. The "
+        "correlation compares joint clicks with chance. At the first click the later photon is "
+        "already in its filter (I0), partly in it (I1), or not yet emitted (I2).",
         r"S(\omega) = \frac{\Gamma}{2\pi}\operatorname{Tr}\rho_{1,1}, \qquad g^{(2)}(\tau) ="
         r" \frac{\langle{:}\,n_1(0)\,n_2(\tau)\,{:}\rangle}{\langle n_1\rangle\langle n_2\rangle}"
         r" = I_0 + I_1 + I_2",
@@ -37,6 +37,22 @@ _METHOD = [
         "beyond any classical light.",
         r"A = \frac{\int_0^T [g(\tau) - g(-\tau)]\,d\tau}{\int_0^T [g(\tau) + g(-\tau)]\,d\tau},"
         r" \qquad R = \frac{g_{12}(0)^2}{g_{11}(0)\,g_{22}(0)}",
+    ),
+]
+_OF_A_SHOT = [
+    (
+        "A shot",
+        "Under a pulse, the Hamiltonian depends on time and the filters' blocks obey the same "
+        "equations. A block that is left undamped gathers the counts of the whole shot.",
+        r"F(t) = \left(\tfrac{\Gamma}{2}\right)^2 \operatorname{Tr}\rho_{1,1}(t), \qquad"
+        r" N = \int F\,dt, \qquad S(\omega) = \frac{2N}{\pi\Gamma}",
+    ),
+    (
+        "The readout",
+        "Both are integrals over two times. The comb assumes that every shot starts afresh, "
+        "however short the period is.",
+        r"g^{(2)}[0] = \frac{\iint G^{(2)}(t,t')\,dt\,dt'}{N_1 N_2}, \qquad"
+        r" M = \frac{\iint |G^{(1)}(t,t')|^2\,dt\,dt'}{N^2}",
     ),
 ]
 _ALWAYS = (
@@ -50,5 +66,6 @@ def equations(model: type[Model]) -> list[dict[str, Any]]:
     points: Any = model.simplifications or ()
     points = [points] if isinstance(points, str) else points  # a tuple that lacks its comma
     own = {"title": model.title, "tex": model.equation, "points": list(points)}
-    method = [{"title": title, "text": text, "tex": tex} for title, text, tex in _METHOD]
+    sections = _METHOD[:2] + _OF_A_SHOT if issubclass(model, PulsedModel) else _METHOD
+    method = [{"title": title, "text": text, "tex": tex} for title, text, tex in sections]
     return [own, *method, {"title": "For every model", "points": _ALWAYS}]

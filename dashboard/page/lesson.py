@@ -6,6 +6,7 @@ from typing import Any
 
 from markdown_it import MarkdownIt
 
+from dashboard.charts import words
 from dashboard.frame.parts import Frame
 from dashboard.page.controls import step_controls
 from dashboard.state.cards import READOUTS
@@ -47,7 +48,8 @@ def lesson_strip(state: State) -> dict[str, Any] | None:
 
 
 def _challenge(challenge: Challenge, snapshot: Snapshot) -> dict[str, Any]:
-    names = READOUTS | {key: option.symbol for key, option in snapshot.options.items()}
+    names = READOUTS | {"correlation": words.at_once(snapshot)}
+    names |= {key: option.symbol for key, option in snapshot.options.items()}
     goals = [names[goal.measure] for goal in challenge.goals]
     return {"text": as_html(challenge.text), "done": as_html(challenge.done), "goals": goals}
 

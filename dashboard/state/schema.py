@@ -3,11 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from types import MappingProxyType
+from typing import Any
 from weakref import WeakKeyDictionary
 
 from cachetools import cached
 
-from corrcore.models import Model, Parameter
+from corrcore.models import Model, Parameter, PulsedModel
 from dashboard.state.options import Choice, Number, Option, Position, Switch
 from dashboard.state.survey import channels_of
 
@@ -43,9 +44,19 @@ def options_of(model: type[Model]) -> Mapping[str, Option]:
         name: _declared(model, declared, name) for name, declared in model.parameters.items()
     }
     physical = parameters | _filter_options(model)
+    options = physical | _plot_options(model) | _sweep_options(model, physical) | _view_options()
     return MappingProxyType(
-        physical | _plot_options(model) | _sweep_options(model, physical) | _view_options()
+        options | (_for_shots(options) if issubclass(model, PulsedModel) else {})
     )
+
+
+def _for_shots(options: Mapping[str, Any]) -> dict[str, Option]:
+    """These have no meaning for a shot but at their defaults, so a link can't ask for more."""
+    narrowed = {"trace.jitter": replace(options["trace.jitter"], span=(0, 0))}
+    for key in "filter.photons", "map.show":
+        default = options[key].default
+        narrowed[key] = replace(options[key], labels={default: options[key].labels[default]})
+    return narrowed
 
 
 def _declared(model: type[Model], declared: Parameter, key: str) -> Option:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any
 
-from corrcore.models import Model
+from corrcore.models import Model, PulsedModel
 from dashboard.state.options import Number, Option, Position, matching
 from dashboard.state.schema import COLOUR_SPAN, RANGES, SCALE_OF, options_of
 from dashboard.state.survey import levels_of
@@ -34,6 +34,10 @@ class Snapshot:
     @property
     def options(self) -> Mapping[str, Option]:
         return options_of(self.model_class)
+
+    @property
+    def is_pulsed(self) -> bool:
+        return issubclass(self.model_class, PulsedModel)
 
     @cached_property
     def model(self) -> Model:

@@ -27,6 +27,8 @@ _STYLES = (("i1", "dotted", "triangle"), ("i2", "dashed", "square"), ("i0", "sol
 
 def plan(snapshot: Snapshot) -> list[Stage]:
     """It compares two photons and ideal detectors, at the short delays."""
+    if snapshot.is_pulsed:
+        raise ValueError("the finite-coupling method is for a source that shines steadily")
     plain = snapshot.only("model", "filter", "spectrum").changed({"filter.photons": 2})
     if (states := plain.model.emitter().dimension) > MAX_STATES:
         raise ValueError(

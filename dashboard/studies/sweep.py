@@ -10,6 +10,7 @@ from dashboard.arrays import Array
 from dashboard.charts import words
 from dashboard.charts.chart import Chart, Image, Series
 from dashboard.failures import is_refusal
+from dashboard.frame import shots
 from dashboard.frame.bench import Bench
 from dashboard.frame.map import pixel_axis
 from dashboard.frame.readout import asymmetry
@@ -20,6 +21,12 @@ from dashboard.studies.plan import Stage
 _ROWS = 240
 _PEAKS = "A pixel that holds a line shows that line's peak."
 _CLICK = "Click to go to that value. A gap is a state that can't be computed."
+_ASYMMETRY = (
+    "asymmetry",
+    "Time asymmetry",
+    "It is +1 if filter 1 always clicks first, and −1 if filter 2 does.",
+)
+_OVERLAP = "indistinguishability", "Indistinguishability", "It is 1 for identical photons."
 
 
 def plan(snapshot: Snapshot) -> list[Stage]:
@@ -50,10 +57,15 @@ def swept_to(study: Snapshot, x: float) -> dict[str, float]:
 
 
 def _point(snapshot: Snapshot) -> tuple[Array, float, float, tuple[str, ...]]:
-    """The spectrum, the zero-delay correlation, the asymmetry, and any cautions."""
+    """The spectrum, the zero-delay correlation, the asymmetry or the overlap, and any cautions."""
     spectrum = np.full(_ROWS, np.nan)
     try:
         bench = Bench(snapshot)
+        if snapshot.is_pulsed:
+            low, high = snapshot.range("spectrum")
+            axis = low + (high - low) / _ROWS * np.arange(0.5, _ROWS)
+            spectrum, numbers = bench.shot.spectrum(bench.scan(1, axis)), shots.readout(bench)
+            return spectrum, numbers.correlation, numbers.indistinguishability, numbers.cautions
         axis = pixel_axis(bench.solver, bench.channel(1), *snapshot.range("spectrum"), _ROWS)
         spectrum = bench.solver.spectrum(bench.scan(1, axis))
         correlation = bench.solver.correlation(*(one.sensor for one in bench.filters))
@@ -67,7 +79,7 @@ def _point(snapshot: Snapshot) -> tuple[Array, float, float, tuple[str, ...]]:
 def _charts(snapshot: Snapshot, values: Array, points: list[Any]) -> list[Chart]:
     spectra, correlations, asymmetries, cautions = zip(*points, strict=True)
     option, (low, high) = snapshot.swept, snapshot.range("spectrum")
-    label, g = words.with_unit(option.symbol, option.unit), words.correlation_symbol(snapshot)
+    label, g = words.with_unit(option.symbol, option.unit), words.at_once(snapshot)
     doubtful = np.array([bool(texts) for texts in cautions])
 
     def curve(name: str, y: Array) -> tuple[Series, ...]:
@@ -85,28 +97,30 @@ def _charts(snapshot: Snapshot, values: Array, points: list[Any]) -> list[Chart]
     image = Image(
         words.spectrum_label(snapshot), values, rows, np.array(spectra), (edges, (low, high))
     )
+    third, title, meaning = _OVERLAP if snapshot.is_pulsed else _ASYMMETRY
     chart = partial(Chart, x_label=label, log_x=log)
+    peaks = "" if snapshot.is_pulsed else _PEAKS
     return [
         chart(
             "sweep-spectrum",
             f"Spectrum against {option.symbol}",
-            f"Each column is a spectrum. {_PEAKS} {_CLICK}",
+            f"Each column is a spectrum. {peaks} {_CLICK}",
             y_label=words.frequency_label(snapshot),
             image=image,
-            notes=(_PEAKS,),
+            notes=(peaks,) * bool(peaks),
         ),
         chart(
             "sweep-correlation",
-            f"{g}(0) against {option.symbol}",
+            f"{g} against {option.symbol}",
             f"For the present filters. One that sits on a line follows it. {_CLICK}",
-            y_label=f"{g}(0)",
-            series=curve(f"{g}(0)", np.array(correlations)),
+            y_label=g,
+            series=curve(g, np.array(correlations)),
         ),
         chart(
-            "sweep-asymmetry",
-            f"Time asymmetry against {option.symbol}",
-            f"It is +1 if filter 1 always clicks first, and −1 if filter 2 does. {_CLICK}",
-            y_label="asymmetry",
-            series=curve("asymmetry", np.array(asymmetries).round(12)),
+            f"sweep-{third}",
+            f"{title} against {option.symbol}",
+            f"{meaning} {_CLICK}",
+            y_label=third,
+            series=curve(third, np.array(asymmetries).round(12)),
         ),
     ]

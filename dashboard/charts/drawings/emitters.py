@@ -11,6 +11,7 @@ from corrcore.models import (
     IdealLaser,
     JaynesCummings,
     Model,
+    PulsedAtom,
     ThermalLamp,
     TwoLevelAtom,
     VibronicDimer,
@@ -173,6 +174,39 @@ def _atom(s: _Sliders) -> list[Shape]:
     return shapes
 
 
+def _pulsed(s: _Sliders) -> list[Shape]:
+    top, ground, along = 80, 265, np.linspace(-1, 1, 241)
+    laser = top + 90 * (s.share("detuning") - 0.5)
+    bell = (6 + 70 * s.share("area")) * np.exp(-((along / (0.08 + 0.4 * s.share("length"))) ** 2))
+    blur = _level(
+        370,
+        top,
+        90,
+        width=8 + 36 * s.share("dephasing"),
+        opacity=0.2 * bool(s.snapshot["dephasing"]),
+    )
+    return [
+        s.part("dephasing", (370, 28), blur),
+        _level(370, top, 90),
+        _level(370, ground, 90),
+        text((470, top + 7), "excited", "muted", "start"),
+        text((470, ground + 7), "ground", "muted", "start"),
+        s.part("length", (135, 285), wave((15, 172), (255, 172), bell, 24, width=2)),
+        s.part(
+            "area", (370, 300), arrow((320, ground - 4), (320, laser + 4), width=s.width("area"))
+        ),
+        s.part(
+            "detuning",
+            (270, laser + 7),
+            _level(370, laser, 90, width=2, stroke_dasharray="7 6"),
+            anchor="end",
+        ),
+        arrow((420, top + 5), (420, ground - 4)),
+        photon((445, 172), (610, 172)),
+        text((530, 210), "light"),
+    ]
+
+
 def _cavity(s: _Sliders) -> list[Shape]:
     middle, envelope = 150, np.sin(np.linspace(0, math.pi, 71))
     mirrors = [box((x, middle), (14, 200), fill="rule") for x in (70, 490)]
@@ -281,4 +315,5 @@ _SKETCHES: dict[type[Model], Callable[[_Sliders], list[Shape]]] = {
     Cascade: _cascade,
     IdealLaser: _laser,
     ThermalLamp: _lamp,
+    PulsedAtom: _pulsed,
 }

@@ -25,8 +25,9 @@ export function typedField({key, symbol, meaning, unit}, commands, digits) {
   input.oninput = () => (isTyping = true)
   input.onblur = () => (isTyping = false)
   input.onchange = () => {
-    if (isTyping) commands.set({[key]: input.value})
+    if (!isTyping) return
     isTyping = false
+    commands.set({[key]: input.value})
   }
   // JupyterLab would cancel Enter, and the change with it.
   input.addEventListener("beforeinput", (event) => event.inputType === "insertLineBreak" && event.stopPropagation())

@@ -17,7 +17,7 @@ function curvesOf(page, isWanted) {
   for (const name of page.shown) {
     /** @type {PlotData | null} */
     const data = page[`data:${name}`]
-    const series = data?.series?.find(isWanted)
+    const series = data?.series?.[name === "flux" ? "findLast" : "find"](isWanted)
     if (data && series) curves[name] = {x: data.axes[series.axis], y: series.y}
   }
   return curves

@@ -4,7 +4,7 @@
 /** @import {Controls} from "../controls/controls.js" */
 import {button, h, setText, showIf} from "../dom.js"
 
-const HOLDABLE = ["spectrum", "cut", "traces"]
+const HOLDABLE = ["spectrum", "cut", "flux", "traces"]
 
 /**
  * @param {Commands} commands

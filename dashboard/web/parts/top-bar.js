@@ -53,7 +53,10 @@ export function topBar(commands, copyLink, address) {
       )
       if (!commands.busy) models.value = form.model
       form.tabs.forEach(([name], i) => setAttribute(tabs.children[i], "aria-selected", name === values["view.tab"]))
-      TOGGLES.forEach(({key, on}, i) => setAttribute(toggles[i], "aria-pressed", values[key] === on))
+      TOGGLES.forEach(({key, on}, i) => {
+        setAttribute(toggles[i], "aria-pressed", values[key] === on)
+        showIf(toggles[i], !page.hidden.includes(key))
+      })
     },
   }
 }

@@ -45,7 +45,8 @@ export class Gestures {
   }
 
   get #canZoom() {
-    return this.#commands.offers(this.#plot.text?.windows[0].keys[0] ?? "")
+    const key = this.#plot.text?.windows[0].keys[0]
+    return Boolean(key && this.#commands.offers(key))
   }
 
   /** @param {PointerEvent} event */
@@ -53,7 +54,7 @@ export class Gestures {
     const {axes, name} = this.#plot
     const [x, y] = this.#plot.placeOf(event)
     this.#plot.explain(event)
-    if (!axes || name === "traces" || x < axes.left || x > axes.right || y > axes.bottom) return
+    if (!axes || !this.#plot.text?.bands.length || x < axes.left || x > axes.right || y > axes.bottom) return
     const first = this.#placed(name === "spectrum" ? this.#nearestFilter(x) : 1, axes.x.from(x), 0)
     this.#commands.set(name === "map" ? {...first, ...this.#placed(2, axes.y.from(y), 1)} : first)
   }
@@ -108,12 +109,12 @@ export class Gestures {
    * @param {KeyboardEvent} event
    */
   #key(event) {
-    const {windows, name} = this.#plot
+    const {windows, text} = this.#plot
     if (event.ctrlKey || event.metaKey || event.altKey) return
     if (event.key in ZOOMS && this.#canZoom) {
       this.#stretch(ZOOMS[event.key], windows.map(([low, high]) => (low + high) / 2))
       this.#commands.flush()
-    } else if (event.key in ARROWS && name !== "traces") {
+    } else if (event.key in ARROWS && text?.bands.length) {
       const [index, way] = ARROWS[event.key]
       const [key, [low, high]] = [`filter${index + 1}.at`, windows[index] ?? windows[0]]
       const at = this.#filters()[key].frequency + way * NUDGE * (high - low)

@@ -9,8 +9,9 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from dashboard.charts import live
-from dashboard.exports.downloads import chart_message
+from dashboard.exports.downloads import card_numbers
 from dashboard.exports.numbers import csv, settings
+from dashboard.frame.parts import Request
 from tests.dashboard.state.queries import frame
 from tests.dashboard.studies.running import charts_of
 
@@ -100,7 +101,7 @@ def test_a_note_of_several_lines_stays_a_comment():
 
 def test_the_map_as_npz_needs_no_pickle():
     shown = frame(BUSY)
-    message = chart_message(live.map_chart(shown), "npz", settings(shown.snapshot))
+    message = card_numbers(Request(shown.snapshot, (), ("map",)), "npz")
     assert message["file"] == "corrcore-map.npz"
     with np.load(io.BytesIO(base64.b64decode(message["base64"])), allow_pickle=False) as file:
         for name in ("x", "y", "values"):

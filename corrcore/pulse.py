@@ -1,0 +1,141 @@
+"""A drive that lasts for a while."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from corrcore._checks import dense_operator, positive_number, real_number
+from corrcore._linear.timeline import Drive
+from corrcore._types import Array, Operator
+
+_GAUSSIAN_REACH = 3.1  # full widths from the centre, beyond which lies 3e-13 of the area
+_SAMPLES = 2**17  # of an envelope whose shape is not known
+
+
+@dataclass(frozen=True)
+class _Shape:
+    """An envelope that is given by its area, and so takes its size from an emitter's units."""
+
+    profile: Callable[[Array], Array]  # of unit area, against the time since `origin`
+    area: float
+    frequency: float
+    origin: float
+    span: tuple[float, float]
+
+    def __call__(self, time: Any, radians: float = 1) -> Any:
+        return self.since(np.asarray(time) - self.origin, radians)
+
+    def since(self, time: Array, radians: float) -> Array:
+        turn = self.frequency * radians
+        phase = np.exp(-1j * turn * self.origin) * np.exp(-1j * turn * time)
+        return np.asarray(self.area / radians * self.profile(time) * phase)
+
+
+@dataclass(frozen=True, eq=False, init=False, repr=False)
+class Pulse:
+    """Adds (envelope(t)·operator† + h.c.)/2 to the Hamiltonian, from `start` to `stop`.
+
+    The envelope takes a time and gives a complex frequency, both in the emitter's units.
+    """
+
+    operator: Array
+    envelope: Callable[[Any], Any]
+    start: float
+    stop: float
+
+    def __init__(
+        self, operator: Operator, envelope: Callable[[Any], Any], start: float, stop: float
+    ) -> None:
+        if not callable(envelope):
+            raise ValueError(f"envelope must be a function of time, but is {envelope!r}")
+        if not real_number("start", start) < real_number("stop", stop):
+            raise ValueError(f"stop must be later than start, but they are {stop:g} and {start:g}")
+        matrix = dense_operator("operator", operator)
+        vars(self).update(operator=matrix, envelope=envelope, start=float(start), stop=float(stop))
+
+    @classmethod
+    def gaussian(
+        cls, operator: Operator, area: float, fwhm: float, centre: float = 0, frequency: float = 0
+    ) -> Pulse:
+        """`fwhm` is of the envelope, not of its square. It has the factor exp(−i·frequency·t)."""
+        reach = _GAUSSIAN_REACH * positive_number("fwhm", fwhm)
+        profile, origin = partial(_gaussian, float(fwhm)), real_number("centre", centre)
+        return cls._shaped(operator, profile, area, frequency, origin, (-reach, reach))
+
+    @classmethod
+    def square(
+        cls, operator: Operator, area: float, length: float, start: float = 0, frequency: float = 0
+    ) -> Pulse:
+        """It has the factor exp(−i·frequency·t)."""
+        span = 0, positive_number("length", length)
+        profile, origin = partial(_flat, span[1]), real_number("start", start)
+        return cls._shaped(operator, profile, area, frequency, origin, span)
+
+    def __repr__(self) -> str:
+        return f"<Pulse from {self.start:g} to {self.stop:g}>"
+
+    @classmethod
+    def _shaped(
+        cls,
+        operator: Operator,
+        profile: Callable[[Array], Array],
+        area: float,
+        frequency: float,
+        origin: float,
+        span: tuple[float, float],
+    ) -> Pulse:
+        shape = _Shape(
+            profile, real_number("area", area), real_number("frequency", frequency), origin, span
+        )
+        return cls(operator, shape, origin + span[0], origin + span[1])
+
+    def _drive(self, radians: float) -> Drive:
+        """With its times in radians for a unit of frequency."""
+        shape, strength = self.envelope, float(np.linalg.norm(self.operator, 2)) or 1.0
+        if isinstance(shape, _Shape):
+            origin, (start, stop) = Fraction(shape.origin) * Fraction(radians), shape.span
+            return Drive(
+                lambda t: shape.since(t / radians, radians),
+                origin,
+                start * radians,
+                stop * radians,
+                strength,
+                64,
+            )
+        span = self.start * radians, self.stop * radians
+        return Drive(lambda t: self._values(t / radians), Fraction(), *span, strength, _SAMPLES)
+
+    def _values(self, times: Array) -> Array:
+        try:
+            values = np.asarray(self.envelope(times), complex)
+        except Exception:  # it takes one time only, or fails again below in its own words
+            values = np.empty(0)
+        if values.shape != times.shape:
+            found = [self.envelope(time) for time in times.tolist()]
+            if odd := [
+                x
+                for x in found
+                if not isinstance(x, int | float | complex | np.number | np.ndarray) or np.ndim(x)
+            ]:
+                raise ValueError(f"envelope must give one number, but gives {odd[0]!r}")
+            values = np.array(found, complex)
+        if len(bad := np.flatnonzero(~np.isfinite(values))):
+            value, time = np.real_if_close(values[bad[0]]), times[bad[0]]
+            raise ValueError(f"envelope must be finite, but is {value} at t = {time:g}")
+        return values
+
+
+def _gaussian(fwhm: float, time: Array) -> Array:
+    sharpness = 4 * math.log(2) / fwhm**2
+    return np.asarray(math.sqrt(sharpness / math.pi) * np.exp(-sharpness * time**2))
+
+
+def _flat(length: float, time: Array) -> Array:
+    return np.full(np.shape(time), 1 / length)

@@ -1,0 +1,86 @@
+"""Printed figures: their size, their text and their link."""
+
+import base64
+import io
+import re
+import runpy
+import sys
+from xml.etree import ElementTree
+
+import matplotlib as mpl
+import PIL.Image
+import pytest
+
+from dashboard.charts.chart import Chart, Series
+from dashboard.exports.downloads import card_figure, chart_figure
+from dashboard.frame.parts import Request
+from dashboard.state.cards import CARDS
+from dashboard.studies import sweep
+from tests.dashboard.state.queries import ROOT, frame, read, snapshot
+
+LINK = "http://localhost:5006/?link=1&V=1"
+COUNTS = {"counts": [3] * 41, "elapsed": 1e4}
+
+
+def figure(query, card, kind, size="column"):
+    link = read(query)[0]
+    message = card_figure(Request(link.snapshot, link.held, (card,)), kind, size, LINK, COUNTS)
+    assert message["file"] == f"corrcore-{card}.{kind}"
+    return base64.b64decode(message["base64"])
+
+
+def texts(svg):
+    root = ElementTree.fromstring(svg)
+    return ["".join(x.itertext()) for x in root.iter() if x.tag.endswith(("}text", "}description"))]
+
+
+def test_an_svg_has_real_text_with_units_a_legend_held_curves_and_the_link():
+    found = texts(figure("hold1=V%3D200&view.theme=dark", "traces", "svg"))
+    assert {"delay τ (ps)", "g²(τ)", "I1", "V = 200 cm⁻¹", LINK} <= set(found)
+
+
+@pytest.mark.parametrize(("size", "millimetres"), [("column", 86), ("slide", 254)])
+def test_each_kind_has_its_printed_width(size, millimetres):
+    picture = PIL.Image.open(io.BytesIO(figure("", "map", "png", size)))
+    assert picture.info["dpi"] == pytest.approx((300, 300), abs=0.01)
+    assert picture.width / 300 * 25.4 == pytest.approx(millimetres, abs=0.1)
+    assert picture.info["Description"] == LINK
+    pdf = figure("", "spectrum", "pdf", size)
+    points = float(re.search(rb"/MediaBox \[ 0 0 ([\d.]+)", pdf)[1])
+    assert points / 72 * 25.4 == pytest.approx(millimetres, abs=0.1)
+    assert LINK.encode() in pdf
+    assert b"/FontFile2" in pdf
+
+
+@pytest.mark.parametrize("card", CARDS)
+def test_every_card_can_be_printed(card):
+    is_out = card == "clicks"
+    found = texts(figure(f"model=Cascade&filter.out={is_out}", card, "svg"))
+    assert len(found) > 3
+
+
+def test_a_study_and_a_dark_spectrum_can_be_printed():
+    (stage,) = sweep.plan(snapshot("model=TwoLevelAtom&sweep.points=4"))
+    for chart in stage.charts([task() for task in stage.tasks]):
+        svg = base64.b64decode(chart_figure(chart, "svg", "slide", LINK)["base64"])
+        assert "Ω (γ₀)" in texts(svg)
+    assert "S (per g₀)" in texts(figure("model=JaynesCummings&g=0", "spectrum", "svg"))
+    with pytest.raises(ValueError, match="empty in this state"):
+        figure("model=JaynesCummings&g=0", "map", "svg")
+
+
+def test_a_models_words_stay_words():
+    words, tau = r"$\nonsense$ </text><script>", frame().traces.tau
+    chart = Chart("x", words, "", words, "", (Series("a", tau, tau),))
+    assert words in texts(base64.b64decode(chart_figure(chart, "svg", "column", "")["base64"]))
+
+
+def test_the_papers_figures_are_redrawn(tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, "argv", ["", str(tmp_path), "--points", "0"])
+    with mpl.rc_context():
+        runpy.run_path(str(ROOT / "docs" / "paper_figures.py"), run_name="__main__")
+    for number in range(2, 6):
+        new, shown = (
+            PIL.Image.open(x / f"paper-{number}.png") for x in (tmp_path, ROOT / "assets")
+        )
+        assert new.size == shown.size
