@@ -58,6 +58,10 @@ def run(quick: bool = False) -> None:
         with dashboard() as server, ThreadPoolExecutor() as thread:
             thread.submit(asyncio.run, _fill_cache(server.url)).result()
             ceiling = statistics.median(_drag(_open(browser, server.url))[0] for _ in rounds)
+            query = "?model=PulsedAtom"
+            pulsed = _drag(_open(browser, server.url + query), "area")
+        print(f"drag of a pulse's area    {pulsed[0]:5.1f} redraws a second")
+        print(f"  release to full plots   {pulsed[1]:5.0f} ms")
         print(f"drag of V, cached frames  {ceiling:5.1f} redraws a second")
 
 
@@ -75,10 +79,9 @@ def _open(browser: Browser, url: str) -> Page:
     return page
 
 
-def _drag(page: Page) -> tuple[float, float]:
+def _drag(page: Page, key: str = "V") -> tuple[float, float]:
     """Redraws a second of the slowest plot, and milliseconds from the release to the last paint."""
-    slider = page.get_by_role("slider", name="Link V", exact=True)
-    box, top = slider.bounding_box(), float(slider.get_attribute("max") or 0)
+    box, top = page.locator(f"[type=range][name={key}]").bounding_box(), 600  # V's largest
     assert box
     thumb = 16  # pixels
     places = [box["x"] + thumb / 2 + (box["width"] - thumb) * value / top for value in _VALUES]

@@ -163,7 +163,7 @@ class Emitter:
 
     def _jumps_in(self, channels: Sequence[str]) -> Array:
         """For each channel, or for the first, which of the jumps send it a photon."""
-        names = [self._channel(name) for name in channels or [None]]
+        names = [*map(self._channel, channels)] or [self._channel(None)]
         for name in names:
             if not self.radiative_rate(name):
                 need = "a train of clicks needs a channel that is one of the jumps"

@@ -96,8 +96,11 @@ class Pulse:
         )
         return cls(operator, shape, origin + span[0], origin + span[1])
 
-    def _drive(self, radians: float) -> Drive:
-        """With its times in radians for a unit of frequency."""
+    def _drive(self, radians: float, rtol: float) -> Drive:
+        """With its times in radians for a unit of frequency.
+
+        A smooth envelope's error shows as the panels are refined, but that of a jump need not.
+        """
         shape, strength = self.envelope, float(np.linalg.norm(self.operator, 2)) or 1.0
         if isinstance(shape, _Shape):
             origin, (start, stop) = Fraction(shape.origin) * Fraction(radians), shape.span
@@ -108,9 +111,12 @@ class Pulse:
                 stop * radians,
                 strength,
                 64,
+                rtol / 10,
             )
         span = self.start * radians, self.stop * radians
-        return Drive(lambda t: self._values(t / radians), Fraction(), *span, strength, _SAMPLES)
+        return Drive(
+            lambda t: self._values(t / radians), Fraction(), *span, strength, _SAMPLES, rtol / 1000
+        )
 
     def _values(self, times: Array) -> Array:
         try:

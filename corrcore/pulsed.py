@@ -3,7 +3,6 @@
 import math
 import warnings
 from collections.abc import Callable, Iterable, Sequence
-from fractions import Fraction
 from functools import cache, partial
 from itertools import islice
 from typing import Any, TypeVar
@@ -74,7 +73,7 @@ class PulsedSolver:
             None if initial is None else density_operator("initial", initial, emitter.dimension)
         )
         self._symmetry = Symmetry(emitter._generator, emitter.channels, is_broken=True)
-        drives = [pulse._drive(self._radians) for pulse in self._pulses]
+        drives = [pulse._drive(self._radians, self._rtol) for pulse in self._pulses]
         operators = [pulse.operator for pulse in self._pulses]
         self._state = self._start(size)
         arguments = self._symmetry, drives, operators, self._state, initial is None, self._rtol
@@ -181,7 +180,7 @@ class PulsedSolver:
 
         def record() -> Array:
             rate, settling = 2 * float(np.linalg.norm(drift, 2)), shot.duration([])
-            line = shot.timeline(rate, settling, 0, shot.end + Fraction(settling))
+            line = shot.timeline(rate, settling, 0, settling)
             evolution = Evolution(line, drift, parts, lambda time: expm(turning * time))
             rng = np.random.default_rng(seed)
             runs = _jumps.shots(line, evolution, jumps, self._state[: d * d].reshape(d, d), rng)

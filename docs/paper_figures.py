@@ -54,7 +54,7 @@ def convergence(points: int) -> Figure:
 def cut(points: int) -> Figure:
     figure = Figure((7, 4.6), layout="constrained")
     upper, lower = figure.subplots(2, sharex=True, subplot_kw={"yscale": "log", "xlim": WINDOW})
-    scan = Sensor(SOLVER.frequency_grid(*WINDOW, WIDTH, include=[R3.frequency]), WIDTH)
+    scan = Sensor(SOLVER.frequency_grid(*WINDOW, WIDTH, include=R3.frequency), WIDTH)
     upper.plot(scan.frequency, SOLVER.correlation(scan, R3), "k", label="ε → 0")
     for n, (epsilon, (colour, marker)) in enumerate(COUPLINGS.items()):
         some = thinned(scan, points, n)

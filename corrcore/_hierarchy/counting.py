@@ -5,8 +5,10 @@ counting so, the top block ends as the integral of G over all its times.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import reduce
 from itertools import product
+from typing import TypeVar, cast
 
 import numpy as np
 
@@ -17,6 +19,8 @@ from corrcore._hierarchy.scan import read_out
 from corrcore._limits import CHUNK, MAX_HISTORIES, require_within
 from corrcore._linear.driven import Driven
 from corrcore._types import Array
+
+Item = TypeVar("Item")
 
 
 class Counting(Hierarchy[Driven]):
@@ -45,6 +49,25 @@ class Counting(Hierarchy[Driven]):
         return node & ~mirrored(node) & self.plain
 
 
+def remembered(solve: Callable[[Driven, Probe], Item]) -> Callable[[Driven, Probe], Item]:
+    """Most questions about a shot start from the same few probes alone."""
+
+    def recalled(route: Driven, probe: Probe) -> Item:
+        frequency = probe.frequency
+        key = solve, frequency.shape, frequency.tobytes(), probe.linewidth, probe.channel
+        with route.symmetry.lock:
+            if key not in route.recent:
+                route.recent[key] = solve(route, probe)
+            return cast(Item, route.recent[key])
+
+    return recalled
+
+
+@remembered
+def count(route: Driven, probe: Probe) -> Array:
+    return Counting(route, [probe]).gathered()
+
+
 def counts(route: Driven, probes: Sequence[Probe]) -> Array:
     """One probe's count, or the coincidences of several over chance. Each scan has an axis."""
     scanned = [m for m, probe in enumerate(probes) if probe.frequency.ndim]
@@ -58,9 +81,12 @@ def counts(route: Driven, probes: Sequence[Probe]) -> Array:
         for axis, (m, part) in enumerate(zip(scanned, tile, strict=True)):
             shape = [-1 if other == axis else 1 for other in range(len(tile))]
             tuned[m] = probes[m].tuned(probes[m].frequency[part].reshape(shape))
-        found = Counting(route, tuned).gathered(are_twins and tile[0] == tile[1])
-        for probe in tuned if len(tuned) > 1 else ():
-            found = found / Counting(route, [probe]).gathered()
+        alone = (
+            count(route, x.tuned(x.frequency.squeeze())).reshape(x.frequency.shape) for x in tuned
+        )
+        found = reduce(np.multiply, alone)
+        if len(tuned) > 1:
+            found = Counting(route, tuned).gathered(are_twins and tile[0] == tile[1]) / found
         values[tile] = found
         if are_twins:
             values[tile[::-1]] = found.T

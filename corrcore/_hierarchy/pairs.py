@@ -10,7 +10,7 @@ import numpy as np
 from scipy.linalg import solve_sylvester
 
 from corrcore._hierarchy.blocks import Hierarchy, Probe
-from corrcore._hierarchy.counting import Counting
+from corrcore._hierarchy.counting import count, remembered
 from corrcore._hierarchy.delays import chain_of
 from corrcore._linear.driven import Driven
 from corrcore._linear.maps import dense
@@ -36,15 +36,18 @@ class _Alone:
         if probe.is_plain:
             self.parts[1] = route.static.push(identity, hierarchy.leg(0, 0))
             self.parts[3] = route.static.push(self.parts[1], hierarchy.leg(1, 1))
-        self.count = float(Counting(route, [probe]).gathered())
+        self.count = float(count(route, probe))
+
+
+_alone = remembered(_Alone)
 
 
 def peaks(
     route: Driven, longer: Timeline, probes: Sequence[Probe], central: Array, side: Array
 ) -> tuple[Array, Array]:
     """At delays ≥ 0, of pairs from one shot and from two. The `longer` timeline holds them."""
-    hierarchy, first = Hierarchy(route, probes), _Alone(route, probes[0])
-    second = _Alone(route, probes[1])
+    hierarchy, first = Hierarchy(route, probes), _alone(route, probes[0])
+    second = _alone(route, probes[1])
     chain = chain_of(Hierarchy(route.static, probes))
     blocks = [hierarchy.block(node) * chain.shares[node] for node in chain.network]
     rows = [np.concatenate([route.on_nodes(x) for x in blocks], axis=-1)]
@@ -66,7 +69,7 @@ def peaks(
 
 def indistinguishability(route: Driven, probe: Probe) -> float:
     """∫∫|G¹|² over N². G¹ starts from the blocks (1, 0) and (1, 1)."""
-    alone, home, line = _Alone(route, probe), route.symmetry.home, route.timeline
+    alone, home, line = _alone(route, probe), route.symmetry.home, route.timeline
     closing = Leg(home, TRACE, probe.channel, True, probe.gain)
     network: Network = {1: Stage(home, np.zeros(()), {})}
     if probe.is_plain:

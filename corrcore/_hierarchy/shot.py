@@ -11,15 +11,15 @@ from corrcore import _progress
 from corrcore._hierarchy import counting, pairs
 from corrcore._hierarchy.blocks import Probe
 from corrcore._linear.driven import Driven, Rest
-from corrcore._linear.evolution import LARGEST_SOLVED
+from corrcore._linear.evolution import LARGEST_SOLVED, Panels
 from corrcore._linear.picker import Picker
 from corrcore._linear.symmetry import Symmetry
-from corrcore._linear.timeline import Drive, Timeline
+from corrcore._linear.timeline import Cutter, Drive, Stretch, Timeline
 from corrcore._linear.verify import Accuracy
 from corrcore._types import Array
 from corrcore.errors import PrecisionError
 
-_LIFETIMES = 36  # after which nothing is left
+_SAMPLE = 32  # times that vouch for the rest
 _LEVELS = 5  # of refinement
 
 # Below this share of its usual size, a value's error counts as absolute.
@@ -48,6 +48,7 @@ class Shot:
         self._maps = [
             (self._commutator(x.conj().T / 2), self._commutator(x / 2)) for x in operators
         ]
+        self._cutter, self._panels = Cutter(drives, (self.begin, self.end)), Panels()
         self._route = lru_cache(8)(self._new_route)
 
     def shines(self, channel: str) -> bool:
@@ -79,11 +80,11 @@ class Shot:
         raise self._unresolved()
 
     def flux(self, probe: Probe, times: Array) -> Array:
-        def compute(level: int) -> Array:
-            until = max(self.end, self.begin + Fraction(float(times.max())))
-            return counting.flux(self.route([probe], level, until), probe, times)
+        def compute(level: int, some: Array) -> Array:
+            route = self.route([probe], level, float(times.max()) - float(self.end - self.begin))
+            return counting.flux(route, probe, times[some])
 
-        return self._refined(compute, self._size([probe]))
+        return self._refined(compute, len(times), self._size(probe))
 
     def rough_count(self, probe: Probe) -> float:
         return float(counting.counts(self.route([probe], 0), [probe]))
@@ -115,59 +116,75 @@ class Shot:
                 np.unique(np.round(abs(x[mask]) / lasting, 15) * lasting, return_inverse=True)
                 for x, mask in zip((central, sides), chosen, strict=True)
             )
-            found = self._refined(partial(self._peaks, probes[::sign], near, far), pace)
+            delays = np.r_[near, far]
+            compute = partial(
+                self._peaks, probes[::sign], delays, np.arange(len(delays)) < len(near)
+            )
+            found = self._refined(compute, len(delays), pace)
             values[0][chosen[0]], values[1][chosen[1]] = found[own], found[len(near) + others]
         return np.asarray(values[0] + values[1].sum(axis=1))
 
     def indistinguishability(self, probe: Probe) -> float:
-        def compute(level: int) -> Array:
+        def compute(level: int, _: Array) -> Array:
             return np.array([pairs.indistinguishability(self.route([probe], level), probe)])
 
-        return float(self._refined(compute, 1)[0])
+        return float(self._refined(compute, 1, 1)[0])
 
-    def route(self, probes: Sequence[Probe], level: int, until: Fraction | None = None) -> Driven:
-        return self._route(*self._scales(probes), level, self.end if until is None else until)
+    def route(self, probes: Sequence[Probe], level: int, beyond: float = 0) -> Driven:
+        return self._route(self._cut(*self._scales(probes), level, beyond), level % 2)
 
-    def timeline(self, rate: float, settling: float, level: int, until: Fraction) -> Timeline:
+    def timeline(self, rate: float, settling: float, level: int, beyond: float) -> Timeline:
+        return Timeline(self._cutter, self._cut(rate, settling, level, beyond))
+
+    def _cut(self, rate: float, settling: float, level: int, beyond: float) -> tuple[Stretch, ...]:
         # An iteration needs shorter panels than a solve.
         is_small = 2 * self.symmetry.home.size + 1 <= LARGEST_SOLVED
         reach = (14 if self._rtol > 1e-6 else 10) if is_small else 8
-        return Timeline(self.drives, (self.begin, self.end, until), rate, settling, reach, level)
+        return self._cutter.cut(rate, settling, reach, level, beyond)
 
-    def _peaks(self, probes: Sequence[Probe], central: Array, side: Array, level: int) -> Array:
-        longest = np.r_[central, side].max() + 1e-6 / self.rest.fastest
-        longer = self.timeline(*self._scales(probes), level, self.end + Fraction(longest))
-        return np.concatenate(pairs.peaks(self.route(probes, level), longer, probes, central, side))
+    def _peaks(
+        self, probes: Sequence[Probe], delays: Array, is_central: Array, level: int, some: Array
+    ) -> Array:
+        delays, is_central, (rate, settling) = delays[some], is_central[some], self._scales(probes)
+        # Past the pulses, only the later probe's blocks still have to be followed.
+        later = self._cut(self._scales(probes[1:])[0], settling, level, delays.max() + 1e-6 / rate)
+        longer = Timeline(self._cutter, (*self._cut(rate, settling, level, 0), later[-1]))
+        route = self.route(probes, level)
+        return np.concatenate(
+            pairs.peaks(route, longer, probes, delays[is_central], delays[~is_central])
+        )
 
     def _scales(self, probes: Sequence[Probe]) -> tuple[float, float]:
-        """The fastest rate, and the time to settle. Rounded up, so that calls share them."""
+        """The fastest rate, and the time after which nothing is left."""
         filters = [probe for probe in probes if not probe.is_plain]
         rate = 2 * self.rest.fastest + sum(abs(x.frequency).max() + x.linewidth for x in filters)
         slowest = min([self.rest.slowest, self.rest.fastest, *(x.linewidth / 2 for x in filters)])
-        return 1.3 ** math.ceil(math.log(rate, 1.3)), _LIFETIMES / 2 ** math.floor(
-            math.log2(slowest)
+        return float(rate), math.log(1e6 / self._rtol) / slowest
+
+    def _new_route(self, stretches: tuple[Stretch, ...], again: int) -> Driven:
+        static = self._picker.direct[1] if again else self._picker.projected
+        line = Timeline(self._cutter, stretches)
+        return Driven(
+            static, self.rest, line, self._maps, self._initial, self._is_primed, self._panels
         )
 
-    def _new_route(self, rate: float, settling: float, level: int, until: Fraction) -> Driven:
-        static = self._picker.direct[1] if level % 2 else self._picker.projected
-        line = self.timeline(rate, settling, level, until)
-        return Driven(static, self.rest, line, self._maps, self._initial, self._is_primed)
-
-    def _size(self, probes: Sequence[Probe]) -> float:
-        """Of a flux: the least of the peaks that its filters could pass."""
-        route, (probe,) = self.route([], 0), probes
-        plain = Probe(np.zeros(()), math.inf, probe.channel, probe.gain)
-        light = counting.flux(route, plain, route.timeline.starts + route.timeline.lengths).max()
+    def _size(self, probe: Probe) -> float:
+        """Of a flux: the least of the peaks that its filter could pass."""
+        a = self.symmetry.channels[probe.channel] * probe.gain
+        light = np.einsum("ij,tji->t", a.conj().T @ a, self.states()).real.max()
         spread = probe.linewidth + self.rest.fastest + abs(probe.frequency).max()
         return float(light if probe.is_plain else light / spread**2)
 
-    def _refined(self, compute: Callable[[int], Array], size: float) -> Array:
-        with _progress.share(0.3):
-            values = compute(0)
-        for level in range(1, _LEVELS + 1):
+    def _refined(self, compute: Callable[[int, Array], Array], count: int, size: float) -> Array:
+        """Values at so many points, on the last axis, once a sample of them has settled."""
+        for level in range(_LEVELS):
+            with _progress.share(0.5):
+                values = compute(level, np.arange(count))
+            highest = abs(values).reshape(-1, count).max(axis=0).argmax()
+            some = np.union1d(np.linspace(0, count - 1, _SAMPLE).astype(int), highest)
             with _progress.share(0.7):
-                rough, values = values, compute(level)
-            if self._agree(rough, values, _FLOOR * max(size, abs(values).max())):
+                better = compute(level + 1, some)
+            if self._agree(values[..., some], better, _FLOOR * max(size, abs(values).max())):
                 return np.maximum(values, 0)
         raise self._unresolved()
 

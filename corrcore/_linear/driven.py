@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from cachetools import LRUCache
 from scipy import linalg, sparse
 
-from corrcore._linear.evolution import Evolution
+from corrcore._linear.evolution import Evolution, Panels
 from corrcore._linear.joint import Joint
 from corrcore._linear.maps import Map, dense, times
 from corrcore._linear.route import Leg, Network, Route, Solving, Terms, total
@@ -69,14 +71,18 @@ class Driven(Solving):
         drives: Sequence[tuple[Map, Map]],
         initial: Array,
         is_primed: bool,
+        known: Panels,
     ) -> None:
         super().__init__(static.symmetry)
         self.static, self.timeline, self._rest, self._drives = static, timeline, rest, drives
         self._initial, self._is_primed = initial, is_primed
         self.weights = np.r_[0, timeline.weights.ravel(), 1]  # of the integral over all time
+        self.recent: LRUCache[Any, Any] = LRUCache(16)  # for what is solved on this timeline
         home = self.symmetry.home
         self._evolutions = {
-            home: Evolution(timeline, self.symmetry.matrix(home, np.asarray), drives, rest.pause),
+            home: Evolution(
+                timeline, self.symmetry.matrix(home, np.asarray), drives, rest.pause, known
+            ),
             TRACE: Evolution(timeline, np.zeros((1, 1)), [], lambda _: np.eye(1)),
         }
 

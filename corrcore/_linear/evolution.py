@@ -18,13 +18,16 @@ from corrcore.errors import PrecisionError
 
 LARGEST_SOLVED = 16  # elements, up to which a panel is one linear system and needs no iteration
 _LARGEST_TABULATED = 64
-_MOST_ITERATIONS = 300
+_MOST_ITERATIONS, _MOST_KNOWN = 300, 1000
+
+# Propagators, by a panel's length and, under a drive, its start.
+Panels = dict[tuple[float, float], tuple[Array, Array]]
 
 
 class Evolution:
     """G is `constant`, plus each drive's two maps times its envelope and the conjugate of that.
 
-    `skip` gives the propagator of a skipped pause.
+    `skip` gives the propagator of a skipped pause. Timelines of one G can share what is `known`.
     """
 
     def __init__(
@@ -33,7 +36,9 @@ class Evolution:
         constant: Map,
         drives: Sequence[tuple[Map, Map]],
         skip: Callable[[float], Array],
+        known: Panels | None = None,
     ) -> None:
+        self._known = Panels() if known is None else known
         self._timeline, self._constant, self._skip = timeline, constant, skip
         self.size: int = constant.shape[0]
         self._parts = [
@@ -86,21 +91,32 @@ class Evolution:
 
     def propagators(self) -> Iterator[tuple[Array, Array]]:
         """For each panel: from its start to each node, and to the start of the next."""
-        identity, known = np.eye(self.size, dtype=complex), (None, np.empty(0), np.empty(0))
-        for panel in _progress.each(range(len(self._timeline))):
-            is_driven = any(values[panel].any() for _, values in self._parts)
-            key = (float(self._timeline.lengths[panel]), panel if is_driven else -1)
-            if key != known[0]:
-                everywhere = np.broadcast_to(identity, (NODES, *identity.shape))
-                if self.size <= LARGEST_SOLVED:
-                    links = np.einsum("kl,lab->kbla", INTEGRAL, self._change(panel, everywhere))
-                    system = np.eye(NODES * self.size) - links.reshape(NODES * self.size, -1)
-                    ahead = np.linalg.solve(system, everywhere.reshape(-1, self.size))
-                    ahead = ahead.reshape(everywhere.shape).mT
-                else:
-                    ahead = self._iterated(panel, everywhere)
-                known = key, ahead, identity + _summed(self._change(panel, ahead))  # type: ignore[assignment]
-            yield known[1], self._skipped(panel, known[2])
+        line, last = self._timeline, Panels()
+        is_driven = line.envelopes.any(axis=(0, 2)) & bool(self._parts)
+        keys = zip(
+            line.lengths.tolist(), np.where(is_driven, line.starts, -1).tolist(), strict=True
+        )
+        for panel, key in enumerate(keys):
+            _progress.reach(panel / len(line))
+            if (found := last.get(key) or self._known.get(key)) is None:
+                found = self._propagator(panel)
+                if self.size <= LARGEST_SOLVED and len(self._known) < _MOST_KNOWN:
+                    self._known[key] = found
+            last = {key: found}
+            yield found[0], self._skipped(panel, found[1])
+
+    def _propagator(self, panel: int) -> tuple[Array, Array]:
+        identity = np.eye(self.size, dtype=complex)
+        everywhere = np.repeat(identity[None], NODES, axis=0)
+        if self.size > LARGEST_SOLVED:
+            ahead = self._iterated(panel, everywhere)
+            return ahead, identity + _summed(self._change(panel, ahead))
+        changes = self._change(panel, everywhere)
+        system = -INTEGRAL[:, None, :, None] * changes.transpose(2, 0, 1)
+        system = system.reshape(NODES * self.size, -1)
+        system.flat[:: len(system) + 1] += 1
+        ahead = np.linalg.solve(system, everywhere.reshape(-1, self.size)).reshape(changes.shape).mT
+        return ahead, identity + _summed(ahead @ changes)
 
     @cached_property
     def _is_tabulated(self) -> bool:

@@ -4,8 +4,9 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -21,12 +22,15 @@ TO_SERIES = np.linalg.inv(legendre.legvander(_ROOTS, NODES - 1))
 # Takes the values at the nodes to their integral from the start of the panel.
 INTEGRAL = legendre.legvander(_ROOTS, NODES) @ legendre.legint(TO_SERIES, lbnd=-1) / 2
 
-_STRAY_ANGLE = 1e-10  # that a panel's polynomial may add to a rotation
-
 
 def series_at(fractions: Array) -> Array:
     """Legendre's polynomials this far into a panel, on a new last axis."""
-    return np.asarray(legendre.legvander(2 * fractions - 1, NODES - 1))
+    x, values = 2 * fractions - 1, np.ones((NODES, *fractions.shape))
+    values[1] = x
+    for n in range(2, NODES):
+        np.multiply(values[n - 1], x * (2 - 1 / n), out=values[n])
+        values[n] -= (1 - 1 / n) * values[n - 2]
+    return np.moveaxis(values, 0, -1).copy()
 
 
 @dataclass(frozen=True)
@@ -39,6 +43,7 @@ class Drive:
     stop: float
     strength: float  # the norm of what the envelope multiplies
     samples: int  # that must find any feature of the envelope
+    slack: float  # the angle by which a polynomial in its place may turn a state too far
 
     @cached_property
     def edges(self) -> list[Fraction]:
@@ -55,7 +60,7 @@ class Drive:
             fitted_ends = legendre.legval(np.array([2e-9 - 1, 1 - 2e-9]), series)
             error = abs(np.r_[fitted - values[inside], fitted_ends - ends]).max()
             rounding = 1e-13 * max(abs(low), abs(high)) * abs(series).max()
-            if error * (high - low) <= max(_STRAY_ANGLE / self.strength, rounding):
+            if error * (high - low) <= max(self.slack / self.strength, rounding):
                 edges.append(waiting.pop())
             else:
                 waiting.append((low + high) / 2)
@@ -71,44 +76,65 @@ class Drive:
         return self.envelope(float(base - self.origin) + offsets.ravel()).reshape(offsets.shape)
 
 
-class Timeline:
-    """Spans its `marks`, in panels over which nothing turns by more than `reach`.
+class Stretch(NamedTuple):
+    """Equal panels, and then a pause that is skipped."""
 
-    With no drive, nothing is faster than `rate`, and all is still after `settling`. The rest of a
-    longer pause is skipped. Each `level` has half as many panels again.
-    """
+    start: Fraction
+    length: float
+    panels: int
+    skip: float
 
-    def __init__(
-        self,
-        drives: Sequence[Drive],
-        marks: Sequence[Fraction],
-        rate: float,
-        settling: float,
-        reach: float,
-        level: int,
-    ) -> None:
+
+class Cutter:
+    """Cuts time into stretches that hold no edge of a drive."""
+
+    def __init__(self, drives: Sequence[Drive], marks: Sequence[Fraction]) -> None:
         edges = sorted({*marks, *(edge for drive in drives for edge in drive.edges)})
-        starts, lengths, skips, values, total = [], [], [], [], 0
+        self.drives, self.begin, self.end, self._spans = drives, edges[0], edges[-1], []
         for low, high in pairwise(edges):
-            whole = float(high - low)
-            pull = sum(abs(x.at(low, whole * FRACTIONS)).max() * x.strength for x in drives)
+            length = float(high - low)
+            pull = sum(abs(x.at(low, length * FRACTIONS)).max() * x.strength for x in drives)
+            self._spans.append((low, length, pull))
+        self.envelopes = lru_cache(256)(self._envelopes)
+
+    def cut(
+        self, rate: float, settling: float, reach: float, level: int, beyond: float
+    ) -> tuple[Stretch, ...]:
+        """Until `beyond` the last mark, in panels over which nothing turns by more than `reach`.
+
+        With no drive, nothing is faster than `rate`, and all is still after `settling`. Each
+        `level` has half as many panels again.
+        """
+        stretches = []
+        for low, whole, pull in self._spans + [(self.end, beyond, 0)] * bool(beyond > 0):
             length = whole if pull else min(whole, settling)
             count = math.ceil(math.ceil((rate + 2 * pull) * length / reach or 1) * 1.5**level)
-            total += count
-            if total * NODES > MAX_PULSED_TIMES:
-                raise ValueError(
-                    f"the pulses must be resolved by at most {MAX_PULSED_TIMES:,} times, but need "
-                    "more: write the emitter in the frame of its laser, or use narrower scans"
-                )
-            offsets = length / count * np.arange(count)
-            starts.append(float(low - edges[0]) + offsets)
-            lengths.append(np.full(count, length / count))
-            skips.append(np.r_[np.zeros(count - 1), whole - length])
-            nodes = offsets[:, None] + length / count * FRACTIONS
-            values.append(np.reshape([x.at(low, nodes) for x in drives], (-1, count, NODES)))
-        # The starts count from the first mark. A skip follows its panel.
-        self.starts, self.lengths, self.skips = map(np.concatenate, (starts, lengths, skips))
-        self.envelopes: Array = np.concatenate(values, axis=1)
+            stretches.append(Stretch(low, length / count, count, whole - length))
+        if NODES * sum(stretch.panels for stretch in stretches) > MAX_PULSED_TIMES:
+            raise ValueError(
+                f"the pulses must be resolved by at most {MAX_PULSED_TIMES:,} times, but need "
+                "more: write the emitter in the frame of its laser, or use narrower scans"
+            )
+        return tuple(stretches)
+
+    def _envelopes(self, stretch: Stretch) -> Array:
+        nodes = stretch.length * (np.arange(stretch.panels)[:, None] + FRACTIONS)
+        values = [drive.at(stretch.start, nodes) for drive in self.drives]
+        return np.reshape(values, (-1, stretch.panels, NODES))
+
+
+class Timeline:
+    """Its `starts` count from the first. A skip follows its panel."""
+
+    def __init__(self, cutter: Cutter, stretches: Sequence[Stretch]) -> None:
+        counts = [stretch.panels for stretch in stretches]
+        self.starts: Array = np.concatenate(
+            [float(x.start - cutter.begin) + x.length * np.arange(x.panels) for x in stretches]
+        )
+        self.lengths: Array = np.repeat([stretch.length for stretch in stretches], counts)
+        self.skips: Array = np.zeros(len(self))
+        self.skips[np.cumsum(counts) - 1] = [stretch.skip for stretch in stretches]
+        self.envelopes: Array = np.concatenate([*map(cutter.envelopes, stretches)], axis=1)
         self.weights: Array = np.outer(self.lengths, WEIGHTS)
 
     def __len__(self) -> int:

@@ -186,7 +186,9 @@ def flux_chart(frame: Frame) -> Chart:
         "The laser's pulse, to no scale, and the photons that follow it, on average over many "
         "shots. The area under a curve is its number of photons.",
         words.time_label(snapshot),
-        words.with_unit("photons", f"per {unit}" if unit else ""),
+        words.with_unit(
+            "photon rate", unit[2:] if unit.startswith("1/") else unit and f"per {unit}"
+        ),
     )
     if isinstance(data, Absent):
         return _without(chart, data)

@@ -44,6 +44,7 @@ class _Part(NamedTuple):
     needs_filters: bool = False
 
 
+_NO_PULSE = Absent("This source shines steadily, with no pulse.")
 _MAP = (*_OPTICS, "filter3", "map.x", "map.y", "map.show", "map.delay")
 _PARTS = {
     "spectrum": _Part(spectrum, (*_OPTICS, "spectrum"), False, True),
@@ -72,6 +73,7 @@ _OF_A_SHOT: dict[tuple[Detail, str], Callable[[Bench], Any]] = {
     (Detail.FULL, "clicks"): shots.clicks,
     (Detail.FULL, "map"): shots.correlation_map,
     (Detail.FULL, "sources"): sources,
+    (Detail.COARSE, "traces"): partial(shots.traces, points=14),
     (Detail.COARSE, "map"): partial(shots.correlation_map, pixels=shots.COARSE_PIXELS),
     (Detail.GLANCE, "readout"): without_numbers,
 }
@@ -79,7 +81,6 @@ _HOLDABLE = ("spectrum", "cut", "flux", "traces")
 CLASSIC = (*EXPLORE, "levels")
 
 _UNSOLVED = Absent("It is not in view.")
-_NO_PULSE = Absent("This source shines steadily, with no pulse.")
 _ONLY_STEADY = Absent("This needs a source that shines steadily.")
 
 
@@ -116,7 +117,7 @@ class Request(NamedTuple):
         """The live parts, with the readout always among them, and then each ghost's."""
         names, detail = self._needed(detail)
         orders = [
-            Order(name, self.snapshot.only(*_PARTS[name].keys), False, _own(detail, name))
+            Order(name, self.snapshot.only(*_PARTS[name].keys), False, self._own(detail, name))
             for name in names
         ]
         for ghost in self.held:
@@ -136,6 +137,11 @@ class Request(NamedTuple):
                 curves = {}
             ghosts.append(Frame(ghost, curves))
         return Frame(self.snapshot, own, tuple(ghosts), detail)
+
+    def _own(self, detail: Detail, name: str) -> Detail:
+        """A part with no stand-in is the same at every detail, and is cached once."""
+        stand_ins = _OF_A_SHOT if self.snapshot.is_pulsed else _STAND_INS
+        return detail if (detail, name) in stand_ins else Detail.FULL
 
     def _needed(self, detail: Detail) -> tuple[list[str], Detail]:
         """The parts, and the detail that they come to. Some cards have no cheaper form."""
@@ -157,11 +163,6 @@ def frame_of(
     """A frame, computed here and now."""
     request = Request(snapshot, tuple(held), tuple(cards))
     return request.frame(compute(request.orders()))
-
-
-def _own(detail: Detail, name: str) -> Detail:
-    """A part with no stand-in is the same at every detail, and is cached once."""
-    return detail if (detail, name) in _STAND_INS else Detail.FULL
 
 
 def _solved(order: Order) -> Any:

@@ -54,13 +54,14 @@ def form(snapshot: Snapshot, catalogue: Offer) -> dict[str, Any]:
 
 def step_controls(snapshot: Snapshot, teaching: Teaching) -> list[dict[str, Any]]:
     """In a step, every number has a slider. A mark would give a challenge away."""
-    controls = []
+    controls, units = [], snapshot.model_class.units
     for one in teaching.sliders:
         control = _control(snapshot, one.key)
         if one.span:
             marks = () if teaching.challenge else one.marks
             control |= {"kind": "slider", "span": one.span, "marks": marks, "stops": one.stops}
-        if snapshot.model_class.units.radians == 1:  # a unit of no stated size is only a riddle
+        # A unit of no stated size is only a riddle.
+        if units.radians == 1 and control.get("unit") in (units.frequency, units.time):
             control["unit"] = ""
         controls.append(control)
     return controls

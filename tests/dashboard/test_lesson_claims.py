@@ -62,6 +62,10 @@ class Screen:
         return self.solver.correlation(*self.sensors)
 
     @property
+    def shot(self):
+        return frame_of(self.bench.snapshot, cards=[]).readout
+
+    @property
     def light(self):
         return readout(self.bench).light
 
@@ -162,7 +166,7 @@ def test_each_step_is_short_converged_and_has_its_test(lesson, number):
     s = screen(lesson, number)
     assert len(s.step.text.split()) <= 52
     assert max(len(s.step.question.split()), len(s.step.answer.split())) <= 35
-    assert s.solver.cautions(s.sensors[0].channel, len(s.sensors)) == ()
+    assert s.bench.cautions() == ()
     assert any(name.startswith(f"test_{lesson}_{number}_") for name in globals())
 
 
@@ -277,6 +281,46 @@ def test_what_6_the_compromise_is_the_lines_own_width():
     counters = [Sensor(0, np.inf, name) for name in light]
     s.says("0.5", np.mean([atoms.correlation(a, b) for a in counters for b in counters]))
     assert s.moved(width=2.01).g0 < 0.5 < s.moved(width=1.99).g0
+
+
+def test_a_1_a_pi_pulse_gives_one_photon():
+    s = screen("a", 1)
+    assert s.shot.photons < 0.3
+    assert s.moved(area=1).shot.photons == approx(1, abs=0.02)
+
+
+def test_a_2_the_middle_tooth_is_missing():
+    s = screen("a", 2)
+    s.says("0.03", s.shot.correlation)
+    assert s.bench.shot.flux(s.sensors[0], times=s.bench.model.period) < 1e-5
+
+
+def test_a_3_a_long_pulse_gives_two_photons():
+    s, longer = screen("a", 3), screen("a", 3).moved(length=1)
+    assert s["length"] == 0.1
+    s.says("0.18", longer.shot.correlation)
+    assert longer.shot.photons > s.shot.photons > 1
+
+
+def test_a_4_a_full_swing_gives_pairs():
+    s = screen("a", 4).moved(area=2)
+    s.says("0.10", s.shot.photons)
+    s.says("8.3", s.shot.correlation)
+    assert s.shot.correlation * s.shot.photons > 0.8  # the share of photons that have a partner
+
+
+def test_a_5_dephasing_spoils_only_the_overlap():
+    s, jostled = screen("a", 5), screen("a", 5).moved(dephasing=1)
+    s.says("0.97", s.shot.indistinguishability)
+    s.says("0.49", jostled.shot.indistinguishability)
+    assert jostled.shot.correlation == approx(s.shot.correlation, rel=0.01)
+
+
+def test_a_6_a_filter_trades_brightness_for_quality():
+    wide, narrow = screen("a", 6).shot, screen("a", 6).moved(width=0.6).shot
+    assert narrow.correlation < wide.correlation / 4
+    assert narrow.indistinguishability > 0.8 > wide.indistinguishability
+    assert narrow.photons == approx(0.25, abs=0.05)
 
 
 def test_meet_1_a_smaller_gap_draws_the_lines_together():

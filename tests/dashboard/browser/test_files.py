@@ -78,6 +78,11 @@ def test_each_step_can_be_completed_on_a_phone_with_the_solvers_numbers(opened, 
             expect(app.page.locator(".challenge .reply")).not_to_contain_text("Not yet")
         bench = Bench(step.snapshot.changed(marks))
         first, *others = (one.sensor for one in bench.filters)
+        if step.snapshot.is_pulsed:
+            if "flux" in teaching.cards:
+                time, flux = list(app.curves("flux").values())[-1]
+                assert_allclose(flux, bench.shot.flux(first, times=time), rtol=1e-5, atol=1e-8)
+            continue
         if "traces" in teaching.cards:
             tau, total = app.curves("traces")["g²"]
             exact = bench.solver.delayed(

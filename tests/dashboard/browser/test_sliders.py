@@ -148,3 +148,13 @@ def test_each_model_brings_its_own_sliders(app, name):
     assert app.range("spectrum") == model.detection.window
     sensor = Sensor(x, model.detection.linewidth.default)
     assert_allclose(spectrum, Solver(model().emitter()).spectrum(sensor), rtol=1e-5)
+
+
+def test_a_pulsed_model_has_its_own_cards_and_offers_only_what_applies(app):
+    app.open("view.levels=true").choose("model", "PulsedAtom").type("area", "2").press("Hold")
+    expect(app.page.locator(".numbers")).to_contain_text("g²[0]3.547")
+    assert list(app.curves("flux")) == ["held 1", "pulse", "emitted", "past filter 1"]
+    expect(app.page.locator(".card")).to_have_count(4)
+    for absent in "Method", "Levels":
+        expect(app.page.get_by_text(absent, exact=True)).to_be_hidden()
+    expect(app.press("Equations", "tab").page.locator(".maths > svg")).to_have_count(5)

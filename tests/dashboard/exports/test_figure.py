@@ -54,8 +54,8 @@ def test_each_kind_has_its_printed_width(size, millimetres):
 
 @pytest.mark.parametrize("card", CARDS)
 def test_every_card_can_be_printed(card):
-    is_out = card == "clicks"
-    found = texts(figure(f"model=Cascade&filter.out={is_out}", card, "svg"))
+    model = "PulsedAtom" if card == "flux" else "Cascade"
+    found = texts(figure(f"model={model}&filter.out={card == 'clicks'}", card, "svg"))
     assert len(found) > 3
 
 

@@ -9,7 +9,7 @@ from pytest import approx
 from dashboard.charts.cards import cards_of
 from dashboard.frame.parts import frame_of
 from dashboard.state.cards import CARDS
-from tests.dashboard.state.queries import BUILT_IN, CATALOGUE, snapshot
+from tests.dashboard.state.queries import BUILT_IN, CATALOGUE, read, snapshot
 
 ATOM = "model=TwoLevelAtom&drive=0&pump=1&decay=2&filter1.at=0&filter2.at=0"
 
@@ -40,7 +40,7 @@ def test_the_three_sources_are_equally_bright():
 @pytest.mark.parametrize("model", [*BUILT_IN, "KerrCavity"])
 @pytest.mark.parametrize("more", ["", "filter.out=true", "filter.photons=3&trace.jitter=1"])
 def test_every_card_of_every_model_has_a_title_and_a_sentence(model, more):
-    state = snapshot(f"model={model}&{more}")
+    state = read(f"model={model}&{more}")[0].snapshot
     names = [name for name in CARDS if name != "sources"]
     cards = cards_of(frame_of(state, cards=names), state, names)
     assert list(cards) == names

@@ -10,14 +10,7 @@ from dashboard.state.links import read_link
 
 ROOT = Path(__file__).parents[3]
 CATALOGUE = Catalogue.load([ROOT / "assets" / "my_model.py"])
-BUILT_IN = [
-    "VibronicDimer",
-    "TwoLevelAtom",
-    "JaynesCummings",
-    "Cascade",
-    "IdealLaser",
-    "ThermalLamp",
-]
+BUILT_IN = [model.__name__ for model in catalogue.BUILT_IN]
 
 
 def read(query):
