@@ -4,12 +4,12 @@ from functools import cache
 from pathlib import Path
 from urllib.parse import parse_qsl
 
-from dashboard.catalogue import Catalogue
+from dashboard import catalogue
 from dashboard.frame.parts import frame_of
 from dashboard.state.links import read_link
 
 ROOT = Path(__file__).parents[3]
-CATALOGUE = Catalogue.load([ROOT / "assets" / "my_model.py"])
+CATALOGUE = catalogue.Catalogue.load([ROOT / "assets" / "my_model.py"])
 BUILT_IN = [model.__name__ for model in catalogue.BUILT_IN]
 
 
