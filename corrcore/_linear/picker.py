@@ -18,7 +18,7 @@ from corrcore._linear.modes import Modes, modes_of, seconds_for_modes
 from corrcore._linear.projected import Projected
 from corrcore._linear.route import Route
 from corrcore._linear.symmetry import Sector, Symmetry
-from corrcore._linear.verify import MARGIN, SAMPLE, Accuracy, suspects
+from corrcore._linear.verify import MARGIN, SAMPLE, Accuracy, suspects, with_doubt
 from corrcore._types import Array
 from corrcore.errors import PrecisionError
 
@@ -72,13 +72,16 @@ class Picker:
         has_modes = self.takes_modes(load)
         if load.points <= SAMPLE and not has_modes:
             return self.carefully(question.at, np.arange(load.points), accuracy, False)
+        values = None
         for route in [self.modal] * has_modes + [self.projected, self.direct[0]]:
             with _progress.share(0.3 if route is self.modal else 0.85):
-                values, risk = question.everywhere(route)
+                rejected, (values, risk) = values, question.everywhere(route)
+            if rejected is not None:
+                risk = with_doubt(risk, values, rejected)
             with _progress.share(0.3):
                 if self._mend(values, risk, question, route, has_modes):
                     break
-        return values
+        return np.asarray(values)
 
     def constants(self, evaluate: Evaluate, count: int, load: Workload) -> Array:
         """A few numbers of order one, any of which may be zero."""
@@ -167,7 +170,8 @@ class Picker:
         accuracy, is_modal = Accuracy(self.rtol, question.floor), route is self.modal
         largest = max(sector.size for sector in question.workload.sectors)
         most = max(4 * SAMPLE, len(values) // 8 if largest <= LARGEST_DENSE else 0)
-        for number, batch in enumerate(suspects(risk, SAMPLE if is_modal else SAMPLE // 2)):
+        size = SAMPLE if is_modal or largest <= LARGEST_DENSE else SAMPLE // 2
+        for number, batch in enumerate(suspects(risk, size)):
             if len(batch) > most and route is not self.direct[0]:
                 return False
             # The first few points need the margin twice to vouch for the rest on their own.

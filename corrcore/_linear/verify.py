@@ -36,6 +36,13 @@ class Accuracy(NamedTuple):
         return bool((error < self.allowed(truth)).all())
 
 
+def with_doubt(risk: Array, values: Array, rejected: Array) -> Array:
+    """A risk that is also high where a rejected scan differs most, since either may be wrong."""
+    with np.errstate(all="ignore"):
+        gaps = abs(values - rejected) / abs(values)
+    return np.asarray(np.maximum(*(np.argsort(np.argsort(x)) for x in (risk, gaps))), float)
+
+
 def suspects(risk: Array, size: int = SAMPLE) -> Iterator[Array]:
     """Every point, in growing batches.
 

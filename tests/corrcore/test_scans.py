@@ -92,7 +92,7 @@ def test_the_dimers_map(others):
     axis[[23, 33]] = RED.frequency, BLUE.frequency
     values = solver.correlation(Sensor(axis, WIDTH), Sensor(axis, WIDTH), *others)
     assert_array_equal(values, values.T)
-    for pixel in (0, 0), (0, 47), (23, 33), (33, 33), (5, 23), (40, 11):
+    for pixel in (0, 0), (0, 47), (23, 33), (33, 33), (5, 23), (40, 11), (45, 6), (45, 8):
         sensors = [Sensor(axis[index], WIDTH) for index in pixel]
         assert_allclose(values[pixel], Dense(dimer(), *sensors, *others).correlation(), rtol=1e-7)
 

@@ -10,6 +10,7 @@ from xml.etree import ElementTree
 import matplotlib as mpl
 import PIL.Image
 import pytest
+from matplotlib.image import imread
 
 from dashboard.charts.chart import Chart, Series
 from dashboard.exports.downloads import card_figure, chart_figure
@@ -80,7 +81,5 @@ def test_the_papers_figures_are_redrawn(tmp_path, monkeypatch):
     with mpl.rc_context():
         runpy.run_path(str(ROOT / "docs" / "paper_figures.py"), run_name="__main__")
     for number in range(2, 6):
-        new, shown = (
-            PIL.Image.open(x / f"paper-{number}.png") for x in (tmp_path, ROOT / "assets")
-        )
-        assert new.size == shown.size
+        new, shown = (imread(x / f"paper-{number}.png") for x in (tmp_path, ROOT / "assets"))
+        assert new.shape == shown.shape

@@ -106,7 +106,10 @@ def test_lost_workers_are_replaced(server):
             child.kill()
         await visitor.do("set", {"V": 33.3})
         assert visitor.page["notices"] == []
-        assert "V = 33.3" in visitor.page["summary"]
+        axis, values = visitor.curves("spectrum")["S"]
+        model = VibronicDimer(V=33.3)
+        sensor = Sensor(axis, model.detection.linewidth.default)
+        np.testing.assert_allclose(values, Solver(model.emitter()).spectrum(sensor), rtol=1e-5)
 
     visit(server, story)
 
