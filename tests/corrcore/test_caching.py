@@ -1,6 +1,7 @@
 """An emitter is factorised once, and what is remembered stays bounded."""
 
 import gc
+import sys
 import tracemalloc
 import weakref
 
@@ -60,6 +61,8 @@ def test_a_solver_does_not_grow_with_use(build):
         for width in widths:
             solver.delayed(Sensor(1, width), Sensor(2, width), tau=[-1, 1])
             solver.correlation(Sensor([1, 2], width), Sensor(width, 1))
+        # Python's own cache of attribute names is bounded, but takes long to fill.
+        (getattr(sys, "_clear_internal_caches", None) or sys._clear_type_cache)()
         gc.collect()
         return tracemalloc.get_traced_memory()[0]
 
