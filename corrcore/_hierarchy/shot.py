@@ -184,7 +184,8 @@ class Shot:
             some = np.union1d(np.linspace(0, count - 1, _SAMPLE).astype(int), highest)
             with _progress.share(0.7):
                 better = compute(level + 1, some)
-            if self._agree(values[..., some], better, _FLOOR * max(size, abs(values).max())):
+            largest = max(size, float(abs(values).max()))
+            if self._agree(values[..., some], better, _FLOOR * largest):
                 return np.maximum(values, 0)
         raise self._unresolved()
 

@@ -275,9 +275,8 @@ def _laser(s: _Sliders) -> list[Shape]:
 
 def _lamp(s: _Sliders) -> list[Shape]:
     along = np.linspace(0, 4 + 14 * s.share("flicker"), 281)
-    flicker = (
-        abs(sum(np.exp(1j * (speed * along + speed**2)) for speed in (-1.3, 0.4, 1.0, 2.3))) / 3
-    )
+    speeds = np.array([[-1.3], [0.4], [1.0], [2.3]])
+    flicker = np.abs(np.exp(1j * (speeds * along + speeds**2)).sum(axis=0)) / 3
     light = wave((170, 150), (620, 150), (20 + 50 * s.share("brightness")) * flicker, 28, width=2)
     bulb = circle((100, 135), 46, fill="attention"), box((100, 196), (40, 34), fill="grid")
     return [
