@@ -81,6 +81,12 @@ def _level(x: float, y: float, half: float = 60, width: float = 5, **more: Any) 
     return line((x - half, y), (x + half, y), width=width, **more)
 
 
+def _blur(s: _Sliders, x: float, y: float, half: float) -> Shape:
+    """A level as dephasing smears it."""
+    opacity = 0.2 * bool(s.snapshot["dephasing"])
+    return _level(x, y, half, width=8 + 36 * s.share("dephasing"), opacity=opacity)
+
+
 def _dimer(s: _Sliders) -> list[Shape]:
     left, right, ground, gap = 190, 450, 222, 42 * s.share("delta_alpha")
     high, low = 98 - gap, 98 + gap
@@ -127,13 +133,7 @@ def _dimer(s: _Sliders) -> list[Shape]:
 def _atom(s: _Sliders) -> list[Shape]:
     top, ground = 80, 265
     laser = top + 90 * (s.share("detuning") - 0.5)
-    blur = _level(
-        330,
-        top,
-        150,
-        width=8 + 36 * s.share("dephasing"),
-        opacity=0.2 * bool(s.snapshot["dephasing"]),
-    )
+    blur = _blur(s, 330, top, 150)
     shapes = [_level(330, top, 150), _level(330, ground, 150)]
     shapes += [
         text((490, top + 7), "excited", "muted", "start"),
@@ -178,13 +178,7 @@ def _pulsed(s: _Sliders) -> list[Shape]:
     top, ground, along = 80, 265, np.linspace(-1, 1, 241)
     laser = top + 90 * (s.share("detuning") - 0.5)
     bell = (6 + 70 * s.share("area")) * np.exp(-((along / (0.08 + 0.4 * s.share("length"))) ** 2))
-    blur = _level(
-        370,
-        top,
-        90,
-        width=8 + 36 * s.share("dephasing"),
-        opacity=0.2 * bool(s.snapshot["dephasing"]),
-    )
+    blur = _blur(s, 370, top, 90)
     return [
         s.part("dephasing", (370, 28), blur),
         _level(370, top, 90),
