@@ -1,15 +1,20 @@
 """How the frozen tests read today's code. This file follows the code; they never change."""
 
+import asyncio
+import math
+import sys
 import warnings
 from functools import cache
 from urllib.parse import parse_qsl
 
 import numpy as np
 
+from benchmarks.harness import free_port, listening
+from benchmarks.visitor import Visitor
 from corrcore import TruncationWarning
 from dashboard.catalogue import Catalogue
 from dashboard.frame.parts import frame_of
-from dashboard.page.lesson import lesson_strip
+from dashboard.page.lesson import goals_met, lesson_strip
 from dashboard.state.state import State
 
 
@@ -45,13 +50,7 @@ def opened(query, model_file, lesson_file):
     every, readout = [frame, *frame.ghosts], frame.readout
     return plain(
         {
-            "exact": {
-                "problems": state.link_problems,
-                "model": state.snapshot.model_class.__name__,
-                "settings": _settings(state.snapshot),
-                "held": [dict(ghost.overrides) for ghost in state.held],
-                "in a lesson": strip is not None,
-            },
+            "exact": _exact(state),
             "texts": strip and {key: strip[key] for key in ("lesson", "title", "step", "html")},
             "solved": {
                 "filters": [[one.frequency, one.width, one.channel] for one in readout.filters],
@@ -67,6 +66,88 @@ def opened(query, model_file, lesson_file):
             },
         }
     )
+
+
+def shown(query, model_file, lesson_file, kinds):
+    """As `opened`, for any source of light and either lesson format. It solves only if asked."""
+    state = State(_catalogue(model_file, lesson_file), parse_qsl(query, keep_blank_values=True))
+    found = {"exact": _exact(state)}
+    if "teaching" in kinds:
+        found["teaching"] = _teaching(state)
+    if "solved" in kinds or "sampled" in kinds:
+        with warnings.catch_warnings(action="ignore", category=TruncationWarning):
+            frame = frame_of(state.snapshot, state.held, ("spectrum", "flux", "traces"))
+        found |= {"solved": _solved(state, frame), "sampled": _sampled(frame)}
+    return plain(found)
+
+
+def served_title(arguments, path, folder):
+    """The title of the step that `python -m <arguments>` serves. `{}` stands for the port."""
+
+    async def visit(url):
+        visitor = await Visitor.arrive(url + path)
+        visitor.leave()
+        return visitor.page["lesson"]["title"]
+
+    port = free_port()
+    command = [sys.executable, "-m", *(str(port) if x == "{}" else x for x in arguments)]
+    with listening(command, port, cwd=str(folder)) as server:
+        return asyncio.run(visit(server.url))
+
+
+def _exact(state):
+    return {
+        "problems": state.link_problems,
+        "model": state.snapshot.model_class.__name__,
+        "settings": _settings(state.snapshot),
+        "held": [dict(ghost.overrides) for ghost in state.held],
+        "in a lesson": bool(state.lesson),
+    }
+
+
+def _teaching(state):
+    strip, teaching = lesson_strip(state), state.teaching
+    challenge = teaching.challenge
+    return {
+        **{key: strip[key] for key in ("lesson", "title", "step", "html", "choices", "equations")},
+        "cards": teaching.cards,
+        "focused": state.is_focused,
+        "sliders": [[one.key, one.span, one.marks] for one in teaching.sliders],
+        "readouts": teaching.readouts,
+        "points": [[one.card, one.text, one.x, one.y, one.part] for one in teaching.pointers],
+        "challenge": challenge
+        and {
+            "text": strip["challenge"]["text"],
+            "done": strip["challenge"]["done"],
+            "goals": [[x.measure, _finite(x.above), _finite(x.below)] for x in challenge.goals],
+        },
+    }
+
+
+def _solved(state, frame):
+    every, readout = [frame, *frame.ghosts], frame.readout
+    return {
+        "filters": [[one.frequency, _finite(one.width), one.channel] for one in readout.filters],
+        "correlation": readout.correlation,
+        "light": readout.light,
+        "photons": readout.photons,
+        "indistinguishability": readout.indistinguishability,
+        "traces' ends": [one.traces.curves["total"][[0, -1]] for one in every],
+        "goals met": goals_met(state.teaching.challenge, frame),
+    }
+
+
+def _sampled(frame):
+    every, found = [frame, *frame.ghosts], {}
+    if not frame.snapshot["filter.out"]:
+        found["spectra's peaks"] = [one.spectrum.curves[1].max() for one in every]
+    if frame.snapshot.is_pulsed:
+        found["fluxes' peaks"] = [one.flux.counted.max() for one in every]
+    return found
+
+
+def _finite(value):
+    return value if math.isfinite(value) else None
 
 
 @cache
