@@ -10,6 +10,8 @@ from corrcore.sensor import Sensor
 from corrcore.solver import Solver
 from corrcore.units import WAVENUMBERS, Units, rate_from_lifetime
 
+__version__ = "1.2.0"
+
 __all__ = [
     "WAVENUMBERS",
     "Asymptotes",

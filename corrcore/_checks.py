@@ -16,7 +16,7 @@ def frozen(array: Array) -> Array:
 
 
 def real_values(name: str, value: Any, limit: int = MAX_POINTS) -> Array:
-    """A read-only copy of a finite real number or 1-D array."""
+    """Return a read-only copy of a finite real number or 1-D array."""
     try:
         array = np.asarray(value)
     except ValueError:
@@ -65,14 +65,11 @@ def square_matrix(
     limit: int = MAX_STATES,
     is_super: bool = False,
 ) -> Any:
-    """A finite complex copy: sparse if the operator is, and dense otherwise."""
+    """Return a finite complex copy: sparse if the operator is, and dense otherwise."""
     if getattr(operator, "isconstant", False):  # QuTiP's types, without importing it
         operator = operator(0)
     if _is_time_dependent(operator):
-        raise ValueError(
-            f"{name} must be constant, but is time-dependent, and so has no steady state: write a "
-            "continuous drive in its rotating frame, or give a pulse to PulsedSolver"
-        )
+        raise _time_dependence_error(name, is_super or _holds_superoperator(operator))
     if hasattr(operator, "full"):
         if operator.issuper and not is_super:
             raise misplaced_superoperator(name)
@@ -105,17 +102,17 @@ def dense_operator(name: str, operator: Operator, size: int | None = None) -> Ar
 
 
 def density_operator(name: str, state: Operator, size: int) -> Array:
-    """From a density matrix, or from a state vector."""
+    """Return the density matrix of a state vector, or a checked copy of a density matrix."""
     shape = getattr(state, "shape", None) or np.shape(np.array(state, object))
-    if shape in ((size,), (size, 1)):
-        full = (
-            state.full()
-            if hasattr(state, "full")
-            else state.toarray()
-            if sparse.issparse(state)
-            else state
+    if shape and shape not in ((size,), (size, 1), (size, size)):
+        raise ValueError(
+            f"{name} must be a vector of the emitter's {size} states or a {size} × {size} density "
+            f"matrix, but has shape {shape}"
         )
-        vector = square_matrix(name, np.diag(np.ravel(full))).diagonal()
+    if shape in ((size,), (size, 1)):
+        state = state.full() if hasattr(state, "full") else state
+        state = state.toarray() if sparse.issparse(state) else state
+        vector = square_matrix(name, np.diag(np.ravel(state))).diagonal()
         state = np.outer(vector, vector.conj())
     matrix = dense_operator(name, state, size)
     need = f"{name} must be a unit vector or a density matrix, but"
@@ -141,8 +138,30 @@ def misplaced_superoperator(name: str) -> ValueError:
     )
 
 
+def _time_dependence_error(name: str, is_super: bool) -> ValueError:
+    advice = "give a pulse to PulsedSolver"
+    if name == "heom":
+        advice = "build the HEOMSolver with no pulse, and give the pulse to PulsedSolver"
+    elif is_super:
+        # Adding a pulse to a constant tensor would keep the rates of the undriven emitter.
+        advice = (
+            "use Emitter.from_heom if a bath's rates follow a pulse, as they do in a "
+            "time-dependent Bloch–Redfield tensor. The pulse then goes with that emitter"
+        )
+    return ValueError(
+        f"{name} must be constant, but is time-dependent, and so has no steady state: write a "
+        f"continuous drive in its rotating frame, or {advice}"
+    )
+
+
+def _holds_superoperator(operator: Operator) -> bool:
+    if isinstance(operator, list | tuple):
+        return any(map(_holds_superoperator, operator))
+    return bool(getattr(operator, "issuper", False))
+
+
 def _is_time_dependent(operator: Operator) -> bool:
-    """A function of time, or a list in QuTiP's form [operator, coefficient] or with one inside."""
+    """Return whether it is a function of time, or a list that holds [operator, coefficient]."""
 
     def has_coefficient(term: Any) -> bool:
         is_pair = isinstance(term, list | tuple) and len(term) == 2

@@ -1,21 +1,22 @@
 """Quantum jumps: the moments at which one run of an emitter sends out its photons."""
 
+import math
 from collections.abc import Iterator, Sequence
-from functools import cache
 
 import numpy as np
 from scipy.linalg import expm
 
-from corrcore._linear.evolution import Evolution
-from corrcore._linear.timeline import TO_SERIES, Timeline, series_at
+from corrcore._cache import cached
 from corrcore._types import Array
 
 _FINEST = 2.0**-10  # of the shortest lifetime; within such a step a jump's moment is uniform
 _MOST_DOUBLINGS = 100
+_FRACTIONS = np.linspace(0, 1, 257)
+_POWERS = np.vander(_FRACTIONS, 64, increasing=True)
 
 
 def multiples(jumps: Sequence[Array], operator: Array) -> Array:
-    """|x|² for each jump that is x times the operator, and 0 for any other."""
+    """Return |x|² for each jump that is x times the operator, and 0 for any other."""
     size, shares = np.vdot(operator, operator).real, np.zeros(len(jumps))
     for n, jump in enumerate(jumps):
         if size and (whole := np.vdot(jump, jump).real):
@@ -24,64 +25,86 @@ def multiples(jumps: Sequence[Array], operator: Array) -> Array:
     return shares
 
 
-def trajectory(
-    hamiltonian: Array, jumps: Array, state: Array, rng: np.random.Generator
-) -> Iterator[tuple[float, int]]:
-    """The time and the index of each jump, from a draw of the density matrix `state` on."""
-    loss = np.einsum("cji,cjk->ik", jumps.conj(), jumps)
-    step = _FINEST / np.linalg.norm(loss, 2)
+class Drift:
+    """The evolution between jumps, dψ/dt = Kψ with the `matrix` K = −iH − Σ c†c/2."""
 
-    @cache
-    def leap(doublings: int) -> Array:
+    def __init__(self, hamiltonian: Array, jumps: Sequence[Array]) -> None:
+        self.jumps = np.array(jumps)
+        loss = np.einsum("cji,cjk->ik", self.jumps.conj(), self.jumps, optimize=True)
+        self.matrix = -1j * hamiltonian - loss / 2
+        self.finest_step = float(_FINEST / np.linalg.norm(loss, 2))
+
+    @cached()
+    def propagator(self, step: float, doublings: int) -> Array:
+        """Return exp(Kt) for 2 ** `doublings` steps."""
         if not doublings:
-            return np.asarray(expm((-1j * hamiltonian - loss / 2) * step))
-        return np.asarray(leap(doublings - 1) @ leap(doublings - 1))
+            return np.asarray(expm(self.matrix * step))
+        half = self.propagator(step, doublings - 1)
+        return np.asarray(half @ half)
 
-    chances, vectors = np.linalg.eigh(state)
-    vector, time = vectors[:, _draw(np.maximum(chances, 0), rng)], 0.0
-    while True:
-        # The norm falls as the chance of no jump, so bisect for where it meets a random number.
-        threshold, size, is_growing = rng.random(), 9, True
-        while size >= 0:
-            later = leap(size) @ vector
-            if np.vdot(later, later).real > threshold:
-                vector, time = later, time + step * 2.0**size
-            else:
-                is_growing = False
-            size += 1 if is_growing else -1
-            if size > _MOST_DOUBLINGS:
+
+class Trajectory:
+    """One run, from a draw of the density matrix `state`.
+
+    Between jumps the squared norm of its wave function falls as the chance of no jump. A jump comes
+    when that meets a random threshold. The methods yield the time and the index of each jump.
+    """
+
+    def __init__(self, drift: Drift, state: Array, rng: np.random.Generator) -> None:
+        chances, vectors = np.linalg.eigh(state)
+        self._drift, self._rng = drift, rng
+        self._vector, self._threshold = vectors[:, self._draw(np.maximum(chances, 0))], rng.random()
+
+    def wait(self, start: float, length: float = math.inf) -> Iterator[tuple[float, int]]:
+        """Go on with no drive, and find each jump by bisection."""
+        step, steps, done = self._drift.finest_step, math.inf, 0
+        if length < math.inf:
+            steps = math.ceil(length / step)
+            step = length / max(1, steps)
+        while True:
+            doublings, is_growing = 9, True
+            while doublings >= 0:
+                fits = done + 2**doublings <= steps
+                if fits and self._survives(self._drift.propagator(step, doublings) @ self._vector):
+                    done += 2**doublings
+                else:
+                    is_growing = False
+                doublings += 1 if is_growing else -1
+                if doublings > _MOST_DOUBLINGS:
+                    return
+            if done >= steps:
                 return
-        images = jumps @ (leap(0) @ vector)
+            index = self._jump(self._drift.propagator(step, 0) @ self._vector)
+            yield start + (done + self._rng.random()) * step, index
+            done, self._threshold = done + 1, self._rng.random()
+
+    def follow(self, start: float, length: float, series: Array) -> Iterator[tuple[float, int]]:
+        """Go through a step of a pulse, given the Taylor series of each basis state over it."""
+        powers = _POWERS[:, : series.shape[1]]
+        while not self._survives((terms := np.tensordot(self._vector, series, 1)).sum(axis=0)):
+            norms = np.linalg.norm(powers @ terms, axis=1) ** 2
+            moment = float(np.interp(-self._threshold, -norms, _FRACTIONS))
+            so_far = moment ** np.arange(series.shape[1]) @ series
+            yield start + length * moment, self._jump(self._vector @ so_far)
+            # The new wave function is referred back to the start of the step.
+            self._vector, self._threshold = (
+                np.linalg.solve(so_far.T, self._vector),
+                self._rng.random(),
+            )
+
+    def _survives(self, later: Array) -> bool:
+        """Return whether no jump comes before this later wave function, and if so move on to it."""
+        if survives := bool(np.vdot(later, later).real > self._threshold):
+            self._vector = later
+        return survives
+
+    def _jump(self, vector: Array) -> int:
+        images = self._drift.jumps @ vector
         weights = np.vecdot(images, images).real
-        index, time = _draw(weights, rng), time + step * rng.random()
-        vector = images[index] / weights[index] ** 0.5
-        yield time, index
+        index = self._draw(weights)
+        self._vector = images[index] / weights[index] ** 0.5
+        return index
 
-
-def _draw(weights: Array, rng: np.random.Generator) -> int:
-    sums = np.cumsum(weights)
-    return int(np.searchsorted(sums, rng.random() * sums[-1], side="right"))
-
-
-def shots(
-    line: Timeline, drift: Evolution, jumps: Array, state: Array, rng: np.random.Generator
-) -> Iterator[list[tuple[float, int]]]:
-    """The jumps of one shot after another. `drift` evolves a wave function between them."""
-    ahead, across = map(np.array, zip(*drift.propagators(), strict=True))
-    series, fractions = np.einsum("ak,pkij->paij", TO_SERIES, ahead), np.linspace(0, 1, 257)
-    sampled, (chances, vectors) = series_at(fractions), np.linalg.eigh(state)
-    while True:
-        vector, threshold, found = vectors[:, _draw(np.maximum(chances, 0), rng)], rng.random(), []
-        for panel, terms in enumerate(series):
-            while np.linalg.norm(vector @ across[panel]) ** 2 < threshold:
-                norms = np.linalg.norm(sampled @ (vector @ terms), axis=1) ** 2
-                moment = np.interp(-threshold, -norms, fractions)
-                since = np.tensordot(series_at(np.array([moment]))[0], terms, 1)
-                images = jumps @ (vector @ since)
-                weights = np.vecdot(images, images).real
-                index, threshold = _draw(weights, rng), rng.random()
-                # Referred back to the start of the panel.
-                vector = np.linalg.solve(since.T, images[index] / weights[index] ** 0.5)
-                found.append((float(line.starts[panel] + line.lengths[panel] * moment), index))
-            vector = vector @ across[panel]
-        yield found
+    def _draw(self, weights: Array) -> int:
+        sums = np.cumsum(weights)
+        return int(np.searchsorted(sums, self._rng.random() * sums[-1], side="right"))

@@ -8,8 +8,9 @@ MAX_ORDER = 6
 MAX_POINTS = 25_000_000  # of one spectrum, cut or map
 MAX_DELAYS = 2_000_000
 MAX_PULSED_ELEMENTS = 2500  # of the state, under pulses
-MAX_PULSED_TIMES = 400_000  # at which the pulses and the pauses between them are resolved
-MAX_HISTORIES = 60_000_000  # elements of all the blocks at all those times, or pairs of the times
+MAX_PULSED_STEPS = 100_000  # that resolve the pulses
+MAX_PULSED_ENTRIES = 60_000_000  # of L, over all the blocks that some sensors need
+MAX_PULSED_PAIRS = 25_000_000  # of the elements that give light after the pulses
 MAX_EVOLUTION_SECONDS = 1200  # as estimated for one core
 
 # Complex numbers that one chunk of work may hold.
@@ -17,5 +18,6 @@ CHUNK = 8_000_000
 
 
 def require_within(what: str, size: float, limit: float) -> None:
+    """Refuse a size that is over its limit."""
     if size > limit:
         raise ValueError(f"{what} must be at most {limit:,.0f}, but is {size:,.0f}")

@@ -1,6 +1,5 @@
 """Type aliases shared by the package."""
 
-from collections.abc import Callable
 from typing import Any, TypeAlias
 
 from numpy.typing import NDArray
@@ -10,8 +9,8 @@ Array: TypeAlias = NDArray[Any]
 # An array, a SciPy sparse matrix or a QuTiP object.
 Operator: TypeAlias = Any
 
-# An `Array` or an `Extended`: the careful routes run the same code on both.
+# An `Array` or an `Extended`: the direct route runs the same code on both.
 Numbers: TypeAlias = Any
 
-# Turns doubles into `Numbers` of one precision.
-Lift: TypeAlias = Callable[[Any], Numbers]
+# A SciPy sparse array, which has no types of its own.
+Sparse: TypeAlias = Any

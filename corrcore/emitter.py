@@ -2,27 +2,30 @@
 
 from __future__ import annotations
 
-import threading
 import warnings
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from types import MappingProxyType
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from corrcore import _jumps, _superoperators
+from corrcore import _jumps, _qutip_inputs
+from corrcore._cache import cached
+from corrcore._calls import run
 from corrcore._checks import dense_operator, frozen, misplaced_superoperator
 from corrcore._hierarchy.depth import depth_cautions
-from corrcore._hierarchy.light import is_dark, truncation_cautions
+from corrcore._hierarchy.light import rough_light, truncation_cautions
 from corrcore._limits import MAX_JUMP_ELEMENTS, require_within
-from corrcore._linear import heom as memory
-from corrcore._linear.call import run
-from corrcore._linear.generator import Generator
-from corrcore._linear.lindblad import Lindblad
-from corrcore._linear.memo import is_known
-from corrcore._linear.steady import density_matrix, require_one_steady_state
-from corrcore._linear.symmetry import Symmetry
+from corrcore._linear.accuracy.scaling import scaled_for
+from corrcore._linear.arithmetic.maps import dense
+from corrcore._linear.generators.base import Generator
+from corrcore._linear.generators.heom import heom_generators
+from corrcore._linear.generators.lindblad import Lindblad
+from corrcore._linear.generators.liouvillian import Liouvillian
+from corrcore._linear.generators.symmetry import Symmetry
+from corrcore._linear.resolvent.steady_state import require_one_steady_state, steady_stack
 from corrcore._types import Array, Operator
 from corrcore.errors import TruncationWarning
 from corrcore.units import Units
@@ -53,8 +56,6 @@ class Emitter:
     _generator: Generator
     _heom: sparse.csr_array | None = None  # as it was given, but stacked by rows
     _shallower: Generator | None = None
-    _lock: threading.RLock
-    _known_cautions: dict[tuple[str, int], tuple[str, ...]]
 
     def __init__(
         self,
@@ -87,7 +88,7 @@ class Emitter:
         It may be a pair of L and the basis that L is in, as `bloch_redfield_tensor` returns.
         """
         emitter = cls.__new__(cls)
-        emitter._fill(_superoperators.from_liouvillian(superoperator), emission, units, truncations)
+        emitter._fill(_qutip_inputs.from_liouvillian(superoperator), emission, units, truncations)
         vars(emitter).update(hamiltonian=None, jumps=None)
         return emitter
 
@@ -105,8 +106,8 @@ class Emitter:
         Solvers warn when the hierarchy is too shallow.
         """
         d = len(dense_operator("emission", next(iter(_channels_in(emission).values()))))
-        emitter, matrix = cls.__new__(cls), _superoperators.from_heom(heom, d)
-        generator, shallower = memory.generators(matrix, d)
+        emitter, matrix = cls.__new__(cls), _qutip_inputs.from_heom(heom, d)
+        generator, shallower = heom_generators(matrix, d)
         emitter._fill(generator, emission, units, truncations)
         vars(emitter).update(hamiltonian=None, jumps=None, _heom=matrix, _shallower=shallower)
         return emitter
@@ -114,7 +115,7 @@ class Emitter:
     def liouvillian(self) -> sparse.csr_array:
         """L, for ρ stacked by columns. For HEOM, the auxiliary matrices follow ρ."""
         matrix = self._generator.matrix if self._heom is None else self._heom
-        return _superoperators.restacked(matrix, self.dimension)
+        return _qutip_inputs.restacked(matrix, self.dimension)
 
     def radiative_rate(self, channel: str | None = None) -> float | None:
         """γ, if √γ times the channel's operator is among the jumps. Several such jumps add up."""
@@ -150,8 +151,6 @@ class Emitter:
             units=units,
             truncations=_named("truncations", truncations or {}, generator.dimension),
             _generator=generator,
-            _lock=threading.RLock(),
-            _known_cautions={},
         )
 
     def _channel(self, name: str | None) -> str:
@@ -162,7 +161,7 @@ class Emitter:
         return name
 
     def _jumps_in(self, channels: Sequence[str]) -> Array:
-        """For each channel, or for the first, which of the jumps send it a photon."""
+        """Return, for each channel or for the first, which of the jumps send it a photon."""
         names = [*map(self._channel, channels)] or [self._channel(None)]
         for name in names:
             if not self.radiative_rate(name):
@@ -170,49 +169,67 @@ class Emitter:
                 raise ValueError(f"{need}, but {name!r} is not")
         return np.array([_jumps.multiples(self.jumps or (), self.channels[x]) > 0 for x in names])
 
-    def _symmetry(self, label: str | None = None) -> Symmetry:
-        """Its blocks, and all that is solved on them. They live as long as the emitter."""
-        with self._lock:
-            if "_blocks" not in vars(self):
-                vars(self)["_blocks"] = Symmetry(self._generator, self.channels)
-        symmetry: Symmetry = vars(self)["_blocks"]
-        if "_is_unique" not in vars(self):
-            run(symmetry, label, lambda: require_one_steady_state(symmetry))
-            vars(self)["_is_unique"] = True
-        return symmetry
+    @cached()
+    def _symmetry(self) -> Symmetry:
+        return Symmetry(self._generator, self.channels)
 
-    def _is_dark(self, channel: str, label: str | None = None) -> bool:
-        symmetry = self._symmetry()
-        if not is_known(is_dark, symmetry, channel):
-            run(symmetry, label, lambda: is_dark(symmetry, channel))
-        return is_dark(symmetry, channel)
+    def _scaled(self, photons: int = 2, label: str | None = None) -> Liouvillian:
+        """Return L in a scale that suits so many photons, and refuse several steady states.
 
-    def _cautions(self, channel: str, order: int, label: str | None = None) -> tuple[str, ...]:
+        It holds the factorisations, which so live as long as the emitter.
+        """
+        return run(self._symmetry().largest, label, lambda: self._scaled_for(max(2, photons)))
+
+    @cached()
+    def _scaled_for(self, photons: int) -> Liouvillian:
+        if photons > 2:
+            return scaled_for(self._scaled_for(2), photons)
+        require_one_steady_state(unscaled := Liouvillian(self._symmetry()))
+        return scaled_for(unscaled, photons)
+
+    @cached()
+    def _light(self, channel: str) -> float:
+        """Return ⟨a†a⟩ to a few digits, or exactly 0 if the channel is dark."""
+        return run(self._symmetry().largest, None, lambda: rough_light(self._scaled(), channel))
+
+    @cached()
+    def _cautions(self, channel: str, order: int) -> tuple[str, ...]:
+        """Return the text of each `TruncationWarning` for so many photons from a channel."""
         if not self.truncations and self._heom is None:
             return ()
-        if (channel, order) not in self._known_cautions:
-            found = run(self._symmetry(), label, lambda: tuple(self._new_cautions(channel, order)))
-            self._known_cautions[channel, order] = found
-        return self._known_cautions[channel, order]
-
-    def _new_cautions(self, channel: str, order: int) -> Iterator[str]:
-        symmetry, photons = self._symmetry(), 0 if self._is_dark(channel) else order
-        state, emission = density_matrix(symmetry), self.channels[channel]
-        yield from truncation_cautions(state, emission, self.truncations, photons)
+        liouvillian, photons = self._scaled(order), order if self._light(channel) else 0
+        state, emission = steady_stack(liouvillian)[0], self.channels[channel]
+        cautions = list(truncation_cautions(state, emission, self.truncations, photons))
         if self._heom is not None:
-            shallower = Symmetry(self._shallower, self.channels) if self._shallower else None
-            yield from depth_cautions(symmetry, shallower, channel, photons)
+            shallower = self._shallower and Liouvillian(Symmetry(self._shallower, self.channels))
+            cautions += depth_cautions(liouvillian, shallower, channel, photons)
+        return tuple(cautions)
 
     def _warn_of_truncation(
         self, channels: Sequence[str | None], stacklevel: int, label: str | None = None
     ) -> None:
-        """For one photon from each of these channels."""
+        """Warn of whatever is too small for one photon from each of these channels."""
         for channel in dict.fromkeys(map(self._channel, channels)):
-            for message in self._cautions(channel, len(channels), label):
+            work = partial(self._cautions, channel, len(channels))
+            for message in run(self._symmetry().largest, label, work):
                 warnings.warn(message, TruncationWarning, stacklevel=stacklevel + 1)
 
-    def _require_light(self, channel: str, label: str | None = None) -> None:
-        if self._is_dark(channel, label):
+    def _drift(self) -> _jumps.Drift:
+        """Return the evolution between quantum jumps, for an emitter that has jump operators."""
+        assert self.hamiltonian is not None and self.jumps is not None
+        return _jumps.Drift(self.hamiltonian, self.jumps)
+
+    @cached()
+    def _require_no_growth(self) -> None:
+        """Refuse a generator that has a growing mode in any group of up to 2500 elements."""
+        if self._generator.can_grow:
+            labels = self._generator.labels()
+            for label in np.unique(labels):
+                matrix = dense(self._generator.submatrix(np.flatnonzero(labels == label), 0, False))
+                self._generator.require_decay(np.linalg.eigvals(matrix), abs(matrix).max())
+
+    def _require_light(self, channel: str) -> None:
+        if not self._light(channel):
             raise ValueError(
                 f"a correlation must have light to count, but channel {channel!r} emits no light: "
                 "is the emitter pumped or driven?"

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from corrcore import _progress
 from corrcore._checks import frozen, positive_number
-from corrcore._joint import JointSystem
+from corrcore._finite_system import JointSystem
 from corrcore._limits import require_within
 from corrcore.emitter import Emitter
 from corrcore.errors import CouplingWarning
@@ -40,7 +40,7 @@ class FiniteCoupling:
             raise ValueError("emitter must be Markovian here, but is from HEOM: use Solver")
         self._label = "Finite coupling" if progress else None
         self._emitter, self._epsilon = emitter, positive_number("epsilon", epsilon)
-        emitter._symmetry(self._label)  # refuses an emitter with several steady states
+        emitter._scaled(2, self._label)  # refuses an emitter with several steady states
         emitter._warn_of_truncation([None], stacklevel=2)
         self._liouvillian = emitter.liouvillian()
 
@@ -61,7 +61,7 @@ class FiniteCoupling:
         """S(ω) = Γ⟨n⟩ / 2πε², shaped as `Solver.spectrum`."""
         shape = scan_shape([sensor])
         require_filter(sensor.linewidth, "a spectrum")
-        if self._emitter._is_dark(self._emitter._channel(sensor.channel)):
+        if not self._emitter._light(self._emitter._channel(sensor.channel)):
             return frozen(np.zeros(shape)) if shape else 0.0
         joint = self._joint([sensor])
         scale = sensor.linewidth / (2 * np.pi * joint.units[0] ** 2)
@@ -74,7 +74,7 @@ class FiniteCoupling:
 
         def value(frequencies: Sequence[float]) -> complex:
             state = joint.steady(frequencies)
-            return complex(joint.counter(range(len(sensors))) @ state / joint.chance(state))
+            return complex(joint.counter(range(len(sensors))) @ state / joint.normalisation(state))
 
         return self._scan(sensors, value)
 
@@ -86,7 +86,7 @@ class FiniteCoupling:
         times = delays.ravel() * self._emitter.units.radians
         late = np.where(times < 0, 0, len(sensors) - 1)
         work = partial(self._joint(sensors).delayed, frequencies, late, abs(times))
-        return TotalTrace(delays, _progress.watched(work, self._label, apart=True))
+        return TotalTrace(delays, _progress.with_bar(work, self._label, on_thread=True))
 
     def _joint(self, sensors: Sequence[Sensor]) -> JointSystem:
         emitter, size = self._emitter, 4 ** len(sensors) * self._emitter.dimension**2
@@ -113,7 +113,7 @@ class FiniteCoupling:
         points = list(product(*(np.atleast_1d(sensor.frequency) for sensor in sensors)))
 
         def work() -> list[float]:
-            return [value(point).real for point in _progress.each(points)]
+            return [value(point).real for point in _progress.track(points, share=1)]
 
-        values = np.reshape(_progress.watched(work, self._label, apart=True), shape)
+        values = np.reshape(_progress.with_bar(work, self._label, on_thread=True), shape)
         return frozen(values) if shape else float(values)

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from corrcore._checks import dense_operator, positive_number, real_number
-from corrcore._linear.timeline import Drive
+from corrcore._pulsed.timeline import Drive
 from corrcore._types import Array, Operator
 
 _GAUSSIAN_REACH = 3.1  # full widths from the centre, beyond which lies 3e-13 of the area
@@ -97,26 +97,15 @@ class Pulse:
         return cls(operator, shape, origin + span[0], origin + span[1])
 
     def _drive(self, radians: float, rtol: float) -> Drive:
-        """With its times in radians for a unit of frequency.
-
-        A smooth envelope's error shows as the panels are refined, but that of a jump need not.
-        """
-        shape, strength = self.envelope, float(np.linalg.norm(self.operator, 2)) or 1.0
-        if isinstance(shape, _Shape):
+        """Return it with its times in radians for a unit of frequency."""
+        if isinstance(shape := self.envelope, _Shape):
             origin, (start, stop) = Fraction(shape.origin) * Fraction(radians), shape.span
-            return Drive(
-                lambda t: shape.since(t / radians, radians),
-                origin,
-                start * radians,
-                stop * radians,
-                strength,
-                64,
-                rtol / 10,
-            )
-        span = self.start * radians, self.stop * radians
-        return Drive(
-            lambda t: self._values(t / radians), Fraction(), *span, strength, _SAMPLES, rtol / 1000
-        )
+            envelope, samples, slack = partial(shape.since, radians=radians), 64, rtol / 10
+        else:  # it may jump, and the error at a jump need not show between two levels
+            origin, start, stop = Fraction(), self.start, self.stop
+            envelope, samples, slack = partial(self._values), _SAMPLES, rtol / 1000
+        span = start * radians, stop * radians
+        return Drive(lambda t: envelope(t / radians), origin, *span, self.operator, samples, slack)
 
     def _values(self, times: Array) -> Array:
         try:

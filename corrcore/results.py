@@ -1,7 +1,6 @@
 """The read-only records that solvers return."""
 
 from dataclasses import InitVar, dataclass, fields
-from typing import Any
 
 import numpy as np
 
@@ -74,5 +73,6 @@ class Line:
         object.__setattr__(self, "skew", skew)
 
 
-def as_result(values: Array) -> Any:
+def as_result(values: Array) -> float | Array:
+    """Return a read-only array, or a float if it has no axis."""
     return frozen(values) if np.ndim(values) else float(values)

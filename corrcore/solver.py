@@ -1,14 +1,21 @@
-"""Exact filtered spectra and photon correlations: convert, check, and hand over."""
+"""Filtered spectra and photon correlations of steady light.
 
+Each call converts and checks its arguments, and hands a request to `_hierarchy/`. To follow one to
+its linear solves, read `Solver.correlation`, `_hierarchy/grid.py`, `_linear/accuracy/verifier.py`
+and `_hierarchy/blocks.py`, in that order.
+"""
+
+import math
+import warnings
 from collections.abc import Callable, Iterator, Sequence
-from functools import cache, lru_cache, partial
-from itertools import islice
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from corrcore import _jumps, _progress
+from corrcore._cache import cached, clear_cache
+from corrcore._calls import run
 from corrcore._checks import (
     frozen,
     interval,
@@ -19,41 +26,51 @@ from corrcore._checks import (
     whole_number,
 )
 from corrcore._hierarchy import sampling
-from corrcore._hierarchy.asymptotes import asymptotes
-from corrcore._hierarchy.blocks import Probe
-from corrcore._hierarchy.clicks import Clicks
+from corrcore._hierarchy.asymptotes import DelayLimits
+from corrcore._hierarchy.blocks import CoupledSensor
 from corrcore._hierarchy.coherence import coherence
-from corrcore._hierarchy.delays import Delays
+from corrcore._hierarchy.delays import delay_curve, three_parts
+from corrcore._hierarchy.depth import too_shallow
+from corrcore._hierarchy.detection_times import DetectionTimes
 from corrcore._hierarchy.grid import on_grid
+from corrcore._hierarchy.lines import lines_of
+from corrcore._jumps import Trajectory
 from corrcore._limits import MAX_DELAYS, MAX_ORDER
-from corrcore._linear.call import run
-from corrcore._linear.picker import Picker
-from corrcore._linear.poles import Poles
-from corrcore._linear.steady import density_matrix
+from corrcore._linear.accuracy.curves import VerifiedCurve
+from corrcore._linear.accuracy.poles import Poles
+from corrcore._linear.accuracy.selection import Routes
+from corrcore._linear.accuracy.verifier import solve_verified
+from corrcore._linear.resolvent.steady_state import steady_stack
+from corrcore._possible import possible
+from corrcore._progress import track
 from corrcore._types import Array
 from corrcore.emitter import Emitter
+from corrcore.errors import PrecisionError, TruncationWarning
 from corrcore.results import Asymptotes, Line, Trace, as_result
-from corrcore.sensor import Sensor, checked_delays, require_filter, require_fixed, scan_shape
+from corrcore.sensor import (
+    Sensor,
+    checked_delays,
+    require_filter,
+    require_fixed,
+    scan_shape,
+    with_plain_axes,
+)
 
 Result = TypeVar("Result")
 
+_ROUNDING = 1e-12  # of a normalised correlation
+_FAINTEST_DECADE = -450  # of the coincidences, below which even their scaled elements underflow
+
 
 class Solver:
-    """Solves the sensor hierarchy of one emitter in the limit ε → 0.
-
-    Solvers of the same emitter share its factorisation, and threads can share a solver.
-    `rtol` is the relative error above which a slower, more careful route takes over.
-    A call that takes over 2 s shows a bar, unless `progress` is false.
-    """
+    """DOC"""
 
     def __init__(self, emitter: Emitter, *, rtol: float = 1e-7, progress: bool = True) -> None:
         if not isinstance(emitter, Emitter):
             raise ValueError(f"emitter must be an Emitter, but is {emitter!r}")
-        rtol = tolerance(rtol)
-        self._emitter, self._progress = emitter, bool(progress)
-        self._picker = Picker(emitter._symmetry(self._label("Steady state")), rtol)
-        self._lines = cache(partial(sampling.lines_of, self._picker))
-        self._recent_delays = lru_cache(maxsize=4)(partial(_delays, emitter, self._picker))
+        self._emitter, self._rtol, self._progress = emitter, tolerance(rtol), bool(progress)
+        self._radians = emitter.units.radians
+        emitter._scaled(label=self._label("Steady state"))
         emitter._warn_of_truncation([None], 2, self._label("Truncation"))
 
     @property
@@ -64,138 +81,116 @@ class Solver:
         return f"Solver({self._emitter!r})"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return partial(Solver, rtol=self._picker.rtol, progress=self._progress), (self._emitter,)
+        return partial(Solver, rtol=self._rtol, progress=self._progress), (self._emitter,)
 
     def steady_state(self) -> Array:
-        """The emitter's density matrix."""
-        return frozen(density_matrix(self._picker.symmetry))
+        """DOC"""
+        return frozen(steady_stack(self._emitter._scaled())[0])
 
-    def spectrum(self, sensor: Sensor) -> Any:
-        """S(ω) = Γ/2π · Tr ρ[1, 1], whose integral over ω is ⟨a†a⟩.
+    def spectrum(self, sensor: Sensor) -> float | Array:
+        """DOC"""
+        scan_shape([sensor])
+        require_filter(sensor.linewidth, "a spectrum")
+        return as_result(self._flux(sensor) * (2 / (np.pi * sensor.linewidth)))
 
-        A float, or an array of shape (n,) for a scanned sensor.
-        """
-        return as_result(self._spectrum(sensor))
+    def flux(self, sensor: Sensor) -> float | Array:
+        """DOC"""
+        return as_result(self._flux(sensor))
 
-    def flux(self, sensor: Sensor) -> Any:
-        """The part of ⟨a†a⟩ that reaches the counter: (πΓ/2)·S(ω), or all of it with no filter."""
-        shape = scan_shape([sensor])
-        if sensor.linewidth < np.inf:
-            return as_result(self._spectrum(sensor) * (np.pi * sensor.linewidth / 2))
-        channel = self._emitter._channel(sensor.channel)
-        a = self._emitter.channels[channel]
-        light = 0 if self._is_dark(channel) else np.vdot(a, a @ self.steady_state()).real
-        return as_result(np.full(shape, light, float))
-
-    def clicks(self, *channels: str, count: int, seed: int | None = None) -> tuple[Array, ...]:
-        """For each channel, the times of its photons in one run of quantum jumps.
-
-        The run starts in the steady state, and ends after `count` photons in all. Each channel
-        must be one of the jumps, and by default there is only the first.
-        """
-        emitter, count = self._emitter, whole_number("count", count, 1, MAX_DELAYS)
-        for name in channels or [None]:
-            emitter._require_light(emitter._channel(name))
-        seen = emitter._jumps_in(channels)
-        assert emitter.hamiltonian is not None and emitter.jumps is not None
-        arguments = emitter.hamiltonian, np.array(emitter.jumps), self.steady_state()
-
-        def record() -> Iterator[tuple[float, int]]:
-            found = 0
-            for time, index in _jumps.trajectory(*arguments, np.random.default_rng(seed)):
-                _progress.reach(found / count)
-                if seen[:, index].any():
-                    found += 1
-                    yield time / emitter.units.radians, index
-
-        events: Array = np.array(self._run("Clicks", list, islice(record(), count)))
-        times, jumps = events.reshape(-1, 2).T
-        return tuple(frozen(times[own[jumps.astype(int)]]) for own in seen)
-
-    def correlation(self, *sensors: Sensor, delay: float = 0.0) -> Any:
-        """g⁽ᴹ⁾ = ⟨:n₁…n_M:⟩ / ⟨n₁⟩…⟨n_M⟩, with the last sensor clicking `delay` after the rest.
-
-        A float, or an array with one axis for each scanned sensor, in order.
-        """
-        shape, probes = scan_shape(sensors), self._lit(sensors)
+    def correlation(self, *sensors: Sensor, delay: float = 0.0) -> float | Array:
+        """DOC"""
+        shape, coupled = scan_shape(sensors), self._coupled(sensors)
         time = float(checked_delays("delay", real_number("delay", delay), len(sensors)))
-        time *= self._emitter.units.radians
         if len(sensors) == 1 or 0 in shape:
             return as_result(np.ones(shape))
-        order = -1 if time < 0 else 1
-        values = self._run("Correlation", on_grid, self._picker, probes[::order], abs(time))
-        values = values.T if time < 0 else values
-        if values.shape != shape:  # a plain counter was scanned, which changes nothing
-            axes = [
-                p.frequency.size
-                for p, s in zip(probes, sensors, strict=True)
-                if np.ndim(s.frequency)
-            ]
-            values = np.broadcast_to(values.reshape(axes), shape).copy()
-        return as_result(values)
+        if time < 0:  # the two sensors swap roles
+            coupled = coupled[::-1]
+        values = self._run("Correlation", len(sensors), on_grid, coupled, abs(time) * self._radians)
+        values = possible("a correlation", values.T if time < 0 else values, _ROUNDING)
+        return as_result(with_plain_axes(values, sensors))
 
     def delayed(self, *sensors: Sensor, tau: ArrayLike, jitter: float = 0.0) -> Trace:
-        """g⁽ᴹ⁾(τ) = I0 + I1 + I2, with the last sensor clicking τ after the rest.
-
-        With two sensors τ may be negative, and `jitter` convolves the trace with a Gaussian:
-        it is the standard deviation of the measured delay.
-        """
+        """DOC"""
         require_fixed(sensors)
-        self._lit(sensors)
+        self._coupled(sensors)
         delays = checked_delays("tau", tau, len(sensors))
-        times, sigma = delays.ravel() * self._emitter.units.radians, self._sigma(jitter, sensors)
-        if sigma and times.size:
-            blurred = self._delays(sensors).blurred
-            parts = self._run("Delays", blurred, self._delays(sensors[::-1]), times, sigma)
-        else:
-            parts = self._run(
-                "Delays", _both_signs, lambda s, t: self._delays(s)(t), sensors, times, 3
-            )
-        i0, i1, i2 = parts.T
-        return Trace(delays, i0 + i1 + i2, i0, i1, i2)
+        times, sigma = delays.ravel() * self._radians, self._sigma(jitter, sensors)
+
+        def one_side(order: tuple[Sensor, ...], times: Array) -> Array:
+            return three_parts(self._delay_curve(order)(times))
+
+        def parts(_: Routes) -> Array:
+            if not sigma or not times.size:
+                return _both_signs(one_side, sensors, times, 3)
+            sides = (self._delay_curve(sensors), times), (self._delay_curve(sensors[::-1]), -times)
+            return VerifiedCurve.blurred(sides, sigma, three_parts)
+
+        i0, i1, i2 = self._run("Delays", len(sensors), parts).T
+        return Trace(delays, possible("a correlation", i0 + i1 + i2, _ROUNDING), i0, i1, i2)
 
     def coherence(self, sensor: Sensor, *, tau: ArrayLike) -> Array:
-        """g⁽¹⁾(τ) = ⟨a†(t + τ) a(t)⟩ / ⟨a†a⟩, for the field behind any filter of the sensor.
-
-        A complex array with the shape of `tau`.
-        """
+        """DOC"""
         require_fixed([sensor], fewest=1)
-        [probe], delays = self._lit([sensor]), checked_delays("tau", tau, 1)
-        times = abs(delays.ravel()) * self._emitter.units.radians
-        if not times.size:
+        [coupled], delays = self._coupled([sensor]), checked_delays("tau", tau, 1)
+        if not delays.size:
             return frozen(np.empty(0, complex))
-        values = self._run("Coherence", coherence, self._picker, probe, times).reshape(delays.shape)
+        values = self._run("Coherence", 1, coherence, coupled, abs(delays.ravel()) * self._radians)
+        possible("|g¹|", abs(values), self._rtol, most=1)
+        values = values.reshape(delays.shape)
         return frozen(np.where(delays < 0, values.conj(), values))
 
     def at_times(self, *sensors: Sensor, times: ArrayLike) -> float:
-        """g⁽ᴹ⁾(t₁, …, t_M): one detection time for each sensor, in any order."""
+        """DOC"""
         require_fixed(sensors)
-        moments = real_values("times", times)
+        moments, coupled = real_values("times", times), self._coupled(sensors)
         if moments.shape != (len(sensors),):
             raise ValueError(
                 f"times must hold one time for each of the {len(sensors)} sensors, "
                 f"but has shape {moments.shape}"
             )
-        moments = (moments - moments.min()) * self._emitter.units.radians
-        clicks = Clicks(self._picker.symmetry, self._lit(sensors), moments)
-        return float(self._run("Correlation", self._picker.answer, clicks)[0])
+
+        def value(routes: Routes) -> Array:
+            since = (moments - moments.min()) * self._radians
+            return solve_verified(routes, DetectionTimes(routes, coupled, since))
+
+        values = self._run("Correlation", len(sensors), value)
+        return float(possible("a correlation", values, _ROUNDING)[0])
 
     def asymptotes(self, *sensors: Sensor, tau: ArrayLike) -> Asymptotes:
-        """The short- and long-delay forms of the I1 and I2 of `delayed`."""
+        """DOC"""
         require_fixed(sensors)
-        self._lit(sensors)
+        self._coupled(sensors)
         delays = checked_delays("tau", tau, len(sensors))
 
-        def side(order: tuple[Sensor, ...], times: Array) -> Array:
-            require_filter(order[-1].linewidth, "the later sensor's asymptotes")
-            return asymptotes(self._picker, [_probe(self._emitter, s) for s in order], times)
+        def limits(routes: Routes) -> Array:
+            def one_side(order: tuple[Sensor, ...], times: Array) -> Array:
+                require_filter(order[-1].linewidth, "the later sensor's asymptotes")
+                return DelayLimits(routes, [*map(self._couple, order)])(times)
 
-        times = delays.ravel() * self._emitter.units.radians
-        return Asymptotes(delays, *self._run("Asymptotes", _both_signs, side, sensors, times, 5).T)
+            return _both_signs(one_side, sensors, delays.ravel() * self._radians, 5)
+
+        return Asymptotes(delays, *self._run("Asymptotes", len(sensors), limits).T)
+
+    def clicks(self, *channels: str, count: int, seed: int | None = None) -> tuple[Array, ...]:
+        """DOC"""
+        emitter, count = self._emitter, whole_number("count", count, 1, MAX_DELAYS)
+        for name in channels or [None]:
+            emitter._require_light(emitter._channel(name))
+        seen = emitter._jumps_in(channels)
+
+        def record(_: Routes) -> Array:
+            rng = np.random.default_rng(seed)
+            jumps = Trajectory(emitter._drift(), self.steady_state(), rng).wait(0)
+            photons = (jump for jump in jumps if seen[:, jump[1]].any())
+            found = zip(track(range(count), share=1), photons, strict=False)
+            return np.reshape([photon for _, photon in found], (-1, 2))
+
+        times, kinds = self._run("Clicks", 1, record).T
+        return tuple(frozen(times[own[kinds.astype(int)]] / self._radians) for own in seen)
 
     def lines(self, channel: str | None = None) -> tuple[Line, ...]:
-        """The lines of the unfiltered spectrum, strongest first. Their weights sum to ⟨a†a⟩."""
-        rates, residues = (part.tolist() for part in self._poles(channel))
+        """DOC"""
+        rates, residues = (part.tolist() for part in self._poles(self._emitter._channel(channel)))
         return tuple(
             Line(rate.imag + 0.0, abs(2 * rate.real), residue.real, residue.imag)
             for rate, residue in zip(rates, residues, strict=True)
@@ -211,113 +206,121 @@ class Solver:
         points: int = 400,
         include: ArrayLike = (),
     ) -> Array:
-        """`points` even frequencies, and more around each line, so that peaks are right to 1%.
-
-        For a cut, `include` the frequency of each fixed sensor. The grid then resolves that
-        too, and the two-photon resonances with a sensor of the same linewidth there.
-        """
+        """DOC"""
         require_filter(Sensor(0, linewidth).linewidth, "a grid of frequencies")
         width, extra = positive_number("linewidth", linewidth), real_values("include", include, 64)
-        even, lines = np.linspace(*interval(start, stop), _count(points)), self._poles(channel)
-        fixed = [_probe(self._emitter, Sensor(at, width, channel)) for at in extra.ravel()]
-        return frozen(
-            self._run("Grid", sampling.frequency_grid, self._picker, lines, width, even, fixed)
-        )
+        even = np.linspace(*interval(start, stop), whole_number("points", points, 2, MAX_DELAYS))
+        lines = self._poles(self._emitter._channel(channel))
+        fixed = [self._couple(Sensor(at, width, channel)) for at in extra.ravel()]
+        return frozen(self._run("Grid", 2, sampling.frequency_grid, lines, width, even, fixed))
 
     def delay_grid(
         self, *sensors: Sensor, start: float, stop: float, points: int = 400, jitter: float = 0.0
     ) -> Array:
-        """At least `points` delays, and 6 to 16 a period for each beat above 0.1% of the trace."""
+        """DOC"""
         require_fixed(sensors)
-        self._lit(sensors)
-        radians = self._emitter.units.radians
-        low, high = checked_delays("start", interval(start, stop), len(sensors)) * radians
-        step, sigma = (high - low) / (_count(points) - 1), self._sigma(jitter, sensors)
+        self._coupled(sensors)
+        low, high = checked_delays("start", interval(start, stop), len(sensors)) * self._radians
+        step = (high - low) / (whole_number("points", points, 2, MAX_DELAYS) - 1)
+        sigma = self._sigma(jitter, sensors)
         sides = [side for side in ((1, low, high), (-1, -high, -low)) if side[2] > 0]
 
-        def pieces() -> list[Array]:
-            return [
-                sign * self._delays(sensors[::sign]).curve.grid(max(near, 0), far, step, sigma)
-                for sign, near, far in _progress.each(sides)
-            ]
+        def pieces(_: Routes) -> Iterator[Array]:
+            for sign, near, far in track(sides, share=1):
+                yield sign * self._delay_curve(sensors[::sign]).grid(max(near, 0), far, step, sigma)
 
-        return frozen(np.unique(np.concatenate(self._run("Grid", pieces))) / radians + 0.0)
+        times = self._run("Grid", len(sensors), lambda routes: np.concatenate([*pieces(routes)]))
+        return frozen(np.unique(times) / self._radians + 0.0)
 
     def cautions(self, channel: str | None = None, order: int = 1) -> tuple[str, ...]:
-        """The text of each `TruncationWarning` for `order` photons from a channel."""
+        """DOC"""
         order, channel = whole_number("order", order, 1, MAX_ORDER), self._emitter._channel(channel)
-        return self._emitter._cautions(channel, order, self._label("Truncation"))
+        return self._run("Truncation", 1, lambda _: self._emitter._cautions(channel, order))
 
     def _label(self, text: str) -> str | None:
         return text if self._progress else None
 
-    def _run(self, label: str, work: Callable[..., Result], *arguments: Any) -> Result:
-        return run(self._picker.symmetry, self._label(label), partial(work, *arguments))
+    def _run(
+        self, label: str, photons: int, work: Callable[..., Result], *arguments: Any
+    ) -> Result:
+        """Return `work(routes, *arguments)`, on the routes that suit so many photons."""
 
-    def _is_dark(self, channel: str) -> bool:
-        return self._emitter._is_dark(channel, self._label("Faint light"))
+        def with_routes() -> Result:
+            routes = self._routes(photons)
+            try:
+                return work(routes, *arguments)
+            finally:
+                clear_cache(routes.resolvents)  # LU factors are large, and suit one call only
 
-    def _spectrum(self, sensor: Sensor) -> Array:
-        shape = scan_shape([sensor])
-        require_filter(sensor.linewidth, "a spectrum")
-        probe = _probe(self._emitter, sensor)
-        if self._is_dark(probe.channel):
-            return np.zeros(shape)
-        self._emitter._warn_of_truncation([probe.channel], 3, self._label("Truncation"))
-        population = self._run("Spectrum", on_grid, self._picker, [probe])
-        return np.asarray(population / probe.gain * (probe.linewidth / probe.gain / (2 * np.pi)))
+        return run(self._emitter._symmetry().largest, self._label(label), with_routes)
 
-    def _poles(self, channel: str | None) -> Poles:
-        if self._is_dark(channel := self._emitter._channel(channel)):
+    @cached()
+    def _routes(self, photons: int) -> Routes:
+        return Routes(self._emitter._scaled(photons), self._rtol)
+
+    @cached(keep=4)
+    def _delay_curve(self, sensors: tuple[Sensor, ...]) -> VerifiedCurve:
+        """Return the parts of a trace. It is kept, since its grid is usually asked for first."""
+        return delay_curve(self._routes(len(sensors)), [*map(self._couple, sensors)])
+
+    @cached()
+    def _poles(self, channel: str) -> Poles:
+        if not self._emitter._light(channel):
             return Poles(np.empty(0, complex), np.empty(0, complex))
-        return self._run("Lines", self._lines, channel)
+        return self._run("Lines", 1, lines_of, channel)
 
-    def _delays(self, sensors: tuple[Sensor, ...]) -> Delays:
-        """A pair is kept in one order, so that both signs of the delay share their work."""
-        if len(sensors) == 2 and sensors[0].frequency > sensors[1].frequency:
-            return self._recent_delays(sensors[::-1]).reversed
-        return self._recent_delays(sensors)
+    def _flux(self, sensor: Sensor) -> Array:
+        shape, coupled = scan_shape([sensor]), self._couple(sensor)
+        if not self._emitter._light(coupled.channel):
+            return np.zeros(shape)
+        self._emitter._warn_of_truncation([coupled.channel], 3, self._label("Truncation"))
+        population = self._run("Spectrum", 1, on_grid, [coupled])
+        if (population < 0).any():
+            reason = "its spectrum dips below zero"
+            message = f"the emitter's equation does not keep ρ positive: {reason}."
+            message = message if self._emitter._heom is None else too_shallow(reason)
+            warnings.warn(message, TruncationWarning, stacklevel=3)
+        scale = (1 if coupled.is_plain else sensor.linewidth / 2) / coupled.coupling
+        return with_plain_axes(population * scale * scale, [sensor])
 
-    def _lit(self, sensors: Sequence[Sensor]) -> list[Probe]:
-        probes = [_probe(self._emitter, sensor) for sensor in sensors]
-        channels = [probe.channel for probe in probes]
+    def _couple(self, sensor: Sensor) -> CoupledSensor:
+        channel, frequency = self._emitter._channel(sensor.channel), np.asarray(sensor.frequency)
+        return CoupledSensor.to_light(
+            self._emitter._light(channel), channel, frequency, sensor.linewidth
+        )
+
+    def _coupled(self, sensors: Sequence[Sensor]) -> list[CoupledSensor]:
+        """Return the sensors of a correlation. Refuse any that gets no light, and warn of truncation."""
+        emitter, coupled = self._emitter, [*map(self._couple, sensors)]
+        channels = [sensor.channel for sensor in coupled]
         for channel in channels:
-            self._emitter._require_light(channel, self._label("Faint light"))
-        self._emitter._warn_of_truncation(channels, 3, self._label("Truncation"))
-        return probes
+            emitter._require_light(channel)
+        shares = (emitter._light(x) / abs(emitter.channels[x]).max() ** 2 for x in channels)
+        if (decade := sum(map(math.log10, shares))) < _FAINTEST_DECADE:
+            raise PrecisionError(
+                f"the coincidences must be above 1e{_FAINTEST_DECADE}, but are near 1e{decade:.0f}: "
+                "drive the emitter harder, or use fewer sensors"
+            )
+        emitter._warn_of_truncation(channels, 3, self._label("Truncation"))
+        return coupled
 
     def _sigma(self, jitter: float, sensors: Sequence[Sensor]) -> float:
         if real_number("jitter", jitter) < 0:
             raise ValueError(f"jitter must be ≥ 0, but is {jitter:g}")
         if jitter and len(sensors) > 2:
             raise ValueError(f"jitter needs two sensors, but there are {len(sensors)}")
-        return jitter * self._emitter.units.radians
-
-
-def _probe(emitter: Emitter, sensor: Sensor) -> Probe:
-    channel = emitter._channel(sensor.channel)
-    return Probe.on(emitter._symmetry(), channel, np.asarray(sensor.frequency), sensor.linewidth)
-
-
-def _delays(emitter: Emitter, picker: Picker, sensors: tuple[Sensor, ...]) -> Delays:
-    return Delays(picker, [_probe(emitter, sensor) for sensor in sensors])
+        return jitter * self._radians
 
 
 def _both_signs(
-    side: Callable[[tuple[Sensor, ...], Array], Array],
+    one_side: Callable[[tuple[Sensor, ...], Array], Array],
     sensors: tuple[Sensor, ...],
     times: Array,
     columns: int,
 ) -> Array:
-    """At a negative delay the two sensors swap roles."""
-    values, sides = (
-        np.empty((len(times), columns)),
-        ((sensors, times >= 0), (sensors[::-1], times < 0)),
-    )
-    for order, chosen in _progress.each([x for x in sides if x[1].any()]):
-        values[chosen] = side(order, abs(times[chosen]))
+    """Return a row for each delay. At a negative one the two sensors swap roles."""
+    values = np.empty((len(times), columns))
+    sides = (sensors, times >= 0), (sensors[::-1], times < 0)
+    for order, is_chosen in track([side for side in sides if side[1].any()], share=1):
+        values[is_chosen] = one_side(order, abs(times[is_chosen]))
     return values
-
-
-def _count(points: int) -> int:
-    return whole_number("points", points, 2, MAX_DELAYS)

@@ -13,6 +13,8 @@ from pathlib import Path
 
 import pytest
 
+import corrcore
+
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 SHIPPED = ("corrcore", "dashboard")
@@ -40,7 +42,7 @@ def sdist(tmp_path_factory):
         (copy / name).touch()
     with tarfile.open(built("sdist", copy, folder)) as archive:
         archive.extractall(folder, filter="data")
-    return folder / f"corrcore-{PROJECT['version']}"
+    return folder / f"corrcore-{corrcore.__version__}"
 
 
 def test_the_sdist_holds_no_environment_or_cache(sdist):

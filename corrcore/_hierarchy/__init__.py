@@ -1,1 +1,4 @@
-"""The sensors' equations. They are posed to any route, and never know which was picked."""
+"""The paper's equations for steady light. They are posed to a route, and never ask which it is.
+
+Start at `blocks.py`, which has the hierarchy itself.
+"""

@@ -1,80 +1,96 @@
-"""The limiting forms of I1 and I2, derived in docs/method.md."""
+"""The short- and long-delay forms of I1 and I2, which docs/method.md derives.
+
+A and B are the blocks of `delays.py`, K = L − Γ/2 − iω, and φ(X) = i Tr(a†X).
+"""
 
 from collections.abc import Sequence
-from functools import cache
-from typing import NamedTuple
 
 import numpy as np
 
-from corrcore._hierarchy.blocks import Hierarchy, Probe, workload
-from corrcore._hierarchy.delays import chain_of
-from corrcore._linear.curves import CheckedCurve
-from corrcore._linear.extended import dot, rounded
-from corrcore._linear.picker import Picker
-from corrcore._linear.poles import poles_of
-from corrcore._linear.route import Leg, Route, Signals, Stage
-from corrcore._types import Array, Numbers
+from corrcore._cache import cached
+from corrcore._hierarchy.blocks import CoupledSensor, Hierarchy, workload
+from corrcore._hierarchy.delays import LastSensor
+from corrcore._linear.accuracy.curves import VerifiedCurve
+from corrcore._linear.accuracy.poles import poles_of
+from corrcore._linear.accuracy.selection import Routes
+from corrcore._linear.accuracy.tolerance import Tolerance
+from corrcore._linear.accuracy.verifier import solve_directly
+from corrcore._linear.arithmetic.extended import dot, rounded
+from corrcore._linear.routes.interface import Route, Signals
+from corrcore._types import Array
 from corrcore.errors import PrecisionError
 
 
-class _Pieces(NamedTuple):
-    """The last probe's chain, with a name for each part."""
+class _Blocks:
+    """A and B on one route, their equations, and `phi`, the observer that reads 2φ/N."""
 
-    empty: Numbers
-    half: Numbers
-    slow: Stage
-    fast: Stage
-    rise: Leg
-    fill: Numbers  # reads the rate at which `half` fills the filter, normalised
+    def __init__(self, route: Route, sensors: Sequence[CoupledSensor]) -> None:
+        hierarchy = Hierarchy(route, sensors)
+        system, observer, _ = LastSensor.of(hierarchy)
+        (a, self.a_equation), (b, self.b_equation), (_, c_equation) = system.items()
+        self.a, self.b, self.a_to_b = hierarchy.block(a), hierarchy.block(b), system[b].inputs[a]
+        self.phi = route.couple(observer, c_equation.inputs[b].T) * (2 / hierarchy.normalisation())
 
 
-def asymptotes(picker: Picker, probes: Sequence[Probe], times: Array) -> Array:
-    """One row for each time ≥ 0, in the order of the fields of `Asymptotes`."""
-    width, load = probes[-1].linewidth, workload(picker.symmetry, probes)
+class DelayLimits:
+    """The limits for some sensors, at delays ≥ 0 of the last."""
 
-    @cache
-    def pieces(route: Route) -> _Pieces:
-        hierarchy = Hierarchy(route, probes)
-        network, observer, _ = chain_of(hierarchy)
-        (empty, slow), (half, fast), (_, full) = network.items()
-        fill = route.pull(observer, full.feeds[half]) * (2 / hierarchy.chance())
-        return _Pieces(
-            hierarchy.block(empty), hierarchy.block(half), slow, fast, fast.feeds[empty], fill
-        )
+    def __init__(self, routes: Routes, sensors: Sequence[CoupledSensor]) -> None:
+        self._routes, self._sensors, self._width = routes, sensors, sensors[-1].linewidth
+        self._tolerance = Tolerance(routes.rtol, floor=1)  # any of them may be zero
 
-    def slopes(route: Route, points: Array) -> Array:
-        x = pieces(route)
-        rates = dot(x.half, x.fill) / width, dot(route.push(x.empty, x.rise), x.fill) / width**2
-        return np.concatenate([rounded(rate).real for rate in rates])[points]
+    def __call__(self, times: Array) -> Array:
+        """Return a row for each time, in the order of the fields of `Asymptotes`."""
+        others = self.fast_emitter(times), self.slow_emitter(times), self.long_delay(times)
+        return np.stack([*self.short_delay(times), *others], axis=1)
 
-    def ring_down(route: Route, _: Array) -> Array:
-        x = pieces(route)
-        return np.asarray(
-            rounded(dot(route.solve(x.fast.sector, x.fast.shift - width, x.half), x.fill)).real
-        )
+    def short_delay(self, times: Array) -> tuple[Array, Array]:
+        """Return I1 ≈ (2τ/N) Re φ(B) and I2 ≈ (τ²/N) Tr(a†a A)."""
 
-    def following(route: Route) -> Signals:
-        """The filter keeps up with the emitter, as if each passing state were a steady one."""
-        x = pieces(route)
-        seen = route.pull(route.solve(x.fast.sector, x.fast.shift, x.fill, True), x.rise)
-        return Signals({0: x.slow}, [(0, x.empty)], seen / width)
+        def evaluate(route: Route, points: Array) -> Array:
+            x = self._blocks(route)
+            states = x.b * (1 / self._width), route.couple(x.a, x.a_to_b) * self._width**-2
+            return np.concatenate([rounded(dot(state, x.phi)).real for state in states])[points]
 
-    slope, curvature = picker.constants(slopes, 2, load)
-    leak = np.exp(-width * times)
-    try:
-        i1_fast = picker.constants(ring_down, 1, load) * leak
-    except PrecisionError:  # a line exactly as fast as the filter, which is not its regime
-        i1_fast = np.nan * leak
+        slope, curvature = solve_directly(self._routes, evaluate, np.arange(2), self._tolerance)
+        return slope * self._width * times, curvature * (self._width * times) ** 2 / 2
 
-    x = pieces(picker.direct[0])
-    rates, amplitudes = poles_of(picker, x.fast.sector, x.half, x.fill)
-    exponents = rates - x.fast.shift
-    main = np.argmax(abs(amplitudes / exponents))
-    gap = exponents[main] + width
-    beat = (
-        (np.exp(exponents[main] * times) - leak) / gap if abs(gap) > 1e-8 * width else times * leak
-    )
+    def fast_emitter(self, times: Array) -> Array:
+        """Return I1 ≈ −(2/N) exp(−Γτ) Re φ((K + Γ)⁻¹B), the filter's ring-down."""
 
-    short = slope * width * times, curvature * (width * times) ** 2 / 2
-    i2_long = CheckedCurve(picker, following, load, floor=1)(times)[:, 0]
-    return np.stack([*short, i1_fast, (amplitudes[main] * beat).real, i2_long], axis=1)
+        def evaluate(route: Route, _: Array) -> Array:
+            x = self._blocks(route)
+            state = route.solve(x.b_equation.sector, x.b_equation.shift - self._width, x.b)
+            return np.asarray(rounded(dot(state, x.phi)).real)
+
+        try:
+            height = solve_directly(self._routes, evaluate, np.arange(1), self._tolerance)
+        except PrecisionError:  # a line exactly as fast as the filter, which is not its regime
+            height = np.full(1, np.nan)
+        return np.asarray(height * np.exp(-self._width * times))
+
+    def slow_emitter(self, times: Array) -> Array:
+        """Return I1 ≈ (2/N) Re b (exp(zτ) − exp(−Γτ))/(z + Γ), for the mode of K of most area."""
+        x = self._blocks(self._routes.direct[0])
+        rates, amplitudes = poles_of(self._routes, x.b_equation.sector, x.b, x.phi)
+        exponents, ring_down = rates - x.b_equation.shift, np.exp(-self._width * times)
+        main = np.argmax(abs(amplitudes / exponents))
+        if abs(gap := exponents[main] + self._width) < 1e-8 * self._width:
+            return np.asarray(amplitudes[main].real * times * ring_down)
+        return np.real(amplitudes[main] * (np.exp(exponents[main] * times) - ring_down) / gap)
+
+    def long_delay(self, times: Array) -> Array:
+        """Return I2 ≈ (2/ΓN) Re φ(K⁻¹ i a exp(Lτ)A), where the filter follows with no lag."""
+
+        def signals_on(route: Route) -> Signals:
+            x = self._blocks(route)
+            seen = route.solve(x.b_equation.sector, x.b_equation.shift, x.phi, transposed=True)
+            observer = route.couple(seen, x.a_to_b.T) / self._width
+            return Signals({0: x.a_equation}, [(0, x.a)], observer)
+
+        work = workload(self._routes.symmetry, self._sensors)
+        return VerifiedCurve(self._routes, signals_on, work, self._tolerance)(times)[:, 0]
+
+    @cached()
+    def _blocks(self, route: Route) -> _Blocks:
+        return _Blocks(route, self._sensors)

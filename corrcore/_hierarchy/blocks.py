@@ -1,202 +1,204 @@
-"""The triangular system for the blocks ρ[j, j'] of the joint emitter-and-sensors state.
+"""The hierarchy: the triangular system for the blocks ρ[j, j'] of the emitter with its sensors.
 
-A node is one block, as a bit mask: bit 2m is j of sensor m, and bit 2m + 1 is its j'.
-Each bit is a leg, which links a node to the one without it.
+    d/dt ρ[j, j'] = (L − Σ_m [(j_m + j'_m) Γ_m/2 + i (j_m − j'_m) ω_m]) ρ[j, j']
+                    − i Σ_{m: j_m = 1} a_m ρ[j − e_m, j'] + i Σ_{m: j'_m = 1} ρ[j, j' − e_m] a_m†
+
+A block's `label` is a bit mask: bit 2m is j_m, on the ket of sensor m, and bit 2m + 1 is j'_m, on
+its bra. So each set bit couples a block to the one whose label lacks that bit.
 """
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
-from typing import Generic, TypeVar
 
 import numpy as np
-from cachetools import LRUCache
 
+from corrcore._cache import cached
 from corrcore._limits import MAX_HIERARCHY, require_within
-from corrcore._linear.extended import rounded
-from corrcore._linear.memo import once
-from corrcore._linear.picker import Workload
-from corrcore._linear.route import Leg, Network, Solving, Stage, total
-from corrcore._linear.symmetry import TRACE, Sector, Symmetry
+from corrcore._linear.accuracy.selection import Workload
+from corrcore._linear.arithmetic.extended import rounded
+from corrcore._linear.generators.symmetry import TRACE, Sector, Symmetry
+from corrcore._linear.routes.interface import Coupling, Equation, Route, System, total
 from corrcore._types import Array, Numbers
 
-AnyRoute = TypeVar("AnyRoute", bound=Solving)
+KETS = 0x5555  # the bits of all the sensors' kets
 
-KETS = 0x5555
-
-# With no filter a correlation can be exactly zero, so below this its error counts as absolute.
-_UNFILTERED_FLOOR = 1e-5
+# With no filter a correlation can be exactly zero. One below this is, unless it can be resolved.
+_UNFILTERED_ZERO = 1e-20
 
 
 @dataclass(frozen=True)
-class Probe:
-    """A sensor, with its channel resolved."""
+class CoupledSensor:
+    """A sensor on a named channel.
+
+    Its `coupling` ε cancels from every result. It is a power of two that keeps the blocks near 1,
+    whatever the units and however faint the light.
+    """
 
     frequency: Array
     linewidth: float
     channel: str
-    gain: float  # multiplies each leg, so that blocks stay near 1 in any unit
+    coupling: float
 
     @classmethod
-    def on(cls, symmetry: Symmetry, channel: str, frequency: Array, linewidth: float) -> "Probe":
-        is_plain, strength = linewidth == math.inf, _strength(symmetry, channel)
-        power = round(math.log2((1 if is_plain else linewidth) / strength))  # which rounds nothing
+    def to_light(
+        cls, light: float, channel: str, frequency: Array, linewidth: float
+    ) -> "CoupledSensor":
+        """Return a sensor that suits a channel whose ⟨a†a⟩ is `light`."""
+        is_plain = linewidth == math.inf
+        power = round(math.log2((1 if is_plain else linewidth) / math.sqrt(light or 1)))
         return cls(np.zeros(()) if is_plain else frequency, linewidth, channel, 2.0**power)
 
     @property
     def is_plain(self) -> bool:
-        """It has no filter, so its blocks follow the others at once."""
+        """Whether it has no filter. Its blocks then follow the others at once."""
         return self.linewidth == math.inf
 
-    def tuned(self, frequency: Array) -> "Probe":
+    def tuned(self, frequency: Array) -> "CoupledSensor":
         return replace(self, frequency=frequency)
 
 
-def mirrored(node: int) -> int:
-    """The node that holds ρ[j', j] = ρ[j, j']†."""
-    return (node & KETS) << 1 | (node >> 1) & KETS
+def adjoint_label(label: int) -> int:
+    """Return the label of ρ[j', j] = ρ[j, j']†."""
+    return (label & KETS) << 1 | (label >> 1) & KETS
 
 
-def legs_of(node: int) -> Iterator[int]:
-    return (leg for leg in range(node.bit_length()) if node >> leg & 1)
+def bits_of(label: int) -> Iterator[int]:
+    """Yield the positions of the set bits."""
+    return (bit for bit in range(label.bit_length()) if label >> bit & 1)
 
 
-def both_legs(sensor: int) -> int:
+def excited(sensor: int) -> int:
+    """Return the label in which this one sensor is excited, in both ket and bra."""
     return 0b11 << 2 * sensor
 
 
-def floor_of(probes: Sequence[Probe]) -> float:
-    return _UNFILTERED_FLOOR if any(probe.is_plain for probe in probes) else 0.0
+def rounding_zero(sensors: Sequence[CoupledSensor]) -> float:
+    """Return the `zero` of a `Request` for a correlation of these sensors."""
+    return _UNFILTERED_ZERO if any(sensor.is_plain for sensor in sensors) else 0.0
 
 
 def workload(
-    symmetry: Symmetry, probes: Sequence[Probe], points: int = 1, time: float = 0
+    symmetry: Symmetry, sensors: Sequence[CoupledSensor], points: int = 1, time: float = 0
 ) -> Workload:
-    return Workload([x for x in layout(symmetry, probes)[1:-1] if x.size], points, time)
+    """Return the work of solving the hierarchy at some points, and evolving it for a time."""
+    return Workload([x for x in sectors_of(symmetry, sensors)[1:-1] if x.size], points, time)
 
 
-def layout(symmetry: Symmetry, probes: Sequence[Probe]) -> tuple[Sector, ...]:
-    """The sector of each node."""
-    channels, known = tuple(probe.channel for probe in probes), _layouts(symmetry)
-    with symmetry.lock:
-        if channels not in known:
-            sectors = [symmetry.home]
-            for node in range(1, 4 ** len(channels) - 1):
-                reached = (
-                    symmetry.reach(sectors[node ^ 1 << leg], channels[leg // 2], leg % 2 == 1)
-                    for leg in legs_of(node)
-                )
-                sectors.append(symmetry.sector(frozenset().union(*reached)))
-            elements = sum(sector.size for sector in sectors)
-            require_within("the size of these sensors' blocks", elements, MAX_HIERARCHY)
-            known[channels] = (*sectors, TRACE)
-        return known[channels]
+def sectors_of(symmetry: Symmetry, sensors: Sequence[CoupledSensor]) -> tuple[Sector, ...]:
+    """Return the symmetry sector of each block, by its label. Of the top one only Tr ρ is kept."""
+    return _sectors(symmetry, tuple(sensor.channel for sensor in sensors))
 
 
-@once
-def _layouts(_: Symmetry) -> LRUCache[tuple[str, ...], tuple[Sector, ...]]:
-    return LRUCache(32)
+@cached(keep=32)
+def _sectors(symmetry: Symmetry, channels: tuple[str, ...]) -> tuple[Sector, ...]:
+    sectors = [symmetry.populations]
+    for label in range(1, 4 ** len(channels) - 1):
+        reached = (
+            symmetry.reach(sectors[label ^ 1 << bit], channels[bit // 2], bit % 2 == 1)
+            for bit in bits_of(label)
+        )
+        sectors.append(symmetry.sector(frozenset().union(*reached)))
+    elements = sum(sector.size for sector in sectors)
+    require_within("the size of these sensors' blocks", elements, MAX_HIERARCHY)
+    return (*sectors, TRACE)
 
 
-@once
-def _strength(symmetry: Symmetry, channel: str) -> float:
-    return float(abs(symmetry.channels[channel]).max()) or 1.0
+class Hierarchy:
+    """The steady blocks of some sensors on one route, each solved when it is first asked for.
 
+    Attributes:
+        top: The label of the block in which every sensor is excited.
+        plain: The bits of the sensors that have no filter.
+    """
 
-class Hierarchy(Generic[AnyRoute]):
-    """The steady blocks for some probes on one route, solved as they are asked for."""
+    def __init__(self, route: Route, sensors: Sequence[CoupledSensor]) -> None:
+        self.route, self.sensors = route, sensors
+        self.top = 4 ** len(sensors) - 1
+        self.plain = sum(excited(m) for m, sensor in enumerate(sensors) if sensor.is_plain)
+        self.sectors = sectors_of(route.symmetry, sensors)
 
-    def __init__(self, route: AnyRoute, probes: Sequence[Probe]) -> None:
-        self.route, self.probes = route, probes
-        self.top = 4 ** len(probes) - 1
-        self.plain = sum(both_legs(m) for m, probe in enumerate(probes) if probe.is_plain)
-        self.sectors = layout(route.symmetry, probes)
-        self._blocks: dict[int, Numbers] = {}
+    @cached()
+    def block(self, label: int) -> Numbers:
+        """Return the steady ρ[j, j'], by setting its derivative in the hierarchy to zero."""
+        sector, adjoint = self.sectors[label], adjoint_label(label)
+        if not label:
+            return self.route.steady_state()
+        if adjoint < label:
+            return self.route.adjoint(self.sectors[adjoint], self.block(adjoint))
+        # In a Hermitian block, the bras' terms are the adjoint of the kets'.
+        terms = self.sources(label, KETS if adjoint == label else self.top) if sector.size else []
+        if not terms:
+            return self.route.numbers(np.zeros(sector.size, complex))
+        source = total(terms)
+        if adjoint == label:
+            source = source + self.route.adjoint(sector, source)
+        return self.response(label, source)
 
-    def reversed(self) -> "Hierarchy[AnyRoute]":
-        """The same for two probes in the other order, with the blocks that are solved so far."""
-        other = Hierarchy(self.route, self.probes[::-1])
-        if self.plain != self.top:  # plain counters click in their order
-            other._blocks = {(n & 3) << 2 | n >> 2: x for n, x in self._blocks.copy().items()}
-        return other
+    def sources(self, label: int, among: int) -> list[Numbers]:
+        """Return the terms −i aρ and i ρa† that feed a block through the bits `among`."""
+        terms = []
+        for bit in bits_of(self.feeding_bits(label) & among):
+            origin = label ^ 1 << bit
+            if not origin:
+                terms.append(self.route.couple_steady_state(self.coupling(origin, bit)))
+            elif self.sectors[origin].size:
+                terms.append(self.route.couple(self.block(origin), self.coupling(origin, bit)))
+        return terms
 
-    def shift(self, node: int, without: int = 0) -> Numbers:
-        """Σ (j + j')Γ/2 + i(j − j')ω, `without` some legs, less the sector's carrier."""
-        shift = self.route.lift(np.array(-1j * self.sectors[node].carrier))
-        for m, probe in enumerate(self.probes):
-            if legs := (node & ~without) >> 2 * m & 0b11:
-                shift = shift + probe.linewidth * (1 if legs == 0b11 else 0.5)
-                if legs != 0b11:
-                    shift = shift + (1j if legs == 0b01 else -1j) * probe.frequency
+    def response(self, label: int, source: Numbers, transposed: bool = False) -> Numbers:
+        """Return the steady response of a block to a source, which is (shift − L)⁻¹·source."""
+        if label & self.plain:  # the shift is infinite, and cancels from the normalised result
+            return source * (1 / self.feeding_bits(label).bit_count())
+        return self.route.solve(self.sectors[label], self.shift(label), source, transposed)
+
+    def shift(self, label: int, without: int = 0) -> Numbers:
+        """Return Σ (j + j')Γ/2 + i(j − j')ω `without` some bits, less the sector's carrier."""
+        shift = self.route.numbers(np.array(-1j * self.sectors[label].carrier))
+        for m, sensor in enumerate(self.sensors):
+            ket, bra = ((label & ~without) >> bit & 1 for bit in (2 * m, 2 * m + 1))
+            if ket or bra:
+                shift = shift + (ket + bra) * sensor.linewidth / 2
+            if ket != bra:
+                shift = shift + 1j * (ket - bra) * sensor.frequency
         return shift
 
-    def leg(self, node: int, leg: int) -> Leg:
-        """From `node` to the one with this leg added."""
-        probe, target = self.probes[leg // 2], self.sectors[node | 1 << leg]
-        return Leg(self.sectors[node], target, probe.channel, leg % 2 == 1, probe.gain)
+    def coupling(self, label: int, bit: int) -> Coupling:
+        """Return the coupling from a block to the one that has this bit too."""
+        sensor, target = self.sensors[bit // 2], self.sectors[label | 1 << bit]
+        return Coupling(self.sectors[label], target, sensor.channel, bit % 2 == 1, sensor.coupling)
 
-    def fed_by(self, node: int) -> int:
-        """The legs that feed a steady block. The last plain counter's outrun all the others."""
-        if plain := node & self.plain:
-            return node & both_legs((plain.bit_length() - 1) // 2)
-        return node
+    def feeding_bits(self, label: int) -> int:
+        """Return the bits through which a steady block is fed.
 
-    def sources(self, node: int, among: int = -1) -> list[Numbers]:
-        """What feeds a node, one term for each leg that is also in `among`."""
-        feeds = ((node ^ 1 << leg, leg) for leg in legs_of(self.fed_by(node) & among))
-        return [
-            self.route.push(self.block(origin), self.leg(origin, leg))
-            if origin
-            else self.route.push_steady(self.leg(origin, leg))
-            for origin, leg in feeds
-            if self.sectors[origin].size
-        ]
+        A plain counter is infinitely fast, so the last of those outweighs all the other sensors.
+        """
+        if plain := label & self.plain:
+            return label & excited((plain.bit_length() - 1) // 2)
+        return label
 
-    def settled(self, node: int, source: Numbers, transposed: bool = False) -> Numbers:
-        """The steady response of a node."""
-        if node & self.plain:
-            return source * (1 / self.fed_by(node).bit_count())
-        return self.route.solve(self.sectors[node], self.shift(node), source, transposed)
+    def system(self, labels: Iterable[int], without: int, offset: Numbers = 0) -> System:
+        """Return the equations of some blocks `without` some bits, such as a detected sensor's."""
+        system: dict[int, Equation] = {}
+        for label in (label for label in labels if self.sectors[label].size):
+            origins = ((label ^ 1 << bit, bit) for bit in bits_of(label & ~without))
+            inputs = {x: self.coupling(x, bit) for x, bit in origins if x in system}
+            shift = self.shift(label, without) - offset
+            system[label] = Equation(self.sectors[label], shift, inputs)
+        return system
 
-    def block(self, node: int) -> Numbers:
-        if node not in self._blocks:
-            self._blocks[node] = self._solve(node)
-        return self._blocks[node]
+    def population(self, m: int) -> Array:
+        """Return ⟨n_m⟩ = Tr ρ[e_m, e_m] = (2/Γ) Re Tr(i ρ[e_m, 0] a†), for sensor m alone."""
+        sensor, ket = self.sensors[m], 1 << 2 * m
+        to_trace = Coupling(self.sectors[ket], TRACE, sensor.channel, True, sensor.coupling)
+        flux = rounded(self.route.couple(self.block(ket), to_trace))[..., 0].real
+        return np.asarray(flux if sensor.is_plain else flux * (2 / sensor.linewidth))
 
-    def network(self, nodes: Iterable[int], without: int, offset: Numbers = 0) -> Network:
-        """How these nodes evolve `without` some legs, such as those of a sensor that clicked."""
-        stages: dict[int, Stage] = {}
-        for node in (node for node in nodes if self.sectors[node].size):
-            origins = ((node ^ 1 << leg, leg) for leg in legs_of(node & ~without))
-            feeds = {origin: self.leg(origin, leg) for origin, leg in origins if origin in stages}
-            stages[node] = Stage(self.sectors[node], self.shift(node, without) - offset, feeds)
-        return stages
+    def normalisation(self) -> Array:
+        """Return ⟨n₁⟩…⟨n_M⟩, the coincidences that independent photons would give."""
+        return np.asarray(reduce(np.multiply, map(self.population, range(len(self.sensors)))))
 
-    def population(self, sensor: int) -> Array:
-        """Tr ρ[1, 1] of one sensor alone."""
-        probe, node = self.probes[sensor], 1 << 2 * sensor
-        closing = Leg(self.sectors[node], TRACE, probe.channel, True, probe.gain)
-        flux = rounded(self.route.push(self.block(node), closing))[..., 0].real
-        return np.asarray(flux if probe.is_plain else flux * (2 / probe.linewidth))
-
-    def chance(self) -> Array:
-        """The coincidences that independent photons would give."""
-        return np.asarray(reduce(np.multiply, map(self.population, range(len(self.probes)))))
-
-    def coincidences(self) -> Array:
-        return np.asarray(rounded(self.block(self.top))[..., 0].real)
-
-    def _solve(self, node: int) -> Numbers:
-        sector, mirror = self.sectors[node], mirrored(node)
-        if not node:
-            return self.route.steady()
-        if mirror < node:
-            return self.route.adjoint(self.sectors[mirror], self.block(mirror))
-        terms = self.sources(node, KETS if mirror == node else -1) if sector.size else []
-        if not terms:
-            return self.route.nothing(sector)
-        source = total(terms)
-        if mirror == node:
-            source = source + self.route.adjoint(sector, source)
-        return self.settled(node, source)
+    def correlation(self) -> Array:
+        """Return g⁽ᴹ⁾(0) = Tr ρ[1…1, 1…1] / ⟨n₁⟩…⟨n_M⟩."""
+        return np.asarray(rounded(self.block(self.top))[..., 0].real / self.normalisation())

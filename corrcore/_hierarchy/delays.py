@@ -1,79 +1,72 @@
-"""The last probe's click against its delay after all the others: I0, I1 and I2."""
+"""The correlation against the delay of the last sensor's click: I0, I1 and I2.
 
-from collections.abc import Callable, Sequence
-from functools import cache, cached_property, partial
+After the earlier clicks, call the last sensor's blocks A = ρ[0, 0], B = ρ[1, 0] and C = ρ[1, 1]:
+
+    dA/dt = LA,    dB/dt = (L − Γ/2 − iω)B − i aA,    d Tr C/dt = −Γ Tr C + 2 Re i Tr(a†B).
+
+I0, I1 and I2 are the parts of Tr C(τ) that start in C, in B and in A.
+"""
+
+from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from corrcore._hierarchy.blocks import Hierarchy, Probe, floor_of, workload
-from corrcore._linear.curves import CheckedCurve
-from corrcore._linear.picker import Picker
-from corrcore._linear.route import Network, Route, Signals
+from corrcore._hierarchy.blocks import CoupledSensor, Hierarchy, rounding_zero, workload
+from corrcore._linear.accuracy.curves import VerifiedCurve
+from corrcore._linear.accuracy.selection import Routes
+from corrcore._linear.accuracy.tolerance import Tolerance
+from corrcore._linear.routes.interface import Route, Signals, State, System, transposed
 from corrcore._types import Array, Numbers
 
 
-class Chain(NamedTuple):
-    """Blocks (0,0) → (1,0) → (1,1) of the last probe, or with no filter only the first."""
+class LastSensor(NamedTuple):
+    """The equations for A, B and Tr C, or with no filter only for A.
 
-    network: Network
+    Attributes:
+        observer: Reads the click from the last of those blocks.
+        multiplicities: By the label of each block from C to A, the factor on its real part. The
+            path through B† is the conjugate of that through B, which doubles it.
+    """
+
+    system: System
     observer: Numbers
-    shares: dict[int, int]  # from I0 to I2; the path through (0,1) doubles the one through (1,0)
+    multiplicities: dict[int, int]
+
+    @classmethod
+    def of(cls, hierarchy: Hierarchy) -> "LastSensor":
+        route, ket = hierarchy.route, 2 * len(hierarchy.sensors) - 2
+        a = hierarchy.top >> 2
+        b, c, observer = a | 1 << ket, hierarchy.top, route.numbers(np.ones(1, complex))
+        if not hierarchy.sensors[-1].is_plain:
+            return cls(hierarchy.system((a, b, c), without=a), observer, {c: 1, b: 2, a: 2})
+        for label, bit in (b, ket + 1), (a, ket):
+            observer = route.couple(observer, hierarchy.coupling(label, bit).T)
+        return cls(hierarchy.system([a], without=a), observer, {a: 1})
+
+    def observers(self, route: Route, time: float) -> State:
+        """Return what each element of each block adds to a click that comes a time later."""
+        backwards = transposed(self.system)
+        return route.evolve(backwards, {next(iter(backwards)): self.observer}, time)
 
 
-def chain_of(hierarchy: Hierarchy[Route]) -> Chain:
-    empty, ket, route = hierarchy.top >> 2, 2 * len(hierarchy.probes) - 2, hierarchy.route
-    half, observer = empty | 1 << ket, route.lift(np.ones(1, complex))
-    if not hierarchy.probes[-1].is_plain:
-        network = hierarchy.network((empty, half, hierarchy.top), empty)
-        return Chain(network, observer, {hierarchy.top: 1, half: 2, empty: 2})
-    for node, leg in (half, ket + 1), (empty, ket):
-        observer = route.pull(observer, hierarchy.leg(node, leg))
-    return Chain(hierarchy.network([empty], empty), observer, {empty: 1})
+def delay_curve(routes: Routes, sensors: Sequence[CoupledSensor]) -> VerifiedCurve:
+    """Return the parts of g⁽ᴹ⁾(τ) for τ ≥ 0, in radians per unit of frequency."""
+    work, tolerance = workload(routes.symmetry, sensors), Tolerance(routes.rtol)
+    return VerifiedCurve(
+        routes, partial(_signals, sensors), work, tolerance, rounding_zero(sensors)
+    )
 
 
-class Delays:
-    """The trace for fixed probes. Times are in radians per unit of frequency."""
-
-    def __init__(
-        self,
-        picker: Picker,
-        probes: Sequence[Probe],
-        hierarchy: Callable[[Route], Hierarchy[Route]] | None = None,
-    ) -> None:
-        self._picker, self._probes = picker, probes
-        self._hierarchy = cache(hierarchy or partial(Hierarchy, probes=probes))
-        load, pose = workload(picker.symmetry, probes), partial(_signals, self._hierarchy)
-        self.curve = CheckedCurve(picker, pose, load, floor_of(probes))
-
-    @cached_property
-    def reversed(self) -> "Delays":
-        """The other sign of the delay for two probes. It starts from the same steady blocks."""
-        return Delays(self._picker, self._probes[::-1], partial(_reversed, self._hierarchy))
-
-    def __call__(self, times: Array) -> Array:
-        """I0, I1 and I2 at times ≥ 0, one row for each."""
-        return _three_parts(self.curve(times))
-
-    def blurred(self, before: "Delays", times: Array, sigma: float) -> Array:
-        """Both signs of the delay, as detectors with Gaussian timing noise record them."""
-        sides = (self.curve, times), (before.curve, -times)
-        return CheckedCurve.blurred(sides, sigma, _three_parts)
+def three_parts(parts: Array) -> Array:
+    """Return the columns I0, I1 and I2. With no filter, a delay curve has I2 alone."""
+    return parts if parts.shape[1] == 3 else np.c_[np.zeros((len(parts), 2)), parts]
 
 
-def _three_parts(parts: Array) -> Array:
-    """With no filter, no photon is on its way at the first click, and I2 is all there is."""
-    return parts if parts.shape[1] == 3 else np.c_[np.zeros((len(parts), 2)), np.maximum(parts, 0)]
-
-
-def _reversed(hierarchy: Callable[[Route], Hierarchy[Route]], route: Route) -> Hierarchy[Route]:
-    known = hierarchy(route)
-    known.block(known.top)
-    return known.reversed()
-
-
-def _signals(on: Callable[[Route], Hierarchy[Route]], route: Route) -> Signals:
-    hierarchy = on(route)
-    chain, chance = chain_of(hierarchy), hierarchy.chance()
-    starts = [(node, hierarchy.block(node) * (x / chance)) for node, x in chain.shares.items()]
-    return Signals(chain.network, starts, chain.observer)
+def _signals(sensors: Sequence[CoupledSensor], route: Route) -> Signals:
+    hierarchy = Hierarchy(route, sensors)
+    last, normalisation = LastSensor.of(hierarchy), hierarchy.normalisation()
+    factors = last.multiplicities.items()
+    starts = [(label, hierarchy.block(label) * (x / normalisation)) for label, x in factors]
+    return Signals(last.system, starts, last.observer)

@@ -4,43 +4,49 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from corrcore._linear.extended import GAIN, Extended, rounded
-from corrcore._linear.memo import once
-from corrcore._linear.steady import density_matrix, steady
-from corrcore._linear.symmetry import Symmetry
+from corrcore._cache import cached
+from corrcore._linear.arithmetic.extended import rounded
+from corrcore._linear.arithmetic.rounding import Arithmetic
+from corrcore._linear.generators.liouvillian import Liouvillian
+from corrcore._linear.generators.symmetry import TRACE
+from corrcore._linear.resolvent.steady_state import steady_state
 from corrcore._types import Array
 
 # A truncation is too tight once its last level takes this share.
 TOP_LEVEL_SHARE = 5e-3
 
 
-@once
-def is_dark(symmetry: Symmetry, channel: str) -> bool:
-    """Whether ⟨a†a⟩ is zero. Faint light keeps its value with more digits; noise shrinks."""
-    a, state = symmetry.channels[channel], density_matrix(symmetry)
-    rough, scale = np.vdot(a, a @ state).real, abs(a).max() ** 2
-    if rough > 1e-6 * scale:
-        return False
-    ket, bra = divmod(symmetry.home.indices, symmetry.dimension)
-    number = Extended(a.conj().T) @ a
-    counter = (number[bra, ket % symmetry.dimension] * (ket < symmetry.dimension)).reshape(-1, 1)
-    floor = abs(steady(symmetry)) @ abs(counter.high[:, 0]) * np.finfo(float).eps
-    again = (steady(symmetry, again=True) @ counter.high)[0].real
-    if rough > 1e6 * max(floor, abs(rough - again)) and rough > 1e-12 * scale:
-        return False
-    fine = rounded(steady(symmetry, Extended) @ counter)[0].real
-    noise = 1e3 * GAIN * max(abs(rough - fine), floor)
-    if fine < -max(noise, 1e-12 * scale):
-        raise ValueError(
-            f"the emitter must have no negative rate, but ⟨a†a⟩ on {channel!r} is {fine:.3g}"
-        )
-    return bool(fine <= noise or not (rough or floor))
+@cached()
+def rough_light(liouvillian: Liouvillian, channel: str) -> float:
+    """Return ⟨a†a⟩ to a few digits, or exactly 0 if the channel is dark.
+
+    Faint light keeps its value when L is perturbed in its last bits, and rounding noise does not.
+    """
+    symmetry = liouvillian.symmetry
+    populations, emitted = symmetry.populations, symmetry.emitted(channel)
+
+    def light(arithmetic: Arithmetic) -> float:
+        state = steady_state(liouvillian, arithmetic)
+        for coupling in (populations, emitted, channel, False), (emitted, TRACE, channel, True):
+            state = state @ liouvillian.emission(*coupling, arithmetic.is_extended)
+        return float(rounded(state)[0].real)
+
+    for is_extended in False, True:
+        value, twin = (light(Arithmetic(is_extended, x)) for x in (False, True))
+        is_bright = abs(value) > 1e-12 * abs(symmetry.channels[channel]).max() ** 2
+        if value < 0 and is_bright:
+            raise ValueError(
+                f"the emitter must have no negative rate, but ⟨a†a⟩ on {channel!r} is {value:.3g}"
+            )
+        if is_bright or abs(value - twin) <= 1e-3 * value:
+            return value
+    return 0.0
 
 
 def truncation_cautions(
     state: Array, emission: Array, top_levels: Mapping[str, Array], order: int
 ) -> Iterator[str]:
-    """A message for each mode whose top level is occupied, or emits groups of `order` photons."""
+    """Yield a message for each mode whose top level is occupied, or emits `order` photons."""
     for name, projector in top_levels.items():
         top = projector @ state @ projector
         shares = {"holds {} of the population": np.trace(top).real}

@@ -4,16 +4,15 @@ from __future__ import annotations
 
 import inspect
 import math
-import threading
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
-from types import MappingProxyType
+from types import MappingProxyType, SimpleNamespace
 from typing import Any, ClassVar
 
 import numpy as np
-from cachetools import LRUCache, cached
 
+from corrcore._cache import cached
 from corrcore._checks import interval, positive_number
 from corrcore._types import Array
 from corrcore.emitter import Emitter
@@ -21,6 +20,7 @@ from corrcore.models.parameters import Parameter
 from corrcore.units import Units
 
 _CACHE_BYTES = 48 * 2**20
+_RECENT_EMITTERS = SimpleNamespace()  # owns their cache, which all models share
 
 
 @dataclass(frozen=True)
@@ -91,7 +91,7 @@ class Model(ABC):
 
     def emitter(self) -> Emitter:
         """The emitter. Equal models share a recent one, and so its factorisation."""
-        return _emitter(self)
+        return _emitter(_RECENT_EMITTERS, self)
 
     def eigenstates(self) -> Mapping[str, Array]:
         """The eigenvectors of H by name; by default numbered in order of energy."""
@@ -123,12 +123,12 @@ class Model(ABC):
 
 
 def _footprint(emitter: Emitter) -> int:
-    """Roughly the bytes of a factorised emitter. A huge one displaces the rest, but is kept."""
+    """Return roughly the bytes of a factorised emitter. A huge one displaces the rest, but is kept."""
     return min(_CACHE_BYTES, 200_000 + 50 * math.prod(emitter._generator.stack) ** 2)
 
 
-@cached(LRUCache(_CACHE_BYTES, _footprint), condition=threading.Condition())
-def _emitter(model: Model) -> Emitter:
+@cached(keep=_CACHE_BYTES, weigh=_footprint)
+def _emitter(_: SimpleNamespace, model: Model) -> Emitter:
     emitter = model.build()
     if not isinstance(emitter, Emitter):
         raise ValueError(

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from corrcore._hierarchy.transitions import transition_rates
-from corrcore._linear.call import run
-from corrcore._linear.steady import density_matrix
+from corrcore._calls import run
+from corrcore._hierarchy.lines import transition_rates
+from corrcore._linear.accuracy.selection import Routes
+from corrcore._linear.resolvent.steady_state import steady_stack
 from corrcore._types import Array
 from corrcore.models.base import Model
 
@@ -40,7 +41,7 @@ class Diagram:
 
     def __init__(self, model: Model) -> None:
         self._emitter, states = model.emitter(), model.eigenstates()
-        self._symmetry = self._emitter._symmetry()
+        self._routes = Routes(self._emitter._scaled(), rtol=1e-3)
         self._names = list(states)
         dimension = self._emitter.dimension
         for name, vector in states.items():
@@ -52,7 +53,7 @@ class Diagram:
         self._vectors = np.reshape(list(states.values()), (len(states), dimension))
         hamiltonian = self._emitter.hamiltonian
         self._energies = np.zeros(len(states)) if hamiltonian is None else self._mean(hamiltonian)
-        self._populations = np.maximum(self._mean(density_matrix(self._symmetry)), 0)
+        self._populations = np.maximum(self._mean(steady_stack(self._routes.liouvillian)[0]), 0)
         self.levels = tuple(
             map(Level, self._names, self._energies.tolist(), self._populations.tolist())
         )
@@ -84,8 +85,8 @@ class Diagram:
         return np.asarray(abs(dipoles) ** 2 * self._populations)
 
     def _described(self, upper: Array, lower: Array, channel: str | None) -> tuple[Transition, ...]:
-        arguments = self._symmetry, self._emitter._channel(channel), self._vectors, upper, lower
-        poles = run(self._symmetry, None, lambda: transition_rates(*arguments))
+        arguments = self._routes, self._emitter._channel(channel), self._vectors, upper, lower
+        poles = run(self._routes.symmetry.largest, None, lambda: transition_rates(*arguments))
         bare = 1j * (self._energies[lower] - self._energies[upper])
         poles = np.where(np.isnan(poles), bare, poles)
         strengths = self._strengths(channel)[lower, upper]

@@ -46,9 +46,9 @@ def test_a_factorisation_is_freed_without_the_garbage_collector():
     try:
         solver = Solver(VibronicDimer().build())
         use(solver, 1.1, 1)
-        symmetry = weakref.ref(solver.emitter._symmetry())
+        liouvillian = weakref.ref(solver.emitter._scaled())
         del solver
-        assert symmetry() is None
+        assert liouvillian() is None
     finally:
         gc.enable()
 

@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 
 from benchmarks.textbook import CASES
 from corrcore import Sensor, Solver, _progress
-from corrcore._linear import lu
+from corrcore._linear.resolvent import lu
 from tests.corrcore.emitters import atom
 
 CASE = CASES["cavity(40, 2, 0.001)"]

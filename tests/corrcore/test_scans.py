@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from corrcore import Sensor, Solver
 from corrcore._hierarchy import grid
-from corrcore._linear.picker import Picker
+from corrcore._linear.accuracy import verifier
 from tests.corrcore.dense import Dense
 from tests.corrcore.emitters import BLUE, RED, WIDTH, atom, dimer, random_emitter, tuned
 
@@ -44,7 +44,7 @@ def solver(request):
 @pytest.fixture
 def unaided(monkeypatch):
     """A slip in the fast route must fail the test, and not be mended by a slow one."""
-    monkeypatch.setattr(Picker, "_mend", lambda *arguments: True)
+    monkeypatch.setattr(verifier, "_recompute_suspects", lambda *arguments: True)
 
 
 def pointwise(value, sensors):

@@ -53,7 +53,7 @@ def test_each_thread_keeps_its_own_floating_point_settings():
 def test_equal_models_build_and_factorise_one_emitter(factorisations):
     def work(_):
         solver = Solver(VibronicDimer(V=92.002).emitter())
-        solver.correlation(RED, RED)
+        solver.delayed(RED, RED, tau=1)
         return solver.emitter
 
     assert len(set(in_threads(work, range(8)))) == 1
@@ -68,7 +68,7 @@ def test_blas_has_one_thread_in_a_call_and_the_callers_setting_after_it(monkeypa
     monkeypatch.setattr(np.linalg, "eig", lambda matrix: (seen.update(counts()), eig(matrix))[1])
     with threadpool_limits(2, "blas"):
         before = counts()
-        Solver(VibronicDimer().build()).spectrum(RED)
+        Solver(VibronicDimer().build()).lines()
         assert (seen, counts()) == ({1}, before)
-        in_threads(lambda V: Solver(VibronicDimer(V=V).build()).spectrum(RED), range(8))
+        in_threads(lambda V: Solver(VibronicDimer(V=V).build()).lines(), range(8))
         assert counts() == before

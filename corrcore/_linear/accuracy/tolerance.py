@@ -1,0 +1,55 @@
+"""When two computations agree, and which points of a scan are the first to be compared.
+
+Error bounds are too gloomy to use: the dimer's map cancels eight digits on paper and loses four.
+So errors are measured, as the difference between two computations that round differently.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from corrcore._types import Array
+
+SAMPLE = 8  # points, which can vouch for a whole scan
+
+# Two results must agree this much better than is asked, since their errors may be alike by luck.
+MARGIN = 0.1
+
+
+class Tolerance(NamedTuple):
+    """An error may be `rtol` times the size of its value, to which `floor` is added."""
+
+    rtol: float
+    floor: float = 0.0
+
+    def stricter(self, factor: float = MARGIN) -> "Tolerance":
+        return Tolerance(self.rtol * factor, self.floor)
+
+    def allowed(self, values: Array) -> Array:
+        """Return the difference allowed at each point. A row may hold several parts of one sum."""
+        size = abs(values.sum(axis=1) if values.ndim > 1 else values)
+        return np.asarray(MARGIN * self.rtol * (size + self.floor))
+
+    def agree(self, values: Array, others: Array) -> Array:
+        """Return, for each point, whether two results agree. NaN agrees with nothing."""
+        difference = abs(values - others).reshape(len(others), -1).sum(axis=1)
+        return np.asarray(np.isfinite(difference) & (difference <= self.allowed(others)))
+
+
+def suspects(risk: Array, size: int = SAMPLE) -> Iterator[Array]:
+    """Yield every point, in growing batches that start with those most likely to be wrong.
+
+    Cancellation ruins the faintest points, and an inexact eigenvalue the brightest, so batches
+    draw on both ends of `risk`, and on points spread between them.
+    """
+    risk = np.where(np.isfinite(risk), risk, np.inf)
+    waiting = np.ones(len(risk), bool)
+    while len(left := np.flatnonzero(waiting)) > size:
+        bright = max(1, size // 8)
+        ends = np.argpartition(risk[left], (bright, len(left) - size // 2))
+        spread = (np.arange(1, size * 3 // 8 + 1) * 0.6180339887 % 1 * len(left)).astype(int)
+        batch = left[np.unique(np.r_[ends[:bright], ends[-size // 2 :], spread])]
+        yield batch
+        waiting[batch], size = False, size * 4
+    yield left

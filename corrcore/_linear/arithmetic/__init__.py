@@ -1,0 +1,1 @@
+"""Numbers in extended precision, linear maps, and vectors on a grid of frequencies."""

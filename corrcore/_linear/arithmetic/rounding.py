@@ -1,0 +1,51 @@
+"""Ways to repeat a computation with other rounding errors, so that the difference shows them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from corrcore._types import Array
+
+EPSILON = float(np.finfo(float).eps)
+
+# A factor of modulus one changes no result, and every rounding error.
+PHASE = 0.6 + 0.8j
+
+_RANDOM = np.random.default_rng(0).uniform(-2, 2, 10_007)
+
+
+class Arithmetic(NamedTuple):
+    """How a computation rounds: in doubles or with 29 digits, and as given or perturbed.
+
+    In doubles, a perturbed run changes each element of L in its last bits, as another way to
+    assemble L would. In extended precision it changes the last bit of the caller's own numbers,
+    since a result that depends on that bit says nothing about the emitter that they meant.
+    """
+
+    is_extended: bool = False
+    is_perturbed: bool = False
+
+
+DOUBLES = Arithmetic()
+
+
+def with_rounding_noise(values: Array, *_: Array) -> Array:
+    """Return the values, each changed at random by up to two units in its last place."""
+    return np.asarray(values * (1 + EPSILON * np.resize(_RANDOM, values.shape)))
+
+
+def with_last_bit_changed(entries: Array, rows: Array, columns: Array) -> Array:
+    """Return the entries of a complex matrix, with the last bit flipped in those that were rounded.
+
+    Numbers of equal size stay so, which keeps every symmetry. A number that ends in many zero
+    bits, such as 1.25, is exact. So is the diagonal, whose optical frequencies the filters share.
+    """
+    bits = np.ascontiguousarray(entries, complex).view(np.int64)
+    changed = np.where(bits & 0xFFFF, bits ^ 1, bits).view(complex)
+    return np.where(rows == columns, entries, changed)
+
+
+def noise(*shape: int) -> Array:
+    """Return complex random numbers of unit variance, the same ones each time."""
+    pairs = np.random.default_rng(0).normal(scale=0.5**0.5, size=(*shape, 2))
+    return pairs.view(complex)[..., 0]

@@ -1,0 +1,1 @@
+"""Evolution in time, exp(Lt), and curves that are made of it."""

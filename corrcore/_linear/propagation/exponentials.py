@@ -1,0 +1,142 @@
+"""Sums of exponentials, Re Σ c·exp(zt), on many times."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from scipy.special import erfcx
+
+from corrcore._limits import CHUNK, MAX_DELAYS, require_within
+from corrcore._types import Array
+
+_SHORTEST_RUN = 16
+_SERIES_TERMS = 16
+
+# Standard deviations beyond which a Gaussian is below rounding error.
+GAUSSIAN_REACH = 8.5
+
+VISIBLE = 1e-3  # of a curve's height
+
+# From the faintest beat to the strongest, so that chords stay within 2% of the curve's height.
+_SAMPLES_PER_BEAT = 6, 16
+
+
+@dataclass(frozen=True)
+class Exponentials:
+    """Several sums with the same exponents z.
+
+    Attributes:
+        exponents: The z.
+        amplitudes: The c, with one row for each sum.
+        orders: For each sum, the lowest power of t in its Taylor series.
+    """
+
+    exponents: Array
+    amplitudes: Array
+    orders: Array
+
+    def __call__(self, times: Array) -> Array:
+        """Return the sums at ascending times ≥ 0, one row for each time."""
+        values = np.empty((len(times), len(self.amplitudes)))
+        short = int(np.searchsorted(times, 0.5 / self._fastest))
+        values[:short] = self._series(times[:short])
+        for run, even in _runs(times[short:], CHUNK // (4 * len(self.exponents))):
+            part = times[short:][run]
+            values[short:][run] = self._on_even_steps(part) if even else self._directly(part)
+        return values
+
+    def averaged(self, means: Array) -> Array:
+        """Return the sums, averaged over exponentially distributed times with these means."""
+        return np.asarray((1 / (1 - np.outer(means, self.exponents)) @ self.amplitudes.T).real)
+
+    def envelope(self, times: Array) -> Array:
+        """Return each term's magnitude, one row for each time."""
+        return np.asarray(
+            np.exp(np.outer(times, self.exponents.real)) * abs(self.amplitudes).sum(0)
+        )
+
+    def blurred(self, times: Array, sigma: float) -> Array:
+        """Return the sums, taken as zero before t = 0, convolved with a Gaussian."""
+        values = np.zeros((len(times), len(self.amplitudes)))
+        near = np.flatnonzero(times > -GAUSSIAN_REACH * sigma)
+        z = self.exponents
+        for part in np.array_split(near, 1 + 8 * len(near) * len(z) // CHUNK):
+            t = times[part, None]
+            argument = -(t / sigma + z * sigma) / math.sqrt(2)
+            past = argument.real < 0  # where erfcx would overflow, reflect it
+            terms = np.exp(z * t + (z * sigma) ** 2 / 2, out=np.zeros_like(argument), where=past)
+            edge = times[part] < GAUSSIAN_REACH * sigma
+            sign = np.where(past[edge], -1, 1)
+            terms[edge] += (
+                sign * np.exp(-((t[edge] / sigma) ** 2) / 2) * erfcx(sign * argument[edge]) / 2
+            )
+            values[part] = (terms @ self.amplitudes.T).real
+        return values
+
+    def grid(self, start: float, stop: float, step: float, sigma: float) -> Array:
+        """Return times from `start` ≥ 0 to `stop`, in even stretches that resolve what shows."""
+        z = self.exponents
+        height = abs(self(np.linspace(start, stop, 33))).max()
+        strength = abs(self.amplitudes).sum(axis=0) * np.exp(-((z.imag * sigma) ** 2) / 2)
+        fewest, most = _SAMPLES_PER_BEAT
+        decay = fewest * np.minimum(-4 * z.real, 1 / sigma if sigma else np.inf)
+
+        pieces, edge, count = [], start, 0
+        while edge < stop:
+            # A beat is a conjugate pair of terms, and a chord errs as its length squared.
+            share = 2 * strength * np.exp(z.real * edge) / height
+            per_beat = np.maximum(fewest, most * np.sqrt(np.fmin(share, 1)))
+            pace = np.maximum(per_beat * abs(z.imag), decay)[share > VISIBLE]
+            spacing = min(step, 2 * np.pi / pace.max(initial=1 / stop))
+            end = stop if spacing == step else min(stop, max(4 * edge, edge + 256 * spacing))
+            samples = int(np.ceil((end - edge) / spacing))
+            count += samples
+            require_within("the number of delays that resolve every beat", count, MAX_DELAYS)
+            pieces.append(np.linspace(edge, end, samples, endpoint=False))
+            edge = end
+        return np.concatenate([*pieces, [stop]])
+
+    @property
+    def _fastest(self) -> float:
+        return float(abs(self.exponents).max()) or 1.0
+
+    def _directly(self, times: Array) -> Array:
+        return np.asarray((np.exp(np.outer(times, self.exponents)) @ self.amplitudes.T).real)
+
+    def _on_even_steps(self, times: Array) -> Array:
+        """exp(z(a + b)) = exp(za)·exp(zb) makes the sums one small matrix product."""
+        width = math.isqrt(len(times)) + 1
+        step = (times[-1] - times[0]) / (len(times) - 1)
+        fine = _powers(np.exp(self.exponents * step), width)
+        coarse = _powers(np.exp(self.exponents * (step * width)), -(-len(times) // width))
+        scaled = self.amplitudes * np.exp(self.exponents * times[0])
+        table = (coarse * scaled[:, None]).reshape(-1, len(self.exponents)) @ fine.T
+        return np.asarray(table.real.reshape(len(scaled), -1)[:, : len(times)].T)
+
+    def _series(self, times: Array) -> Array:
+        """Sum Taylor's series without the terms that cancel, so that each sum starts cleanly."""
+        scale = self._fastest
+        moments = (_powers(self.exponents / scale, _SERIES_TERMS) @ self.amplitudes.T).real
+        factorials = np.cumprod(np.r_[1.0, 1:_SERIES_TERMS])
+        coefficients = moments * (np.arange(_SERIES_TERMS)[:, None] >= self.orders)
+        coefficients /= factorials[:, None]
+        return np.asarray(_powers(times * scale, _SERIES_TERMS).T @ coefficients)
+
+
+def _powers(base: Array, count: int) -> Array:
+    return np.vander(base, count, increasing=True).T
+
+
+def _runs(times: Array, longest: int) -> Iterator[tuple[slice, bool]]:
+    """Cut ascending times into stretches, and say which are evenly spaced."""
+    slack = 8 * np.finfo(float).eps * times.max(initial=0)
+    bends = np.flatnonzero(abs(np.diff(times, 2)) > slack) + 2
+    bounds = np.r_[0, bends, len(times)]
+    long = np.flatnonzero(np.diff(bounds) >= _SHORTEST_RUN)
+    cuts = np.unique(np.r_[bounds[long], bounds[long + 1], 0 : len(times) : longest, len(times)])
+    for start, stop in pairwise(cuts):
+        part = times[start:stop]
+        drift = abs(part - np.linspace(part[0], part[-1], len(part))).max()
+        yield slice(start, stop), len(part) >= _SHORTEST_RUN and drift <= slack

@@ -1,0 +1,1 @@
+"""The resolvent (z − L)⁻¹ on one symmetry sector, and the steady state."""

@@ -1,0 +1,99 @@
+"""The choice between LU and GMRES for (z − L)⁻¹ on a sector, by their estimated costs."""
+
+import math
+from functools import partial
+
+from corrcore._cache import cached
+from corrcore._linear.arithmetic.maps import LARGEST_DENSE
+from corrcore._linear.generators.liouvillian import Liouvillian
+from corrcore._linear.generators.symmetry import Sector
+from corrcore._linear.resolvent.gmres import (
+    GMRES,
+    USUAL_ITERATIONS,
+    NoJumpPreconditioner,
+    Stalled,
+    iteration_seconds,
+)
+from corrcore._linear.resolvent.lu import LU, LUPlan
+from corrcore._types import Array
+
+_MOST_ITERATIONS = 3000
+_LU_BONUS = 2  # for keeping small elements, and for never stalling
+_KEPT_ENTRIES = 20_000_000
+
+
+class SolveCosts:
+    """The estimated seconds of LU and of GMRES on one sector."""
+
+    def __init__(self, liouvillian: Liouvillian, sector: Sector) -> None:
+        matrix = liouvillian.matrix(sector)
+        self.lu = LUPlan(matrix)
+        self._iteration = iteration_seconds(liouvillian.generator.stack, matrix)
+        self._must_factorise = sector.size <= LARGEST_DENSE
+
+    def seconds(self, shifts: int, rows: int) -> float:
+        """Return the time of the preferred method, for so many shifts and rows in all."""
+        if self.prefers_lu(shifts, rows):
+            return self.lu.cost(shifts, rows)
+        return rows * USUAL_ITERATIONS * self._iteration
+
+    def prefers_lu(self, shifts: int, rows: int) -> bool:
+        """Return whether LU is the better method, for so many shifts and rows in all."""
+        iterating = _LU_BONUS * rows * USUAL_ITERATIONS * self._iteration
+        return self._must_factorise or self.lu.cost(shifts, rows) < iterating
+
+    def most_iterations(self) -> int:
+        """Return the number of iterations after which LU would have been the faster."""
+        worth = max(2 * USUAL_ITERATIONS, self.lu.seconds / self._iteration)
+        return int(min(_MOST_ITERATIONS, worth))
+
+    def turn_to_lu(self, stall: Stalled) -> None:
+        """Prefer LU from now on, since GMRES has stalled, or refuse if the factors would not fit."""
+        if self.lu.seconds == math.inf:
+            raise stall
+        self._must_factorise = True
+
+
+@cached()
+def solve_costs(liouvillian: Liouvillian, sector: Sector) -> SolveCosts:
+    return SolveCosts(liouvillian, sector)
+
+
+@cached()
+def preconditioner(liouvillian: Liouvillian) -> NoJumpPreconditioner:
+    return NoJumpPreconditioner(liouvillian)
+
+
+class Resolvent:
+    """(shift − L)⁻¹ on a sector, by the method that is best for about so many `rows`."""
+
+    def __init__(self, liouvillian: Liouvillian, sector: Sector, shift: complex, rows: int) -> None:
+        self._costs, self._shift = solve_costs(liouvillian, sector), shift
+        self.method: LU | GMRES
+        if self._costs.prefers_lu(1, rows):
+            self.method = self._costs.lu.factorise(shift)
+        else:
+            no_jumps = preconditioner(liouvillian).at
+            inverse = partial(no_jumps, shift + 1j * sector.carrier, sector.indices)
+            matrix, most = liouvillian.matrix(sector), self._costs.most_iterations()
+            self.method = GMRES(matrix, shift, inverse, most)
+
+    def solve(self, rows: Array, transposed: bool, tolerance: float) -> Array:
+        """Return x such that x(shift − L) = rows, or the same with Lᵀ."""
+        try:
+            return self.method.solve(rows, transposed, tolerance)
+        except Stalled as stall:
+            self._costs.turn_to_lu(stall)
+        self.method = self._costs.lu.factorise(self._shift)
+        return self.method.solve(rows, transposed)
+
+
+class Resolvents:
+    """The recent resolvents of one call. A result and its check share them, which halves the time."""
+
+    def __init__(self, liouvillian: Liouvillian) -> None:
+        self.liouvillian = liouvillian
+
+    @cached(keep=_KEPT_ENTRIES, weigh=lambda resolvent: resolvent.method.entries + 1000)
+    def at(self, sector: Sector, shift: complex, rows: int) -> Resolvent:
+        return Resolvent(self.liouvillian, sector, shift, rows)

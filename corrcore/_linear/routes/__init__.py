@@ -1,0 +1,1 @@
+"""The three routes, each of which can solve any request. Start at `interface.py`."""

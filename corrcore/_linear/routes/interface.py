@@ -1,0 +1,174 @@
+"""What every route offers: to solve and to evolve triangular systems of equations in L.
+
+A state is a row vector along the last axis, in the route's own coordinates. Its other axes
+broadcast over frequencies. A shift is measured from the carrier of its sector.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from functools import reduce
+from operator import add
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from corrcore._linear.arithmetic.extended import as_numbers
+from corrcore._linear.arithmetic.grids import broadcast_indices
+from corrcore._linear.arithmetic.maps import Map, apply_map
+from corrcore._linear.arithmetic.rounding import DOUBLES
+from corrcore._linear.generators.liouvillian import Liouvillian
+from corrcore._linear.generators.symmetry import Sector
+from corrcore._linear.propagation.quadrature import Curve
+from corrcore._types import Array, Numbers
+
+
+class Coupling(NamedTuple):
+    """ρ → −i·strength·aρ, or +i·strength·ρa† if it acts `on_bra`, from one sector to another."""
+
+    source: Sector
+    target: Sector
+    channel: str
+    on_bra: bool
+    strength: float
+    transposed: bool = False
+
+    @property
+    def T(self) -> "Coupling":
+        """The transpose, which takes an observer of the target to one of the source."""
+        return self._replace(transposed=not self.transposed)
+
+
+class Equation(NamedTuple):
+    """dx/dt = x(L − shift) + its `inputs`: earlier states of its system, each by a coupling."""
+
+    sector: Sector
+    shift: Numbers
+    inputs: Mapping[int, Coupling]
+    transposed: bool = False  # whether Lᵀ stands for L
+
+
+# Equations under any keys, each after its inputs. Together they are dx/dt = xG.
+System: TypeAlias = Mapping[int, Equation]
+State: TypeAlias = Mapping[int, Numbers]
+
+# A state as a sum of terms, each of which may depend on another axis of a grid.
+Terms: TypeAlias = Mapping[int, Sequence[Array]]
+
+
+class Signals(NamedTuple):
+    """Re start·exp(Gt)·observer for each start, where the observer reads the last equation."""
+
+    system: System
+    starts: Sequence[tuple[int, Numbers]]
+    observer: Numbers
+
+
+class Route(ABC):
+    """One way to compute (z − L)⁻¹ and exp(Lt).
+
+    Args:
+        longest_mean: If this is given, `evolve` averages over exponentially distributed times,
+            with the mean that it is asked for or at most this. That average is a Laplace
+            transform, which plain solves can check.
+    """
+
+    arithmetic = DOUBLES
+
+    def __init__(self, liouvillian: Liouvillian, longest_mean: float | None = None) -> None:
+        self.liouvillian, self.symmetry = liouvillian, liouvillian.symmetry
+        self.longest_mean = longest_mean
+
+    @abstractmethod
+    def steady_state(self) -> Numbers:
+        """Return the emitter's steady state, on the sector of the populations."""
+
+    @abstractmethod
+    def coupling_map(self, coupling: Coupling) -> tuple[Map, complex]:
+        """Return the matrix of a coupling, never transposed, and a factor that multiplies it."""
+
+    @abstractmethod
+    def adjoint(self, sector: Sector, state: Numbers) -> Numbers:
+        """Return ρ†, which lies in the adjoint sector."""
+
+    @abstractmethod
+    def solve(
+        self, sector: Sector, shift: Numbers, source: Numbers, transposed: bool = False
+    ) -> Numbers:
+        """Return source·(shift − L)⁻¹, or the same with Lᵀ."""
+
+    @abstractmethod
+    def evolve(self, system: System, state: State, time: float) -> State:
+        """Return state·exp(G·time). The system's shifts may have the axes of a scan."""
+
+    @abstractmethod
+    def curve(self, signals: Signals) -> Curve:
+        """Return the signals as a function of ascending times ≥ 0, with a column for each."""
+
+    def transfer(
+        self, system: System, starts: Terms, observers: Terms, shift: Array, symmetric: bool
+    ) -> Array:
+        """Return Re starts·(shift − G)⁻¹·observers on a grid. Only a route for scans has this.
+
+        If the grid is `symmetric`, only its upper triangle need be right.
+        """
+        raise NotImplementedError
+
+    def numbers(self, values: Array) -> Numbers:
+        """Return doubles in this route's precision."""
+        return as_numbers(values, self.arithmetic.is_extended)
+
+    def couple(self, state: Numbers, coupling: Coupling) -> Numbers:
+        """Return the image of a state under a coupling."""
+        matrix, factor = self.coupling_map(coupling)
+        return apply_map(state, matrix.T if coupling.transposed else matrix, factor)
+
+    def couple_steady_state(self, coupling: Coupling) -> Numbers:
+        """Return the image of the steady state under a coupling."""
+        return self.couple(self.steady_state(), coupling)
+
+    def inputs(self, equation: Equation, state: State) -> list[Numbers]:
+        """Return the term that each part of a state adds to an equation."""
+        return [self.couple(state[key], x) for key, x in equation.inputs.items() if key in state]
+
+    def solve_system(self, system: System, source: State, shift: Numbers) -> State:
+        """Return source·(shift − G)⁻¹, equation by equation."""
+        result: dict[int, Numbers] = {}
+        for key, equation in system.items():
+            terms = self.inputs(equation, result)
+            if key in source:
+                terms.append(source[key])
+            if terms:
+                sector, own_shift, _, is_transposed = equation
+                result[key] = self.solve(sector, own_shift + shift, total(terms), is_transposed)
+        return result
+
+
+def transposed(system: System) -> System:
+    """Return the system with Gᵀ for G, which evolves an observer back from the end."""
+    return {
+        key: equation._replace(
+            inputs={later: x.inputs[key].T for later, x in system.items() if key in x.inputs},
+            transposed=not equation.transposed,
+        )
+        for key, equation in reversed(list(system.items()))
+    }
+
+
+def scan_shape_of(system: System) -> tuple[int, ...]:
+    """Return the shape of the scan over which a system's shifts vary."""
+    return np.broadcast_shapes(*(equation.shift.shape for equation in system.values()))
+
+
+def at_points(system: System, points: Array | int) -> System:
+    """Return a system at some points of its scan, which are flat indices."""
+    shape, result = scan_shape_of(system), dict(system)
+    for key, equation in system.items():
+        if equation.shift.shape:
+            indices = broadcast_indices(equation.shift.shape, shape)[points]
+            result[key] = equation._replace(shift=equation.shift.reshape(-1)[indices])
+    return result
+
+
+def total(terms: Sequence[Numbers]) -> Numbers:
+    """Return the sum of one or more terms."""
+    return reduce(add, terms)

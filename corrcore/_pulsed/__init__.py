@@ -1,0 +1,20 @@
+"""One shot of pulses: the hierarchy with an L that depends on time.
+
+    timeline.py         cuts the pulses into steps, on which each envelope is a polynomial
+    driven_system.py    dx/dt = G(t)x, and its Taylor series over one step
+    free_evolution.py   the same between and after the pulses, where G is constant
+    time_integral.py    ∫x dt from the last pulse to infinity
+    superoperators.py   L, the drives and the emission, as sparse matrices
+    equations.py        the hierarchy of some sensors, as one such system
+    shot.py             an emitter with its pulses, and the check on every result
+    counting.py         photon numbers, g⁽ᴹ⁾[0] and the flux
+    two_times.py        signals that start at one time and are read at a later one
+    overlap.py          the indistinguishability
+    histogram.py        coincidences against the delay
+    train.py            a shot that repeats: what it leaves for the next, and its clicks
+
+Matrices act on columns here, as in dx/dt = Gx, and arrays hold one state in each row.
+
+Under the pulses everything is sums and products, in which faint light keeps its relative accuracy.
+Only the pattern of zeros decides what is left out, so no rate is too slow to count.
+"""

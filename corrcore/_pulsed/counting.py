@@ -1,0 +1,121 @@
+"""Photons counted over a whole shot, and their flux in time."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from scipy import sparse
+
+from corrcore._cache import cached
+from corrcore._hierarchy.blocks import excited
+from corrcore._progress import track
+from corrcore._pulsed.equations import Detector, Equations
+from corrcore._pulsed.shot import CURVE_FLOOR, Problem, Shot, at_level
+from corrcore._pulsed.time_integral import TimeIntegral, integral_to_infinity
+from corrcore._types import Array
+
+_BATCH = 60_000  # variables that are solved at once, so that their series stays in the cache
+
+
+def photons(shot: Shot, detector: Detector) -> Array:
+    """Return N = ∫ flux dt at each of a detector's points, in units of the squared dipole."""
+
+    def compute(level: int, points: Array) -> Array:
+        return counts(shot, _at([detector], points), level)[0]
+
+    return shot.verified(compute, len(detector.frequencies), 1 / shot.emitter.rate)
+
+
+@cached()
+def has_light(shot: Shot, channel: str) -> bool:
+    """Return whether a shot gives any photons on a channel."""
+    plain = Detector((0.0,), math.inf, channel)
+    is_bright = abs(counts(shot, [plain], 0)[0, 0]) > 1e-9 / shot.emitter.rate
+    return bool(is_bright or photons(shot, plain)[0])
+
+
+def correlation(shot: Shot, detectors: Sequence[Detector]) -> Array:
+    """Return g⁽ᴹ⁾[0] = ∫…∫ G⁽ᴹ⁾ dt₁…dt_M / N₁…N_M at each of the detectors' points."""
+
+    def compute(level: int, points: Array) -> Array:
+        *alone, together = counts(shot, _at(detectors, points), level)
+        return np.asarray(together / np.prod(alone, axis=0))
+
+    return shot.verified(compute, len(detectors[0].frequencies), 1)
+
+
+def flux(shot: Shot, detector: Detector, times: Array, is_steady: bool) -> Array:
+    """Return Tr ρ[1, 1](t) with the axes (point, time), in units of the squared dipole.
+
+    If the initial state `is_steady`, it has been there for ever, and has filled the filter.
+    """
+
+    def compute(level: int, points: Array) -> Array:
+        parts = []
+        for batch in _batches(shot, _at([detector], points)):
+            problem = _flux_problem(shot, batch[0], is_steady)
+            parts.append(shot.observe(problem, np.r_[np.maximum(times, 0), during], level).T)
+        return np.concatenate(parts)
+
+    # The peak is near the pulses, and sets the floor even if it is not asked for.
+    during = [step.start for step in shot.timeline.pieces(0)] + [shot.timeline.length]
+    values = shot.verified(compute, len(detector.frequencies), 1, CURVE_FLOOR)[:, : len(times)]
+    return values if is_steady else np.where(times < 0, 0, values)
+
+
+def counts(shot: Shot, detectors: Sequence[Detector], level: int) -> Array:
+    """Return each detector's photons and then their coincidences, with a column for each point."""
+    return np.hstack([_counts(shot, batch, level) for batch in _batches(shot, detectors)])
+
+
+@cached(keep=32)
+def _counts(shot: Shot, detectors: tuple[Detector, ...], level: int) -> Array:
+    """Return `counts` for one batch. Most results start from the same few, so they are kept."""
+    system, start, observers = _counting_problem(shot, detectors)
+    system, half = at_level(system, level), observers.shape[0] // 2
+    for _, state, _ in shot.history(system, start, shot.steps(level, [system]), level):  # noqa: B007
+        pass
+    gathered = observers[:half] @ state + integral_to_infinity(
+        system, state, observers[half:], level
+    )
+    widths = [shot.emitter.rate if x.is_plain else x.linewidth for x in detectors]
+    return np.asarray(gathered.reshape(len(widths) + 1, -1) / np.c_[[*widths, math.prod(widths)]])
+
+
+@cached(keep=2)
+def _counting_problem(shot: Shot, detectors: tuple[Detector, ...]) -> Problem:
+    """Return a problem whose observers read what has been gathered, and then its rate of growth."""
+    equations = Equations(shot.emitter, detectors, is_counting=True)
+    labels = [*map(excited, range(len(detectors))), equations.top]
+    traces = sparse.vstack([equations.traces(label) for label in labels], format="csr")
+    observers = equations.real(sparse.vstack([traces, traces @ equations.feeds], format="csr"))
+    return Problem(equations.real_system(), equations.real_start(shot.initial), observers).pruned()
+
+
+@cached(keep=2)
+def _flux_problem(shot: Shot, detector: Detector, is_steady: bool) -> Problem:
+    equations = Equations(shot.emitter, [detector])
+    observers = equations.real(equations.detected(0, equations.traces(equations.top)))
+    problem = Problem(
+        equations.real_system(), equations.real_start(shot.initial), observers
+    ).pruned()
+    system, start, _ = problem
+    filters = np.flatnonzero(system.tiers)
+    if is_steady and (source := system.constant[filters] @ start).any():
+        start[filters] = TimeIntegral(system.constant[filters][:, filters]).of(source)
+    return problem
+
+
+def _at(detectors: Sequence[Detector], points: Array) -> tuple[Detector, ...]:
+    """Return the detectors at some of their points."""
+    return tuple(
+        x._replace(frequencies=tuple(np.array(x.frequencies)[points].tolist())) for x in detectors
+    )
+
+
+def _batches(shot: Shot, detectors: Sequence[Detector]) -> Iterator[tuple[Detector, ...]]:
+    count = len(detectors[0].frequencies)
+    blocks = math.prod(2 if x.is_plain else 3 for x in detectors)
+    parts = min(count, math.ceil(count * blocks * shot.emitter.size / _BATCH))
+    for points in track(np.array_split(np.arange(count), parts), share=0.6):
+        yield _at(detectors, points)

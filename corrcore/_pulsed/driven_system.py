@@ -1,0 +1,103 @@
+"""A linear system under pulses, dx/dt = (G + Σ f_k(t) V_k) x, solved by Taylor's series."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from scipy import sparse
+
+from corrcore._cache import cached
+from corrcore._linear.arithmetic.rounding import with_rounding_noise
+from corrcore._linear.generators.graphs import reachable
+from corrcore._linear.propagation.taylor import ALWAYS_DENSE
+from corrcore._pulsed.free_evolution import FreeEvolution
+from corrcore._pulsed.timeline import MOST_TERMS, POWERS, Step
+from corrcore._types import Array, Sparse
+
+
+
+class DrivenSystem:
+    """The matrices G and V_k, and the tier of the hierarchy to which each variable belongs."""
+
+    def __init__(self, constant: Sparse, drives: Sequence[Sparse], tiers: Array, stretch: float = 1) -> None:
+        self.constant, self.drives, self.tiers = constant, drives, tiers
+        self.size, self.free = len(tiers), FreeEvolution(constant, stretch)
+
+    def transformed(self, change: Callable[[Sparse], Sparse], tiers: Array) -> DrivenSystem:
+        """Return the system with a change applied to each of its matrices."""
+        return DrivenSystem(change(self.constant), [*map(change, self.drives)], tiers)
+
+    def reached_from(self, starts: Array) -> Array:
+        """Return which variables can become nonzero, if only the `starts` are at first."""
+        return reachable(self._links().T, starts)
+
+    def seen_by(self, observers: Sparse) -> Array:
+        """Return which variables can ever affect the rows of a matrix of observers."""
+        return reachable(self._links(), abs(observers).sum(axis=0) > 0)
+
+    def restricted(self, is_kept: Array) -> DrivenSystem:
+        """Return the system of some of the variables."""
+        kept = np.flatnonzero(is_kept)
+        return self.transformed(lambda matrix: matrix[kept][:, kept], self.tiers[kept])
+
+    @cached()
+    def perturbed(self) -> DrivenSystem:
+        """Return the system with G changed in its last bits, except for its optical frequencies."""
+        matrix = self.constant.tocoo()
+        frequencies = np.where(matrix.row == matrix.col, matrix.data - matrix.data.real, 0)
+        entries = with_rounding_noise(matrix.data - frequencies) + frequencies
+        constant = sparse.csr_array((entries, matrix.coords), matrix.shape)
+        return DrivenSystem(constant, self.drives, self.tiers, stretch=0.93)
+
+    @cached()
+    def norms(self) -> Array:
+        """Return a bound on the eigenvalues of G, and then on those of each V_k."""
+        sums = ([abs(x).sum(axis=n).max(initial=0) for n in (0, 1)] for x in self._matrices())
+        return np.min(list(sums), axis=1)
+
+    def series(
+        self, step: Step, states: Array, tolerance: float, origins: Array = np.zeros(1)
+    ) -> Array:
+        """Return the Taylor series of some states, with the axes (state, power, variable).
+
+        The powers are of the fraction of the step, measured from the `origins` at which the states
+        are given. The series ends once its terms are below the `tolerance` in every variable.
+        """
+        matrix, count = self._side_by_side(step.operators), len(states)
+        # G has the envelope 1. Reversed, the envelopes meet the latest terms in a convolution.
+        envelopes = np.zeros((len(origins), 1 + len(step.operators), len(POWERS)))
+        envelopes[:, 0, -1], envelopes[:, 1:] = 1, step.envelopes_from(origins)[..., ::-1]
+        scaled = envelopes * (step.length / np.arange(1, MOST_TERMS))[:, None, None, None]
+        terms = np.empty((count, MOST_TERMS, self.size), np.result_type(matrix.dtype, states))
+        terms[:, 0], real = states, terms.view(float)
+        for order in range(1, MOST_TERMS):
+            first = max(0, order - len(POWERS))
+            products = scaled[order - 1, ..., first - order :] @ real[:, first:order]
+            terms[:, order] = (matrix @ products.view(terms.dtype).reshape(count, -1).T).T
+            if order > len(POWERS) and order % 4 == 0:
+                last, whole = abs(terms[:, order - 1 : order + 1]), terms[:, :order].sum(axis=1)
+                if (last <= tolerance * abs(whole)[:, None]).all():
+                    return terms[:, : order + 1]
+        return terms
+
+    def _matrices(self) -> list[Sparse]:
+        return [self.constant, *self.drives]
+
+    @cached()
+    def _links(self) -> Sparse:
+        return sum(map(abs, self.drives), abs(self.constant))
+
+    @cached(keep=8)
+    def _side_by_side(self, operators: tuple[int, ...]) -> Sparse:
+        """Return G and some of the V_k as one wide matrix, so that one product applies them all."""
+        matrices = [self.constant, *(self.drives[k] for k in operators)]
+        if self.size <= ALWAYS_DENSE:
+            return np.hstack([matrix.toarray() for matrix in matrices])
+        return sparse.hstack(matrices, format="csr")
+
+
+def evaluate(series: Array, fractions: Array) -> Array:
+    """Return a series of `DrivenSystem.series` at some fractions, which replace the powers."""
+    powers = np.vander(fractions.ravel(), series.shape[-2], increasing=True)
+    return np.asarray(powers.reshape(*fractions.shape, -1) @ series)

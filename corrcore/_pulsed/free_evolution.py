@@ -1,0 +1,106 @@
+"""dx/dt = Gx with a constant G, over times that may be many decades longer than its fastest."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from corrcore._cache import cached
+from corrcore._limits import CHUNK, MAX_PULSED_PAIRS, require_within
+from corrcore._linear.generators.graphs import reachable
+from corrcore._linear.propagation.taylor import HOPEFUL_SECONDS, TaylorCurve, TaylorPropagator
+from corrcore._types import Array, Sparse
+
+_GONE = 1e-18  # of a variable's own peak
+
+
+class FreeEvolution:
+    """Evolves only the variables that a state reaches, and drops those that have decayed.
+
+    What is left after the light has gone, such as a shelf that empties, is then few and slow. The
+    `stretch` is that of `TaylorPropagator`.
+    """
+
+    def __init__(self, generator: Sparse, stretch: float = 1) -> None:
+        self.generator, self._stretch = generator, stretch
+
+    def transposed(self) -> "FreeEvolution":
+        """Return the evolution of observers, back from the time at which they read."""
+        return FreeEvolution(self.generator.T.tocsr(), self._stretch)
+
+    def seen_by(self, observers: Sparse) -> Array:
+        """Return which variables can affect the rows of a matrix of observers."""
+        return reachable(self.generator, abs(observers).sum(axis=0) > 0)
+
+    def evolve(self, states: Array, time: float) -> Array:
+        """Return the states, one in each row, a time later."""
+        states = states.astype(np.result_type(states, self.generator.dtype))
+        for _ in self._intervals(states, time, np.ones(states.shape[1], bool)):
+            pass
+        return states
+
+    def observe(self, state: Array, observers: Sparse, times: Array) -> Array:
+        """Return observers @ x(t) for a real system, with a row for each time ≥ 0."""
+        is_seen, last = self.seen_by(observers), times.max(initial=0)
+        states, values = (
+            np.where(is_seen, state, 0)[None],
+            np.empty((len(times), observers.shape[0])),
+        )
+        values[:] = observers @ state
+        for start, stop, moving, propagator in self._intervals(states, last, is_seen):
+            columns, still = observers[:, moving].T, states[0].copy()
+            if np.prod(columns.shape) < CHUNK // 100:
+                columns = columns.toarray()
+            still[moving] = 0
+            values[times > stop] = observers @ still  # unless a later interval has more to add
+            if (is_inside := (start <= times) & (times <= stop)).any():
+                curve = TaylorCurve(propagator, states[0, moving], columns)
+                values[is_inside] = curve(times[is_inside] - start) + observers @ still
+            if stop == last:
+                break
+        return values
+
+    def gramian(self, state: Array, observers: Sparse, time: float) -> Array:
+        """Return ∫ y y† dt for y = observers @ x(t), up to at least this time."""
+        is_kept = self.seen_by(observers) & reachable(self.generator.T, state != 0)
+        if not len(kept := np.flatnonzero(is_kept)):
+            return np.zeros((observers.shape[0],) * 2)
+        pairs = max(len(kept), observers.shape[0]) ** 2
+        require_within("the number of pairs of elements that give light", pairs, MAX_PULSED_PAIRS)
+        generator, columns = self.generator[kept][:, kept].tolil(), observers[:, kept]
+        # A common phase cancels, so an optical frequency need cost no steps.
+        if (frequencies := generator.diagonal().imag).any():
+            generator.setdiag(generator.diagonal() - 0.5j * (frequencies.min() + frequencies.max()))
+        inner = TaylorPropagator(generator.T.tocsc(), stretch=self._stretch).gramian(state[kept], time)
+        return np.asarray(columns @ (columns.conj() @ inner.T).T)
+
+    def _intervals(
+        self, states: Array, time: float, is_wanted: Array
+    ) -> Iterator[tuple[float, float, Array, TaylorPropagator]]:
+        """Evolve the states in place, over intervals that double until squaring is cheaper.
+
+        Before each interval, yield its start and stop, the variables that move, and their
+        propagator.
+        """
+        start, peaks = 0.0, abs(states)
+        while start < time:
+            moving, propagator = self._propagator(states.any(axis=0).tobytes(), is_wanted.tobytes())
+            stop, rest = (
+                min(time, 2 * start + 8 * propagator.long.step),
+                propagator.seconds(time - start),
+            )
+            if rest[1] < 4 * propagator.seconds(stop - start)[0]:
+                stop = time
+            if propagator.seconds(start)[0] > HOPEFUL_SECONDS:
+                propagator.require_feasible(min(rest), time - start)
+            yield start, stop, moving, propagator
+            states[:, moving] = propagator.evolve(states[:, moving], stop - start)
+            start, peaks = stop, np.maximum(peaks, abs(states))
+            states[abs(states) < _GONE * peaks] = 0
+
+    @cached(keep=4)
+    def _propagator(self, is_occupied: bytes, is_wanted: bytes) -> tuple[Array, TaylorPropagator]:
+        """Return the wanted variables that move once some are occupied, and their propagator."""
+        is_reached = reachable(self.generator.T, np.frombuffer(is_occupied, bool))
+        reached = np.flatnonzero(is_reached & np.frombuffer(is_wanted, bool))
+        moving = reached[np.union1d(*self.generator[reached][:, reached].nonzero())]
+        return moving, TaylorPropagator(self.generator[moving][:, moving].T, stretch=self._stretch)

@@ -1,0 +1,77 @@
+"""∫₀^∞ x dt for dx/dt = Gx, which is the linear solve (−G)⁻¹x if every mode decays."""
+
+import numpy as np
+from scipy import sparse
+
+from corrcore._linear.arithmetic.rounding import EPSILON, noise
+from corrcore._linear.generators.graphs import reachable
+from corrcore._linear.resolvent.lu import LU
+from corrcore._pulsed.driven_system import DrivenSystem
+from corrcore._types import Array, Sparse
+
+
+class TimeIntegral:
+    """The integral of the part of a state that decays.
+
+    A stationary state that is dark by the pattern of zeros never gets here. One that is dark by
+    interference, such as a subradiant one, makes G singular. It is projected out with the
+    resolvent (η − G)⁻¹ at a tiny η, which a `level` changes so that the check can see its effect.
+
+    Attributes:
+        is_singular: Whether G has a mode that the rounding of its entries could make stationary.
+    """
+
+    def __init__(self, generator: Sparse, level: int = 0) -> None:
+        self._generator, self._damping, size = generator, 0.0, generator.shape[0]
+        self._factors, (first, second) = LU(-generator.T), noise(2, size).real
+        response = self._resolve(first)
+        change = self._resolve(EPSILON * second * (abs(generator) @ abs(response)))
+        self.is_singular = not abs(change).max() < 1e-5 * abs(response).max()
+        if self.is_singular:
+            self._damping = 1e-10 * 3**level * (abs(generator).max() or 1)
+            self._factors = LU((self._damping * sparse.eye_array(size) - generator).T)
+
+    def of(self, state: Array, transposed: bool = False) -> Array:
+        """Return the integral of a state, or if `transposed` that of an observer."""
+        if not self.is_singular:
+            return self._resolve(state, transposed)
+        # With q = η(η − G)⁻¹, (1 − q)³ removes what is stationary, and the series of (1 − q)⁻⁴
+        # restores the rest.
+        for _ in range(3):
+            state = state - self._damping * self._resolve(state, transposed)
+        total = np.zeros(len(state))
+        for weight in 1, 4, 10:
+            state = self._damping * self._resolve(state, transposed)
+            total += weight * state
+        return total / self._damping
+
+    def is_seen_for_ever(self, state: Array, observer: Array) -> bool:
+        """Return whether an observer reads more than rounding from the state's stationary part."""
+        if not self.is_singular:
+            return False
+        for _ in range(5):
+            earlier, state = state, self._damping * self._resolve(state)
+        sensitivity = abs(self.of(observer, True)) @ abs(self._generator) + abs(observer)
+        rounding = 100 * EPSILON * sensitivity @ abs(state)
+        return bool(abs(observer @ state) > max(rounding, abs(observer @ earlier) / 2))
+
+    def _resolve(self, source: Array, transposed: bool = False) -> Array:
+        """Return (η − G)⁻¹·source, corrected by its residual so that small elements are right."""
+        generator, solution = self._generator.T if transposed else self._generator, 0 * source
+        for _ in range(3):
+            residual = source - self._damping * solution + generator @ solution
+            solution = solution + self._factors.solve(residual[None], transposed)[0]
+        return solution
+
+
+def integral_to_infinity(
+    system: DrivenSystem, state: Array, observers: Sparse, level: int
+) -> Array:
+    """Return observers @ ∫₀^∞ x dt for a real system with no drive, solved tier by tier."""
+    is_needed = system.free.seen_by(observers) & reachable(system.constant.T, state != 0)
+    integral = np.zeros(system.size)
+    for tier in np.unique(system.tiers[is_needed]):
+        own = np.flatnonzero(is_needed & (system.tiers == tier))
+        rows = system.constant[own]
+        integral[own] = TimeIntegral(rows[:, own], level).of(state[own] + rows @ integral)
+    return np.asarray(observers @ integral)

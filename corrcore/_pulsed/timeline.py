@@ -1,0 +1,222 @@
+"""Steps of time, on each of which every envelope is a polynomial."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial import legendre
+from scipy.special import comb
+
+from corrcore._cache import cached
+from corrcore._limits import MAX_PULSED_STEPS, require_within
+from corrcore._types import Array
+
+# Gauss's nodes and weights on a step of unit length.
+_ROOTS, _WEIGHTS = legendre.leggauss(16)
+NODES, WEIGHTS = (_ROOTS + 1) / 2, _WEIGHTS / 2
+
+# Takes the values at the nodes to the coefficients of Legendre's polynomials.
+TO_LEGENDRE = np.linalg.inv(legendre.legvander(_ROOTS, len(NODES) - 1))
+
+REACH = 8  # the norm of G times one step, over which a series cancels up to three digits
+MOST_TERMS = 48  # of a step's Taylor series
+
+# Of an envelope's polynomial. A higher degree would lose digits in the powers of time.
+POWERS = np.arange(13)
+_BINOMIALS = comb(POWERS[:, None], POWERS)
+_ADDED = POWERS[:, None] + POWERS
+_LEGENDRE_TO_POWERS = (-1.0) ** _ADDED * _BINOMIALS * comb(_ADDED, POWERS)
+
+
+@dataclass(frozen=True)
+class Drive:
+    """The term (f(t)·operator† + h.c.)/2 of the Hamiltonian.
+
+    Attributes:
+        envelope: f, against the time since the `origin`. A short pulse far from zero so keeps its
+            digits.
+        start: When it starts, from the origin.
+        stop: When it stops, likewise.
+        samples: How many even samples must find every feature of the envelope.
+        slack: The angle by which a polynomial in the envelope's place may turn a state too far.
+    """
+
+    envelope: Callable[[Array], Array]
+    origin: Fraction
+    start: float
+    stop: float
+    operator: Array
+    samples: int
+    slack: float
+
+    @cached()
+    def sampled(self) -> tuple[Array, Array]:
+        """Return the times of the even samples, and the envelope there."""
+        times = (
+            self.start + (self.stop - self.start) * (np.arange(self.samples) + 0.5) / self.samples
+        )
+        return times, self.envelope(times)
+
+    def quadratures(self) -> Iterator[tuple[Callable[[Array], Array], Array]]:
+        """Yield `np.real` and `np.imag`, if f has that part, with the Hamiltonian it multiplies."""
+        lowering, raising = self.operator / 2, self.operator.conj().T / 2
+        for part, hamiltonian in (
+            (np.real, raising + lowering),
+            (np.imag, 1j * (raising - lowering)),
+        ):
+            if part(self.sampled()[1]).any():
+                yield part, hamiltonian
+
+    def edges(self, level: int) -> list[Fraction]:
+        """Return times between which a polynomial fits the envelope, more closely at each level."""
+        area = abs(self.sampled()[1]).mean() * (self.stop - self.start)
+        strength = abs(self.operator).sum(axis=0).max() or 1
+        slack = self.slack * 0.1**level * min(1 / strength, area)  # relative, if the pulse is weak
+        first = np.linspace(self.start, self.stop, 2 * level + 2)
+        edges, pieces = [first], np.c_[first[:-1], first[1:]]
+        while len(pieces := pieces[self._is_rough(pieces, slack)]):
+            edges.append(middles := pieces.mean(axis=1))
+            pieces = np.c_[pieces[:, 0], middles, middles, pieces[:, 1]].reshape(-1, 2)
+            count = sum(map(len, edges))
+            require_within("the number of steps that resolve an envelope", count, MAX_PULSED_STEPS)
+        return [self.origin + Fraction(edge) for edge in np.concatenate(edges).tolist()]
+
+    def fitted(self, starts: Array, lengths: Array) -> Array:
+        """Return the Legendre coefficients of the envelope, with a row for each piece of time."""
+        times = starts[:, None] + lengths[:, None] * NODES
+        values = self.envelope(times.ravel()).reshape(times.shape)
+        return np.asarray(values @ TO_LEGENDRE[: len(POWERS)].T)
+
+    def _is_rough(self, pieces: Array, slack: float) -> Array:
+        """Return for which ascending pieces the polynomial misses a sample, or a point of its own."""
+        (starts, stops), (times, values) = pieces.T, self.sampled()
+        lengths, owners = stops - starts, np.searchsorted(starts, times, "right") - 1
+        is_inside = (owners >= 0) & (times < stops[owners])
+        own = starts[:, None] + lengths[:, None] * np.linspace(1e-9, 1 - 1e-9, 9)
+        times = np.r_[times[is_inside], own.ravel()]
+        values = np.r_[values[is_inside], self.envelope(own.ravel())]
+        owners = np.r_[owners[is_inside], np.repeat(np.arange(len(pieces)), own.shape[1])]
+        series, errors = self.fitted(starts, lengths), np.zeros(len(pieces))
+        places = 2 * (times - starts[owners]) / lengths[owners] - 1
+        np.maximum.at(
+            errors, owners, abs(legendre.legval(places, series.T[:, owners], False) - values)
+        )
+        rounding = 1e-13 * abs(pieces).max(axis=1) * abs(series).max(axis=1)
+        return np.asarray(errors * lengths > np.maximum(slack, rounding))
+
+
+class Step(NamedTuple):
+    """A stretch of time. One with no `operators` is a gap between pulses.
+
+    Attributes:
+        start: Its start, from that of the timeline.
+        operators: The indices of the `Timeline.hamiltonians` that act in it.
+        envelopes: For each of those, the coefficients of the powers of the fraction of the step.
+    """
+
+    start: float
+    length: float
+    operators: tuple[int, ...] = ()
+    envelopes: Array = np.empty((0, len(POWERS)))
+
+    def envelopes_from(self, fractions: Array) -> Array:
+        """Return the `envelopes` in powers of the distance from each fraction, on a first axis."""
+        shifts = _BINOMIALS * fractions[:, None, None] ** np.maximum(POWERS[:, None] - POWERS, 0)
+        return np.asarray(self.envelopes @ shifts)
+
+    def split(self, count: int) -> list["Step"]:
+        """Return this many equal steps that cover it."""
+        if count == 1:
+            return [self]
+        parts = self.envelopes_from(np.arange(count) / count) * float(count) ** -POWERS
+        length = self.length / count
+        return [
+            Step(self.start + n * length, length, self.operators, x) for n, x in enumerate(parts)
+        ]
+
+
+class Timeline:
+    """The time from `begin` to `end`, cut wherever the polynomial of some envelope changes.
+
+    Attributes:
+        hamiltonians: The distinct operators that the envelopes' real and imaginary parts multiply.
+    """
+
+    def __init__(self, drives: Sequence[Drive], begin: Fraction, end: Fraction) -> None:
+        self.drives, self.begin, self.end, self.length = drives, begin, end, float(end - begin)
+        distinct = {x.tobytes(): x for drive in drives for _, x in drive.quadratures()}
+        self.hamiltonians, self._indices = (
+            [*distinct.values()],
+            {x: n for n, x in enumerate(distinct)},
+        )
+
+    @cached()
+    def pieces(self, level: int) -> list[Step]:
+        """Return the longest steps that the envelopes allow. Each `level` has other, finer ones."""
+        own = [[min(max(x, self.begin), self.end) for x in d.edges(level)] for d in self.drives]
+        edges = sorted({self.begin, self.end}.union(*own))
+        places = {edge: n for n, edge in enumerate(edges)}
+        lengths = np.array([float(stop - start) for start, stop in pairwise(edges)])
+        envelopes: list[dict[int, Array]] = [{} for _ in lengths]
+        for drive, its_edges in zip(self.drives, own, strict=True):
+            covered = range(places[min(its_edges)], places[max(its_edges)])
+            starts = np.array([float(edges[n] - drive.origin) for n in covered])
+            series = drive.fitted(starts, lengths[covered])
+            for part, hamiltonian in drive.quadratures():
+                index = self._indices[hamiltonian.tobytes()]
+                for n, row in zip(covered, part(series) @ _LEGENDRE_TO_POWERS, strict=True):
+                    if row.any():
+                        envelopes[n][index] = envelopes[n].get(index, 0) + row
+        return [
+            Step(
+                float(edge - self.begin),
+                length,
+                tuple(x),
+                np.reshape([*x.values()], (-1, len(POWERS))),
+            )
+            for edge, length, x in zip(edges, lengths.tolist(), envelopes, strict=False)
+        ]
+
+    def steps(self, level: int, rate: float, strengths: Array, resolved: float = 0) -> list[Step]:
+        """Return steps that are short enough for Taylor's series, and gaps.
+
+        Args:
+            rate: The norm of G with no drive.
+            strengths: The norm of each drive operator's part of G.
+            resolved: For how long each gap is cut into such steps too. The rest is one step.
+        """
+        parts, reach = list[tuple[Step, int]](), REACH * 0.75**level
+        for piece in self.pieces(level):
+            if piece.operators:
+                parts.append((piece, _count(piece, rate, strengths[list(piece.operators)], reach)))
+                continue
+            if length := min(piece.length, resolved):
+                parts.append((piece._replace(length=length), math.ceil(rate * length / reach)))
+            if length < piece.length:
+                parts.append((Step(piece.start + length, piece.length - length), 1))
+        if sum(count for _, count in parts) > MAX_PULSED_STEPS:
+            raise ValueError(
+                f"the pulses must be resolved by at most {MAX_PULSED_STEPS:,} steps, but need more: "
+                "write the emitter in the frame of its laser, or use narrower filters and scans"
+            )
+        return [step for piece, count in parts for step in piece.split(max(1, count))]
+
+
+def _count(piece: Step, rate: float, strengths: Array, reach: float) -> int:
+    """Return into how many steps a piece must be cut, for the norms of G and of its operators."""
+    peaks = abs(piece.envelopes @ NODES ** POWERS[:, None]).max(axis=1)
+    count = max(1, math.ceil((rate + peaks @ strengths) * piece.length / reach))
+    # By Cauchy's estimate, term n of a solution is below exp(∫‖G‖ dt up to r) / rⁿ for any r.
+    radii = np.array([1.5, 2, 3, 4, 6])
+    integrals = radii ** (POWERS[:, None] + 1) / (POWERS[:, None] + 1)
+    while count <= MAX_PULSED_STEPS:
+        parts = piece.envelopes_from(np.linspace(0, 1 - 1 / count, 4)) * float(count) ** -POWERS
+        growth = (rate * radii + strengths @ abs(parts) @ integrals) * piece.length / count
+        if (growth - MOST_TERMS * np.log(radii)).min(axis=1).max() < math.log(1e-12):
+            break
+        count += 1 + count // 4
+    return count

@@ -1,0 +1,131 @@
+"""A shot that repeats: what each leaves for the next, and the clicks of the whole train."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+from scipy import sparse
+
+from corrcore._cache import cached
+from corrcore._jumps import Drift, Trajectory
+from corrcore._limits import MAX_PULSED_STEPS, require_within
+from corrcore._progress import track
+from corrcore._pulsed.driven_system import DrivenSystem
+from corrcore._pulsed.shot import Shot
+from corrcore._pulsed.timeline import Step, Timeline
+from corrcore._types import Array
+
+_TOLERATED_MEMORY = 0.01  # of the change that a shot makes
+
+
+def density_matrices(shot: Shot, times: Array) -> Array:
+    """Return ρ at some times, with no check, since it serves only for warnings."""
+    (equations, problem), d = shot.alone(), shot.emitter.generator.dimension
+    to_matrix = equations.to_complex[: d * d]
+    return (to_matrix @ shot.observe(problem.pruned(), times, 0).T).T.reshape(-1, d, d)
+
+
+def times_under_pulses(shot: Shot, count: int) -> Array:
+    """Return about so many times that follow the emitter through its pulses, from the start."""
+    starts = [step.start for step in shot.steps(0, [shot.alone()[1].system])]
+    edges = np.r_[starts, shot.timeline.length]
+    return np.interp(np.linspace(0, len(starts), count), np.arange(len(edges)), edges)
+
+
+def is_prepared(shot: Shot) -> bool:
+    """Return whether the initial state would change by itself, so that each shot must prepare it."""
+    d, liouvillian = shot.emitter.generator.dimension, shot.emitter.generator.matrix
+    change = liouvillian @ shot.initial
+    return bool((abs(change) > 1e-9 * (abs(liouvillian) @ abs(shot.initial)).max())[: d * d].any())
+
+
+def memory_cautions(shot: Shot, period: float) -> Iterator[str]:
+    """Yield a message if a shot has not ended within the period.
+
+    It has ended when the emitter is back at its start. If that `is_prepared`, it has ended when the
+    emitter no longer changes.
+    """
+    times = np.r_[times_under_pulses(shot, 32), period * np.arange(1, 4)]
+    start, *during, end, later, last = density_matrices(shot, times)
+    rest = start
+    if is_prepared(shot):  # compare the populations, since dark coherences may turn for ever
+        start, *during, end, later, rest = (
+            np.diag(x.diagonal()) for x in (start, *during, end, later, last)
+        )
+    left, still_left, *changes = (_distance(x, rest) for x in (end, later, start, *during))
+    # What outlasts many periods builds up over as many shots.
+    survival = still_left / left if left and 2 * period > shot.timeline.length else 0
+    built_up = left / max(1 - survival, 1e-9) if left > 1e-9 * max(changes) else left
+    if built_up > _TOLERATED_MEMORY * max(changes):
+        yield (
+            f"the emitter has not returned to its start within the period: {100 * left:.3g}% of "
+            "it has not (the trace distance). The peaks are those of shots that start afresh, "
+            "so lengthen the period."
+        )
+
+
+def _distance(one: Array, other: Array) -> float:
+    return float(abs(np.linalg.eigvalsh(one - other)).sum() / 2)
+
+
+class ClickTrain:
+    """Quantum jumps through shots that come a `period` apart, whose light lasts for `duration`."""
+
+    def __init__(self, shot: Shot, drift: Drift, period: float, duration: float) -> None:
+        self._shot, self._drift, self._period, self._duration = shot, drift, period, duration
+        drives = [sparse.csr_array(-1j * x) for x in shot.emitter.hamiltonians]
+        self._system = DrivenSystem(
+            sparse.csr_array(drift.matrix), drives, np.zeros(len(drift.matrix))
+        )
+
+    def jumps(self, shots: int, rng: np.random.Generator) -> Iterator[tuple[float, int]]:
+        """Yield the time and the index of each jump.
+
+        The state that one shot leaves is where the next starts, unless each `is_prepared`.
+        """
+        d, length = len(self._drift.matrix), self._shot.timeline.length
+        initial = self._shot.initial[: d * d].reshape(d, d)
+        if is_prepared(self._shot):
+            for n in track(range(shots), share=1):
+                run = Trajectory(self._drift, initial, rng)
+                yield from self._through(run, n * self._period, range(1), length + self._duration)
+            return
+        # Long pulses reach into later periods, and overlap with those shots' own.
+        run, overlap = (
+            Trajectory(self._drift, initial, rng),
+            max(1, math.ceil(length / self._period)),
+        )
+        require_within("the number of shots that overlap", overlap, MAX_PULSED_STEPS // 100)
+        for n in track(range(shots + overlap - 1), share=1):
+            ages = range(max(0, n - shots + 1), min(n + 1, overlap))
+            yield from self._through(run, n * self._period, ages, self._period)
+        yield from run.wait((shots + overlap - 1) * self._period, self._duration)
+
+    def _through(
+        self, run: Trajectory, start: float, ages: range, length: float
+    ) -> Iterator[tuple[float, int]]:
+        for step, series in self._propagators(ages, length):
+            if series is None:
+                yield from run.wait(start + step.start, step.length)
+            else:
+                yield from run.follow(start + step.start, step.length, series)
+
+    @cached(keep=1)
+    def _propagators(self, ages: range, length: float) -> list[tuple[Step, Array | None]]:
+        """Return the steps under the pulses of shots that began so many periods ago.
+
+        Each has the Taylor series of its evolution between jumps, or None if it is a gap.
+        """
+        own, period = self._shot.timeline, Fraction(self._period)
+        drives = [replace(x, origin=x.origin - age * period) for age in ages for x in own.drives]
+        timeline, norms = (
+            Timeline(drives, own.begin, own.begin + Fraction(length)),
+            self._system.norms(),
+        )
+        identity, tolerance = np.eye(self._system.size), self._shot.tolerance(0)
+        return [
+            (step, self._system.series(step, identity, tolerance) if step.operators else None)
+            for step in timeline.steps(0, norms[0], norms[1:])
+        ]
