@@ -100,7 +100,7 @@ class Pulse:
         """Return it with its times in radians for a unit of frequency."""
         if isinstance(shape := self.envelope, _Shape):
             origin, (start, stop) = Fraction(shape.origin) * Fraction(radians), shape.span
-            envelope, samples, slack = partial(shape.since, radians=radians), 64, rtol / 10
+            envelope, samples, slack = partial(shape.since, radians=radians), 64, rtol
         else:  # it may jump, and the error at a jump need not show between two levels
             origin, start, stop = Fraction(), self.start, self.stop
             envelope, samples, slack = partial(self._values), _SAMPLES, rtol / 1000

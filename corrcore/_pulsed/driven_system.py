@@ -8,19 +8,20 @@ import numpy as np
 from scipy import sparse
 
 from corrcore._cache import cached
+from corrcore._linear.arithmetic.maps import norm_of, submatrix, with_entries
 from corrcore._linear.arithmetic.rounding import with_rounding_noise
 from corrcore._linear.generators.graphs import reachable
-from corrcore._linear.propagation.taylor import ALWAYS_DENSE
 from corrcore._pulsed.free_evolution import FreeEvolution
-from corrcore._pulsed.timeline import MOST_TERMS, POWERS, Step
+from corrcore._pulsed.timeline import MOST_TERMS, Step
 from corrcore._types import Array, Sparse
-
 
 
 class DrivenSystem:
     """The matrices G and V_k, and the tier of the hierarchy to which each variable belongs."""
 
-    def __init__(self, constant: Sparse, drives: Sequence[Sparse], tiers: Array, stretch: float = 1) -> None:
+    def __init__(
+        self, constant: Sparse, drives: Sequence[Sparse], tiers: Array, stretch: float = 1
+    ) -> None:
         self.constant, self.drives, self.tiers = constant, drives, tiers
         self.size, self.free = len(tiers), FreeEvolution(constant, stretch)
 
@@ -39,22 +40,23 @@ class DrivenSystem:
     def restricted(self, is_kept: Array) -> DrivenSystem:
         """Return the system of some of the variables."""
         kept = np.flatnonzero(is_kept)
-        return self.transformed(lambda matrix: matrix[kept][:, kept], self.tiers[kept])
+        return self.transformed(lambda matrix: submatrix(matrix, kept, kept), self.tiers[kept])
 
     @cached()
     def perturbed(self) -> DrivenSystem:
         """Return the system with G changed in its last bits, except for its optical frequencies."""
-        matrix = self.constant.tocoo()
-        frequencies = np.where(matrix.row == matrix.col, matrix.data - matrix.data.real, 0)
-        entries = with_rounding_noise(matrix.data - frequencies) + frequencies
-        constant = sparse.csr_array((entries, matrix.coords), matrix.shape)
+
+        def change(entries: Array, rows: Array, columns: Array) -> Array:
+            frequencies = np.where(rows == columns, entries - entries.real, 0)
+            return np.asarray(with_rounding_noise(entries - frequencies) + frequencies)
+
+        constant = with_entries(self.constant, change)
         return DrivenSystem(constant, self.drives, self.tiers, stretch=0.93)
 
     @cached()
     def norms(self) -> Array:
         """Return a bound on the eigenvalues of G, and then on those of each V_k."""
-        sums = ([abs(x).sum(axis=n).max(initial=0) for n in (0, 1)] for x in self._matrices())
-        return np.min(list(sums), axis=1)
+        return np.array([norm_of(matrix) for matrix in (self.constant, *self.drives)])
 
     def series(
         self, step: Step, states: Array, tolerance: float, origins: Array = np.zeros(1)
@@ -66,23 +68,28 @@ class DrivenSystem:
         """
         matrix, count = self._side_by_side(step.operators), len(states)
         # G has the envelope 1. Reversed, the envelopes meet the latest terms in a convolution.
-        envelopes = np.zeros((len(origins), 1 + len(step.operators), len(POWERS)))
-        envelopes[:, 0, -1], envelopes[:, 1:] = 1, step.envelopes_from(origins)[..., ::-1]
+        length = 1 + np.flatnonzero(step.envelopes.any(axis=0)).max(initial=0)
+        envelopes = np.zeros((len(origins), 1 + len(step.operators), length))
+        envelopes[:, 0, -1] = 1
+        envelopes[:, 1:] = step.envelopes_from(origins)[..., length - 1 :: -1]
         scaled = envelopes * (step.length / np.arange(1, MOST_TERMS))[:, None, None, None]
         terms = np.empty((count, MOST_TERMS, self.size), np.result_type(matrix.dtype, states))
-        terms[:, 0], real = states, terms.view(float)
+        terms[:, 0], real, whole = states, terms.view(float), None
         for order in range(1, MOST_TERMS):
-            first = max(0, order - len(POWERS))
+            first = max(0, order - length)
             products = scaled[order - 1, ..., first - order :] @ real[:, first:order]
             terms[:, order] = (matrix @ products.view(terms.dtype).reshape(count, -1).T).T
-            if order > len(POWERS) and order % 4 == 0:
-                last, whole = abs(terms[:, order - 1 : order + 1]), terms[:, :order].sum(axis=1)
-                if (last <= tolerance * abs(whole)[:, None]).all():
+            if order > max(length, 8) and order % 3 == 0:
+                whole = (
+                    terms[:, :order].sum(axis=1)
+                    if whole is None
+                    else whole + terms[:, order - 3 : order].sum(axis=1)
+                )
+                if (
+                    abs(terms[:, order]) + abs(terms[:, order - 1]) <= tolerance * abs(whole)
+                ).all():
                     return terms[:, : order + 1]
         return terms
-
-    def _matrices(self) -> list[Sparse]:
-        return [self.constant, *self.drives]
 
     @cached()
     def _links(self) -> Sparse:
@@ -92,9 +99,11 @@ class DrivenSystem:
     def _side_by_side(self, operators: tuple[int, ...]) -> Sparse:
         """Return G and some of the V_k as one wide matrix, so that one product applies them all."""
         matrices = [self.constant, *(self.drives[k] for k in operators)]
-        if self.size <= ALWAYS_DENSE:
-            return np.hstack([matrix.toarray() for matrix in matrices])
-        return sparse.hstack(matrices, format="csr")
+        return (
+            sparse.hstack(matrices, "csr")
+            if sparse.issparse(self.constant)
+            else np.hstack(matrices)
+        )
 
 
 def evaluate(series: Array, fractions: Array) -> Array:

@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 
 import numpy as np
+from scipy import sparse
 
 from corrcore._cache import cached
-from corrcore._limits import CHUNK, MAX_PULSED_PAIRS, require_within
+from corrcore._limits import MAX_PULSED_PAIRS, require_within
+from corrcore._linear.arithmetic.maps import submatrix
 from corrcore._linear.generators.graphs import reachable
 from corrcore._linear.propagation.taylor import HOPEFUL_SECONDS, TaylorCurve, TaylorPropagator
 from corrcore._types import Array, Sparse
@@ -25,7 +27,7 @@ class FreeEvolution:
 
     def transposed(self) -> "FreeEvolution":
         """Return the evolution of observers, back from the time at which they read."""
-        return FreeEvolution(self.generator.T.tocsr(), self._stretch)
+        return FreeEvolution(self.generator.T, self._stretch)
 
     def seen_by(self, observers: Sparse) -> Array:
         """Return which variables can affect the rows of a matrix of observers."""
@@ -47,9 +49,7 @@ class FreeEvolution:
         )
         values[:] = observers @ state
         for start, stop, moving, propagator in self._intervals(states, last, is_seen):
-            columns, still = observers[:, moving].T, states[0].copy()
-            if np.prod(columns.shape) < CHUNK // 100:
-                columns = columns.toarray()
+            columns, still = submatrix(observers, slice(None), moving).T, states[0].copy()
             still[moving] = 0
             values[times > stop] = observers @ still  # unless a later interval has more to add
             if (is_inside := (start <= times) & (times <= stop)).any():
@@ -66,11 +66,12 @@ class FreeEvolution:
             return np.zeros((observers.shape[0],) * 2)
         pairs = max(len(kept), observers.shape[0]) ** 2
         require_within("the number of pairs of elements that give light", pairs, MAX_PULSED_PAIRS)
-        generator, columns = self.generator[kept][:, kept].tolil(), observers[:, kept]
+        generator, columns = submatrix(self.generator, kept, kept), observers[:, kept]
         # A common phase cancels, so an optical frequency need cost no steps.
         if (frequencies := generator.diagonal().imag).any():
-            generator.setdiag(generator.diagonal() - 0.5j * (frequencies.min() + frequencies.max()))
-        inner = TaylorPropagator(generator.T.tocsc(), stretch=self._stretch).gramian(state[kept], time)
+            carrier = (frequencies.min() + frequencies.max()) / 2
+            generator = generator - 1j * carrier * sparse.eye_array(len(kept))
+        inner = TaylorPropagator(generator.T, stretch=self._stretch).gramian(state[kept], time)
         return np.asarray(columns @ (columns.conj() @ inner.T).T)
 
     def _intervals(
@@ -102,5 +103,7 @@ class FreeEvolution:
         """Return the wanted variables that move once some are occupied, and their propagator."""
         is_reached = reachable(self.generator.T, np.frombuffer(is_occupied, bool))
         reached = np.flatnonzero(is_reached & np.frombuffer(is_wanted, bool))
-        moving = reached[np.union1d(*self.generator[reached][:, reached].nonzero())]
-        return moving, TaylorPropagator(self.generator[moving][:, moving].T, stretch=self._stretch)
+        moving = reached[np.union1d(*submatrix(self.generator, reached, reached).nonzero())]
+        return moving, TaylorPropagator(
+            submatrix(self.generator, moving, moving).T, stretch=self._stretch
+        )

@@ -13,6 +13,7 @@ from scipy import sparse
 
 from corrcore._cache import cached
 from corrcore._limits import CHUNK, MAX_DELAYS, require_within
+from corrcore._linear.arithmetic.maps import submatrix
 from corrcore._pulsed.counting import counts
 from corrcore._pulsed.driven_system import evaluate
 from corrcore._pulsed.equations import Detector, Equations
@@ -176,7 +177,7 @@ class _Pairs(TwoTimeEvolution):
             low = np.maximum(-lead, 0)
             t = low[:, None] + np.outer(lengths - low, NODES)
             waits = np.maximum(t + lead[:, None], 0).ravel()
-            read = backwards.observe(observer.toarray()[0], sparse.csr_array(self.basis), waits)
+            read = backwards.observe(observer[0], self.basis, waits)
             amounts, is_cut = self._amounts[kind, steps[some]], low > 0
             amounts[is_cut] = (
                 _legendre(t[is_cut] / lengths[is_cut, None]) @ TO_LEGENDRE @ amounts[is_cut]
@@ -204,6 +205,7 @@ class _Pairs(TwoTimeEvolution):
         times = np.maximum(starts[:, None] + np.outer(self._lengths, NODES), 0).ravel()
         amounts = self._amounts[kind] * np.outer(self._lengths, WEIGHTS)[..., None]
         seen = sparse.diags_array(second.free.seen_by(observer).astype(float), format="csr")
+        seen = submatrix(seen, slice(None), slice(None))
         total = np.zeros(second.size)
         for amount, row in zip(
             amounts.reshape(len(times), len(self.basis)).T, self.basis, strict=True

@@ -3,6 +3,7 @@
 import numpy as np
 from scipy import sparse
 
+from corrcore._linear.arithmetic.maps import submatrix
 from corrcore._pulsed.counting import counts
 from corrcore._pulsed.driven_system import evaluate
 from corrcore._pulsed.equations import Detector, Equations
@@ -59,6 +60,6 @@ def _power(shot: Shot, regression: Regression, duration: float, level: int) -> f
     seen = np.flatnonzero(second.free.seen_by(observer))
     sources, earlier = first.observers[seen], evolution.basis[:, seen]
     later = first.system.free.gramian(evolution.state, sources, duration)
-    identity = sparse.eye_array(second.size, format="csr")[seen]
-    form = second.free.transposed().gramian(observer.toarray()[0], identity, duration)
+    identity = submatrix(sparse.eye_array(second.size, format="csr"), seen, slice(None))
+    form = second.free.transposed().gramian(observer[0], identity, duration)
     return float(total + (form * (earlier.T @ earlier.conj() + later)).sum().real)

@@ -14,6 +14,7 @@ from scipy import sparse
 
 from corrcore._cache import cached
 from corrcore._linear.accuracy.tolerance import Tolerance
+from corrcore._linear.arithmetic.maps import submatrix
 from corrcore._progress import track
 from corrcore._pulsed.driven_system import DrivenSystem, evaluate
 from corrcore._pulsed.equations import Detector, Equations
@@ -41,7 +42,7 @@ class Problem(NamedTuple):
     def pruned(self) -> "Problem":
         """Return it without the variables that stay zero, or that no observer can ever see."""
         is_kept = self.system.reached_from(self.start != 0) & self.system.seen_by(self.observers)
-        observers = self.observers[:, np.flatnonzero(is_kept)]
+        observers = submatrix(self.observers, slice(None), np.flatnonzero(is_kept))
         return Problem(self.system.restricted(is_kept), self.start[is_kept], observers)
 
 
@@ -94,12 +95,14 @@ class Shot:
 
     def tolerance(self, level: int) -> float:
         """Return the relative size at which a series or an integral is cut off."""
-        return max(1e-15, 1e-3 * self.rtol * 0.1**level)
+        return max(1e-15, 1e-2 * self.rtol * 0.1**level)
 
     def steps(self, level: int, systems: Sequence[DrivenSystem], resolved: float = 0) -> list[Step]:
         """Return steps that suit all these systems. See `Timeline.steps` for `resolved`."""
         rate, *strengths = np.max([system.norms() for system in systems], axis=0)
-        return self.timeline.steps(level, rate, np.array(strengths), resolved)
+        return self.timeline.steps(
+            level, rate, np.array(strengths), self.tolerance(level), resolved
+        )
 
     def history(
         self,
@@ -170,10 +173,10 @@ class Shot:
         generator, observer, _ = self._light(channel)
         if not len(observer):
             return 0.0
-        integral, backwards = TimeIntegral(generator), FreeEvolution(generator.T.tocsr())
+        integral, backwards = TimeIntegral(generator), FreeEvolution(generator.T)
         # How many photons each variable has still to give, after ever longer times.
         left = integral.of(observer, transposed=True)[None]
-        negligible = self.tolerance(0) * min(abs(left).max(), photons)
+        negligible = 0.1 * self.tolerance(0) * min(abs(left).max(), photons)
         if integral.is_singular:  # the stationary part is gone only to rounding
             negligible = max(negligible, 1e-13 * abs(left).max())
         time, interval = 0.0, 16 / abs(generator).max()
@@ -197,7 +200,11 @@ class Shot:
             is_reached | (abs(equations.real(equations.to_real @ jump)) @ is_reached > 0)
         )
         kept = np.flatnonzero(system.free.seen_by(observer) & is_reached)
-        return system.constant[kept][:, kept], observer.toarray()[0, kept], trace.toarray()[0, kept]
+        return (
+            submatrix(system.constant, kept, kept),
+            observer.toarray()[0, kept],
+            trace.toarray()[0, kept],
+        )
 
 
 def at_level(system: DrivenSystem, level: int) -> DrivenSystem:

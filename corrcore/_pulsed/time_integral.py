@@ -3,6 +3,7 @@
 import numpy as np
 from scipy import sparse
 
+from corrcore._linear.arithmetic.maps import submatrix
 from corrcore._linear.arithmetic.rounding import EPSILON, noise
 from corrcore._linear.generators.graphs import reachable
 from corrcore._linear.resolvent.lu import LU
@@ -23,27 +24,33 @@ class TimeIntegral:
 
     def __init__(self, generator: Sparse, level: int = 0) -> None:
         self._generator, self._damping, size = generator, 0.0, generator.shape[0]
-        self._factors, (first, second) = LU(-generator.T), noise(2, size).real
-        response = self._resolve(first)
-        change = self._resolve(EPSILON * second * (abs(generator) @ abs(response)))
+        # Sparse LU keeps to the diagonal pivots, with which small elements keep their digits.
+        self._factors, (first, second) = LU(sparse.csr_array(-generator.T)), noise(2, size).real
+        response = self._resolve(first, corrections=0)
+        change = self._resolve(EPSILON * second * (abs(generator) @ abs(response)), corrections=0)
         self.is_singular = not abs(change).max() < 1e-5 * abs(response).max()
         if self.is_singular:
             self._damping = 1e-10 * 3**level * (abs(generator).max() or 1)
-            self._factors = LU((self._damping * sparse.eye_array(size) - generator).T)
+            self._factors = LU(
+                sparse.csr_array(self._damping * sparse.eye_array(size) - generator.T)
+            )
 
     def of(self, state: Array, transposed: bool = False) -> Array:
         """Return the integral of a state, or if `transposed` that of an observer."""
         if not self.is_singular:
             return self._resolve(state, transposed)
-        # With q = η(η − G)⁻¹, (1 − q)³ removes what is stationary, and the series of (1 − q)⁻⁴
-        # restores the rest.
+
+        # With q = η(η − G)⁻¹, each factor 1 − q removes what is stationary but for a millionth,
+        # and the series of (1 − q)⁻⁶ restores the rest.
+        def q(vector: Array) -> Array:
+            return self._damping * self._resolve(vector, transposed)
+
         for _ in range(3):
-            state = state - self._damping * self._resolve(state, transposed)
-        total = np.zeros(len(state))
-        for weight in 1, 4, 10:
-            state = self._damping * self._resolve(state, transposed)
-            total += weight * state
-        return total / self._damping
+            state = state - q(state)
+        total = q(state + q(6 * state + q(21 * state))) / self._damping
+        for _ in range(2):
+            total = total - q(total)
+        return total
 
     def is_seen_for_ever(self, state: Array, observer: Array) -> bool:
         """Return whether an observer reads more than rounding from the state's stationary part."""
@@ -55,10 +62,11 @@ class TimeIntegral:
         rounding = 100 * EPSILON * sensitivity @ abs(state)
         return bool(abs(observer @ state) > max(rounding, abs(observer @ earlier) / 2))
 
-    def _resolve(self, source: Array, transposed: bool = False) -> Array:
+    def _resolve(self, source: Array, transposed: bool = False, corrections: int = 2) -> Array:
         """Return (η − G)⁻¹·source, corrected by its residual so that small elements are right."""
-        generator, solution = self._generator.T if transposed else self._generator, 0 * source
-        for _ in range(3):
+        generator = self._generator.T if transposed else self._generator
+        solution = self._factors.solve(source[None], transposed)[0]
+        for _ in range(corrections):
             residual = source - self._damping * solution + generator @ solution
             solution = solution + self._factors.solve(residual[None], transposed)[0]
         return solution
@@ -73,5 +81,7 @@ def integral_to_infinity(
     for tier in np.unique(system.tiers[is_needed]):
         own = np.flatnonzero(is_needed & (system.tiers == tier))
         rows = system.constant[own]
-        integral[own] = TimeIntegral(rows[:, own], level).of(state[own] + rows @ integral)
+        integral[own] = TimeIntegral(submatrix(rows, slice(None), own), level).of(
+            state[own] + rows @ integral
+        )
     return np.asarray(observers @ integral)

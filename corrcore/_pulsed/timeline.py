@@ -28,7 +28,7 @@ MOST_TERMS = 48  # of a step's Taylor series
 # Of an envelope's polynomial. A higher degree would lose digits in the powers of time.
 POWERS = np.arange(13)
 _BINOMIALS = comb(POWERS[:, None], POWERS)
-_ADDED = POWERS[:, None] + POWERS
+_ADDED, _SUBTRACTED = POWERS[:, None] + POWERS, POWERS[:, None] - POWERS
 _LEGENDRE_TO_POWERS = (-1.0) ** _ADDED * _BINOMIALS * comb(_ADDED, POWERS)
 
 
@@ -71,11 +71,15 @@ class Drive:
             if part(self.sampled()[1]).any():
                 yield part, hamiltonian
 
-    def edges(self, level: int) -> list[Fraction]:
-        """Return times between which a polynomial fits the envelope, more closely at each level."""
+    def allowed_error(self, level: int) -> float:
+        """Return the error that a polynomial may have, times the length of its piece."""
         area = abs(self.sampled()[1]).mean() * (self.stop - self.start)
         strength = abs(self.operator).sum(axis=0).max() or 1
-        slack = self.slack * 0.1**level * min(1 / strength, area)  # relative, if the pulse is weak
+        return float(self.slack * 0.1**level * min(1 / strength, area))  # relative, if it is weak
+
+    def edges(self, level: int) -> list[Fraction]:
+        """Return times between which a polynomial fits the envelope, more closely at each level."""
+        slack = self.allowed_error(level)
         first = np.linspace(self.start, self.stop, 2 * level + 2)
         edges, pieces = [first], np.c_[first[:-1], first[1:]]
         while len(pieces := pieces[self._is_rough(pieces, slack)]):
@@ -125,8 +129,8 @@ class Step(NamedTuple):
 
     def envelopes_from(self, fractions: Array) -> Array:
         """Return the `envelopes` in powers of the distance from each fraction, on a first axis."""
-        shifts = _BINOMIALS * fractions[:, None, None] ** np.maximum(POWERS[:, None] - POWERS, 0)
-        return np.asarray(self.envelopes @ shifts)
+        powers = np.vander(fractions, len(POWERS), increasing=True)
+        return np.asarray(self.envelopes @ (_BINOMIALS * powers[:, _SUBTRACTED]))
 
     def split(self, count: int) -> list["Step"]:
         """Return this many equal steps that cover it."""
@@ -166,6 +170,11 @@ class Timeline:
             covered = range(places[min(its_edges)], places[max(its_edges)])
             starts = np.array([float(edges[n] - drive.origin) for n in covered])
             series = drive.fitted(starts, lengths[covered])
+            # A lower degree makes a shorter Taylor series, and often does as well.
+            is_needed = (
+                abs(series[:, 1:]) * lengths[covered, None] > drive.allowed_error(level) / 10
+            )
+            series[:, 1:] *= np.logical_or.accumulate(is_needed[:, ::-1], axis=1)[:, ::-1]
             for part, hamiltonian in drive.quadratures():
                 index = self._indices[hamiltonian.tobytes()]
                 for n, row in zip(covered, part(series) @ _LEGENDRE_TO_POWERS, strict=True):
@@ -181,18 +190,23 @@ class Timeline:
             for edge, length, x in zip(edges, lengths.tolist(), envelopes, strict=False)
         ]
 
-    def steps(self, level: int, rate: float, strengths: Array, resolved: float = 0) -> list[Step]:
+    def steps(
+        self, level: int, rate: float, strengths: Array, tolerance: float, resolved: float = 0
+    ) -> list[Step]:
         """Return steps that are short enough for Taylor's series, and gaps.
 
         Args:
             rate: The norm of G with no drive.
             strengths: The norm of each drive operator's part of G.
+            tolerance: The relative size that the last term of a series may have.
             resolved: For how long each gap is cut into such steps too. The rest is one step.
         """
         parts, reach = list[tuple[Step, int]](), REACH * 0.75**level
         for piece in self.pieces(level):
             if piece.operators:
-                parts.append((piece, _count(piece, rate, strengths[list(piece.operators)], reach)))
+                parts.append(
+                    (piece, _count(piece, rate, strengths[list(piece.operators)], reach, tolerance))
+                )
                 continue
             if length := min(piece.length, resolved):
                 parts.append((piece._replace(length=length), math.ceil(rate * length / reach)))
@@ -206,7 +220,7 @@ class Timeline:
         return [step for piece, count in parts for step in piece.split(max(1, count))]
 
 
-def _count(piece: Step, rate: float, strengths: Array, reach: float) -> int:
+def _count(piece: Step, rate: float, strengths: Array, reach: float, tolerance: float) -> int:
     """Return into how many steps a piece must be cut, for the norms of G and of its operators."""
     peaks = abs(piece.envelopes @ NODES ** POWERS[:, None]).max(axis=1)
     count = max(1, math.ceil((rate + peaks @ strengths) * piece.length / reach))
@@ -214,9 +228,9 @@ def _count(piece: Step, rate: float, strengths: Array, reach: float) -> int:
     radii = np.array([1.5, 2, 3, 4, 6])
     integrals = radii ** (POWERS[:, None] + 1) / (POWERS[:, None] + 1)
     while count <= MAX_PULSED_STEPS:
-        parts = piece.envelopes_from(np.linspace(0, 1 - 1 / count, 4)) * float(count) ** -POWERS
+        parts = piece.envelopes_from(np.arange(4) * (1 - 1 / count) / 3) * float(count) ** -POWERS
         growth = (rate * radii + strengths @ abs(parts) @ integrals) * piece.length / count
-        if (growth - MOST_TERMS * np.log(radii)).min(axis=1).max() < math.log(1e-12):
+        if (growth - MOST_TERMS * np.log(radii)).min(axis=1).max() < math.log(tolerance):
             break
         count += 1 + count // 4
     return count

@@ -6,7 +6,6 @@ from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
-from scipy import sparse
 
 from corrcore._cache import cached
 from corrcore._jumps import Drift, Trajectory
@@ -75,10 +74,8 @@ class ClickTrain:
 
     def __init__(self, shot: Shot, drift: Drift, period: float, duration: float) -> None:
         self._shot, self._drift, self._period, self._duration = shot, drift, period, duration
-        drives = [sparse.csr_array(-1j * x) for x in shot.emitter.hamiltonians]
-        self._system = DrivenSystem(
-            sparse.csr_array(drift.matrix), drives, np.zeros(len(drift.matrix))
-        )
+        drives = [-1j * x for x in shot.emitter.hamiltonians]
+        self._system = DrivenSystem(drift.matrix, drives, np.zeros(len(drift.matrix)))
 
     def jumps(self, shots: int, rng: np.random.Generator) -> Iterator[tuple[float, int]]:
         """Yield the time and the index of each jump.
@@ -127,5 +124,5 @@ class ClickTrain:
         identity, tolerance = np.eye(self._system.size), self._shot.tolerance(0)
         return [
             (step, self._system.series(step, identity, tolerance) if step.operators else None)
-            for step in timeline.steps(0, norms[0], norms[1:])
+            for step in timeline.steps(0, norms[0], norms[1:], tolerance)
         ]

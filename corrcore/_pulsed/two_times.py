@@ -12,6 +12,7 @@ import numpy as np
 from scipy import linalg, sparse
 
 from corrcore._limits import CHUNK
+from corrcore._linear.arithmetic.maps import dense
 from corrcore._pulsed.driven_system import DrivenSystem, evaluate
 from corrcore._pulsed.shot import Problem, Shot, at_level
 from corrcore._pulsed.timeline import MOST_TERMS, NODES, REACH, WEIGHTS, Step
@@ -29,7 +30,7 @@ class Regression(NamedTuple):
 
     first: Problem
     second: DrivenSystem
-    observer: Sparse
+    observer: Array
 
     @classmethod
     def pruned(
@@ -46,7 +47,7 @@ class Regression(NamedTuple):
         kept = np.flatnonzero(is_kept)
         observers = sparse.vstack([*(x[kept] for x in sources), first.observers], format="csr")
         first = first._replace(observers=observers).pruned()
-        return cls(first, second.restricted(is_kept), observer[:, kept])
+        return cls(first, second.restricted(is_kept), dense(observer)[:, kept])
 
     def at_level(self, level: int) -> "Regression":
         first = self.first._replace(system=at_level(self.first.system, level))
@@ -110,7 +111,7 @@ class TwoTimeEvolution:
             for some in np.array_split(np.arange(len(rows)), parts):
                 terms = second.series(step, rows[some], shot.tolerance(self._level), origins[some])
                 read = read.astype(terms.dtype, copy=False)
-                read[some, : terms.shape[1]] = terms @ observer.toarray().T
+                read[some, : terms.shape[1]] = terms @ observer.T
                 ends.append(evaluate(terms, 1 - origins[some, None])[:, 0])
             coordinates, self.basis = _compressed(np.vstack(ends), shot.tolerance(self._level))
             yield StepReading(step, read, origins, coordinates)

@@ -20,6 +20,7 @@ from corrcore._types import Array, Numbers
 Map: TypeAlias = Any
 
 LARGEST_DENSE = 256  # elements of a sector, up to which dense products and LU beat sparse ones
+ALWAYS_DENSE = 100  # rows, up to which a sparse product costs more in overhead than it saves
 MOST_STORED = 12_000_000  # entries of a sparse map, beyond which it would take gigabytes
 
 # Rough costs on one core, by which methods are compared. Only their ratios matter.
@@ -135,6 +136,12 @@ def compact(operator: Numbers) -> Map:
     return sparse.csc_array(high)
 
 
+def submatrix(matrix: Map, rows: Array | slice, columns: Array | slice) -> Map:
+    """Return part of a stored map. A small part is dense, which spares SciPy's overhead."""
+    part = matrix[rows][:, columns]
+    return dense(part) if math.prod(part.shape) <= ALWAYS_DENSE**2 else part
+
+
 def dense(matrix: Map) -> Array:
     """Return any map as a NumPy array."""
     if isinstance(matrix, MatrixFree):
@@ -152,9 +159,10 @@ def seconds_of(matrix: Map) -> float:
 
 
 def norm_of(matrix: Map, is_extended: bool = False) -> float:
-    """Return how much a map can stretch a row. With no matrix, the power method estimates it."""
+    """Return a norm of a map, which bounds its eigenvalues. With no matrix, it is an estimate."""
     if not isinstance(matrix, MatrixFree):
-        return float(abs(rounded(matrix)).sum(axis=1).max(initial=0))
+        sizes = abs(rounded(matrix))
+        return float(min(sizes.sum(axis=axis).max(initial=0) for axis in (0, 1)))
     row, size = noise(matrix.shape[0])[None], 0.0
     for turn in (matrix, matrix.T) * 4:  # type: ignore[attr-defined]
         row = rounded(as_numbers(row / (np.linalg.norm(row) or 1), is_extended) @ turn).conj()

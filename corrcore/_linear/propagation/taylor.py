@@ -17,10 +17,10 @@ from corrcore._cache import cached
 from corrcore._limits import CHUNK, MAX_EVOLUTION_SECONDS
 from corrcore._linear.arithmetic.extended import as_numbers, rounded
 from corrcore._linear.arithmetic.maps import (
+    ALWAYS_DENSE,
     CALL_SECONDS,
     FLOP_SECONDS,
     Map,
-    dense,
     norm_of,
     seconds_of,
 )
@@ -28,7 +28,6 @@ from corrcore._progress import track
 from corrcore._types import Array, Numbers
 
 _LARGEST_SQUARED = 5000  # elements, whose square takes 400 MB
-ALWAYS_DENSE = 64  # up to here a sparse product costs more in overhead than it saves
 HOPEFUL_SECONDS = 20  # spent on steps, in case a curve settles long before its last time
 
 # The norm of G times one step, and the terms that its series then needs. Long steps take fewer
@@ -125,6 +124,7 @@ class TaylorPropagator:
     Args:
         stretch: A factor on the length of the steps, which changes only the rounding errors.
         has_steady_state: Whether G is known to have exactly one eigenvalue of zero.
+        diagonal_blocks: Those of a block-triangular G. They alone set the length of a step.
     """
 
     def __init__(
@@ -133,19 +133,21 @@ class TaylorPropagator:
         is_extended: bool = False,
         stretch: float = 1,
         has_steady_state: bool = False,
+        diagonal_blocks: Map = None,
     ) -> None:
         self.size, self._is_extended = generator.shape[0], is_extended
         self._has_steady_state = has_steady_state
+        blocks = generator if diagonal_blocks is None else diagonal_blocks
         if self.size <= ALWAYS_DENSE:
-            generator = self._identity() @ generator if is_extended else dense(generator)
-        norm = norm_of(generator, is_extended) or 1e-100
+            generator, blocks = (self._identity() @ x for x in (generator, blocks))
+        norm = norm_of(blocks, is_extended) or 1e-100
         reach, count = _EXTENDED_STEP if is_extended else _SHORT_STEP
         self.short = _Series(generator, stretch * reach * 2.0 ** -math.frexp(norm)[1], count)
         self.long, self._product = self.short, seconds_of(generator)
         if sparse.issparse(generator):
             rates = generator.diagonal().real
             centre = (rates.min() + rates.max()) / 2
-            norm = norm_of(generator - centre * sparse.eye_array(self.size)) or norm
+            norm = norm_of(blocks - centre * sparse.eye_array(self.size)) or norm
             self.long = _Series(generator, stretch * _LONG_STEP[0] / norm, _LONG_STEP[1], centre)
         self.step_seconds = self.long.count * self._product
 

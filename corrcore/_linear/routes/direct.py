@@ -109,8 +109,10 @@ class DirectRoute(Route):
 
     def _propagator(self, system: System) -> TaylorPropagator:
         is_extended, is_perturbed = self.arithmetic
-        generator, stretch = SystemMatrix(self, system).assembled(), 0.93 if is_perturbed else 1
-        return TaylorPropagator(generator, is_extended, stretch, _has_steady_state(self, system))
+        uncoupled = {key: equation._replace(inputs={}) for key, equation in system.items()}
+        generator, blocks = (SystemMatrix(self, x).assembled() for x in (system, uncoupled))
+        stretch, has_steady_state = 0.93 if is_perturbed else 1, _has_steady_state(self, system)
+        return TaylorPropagator(generator, is_extended, stretch, has_steady_state, blocks)
 
     def _inverses(
         self, sector: Sector, shifts: Array, transposed: bool

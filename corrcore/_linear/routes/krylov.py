@@ -8,8 +8,8 @@ import numpy as np
 
 from corrcore._limits import CHUNK
 from corrcore._linear.arithmetic.grids import GridVectors
+from corrcore._linear.arithmetic.maps import ALWAYS_DENSE
 from corrcore._linear.generators.symmetry import Sector
-from corrcore._linear.propagation.taylor import ALWAYS_DENSE
 from corrcore._linear.resolvent.subspace import Approximations, Side, Subspace
 from corrcore._linear.routes.direct import DirectRoute
 from corrcore._linear.routes.interface import Equation, System, Terms, total
