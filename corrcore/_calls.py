@@ -18,6 +18,11 @@ _LARGEST_SERIAL = 1000
 
 _BLAS = ThreadpoolController().select(user_api="blas").lib_controllers
 
+# glibc hands freed memory back to the system once it exceeds twice the largest block freed so far.
+# Freeing one untouched block raises that mark, which spares a scan the page faults of its
+# temporaries, a fifth of its time. Elsewhere this does nothing.
+np.empty(30 * 2**20, np.uint8)
+
 
 def run(size: int, label: str | None, work: Callable[[], Result]) -> Result:
     """Return the result of work on matrices of up to `size` rows.

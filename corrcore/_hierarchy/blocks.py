@@ -195,6 +195,7 @@ class Hierarchy:
         flux = rounded(self.route.couple(self.block(ket), to_trace))[..., 0].real
         return np.asarray(flux if sensor.is_plain else flux * (2 / sensor.linewidth))
 
+    @cached()
     def normalisation(self) -> Array:
         """Return ⟨n₁⟩…⟨n_M⟩, the coincidences that independent photons would give."""
         return np.asarray(reduce(np.multiply, map(self.population, range(len(self.sensors)))))

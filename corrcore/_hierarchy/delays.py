@@ -13,7 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from corrcore._hierarchy.blocks import CoupledSensor, Hierarchy, rounding_zero, workload
+from corrcore._cache import cached
+from corrcore._hierarchy.blocks import CoupledSensor, Hierarchy, excited, rounding_zero, workload
 from corrcore._linear.accuracy.curves import VerifiedCurve
 from corrcore._linear.accuracy.selection import Routes
 from corrcore._linear.accuracy.tolerance import Tolerance
@@ -35,11 +36,12 @@ class LastSensor(NamedTuple):
     multiplicities: dict[int, int]
 
     @classmethod
-    def of(cls, hierarchy: Hierarchy) -> "LastSensor":
-        route, ket = hierarchy.route, 2 * len(hierarchy.sensors) - 2
-        a = hierarchy.top >> 2
+    def of(cls, hierarchy: Hierarchy, last: int = -1) -> "LastSensor":
+        """Return the equations for the case that the sensor of this index clicks last."""
+        route, last = hierarchy.route, last % len(hierarchy.sensors)
+        a, ket = hierarchy.top ^ excited(last), 2 * last
         b, c, observer = a | 1 << ket, hierarchy.top, route.numbers(np.ones(1, complex))
-        if not hierarchy.sensors[-1].is_plain:
+        if not hierarchy.sensors[last].is_plain:
             return cls(hierarchy.system((a, b, c), without=a), observer, {c: 1, b: 2, a: 2})
         for label, bit in (b, ket + 1), (a, ket):
             observer = route.couple(observer, hierarchy.coupling(label, bit).T)
@@ -51,12 +53,16 @@ class LastSensor(NamedTuple):
         return route.evolve(backwards, {next(iter(backwards)): self.observer}, time)
 
 
-def delay_curve(routes: Routes, sensors: Sequence[CoupledSensor]) -> VerifiedCurve:
-    """Return the parts of g⁽ᴹ⁾(τ) for τ ≥ 0, in radians per unit of frequency."""
-    work, tolerance = workload(routes.symmetry, sensors), Tolerance(routes.rtol)
-    return VerifiedCurve(
-        routes, partial(_signals, sensors), work, tolerance, rounding_zero(sensors)
-    )
+def delay_curves(routes: Routes, sensors: Sequence[CoupledSensor]) -> list[VerifiedCurve]:
+    """Return the parts of g⁽ᴹ⁾(τ) for τ ≥ 0, with each sensor in turn as the last to click.
+
+    Delays are in radians per unit of frequency. Nothing is solved until a curve is used.
+    """
+    work, shared = workload(routes.symmetry, sensors), _SteadyBlocks(sensors)
+    arguments = work, Tolerance(routes.rtol), rounding_zero(sensors)
+    return [
+        VerifiedCurve(routes, partial(shared.signals, m), *arguments) for m in range(len(sensors))
+    ]
 
 
 def three_parts(parts: Array) -> Array:
@@ -64,9 +70,21 @@ def three_parts(parts: Array) -> Array:
     return parts if parts.shape[1] == 3 else np.c_[np.zeros((len(parts), 2)), parts]
 
 
-def _signals(sensors: Sequence[CoupledSensor], route: Route) -> Signals:
-    hierarchy = Hierarchy(route, sensors)
-    last, normalisation = LastSensor.of(hierarchy), hierarchy.normalisation()
-    factors = last.multiplicities.items()
-    starts = [(label, hierarchy.block(label) * (x / normalisation)) for label, x in factors]
-    return Signals(last.system, starts, last.observer)
+class _SteadyBlocks:
+    """The hierarchy on each route, from which both signs of the delay start."""
+
+    def __init__(self, sensors: Sequence[CoupledSensor]) -> None:
+        self._sensors = sensors
+
+    def signals(self, last: int, route: Route) -> Signals:
+        hierarchy = self._hierarchy(route)
+        system, observer, multiplicities = LastSensor.of(hierarchy, last)
+        scale = 1 / hierarchy.normalisation()
+        starts = [
+            (x, hierarchy.block(x) * (factor * scale)) for x, factor in multiplicities.items()
+        ]
+        return Signals(system, starts, observer)
+
+    @cached()
+    def _hierarchy(self, route: Route) -> Hierarchy:
+        return Hierarchy(route, self._sensors)

@@ -8,12 +8,15 @@ import numpy as np
 from scipy import sparse
 
 from corrcore._cache import cached
+from corrcore._linear.accuracy.tolerance import Tolerance
 from corrcore._linear.arithmetic.maps import norm_of, submatrix, with_entries
 from corrcore._linear.arithmetic.rounding import with_rounding_noise
 from corrcore._linear.generators.graphs import reachable
 from corrcore._pulsed.free_evolution import FreeEvolution
 from corrcore._pulsed.timeline import MOST_TERMS, Step
 from corrcore._types import Array, Sparse
+
+_AT_START = np.zeros(1)
 
 
 class DrivenSystem:
@@ -59,12 +62,13 @@ class DrivenSystem:
         return np.array([norm_of(matrix) for matrix in (self.constant, *self.drives)])
 
     def series(
-        self, step: Step, states: Array, tolerance: float, origins: Array = np.zeros(1)
+        self, step: Step, states: Array, tolerance: Tolerance, origins: Array = _AT_START
     ) -> Array:
         """Return the Taylor series of some states, with the axes (state, power, variable).
 
         The powers are of the fraction of the step, measured from the `origins` at which the states
-        are given. The series ends once its terms are below the `tolerance` in every variable.
+        are given. The series ends once it reaches no new variable, and its terms are within the
+        tolerance in each. The tolerance's floor is a share of the largest variable.
         """
         matrix, count = self._side_by_side(step.operators), len(states)
         # G has the envelope 1. Reversed, the envelopes meet the latest terms in a convolution.
@@ -74,20 +78,20 @@ class DrivenSystem:
         envelopes[:, 1:] = step.envelopes_from(origins)[..., length - 1 :: -1]
         scaled = envelopes * (step.length / np.arange(1, MOST_TERMS))[:, None, None, None]
         terms = np.empty((count, MOST_TERMS, self.size), np.result_type(matrix.dtype, states))
-        terms[:, 0], real, whole = states, terms.view(float), None
+        terms[:, 0], real, sizes, reached = states, terms.view(float), np.zeros(()), -1
+        wide = np.empty((count, envelopes.shape[1], real.shape[-1]))
+        columns, next_terms = wide.view(terms.dtype).reshape(count, -1).T, terms.transpose(1, 2, 0)
         for order in range(1, MOST_TERMS):
             first = max(0, order - length)
-            products = scaled[order - 1, ..., first - order :] @ real[:, first:order]
-            terms[:, order] = (matrix @ products.view(terms.dtype).reshape(count, -1).T).T
-            if order > max(length, 8) and order % 3 == 0:
-                whole = (
-                    terms[:, :order].sum(axis=1)
-                    if whole is None
-                    else whole + terms[:, order - 3 : order].sum(axis=1)
-                )
-                if (
-                    abs(terms[:, order]) + abs(terms[:, order - 1]) <= tolerance * abs(whole)
-                ).all():
+            np.matmul(scaled[order - 1, ..., first - order :], real[:, first:order], out=wide)
+            next_terms[order] = matrix @ columns
+            if order >= max(length, 6) and order % 3 == 0:
+                last = abs(terms[:, order - 1 : order + 1]).max(axis=1)
+                sizes = abs(terms[:, :order]).max(axis=1) if reached < 0 else sizes
+                sizes = np.maximum(sizes, last)
+                allowed = tolerance.rtol * (sizes + tolerance.floor * sizes.max(initial=0))
+                before, reached = reached, np.count_nonzero(sizes)
+                if reached == before and (last <= allowed).all():
                     return terms[:, : order + 1]
         return terms
 

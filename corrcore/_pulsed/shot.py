@@ -93,15 +93,22 @@ class Shot:
             "the emitter's lines, write faint light in the basis of its energy levels, or raise rtol"
         )
 
-    def tolerance(self, level: int) -> float:
-        """Return the relative size at which a series or an integral is cut off."""
-        return max(1e-15, 1e-2 * self.rtol * 0.1**level)
+    @cached()
+    def tolerance(self, level: int) -> Tolerance:
+        """Return where a series or an integral is cut off.
+
+        Under strong pulses the first two levels neglect the faintest variables, which halves their
+        time. Should those matter, the levels disagree.
+        """
+        area = min(1, sum(drive.area() for drive in self.timeline.drives))
+        floor = area**12 * 0.1**level if level < 2 else 0
+        return Tolerance(max(1e-15, 1e-2 * self.rtol * 0.1**level), floor)
 
     def steps(self, level: int, systems: Sequence[DrivenSystem], resolved: float = 0) -> list[Step]:
         """Return steps that suit all these systems. See `Timeline.steps` for `resolved`."""
         rate, *strengths = np.max([system.norms() for system in systems], axis=0)
         return self.timeline.steps(
-            level, rate, np.array(strengths), self.tolerance(level), resolved
+            level, rate, np.array(strengths), self.tolerance(level).rtol, resolved
         )
 
     def history(
@@ -165,7 +172,7 @@ class Shot:
         What is left is negligible even beside this many `photons`, in units of the dipole.
         """
         times = [self._emission_time(x.channel, photons) for x in detectors]
-        ring_down = -1.2 * math.log(self.tolerance(0)) / min(x.linewidth for x in detectors)
+        ring_down = -1.2 * math.log(self.tolerance(0).rtol) / min(x.linewidth for x in detectors)
         return float(max(times) + ring_down) * 1.3**level
 
     @cached(keep=16)
@@ -176,7 +183,7 @@ class Shot:
         integral, backwards = TimeIntegral(generator), FreeEvolution(generator.T)
         # How many photons each variable has still to give, after ever longer times.
         left = integral.of(observer, transposed=True)[None]
-        negligible = 0.1 * self.tolerance(0) * min(abs(left).max(), photons)
+        negligible = 0.1 * self.tolerance(0).rtol * min(abs(left).max(), photons)
         if integral.is_singular:  # the stationary part is gone only to rounding
             negligible = max(negligible, 1e-13 * abs(left).max())
         time, interval = 0.0, 16 / abs(generator).max()

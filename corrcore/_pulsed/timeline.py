@@ -71,11 +71,17 @@ class Drive:
             if part(self.sampled()[1]).any():
                 yield part, hamiltonian
 
+    def strength(self) -> float:
+        """Return the norm of the operator."""
+        return float(abs(self.operator).sum(axis=0).max()) or 1.0
+
+    def area(self) -> float:
+        """Return the largest angle by which it can turn a state."""
+        return float(abs(self.sampled()[1]).mean() * (self.stop - self.start) * self.strength())
+
     def allowed_error(self, level: int) -> float:
-        """Return the error that a polynomial may have, times the length of its piece."""
-        area = abs(self.sampled()[1]).mean() * (self.stop - self.start)
-        strength = abs(self.operator).sum(axis=0).max() or 1
-        return float(self.slack * 0.1**level * min(1 / strength, area))  # relative, if it is weak
+        """Return a polynomial's error times the length of its piece. It is relative if f is weak."""
+        return self.slack * 0.1**level * min(1, self.area()) / self.strength()
 
     def edges(self, level: int) -> list[Fraction]:
         """Return times between which a polynomial fits the envelope, more closely at each level."""

@@ -124,5 +124,5 @@ class ClickTrain:
         identity, tolerance = np.eye(self._system.size), self._shot.tolerance(0)
         return [
             (step, self._system.series(step, identity, tolerance) if step.operators else None)
-            for step in timeline.steps(0, norms[0], norms[1:], tolerance)
+            for step in timeline.steps(0, norms[0], norms[1:], tolerance.rtol)
         ]

@@ -113,7 +113,7 @@ class TwoTimeEvolution:
                 read = read.astype(terms.dtype, copy=False)
                 read[some, : terms.shape[1]] = terms @ observer.T
                 ends.append(evaluate(terms, 1 - origins[some, None])[:, 0])
-            coordinates, self.basis = _compressed(np.vstack(ends), shot.tolerance(self._level))
+            coordinates, self.basis = _compressed(np.vstack(ends), shot.tolerance(self._level).rtol)
             yield StepReading(step, read, origins, coordinates)
 
     def sources(self, observed: Array) -> Array:

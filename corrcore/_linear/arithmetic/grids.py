@@ -42,7 +42,7 @@ def _flat_indices(shape: tuple[int, ...]) -> Array:
 
 def broadcast_indices(own: tuple[int, ...], shape: tuple[int, ...]) -> Array:
     """Return, for each point of a grid, its flat index in an array of the shape `own`."""
-    return np.broadcast_to(_flat_indices(own), shape).ravel()
+    return np.ravel(_flat_indices(own) + np.zeros(shape, int))
 
 
 @dataclass(frozen=True)

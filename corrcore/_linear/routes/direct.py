@@ -70,8 +70,10 @@ class DirectRoute(Route):
         if sector is TRACE:  # where L is zero, and every shift is real
             return source / rounded(shift).real[..., None]
         shape = np.broadcast_shapes(shift.shape, source.shape[:-1])
-        shifts = shift.reshape(-1)[broadcast_indices(shift.shape, shape)]
-        sources = flat(source)[broadcast_indices(source.shape[:-1], shape)]
+        shifts, sources = shift.reshape(-1), flat(source)
+        if shift.shape != source.shape[:-1]:
+            shifts = shifts[broadcast_indices(shift.shape, shape)]
+            sources = sources[broadcast_indices(source.shape[:-1], shape)]
         matrix = self.liouvillian.matrix(sector, self.arithmetic)
         matrix, result = matrix.T if transposed else matrix, zeros_like(sources, sources.shape)
         for points, inverse, corrections in self._inverses(sector, rounded(shifts), transposed):
