@@ -34,17 +34,38 @@ _PLAIN = Units()
 
 
 class Emitter:
-    """dρ/dt = −i[H, ρ] + Σ (cρc† − {c†c, ρ}/2), seen through emission operators a.
+    """A source of light that obeys dρ/dt = −i[H, ρ] + Σ (cρc† − {c†c, ρ}/2).
 
-    Operators may be arrays, SciPy sparse matrices or QuTiP objects; they are copied.
+    An operator is a NumPy array, a SciPy sparse matrix or a constant QuTiP object, of shape
+    (d, d), and is copied. For other equations, see `from_liouvillian` and `from_heom`.
 
     Args:
-        hamiltonian: H, with ħ = 1.
-        jumps: The operators c, each times the square root of its rate.
-        emission: The lowering operator a, or a mapping from channel names to several.
-        units: Of frequencies and delays.
-        truncations: For each truncated mode, its name and the projector on its top level.
-            Solvers warn when that level matters.
+        hamiltonian: The Hermitian H, with ħ = 1, in the unit of frequency.
+        jumps: A list of the operators c, each times the square root of its rate.
+        emission: The lowering operator a that sensors see, or a mapping from the names of
+            channels to one for each. A lone one is named "a".
+        units: The units of all frequencies, rates and times, here and in the solvers.
+        truncations: A mapping from the name of each truncated mode to the projector on its top
+            level. Solvers warn when that level matters.
+
+    Attributes:
+        dimension: The number of states, d.
+        hamiltonian: H, or None for an emitter from a superoperator or from HEOM.
+        jumps: A tuple of the operators c, or None likewise.
+        channels: A mapping from names to lowering operators. The first is the default.
+        units: As given.
+        truncations: A mapping from names to projectors, which may be empty.
+
+    Raises:
+        ValueError: If H is not Hermitian, or an operator depends on time.
+
+    Example:
+        >>> import numpy as np
+        >>> from corrcore import Emitter, Sensor, Solver
+        >>> sigma = np.array([[0, 1], [0, 0]])
+        >>> atom = Emitter(5 * sigma.T @ sigma, [sigma, np.sqrt(0.5) * sigma.T], emission=sigma)
+        >>> round(Solver(atom).flux(Sensor(5, np.inf)), 3)  # P/(γ + P)
+        0.333
     """
 
     dimension: int
@@ -83,9 +104,27 @@ class Emitter:
         units: Units = _PLAIN,
         truncations: Mapping[str, Operator] | None = None,
     ) -> Emitter:
-        """An emitter with dρ/dt = Lρ, where L acts on ρ stacked by columns, as in QuTiP.
+        """Return an emitter that obeys dρ/dt = Lρ, for any constant L.
 
-        It may be a pair of L and the basis that L is in, as `bloch_redfield_tensor` returns.
+        Args:
+            superoperator: L, of shape (d², d²), for ρ stacked by columns as in QuTiP. It may be a
+                pair of L and the basis that L is in, as `bloch_redfield_tensor` returns.
+            emission: The lowering operator (d, d), or a mapping from channel names to several.
+            units: As for `Emitter`.
+            truncations: As for `Emitter`.
+
+        Returns:
+            An `Emitter` whose `hamiltonian` and `jumps` are None.
+
+        Raises:
+            ValueError: If L changes the trace, does not keep ρ Hermitian, or depends on time.
+
+        Example:
+            >>> from corrcore import Emitter, Solver
+            >>> L = [[-0.5, 0, 0, 1], [0, -0.75, 0, 0], [0, 0, -0.75, 0], [0.5, 0, 0, -1]]
+            >>> atom = Emitter.from_liouvillian(L, emission=[[0, 1], [0, 0]])
+            >>> Solver(atom).steady_state().diagonal().real.round(3).tolist()
+            [0.667, 0.333]
         """
         emitter = cls.__new__(cls)
         emitter._fill(_qutip_inputs.from_liouvillian(superoperator), emission, units, truncations)
@@ -101,9 +140,33 @@ class Emitter:
         units: Units = _PLAIN,
         truncations: Mapping[str, Operator] | None = None,
     ) -> Emitter:
-        """An emitter in bosonic baths with memory, from a QuTiP `HEOMSolver` or its matrix.
+        """Return an emitter in baths with memory, where d(ρ, ρ₁, …)/dt = L(ρ, ρ₁, …).
 
-        Solvers warn when the hierarchy is too shallow.
+        These are the hierarchical equations of motion (HEOM), with auxiliary matrices ρ₁, ….
+        `Solver` warns when the hierarchy is too shallow.
+
+        Args:
+            heom: A QuTiP `HEOMSolver` with bosonic baths, or its matrix, of shape (nd², nd²).
+            emission: The lowering operator (d, d), or a mapping from channel names to several.
+            units: As for `Emitter`.
+            truncations: As for `Emitter`.
+
+        Returns:
+            An `Emitter` of d states, whose `hamiltonian` and `jumps` are None.
+
+        Raises:
+            ValueError: For a fermionic bath, or for time dependence.
+
+        Example:
+            >>> import qutip
+            >>> from qutip.solver.heom import BosonicBath, HEOMSolver
+            >>> from corrcore import Emitter, Sensor, Solver
+            >>> sigma = qutip.destroy(2)
+            >>> atom = qutip.liouvillian(0 * sigma, [sigma, 0.5**0.5 * sigma.dag()])
+            >>> bath = BosonicBath(sigma.dag() * sigma, [0.5], [1.0], [], [])  # C(t) = exp(−t)/2
+            >>> emitter = Emitter.from_heom(HEOMSolver(atom, bath, max_depth=4), sigma)
+            >>> round(Solver(emitter).spectrum(Sensor(0, 0.5)), 3)  # it is 0.106 with no bath
+            0.087
         """
         d = len(dense_operator("emission", next(iter(_channels_in(emission).values()))))
         emitter, matrix = cls.__new__(cls), _qutip_inputs.from_heom(heom, d)
@@ -113,12 +176,35 @@ class Emitter:
         return emitter
 
     def liouvillian(self) -> sparse.csr_array:
-        """L, for ρ stacked by columns. For HEOM, the auxiliary matrices follow ρ."""
+        """Return the L of dρ/dt = Lρ, for ρ stacked by columns.
+
+        Returns:
+            A sparse matrix of shape (d², d²), in the unit of frequency. For HEOM the auxiliary
+            matrices follow ρ, and the shape is (nd², nd²).
+
+        Example:
+            >>> from corrcore.models import TwoLevelAtom
+            >>> L = TwoLevelAtom(drive=0, pump=0.5, decay=1).emitter().liouvillian()
+            >>> L.diagonal().real.round(3).tolist()
+            [-0.5, -0.75, -0.75, -1.0]
+        """
         matrix = self._generator.matrix if self._heom is None else self._heom
         return _qutip_inputs.restacked(matrix, self.dimension)
 
     def radiative_rate(self, channel: str | None = None) -> float | None:
-        """γ, if √γ times the channel's operator is among the jumps. Several such jumps add up."""
+        """Return the rate γ for which √γ·a is among the jumps. Several such jumps add up.
+
+        Args:
+            channel: The name of the channel a, by default the first.
+
+        Returns:
+            γ in the unit of frequency, or None if no jump is a multiple of a.
+
+        Example:
+            >>> from corrcore.models import JaynesCummings
+            >>> round(JaynesCummings(cavity_decay=0.1).emitter().radiative_rate("cavity"), 3)
+            0.1
+        """
         operator = self.channels[self._channel(channel)]
         return float(_jumps.multiples(self.jumps or (), operator).sum()) or None
 

@@ -14,6 +14,7 @@ from corrcore import _progress
 from corrcore._checks import frozen, positive_number
 from corrcore._finite_system import JointSystem
 from corrcore._limits import require_within
+from corrcore._types import Array
 from corrcore.emitter import Emitter
 from corrcore.errors import CouplingWarning
 from corrcore.results import TotalTrace
@@ -27,10 +28,30 @@ _WEAK = 0.2
 
 
 class FiniteCoupling:
-    """Couples a two-level system to the emitter for each sensor, by H = ε(aς† + a†ς).
+    """The sensor method at a finite coupling, H + Σ ε(aς† + a†ς), as a check on `Solver`.
 
-    Solves the joint master equation (del Valle et al., Phys. Rev. Lett. 109, 183601), so results
-    differ from `Solver`'s in order ε². Warns unless ε ≪ √(Γγ/2), for the emitter's slowest rate γ.
+    It couples a two-level system ς to the emitter for each sensor, and solves the joint master
+    equation (del Valle et al., Phys. Rev. Lett. 109, 183601) anew at each frequency. Results
+    differ from `Solver`'s in order ε². It takes no plain counter.
+
+    Args:
+        emitter: The source of the light, which must not be from HEOM.
+        epsilon: The coupling ε, in the unit of frequency. Keep it well below `coupling_scale`.
+        progress: Whether a call that runs over 2 s shows a bar.
+
+    Raises:
+        ValueError: If the emitter has more than one steady state.
+
+    Warns:
+        CouplingWarning: From a method, if ε is above a fifth of `coupling_scale`.
+        TruncationWarning: If a truncated mode has too few levels.
+
+    Example:
+        >>> from corrcore import FiniteCoupling, Sensor
+        >>> from corrcore.models import TwoLevelAtom
+        >>> atom, pair = TwoLevelAtom(drive=0, pump=0.5).emitter(), [Sensor(0, 1.5)] * 2
+        >>> [round(FiniteCoupling(atom, x).correlation(*pair), 4) for x in (0.1, 0.001)]
+        [0.511, 0.5]
     """
 
     def __init__(self, emitter: Emitter, epsilon: float = 1e-3, *, progress: bool = True) -> None:
@@ -48,7 +69,20 @@ class FiniteCoupling:
         return f"FiniteCoupling({self._emitter!r}, epsilon={self._epsilon:g})"
 
     def coupling_scale(self, linewidth: float) -> float:
-        """√(Γγ/2), which ε must stay well below. γ is the slowest jump's rate."""
+        """Return √(Γγ/2), which ε must stay well below. γ is the rate of the slowest jump.
+
+        Args:
+            linewidth: The sensor's full width Γ.
+
+        Returns:
+            The scale, in the unit of frequency.
+
+        Example:
+            >>> from corrcore import FiniteCoupling
+            >>> from corrcore.models import TwoLevelAtom
+            >>> round(FiniteCoupling(TwoLevelAtom(decay=1).emitter()).coupling_scale(0.5), 3)
+            0.5
+        """
         if self._emitter.jumps is None:
             step = self._emitter.dimension + 1
             rates = abs(self._liouvillian.diagonal()[::step].real)
@@ -57,8 +91,22 @@ class FiniteCoupling:
         slowest = rates[rates > 1e-14 * rates.max(initial=0)].min(initial=math.inf)
         return math.sqrt(positive_number("linewidth", linewidth) * slowest / 2)
 
-    def spectrum(self, sensor: Sensor) -> Any:
-        """S(ω) = Γ⟨n⟩ / 2πε², shaped as `Solver.spectrum`."""
+    def spectrum(self, sensor: Sensor) -> float | Array:
+        """Return the filtered spectrum, S(ω) = Γ⟨ς†ς⟩ / 2πε².
+
+        Args:
+            sensor: A fixed or scanned sensor, with a filter.
+
+        Returns:
+            S per unit of frequency: a float, or the shape (n,) for a scan of n frequencies.
+
+        Example:
+            >>> from corrcore import FiniteCoupling, Sensor
+            >>> from corrcore.models import TwoLevelAtom
+            >>> atom = FiniteCoupling(TwoLevelAtom(drive=0, pump=0.5, decay=1).emitter())
+            >>> round(atom.spectrum(Sensor(0, linewidth=0.5)), 3)
+            0.106
+        """
         shape = scan_shape([sensor])
         require_filter(sensor.linewidth, "a spectrum")
         if not self._emitter._light(self._emitter._channel(sensor.channel)):
@@ -67,8 +115,23 @@ class FiniteCoupling:
         scale = sensor.linewidth / (2 * np.pi * joint.units[0] ** 2)
         return self._scan([sensor], lambda at: joint.counter([0]) @ joint.steady(at) * scale)
 
-    def correlation(self, *sensors: Sensor) -> Any:
-        """g⁽ᴹ⁾(0) = ⟨n₁…n_M⟩ / ⟨n₁⟩…⟨n_M⟩, shaped as `Solver.correlation`."""
+    def correlation(self, *sensors: Sensor) -> float | Array:
+        """Return the correlation at zero delay, g⁽ᴹ⁾(0) = ⟨n₁…n_M⟩ / ⟨n₁⟩…⟨n_M⟩, with n = ς†ς.
+
+        Args:
+            *sensors: From 1 to 6, each fixed or scanned, with a filter.
+
+        Returns:
+            g⁽ᴹ⁾, which has no unit: a float, or an array with one axis for each scanned sensor,
+            in their order.
+
+        Example:
+            >>> from corrcore import FiniteCoupling, Sensor
+            >>> from corrcore.models import TwoLevelAtom
+            >>> atom = FiniteCoupling(TwoLevelAtom(drive=0, pump=0.5, decay=1).emitter())
+            >>> round(atom.correlation(Sensor(0, 1.5), Sensor(0, 1.5)), 3)
+            0.5
+        """
         scan_shape(sensors)
         joint = self._joint(sensors)
 
@@ -79,7 +142,22 @@ class FiniteCoupling:
         return self._scan(sensors, value)
 
     def delayed(self, *sensors: Sensor, tau: ArrayLike) -> TotalTrace:
-        """The normally ordered g⁽ᴹ⁾(τ), with the last sensor clicking τ after the rest."""
+        """Return the normally ordered g⁽ᴹ⁾(τ), in which each click maps ρ to ςρς†.
+
+        Args:
+            *sensors: From 2 to 6 fixed sensors, with filters. The last clicks τ after the rest.
+            tau: A delay or a 1-D array of them. They may be negative only with two sensors.
+
+        Returns:
+            A `TotalTrace`, whose `total` has the shape of `tau`, and no unit.
+
+        Example:
+            >>> from corrcore import FiniteCoupling, Sensor
+            >>> from corrcore.models import TwoLevelAtom
+            >>> atom = FiniteCoupling(TwoLevelAtom(drive=0, pump=0.5, decay=1).emitter())
+            >>> atom.delayed(Sensor(0, 1.5), Sensor(0, 1.5), tau=[0, 20]).total.round(3).tolist()
+            [0.5, 1.0]
+        """
         require_fixed(sensors)
         delays = checked_delays("tau", tau, len(sensors))
         frequencies = [float(sensor.frequency) for sensor in sensors]
@@ -107,7 +185,7 @@ class FiniteCoupling:
         operators = [emitter.channels[channel] for channel in channels]
         return JointSystem(self._liouvillian, operators, widths, self._epsilon)
 
-    def _scan(self, sensors: Sequence[Sensor], value: Any) -> Any:
+    def _scan(self, sensors: Sequence[Sensor], value: Any) -> float | Array:
         shape = scan_shape(sensors)
         require_within("the number of finite-coupling solves", math.prod(shape), _MAX_SOLVES)
         points = list(product(*(np.atleast_1d(sensor.frequency) for sensor in sensors)))

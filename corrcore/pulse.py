@@ -40,9 +40,25 @@ class _Shape:
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
 class Pulse:
-    """Adds (envelope(t)·operator† + h.c.)/2 to the Hamiltonian, from `start` to `stop`.
+    """A drive that adds (envelope(t)·operator† + h.c.)/2 to H, between `start` and `stop`.
 
-    The envelope takes a time and gives a complex frequency, both in the emitter's units.
+    The arguments are also its attributes. `gaussian` and `square` make the usual shapes.
+
+    Args:
+        operator: The lowering operator that is driven, of shape (d, d).
+        envelope: Any function of time, real or complex, in the emitter's unit of frequency. It is
+            first sampled at 131,072 times, which must touch each of its features.
+        start: When it begins, in the emitter's unit of time.
+        stop: When it ends.
+
+    Example:
+        >>> from math import inf, pi
+        >>> from corrcore import Emitter, Pulse, PulsedSolver, Sensor
+        >>> sigma = [[0, 1], [0, 0]]
+        >>> atom = Emitter([[0, 0], [0, 0]], [sigma], sigma)
+        >>> ramp = Pulse(sigma, lambda t: 2e6 * pi * t, start=0, stop=0.001)  # of area π
+        >>> round(PulsedSolver(atom, [ramp]).photons(Sensor(0, inf)), 2)
+        1.0
     """
 
     operator: Array
@@ -64,7 +80,27 @@ class Pulse:
     def gaussian(
         cls, operator: Operator, area: float, fwhm: float, centre: float = 0, frequency: float = 0
     ) -> Pulse:
-        """`fwhm` is of the envelope, not of its square. It has the factor exp(−i·frequency·t)."""
+        """Return a pulse with the envelope Ω₀ exp(−4 ln 2·(t − centre)²/fwhm² − i·frequency·t).
+
+        Args:
+            operator: The lowering operator that is driven, of shape (d, d).
+            area: ∫|envelope| dt in radians, which sets Ω₀. An area of π inverts an atom.
+            fwhm: The full width in time of the envelope, not of its square.
+            centre: The time of its peak.
+            frequency: The frequency of its carrier, in the emitter's frame.
+
+        Returns:
+            A `Pulse` that is cut 3.1 `fwhm` from its centre.
+
+        Example:
+            >>> from math import inf, pi
+            >>> from corrcore import Emitter, Pulse, PulsedSolver, Sensor
+            >>> sigma = [[0, 1], [0, 0]]
+            >>> atom = Emitter([[0, 0], [0, 0]], [sigma], sigma)
+            >>> half = Pulse.gaussian(sigma, area=pi / 2, fwhm=0.001)
+            >>> round(PulsedSolver(atom, [half]).photons(Sensor(0, inf)), 2)  # sin²(area/2)
+            0.5
+        """
         reach = _GAUSSIAN_REACH * positive_number("fwhm", fwhm)
         profile, origin = partial(_gaussian, float(fwhm)), real_number("centre", centre)
         return cls._shaped(operator, profile, area, frequency, origin, (-reach, reach))
@@ -73,7 +109,27 @@ class Pulse:
     def square(
         cls, operator: Operator, area: float, length: float, start: float = 0, frequency: float = 0
     ) -> Pulse:
-        """It has the factor exp(−i·frequency·t)."""
+        """Return a pulse with the envelope (area/length) exp(−i·frequency·t).
+
+        Args:
+            operator: The lowering operator that is driven, of shape (d, d).
+            area: ∫|envelope| dt in radians. An area of π inverts an atom.
+            length: How long it lasts, in the unit of time.
+            start: When it begins.
+            frequency: The frequency of its carrier, in the emitter's frame.
+
+        Returns:
+            A `Pulse` from `start` to `start + length`.
+
+        Example:
+            >>> from math import inf, pi
+            >>> from corrcore import Emitter, Pulse, PulsedSolver, Sensor
+            >>> sigma = [[0, 1], [0, 0]]
+            >>> atom = Emitter([[0, 0], [0, 0]], [sigma], sigma)
+            >>> third = Pulse.square(sigma, area=pi / 3, length=0.001)
+            >>> round(PulsedSolver(atom, [third]).photons(Sensor(0, inf)), 2)  # sin²(area/2)
+            0.25
+        """
         span = 0, positive_number("length", length)
         profile, origin = partial(_flat, span[1]), real_number("start", start)
         return cls._shaped(operator, profile, area, frequency, origin, span)

@@ -44,7 +44,47 @@ _ROUNDING = 1e-13  # of a result's natural size
 
 
 class PulsedSolver:
-    """DOC"""
+    """The photons of one shot: some pulses or an initial state, and all the light that follows.
+
+    It integrates the sensor hierarchy of `Solver` in time, under the Hamiltonian
+
+        H(t) = H + Σ (envelope(t)·operator† + h.c.)/2.
+
+    Every sensor may be a plain counter. Fluxes and counts are photons if the channel's operator
+    carries the root of its radiative rate. The cost grows with the pulses' length times the
+    fastest frequency, so write the emitter in the frame of its laser.
+
+    Args:
+        emitter: The source, of up to 50 states. Every argument and result is in its units.
+        pulses: Any number of `Pulse`, which may overlap.
+        initial: A state vector (d,) or a density matrix (d, d), for t = 0 or the start of any
+            earlier pulse. The filters then start empty, and the emitter may have several steady
+            states. By default it is the steady state with no pulse.
+        rtol: The relative error, from 1e-12 to 0.01. It stays relative however faint the light
+            is. Only a curve against time has a floor: below 1e-3 of its peak, the error is
+            relative to that.
+        progress: Whether a call that runs over 2 s shows a bar.
+
+    Raises:
+        ValueError: For an envelope that is not finite, or an `initial` that is no state. The
+            methods raise it for a count on a channel that shines in the steady state (only `flux`
+            is given there), for a correlation of no light, and for a result that is impossible
+            beyond rounding, such as a negative g or an M above 1. That is never clipped.
+        PrecisionError: From any method, if its result can't be resolved to `rtol`.
+
+    Warns:
+        TruncationWarning: If the shot fills the top level of a truncated mode.
+
+    Example:
+        >>> from math import inf, pi
+        >>> from corrcore import Emitter, Pulse, PulsedSolver, Sensor
+        >>> sigma = [[0, 1], [0, 0]]
+        >>> atom = Emitter([[0, 0], [0, 0]], [sigma], sigma)
+        >>> shot = PulsedSolver(atom, [Pulse.gaussian(sigma, area=pi, fwhm=0.1)])
+        >>> plain = Sensor(0, inf)
+        >>> round(shot.photons(plain), 3), round(shot.correlation(plain, plain), 4)
+        (1.014, 0.0289)
+    """
 
     def __init__(
         self,
@@ -71,6 +111,14 @@ class PulsedSolver:
 
     @property
     def emitter(self) -> Emitter:
+        """The `Emitter` that this solver was made for.
+
+        Example:
+            >>> from corrcore import PulsedSolver
+            >>> from corrcore.models import PulsedAtom
+            >>> PulsedSolver(PulsedAtom().emitter(), initial=[0, 1]).emitter
+            <Emitter of 2 states, with channels a>
+        """
         return self._emitter
 
     def __repr__(self) -> str:
@@ -81,7 +129,21 @@ class PulsedSolver:
         return build, (self._emitter, self._pulses, self._initial)
 
     def photons(self, sensor: Sensor) -> float | Array:
-        """DOC"""
+        """Return the mean number of photons that a shot sends through the filter, N = ∫F(t) dt.
+
+        Args:
+            sensor: A fixed or scanned sensor, on a channel that is dark in the steady state.
+
+        Returns:
+            N: a float, or the shape (n,) for a scan of n frequencies.
+
+        Example:
+            >>> from corrcore import Emitter, PulsedSolver, Sensor
+            >>> sigma = [[0, 1], [0, 0]]
+            >>> shot = PulsedSolver(Emitter([[0, 0], [0, 0]], [sigma], sigma), initial=[0, 1])
+            >>> round(shot.photons(Sensor(0, linewidth=3)), 3)  # Γ/(γ + Γ) of one photon
+            0.75
+        """
         shape, [detector] = scan_shape([sensor]), self._counters([sensor])
         if 0 in shape:
             return as_result(np.zeros(shape))
@@ -90,13 +152,48 @@ class PulsedSolver:
         return as_result(counted.reshape(shape) * self._shot.emitter.dipole(detector.channel) ** 2)
 
     def spectrum(self, sensor: Sensor) -> float | Array:
-        """DOC"""
+        """Return the spectrum of a whole shot, S(ω) = 2N/πΓ.
+
+        Its integral over ω is the number of photons with no filter.
+
+        Args:
+            sensor: A fixed or scanned sensor, which must have a filter.
+
+        Returns:
+            Photons per unit of frequency: a float, or the shape (n,) for a scan of n frequencies.
+
+        Example:
+            >>> from corrcore import Emitter, PulsedSolver, Sensor
+            >>> sigma = [[0, 1], [0, 0]]
+            >>> shot = PulsedSolver(Emitter([[0, 0], [0, 0]], [sigma], sigma), initial=[0, 1])
+            >>> shot.spectrum(Sensor([-1, 0, 1], linewidth=1)).round(3).tolist()
+            [0.159, 0.318, 0.159]
+        """
         scan_shape([sensor])
         require_filter(sensor.linewidth, "a spectrum")
         return as_result(np.asarray(self.photons(sensor)) * 2 / (np.pi * sensor.linewidth))
 
     def flux(self, sensor: Sensor, *, times: ArrayLike) -> float | Array:
-        """DOC"""
+        """Return the flux behind a filter of peak transmission 1, F(t) = (Γ/2)² Tr ρ[1, 1](t).
+
+        With no filter it is ⟨a†a⟩(t). The time-dependent spectrum is 2F/πΓ.
+
+        Args:
+            sensor: A fixed or scanned sensor. Its channel may shine in the steady state.
+            times: A time or a 1-D array of them, on the clock of the pulses.
+
+        Returns:
+            Photons per unit of time, in the shape of `times`. A scan of n frequencies adds a
+            first axis, as in (n, len(times)).
+
+        Example:
+            >>> from math import inf
+            >>> from corrcore import Emitter, PulsedSolver, Sensor
+            >>> sigma = [[0, 1], [0, 0]]
+            >>> shot = PulsedSolver(Emitter([[0, 0], [0, 0]], [sigma], sigma), initial=[0, 1])
+            >>> shot.flux(Sensor(0, inf), times=[0, 1]).round(3).tolist()  # γ exp(−γt)
+            [1.0, 0.368]
+        """
         moments = real_values("times", times, MAX_DELAYS)
         shape, [detector] = (*scan_shape([sensor]), *moments.shape), self._detectors([sensor])
         require_within("the number of frequencies by times", math.prod(shape), MAX_POINTS)
@@ -110,7 +207,22 @@ class PulsedSolver:
         return as_result(self._possible_curve("a flux", values, 1).reshape(shape) * scale)
 
     def correlation(self, *sensors: Sensor) -> float | Array:
-        """DOC"""
+        """Return the correlation within a shot, g⁽ᴹ⁾[0] = ∫…∫ G⁽ᴹ⁾ dt₁…dt_M / N₁…N_M.
+
+        Args:
+            *sensors: From 1 to 6, each fixed or scanned, with a filter or without.
+
+        Returns:
+            g⁽ᴹ⁾[0], which has no unit: a float, or an array with one axis for each scanned
+            sensor, in their order.
+
+        Example:
+            >>> from corrcore import PulsedSolver, Sensor
+            >>> from corrcore.models import PulsedAtom
+            >>> shot = PulsedSolver(PulsedAtom().emitter(), PulsedAtom().pulses())  # a π pulse
+            >>> round(shot.correlation(Sensor(0, linewidth=2), Sensor(0, linewidth=2)), 4)
+            0.0036
+        """
         shape, detectors = scan_shape(sensors), self._counters(sensors)
         if len(sensors) == 1 or 0 in shape:
             self._require_light(detectors)
@@ -130,7 +242,31 @@ class PulsedSolver:
     def delayed(
         self, first: Sensor, second: Sensor, *, tau: ArrayLike, period: float | None = None
     ) -> TotalTrace:
-        """DOC"""
+        """Return the histogram of delays, ∫G²(t, t + τ) dt / N₁N₂, a peak of area g²[0].
+
+        Args:
+            first: The fixed sensor that starts the clock.
+            second: The fixed sensor that clicks τ later.
+            tau: A delay or a 1-D array of them, of either sign.
+            period: The time between shots, if they repeat. That adds a peak of area 1 at each
+                other multiple of it. The peaks are those of shots that start afresh.
+
+        Returns:
+            A `TotalTrace`, whose `total` has the shape of `tau` and is per unit of time.
+
+        Warns:
+            TruncationWarning: If the emitter has not returned to its start within the period.
+                The message gives the trace distance that is left.
+
+        Example:
+            >>> from math import inf
+            >>> from corrcore import Emitter, PulsedSolver, Sensor
+            >>> sigma = [[0, 1], [0, 0]]
+            >>> shot = PulsedSolver(Emitter([[0, 0], [0, 0]], [sigma], sigma), initial=[0, 1])
+            >>> trace = shot.delayed(Sensor(0, inf), Sensor(0, inf), tau=[0, 20, 21], period=20)
+            >>> trace.total.round(3).tolist()  # one photon a shot leaves no central peak
+            [0.0, 0.5, 0.184]
+        """
         require_fixed([first, second])
         detectors, delays = self._counters([first, second]), real_values("tau", tau, MAX_DELAYS)
         self._require_light(detectors)
@@ -144,7 +280,24 @@ class PulsedSolver:
         return TotalTrace(delays, total * self._radians)
 
     def indistinguishability(self, sensor: Sensor) -> float:
-        """DOC"""
+        """Return the mean overlap of two shots' light, M = ∫∫|G¹(t, t′)|² dt dt′ / N².
+
+        A raw Hong–Ou–Mandel visibility also depends on g²[0].
+
+        Args:
+            sensor: A fixed sensor, with a filter or without.
+
+        Returns:
+            M, a float from 0 to 1.
+
+        Example:
+            >>> from math import inf
+            >>> from corrcore import PulsedSolver, Sensor
+            >>> from corrcore.models import PulsedAtom
+            >>> shot = PulsedSolver(PulsedAtom(dephasing=1).emitter(), initial=[0, 1])
+            >>> round(shot.indistinguishability(Sensor(0, inf)), 3)  # γ/(γ + γ_φ)
+            0.5
+        """
         require_fixed([sensor], fewest=1)
         self._require_light(detectors := self._counters([sensor]))
         overlap = self._run("Overlap", indistinguishability, self._shot, *detectors)
@@ -153,7 +306,28 @@ class PulsedSolver:
     def clicks(
         self, *channels: str, shots: int, period: float, seed: int | None = None
     ) -> tuple[Array, ...]:
-        """DOC"""
+        """Return the times of the photons in a train of shots, by quantum jumps ψ → cψ/‖cψ‖.
+
+        Each shot starts from the state that the one before it left. The exception is an `initial`
+        state that would change by itself, which counts as prepared anew for each shot.
+
+        Args:
+            *channels: The channels to watch, by default the first. Each must be one of the jumps.
+            shots: The number of shots.
+            period: The time between them. Shot n is the first one, delayed by n periods.
+            seed: A seed for the random numbers, which makes the train repeatable.
+
+        Returns:
+            For each channel, a 1-D array of ascending times, in the unit of time.
+
+        Example:
+            >>> from corrcore import PulsedSolver
+            >>> from corrcore.models import PulsedAtom
+            >>> shot = PulsedSolver(PulsedAtom().emitter(), initial=[0, 1])
+            >>> (times,) = shot.clicks(shots=4, period=20, seed=1)
+            >>> (times // 20).tolist()  # one photon in each period
+            [0.0, 1.0, 2.0, 3.0]
+        """
         emitter, count = self._emitter, whole_number("shots", shots, 1, MAX_DELAYS)
         step, seen = positive_number("period", period) * self._radians, emitter._jumps_in(channels)
         counters = self._counters([Sensor(0, math.inf, name) for name in channels or [None]])
@@ -168,7 +342,27 @@ class PulsedSolver:
         return tuple(frozen(times[own[kinds.astype(int)]]) for own in seen)
 
     def cautions(self, period: float | None = None) -> tuple[str, ...]:
-        """DOC"""
+        """Return the text of each `TruncationWarning` that applies to this shot.
+
+        There is one if a truncated mode's top level ever holds over 0.5% of the population. The
+        depth of a HEOM emitter is not checked here.
+
+        Args:
+            period: The time between shots. With it there is also the text that `delayed` warns
+                with, if the emitter has not returned to its start within that time.
+
+        Returns:
+            A tuple of messages, which is empty if nothing that matters is left out.
+
+        Example:
+            >>> from corrcore import PulsedSolver
+            >>> from corrcore.models import PulsedAtom
+            >>> shot = PulsedSolver(PulsedAtom().emitter(), PulsedAtom().pulses())
+            >>> shot.cautions(period=12)
+            ()
+            >>> shot.cautions(period=2)[0].partition(":")[0]
+            'the emitter has not returned to its start within the period'
+        """
         cautions = self._truncation_cautions()
         if period is not None:
             cautions += self._memory_cautions(positive_number("period", period) * self._radians)

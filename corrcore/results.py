@@ -27,17 +27,47 @@ class Curve:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class TotalTrace(Curve):
-    """A normalised correlation against the delay."""
+    """A normalised correlation against the delay, g(τ), with no split into parts.
+
+    `PulsedSolver.delayed` and `FiniteCoupling.delayed` return one.
+
+    Args:
+        tau: The delays, in the unit of time.
+        total: The correlation, in the shape of `tau`. For pulses it is per unit of time.
+
+    Example:
+        >>> from corrcore import FiniteCoupling, Sensor
+        >>> from corrcore.models import TwoLevelAtom
+        >>> atom = FiniteCoupling(TwoLevelAtom(drive=0, pump=0.5, decay=1).emitter())
+        >>> trace = atom.delayed(Sensor(0, 1.5), Sensor(0, 1.5), tau=[0, 20])
+        >>> trace.tau.tolist(), trace.total.round(3).tolist()
+        ([0.0, 20.0], [0.5, 1.0])
+    """
 
     total: Array
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Trace(TotalTrace):
-    """A correlation and its parts: `total = i0 + i1 + i2`.
+    """A correlation against the delay, and its parts: g(τ) = I0 + I1 + I2.
 
-    At the first click the later photon was already in its filter (`i0`), partly in it
-    (`i1`, an interference term of either sign), or not yet emitted (`i2`).
+    `Solver.delayed` returns one. The parts tell where the later photon was at the first click.
+    Each has the shape of `tau`, and no unit.
+
+    Args:
+        tau: The delays, in the unit of time.
+        total: The correlation g(τ).
+        i0: The photon was already in its filter. This part is g(0) exp(−Γ|τ|).
+        i1: The interference of the other two, of either sign. It starts and ends at 0.
+        i2: The photon was not yet in its filter. This starts at 0, and for two sensors tends to 1.
+
+    Example:
+        >>> from corrcore import Sensor, Solver
+        >>> from corrcore.models import TwoLevelAtom
+        >>> atom = Solver(TwoLevelAtom(drive=0, pump=0.5, decay=1).emitter())
+        >>> trace = atom.delayed(Sensor(0, 1.5), Sensor(0, 1.5), tau=1)
+        >>> [round(float(x), 3) for x in (trace.total, trace.i0, trace.i1, trace.i2)]
+        [0.596, 0.112, 0.167, 0.317]
     """
 
     i0: Array
@@ -47,7 +77,28 @@ class Trace(TotalTrace):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Asymptotes(Curve):
-    """The limiting forms of I1 and I2. Each holds only in its own regime."""
+    """The limiting forms of the parts I1 and I2 of a `Trace`. Each holds only in its regime.
+
+    `Solver.asymptotes` returns one. Each limit has the shape of `tau`, and no unit. Γ is the
+    width of the later filter, and γ that of a line of the emitter.
+
+    Args:
+        tau: The delays, in the unit of time.
+        i1_short: I1 ∝ τ, for τ below every lifetime and every beat period.
+        i2_short: I2 ∝ τ², likewise.
+        i1_fast_emitter: I1 ∝ exp(−Γτ), the filter's ring-down, for γ ≫ Γ and γτ ≫ 1. It is NaN
+            if a line is exactly as fast as the filter.
+        i1_slow_emitter: The beat of the main line against the filter, for γ ≪ Γ.
+        i2_long: The filtered intensity of the state that the first click left, for Γτ ≫ 1.
+
+    Example:
+        >>> from corrcore import Sensor, Solver
+        >>> from corrcore.models import TwoLevelAtom
+        >>> atom = Solver(TwoLevelAtom(drive=0, pump=0.5, decay=1).emitter())
+        >>> limits = atom.asymptotes(Sensor(0, 1000), Sensor(0, 1000), tau=[1, 9])
+        >>> limits.i2_long.round(2).tolist()  # nearly 1 − exp(−(γ + P)τ)
+        [0.78, 1.0]
+    """
 
     i1_short: Array
     i2_short: Array
@@ -58,10 +109,23 @@ class Asymptotes(Curve):
 
 @dataclass(frozen=True)
 class Line:
-    """A Lorentzian in the unfiltered spectrum, with its full width and its area.
+    """A line of the unfiltered spectrum, (weight·h + skew·x) / π(h² + x²).
 
-    Overlapping lines interfere, so a weight can be negative, and a line has a `skew`: the weight
-    of the dispersive curve that goes with its Lorentzian. An elastic line has no width.
+    Here h = width/2 and x = ω − frequency. `Solver.lines` returns a tuple of them.
+
+    Args:
+        frequency: Its centre, in the unit of frequency.
+        width: Its full width, in the same unit. An elastic line has none.
+        weight: Its area, which is a part of ⟨a†a⟩. Where lines overlap, it can be negative.
+        skew: The weight of the dispersive curve that goes with its Lorentzian.
+
+    Example:
+        >>> from corrcore import Solver
+        >>> from corrcore.models import TwoLevelAtom
+        >>> atom = Solver(TwoLevelAtom(drive=0, pump=0.5, decay=1).emitter())
+        >>> (line,) = atom.lines()
+        >>> round(line.width, 3), round(line.weight, 3)  # γ + P, and P/(γ + P)
+        (1.5, 0.333)
     """
 
     frequency: float

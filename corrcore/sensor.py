@@ -14,11 +14,26 @@ from corrcore._types import Array
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
 class Sensor:
-    """A filter at `frequency`, of full width `linewidth`, on one channel of an emitter.
+    """A photon counter behind a filter, of transmission (Γ/2)² / [(Γ/2)² + (ω′ − ω)²] at ω′.
 
-    A 1-D array of frequencies scans the sensor, which adds an axis to the result.
-    The default channel is the emitter's first. A `linewidth` of `math.inf` makes a plain counter,
-    with no filter, whose frequency is ignored.
+    The arguments are also its attributes. Sensors with equal ones are equal, and hash alike.
+
+    Args:
+        frequency: The centre ω, in the emitter's unit of frequency. A number makes the sensor
+            *fixed*. A 1-D array makes it *scanned*, which adds an axis to the result.
+        linewidth: The full width at half maximum, Γ > 0, in the same unit. `math.inf` makes a
+            *plain counter*, which has no filter and ignores its frequency. That mixes with
+            filtered sensors in every correlation.
+        channel: The name of the channel that it sees, by default the emitter's first.
+
+    Example:
+        >>> from corrcore import Sensor, Solver
+        >>> from corrcore.models import TwoLevelAtom
+        >>> atom = Solver(TwoLevelAtom(drive=0, pump=0.5, decay=1).emitter())
+        >>> round(atom.spectrum(Sensor(0, linewidth=0.5)), 3)
+        0.106
+        >>> atom.spectrum(Sensor([-1, 0, 1], linewidth=0.5)).shape
+        (3,)
     """
 
     frequency: float | Array
@@ -64,7 +79,7 @@ def scan_shape(sensors: Sequence[Sensor], fewest: int = 1) -> tuple[int, ...]:
 
 
 def with_plain_axes(values: Array, sensors: Sequence[Sensor]) -> Array:
-    """Return a result with an axis for each scanned plain counter too, along which it is constant."""
+    """Return a result with an axis for each scanned plain counter, along which it is constant."""
     scanned = [sensor for sensor in sensors if np.ndim(sensor.frequency)]
     solved = [1 if x.linewidth == inf else np.size(x.frequency) for x in scanned]
     return np.broadcast_to(values.reshape(solved), scan_shape(sensors)).copy()

@@ -29,7 +29,7 @@ from corrcore._hierarchy import sampling
 from corrcore._hierarchy.asymptotes import DelayLimits
 from corrcore._hierarchy.blocks import CoupledSensor
 from corrcore._hierarchy.coherence import coherence
-from corrcore._hierarchy.delays import delay_curve, three_parts
+from corrcore._hierarchy.delays import delay_curves, three_parts
 from corrcore._hierarchy.depth import too_shallow
 from corrcore._hierarchy.detection_times import DetectionTimes
 from corrcore._hierarchy.grid import on_grid
@@ -63,7 +63,45 @@ _FAINTEST_DECADE = -450  # of the coincidences, below which even their scaled el
 
 
 class Solver:
-    """DOC"""
+    """Spectra and photon correlations of steady light, from the sensor hierarchy at ε → 0.
+
+    Each sensor m is a two-level system, coupled to the emitter with a vanishing strength ε. The
+    blocks ρ[j, j′] = ⟨j|ρ|j′⟩, where j lists a 0 or a 1 for each sensor, then obey
+
+        dρ[j, j′]/dt = (L − Σ_m [(j_m + j′_m)Γ_m/2 + i(j_m − j′_m)ω_m]) ρ[j, j′]
+                       − i Σ_m j_m a_m ρ[j − e_m, j′] + i Σ_m j′_m ρ[j, j′ − e_m] a_m†,
+
+    and are solved tier by tier from the steady state ρ[0, 0]. Here e_m is a single 1 at sensor m.
+
+    The solver picks its own numerical route, and checks the result. A scan or a delay may
+    diagonalise L. A single point needs only linear solves, unless L must be tested for a growing
+    mode. Solvers of one emitter share its factorisation. On a small emitter, a call from the main
+    thread holds BLAS to one thread, which is faster there, and then restores your setting.
+
+    Args:
+        emitter: The source of the light. Every argument and result is in its units.
+        rtol: The relative error, from 1e-12 to 0.01, above which a more careful route takes over.
+            It stays relative however faint the light is, with a filter or without. Only the
+            errors of g⁽¹⁾ and of `asymptotes` are absolute.
+        progress: Whether a call that runs over 2 s shows a bar. Ctrl+C leaves the solver usable.
+
+    Raises:
+        ValueError: If the emitter has more than one steady state. The methods raise it for a
+            growing mode (looked for in symmetry blocks of up to 600 elements), for a correlation
+            of a channel that emits no light, and for a result that is impossible beyond
+            rounding, such as a negative g. That is never clipped.
+        PrecisionError: From any method, if even the most careful route can't reach `rtol`.
+
+    Warns:
+        TruncationWarning: Here or from a method, for each of the `cautions` that applies.
+
+    Example:
+        >>> from corrcore import Sensor, Solver
+        >>> from corrcore.models import TwoLevelAtom
+        >>> atom = Solver(TwoLevelAtom(drive=0, pump=0.5, decay=1).emitter())
+        >>> round(atom.correlation(Sensor(0, linewidth=1.5), Sensor(0, linewidth=1.5)), 3)
+        0.5
+    """
 
     def __init__(self, emitter: Emitter, *, rtol: float = 1e-7, progress: bool = True) -> None:
         if not isinstance(emitter, Emitter):
@@ -75,6 +113,15 @@ class Solver:
 
     @property
     def emitter(self) -> Emitter:
+        """The `Emitter` that this solver was made for.
+
+        Example:
+            >>> from corrcore import Solver
+            >>> from corrcore.models import TwoLevelAtom
+            >>> atom = Solver(TwoLevelAtom(drive=0, pump=0.5, decay=1).emitter())
+            >>> atom.emitter
+            <Emitter of 2 states, with channels a>
+        """
         return self._emitter
 
     def __repr__(self) -> str:
@@ -84,21 +131,99 @@ class Solver:
         return partial(Solver, rtol=self._rtol, progress=self._progress), (self._emitter,)
 
     def steady_state(self) -> Array:
-        """DOC"""
+        """Return the steady state, which has Lρ = 0 and Tr ρ = 1.
+
+        Returns:
+            The complex density matrix, of shape (d, d), without any auxiliary matrices of HEOM.
+
+        Example:
+            >>> from corrcore import Solver
+            >>> from corrcore.models import TwoLevelAtom
+            >>> atom = Solver(TwoLevelAtom(drive=0, pump=0.5, decay=1).emitter())
+            >>> atom.steady_state().diagonal().real.round(3).tolist()  # γ and P, over γ + P
+            [0.667, 0.333]
+        """
         return frozen(steady_stack(self._emitter._scaled())[0])
 
     def spectrum(self, sensor: Sensor) -> float | Array:
-        """DOC"""
+        """Return the filtered spectrum, S(ω) = (Γ/2π) Tr ρ[1, 1].
+
+        Its integral over ω is ⟨a†a⟩, elastic light included. That of a dark channel is zero.
+
+        Args:
+            sensor: A fixed or scanned sensor, which must have a filter.
+
+        Returns:
+            S per unit of frequency: a float, or the shape (n,) for a scan of n frequencies.
+
+        Warns:
+            TruncationWarning: If the spectrum dips below zero. For HEOM, that means that the
+                hierarchy is too shallow. The values are returned as they are.
+
+        Example:
+            >>> from corrcore import Sensor, Solver
+            >>> from corrcore.models import TwoLevelAtom
+            >>> atom = Solver(TwoLevelAtom(drive=0, pump=0.5, decay=1).emitter())
+            >>> atom.spectrum(Sensor([-1, 0, 1], linewidth=0.5)).round(4).tolist()
+            [0.0531, 0.1061, 0.0531]
+        """
         scan_shape([sensor])
         require_filter(sensor.linewidth, "a spectrum")
         return as_result(self._flux(sensor) * (2 / (np.pi * sensor.linewidth)))
 
     def flux(self, sensor: Sensor) -> float | Array:
-        """DOC"""
+        """Return the part of ⟨a†a⟩ that passes the filter, F = (πΓ/2) S(ω).
+
+        A counter of efficiency η clicks at the rate ηγF, where γ is `Emitter.radiative_rate`.
+
+        Args:
+            sensor: A fixed or scanned sensor. A plain counter gets all of ⟨a†a⟩.
+
+        Returns:
+            F in the unit of a†a: a float, or the shape (n,) for a scan of n frequencies.
+
+        Warns:
+            TruncationWarning: If it dips below zero, as for `spectrum`.
+
+        Example:
+            >>> from math import inf
+            >>> from corrcore import Sensor, Solver
+            >>> from corrcore.models import TwoLevelAtom
+            >>> atom = Solver(TwoLevelAtom(drive=0, pump=0.5, decay=1).emitter())
+            >>> round(atom.flux(Sensor(0, inf)), 3), round(atom.flux(Sensor(0, 1.5)), 3)
+            (0.333, 0.167)
+        """
         return as_result(self._flux(sensor))
 
     def correlation(self, *sensors: Sensor, delay: float = 0.0) -> float | Array:
-        """DOC"""
+        """Return the M-photon correlation, g⁽ᴹ⁾ = ⟨:n₁…n_M:⟩ / ⟨n₁⟩…⟨n_M⟩.
+
+        At zero delay that is Tr ρ[1…1, 1…1] / Π_m Tr ρ[e_m, e_m]. Plain counters that click at
+        one moment do so in the order given.
+
+        Args:
+            *sensors: From 1 to 6, each fixed or scanned, with a filter or without.
+            delay: The time from the other sensors' common click to the last sensor's. It may be
+                negative only with two sensors.
+
+        Returns:
+            g⁽ᴹ⁾, which has no unit: a float, or an array with one axis for each scanned sensor,
+            in their order.
+
+        Raises:
+            ValueError: If a channel emits no light, or if the emitter's equation makes g negative.
+            PrecisionError: If rounding hides the result.
+
+        Example:
+            >>> from corrcore import Sensor, Solver
+            >>> from corrcore.models import TwoLevelAtom
+            >>> atom = Solver(TwoLevelAtom(drive=0, pump=0.5, decay=1).emitter())
+            >>> fixed, scan = Sensor(0, linewidth=1.5), Sensor([-1, 0, 1], linewidth=1.5)
+            >>> round(atom.correlation(fixed, fixed), 3)  # 2(γ + P)/(γ + P + 3Γ)
+            0.5
+            >>> atom.correlation(scan, fixed, scan).shape
+            (3, 3)
+        """
         shape, coupled = scan_shape(sensors), self._coupled(sensors)
         time = float(checked_delays("delay", real_number("delay", delay), len(sensors)))
         if len(sensors) == 1 or 0 in shape:
@@ -110,7 +235,29 @@ class Solver:
         return as_result(with_plain_axes(values, sensors))
 
     def delayed(self, *sensors: Sensor, tau: ArrayLike, jitter: float = 0.0) -> Trace:
-        """DOC"""
+        """Return the correlation against the delay, g⁽ᴹ⁾(τ) = I0 + I1 + I2, with its parts.
+
+        All sensors but the last click together, the blocks evolve for τ, and the last one clicks.
+
+        Args:
+            *sensors: From 2 to 6 fixed sensors.
+            tau: A delay or a 1-D array of them, in any order and at any spacing. They may be
+                negative only with two sensors, which then swap roles.
+            jitter: The standard deviation of Gaussian noise on the measured delay, with which
+                each part is convolved. It needs two sensors.
+
+        Returns:
+            A `Trace`, whose arrays have the shape of `tau`. The total and its parts have no unit.
+
+        Example:
+            >>> from math import inf
+            >>> from corrcore import Sensor, Solver
+            >>> from corrcore.models import TwoLevelAtom
+            >>> atom = Solver(TwoLevelAtom(drive=0, pump=0.5, decay=1).emitter())
+            >>> trace = atom.delayed(Sensor(0, inf), Sensor(0, inf), tau=[0, 1, 9])
+            >>> trace.total.round(3).tolist()  # 1 − exp(−(γ + P)τ)
+            [0.0, 0.777, 1.0]
+        """
         require_fixed(sensors)
         self._coupled(sensors)
         delays = checked_delays("tau", tau, len(sensors))
@@ -129,7 +276,26 @@ class Solver:
         return Trace(delays, possible("a correlation", i0 + i1 + i2, _ROUNDING), i0, i1, i2)
 
     def coherence(self, sensor: Sensor, *, tau: ArrayLike) -> Array:
-        """DOC"""
+        """Return the first-order coherence, g⁽¹⁾(τ) = ⟨a†(t + τ) a(t)⟩ / ⟨a†a⟩.
+
+        Behind a filter, the sensor's own field stands for a. The error, `rtol`, is absolute here.
+
+        Args:
+            sensor: A fixed sensor, with a filter or without.
+            tau: A delay or a 1-D array of them, of either sign.
+
+        Returns:
+            A complex array with the shape of `tau`, and no unit.
+
+        Example:
+            >>> from math import inf
+            >>> from corrcore import Sensor, Solver
+            >>> from corrcore.models import TwoLevelAtom
+            >>> atom = Solver(TwoLevelAtom(drive=0, pump=0.5, decay=1).emitter())
+            >>> g1 = atom.coherence(Sensor(0, inf), tau=[0, 1])
+            >>> abs(g1).round(3).tolist()  # exp(−(γ + P)τ/2)
+            [1.0, 0.472]
+        """
         require_fixed([sensor], fewest=1)
         [coupled], delays = self._coupled([sensor]), checked_delays("tau", tau, 1)
         if not delays.size:
@@ -140,7 +306,23 @@ class Solver:
         return frozen(np.where(delays < 0, values.conj(), values))
 
     def at_times(self, *sensors: Sensor, times: ArrayLike) -> float:
-        """DOC"""
+        """Return g⁽ᴹ⁾(t₁, …, t_M) = ⟨:n₁(t₁)…n_M(t_M):⟩ / ⟨n₁⟩…⟨n_M⟩, with a time for each click.
+
+        Args:
+            *sensors: From 2 to 6 fixed sensors.
+            times: One time for each sensor, in any order. Only their differences matter.
+
+        Returns:
+            g⁽ᴹ⁾, a float with no unit.
+
+        Example:
+            >>> from math import inf
+            >>> from corrcore import Sensor, Solver
+            >>> from corrcore.models import TwoLevelAtom
+            >>> atom = Solver(TwoLevelAtom(drive=0, pump=0.5, decay=1).emitter())
+            >>> round(atom.at_times(*[Sensor(0, inf)] * 3, times=[0, 1, 2]), 3)  # g²(1)²
+            0.604
+        """
         require_fixed(sensors)
         moments, coupled = real_values("times", times), self._coupled(sensors)
         if moments.shape != (len(sensors),):
@@ -157,7 +339,26 @@ class Solver:
         return float(possible("a correlation", values, _ROUNDING)[0])
 
     def asymptotes(self, *sensors: Sensor, tau: ArrayLike) -> Asymptotes:
-        """DOC"""
+        """Return the short- and long-delay limits of the parts I1 and I2 of `delayed`.
+
+        At short delays I1 ∝ τ and I2 ∝ τ². `Asymptotes` gives each limit, and where it holds.
+
+        Args:
+            *sensors: From 2 to 6 fixed sensors. The one that clicks last must have a filter.
+            tau: A delay or a 1-D array of them, as for `delayed`.
+
+        Returns:
+            An `Asymptotes`, whose arrays have the shape of `tau`. The limits have no unit.
+
+        Example:
+            >>> from corrcore import Sensor, Solver
+            >>> from corrcore.models import TwoLevelAtom
+            >>> atom = Solver(TwoLevelAtom(drive=0, pump=0.5, decay=1).emitter())
+            >>> pair = Sensor(0, linewidth=1), Sensor(0.2, linewidth=1)
+            >>> limits, exact = atom.asymptotes(*pair, tau=1e-3), atom.delayed(*pair, tau=1e-3)
+            >>> round(float(limits.i1_short / exact.i1), 2)
+            1.0
+        """
         require_fixed(sensors)
         self._coupled(sensors)
         delays = checked_delays("tau", tau, len(sensors))
@@ -172,7 +373,26 @@ class Solver:
         return Asymptotes(delays, *self._run("Asymptotes", len(sensors), limits).T)
 
     def clicks(self, *channels: str, count: int, seed: int | None = None) -> tuple[Array, ...]:
-        """DOC"""
+        """Return the times of the photons in one run of quantum jumps, ψ → cψ/‖cψ‖.
+
+        The run starts in the steady state, at t = 0. The light is not filtered.
+
+        Args:
+            *channels: The channels to watch, by default the first. Each must be one of the jumps.
+            count: The number of photons, in all those channels together, that ends the run.
+            seed: A seed for the random numbers, which makes the run repeatable.
+
+        Returns:
+            For each channel, a 1-D array of ascending times, in the unit of time.
+
+        Example:
+            >>> from corrcore import Solver
+            >>> from corrcore.models import TwoLevelAtom
+            >>> atom = Solver(TwoLevelAtom(drive=0, pump=0.5, decay=1).emitter())
+            >>> (times,) = atom.clicks(count=400, seed=1)
+            >>> round(len(times) / float(times[-1]), 1)  # the rate γ⟨a†a⟩ is 1/3
+            0.3
+        """
         emitter, count = self._emitter, whole_number("count", count, 1, MAX_DELAYS)
         for name in channels or [None]:
             emitter._require_light(emitter._channel(name))
@@ -189,7 +409,28 @@ class Solver:
         return tuple(frozen(times[own[kinds.astype(int)]] / self._radians) for own in seen)
 
     def lines(self, channel: str | None = None) -> tuple[Line, ...]:
-        """DOC"""
+        """Return the lines of the unfiltered spectrum, whose weights add up to ⟨a†a⟩.
+
+        Behind a filter, with h = (width + Γ)/2 and x = ω − frequency,
+
+            S(ω) = Σ (weight·h + skew·x) / π(h² + x²).
+
+        That matches `spectrum` to about `rtol`, or 1e-6 if that is larger, of its peak. The
+        exception is an exceptional point, where two lines merge into one that is no Lorentzian.
+
+        Args:
+            channel: The channel's name, by default the first.
+
+        Returns:
+            A tuple of `Line`, strongest first. It is empty for a dark channel.
+
+        Example:
+            >>> from corrcore import Solver
+            >>> from corrcore.models import TwoLevelAtom
+            >>> mollow = Solver(TwoLevelAtom(drive=20).emitter()).lines()[:3]
+            >>> sorted((round(line.frequency), round(line.width, 2)) for line in mollow)
+            [(-20, 1.5), (0, 1.0), (20, 1.5)]
+        """
         rates, residues = (part.tolist() for part in self._poles(self._emitter._channel(channel)))
         return tuple(
             Line(rate.imag + 0.0, abs(2 * rate.real), residue.real, residue.imag)
@@ -206,7 +447,28 @@ class Solver:
         points: int = 400,
         include: ArrayLike = (),
     ) -> Array:
-        """DOC"""
+        """Return frequencies for a scan, dense enough around each line to get its height to 1%.
+
+        Args:
+            start: The lowest frequency.
+            stop: The highest frequency.
+            linewidth: The full width of the filter that will scan, which must be finite.
+            channel: The channel's name, by default the first.
+            points: The number of evenly spaced frequencies, to which the others are added.
+            include: Up to 64 more frequencies to resolve, with their two-photon resonances. For a
+                cut, pass the fixed sensor's, which is taken to have this linewidth and channel.
+
+        Returns:
+            A 1-D array of ascending frequencies, in the unit of frequency.
+
+        Example:
+            >>> from corrcore import Sensor, Solver
+            >>> from corrcore.models import TwoLevelAtom
+            >>> atom = Solver(TwoLevelAtom(drive=0, pump=0.5, decay=1).emitter())
+            >>> grid = atom.frequency_grid(-500, 500, linewidth=0.5, points=10)
+            >>> round(float(atom.spectrum(Sensor(grid, 0.5)).max()), 3)  # the peak is found
+            0.106
+        """
         require_filter(Sensor(0, linewidth).linewidth, "a grid of frequencies")
         width, extra = positive_number("linewidth", linewidth), real_values("include", include, 64)
         even = np.linspace(*interval(start, stop), whole_number("points", points, 2, MAX_DELAYS))
@@ -217,7 +479,26 @@ class Solver:
     def delay_grid(
         self, *sensors: Sensor, start: float, stop: float, points: int = 400, jitter: float = 0.0
     ) -> Array:
-        """DOC"""
+        """Return delays for `delayed`, at least six to a period of each beat above 0.1% of g(τ).
+
+        Args:
+            *sensors: From 2 to 6 fixed sensors.
+            start: The first delay. It may be negative only with two sensors.
+            stop: The last delay.
+            points: The least number of delays.
+            jitter: As for `delayed`. A beat that it washes out needs no delays.
+
+        Returns:
+            A 1-D array of ascending delays, in the unit of time.
+
+        Example:
+            >>> from corrcore import Sensor, Solver
+            >>> from corrcore.models import TwoLevelAtom
+            >>> atom = Solver(TwoLevelAtom(drive=0, pump=0.5, decay=1).emitter())
+            >>> tau = atom.delay_grid(Sensor(0, 1), Sensor(2, 1), start=-5, stop=5, points=50)
+            >>> tau[[0, -1]].round(3).tolist(), len(tau) >= 50
+            ([-5.0, 5.0], True)
+        """
         require_fixed(sensors)
         self._coupled(sensors)
         low, high = checked_delays("start", interval(start, stop), len(sensors)) * self._radians
@@ -233,7 +514,28 @@ class Solver:
         return frozen(np.unique(times) / self._radians + 0.0)
 
     def cautions(self, channel: str | None = None, order: int = 1) -> tuple[str, ...]:
-        """DOC"""
+        """Return the text of each `TruncationWarning` that applies to so many photons.
+
+        There is one if a truncated mode's top level has over 0.5% of the population, of the
+        light or of the coincidences, and one if HEOM's last tier changes the state, the spectrum
+        or g² by as much.
+
+        Args:
+            channel: The channel's name, by default the first.
+            order: The number of photons, from 1 to 6.
+
+        Returns:
+            A tuple of messages, which is empty if the truncation is safe.
+
+        Example:
+            >>> from corrcore import Solver
+            >>> from corrcore.models import JaynesCummings
+            >>> solver = Solver(JaynesCummings(max_photons=3).emitter())
+            >>> solver.cautions(order=1)
+            ()
+            >>> solver.cautions(order=3)[0].partition(":")[0]
+            'max_photons is too small for these parameters'
+        """
         order, channel = whole_number("order", order, 1, MAX_ORDER), self._emitter._channel(channel)
         return self._run("Truncation", 1, lambda _: self._emitter._cautions(channel, order))
 
@@ -258,10 +560,16 @@ class Solver:
     def _routes(self, photons: int) -> Routes:
         return Routes(self._emitter._scaled(photons), self._rtol)
 
-    @cached(keep=4)
     def _delay_curve(self, sensors: tuple[Sensor, ...]) -> VerifiedCurve:
-        """Return the parts of a trace. It is kept, since its grid is usually asked for first."""
-        return delay_curve(self._routes(len(sensors)), [*map(self._couple, sensors)])
+        """Return the parts of a trace. A pair is kept in one order, so both signs share work."""
+        if len(sensors) == 2 and sensors[0].frequency > sensors[1].frequency:
+            return self._delay_curves(sensors[::-1])[0]
+        return self._delay_curves(sensors)[-1]
+
+    @cached(keep=4)
+    def _delay_curves(self, sensors: tuple[Sensor, ...]) -> list[VerifiedCurve]:
+        """These are kept, since the grid of a trace is usually asked for before its values."""
+        return delay_curves(self._routes(len(sensors)), [*map(self._couple, sensors)])
 
     @cached()
     def _poles(self, channel: str) -> Poles:
@@ -290,7 +598,7 @@ class Solver:
         )
 
     def _coupled(self, sensors: Sequence[Sensor]) -> list[CoupledSensor]:
-        """Return the sensors of a correlation. Refuse any that gets no light, and warn of truncation."""
+        """Return a correlation's sensors. Refuse any in the dark, and warn of truncation."""
         emitter, coupled = self._emitter, [*map(self._couple, sensors)]
         channels = [sensor.channel for sensor in coupled]
         for channel in channels:
@@ -298,8 +606,8 @@ class Solver:
         shares = (emitter._light(x) / abs(emitter.channels[x]).max() ** 2 for x in channels)
         if (decade := sum(map(math.log10, shares))) < _FAINTEST_DECADE:
             raise PrecisionError(
-                f"the coincidences must be above 1e{_FAINTEST_DECADE}, but are near 1e{decade:.0f}: "
-                "drive the emitter harder, or use fewer sensors"
+                f"the coincidences must be above 1e{_FAINTEST_DECADE}, "
+                f"but are near 1e{decade:.0f}: drive the emitter harder, or use fewer sensors"
             )
         emitter._warn_of_truncation(channels, 3, self._label("Truncation"))
         return coupled

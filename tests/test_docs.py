@@ -1,4 +1,4 @@
-"""The manual's examples run, and print what the manual shows."""
+"""The examples of the manual and the docstrings run, and every public call is described."""
 
 import doctest
 import inspect
@@ -6,7 +6,9 @@ import re
 import runpy
 import warnings
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any, get_args
 
 import pytest
 
@@ -32,15 +34,21 @@ def blocks(page: Path) -> Iterator[tuple[int, str]]:
         yield text.count("\n", 0, match.start(2)), re.sub(f"(?m)^{match[1]}", "", match[2])
 
 
+@contextmanager
+def strict_warnings() -> Iterator[None]:
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "matplotlib not found")
+        warnings.simplefilter("error", corrcore.TruncationWarning)
+        warnings.simplefilter("error", corrcore.CouplingWarning)
+        yield
+
+
 @pytest.mark.parametrize("page", [p for p in PAGES if any(blocks(p))], ids=lambda p: p.name)
 def test_examples_print_what_the_page_shows(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     namespace, report = {"__name__": "manual"}, []
     runner = doctest.DocTestRunner(verbose=False, optionflags=doctest.ELLIPSIS)
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "matplotlib not found")
-        warnings.simplefilter("error", corrcore.TruncationWarning)
-        warnings.simplefilter("error", corrcore.CouplingWarning)
+    with strict_warnings():
         for line, source in blocks(page):
             test = doctest.DocTestParser().get_doctest(source, {}, page.name, str(page), line)
             if test.examples:
@@ -51,20 +59,77 @@ def test_examples_print_what_the_page_shows(page, tmp_path, monkeypatch):
     assert not runner.failures, "".join(report)
 
 
-def public_names() -> Iterator[str]:
+def public_calls() -> Iterator[tuple[str, Any]]:
+    """Each public class and function, and each method or property that such a class defines."""
     for module in (corrcore, models):
         for name in module.__all__:
-            yield name
-            if inspect.isclass(item := getattr(module, name)):
-                members = {*vars(item), *inspect.get_annotations(item)}
-                members -= set(getattr(item, "parameters", ()))  # those are on the model page
-                yield from (member for member in members if not member.startswith("_"))
+            if callable(item := getattr(module, name)):
+                yield name, item
+            for member in vars(item) if inspect.isclass(item) else ():
+                found = getattr(item, member)
+                is_call = inspect.isroutine(found) or isinstance(found, property)
+                if is_call and not member.startswith("_"):
+                    yield f"{name}.{member}", found
 
 
-def test_the_reference_has_every_public_name():
-    code = " ".join(re.findall(r"`([^`\n]+)`", read("api.md")))
-    words = set(re.findall(r"\w+", code))
-    assert [name for name in public_names() if name not in words] == []
+CALLS = dict(public_calls())
+DOCUMENTED = {"corrcore": corrcore, **CALLS}
+
+
+def section(item: Any, title: str) -> str:
+    """The indented text under a heading of the item's own docstring."""
+    found = re.search(rf"^{title}:\n((?: .*\n?|\n)+)", inspect.cleandoc(item.__doc__), re.MULTILINE)
+    return found[1] if found else ""
+
+
+def entries(item: Any, title: str) -> list[str]:
+    return re.findall(r"^    \**(\w+): ", section(item, title), re.MULTILINE)
+
+
+def arguments(item: Any) -> list[str]:
+    if isinstance(item, property) or (inspect.isclass(item) and issubclass(item, Exception)):
+        return []
+    if item is models.PulsedModel:  # it passes on whatever a subclass declares
+        item = item.__init__
+    return [name for name in inspect.signature(item).parameters if name != "self"]
+
+
+@pytest.mark.parametrize("name", DOCUMENTED)
+def test_a_docstring_has_an_example_that_runs_by_itself(name):
+    text, report = section(DOCUMENTED[name], "Example"), []
+    test = doctest.DocTestParser().get_doctest(text, {"__name__": "manual"}, name, None, 0)
+    assert any(example.want for example in test.examples)
+    with strict_warnings():
+        result = doctest.DocTestRunner(verbose=False).run(test, out=report.append)
+    assert not result.failed, "".join(report)
+
+
+@pytest.mark.parametrize("name", CALLS)
+def test_a_docstring_describes_every_argument_and_the_result(name):
+    item = CALLS[name]
+    assert entries(item, "Args") == arguments(item)
+    if inspect.isroutine(item):
+        result = inspect.get_annotations(item, eval_str=True)["return"]
+        assert bool(section(item, "Returns")) == (result is not None)
+        if name not in ("number", "rate", "choice"):  # which stand for an attribute's value
+            assert Any not in (result, *get_args(result))
+    if inspect.isclass(item):
+        attributes = {x for x in inspect.get_annotations(item) if not x.startswith("_")}
+        assert attributes <= {*entries(item, "Args"), *entries(item, "Attributes")}
+
+
+def test_the_index_has_every_public_name():
+    rows = re.findall(r"^\| `([\w.]+)` \|", read("api.md").partition("## Errors")[0], re.MULTILINE)
+    members = {name for name in CALLS if "." in name}
+    overrides = {
+        name
+        for name in members
+        if hasattr(CALLS[name.partition(".")[0]].__base__, name.partition(".")[2])
+    }
+    expected = {*corrcore.__all__, *models.__all__, "corrcore.__version__"} | members - overrides
+    errors = {name for name, x in CALLS.items() if inspect.isclass(x) and issubclass(x, Exception)}
+    assert set(rows) == expected - errors
+    assert all(f"| `{name}` |" in read("api.md") for name in errors)
 
 
 def test_the_reference_states_every_size_limit():

@@ -25,15 +25,21 @@ _RECENT_EMITTERS = SimpleNamespace()  # owns their cache, which all models share
 
 @dataclass(frozen=True)
 class Detection:
-    """Where and how to look at a model first.
+    """Where and how the dashboard first looks at a model.
 
-    Attributes:
-        window: The range of frequencies to show.
-        linewidth: The filters' full width, declared with `rate`.
+    Args:
+        window: The lowest and highest frequency to show.
+        linewidth: The filters' full width, declared with a `rate` whose span starts above 0.
         delays: The largest delay of the short view, and of the long one.
-        filters: The transitions that the filters start on, as "upper>lower".
-            By default they are the strongest.
+        filters: The transition "upper>lower" that each filter starts on. By default they are the
+            strongest.
         channels: The channel of each filter. By default all have the first.
+
+    Example:
+        >>> from corrcore.models import Detection, rate
+        >>> width = rate(2.0, "Γ", "Full width of the filters.", span=(0.1, 100))
+        >>> Detection(window=(-10, 10), linewidth=width, delays=(5, 30)).linewidth.default
+        2.0
     """
 
     window: tuple[float, float]
@@ -52,9 +58,38 @@ class Detection:
 
 
 class Model(ABC):
-    """An immutable set of parameters that builds an `Emitter`.
+    """The base class of models: immutable values of some parameters, which build an `Emitter`.
 
-    A subclass declares its parameters as class attributes, and implements `build`.
+    A subclass declares its parameters as class attributes, with `number`, `rate` and `choice`,
+    and implements `build`. An instance holds their values under the same names. Models with equal
+    values are equal, and hash alike.
+
+    Args:
+        **values: The parameters that differ from their defaults, by name.
+
+    Attributes:
+        parameters: A mapping from names to their `Parameter`.
+        title: The name to show, by default the class's.
+        units: The `Units` of the parameters and of the emitter, by default ħ = 1.
+        detection: A `Detection`. Only the dashboard needs it.
+        equation: Optional LaTeX, for the dashboard's help.
+        simplifications: An optional tuple of sentences, for the same.
+
+    Raises:
+        ValueError: For an unknown parameter, a negative rate, or a value out of bounds.
+
+    Example:
+        >>> import numpy as np
+        >>> from corrcore import Emitter, Sensor, Solver
+        >>> from corrcore.models import Model, rate
+        >>> class PumpedAtom(Model):
+        ...     pump = rate(0.5, "P", "Incoherent pumping.", span=(0.01, 10))
+        ...
+        ...     def build(self):
+        ...         sigma = np.array([[0, 1], [0, 0]])
+        ...         return Emitter(0 * sigma, [sigma, self.pump**0.5 * sigma.T], sigma)
+        >>> round(Solver(PumpedAtom(pump=3).emitter()).flux(Sensor(0, np.inf)), 3)
+        0.75
     """
 
     title: ClassVar[str]
@@ -87,20 +122,61 @@ class Model(ABC):
 
     @abstractmethod
     def build(self) -> Emitter:
-        """Make the emitter. Callers use `emitter`, which remembers it."""
+        """Make the emitter from the parameters. A subclass writes this, and callers use `emitter`.
+
+        Returns:
+            A new `Emitter`, which must have `units=self.units`.
+
+        Example:
+            >>> from corrcore.models import TwoLevelAtom
+            >>> TwoLevelAtom().build()
+            <Emitter of 2 states, with channels a>
+        """
 
     def emitter(self) -> Emitter:
-        """The emitter. Equal models share a recent one, and so its factorisation."""
+        """Return the result of `build`. Equal models share a recent one, and its factorisation.
+
+        Returns:
+            The `Emitter`, in the model's units.
+
+        Raises:
+            ValueError: If `build` gives no `Emitter`, or one in other units.
+
+        Example:
+            >>> from corrcore.models import TwoLevelAtom
+            >>> TwoLevelAtom(drive=3).emitter() is TwoLevelAtom(drive=3).emitter()
+            True
+        """
         return _emitter(_RECENT_EMITTERS, self)
 
     def eigenstates(self) -> Mapping[str, Array]:
-        """The eigenvectors of H by name; by default numbered in order of energy."""
+        """Return the eigenvectors of the Hamiltonian, H|n⟩ = E_n|n⟩, by name.
+
+        Returns:
+            A mapping from names to vectors of shape (d,). By default the names are "0", "1", … in
+            order of energy, and the mapping is empty if the emitter has no Hamiltonian.
+
+        Example:
+            >>> from corrcore.models import TwoLevelAtom
+            >>> list(TwoLevelAtom().eigenstates())
+            ['minus', 'plus']
+        """
         hamiltonian = self.emitter().hamiltonian
         if hamiltonian is None:
             return {}
         return {str(n): vector for n, vector in enumerate(np.linalg.eigh(hamiltonian)[1].T)}
 
-    def values(self) -> dict[str, Any]:
+    def values(self) -> dict[str, float | str]:
+        """Return the value of every parameter.
+
+        Returns:
+            A new dictionary from names to values, each in the unit of its `Parameter`.
+
+        Example:
+            >>> from corrcore.models import ThermalLamp
+            >>> ThermalLamp(brightness=1).values()
+            {'brightness': 1.0, 'flicker': 0.25}
+        """
         return {name: getattr(self, name) for name in self.parameters}
 
     def __setattr__(self, name: str, value: object) -> None:
@@ -123,7 +199,7 @@ class Model(ABC):
 
 
 def _footprint(emitter: Emitter) -> int:
-    """Return roughly the bytes of a factorised emitter. A huge one displaces the rest, but is kept."""
+    """Return a factorised emitter's rough bytes. A huge one displaces the rest, but is kept."""
     return min(_CACHE_BYTES, 200_000 + 50 * math.prod(emitter._generator.stack) ** 2)
 
 

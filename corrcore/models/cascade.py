@@ -15,7 +15,27 @@ _GROUND, _MIDDLE, _TOP = np.eye(3)
 
 
 class Cascade(Model):
-    """top → middle → ground, pumped to the top, with the channels `upper` and `lower`."""
+    """Three levels, top → middle → ground, with H = ω_l |m⟩⟨m| + (ω_l + ω_u) |t⟩⟨t|.
+
+    The first photon leaves by the channel `upper`, and the second by `lower`. All parameters are
+    in one unit of frequency, of your choice, with ħ = 1.
+
+    Args:
+        upper_frequency: The frequency ω_u of the first photon.
+        upper_decay: The rate γ_u from the top to the middle.
+        lower_decay: The rate γ_l from the middle to the ground.
+        pump: The rate P of incoherent pumping from the ground to the top.
+        lower_frequency: The frequency ω_l of the second photon.
+
+    Example:
+        >>> from math import inf
+        >>> from corrcore import Sensor, Solver
+        >>> from corrcore.models import Cascade
+        >>> upper, lower = Sensor(0, inf, "upper"), Sensor(0, inf, "lower")
+        >>> solver = Solver(Cascade().emitter())
+        >>> round(solver.correlation(upper, lower), 3), round(solver.correlation(lower, upper), 3)
+        (5.667, 0.0)
+    """
 
     title = "Three-level cascade"
     units = Units("γ₀", "1/γ₀")
@@ -52,6 +72,16 @@ class Cascade(Model):
     )
 
     def build(self) -> Emitter:
+        """Make the emitter, with the jumps √γ_u |m⟩⟨t|, √γ_l |g⟩⟨m| and √P |t⟩⟨g|.
+
+        Returns:
+            A new `Emitter`, in the basis (ground, middle, top).
+
+        Example:
+            >>> from corrcore.models import Cascade
+            >>> Cascade().build()
+            <Emitter of 3 states, with channels upper, lower>
+        """
         upper, lower = np.outer(_MIDDLE, _TOP), np.outer(_GROUND, _MIDDLE)
         energies = [0, self.lower_frequency, self.lower_frequency + self.upper_frequency]
         jumps = [
@@ -62,4 +92,14 @@ class Cascade(Model):
         return Emitter(np.diag(energies), jumps, {"upper": upper, "lower": lower}, units=self.units)
 
     def eigenstates(self) -> Mapping[str, Array]:
+        """Return the three levels, which have the energies 0, ω_l and ω_l + ω_u.
+
+        Returns:
+            A mapping from "ground", "middle" and "top" to vectors of shape (3,).
+
+        Example:
+            >>> from corrcore.models import Cascade
+            >>> Cascade().eigenstates()["middle"].tolist()
+            [0.0, 1.0, 0.0]
+        """
         return {"ground": _GROUND, "middle": _MIDDLE, "top": _TOP}

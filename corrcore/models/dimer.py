@@ -16,10 +16,35 @@ _POSITIVE = (0, math.inf)
 
 
 class VibronicDimer(Model):
-    """Two coupled pigments and their relative vibration, in the basis {G, X1, X2} ⊗ phonons.
+    """Two coupled pigments and their relative vibration D, with at most one excitation:
 
-    Energies and rates are in cm⁻¹, and delays in ps. The channels are `total` (σ_X1 + σ_X2),
-    the excitons `X1` and `X2`, and the pigments `site1` and `site2`.
+        H = E M + (ΔE/2) σ_z + ω_vib D†D + (g/√2)(cos 2θ σ_z − sin 2θ σ_x)(D + D†).
+
+    M projects on the excitons X1 and X2, between which σ_z and σ_x act. ΔE = √(Δα² + 4V²), and
+    tan 2θ = 2|V|/Δα. Energies and rates are in cm⁻¹, and delays in ps. The channels are `total`
+    (σ_X1 + σ_X2), the excitons `X1` and `X2`, and the pigments `site1` and `site2`.
+
+    Args:
+        V: The coupling between the pigments.
+        delta_alpha: The gap Δα between the pigments.
+        g: The coupling of each pigment to its vibration.
+        omega_vib: The energy ω_vib of a phonon.
+        mean_energy: The mean energy E of the excitons.
+        kT: The thermal energy.
+        max_phonons: The most phonons kept, up to 27.
+        dephasing: The rate γ_pd of pure dephasing of each pigment.
+        decay: The radiative rate γ.
+        pump: The rate P of incoherent pumping of the upper exciton, X1.
+        relaxation: The rate Γ_th of damping of the vibration.
+        radiative: "uniform" gives every transition the rate γ, as in the paper, and so never
+            converges in `max_phonons`. "dipole" weights each by its squared matrix element.
+
+    Example:
+        >>> from corrcore import Sensor, Solver
+        >>> from corrcore.models import VibronicDimer
+        >>> solver = Solver(VibronicDimer(V=92).emitter())
+        >>> round(solver.correlation(Sensor(18483.3, 1.1), Sensor(17439.3, 1.1)), 3)
+        0.093
     """
 
     title = "Vibronic dimer"
@@ -131,6 +156,16 @@ class VibronicDimer(Model):
     )
 
     def build(self) -> Emitter:
+        """Make the emitter, with jumps for dephasing, thermal damping, the pump and the decay.
+
+        Returns:
+            A new `Emitter` of 3(max_phonons + 1) states, in the basis {G, X1, X2} ⊗ phonons.
+
+        Example:
+            >>> from corrcore.models import VibronicDimer
+            >>> VibronicDimer().build()
+            <Emitter of 18 states, with channels total, X1, X2, site1, site2>
+        """
         phonons = np.eye(self.max_phonons + 1)
         cos, sin = math.cos(self._angle), math.sin(self._angle)
         sites = cos * _X1 - sin * _X2, sin * _X1 + cos * _X2
@@ -154,7 +189,16 @@ class VibronicDimer(Model):
         return Emitter(self._hamiltonian(), jumps, channels, units=self.units, truncations=top)
 
     def eigenstates(self) -> Mapping[str, Array]:
-        """G0, G1, … by their phonons, and the vibronic states F1, F2, … in order of energy."""
+        """Return the ground levels G0, G1, … by phonons, and the excited F1, F2, … by energy.
+
+        Returns:
+            A mapping from those names to eigenvectors of H, of shape (d,).
+
+        Example:
+            >>> from corrcore.models import VibronicDimer
+            >>> list(VibronicDimer(max_phonons=1).eigenstates())
+            ['G0', 'G1', 'F1', 'F2', 'F3', 'F4']
+        """
         ground = np.eye(self.max_phonons + 1, 3 * (self.max_phonons + 1))
         return {f"G{n}": state for n, state in enumerate(ground)} | {
             f"F{n}": state for n, state in enumerate(self._vibronic_states(), start=1)

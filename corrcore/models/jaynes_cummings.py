@@ -13,7 +13,27 @@ from corrcore.units import Units
 
 
 class JaynesCummings(Model):
-    """H = ω a†a + (ω + Δ) σ†σ + g(a†σ + σ†a), with the channels `cavity` and `atom`."""
+    """A pumped atom in a leaky cavity, with H = ω_c a†a + (ω_c + Δ) σ†σ + g(a†σ + σ†a).
+
+    The channels are `cavity` and `atom`. Frequencies and rates are in one unit, of your choice,
+    with ħ = 1.
+
+    Args:
+        g: The coupling of the atom to the cavity.
+        detuning: The atom's frequency less the cavity's, Δ.
+        cavity_decay: The rate κ at which photons leak from the cavity.
+        pump: The rate P of incoherent pumping of the atom.
+        decay: The rate γ of the atom's emission past the cavity.
+        cavity_frequency: The cavity's frequency ω_c, which only shifts the spectrum.
+        max_photons: The most photons kept, up to 127.
+
+    Example:
+        >>> from corrcore import Solver
+        >>> from corrcore.models import JaynesCummings
+        >>> doublet = Solver(JaynesCummings(g=1).emitter()).lines()[:2]
+        >>> sorted(round(line.frequency, 1) for line in doublet)  # ω_c ± g
+        [19.0, 21.0]
+    """
 
     title = "Jaynes–Cummings"
     units = Units("g₀", "1/g₀")
@@ -58,6 +78,16 @@ class JaynesCummings(Model):
     )
 
     def build(self) -> Emitter:
+        """Make the emitter, with the jumps √κ a, √γ σ and √P σ†.
+
+        Returns:
+            A new `Emitter` of 2(max_photons + 1) states, in the basis photons ⊗ atom.
+
+        Example:
+            >>> from corrcore.models import JaynesCummings
+            >>> JaynesCummings(max_photons=5).build()
+            <Emitter of 12 states, with channels cavity, atom>
+        """
         photons = np.arange(self.max_photons + 1)
         cavity = np.kron(np.diag(np.sqrt(photons[1:]), 1), np.eye(2))
         atom = np.kron(np.eye(len(photons)), [[0, 1], [0, 0]])
@@ -76,7 +106,17 @@ class JaynesCummings(Model):
         return Emitter(hamiltonian, jumps, channels, units=self.units, truncations=top)
 
     def eigenstates(self) -> Mapping[str, Array]:
-        """The vacuum, and the lower and upper polariton of each rung: 1l, 1u, 2l, …"""
+        """Return the vacuum, and the polaritons of each rung n, at nω_c + Δ/2 ± √(ng² + Δ²/4).
+
+        Returns:
+            A mapping from names to vectors of shape (d,): "0", the lower and upper polaritons
+            "1l", "1u", "2l", …, and "top", which the truncation leaves unpaired.
+
+        Example:
+            >>> from corrcore.models import JaynesCummings
+            >>> list(JaynesCummings(max_photons=2).eigenstates())
+            ['0', '1l', '1u', '2l', '2u', 'top']
+        """
         basis = np.eye(2 * self.max_photons + 2)
         states = {"0": basis[0]}
         for rung in range(1, self.max_photons + 1):

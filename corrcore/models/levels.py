@@ -16,6 +16,20 @@ _FAINTEST = 1e-7  # of a channel's light
 
 @dataclass(frozen=True)
 class Level:
+    """An eigenstate |n⟩ of a model's Hamiltonian, as listed in `Diagram.levels`.
+
+    Args:
+        name: Its name in `Model.eigenstates`.
+        energy: ⟨n|H|n⟩, in the unit of frequency.
+        population: ⟨n|ρ|n⟩ in the steady state.
+
+    Example:
+        >>> from corrcore.models import Cascade, Diagram
+        >>> top = Diagram(Cascade()).levels[-1]
+        >>> top.name, top.energy, round(top.population, 3)
+        ('top', 18.0, 0.118)
+    """
+
     name: str
     energy: float
     population: float
@@ -23,7 +37,22 @@ class Level:
 
 @dataclass(frozen=True)
 class Transition:
-    """`frequency` and `width` are those of its line. `strength` is population × |⟨l|a|u⟩|²."""
+    """A step |u⟩ → |l⟩ between two levels of a `Diagram`, and the line that it emits.
+
+    Args:
+        upper: The name of the level that emits. In a rotating frame it can lie lower, and the
+            frequency is then negative.
+        lower: The name of the level that is left.
+        frequency: The centre of its line, in the unit of frequency.
+        width: The full width of its line, in the same unit.
+        strength: ⟨u|ρ|u⟩·|⟨l|a|u⟩|², the upper level's population times the squared matrix element.
+
+    Example:
+        >>> from corrcore.models import Cascade, Diagram
+        >>> step = Diagram(Cascade()).transition("top>middle")
+        >>> round(step.frequency, 3), round(step.width, 3), round(step.strength, 3)
+        (8.0, 2.5, 0.118)
+    """
 
     upper: str
     lower: str
@@ -33,11 +62,33 @@ class Transition:
 
     @property
     def name(self) -> str:
+        """The name "upper>lower", which `Diagram.transition` and `Detection` take.
+
+        Example:
+            >>> from corrcore.models import Cascade, Diagram
+            >>> Diagram(Cascade()).transitions("lower")[0].name
+            'middle>ground'
+        """
         return f"{self.upper}>{self.lower}"
 
 
 class Diagram:
-    """The levels of a model in its steady state."""
+    """A model's eigenstates, H|n⟩ = E_n|n⟩, in its steady state, and the light between them.
+
+    Args:
+        model: The `Model`, whose `eigenstates` name the levels.
+
+    Attributes:
+        levels: A tuple of `Level`, in the order of those eigenstates.
+
+    Raises:
+        ValueError: If the model has more than one steady state.
+
+    Example:
+        >>> from corrcore.models import Cascade, Diagram
+        >>> {level.name: round(level.population, 3) for level in Diagram(Cascade()).levels}
+        {'ground': 0.706, 'middle': 0.176, 'top': 0.118}
+    """
 
     def __init__(self, model: Model) -> None:
         self._emitter, states = model.emitter(), model.eigenstates()
@@ -59,14 +110,41 @@ class Diagram:
         )
 
     def transitions(self, channel: str | None = None) -> tuple[Transition, ...]:
-        """Those that give light in a channel, strongest first."""
+        """Return the transitions that give light, by their strength ⟨u|ρ|u⟩·|⟨l|a|u⟩|².
+
+        Args:
+            channel: The name of the channel a, by default the first.
+
+        Returns:
+            A tuple of `Transition`, strongest first, down to 1e-7 of their total strength.
+
+        Example:
+            >>> from corrcore.models import Diagram, VibronicDimer
+            >>> strongest = Diagram(VibronicDimer()).transitions()[:2]
+            >>> [(line.name, round(line.frequency, 1)) for line in strongest]
+            [('F1>G0', 17439.3), ('F2>G0', 18483.3)]
+        """
         strengths = self._strengths(channel)
         lower, upper = np.nonzero(strengths > _FAINTEST * strengths.sum())
         order = np.argsort(-strengths[lower, upper], kind="stable")
         return self._described(upper[order], lower[order], channel)
 
     def transition(self, name: str, channel: str | None = None) -> Transition:
-        """The transition "upper>lower", even if it is dark."""
+        """Return the transition |u⟩ → |l⟩ of this name, even if it is dark.
+
+        Args:
+            name: The names of two levels, as "upper>lower".
+            channel: The channel's name, by default the first.
+
+        Returns:
+            The `Transition`.
+
+        Example:
+            >>> from corrcore.models import Diagram, TwoLevelAtom
+            >>> sideband = Diagram(TwoLevelAtom(drive=20)).transition("minus>plus")
+            >>> round(sideband.frequency, 1), round(sideband.width, 1)
+            (-20.0, 1.5)
+        """
         ends = name.split(">")
         if len(ends) != 2 or not set(ends) <= set(self._names):
             raise ValueError(

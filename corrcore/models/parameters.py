@@ -9,7 +9,28 @@ from corrcore._checks import real_number
 
 @dataclass(frozen=True)
 class Parameter:
-    """One parameter's declaration. Make it with `number`, `rate` or `choice`."""
+    """The declaration of one parameter of a `Model`. Make it with `number`, `rate` or `choice`.
+
+    Args:
+        default: Its value where none is given.
+        symbol: Its symbol in equations.
+        meaning: A sentence that says what it is.
+        unit: The name of its unit. None stands for the model's unit of frequency.
+        span: The range of its slider, which must hold the default.
+        bounds: The range that the library accepts.
+        log: Whether the slider is logarithmic.
+        is_rate: Whether it is a rate.
+        is_whole: Whether it must be a whole number.
+        choices: The strings that it may be, or none if it is a number.
+        main: Whether its slider is on the first screen, and not in the closed section.
+        label: Its name in words, by default made from the attribute's.
+
+    Example:
+        >>> from corrcore.models import TwoLevelAtom
+        >>> drive = TwoLevelAtom.parameters["drive"]
+        >>> drive.symbol, drive.default, drive.span
+        ('Ω', 20.0, (0, 35))
+    """
 
     default: Any
     symbol: str
@@ -35,7 +56,27 @@ class Parameter:
         if self.log and low <= 0:
             raise ValueError(f"the span of {self.symbol} must be positive, but is {self.span}")
 
-    def checked(self, name: str, value: Any) -> Any:
+    def checked(self, name: str, value: Any) -> float | str:
+        """Return a value in this parameter's type, or refuse it.
+
+        Args:
+            name: What a refusal calls the parameter.
+            value: The value to check.
+
+        Returns:
+            A float, an int for a whole number, or a string for a choice.
+
+        Raises:
+            ValueError: If the value is out of bounds, of the wrong kind, or none of the choices.
+
+        Example:
+            >>> from corrcore.models import TwoLevelAtom
+            >>> TwoLevelAtom.parameters["pump"].checked("pump", 2)
+            2.0
+            >>> TwoLevelAtom.parameters["pump"].checked("pump", -1)
+            Traceback (most recent call last):
+            ValueError: pump must be a rate that is not negative, but is -1
+        """
         if self.choices:
             if not isinstance(value, str) or value not in self.choices:
                 raise ValueError(f"{name} must be one of {list(self.choices)}, but is {value!r}")
@@ -51,6 +92,8 @@ class Parameter:
         return int(amount) if self.is_whole else amount
 
 
+# `number`, `rate` and `choice` return Any on purpose. In a model's body each stands for the
+# attribute's value, so that `drive: float = number(...)` passes a type checker.
 def number(
     default: float,
     symbol: str,
@@ -64,7 +107,30 @@ def number(
     main: bool = True,
     label: str = "",
 ) -> Any:
-    """A number whose slider covers `span`. The library accepts anything within `bounds`."""
+    """Declare a real or whole number as a parameter of a `Model`.
+
+    Args:
+        default: Its value where none is given.
+        symbol: Its symbol in equations.
+        meaning: A sentence that says what it is.
+        span: The range of its slider, which must hold the default.
+        bounds: The range that the library accepts.
+        unit: The name of its unit. None stands for the model's unit of frequency, or for no unit
+            if the number is whole.
+        log: Whether the slider is logarithmic, which needs a positive span.
+        whole: Whether it must be a whole number.
+        main: False puts the slider in the closed section.
+        label: Its name in words, by default made from the attribute's.
+
+    Returns:
+        A `Parameter`. On an instance of the model, the attribute is a float, or an int if whole.
+
+    Example:
+        >>> from corrcore.models import number
+        >>> levels = number(5, "N", "Levels kept.", span=(2, 15), bounds=(1, 99), whole=True)
+        >>> levels.checked("levels", 40.0)  # beyond the slider, but within the bounds
+        40
+    """
     unit = "" if whole and unit is None else unit
     return Parameter(
         default, symbol, meaning, unit, span, bounds, log, is_whole=whole, main=main, label=label
@@ -80,7 +146,26 @@ def rate(
     main: bool = True,
     label: str = "",
 ) -> Any:
-    """A rate ≥ 0. Its slider is logarithmic unless `span` starts at zero."""
+    """Declare a rate ≥ 0, in the model's unit of frequency, as a parameter of a `Model`.
+
+    Args:
+        default: Its value where none is given.
+        symbol: Its symbol in equations.
+        meaning: A sentence that says what it is.
+        span: The range of its slider, which must hold the default. The slider is logarithmic
+            unless this starts at 0.
+        main: False puts the slider in the closed section.
+        label: Its name in words, by default made from the attribute's.
+
+    Returns:
+        A `Parameter`. On an instance of the model, the attribute is a float.
+
+    Example:
+        >>> from corrcore.models import rate
+        >>> decay = rate(1.0, "γ", "Spontaneous emission.", span=(0.1, 10))
+        >>> decay.bounds, decay.log
+        ((0, inf), True)
+    """
     log = span[0] > 0
     return Parameter(
         default, symbol, meaning, None, span, (0, math.inf), log, True, main=main, label=label
@@ -96,5 +181,22 @@ def choice(
     main: bool = True,
     label: str = "",
 ) -> Any:
-    """One of several named forms."""
+    """Declare one of several strings as a parameter of a `Model`.
+
+    Args:
+        default: Its value where none is given.
+        symbol: Its symbol, or a short name.
+        meaning: A sentence that says what it is.
+        among: The strings that it may be.
+        main: False puts its control in the closed section.
+        label: Its name in words, by default made from the attribute's.
+
+    Returns:
+        A `Parameter`. On an instance of the model, the attribute is a string.
+
+    Example:
+        >>> from corrcore.models import choice
+        >>> choice("atom", "Drive", "What the laser drives.", among=("atom", "cavity")).choices
+        ('atom', 'cavity')
+    """
     return Parameter(default, symbol, meaning, "", choices=tuple(among), main=main, label=label)

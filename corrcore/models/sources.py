@@ -21,7 +21,19 @@ _LOST_SHARE = 1e-11  # of a lamp's population, above its last level
 
 
 class IdealLaser(Model):
-    """A wave of constant amplitude. A photon's loss leaves it as it was, so one state will do."""
+    """A wave of constant amplitude, a|α⟩ = α|α⟩, which has g⁽ᴹ⁾ = 1 behind any filter.
+
+    Its one channel, `a`, carries the root of its radiative rate. Frequencies count from the wave's.
+
+    Args:
+        brightness: The photons sent out in a unit of time, R = |α|².
+
+    Example:
+        >>> from corrcore import Sensor, Solver
+        >>> from corrcore.models import IdealLaser
+        >>> round(Solver(IdealLaser().emitter()).correlation(Sensor(0, 1), Sensor(2, 1)), 3)
+        1.0
+    """
 
     title = "Laser"
     units = Units("γ₀", "1/γ₀")
@@ -32,15 +44,49 @@ class IdealLaser(Model):
     brightness: float = rate(0.5, "R", "Photons sent out in a unit of time.", span=(0.05, 2))
 
     def build(self) -> Emitter:
+        """Make the emitter, with a = √R. A photon's loss leaves the wave as it was.
+
+        Returns:
+            A new `Emitter`, which so needs only one state.
+
+        Example:
+            >>> from corrcore.models import IdealLaser
+            >>> IdealLaser().build().dimension
+            1
+        """
         field = [[math.sqrt(self.brightness)]]
         return Emitter([[0]], [field], field, units=self.units)
 
     def eigenstates(self) -> Mapping[str, Array]:
+        """Return no levels, since a classical wave has none to draw.
+
+        Returns:
+            An empty mapping.
+
+        Example:
+            >>> from corrcore.models import IdealLaser
+            >>> IdealLaser().eigenstates()
+            {}
+        """
         return {}
 
 
 class ThermalLamp(Model):
-    """One mode in thermal equilibrium, with as many levels as its brightness needs."""
+    """One mode in thermal equilibrium, which has g²(τ) = 1 + exp(−κ|τ|).
+
+    Its one channel, `a`, carries the root of its radiative rate. Frequencies count from the
+    middle of its line.
+
+    Args:
+        brightness: The photons sent out in a unit of time, R = κn(n + 1) for an occupation n.
+        flicker: The full width κ of its line, which must be positive.
+
+    Example:
+        >>> from corrcore import Sensor, Solver
+        >>> from corrcore.models import ThermalLamp
+        >>> round(Solver(ThermalLamp().emitter()).correlation(*[Sensor(0, 1)] * 3), 3)  # 3!
+        6.0
+    """
 
     title = "Lamp"
     units = Units("γ₀", "1/γ₀")
@@ -56,6 +102,19 @@ class ThermalLamp(Model):
     flicker: float = rate(0.25, "κ", "How fast its brightness wanders.", span=(0.1, 4))
 
     def build(self) -> Emitter:
+        """Make the emitter: a mode b with the jumps a = √(κ(n + 1)) b and √(κn) b†.
+
+        Returns:
+            A new `Emitter`, with enough levels to hold all but 1e-11 of the population.
+
+        Raises:
+            ValueError: If `flicker` is 0, or the brightness needs over 1000 levels.
+
+        Example:
+            >>> from corrcore.models import ThermalLamp
+            >>> ThermalLamp().build().dimension
+            44
+        """
         if not self.flicker:
             raise ValueError("flicker must be positive, but is 0")
         mean = math.sqrt(0.25 + self.brightness / self.flicker) - 0.5
@@ -68,4 +127,14 @@ class ThermalLamp(Model):
         return Emitter(0 * lower, jumps, out, units=self.units)
 
     def eigenstates(self) -> Mapping[str, Array]:
+        """Return no levels, since a classical source has none to draw.
+
+        Returns:
+            An empty mapping.
+
+        Example:
+            >>> from corrcore.models import ThermalLamp
+            >>> ThermalLamp().eigenstates()
+            {}
+        """
         return {}

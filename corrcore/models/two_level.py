@@ -13,7 +13,25 @@ from corrcore.units import Units
 
 
 class TwoLevelAtom(Model):
-    """H = Δ σ†σ + (Ω/2)(σ + σ†), in the frame of the laser, so frequencies count from it."""
+    """A driven atom, with H = Δ σ†σ + (Ω/2)(σ + σ†) in the frame of the laser.
+
+    Frequencies count from the laser's. Its one channel, `a`, is σ. All parameters are in one unit
+    of frequency, of your choice, with ħ = 1. The defaults give a Mollow triplet.
+
+    Args:
+        drive: The Rabi frequency Ω.
+        detuning: The atom's frequency less the laser's, Δ.
+        pump: The rate P of incoherent pumping.
+        dephasing: The full width γ_φ that pure dephasing adds to the line.
+        decay: The rate γ of spontaneous emission.
+
+    Example:
+        >>> from math import inf
+        >>> from corrcore import Sensor, Solver
+        >>> from corrcore.models import TwoLevelAtom
+        >>> round(Solver(TwoLevelAtom(drive=1).emitter()).flux(Sensor(0, inf)), 3)  # Ω²/(γ² + 2Ω²)
+        0.333
+    """
 
     title = "Two-level atom"
     units = Units("γ₀", "1/γ₀")
@@ -40,6 +58,16 @@ class TwoLevelAtom(Model):
     decay: float = rate(1.0, "γ", "Spontaneous emission.", span=(0.1, 10), main=False)
 
     def build(self) -> Emitter:
+        """Make the emitter, with the jumps √γ σ, √P σ† and √γ_φ σ†σ.
+
+        Returns:
+            A new `Emitter`, in the basis (ground, excited).
+
+        Example:
+            >>> from corrcore.models import TwoLevelAtom
+            >>> TwoLevelAtom(drive=2, detuning=3).build().hamiltonian.real.tolist()
+            [[0.0, 1.0], [1.0, 3.0]]
+        """
         lower = np.array([[0.0, 1.0], [0.0, 0.0]])
         excited = lower.T @ lower
         jumps = [
@@ -51,5 +79,14 @@ class TwoLevelAtom(Model):
         return Emitter(hamiltonian, jumps, lower, units=self.units)
 
     def eigenstates(self) -> Mapping[str, Array]:
-        """The dressed states."""
+        """Return the dressed states, which have the energies (Δ ± √(Δ² + Ω²))/2.
+
+        Returns:
+            A mapping from "minus" and "plus" to vectors of shape (2,).
+
+        Example:
+            >>> from corrcore.models import TwoLevelAtom
+            >>> abs(TwoLevelAtom().eigenstates()["plus"]).round(3).tolist()
+            [0.707, 0.707]
+        """
         return dict(zip(("minus", "plus"), super().eigenstates().values(), strict=True))
