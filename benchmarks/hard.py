@@ -51,7 +51,8 @@ def image(case: Case) -> None:
     """The sensors of the case are two of its frequencies."""
     first, second = case.frequencies
     axis = Sensor(first + (second - first) / 5 * np.arange(-32, 32), case.linewidth)
-    assert_allclose(solver_of(case.build).correlation(axis, axis)[32, 37], case.at_once, rtol=1e-7)
+    values = np.asarray(solver_of(case.build).correlation(axis, axis))
+    assert_allclose(values[32, 37], case.at_once, rtol=1e-7)
 
 
 def qutip_point(case: Case) -> str:

@@ -54,6 +54,7 @@ def around(chart: Chart) -> dict[str, Any]:
         "title": chart.title,
         "help": chart.help,
         "usage": chart.usage,
+        "caution": chart.caution,
         "summary": chart.summary,
         "legend": legend(chart),
         "has_image": chart.image is not None,
@@ -117,6 +118,7 @@ def _histogram(frame: Frame) -> Card:
     traces, efficiency = traces_chart(frame), snapshot["view.efficiency"]
     unit, tau = snapshot.model_class.units.time, frame.traces.tau
     text |= {
+        "caution": traces.caution,
         "summary": traces.summary,
         "x_label": traces.x_label,
         "shows_exact": snapshot["view.exact"],

@@ -66,6 +66,7 @@ class Chart:
     log_x: bool = False
     log_y: bool = False
     notes: tuple[str, ...] = ()  # what a file of its numbers must say, beyond the settings
+    caution: str = ""  # a short sentence that stands on the card, where its curves mislead
     summary: str = ""  # one sentence that follows the data, for a screen reader
     windows: tuple[Window, ...] = ()  # of x, and for an image of y
     bands: tuple[Band, ...] = ()

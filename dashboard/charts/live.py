@@ -1,5 +1,6 @@
 """The charts of a frame."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -171,7 +172,8 @@ def _comb_chart(frame: Frame) -> Chart:
     return replace(
         chart,
         series=(*ghosts, Series("g²", data.tau, data.curves["total"])),
-        notes=(assumed, "At τ > 0 counter 1 clicks first.", *_cautions(frame)),
+        notes=(assumed, "At τ > 0 counter 1 clicks first.", *_cautions(frame), *of_memory(frame)),
+        caution=_not_reset(data.memory),
         summary=f"A comb whose middle peak has {share} of the area of the others.",
         windows=(window(snapshot, "trace"),),
     )
@@ -304,6 +306,19 @@ def _extremes(x: Array, y: Array, symbol: str, unit: str) -> str:
 
 def _cautions(frame: Frame) -> tuple[str, ...]:
     return tuple(f"Caution: {text}" for text in frame.readout.cautions)
+
+
+def of_memory(frame: Frame) -> tuple[str, ...]:
+    """For a file: the whole caution of a comb whose source is not reset within its period."""
+    memory = "" if isinstance(frame.traces, Absent) else frame.traces.memory
+    return (f"Caution: {memory}",) if memory else ()
+
+
+def _not_reset(memory: str) -> str:
+    """The solver's caution, cut down to fit on a small card."""
+    if not (amount := re.search(r"\S+%", memory)):
+        return memory
+    return f"{amount[0]} of the source is not reset by the next pulse, so real peaks differ."
 
 
 def _ghosts(frame: Frame, part: str, curve: Callable[[Any], tuple[Array, Array]]) -> list[Series]:

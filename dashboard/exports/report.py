@@ -6,7 +6,7 @@ from html import escape
 from dashboard import web
 from dashboard.charts import words
 from dashboard.charts.cards import cards_of
-from dashboard.charts.live import GHOST_DASHES
+from dashboard.charts.live import GHOST_DASHES, of_memory
 from dashboard.charts.look import FONT, look_of
 from dashboard.charts.readout import readout
 from dashboard.exports.numbers import settings
@@ -29,6 +29,7 @@ def report(frame: Frame, link: str) -> bytes:
     snapshot = frame.snapshot.changed({"view.theme": "light", "view.projector": False})
     facts = [f"{item['label']} = {item['value']}: {item['verdict']}" for item in readout(frame)]
     facts += [f"Caution: {text}" for text in frame.readout.cautions]
+    facts += of_memory(frame)
     facts += [
         f"The {dash} grey curves are held from {words.summary(ghost.snapshot)}"
         for ghost, dash in zip(frame.ghosts, GHOST_DASHES, strict=False)

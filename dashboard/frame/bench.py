@@ -157,7 +157,7 @@ class _Prepared:
     def light(self, channel: str) -> float:
         if channel not in self._lights:
             is_pulsed, plain = isinstance(self._model, PulsedModel), Sensor(0, math.inf, channel)
-            self._lights[channel] = (
+            self._lights[channel] = float(
                 self.shot.photons(plain) if is_pulsed else self.solver.flux(plain)
             )
         return self._lights[channel]

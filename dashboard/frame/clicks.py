@@ -56,7 +56,7 @@ def histogram(bench: Bench) -> Histogram | Absent:
         areas += sign * np.interp(sign * edges, tau, running)
     gammas = [radiative_rate(bench.model, one.channel) for one in bench.filters]
     first, second = (
-        (gamma or 1) * bench.solver.flux(one.sensor) * bench.model.units.radians
+        (gamma or 1) * float(bench.solver.flux(one.sensor)) * bench.model.units.radians
         for gamma, one in zip(gammas, bench.filters, strict=True)
     )
     return Histogram(edges, np.diff(areas) / np.diff(edges), (first, second), None in gammas)
@@ -121,4 +121,4 @@ def _train(title: str, solver: Solver, channels: list[str]) -> Train:
     times = solver.clicks(*dict.fromkeys(channels), count=CLICKS, seed=SEED)
     times = by_counter(times) if len(channels) == 2 else times
     pair = (Sensor(0, math.inf, channel) for channel in (channels[0], channels[-1]))
-    return Train(title, times, 1 / _rate(solver, channels), solver.correlation(*pair))
+    return Train(title, times, 1 / _rate(solver, channels), float(solver.correlation(*pair)))

@@ -47,6 +47,6 @@ def correlation_map(bench: Bench, pixels: int = PIXELS) -> Map:
     elif delay >= 0:
         values = correlation(first, *bench.third(), second, delay=delay)
     else:
-        values = correlation(second, *bench.third(), first, delay=-delay).T
+        values = np.transpose(correlation(second, *bench.third(), first, delay=-delay))
     low, high = np.quantile(values, [0.001, 0.999])
-    return Map(x, y, values.astype(np.float32), (float(low), float(high)))
+    return Map(x, y, np.asarray(values, np.float32), (float(low), float(high)))

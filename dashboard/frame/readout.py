@@ -40,17 +40,17 @@ def readout(bench: Bench) -> Readout:
         return without_numbers(bench)
     if not bench.is_out and (first.linewidth, first.channel) == (second.linewidth, second.channel):
         both = bench.scan(1, [one.frequency for one in bench.filters[:2]])  # one request is quicker
-        (own1, pair), (_, own2) = correlation(both, both).tolist()
+        (own1, pair), (_, own2) = np.asarray(correlation(both, both)).tolist()
     else:
         own1, pair, own2 = (
             correlation(*two) for two in combinations_with_replacement((first, second), 2)
         )
     return replace(
         without_numbers(bench),
-        correlation=_snapped(correlation(first, second, *third) if third else pair, bench),
+        correlation=_snapped(float(correlation(first, second, *third)) if third else pair, bench),
         asymmetry=asymmetry(bench),
         cauchy_schwarz=_ratio(pair**2, own1 * own2, _ZERO**2 if bench.is_out else 0),
-        light=bench.solver.flux(first) / bench.light(1),
+        light=float(bench.solver.flux(first)) / bench.light(1),
     )
 
 

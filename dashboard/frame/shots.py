@@ -45,16 +45,15 @@ def flux(bench: Bench) -> Flux:
     counter, plain = bench.filter(1).sensor, Sensor(0, math.inf, bench.channel(1))
     counted = bench.shot.flux(counter, times=time) * photon_rate(bench, 1)
     whole = counted if bench.is_out else bench.shot.flux(plain, times=time) * photon_rate(bench, 1)
-    return Flux(time, counted, whole, size / (size.max() or 1))
+    return Flux(time, np.asarray(counted), np.asarray(whole), size / (size.max() or 1))
 
 
 def spectrum(bench: Bench) -> Spectrum:
     """No feature is narrower than the filter, so an even grid will do."""
     (low, high), shown = bench.snapshot.range("spectrum"), distinct_filters(bench)
     frequency = np.linspace(low, high, spectrum_points(bench))
-    return Spectrum(
-        frequency, {n: bench.shot.spectrum(bench.scan(n, frequency)) for n in shown}, ()
-    )
+    curves = {n: np.asarray(bench.shot.spectrum(bench.scan(n, frequency))) for n in shown}
+    return Spectrum(frequency, curves, ())
 
 
 def spectrum_points(bench: Bench) -> int:
@@ -67,7 +66,7 @@ def correlation_map(bench: Bench, pixels: int = PIXELS) -> Map:
     x, y = (low + (high - low) / pixels * np.arange(0.5, pixels) for low, high in ranges)
     values = bench.shot.correlation(bench.scan(1, x), bench.scan(2, y))
     low, high = np.quantile(values, [0.001, 0.999])
-    return Map(x, y, values.astype(np.float32), (float(low), float(high)))
+    return Map(x, y, np.asarray(values, np.float32), (float(low), float(high)))
 
 
 def traces(bench: Bench, points: int = 40) -> Traces:
@@ -81,16 +80,16 @@ def traces(bench: Bench, points: int = 40) -> Traces:
     even = np.linspace(start, stop, 200 if stop - start < period else 2)
     tau = np.union1d(tau[(start < tau) & (tau < stop)], even)
     sensors = (one.sensor for one in bench.filters)
-    return Traces(
-        tau, {"total": period * bench.shot.delayed(*sensors, tau=tau, period=period).total}
-    )
+    total = period * bench.shot.delayed(*sensors, tau=tau, period=period).total
+    memory = (text for text in bench.shot.cautions(period) if text not in bench.cautions())
+    return Traces(tau, {"total": total}, " ".join(memory))
 
 
 def readout(bench: Bench) -> Readout:
     if bench.is_dark:
         return replace(without_numbers(bench), photons=0.0)
     shot, (first, second) = bench.shot, (one.sensor for one in bench.filters)
-    count, pairs = shot.photons(first), shot.correlation(first, second)
+    count, pairs = float(shot.photons(first)), float(shot.correlation(first, second))
     return replace(
         without_numbers(bench),
         correlation=pairs if pairs > 1e-9 else 0.0,
@@ -108,7 +107,7 @@ def histogram(bench: Bench) -> Histogram:
         edges, tau, np.r_[0, np.cumsum(np.diff(tau) * (values[1:] + values[:-1]) / 2)]
     )
     first, second = (
-        bench.shot.photons(one.sensor) * photon_rate(bench, n) / _model(bench).period
+        float(bench.shot.photons(one.sensor)) * photon_rate(bench, n) / _model(bench).period
         for n, one in enumerate(bench.filters, start=1)
     )
     is_assumed = any(radiative_rate(bench.model, one.channel) is None for one in bench.filters)

@@ -45,7 +45,7 @@ def spectrum(bench: Bench) -> Spectrum:
         for n in shown
     ]
     frequency = np.unique(np.concatenate(grids))
-    curves = {n: solver.spectrum(bench.scan(n, frequency)) for n in shown}
+    curves = {n: np.asarray(solver.spectrum(bench.scan(n, frequency))) for n in shown}
     by_channel = {bench.channel(n): n for n in shown[::-1]}
     peaks = [peak for n in by_channel.values() for peak in _peaks(bench, n, frequency, curves[n])]
     return Spectrum(frequency, curves, tuple(sorted(peaks, key=lambda peak: -peak.height)))
@@ -65,7 +65,7 @@ def cut(bench: Bench, is_coarse: bool = False) -> Cut:
     if is_coarse:
         around = own[:, None] + bench.width(1) * np.array([-3, -1, 0, 1, 3])
         frequency = np.union1d(frequency, around.clip(*frequency[[0, -1]]))
-    return Cut(frequency, bench.solver.correlation(bench.scan(1, frequency), *fixed))
+    return Cut(frequency, np.asarray(bench.solver.correlation(bench.scan(1, frequency), *fixed)))
 
 
 def _peaks(bench: Bench, n: int, frequency: Array, curve: Array) -> list[Peak]:

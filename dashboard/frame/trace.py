@@ -22,6 +22,7 @@ _COLUMNS = 600  # about the pixels across a plot
 class Traces:
     tau: Array
     curves: dict[str, Array]  # the PARTS, and the LIMITS if they are wanted
+    memory: str = ""  # the solver's caution, if a pulsed source is not reset within its period
 
 
 def jitter_of(snapshot: Snapshot) -> float:

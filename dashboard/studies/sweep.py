@@ -64,11 +64,11 @@ def _point(snapshot: Snapshot) -> tuple[Array, float, float, tuple[str, ...]]:
         if snapshot.is_pulsed:
             low, high = snapshot.range("spectrum")
             axis = low + (high - low) / _ROWS * np.arange(0.5, _ROWS)
-            spectrum, numbers = bench.shot.spectrum(bench.scan(1, axis)), shots.readout(bench)
+            spectrum[:], numbers = bench.shot.spectrum(bench.scan(1, axis)), shots.readout(bench)
             return spectrum, numbers.correlation, numbers.indistinguishability, numbers.cautions
         axis = pixel_axis(bench.solver, bench.channel(1), *snapshot.range("spectrum"), _ROWS)
-        spectrum = bench.solver.spectrum(bench.scan(1, axis))
-        correlation = bench.solver.correlation(*(one.sensor for one in bench.filters))
+        spectrum[:] = bench.solver.spectrum(bench.scan(1, axis))
+        correlation = float(bench.solver.correlation(*(one.sensor for one in bench.filters)))
         return spectrum, correlation, asymmetry(bench), bench.cautions()
     except ValueError as error:
         if not is_refusal(error):

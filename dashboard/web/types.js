@@ -45,6 +45,7 @@
  * @property {string} title
  * @property {string} help
  * @property {string} [usage]
+ * @property {string} [caution] Why its curves mislead in this state.
  * @property {string} summary For a screen reader.
  * @property {{reason: string, remedy: [string, string, boolean] | null} | null} [absent]
  * @property {Swatch[]} [legend]

@@ -16,6 +16,7 @@ export class Card {
   #title = h("h2")
   #legend = h("div.legend")
   #help = h("div.help")
+  #caution = h("p.caution", {hidden: true})
   #absence = h("div.absent", {hidden: true})
   #tools
   #services
@@ -31,7 +32,7 @@ export class Card {
     this.#tools = services?.address != null ? tools(name, view, services) : null
     const row = h("div.tools", {}, view.tools ?? [], this.#tools?.before, menu("?", "What this shows", this.#help), this.#tools?.after)
     const header = h("header", {}, h("div.caption", {}, this.#title, this.#legend), row)
-    this.element = h("section.card", {"data-plot": name}, header, h("div.slot", {}, view.element, this.#absence))
+    this.element = h("section.card", {"data-plot": name}, header, this.#caution, h("div.slot", {}, view.element, this.#absence))
   }
 
   /**
@@ -46,6 +47,8 @@ export class Card {
     const names = (text.labels ?? []).slice(0, 3).map(({meaning}) => meaning.replace(/ It lies.*/, ""))
     fill(this.#help, [text.help, this.#tools && text.usage, ...names], (all) => all.map((words) => words && h("p", {}, words)))
     fill(this.#legend, text.legend ?? [], (all) => all.map((entry) => h("span", {}, swatch(entry), entry.label)))
+    setText(this.#caution, text.caution ?? "")
+    showIf(this.#caution, text.caution)
     fill(this.#absence, absent, () => absent && [h("p", {}, absent.reason), this.#remedy(absent.remedy)])
     showIf(this.#absence, absent)
     for (const part of [this.view.element, ...(this.view.tools ?? [])]) showIf(part, !absent)

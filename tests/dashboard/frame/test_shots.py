@@ -1,5 +1,8 @@
 """A pulsed model in the dashboard: its parts, its sweep, its exports, and a user's own."""
 
+import base64
+from pathlib import Path
+
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
@@ -7,6 +10,7 @@ from numpy.testing import assert_allclose
 from pytest import approx
 
 from dashboard.catalogue import Catalogue
+from dashboard.charts.cards import cards_of
 from dashboard.charts.live import traces_chart
 from dashboard.exports.downloads import card_numbers, report_message
 from dashboard.exports.script import script
@@ -114,3 +118,24 @@ def test_a_users_model_declares_its_pulses_and_its_start(tmp_path):
     path.write_text(OWN.replace("period = 20", ""))
     with pytest.raises(ValueError, match="Raman must declare `period`"):
         Catalogue.load([path])
+
+
+@pytest.mark.filterwarnings("ignore::corrcore.TruncationWarning")
+@pytest.mark.parametrize(("emptying", "is_told"), [(0.005, True), (2, False)])
+def test_a_source_that_is_not_reset_is_told_on_its_comb_and_in_its_files(emptying, is_told):
+    model = Catalogue.load([Path(__file__).parents[1] / "browser" / "shelved.py"]).models["Shelved"]
+    state = Snapshot(model).changed({"filter.out": True, "emptying": emptying})
+    frame = frame_of(state, cards=(names := ("flux", "traces", "histogram")))
+    flux, comb, bars = (text["caution"] for text, _ in cards_of(frame, state, names).values())
+    assert (flux, frame.readout.cautions) == ("", ())
+    assert comb == bars
+    assert comb.startswith("8.57% of the source is not reset") if is_told else not comb
+    request = Request(state, (), ("traces",))
+    for message in card_numbers(request, "csv"), report_message(request, ""):
+        text = base64.b64decode(message["base64"]).decode()
+        assert ("Caution: the emitter has not returned to its start" in text) == is_told
+
+
+@pytest.mark.parametrize("query", ["", "area=0.3", "area=0.5", "area=2", "length=1", "dephasing=1"])
+def test_the_pulsed_atom_is_reset_at_every_mark_of_its_lesson(query):
+    assert traces_chart(shown(f"filter.out=true&{query}", ("traces",))).caution == ""
