@@ -4,8 +4,9 @@
     driven_system.py    dx/dt = G(t)x, and its Taylor series over one step
     free_evolution.py   the same between and after the pulses, where G is constant
     time_integral.py    ∫x dt from the last pulse to infinity
+    matrices.py         dense or sparse matrices, and which variables they need
     superoperators.py   L, the drives and the emission, as sparse matrices
-    equations.py        the hierarchy of some sensors, as one such system
+    equations.py        the hierarchy of some sensors, as one such system with its start and observers
     shot.py             an emitter with its pulses, and the check on every result
     counting.py         photon numbers, g⁽ᴹ⁾[0] and the flux
     two_times.py        signals that start at one time and are read at a later one
@@ -16,5 +17,4 @@
 Matrices act on columns here, as in dx/dt = Gx, and arrays hold one state in each row.
 
 Under the pulses everything is sums and products, in which faint light keeps its relative accuracy.
-Only the pattern of zeros decides what is left out, so no rate is too slow to count.
 """

@@ -4,13 +4,14 @@ import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
-from scipy import sparse
 
 from corrcore._cache import cached
 from corrcore._hierarchy.blocks import excited
 from corrcore._progress import track
+from corrcore._pulsed.driven_system import Problem
 from corrcore._pulsed.equations import Detector, Equations
-from corrcore._pulsed.shot import CURVE_FLOOR, Problem, Shot, at_level
+from corrcore._pulsed.matrices import stacked
+from corrcore._pulsed.shot import CURVE_FLOOR, Shot
 from corrcore._pulsed.time_integral import TimeIntegral, integral_to_infinity
 from corrcore._types import Array
 
@@ -21,7 +22,7 @@ def photons(shot: Shot, detector: Detector) -> Array:
     """Return N = ∫ flux dt at each of a detector's points, in units of the squared dipole."""
 
     def compute(level: int, points: Array) -> Array:
-        return counts(shot, _at([detector], points), level)[0]
+        return counts(shot, [detector.at(points)], level)[0]
 
     return shot.verified(compute, len(detector.frequencies), 1 / shot.emitter.rate)
 
@@ -38,7 +39,7 @@ def correlation(shot: Shot, detectors: Sequence[Detector]) -> Array:
     """Return g⁽ᴹ⁾[0] = ∫…∫ G⁽ᴹ⁾ dt₁…dt_M / N₁…N_M at each of the detectors' points."""
 
     def compute(level: int, points: Array) -> Array:
-        *alone, together = counts(shot, _at(detectors, points), level)
+        *alone, together = counts(shot, [x.at(points) for x in detectors], level)
         return np.asarray(together / np.prod(alone, axis=0))
 
     return shot.verified(compute, len(detectors[0].frequencies), 1)
@@ -51,14 +52,13 @@ def flux(shot: Shot, detector: Detector, times: Array, is_steady: bool) -> Array
     """
 
     def compute(level: int, points: Array) -> Array:
-        parts = []
-        for batch in _batches(shot, _at([detector], points)):
-            problem = _flux_problem(shot, batch[0], is_steady)
-            parts.append(shot.observe(problem, np.r_[np.maximum(times, 0), during], level).T)
-        return np.concatenate(parts)
+        batches = _batches(shot, [detector.at(points)])
+        problems = (_flux_problem(shot, batch, is_steady) for [batch] in batches)
+        return np.hstack([shot.observe(problem, every, level) for problem in problems]).T
 
     # The peak is near the pulses, and sets the floor even if it is not asked for.
-    during = [step.start for step in shot.timeline.pieces(0)] + [shot.timeline.length]
+    during = [step.start for step in shot.timeline.pieces(0)]
+    every = np.r_[np.maximum(times, 0), during, shot.timeline.length]
     values = shot.verified(compute, len(detector.frequencies), 1, CURVE_FLOOR)[:, : len(times)]
     return values if is_steady else np.where(times < 0, 0, values)
 
@@ -71,13 +71,15 @@ def counts(shot: Shot, detectors: Sequence[Detector], level: int) -> Array:
 @cached(keep=32)
 def _counts(shot: Shot, detectors: tuple[Detector, ...], level: int) -> Array:
     """Return `counts` for one batch. Most results start from the same few, so they are kept."""
-    system, start, observers = _counting_problem(shot, detectors)
-    system, half = at_level(system, level), observers.shape[0] // 2
-    for _, state, _ in shot.history(system, start, shot.steps(level, [system]), level):  # noqa: B007
-        pass
-    gathered = observers[:half] @ state + integral_to_infinity(
-        system, state, observers[half:], level
-    )
+    system, state, observers = _counting_problem(shot, detectors)
+    system, half = system.at_level(level), observers.shape[0] // 2
+    for step in track(shot.steps(level, [system]), share=0.6):
+        if step.is_short:
+            state = system.series(step, state[None], shot.tolerance(level))[0].sum(axis=0)
+        else:
+            [state] = system.free.evolve(state[None], step.length)
+    later = integral_to_infinity(system, state, observers[half:], level)
+    gathered = observers[:half] @ state + later
     widths = [shot.emitter.rate if x.is_plain else x.linewidth for x in detectors]
     return np.asarray(gathered.reshape(len(widths) + 1, -1) / np.c_[[*widths, math.prod(widths)]])
 
@@ -87,35 +89,25 @@ def _counting_problem(shot: Shot, detectors: tuple[Detector, ...]) -> Problem:
     """Return a problem whose observers read what has been gathered, and then its rate of growth."""
     equations = Equations(shot.emitter, detectors, is_counting=True)
     labels = [*map(excited, range(len(detectors))), equations.top]
-    traces = sparse.vstack([equations.traces(label) for label in labels], format="csr")
-    observers = equations.real(sparse.vstack([traces, traces @ equations.feeds], format="csr"))
-    return Problem(equations.real_system(), equations.real_start(shot.initial), observers).pruned()
+    traces = equations.blocks(labels, shot.emitter.trace)
+    return equations.problem(shot.initial, stacked([traces, traces @ equations.feeds()])).pruned()
 
 
 @cached(keep=2)
 def _flux_problem(shot: Shot, detector: Detector, is_steady: bool) -> Problem:
+    """Return a problem whose observers read the flux. See `flux` for `is_steady`."""
     equations = Equations(shot.emitter, [detector])
-    observers = equations.real(equations.detected(0, equations.traces(equations.top)))
-    problem = Problem(
-        equations.real_system(), equations.real_start(shot.initial), observers
-    ).pruned()
-    system, start, _ = problem
+    system, start, _ = problem = equations.problem(shot.initial, equations.flux()).pruned()
     filters = np.flatnonzero(system.tiers)
     if is_steady and (source := system.constant[filters] @ start).any():
         start[filters] = TimeIntegral(system.constant[filters][:, filters]).of(source)
     return problem
 
 
-def _at(detectors: Sequence[Detector], points: Array) -> tuple[Detector, ...]:
-    """Return the detectors at some of their points."""
-    return tuple(
-        x._replace(frequencies=tuple(np.array(x.frequencies)[points].tolist())) for x in detectors
-    )
-
-
 def _batches(shot: Shot, detectors: Sequence[Detector]) -> Iterator[tuple[Detector, ...]]:
+    """Yield the detectors at a few of their points at a time."""
     count = len(detectors[0].frequencies)
     blocks = math.prod(2 if x.is_plain else 3 for x in detectors)
     parts = min(count, math.ceil(count * blocks * shot.emitter.size / _BATCH))
     for points in track(np.array_split(np.arange(count), parts), share=0.6):
-        yield _at(detectors, points)
+        yield tuple(x.at(points) for x in detectors)

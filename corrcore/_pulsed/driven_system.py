@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from corrcore._cache import cached
 from corrcore._linear.accuracy.tolerance import Tolerance
-from corrcore._linear.arithmetic.maps import norm_of, submatrix, with_entries
+from corrcore._linear.arithmetic.maps import Map, norm_of, submatrix, with_entries
 from corrcore._linear.arithmetic.rounding import with_rounding_noise
-from corrcore._linear.generators.graphs import reachable
 from corrcore._pulsed.free_evolution import FreeEvolution
+from corrcore._pulsed.matrices import needed, stacked
 from corrcore._pulsed.timeline import MOST_TERMS, Step
-from corrcore._types import Array, Sparse
+from corrcore._types import Array
 
 _AT_START = np.zeros(1)
 
@@ -23,40 +23,34 @@ class DrivenSystem:
     """The matrices G and V_k, and the tier of the hierarchy to which each variable belongs."""
 
     def __init__(
-        self, constant: Sparse, drives: Sequence[Sparse], tiers: Array, stretch: float = 1
+        self, constant: Map, drives: Sequence[Map], tiers: Array, stretch: float = 1
     ) -> None:
         self.constant, self.drives, self.tiers = constant, drives, tiers
         self.size, self.free = len(tiers), FreeEvolution(constant, stretch)
 
-    def transformed(self, change: Callable[[Sparse], Sparse], tiers: Array) -> DrivenSystem:
-        """Return the system with a change applied to each of its matrices."""
-        return DrivenSystem(change(self.constant), [*map(change, self.drives)], tiers)
+    def links(self) -> Map:
+        """Return a matrix that is nonzero wherever G or some V_k is."""
+        return sum(map(abs, self.drives), abs(self.constant))
 
-    def reached_from(self, starts: Array) -> Array:
-        """Return which variables can become nonzero, if only the `starts` are at first."""
-        return reachable(self._links().T, starts)
-
-    def seen_by(self, observers: Sparse) -> Array:
-        """Return which variables can ever affect the rows of a matrix of observers."""
-        return reachable(self._links(), abs(observers).sum(axis=0) > 0)
-
-    def restricted(self, is_kept: Array) -> DrivenSystem:
+    def restricted(self, kept: Array) -> DrivenSystem:
         """Return the system of some of the variables."""
-        kept = np.flatnonzero(is_kept)
-        return self.transformed(lambda matrix: submatrix(matrix, kept, kept), self.tiers[kept])
+        constant, *drives = (submatrix(x, kept, kept) for x in (self.constant, *self.drives))
+        return DrivenSystem(constant, drives, self.tiers[kept])
 
-    @cached()
-    def perturbed(self) -> DrivenSystem:
-        """Return the system with G changed in its last bits, except for its optical frequencies."""
+    def at_level(self, level: int) -> DrivenSystem:
+        """Return the system itself at an even level, and with other rounding errors at an odd one.
+
+        G then changes in its last bits, except for its optical frequencies.
+        """
 
         def change(entries: Array, rows: Array, columns: Array) -> Array:
             frequencies = np.where(rows == columns, entries - entries.real, 0)
             return np.asarray(with_rounding_noise(entries - frequencies) + frequencies)
 
-        constant = with_entries(self.constant, change)
-        return DrivenSystem(constant, self.drives, self.tiers, stretch=0.93)
+        if level % 2 == 0:
+            return self
+        return DrivenSystem(with_entries(self.constant, change), self.drives, self.tiers, 0.93)
 
-    @cached()
     def norms(self) -> Array:
         """Return a bound on the eigenvalues of G, and then on those of each V_k."""
         return np.array([norm_of(matrix) for matrix in (self.constant, *self.drives)])
@@ -95,22 +89,27 @@ class DrivenSystem:
                     return terms[:, : order + 1]
         return terms
 
-    @cached()
-    def _links(self) -> Sparse:
-        return sum(map(abs, self.drives), abs(self.constant))
-
     @cached(keep=8)
-    def _side_by_side(self, operators: tuple[int, ...]) -> Sparse:
+    def _side_by_side(self, operators: tuple[int, ...]) -> Map:
         """Return G and some of the V_k as one wide matrix, so that one product applies them all."""
-        matrices = [self.constant, *(self.drives[k] for k in operators)]
-        return (
-            sparse.hstack(matrices, "csr")
-            if sparse.issparse(self.constant)
-            else np.hstack(matrices)
-        )
+        return stacked([self.constant.T, *(self.drives[k].T for k in operators)]).T
+
+
+class Problem(NamedTuple):
+    """A system, its state at the start of the timeline, and observers, one in each row."""
+
+    system: DrivenSystem
+    start: Array
+    observers: Map
+
+    def pruned(self) -> Problem:
+        """Return it without the variables that stay zero, or that no observer can ever see."""
+        kept = needed(self.system.links(), self.start, self.observers)
+        observers = submatrix(self.observers, slice(None), kept)
+        return Problem(self.system.restricted(kept), self.start[kept], observers)
 
 
 def evaluate(series: Array, fractions: Array) -> Array:
     """Return a series of `DrivenSystem.series` at some fractions, which replace the powers."""
     powers = np.vander(fractions.ravel(), series.shape[-2], increasing=True)
-    return np.asarray(powers.reshape(*fractions.shape, -1) @ series)
+    return np.asarray(powers.reshape(*fractions.shape, series.shape[-2]) @ series)

@@ -9,13 +9,20 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from corrcore._hierarchy.blocks import KETS, adjoint_label, excited
 from corrcore._limits import MAX_PULSED_ENTRIES, require_within
-from corrcore._pulsed.driven_system import DrivenSystem
+from corrcore._linear.arithmetic.maps import Map
+from corrcore._pulsed.driven_system import DrivenSystem, Problem
+from corrcore._pulsed.matrices import assembled, real_part
 from corrcore._pulsed.superoperators import Superoperators
 from corrcore._types import Array, Sparse
+
+# The labels of one sensor's blocks: ρ[0, 0], ρ[1, 0], ρ[0, 1] and ρ[1, 1].
+EMPTY, KET, BRA, EXCITED = range(4)
+
+# Blocks, those that they are computed from, a factor for each, and the matrix to apply.
+_Term = tuple[Array, Array, complex | Array, Sparse]
 
 
 class Detector(NamedTuple):
@@ -28,6 +35,10 @@ class Detector(NamedTuple):
     @property
     def is_plain(self) -> bool:
         return self.linewidth == np.inf
+
+    def at(self, points: Array) -> "Detector":
+        """Return the detector at some of its points."""
+        return self._replace(frequencies=tuple(np.array(self.frequencies)[points].tolist()))
 
 
 class Equations:
@@ -44,7 +55,8 @@ class Equations:
 
     Attributes:
         system: The equations for the complex elements.
-        feeds: The part of its G that couples each block to those below it.
+        to_real: The state x is Hermitian, and so is given by the real variables Re(to_real @ x).
+        to_complex: Takes those variables back to x.
     """
 
     def __init__(
@@ -59,99 +71,88 @@ class Equations:
         plain = sum(excited(m) for m, detector in enumerate(detectors) if detector.is_plain)
         self.labels = every[(every ^ adjoint_label(every)) & plain == 0]
         self._blocks, points, labels = _distinct_blocks(detectors, self.labels)
-        self.size = len(labels) * emitter.size
-        entries = len(labels) * emitter.liouvillian.nnz
-        require_within(
-            "the number of entries in these sensors' equations", entries, MAX_PULSED_ENTRIES
-        )
+        self.size, entries = len(labels) * emitter.size, len(labels) * emitter.liouvillian.nnz
+        require_within("the number of entries in the equations", entries, MAX_PULSED_ENTRIES)
 
-        blocks, shifts, feeds = np.arange(len(labels)), np.zeros(len(labels), complex), []
-        self._jumps = []
+        def feed(bits: int, factor: complex, matrix: Sparse) -> _Term:
+            fed = np.flatnonzero(labels & bits)
+            return fed, self._blocks[points[fed], labels[fed] ^ bits], factor, matrix
+
+        shifts, feeds = np.zeros(len(labels), complex), list[_Term]()
         for m, detector in enumerate(detectors):
-            ket, bra = labels >> 2 * m & 1, labels >> 2 * m + 1 & 1
             on_ket, on_bra, jump = emitter.emission(detector.channel)
             if detector.is_plain:
-                couplings = [(ket, excited(m), emitter.rate, jump)]
-            else:
-                half = detector.linewidth / 2
-                shifts += half * (ket ^ bra if is_counting else ket + bra)
-                shifts += 1j * (ket - bra) * np.array(detector.frequencies)[points]
-                couplings = [
-                    (ket, 1 << 2 * m, -1j * half, on_ket),
-                    (bra, 2 << 2 * m, 1j * half, on_bra),
-                ]
-            for is_fed, bits, factor, matrix in couplings:
-                fed = np.flatnonzero(is_fed)
-                feeds.append((fed, self._blocks[points[fed], labels[fed] ^ bits], factor, matrix))
-                if detector.is_plain:
-                    self._jumps.append((*feeds[-1][:2], 1, jump))
+                feeds.append(feed(excited(m), emitter.rate, jump))
+                continue
+            ket, bra, half = labels >> 2 * m & 1, labels >> 2 * m + 1 & 1, detector.linewidth / 2
+            shifts += half * (ket ^ bra if is_counting else ket + bra)
+            shifts += 1j * (ket - bra) * np.array(detector.frequencies)[points]
+            feeds += [feed(KET << 2 * m, -1j * half, on_ket), feed(BRA << 2 * m, 1j * half, on_bra)]
 
-        evolving = (
-            blocks[labels != (self.top if traced is None else traced)] if detectors else blocks
-        )
-        own = [
-            (evolving, evolving, 1, emitter.liouvillian),
-            (blocks, blocks, -shifts, emitter.identity),
-        ]
-        self.feeds = self._matrix(feeds)
+        blocks = evolving = np.arange(len(labels))
+        if detectors:
+            evolving = blocks[labels != (self.top if traced is None else traced)]
+        sensors = blocks, blocks, -shifts, emitter.identity
+        constant = self._matrix([(evolving, evolving, 1, emitter.liouvillian), sensors, *feeds])
         drives = [self._matrix([(evolving, evolving, 1, drive)]) for drive in emitter.drives]
         tiers = np.repeat(np.bitwise_count(labels & KETS | labels >> 1 & KETS), emitter.size)
-        self.system = DrivenSystem(self._matrix(own + feeds), drives, tiers)
-        adjoints = (
-            self._blocks[points, adjoint_label(labels), None] * emitter.size + emitter.adjoint
-        )
-        self.to_real, self.to_complex = _real_coordinates(adjoints.ravel())
+        self.system, self._feeds = DrivenSystem(constant, drives, tiers), feeds
+        adjoints = self._blocks[points, adjoint_label(labels), None] * emitter.size
+        self.to_real, self.to_complex = _real_coordinates((adjoints + emitter.adjoint).ravel())
 
-    def real(self, matrix: Sparse) -> Sparse:
-        """Return the real part of a matrix that acts on the complex elements, for real variables."""
-        result = (matrix @ self.to_complex).real.tocsr(copy=True)
-        result.eliminate_zeros()
-        return result
+    def problem(self, initial: Array, observers: Map) -> Problem:
+        """Return the problem in real variables, which halve the work.
 
-    def real_system(self) -> DrivenSystem:
-        """Return the equations for real variables. The state is Hermitian, so they are half as many."""
-        return self.system.transformed(lambda x: self.real(self.to_real @ x), self.system.tiers)
-
-    def real_start(self, state: Array) -> Array:
-        """Return the real variables for a state of the emitter, with all the sensors empty."""
-        return np.asarray((self.to_real @ np.pad(state, (0, self.size - len(state)))).real)
-
-    def blocks(self, labels: Sequence[int] | Array) -> Sparse:
-        """Return the matrix that picks out some blocks of the first point, in this order."""
-        chosen = self._blocks[0, labels]
-        return self._matrix(
-            [(np.arange(len(chosen)), chosen, 1, self._emitter.identity)], len(chosen)
-        )
-
-    def traces(self, label: int) -> Sparse:
-        """Return the matrix that gives the trace of one block, with a row for each point."""
-        chosen = self._blocks[:, label]
-        return self._matrix([(np.arange(len(chosen)), chosen, 1, self._emitter.trace)], len(chosen))
-
-    def detected(self, m: int, blocks: Sparse) -> Sparse:
-        """Return what a click of detector m leaves, from a matrix on blocks in which it is excited.
-
-        For a filter that is those blocks themselves, and for a plain counter what feeds them.
+        Args:
+            initial: The emitter's state. All the sensors start empty.
+            observers: They act on the complex elements, and their real parts are read.
         """
-        return blocks @ self._matrix(self._jumps) if self._detectors[m].is_plain else blocks
+        matrices = (self.to_real @ x for x in (self.system.constant, *self.system.drives))
+        constant, *drives, observers = (self.real(x) for x in (*matrices, observers))
+        start = (self.to_real @ np.pad(initial, (0, self.size - len(initial)))).real
+        return Problem(DrivenSystem(constant, drives, self.system.tiers), start, observers)
 
-    def _matrix(
-        self,
-        terms: Sequence[tuple[Array, Array, complex | Array, Sparse]],
-        height: int | None = None,
-    ) -> Sparse:
-        """Add up terms, each of which puts factor · matrix at some (target, origin) pairs of blocks."""
-        none, size = np.empty(0, int), self._emitter.size
-        rows, columns, entries = [none], [none], [np.empty(0, complex)]
+    def real(self, matrix: Map) -> Map:
+        """Return the matrix that gives Re(matrix @ x) from the real variables."""
+        return real_part(matrix @ self.to_complex)
+
+    def feeds(self) -> Map:
+        """Return the part of G that couples each block to those below it."""
+        return self._matrix(self._feeds)
+
+    def blocks(self, labels: Sequence[int] | Array, matrix: Sparse = None) -> Map:
+        """Return the matrix that picks out some blocks, and applies a `matrix` to each.
+
+        They come in the order of the labels, and within a label in that of the points.
+        """
+        chosen = self._blocks[:, labels].T.ravel()
+        matrix = self._emitter.identity if matrix is None else matrix
+        term = np.arange(len(chosen)), chosen, 1, matrix
+        return self._matrix([term], len(chosen) * matrix.shape[0])
+
+    def clicked(self, labels: Array) -> Map:
+        """Return the matrix that gives some blocks of the other detectors, as the first clicks."""
+        if self._detectors[0].is_plain:
+            return self.blocks(labels << 2, self._emitter.emission(self._detectors[0].channel)[2])
+        return self.blocks(labels << 2 | EXCITED)
+
+    def flux(self) -> Map:
+        """Return the matrix that gives the flux at the first detector, with a row for each point."""
+        if self._detectors[0].is_plain:
+            return self.blocks([EMPTY], self._emitter.intensity(self._detectors[0].channel))
+        return self.blocks([EXCITED], self._emitter.trace)
+
+    def _matrix(self, terms: Sequence[_Term], height: int | None = None) -> Map:
+        """Return the sum of some terms, as a matrix that is square unless it has a `height`."""
+        rows, columns, entries = [], [], []
         for targets, origins, factors, matrix in terms:
             rows.append(targets[:, None] * matrix.shape[0] + matrix.row)
-            columns.append(origins[:, None] * size + matrix.col)
-            entries.append(np.outer(np.broadcast_to(factors, len(targets)), matrix.data))
-        shape = self.size if height is None else height * terms[0][3].shape[0], self.size
+            columns.append(origins[:, None] * matrix.shape[1] + matrix.col)
+            entries.append(np.outer(factors * np.ones(len(targets)), matrix.data))
         entry, row, column = (np.concatenate(x, axis=None) for x in (entries, rows, columns))
-        whole = sparse.csr_array((entry, (row, column)), shape)
-        whole.eliminate_zeros()
-        return whole
+        is_set = entry != 0
+        shape = height or self.size, self.size
+        return assembled(entry[is_set], row[is_set], column[is_set], shape)
 
 
 def _distinct_blocks(detectors: Sequence[Detector], labels: Array) -> tuple[Array, Array, Array]:
@@ -170,17 +171,14 @@ def _distinct_blocks(detectors: Sequence[Detector], labels: Array) -> tuple[Arra
     return blocks, firsts // len(labels), labels[firsts % len(labels)]
 
 
-def _real_coordinates(adjoints: Array) -> tuple[Sparse, Sparse]:
+def _real_coordinates(adjoints: Array) -> tuple[Map, Map]:
     """Return the matrices A and B, such that u = Re(Ax) and x = Bu for a Hermitian state x.
 
     Of two conjugate elements, the variable of the first is its real part, and the other variable is
     its imaginary part.
     """
-    own, size = np.arange(len(adjoints)), len(adjoints)
+    own, shape = np.arange(len(adjoints)), (len(adjoints), len(adjoints))
     first, second = np.minimum(own, adjoints), np.maximum(own, adjoints)
-    to_real = sparse.csr_array(
-        (np.where(own == first, 1, -1j), first, np.arange(size + 1)), (size, size)
-    )
-    entries = np.c_[np.ones(size), 1j * np.sign(adjoints - own)].ravel()
-    pattern = np.c_[first, second].ravel(), 2 * np.arange(size + 1)
-    return to_real, sparse.csr_array((entries, *pattern), (size, size))
+    to_real = assembled(np.where(own == first, 1, -1j), own, first, shape)
+    entries = np.concatenate([np.ones(len(own)), 1j * np.sign(adjoints - own)])
+    return to_real, assembled(entries, np.tile(own, 2), np.concatenate([first, second]), shape)

@@ -7,10 +7,11 @@ from scipy import sparse
 
 from corrcore._cache import cached
 from corrcore._limits import MAX_PULSED_PAIRS, require_within
-from corrcore._linear.arithmetic.maps import submatrix
+from corrcore._linear.arithmetic.maps import Map, submatrix
 from corrcore._linear.generators.graphs import reachable
 from corrcore._linear.propagation.taylor import HOPEFUL_SECONDS, TaylorCurve, TaylorPropagator
-from corrcore._types import Array, Sparse
+from corrcore._pulsed.matrices import needed
+from corrcore._types import Array
 
 _GONE = 1e-18  # of a variable's own peak
 
@@ -22,16 +23,12 @@ class FreeEvolution:
     `stretch` is that of `TaylorPropagator`.
     """
 
-    def __init__(self, generator: Sparse, stretch: float = 1) -> None:
+    def __init__(self, generator: Map, stretch: float = 1) -> None:
         self.generator, self._stretch = generator, stretch
 
     def transposed(self) -> "FreeEvolution":
         """Return the evolution of observers, back from the time at which they read."""
         return FreeEvolution(self.generator.T, self._stretch)
-
-    def seen_by(self, observers: Sparse) -> Array:
-        """Return which variables can affect the rows of a matrix of observers."""
-        return reachable(self.generator, abs(observers).sum(axis=0) > 0)
 
     def evolve(self, states: Array, time: float) -> Array:
         """Return the states, one in each row, a time later."""
@@ -40,29 +37,26 @@ class FreeEvolution:
             pass
         return states
 
-    def observe(self, state: Array, observers: Sparse, times: Array) -> Array:
+    def observe(self, state: Array, observers: Map, times: Array) -> Array:
         """Return observers @ x(t) for a real system, with a row for each time ≥ 0."""
-        is_seen, last = self.seen_by(observers), times.max(initial=0)
-        states, values = (
-            np.where(is_seen, state, 0)[None],
-            np.empty((len(times), observers.shape[0])),
-        )
-        values[:] = observers @ state
+        is_seen = reachable(self.generator, abs(observers).sum(axis=0) > 0)
+        states, last = np.where(is_seen, state, 0)[None], times.max(initial=0)
+        values = np.tile(observers @ state, (len(times), 1))
         for start, stop, moving, propagator in self._intervals(states, last, is_seen):
-            columns, still = submatrix(observers, slice(None), moving).T, states[0].copy()
+            still = states[0].copy()
             still[moving] = 0
-            values[times > stop] = observers @ still  # unless a later interval has more to add
+            values[times >= start] = observers @ still
             if (is_inside := (start <= times) & (times <= stop)).any():
+                columns = submatrix(observers, slice(None), moving).T
                 curve = TaylorCurve(propagator, states[0, moving], columns)
-                values[is_inside] = curve(times[is_inside] - start) + observers @ still
+                values[is_inside] += curve(times[is_inside] - start)
             if stop == last:
                 break
         return values
 
-    def gramian(self, state: Array, observers: Sparse, time: float) -> Array:
+    def gramian(self, state: Array, observers: Map, time: float) -> Array:
         """Return ∫ y y† dt for y = observers @ x(t), up to at least this time."""
-        is_kept = self.seen_by(observers) & reachable(self.generator.T, state != 0)
-        if not len(kept := np.flatnonzero(is_kept)):
+        if not len(kept := needed(self.generator, state, observers)):
             return np.zeros((observers.shape[0],) * 2)
         pairs = max(len(kept), observers.shape[0]) ** 2
         require_within("the number of pairs of elements that give light", pairs, MAX_PULSED_PAIRS)
@@ -85,10 +79,8 @@ class FreeEvolution:
         start, peaks = 0.0, abs(states)
         while start < time:
             moving, propagator = self._propagator(states.any(axis=0).tobytes(), is_wanted.tobytes())
-            stop, rest = (
-                min(time, 2 * start + 8 * propagator.long.step),
-                propagator.seconds(time - start),
-            )
+            stop = min(time, 2 * start + 8 * propagator.step)
+            rest = propagator.seconds(time - start)
             if rest[1] < 4 * propagator.seconds(stop - start)[0]:
                 stop = time
             if propagator.seconds(start)[0] > HOPEFUL_SECONDS:
@@ -104,6 +96,5 @@ class FreeEvolution:
         is_reached = reachable(self.generator.T, np.frombuffer(is_occupied, bool))
         reached = np.flatnonzero(is_reached & np.frombuffer(is_wanted, bool))
         moving = reached[np.union1d(*submatrix(self.generator, reached, reached).nonzero())]
-        return moving, TaylorPropagator(
-            submatrix(self.generator, moving, moving).T, stretch=self._stretch
-        )
+        generator = submatrix(self.generator, moving, moving)
+        return moving, TaylorPropagator(generator.T, stretch=self._stretch)

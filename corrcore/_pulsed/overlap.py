@@ -3,16 +3,14 @@
 import numpy as np
 from scipy import sparse
 
-from corrcore._linear.arithmetic.maps import submatrix
 from corrcore._pulsed.counting import counts
 from corrcore._pulsed.driven_system import evaluate
-from corrcore._pulsed.equations import Detector, Equations
-from corrcore._pulsed.shot import Problem, Shot
+from corrcore._pulsed.equations import BRA, EMPTY, EXCITED, KET, Detector, Equations
+from corrcore._pulsed.matrices import needed
+from corrcore._pulsed.shot import Shot
 from corrcore._pulsed.timeline import NODES, WEIGHTS
 from corrcore._pulsed.two_times import Regression, TwoTimeEvolution
 from corrcore._types import Array
-
-_EMPTY, _KET, _BRA, _EXCITED = range(4)
 
 
 def indistinguishability(shot: Shot, detector: Detector) -> float:
@@ -22,7 +20,7 @@ def indistinguishability(shot: Shot, detector: Detector) -> float:
     def compute(level: int, _: Array) -> Array:
         photons = counts(shot, [detector], level)[0]
         duration = shot.duration([detector], counts(shot, [detector], 0)[0, 0], level)
-        power = _power(shot, regression.at_level(level), duration, level)
+        power = _power(shot, regression, duration, level)
         return np.asarray(2 * power / photons / photons)
 
     return float(shot.verified(compute, 1, 0)[0])
@@ -33,33 +31,30 @@ def _regression(shot: Shot, detector: Detector) -> Regression:
     if detector.is_plain:
         first = second = shot.alone()[0]
         on_ket, on_bra, _ = shot.emitter.emission(detector.channel)
-        source, observer = on_ket, (shot.emitter.trace @ on_bra).tocsr()
+        source = first.blocks([EMPTY], on_ket)
+        observer = shot.emitter.trace @ second.blocks([EMPTY], on_bra)
     else:
         first = Equations(shot.emitter, [detector])
-        second = Equations(shot.emitter, [detector], traced=_BRA)
-        source = second.blocks([_EMPTY, _BRA]).T @ first.blocks([_KET, _EXCITED])
-        observer = second.traces(_BRA)
-    problem = Problem(
-        first.real_system(), first.real_start(shot.initial), sparse.csr_array((0, first.size))
-    )
-    return Regression.pruned(
-        problem, [(source @ first.to_complex).tocsr()], second.system, observer
-    )
+        second = Equations(shot.emitter, [detector], traced=BRA)
+        source = second.blocks([EMPTY, BRA]).T @ first.blocks([KET, EXCITED])
+        observer = second.blocks([BRA], shot.emitter.trace)
+    # A source is not Hermitian, so it stays complex.
+    problem = first.problem(shot.initial, source)._replace(observers=source @ first.to_complex)
+    return Regression(problem, second.system, observer).pruned()
 
 
 def _power(shot: Shot, regression: Regression, duration: float, level: int) -> float:
     """Return ∫∫|G¹|² over t < t'."""
     evolution, total = TwoTimeEvolution(shot, regression, duration, level), 0.0
-    for step, series, origins, _ in evolution.readings():
+    for step, series, origins, _ in evolution.readings(lambda source: [source]):
         left = 1 - origins  # of the step, after each row's start
         squares = abs(evaluate(series, np.outer(left, NODES))[..., 0]) ** 2
         total += step.length * (left @ squares @ WEIGHTS)
     # After the pulses the integral over t' is a quadratic form, the observer's Gramian. It acts on
     # the sources from under the pulses, and on those that come later.
-    first, second, observer = regression
-    seen = np.flatnonzero(second.free.seen_by(observer))
-    sources, earlier = first.observers[seen], evolution.basis[:, seen]
-    later = first.system.free.gramian(evolution.state, sources, duration)
-    identity = submatrix(sparse.eye_array(second.size, format="csr"), seen, slice(None))
-    form = second.free.transposed().gramian(observer[0], identity, duration)
+    free, observer = evolution.second.free, evolution.observer
+    seen = needed(free.generator, np.ones(observer.size), observer)
+    earlier, identity = evolution.basis[:, seen], sparse.eye_array(observer.size, format="csr")
+    later = evolution.first.free.gramian(evolution.state, evolution.sources[seen], duration)
+    form = free.transposed().gramian(observer[0], identity[seen], duration)
     return float(total + (form * (earlier.T @ earlier.conj() + later)).sum().real)

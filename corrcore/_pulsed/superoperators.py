@@ -22,15 +22,17 @@ class Superoperators:
     def __init__(
         self, generator: Generator, channels: Mapping[str, Array], hamiltonians: Sequence[Array]
     ) -> None:
-        self.generator, self.channels, self.hamiltonians = generator, channels, hamiltonians
+        self.generator, self.channels = generator, channels
         self.liouvillian = generator.matrix.tocoo()
         self.size, d = self.liouvillian.shape[0], generator.dimension
         self.identity = sparse.eye_array(self.size, format="coo")
         self.trace = sparse.coo_array(np.pad(np.eye(d).ravel(), (0, self.size - d * d))[None])
         self.adjoint = generator.adjoint_indices(np.arange(self.size))
         self.rate = float(abs(generator.matrix.diagonal().real).max()) or 1.0
-        one = np.eye(d)
-        self.drives = [self._product([(-1j * x, one), (one, 1j * x)]) for x in hamiltonians]
+        self.drives = [
+            (self._product(-1j * x, np.eye(d)) + self._product(np.eye(d), 1j * x)).tocoo()
+            for x in hamiltonians
+        ]
 
     def dipole(self, channel: str) -> float:
         """Return the largest element of a channel's operator, by which `emission` divides it."""
@@ -40,18 +42,17 @@ class Superoperators:
     def emission(self, channel: str) -> tuple[Sparse, Sparse, Sparse]:
         """Return the maps from ρ to aρ, to ρa† and to aρa†."""
         a, one = self.channels[channel] / self.dipole(channel), np.eye(self.generator.dimension)
-        pairs = (a, one), (one, a.conj().T), (a, a.conj().T)
-        on_ket, on_bra, jump = (self._product([pair]) for pair in pairs)
-        return on_ket, on_bra, jump
+        return self._product(a, one), self._product(one, a.conj().T), self._product(a, a.conj().T)
 
-    def _product(self, terms: Sequence[tuple[Array, Array]]) -> Sparse:
-        """Return the map from X to Σ A X B, on every layer of the stack."""
+    def intensity(self, channel: str) -> Sparse:
+        """Return the map from ρ to ⟨a†a⟩, as a matrix of one row."""
+        return sparse.coo_array(self.trace.toarray() @ self.emission(channel)[2])
+
+    def _product(self, left: Array, right: Array) -> Sparse:
+        """Return the map from X to left·X·right, on every layer of the stack."""
         layers, d, _ = self.generator.stack
-        offsets, rows, columns, entries = d * d * np.arange(layers)[:, None], [], [], []
-        for left, right in terms:
-            (i, k), (m, j) = np.nonzero(left), np.nonzero(right)
-            rows.append(offsets + (i[:, None] * d + j).ravel())
-            columns.append(offsets + (k[:, None] * d + m).ravel())
-            entries.append(np.tile(np.outer(left[i, k], right[m, j]).ravel(), layers))
-        entry, row, column = (np.concatenate(x, axis=None) for x in (entries, rows, columns))
-        return sparse.coo_array((entry, (row, column)), (self.size, self.size), dtype=complex)
+        (i, k), (m, j) = np.nonzero(left), np.nonzero(right)
+        offsets = d * d * np.arange(layers)[:, None, None]
+        rows, columns = offsets + i[:, None] * d + j, offsets + k[:, None] * d + m
+        entries = np.tile(np.outer(left[i, k], right[m, j]).ravel(), layers)
+        return sparse.coo_array((entries, (rows.ravel(), columns.ravel())), (self.size, self.size))

@@ -3,12 +3,12 @@
 import numpy as np
 from scipy import sparse
 
-from corrcore._linear.arithmetic.maps import submatrix
+from corrcore._linear.arithmetic.maps import Map, submatrix
 from corrcore._linear.arithmetic.rounding import EPSILON, noise
-from corrcore._linear.generators.graphs import reachable
 from corrcore._linear.resolvent.lu import LU
 from corrcore._pulsed.driven_system import DrivenSystem
-from corrcore._types import Array, Sparse
+from corrcore._pulsed.matrices import needed
+from corrcore._types import Array
 
 
 class TimeIntegral:
@@ -22,7 +22,7 @@ class TimeIntegral:
         is_singular: Whether G has a mode that the rounding of its entries could make stationary.
     """
 
-    def __init__(self, generator: Sparse, level: int = 0) -> None:
+    def __init__(self, generator: Map, level: int = 0) -> None:
         self._generator, self._damping, size = generator, 0.0, generator.shape[0]
         # Sparse LU keeps to the diagonal pivots, with which small elements keep their digits.
         self._factors, (first, second) = LU(sparse.csr_array(-generator.T)), noise(2, size).real
@@ -31,9 +31,8 @@ class TimeIntegral:
         self.is_singular = not abs(change).max() < 1e-5 * abs(response).max()
         if self.is_singular:
             self._damping = 1e-10 * 3**level * (abs(generator).max() or 1)
-            self._factors = LU(
-                sparse.csr_array(self._damping * sparse.eye_array(size) - generator.T)
-            )
+            shifted = self._damping * sparse.eye_array(size) - generator.T
+            self._factors = LU(sparse.csr_array(shifted))
 
     def of(self, state: Array, transposed: bool = False) -> Array:
         """Return the integral of a state, or if `transposed` that of an observer."""
@@ -72,16 +71,12 @@ class TimeIntegral:
         return solution
 
 
-def integral_to_infinity(
-    system: DrivenSystem, state: Array, observers: Sparse, level: int
-) -> Array:
+def integral_to_infinity(system: DrivenSystem, state: Array, observers: Map, level: int) -> Array:
     """Return observers @ ∫₀^∞ x dt for a real system with no drive, solved tier by tier."""
-    is_needed = system.free.seen_by(observers) & reachable(system.constant.T, state != 0)
-    integral = np.zeros(system.size)
-    for tier in np.unique(system.tiers[is_needed]):
-        own = np.flatnonzero(is_needed & (system.tiers == tier))
+    kept, integral = needed(system.constant, state, observers), np.zeros(system.size)
+    for tier in np.unique(system.tiers[kept]):
+        own = kept[system.tiers[kept] == tier]
         rows = system.constant[own]
-        integral[own] = TimeIntegral(submatrix(rows, slice(None), own), level).of(
-            state[own] + rows @ integral
-        )
+        source = state[own] + rows @ integral
+        integral[own] = TimeIntegral(submatrix(rows, slice(None), own), level).of(source)
     return np.asarray(observers @ integral)

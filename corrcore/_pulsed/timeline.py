@@ -27,9 +27,11 @@ MOST_TERMS = 48  # of a step's Taylor series
 
 # Of an envelope's polynomial. A higher degree would lose digits in the powers of time.
 POWERS = np.arange(13)
-_BINOMIALS = comb(POWERS[:, None], POWERS)
-_ADDED, _SUBTRACTED = POWERS[:, None] + POWERS, POWERS[:, None] - POWERS
-_LEGENDRE_TO_POWERS = (-1.0) ** _ADDED * _BINOMIALS * comb(_ADDED, POWERS)
+_BINOMIALS, _SUBTRACTED = comb(POWERS[:, None], POWERS), POWERS[:, None] - POWERS
+
+# Takes the coefficients of Legendre's polynomials to those of the powers of the fraction of a step.
+_N, _K = np.indices(TO_LEGENDRE.shape)
+TO_POWERS = (-1.0) ** (_N + _K) * comb(_N, _K) * comb(_N + _K, _K)
 
 
 @dataclass(frozen=True)
@@ -56,20 +58,16 @@ class Drive:
     @cached()
     def sampled(self) -> tuple[Array, Array]:
         """Return the times of the even samples, and the envelope there."""
-        times = (
-            self.start + (self.stop - self.start) * (np.arange(self.samples) + 0.5) / self.samples
-        )
+        times = np.linspace(self.start, self.stop, 2 * self.samples + 1)[1::2]
         return times, self.envelope(times)
 
     def quadratures(self) -> Iterator[tuple[Callable[[Array], Array], Array]]:
         """Yield `np.real` and `np.imag`, if f has that part, with the Hamiltonian it multiplies."""
         lowering, raising = self.operator / 2, self.operator.conj().T / 2
-        for part, hamiltonian in (
-            (np.real, raising + lowering),
-            (np.imag, 1j * (raising - lowering)),
-        ):
-            if part(self.sampled()[1]).any():
-                yield part, hamiltonian
+        if self.sampled()[1].real.any():
+            yield np.real, raising + lowering
+        if self.sampled()[1].imag.any():
+            yield np.imag, 1j * (raising - lowering)
 
     def strength(self) -> float:
         """Return the norm of the operator."""
@@ -112,24 +110,25 @@ class Drive:
         owners = np.r_[owners[is_inside], np.repeat(np.arange(len(pieces)), own.shape[1])]
         series, errors = self.fitted(starts, lengths), np.zeros(len(pieces))
         places = 2 * (times - starts[owners]) / lengths[owners] - 1
-        np.maximum.at(
-            errors, owners, abs(legendre.legval(places, series.T[:, owners], False) - values)
-        )
+        fitted = legendre.legval(places, series.T[:, owners], tensor=False)
+        np.maximum.at(errors, owners, abs(fitted - values))
         rounding = 1e-13 * abs(pieces).max(axis=1) * abs(series).max(axis=1)
         return np.asarray(errors * lengths > np.maximum(slack, rounding))
 
 
 class Step(NamedTuple):
-    """A stretch of time. One with no `operators` is a gap between pulses.
+    """A stretch of time. One with no `operators` lies in a gap between pulses.
 
     Attributes:
         start: Its start, from that of the timeline.
+        is_short: Whether one Taylor series covers it. Only a gap may be longer.
         operators: The indices of the `Timeline.hamiltonians` that act in it.
         envelopes: For each of those, the coefficients of the powers of the fraction of the step.
     """
 
     start: float
     length: float
+    is_short: bool = False
     operators: tuple[int, ...] = ()
     envelopes: Array = np.empty((0, len(POWERS)))
 
@@ -139,13 +138,11 @@ class Step(NamedTuple):
         return np.asarray(self.envelopes @ (_BINOMIALS * powers[:, _SUBTRACTED]))
 
     def split(self, count: int) -> list["Step"]:
-        """Return this many equal steps that cover it."""
-        if count == 1:
-            return [self]
+        """Return this many equal steps that cover it, and that count as short."""
         parts = self.envelopes_from(np.arange(count) / count) * float(count) ** -POWERS
-        length = self.length / count
+        starts, length = self.start + self.length * np.arange(count) / count, self.length / count
         return [
-            Step(self.start + n * length, length, self.operators, x) for n, x in enumerate(parts)
+            Step(t, length, True, self.operators, x) for t, x in zip(starts, parts, strict=True)
         ]
 
 
@@ -159,10 +156,8 @@ class Timeline:
     def __init__(self, drives: Sequence[Drive], begin: Fraction, end: Fraction) -> None:
         self.drives, self.begin, self.end, self.length = drives, begin, end, float(end - begin)
         distinct = {x.tobytes(): x for drive in drives for _, x in drive.quadratures()}
-        self.hamiltonians, self._indices = (
-            [*distinct.values()],
-            {x: n for n, x in enumerate(distinct)},
-        )
+        self.hamiltonians = list(distinct.values())
+        self._indices = {key: n for n, key in enumerate(distinct)}
 
     @cached()
     def pieces(self, level: int) -> list[Step]:
@@ -171,63 +166,54 @@ class Timeline:
         edges = sorted({self.begin, self.end}.union(*own))
         places = {edge: n for n, edge in enumerate(edges)}
         lengths = np.array([float(stop - start) for start, stop in pairwise(edges)])
-        envelopes: list[dict[int, Array]] = [{} for _ in lengths]
+        envelopes = np.zeros((len(lengths), len(self.hamiltonians), len(POWERS)))
         for drive, its_edges in zip(self.drives, own, strict=True):
             covered = range(places[min(its_edges)], places[max(its_edges)])
             starts = np.array([float(edges[n] - drive.origin) for n in covered])
             series = drive.fitted(starts, lengths[covered])
             # A lower degree makes a shorter Taylor series, and often does as well.
-            is_needed = (
-                abs(series[:, 1:]) * lengths[covered, None] > drive.allowed_error(level) / 10
-            )
-            series[:, 1:] *= np.logical_or.accumulate(is_needed[:, ::-1], axis=1)[:, ::-1]
+            highest_first = abs(series[:, :0:-1]) * lengths[covered, None]
+            is_needed = np.logical_or.accumulate(highest_first > drive.allowed_error(level) / 10, 1)
+            series[:, :0:-1][~is_needed] = 0
+            series = series @ TO_POWERS[: len(POWERS), : len(POWERS)]
             for part, hamiltonian in drive.quadratures():
-                index = self._indices[hamiltonian.tobytes()]
-                for n, row in zip(covered, part(series) @ _LEGENDRE_TO_POWERS, strict=True):
-                    if row.any():
-                        envelopes[n][index] = envelopes[n].get(index, 0) + row
-        return [
-            Step(
-                float(edge - self.begin),
-                length,
-                tuple(x),
-                np.reshape([*x.values()], (-1, len(POWERS))),
-            )
-            for edge, length, x in zip(edges, lengths.tolist(), envelopes, strict=False)
-        ]
+                envelopes[covered, self._indices[hamiltonian.tobytes()]] += part(series)
+        pieces = []
+        for edge, length, rows in zip(edges, lengths.tolist(), envelopes, strict=False):
+            acting = np.flatnonzero(rows.any(axis=1))
+            pieces.append(Step(float(edge - self.begin), length, False, (*acting,), rows[acting]))
+        return pieces
 
-    def steps(
-        self, level: int, rate: float, strengths: Array, tolerance: float, resolved: float = 0
-    ) -> list[Step]:
+    def steps(self, level: int, norms: Array, tolerance: float, resolved: float = 0) -> list[Step]:
         """Return steps that are short enough for Taylor's series, and gaps.
 
         Args:
-            rate: The norm of G with no drive.
-            strengths: The norm of each drive operator's part of G.
+            norms: That of G with no drive, and then that of each drive operator's part.
             tolerance: The relative size that the last term of a series may have.
             resolved: For how long each gap is cut into such steps too. The rest is one step.
         """
-        parts, reach = list[tuple[Step, int]](), REACH * 0.75**level
+        steps, reach = list[Step](), REACH * 0.75**level
         for piece in self.pieces(level):
-            if piece.operators:
-                parts.append(
-                    (piece, _count(piece, rate, strengths[list(piece.operators)], reach, tolerance))
+            length = piece.length
+            if not piece.operators and norms[0] * (length - resolved) > reach:
+                length = resolved
+            count = _count(piece._replace(length=length), norms, reach, tolerance)
+            if len(steps) + count > MAX_PULSED_STEPS:
+                raise ValueError(
+                    f"the pulses must be resolved by at most {MAX_PULSED_STEPS:,} steps, but need "
+                    "more: write the emitter in the frame of its laser, or use narrower filters "
+                    "and scans"
                 )
-                continue
-            if length := min(piece.length, resolved):
-                parts.append((piece._replace(length=length), math.ceil(rate * length / reach)))
+            if length:
+                steps += piece._replace(length=length).split(count)
             if length < piece.length:
-                parts.append((Step(piece.start + length, piece.length - length), 1))
-        if sum(count for _, count in parts) > MAX_PULSED_STEPS:
-            raise ValueError(
-                f"the pulses must be resolved by at most {MAX_PULSED_STEPS:,} steps, but need more: "
-                "write the emitter in the frame of its laser, or use narrower filters and scans"
-            )
-        return [step for piece, count in parts for step in piece.split(max(1, count))]
+                steps.append(Step(piece.start + length, piece.length - length))
+        return steps
 
 
-def _count(piece: Step, rate: float, strengths: Array, reach: float, tolerance: float) -> int:
-    """Return into how many steps a piece must be cut, for the norms of G and of its operators."""
+def _count(piece: Step, norms: Array, reach: float, tolerance: float) -> int:
+    """Return into how many steps a piece must be cut, for the arguments of `Timeline.steps`."""
+    rate, strengths = norms[0], norms[1:][list(piece.operators)]
     peaks = abs(piece.envelopes @ NODES ** POWERS[:, None]).max(axis=1)
     count = max(1, math.ceil((rate + peaks @ strengths) * piece.length / reach))
     # By Cauchy's estimate, term n of a solution is below exp(∫‖G‖ dt up to r) / rⁿ for any r.

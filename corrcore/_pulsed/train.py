@@ -47,13 +47,11 @@ def memory_cautions(shot: Shot, period: float) -> Iterator[str]:
     emitter no longer changes.
     """
     times = np.r_[times_under_pulses(shot, 32), period * np.arange(1, 4)]
-    start, *during, end, later, last = density_matrices(shot, times)
-    rest = start
+    states, rest = density_matrices(shot, times), 0
     if is_prepared(shot):  # compare the populations, since dark coherences may turn for ever
-        start, *during, end, later, rest = (
-            np.diag(x.diagonal()) for x in (start, *during, end, later, last)
-        )
-    left, still_left, *changes = (_distance(x, rest) for x in (end, later, start, *during))
+        states, rest = states * np.eye(states.shape[1]), -1
+    distances = abs(np.linalg.eigvalsh(states - states[rest])).sum(axis=1) / 2
+    *changes, left, still_left, _ = distances
     # What outlasts many periods builds up over as many shots.
     survival = still_left / left if left and 2 * period > shot.timeline.length else 0
     built_up = left / max(1 - survival, 1e-9) if left > 1e-9 * max(changes) else left
@@ -65,16 +63,12 @@ def memory_cautions(shot: Shot, period: float) -> Iterator[str]:
         )
 
 
-def _distance(one: Array, other: Array) -> float:
-    return float(abs(np.linalg.eigvalsh(one - other)).sum() / 2)
-
-
 class ClickTrain:
     """Quantum jumps through shots that come a `period` apart, whose light lasts for `duration`."""
 
     def __init__(self, shot: Shot, drift: Drift, period: float, duration: float) -> None:
         self._shot, self._drift, self._period, self._duration = shot, drift, period, duration
-        drives = [-1j * x for x in shot.emitter.hamiltonians]
+        drives = [-1j * x for x in shot.timeline.hamiltonians]
         self._system = DrivenSystem(drift.matrix, drives, np.zeros(len(drift.matrix)))
 
     def jumps(self, shots: int, rng: np.random.Generator) -> Iterator[tuple[float, int]]:
@@ -90,10 +84,8 @@ class ClickTrain:
                 yield from self._through(run, n * self._period, range(1), length + self._duration)
             return
         # Long pulses reach into later periods, and overlap with those shots' own.
-        run, overlap = (
-            Trajectory(self._drift, initial, rng),
-            max(1, math.ceil(length / self._period)),
-        )
+        run = Trajectory(self._drift, initial, rng)
+        overlap = max(1, math.ceil(length / self._period))
         require_within("the number of shots that overlap", overlap, MAX_PULSED_STEPS // 100)
         for n in track(range(shots + overlap - 1), share=1):
             ages = range(max(0, n - shots + 1), min(n + 1, overlap))
@@ -117,12 +109,9 @@ class ClickTrain:
         """
         own, period = self._shot.timeline, Fraction(self._period)
         drives = [replace(x, origin=x.origin - age * period) for age in ages for x in own.drives]
-        timeline, norms = (
-            Timeline(drives, own.begin, own.begin + Fraction(length)),
-            self._system.norms(),
-        )
+        timeline = Timeline(drives, own.begin, own.begin + Fraction(length))
         identity, tolerance = np.eye(self._system.size), self._shot.tolerance(0)
         return [
             (step, self._system.series(step, identity, tolerance) if step.operators else None)
-            for step in timeline.steps(0, norms[0], norms[1:], tolerance.rtol)
+            for step in timeline.steps(0, self._system.norms(), tolerance.rtol)
         ]

@@ -5,18 +5,20 @@ observer reads it. The sources of all earlier times span only a few dimensions, 
 those is evolved.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import linalg
 
 from corrcore._limits import CHUNK
-from corrcore._linear.arithmetic.maps import dense
-from corrcore._pulsed.driven_system import DrivenSystem, evaluate
-from corrcore._pulsed.shot import Problem, Shot, at_level
-from corrcore._pulsed.timeline import MOST_TERMS, NODES, REACH, WEIGHTS, Step
-from corrcore._types import Array, Sparse
+from corrcore._linear.arithmetic.maps import Map, dense
+from corrcore._progress import track
+from corrcore._pulsed.driven_system import DrivenSystem, Problem, evaluate
+from corrcore._pulsed.matrices import needed
+from corrcore._pulsed.shot import Shot
+from corrcore._pulsed.timeline import MOST_TERMS, NODES, WEIGHTS, Step
+from corrcore._types import Array
 
 
 class Regression(NamedTuple):
@@ -24,34 +26,24 @@ class Regression(NamedTuple):
 
     Attributes:
         first: The evolution up to t. Its observers give one or more sources, one after the other.
+            Any further observers follow those.
         second: The evolution of a source from t to t'.
         observer: What is read at t', as a matrix of one row.
     """
 
     first: Problem
     second: DrivenSystem
-    observer: Array
+    observer: Map
 
-    @classmethod
-    def pruned(
-        cls,
-        first: Problem,
-        sources: Sequence[Sparse],
-        second: DrivenSystem,
-        observer: Sparse,
-    ) -> "Regression":
-        """Return the two systems without idle variables. The sources go before `first`'s observers."""
-        is_reached = first.system.reached_from(first.start != 0)
-        is_fed = sum(abs(source) @ is_reached for source in sources) > 0
-        is_kept = second.reached_from(is_fed) & second.seen_by(observer)
-        kept = np.flatnonzero(is_kept)
-        observers = sparse.vstack([*(x[kept] for x in sources), first.observers], format="csr")
-        first = first._replace(observers=observers).pruned()
-        return cls(first, second.restricted(is_kept), dense(observer)[:, kept])
-
-    def at_level(self, level: int) -> "Regression":
-        first = self.first._replace(system=at_level(self.first.system, level))
-        return Regression(first, at_level(self.second, level), self.observer)
+    def pruned(self, kinds: int = 1) -> "Regression":
+        """Return the two systems without their idle variables, for so many kinds of source."""
+        first, size = self.first.pruned(), self.second.size
+        is_fed = abs(first.observers[: kinds * size]).sum(axis=1).reshape(kinds, size).any(axis=0)
+        kept = needed(self.second.links(), is_fed, self.observer)
+        sources = [kept + kind * size for kind in range(kinds)]
+        rows = np.concatenate([*sources, np.arange(kinds * size, first.observers.shape[0])])
+        first = first._replace(observers=first.observers[rows]).pruned()
+        return Regression(first, self.second.restricted(kept), dense(self.observer)[:, kept])
 
 
 class StepReading(NamedTuple):
@@ -76,49 +68,42 @@ class TwoTimeEvolution:
 
     Attributes:
         basis: One row for each dimension that the sources so far span.
+        first, second, observer: Those of the `Regression`, at this level.
+        sources: The first system's observers.
         state: That of the first system, at the end of the timeline once all is read.
     """
 
     def __init__(self, shot: Shot, regression: Regression, duration: float, level: int) -> None:
-        self._shot, self._regression, self._duration, self._level = (
-            shot,
-            regression,
-            duration,
-            level,
-        )
-        self.basis, self.state = np.empty((0, regression.second.size)), regression.first.start
+        """The `duration` is that of the light, after which the rest of a gap is dark."""
+        (first, self.state, self.sources), second, self.observer = regression
+        self.first, self.second = first.at_level(level), second.at_level(level)
+        self.steps = shot.steps(level, [first, second], duration)
+        self.basis, self._tolerance = np.empty((0, second.size)), shot.tolerance(level)
 
-    def readings(self) -> Iterator[StepReading]:
-        """Yield a reading for each step. A dark gap has no new sources, and reads nothing."""
-        (first, second, observer), shot = self._regression, self._shot
-        steps = shot.steps(self._level, [first.system, second], self._duration)
-        reach = REACH / (max(first.system.norms()[0], second.norms()[0]) or 1e-100)
-        history = shot.history(first.system, first.start, steps, self._level, reach)
-        for step, self.state, series in history:  # noqa: B020
-            if step.length == np.inf:
-                return
-            if series is None:
-                self.basis = second.free.evolve(self.basis, step.length)
-                rank = len(self.basis)
+    def readings(self, by_kind: Callable[[Array], list[Array]]) -> Iterator[StepReading]:
+        """Yield a reading for each step. A dark gap has no new sources, and reads nothing.
+
+        `by_kind` takes what the first system's observers read to a list of sources.
+        """
+        for step in track(self.steps, share=0.6):
+            if not step.is_short:
+                [self.state] = self.first.free.evolve(self.state[None], step.length)
+                self.basis, rank = self.second.free.evolve(self.basis, step.length), len(self.basis)
                 yield StepReading(step, np.zeros((rank, 1, 1)), np.zeros(rank), np.eye(rank))
                 continue
-            sources = self.sources((first.observers @ evaluate(series, NODES).T).T)
-            weighted = sources * np.sqrt(WEIGHTS * step.length)[:, None]
-            rows = np.vstack([self.basis, *weighted])
-            origins = np.r_[np.zeros(len(self.basis)), np.tile(NODES, len(sources))]
-            read, ends = np.zeros((len(rows), MOST_TERMS, 1), rows.dtype), []
-            parts = min(len(rows), 1 + rows.size * MOST_TERMS // CHUNK)
-            for some in np.array_split(np.arange(len(rows)), parts):
-                terms = second.series(step, rows[some], shot.tolerance(self._level), origins[some])
-                read = read.astype(terms.dtype, copy=False)
-                read[some, : terms.shape[1]] = terms @ observer.T
-                ends.append(evaluate(terms, 1 - origins[some, None])[:, 0])
-            coordinates, self.basis = _compressed(np.vstack(ends), shot.tolerance(self._level).rtol)
+            [series] = self.first.series(step, self.state[None], self._tolerance)
+            sources = by_kind((self.sources @ evaluate(series, NODES).T).T)
+            rows = np.vstack([self.basis, *(sources * np.sqrt(WEIGHTS * step.length)[:, None])])
+            origins = np.concatenate([np.zeros(len(self.basis)), *[NODES] * len(sources)])
+            read = np.zeros((len(rows), MOST_TERMS, 1), rows.dtype)
+            most = 1 + CHUNK // (MOST_TERMS * self.second.size + 1)
+            for some in (slice(n, n + most) for n in range(0, len(rows), most)):
+                terms = self.second.series(step, rows[some], self._tolerance, origins[some])
+                read[some, : terms.shape[1]] = terms @ self.observer.T
+                rows[some] = evaluate(terms, 1 - origins[some, None])[:, 0]
+            coordinates, self.basis = _compressed(rows, self._tolerance.rtol)
+            self.state = series.sum(axis=0)
             yield StepReading(step, read, origins, coordinates)
-
-    def sources(self, observed: Array) -> Array:
-        """Return the sources with the axes (kind, time, variable), from the observers' readings."""
-        return observed[None]
 
 
 def _compressed(rows: Array, tolerance: float) -> tuple[Array, Array]:
@@ -130,8 +115,6 @@ def _compressed(rows: Array, tolerance: float) -> tuple[Array, Array]:
     scaled = rows / np.where(sizes > 0, sizes, 1)
     if len(rows) < rows.shape[1]:  # the same left singular vectors, for a fraction of the work
         scaled = np.linalg.qr(scaled.T, "r").T
-    vectors, values, _ = linalg.svd(
-        scaled, full_matrices=False, check_finite=False, lapack_driver="gesvd"
-    )
+    vectors, values, _ = linalg.svd(scaled, False, check_finite=False, lapack_driver="gesvd")
     coordinates = vectors[:, values > tolerance * values.max(initial=0)]
     return coordinates, coordinates.conj().T @ rows
