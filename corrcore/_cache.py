@@ -29,7 +29,7 @@ def cached(
         def remembered(owner: Any, *arguments: Any) -> Any:
             stores = vars(owner).setdefault("_cache", {})
             if remembered not in stores:
-                empty = {} if keep == math.inf else LRUCache(keep, weigh)
+                empty: Any = {} if keep == math.inf else LRUCache(keep, weigh)
                 stores.setdefault(remembered, (empty, threading.RLock()))
             store, lock = stores[remembered]
             with lock:

@@ -5,12 +5,14 @@ from functools import reduce
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import splu
 
+from corrcore._linear.arithmetic.maps import with_entries
+from corrcore._linear.arithmetic.rounding import with_rounding_noise
+from corrcore._linear.generators.graphs import components
 from corrcore._linear.propagation.taylor import TaylorCurve, TaylorPropagator
 from corrcore._progress import track
-from corrcore._types import Array
+from corrcore._types import Array, Sparse
 from corrcore.errors import PrecisionError
 
 _LOWER = np.array([[0.0, 1.0], [0.0, 0.0]])
@@ -24,14 +26,19 @@ _CLICK = np.kron(_LOWER, _LOWER)
 
 
 class JointSystem:
-    """Only the elements that are coupled to the populations are kept.
+    """The joint Liouvillian, on the elements that are coupled to the populations.
 
-    Each is divided by ε/unit for every sensor excitation in it. That similarity changes no
-    result, but brings elements of order ε⁴ up to where rounding leaves them alone.
+    Each is divided by ε/unit for every sensor excitation in it, and by the `scale` of its two
+    emitter levels. That changes no result, but lifts small elements clear of rounding.
     """
 
     def __init__(
-        self, emitter: sparse.csr_array, operators: list[Array], widths: list[float], epsilon: float
+        self,
+        emitter: Sparse,
+        scale: Array,
+        operators: list[Array],
+        widths: list[float],
+        epsilon: float,
     ) -> None:
         d, self._count = len(operators[0]), len(operators)
         self._emitter_size, identity = d * d, np.eye(d)
@@ -44,22 +51,17 @@ class JointSystem:
         for m, (a, width) in enumerate(zip(operators, widths, strict=True)):
             weights = self._ratios[m] ** _EXCITATIONS
             terms = [(width * (_CLICK - np.diag(_EXCITATIONS) / 2), sparse.identity(d * d))]
-            for on_sensor, on_emitter in ((_LOWER.T, a), (_LOWER, a.conj().T)):
-                left = np.kron(_ONE, on_sensor), sparse.kron(identity, sparse.csr_array(on_emitter))
-                right = (
-                    np.kron(on_sensor.T, _ONE),
-                    sparse.kron(sparse.csr_array(on_emitter.T), identity),
-                )
-                terms += [(-1j * epsilon * left[0], left[1]), (1j * epsilon * right[0], right[1])]
+            for s, c in (_LOWER.T, sparse.csr_array(a)), (_LOWER, sparse.csr_array(a.conj().T)):
+                terms.append((-1j * epsilon * np.kron(_ONE, s), sparse.kron(identity, c)))
+                terms.append((1j * epsilon * np.kron(s.T, _ONE), sparse.kron(c.T, identity)))
             for on_sensor, on_emitter in terms:
                 matrix = matrix + self._embed(m, on_sensor * weights / weights[:, None], on_emitter)
-        matrix = sparse.csr_array(matrix)
-        matrix.eliminate_zeros()
 
-        labels = connected_components(abs(matrix), directed=False)[1]
+        labels = components(*matrix.nonzero(), size=matrix.shape[0])
         self._kept = np.flatnonzero(np.isin(labels, labels[: d * d : d + 1]))
-        self._matrix = matrix[self._kept][:, self._kept]
         sensors, element = divmod(self._kept, d * d)
+        self._scales = scale[element // d] * scale[element % d]
+        self._matrix = self._scaled(matrix)
         self._states = np.unravel_index(sensors, (4,) * self._count)
         self._is_population = element % (d + 1) == 0
         swapped = np.ravel_multi_index([_TRANSPOSE[s] for s in self._states], (4,) * self._count)
@@ -67,7 +69,7 @@ class JointSystem:
 
     def counter(self, sensors: Iterable[int]) -> Array:
         """Return the row vector that gives ⟨Π n⟩ over these sensors, each divided by (ε/unit)²."""
-        counted, row = set(sensors), self._is_population.astype(float)
+        counted, row = set(sensors), np.where(self._is_population, self._scales, 0)
         for m, state in enumerate(self._states):
             weights = [0, 0, 0, 1] if m in counted else [1, 0, 0, self._ratios[m] ** 2]
             row *= np.take(weights, state)
@@ -87,8 +89,9 @@ class JointSystem:
         source[0] = scale
         factors = splu(bordered, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.01)
         state = factors.solve(source)
-        for _ in range(2):
-            step = factors.solve(source - bordered @ state)
+        # The last step solves a matrix that is perturbed in its last bits, and so shows the error.
+        for matrix in bordered, bordered, with_entries(bordered, with_rounding_noise):
+            step = factors.solve(source - matrix @ state)
             state += step
         joint = self.counter(range(self._count))
         if not abs(joint @ step) <= 1e-6 * (joint @ state).real:
@@ -106,19 +109,19 @@ class JointSystem:
         propagator, values = TaylorPropagator(real, has_steady_state=True), np.empty(len(times))
         for m in track(np.unique(late), share=1):
             clicked = reduce(self._click, set(range(self._count)) - {m}, steady)
-            excess = clicked - (self.counter([]) @ clicked) * steady  # this part dies away
+            lasting = (self.counter([]) @ clicked) * steady
+            excess = clicked - lasting  # this part dies away
             curve = TaylorCurve(propagator, excess.real + excess.imag, self.counter([m])[:, None])
-            values[late == m] = curve(times[late == m])[:, 0]
-        background = np.array([self._background(steady, m) for m in range(self._count)])
-        return np.asarray((values + background[late]) / self.normalisation(steady))
-
-    def _background(self, steady: Array, late: int) -> float:
-        others = set(range(self._count)) - {late}
-        return float(((self.counter(others) @ steady) * (self.counter([late]) @ steady)).real)
+            values[late == m] = curve(times[late == m])[:, 0] + (self.counter([m]) @ lasting).real
+        return np.asarray(values / self.normalisation(steady))
 
     def _click(self, state: Array, sensor: int) -> Array:
         jump = self._embed(sensor, _CLICK, sparse.identity(self._emitter_size))
-        return np.asarray(jump[self._kept][:, self._kept] @ state)
+        return np.asarray(self._scaled(jump) @ state)
+
+    def _scaled(self, matrix: Sparse) -> Sparse:
+        kept = matrix[self._kept][:, self._kept]
+        return with_entries(kept, lambda x, i, j: x * (self._scales[j] / self._scales[i]))
 
     def _generator(self, frequencies: Sequence[float]) -> sparse.csr_array:
         rotation = sum(w * _ROTATION[s] for w, s in zip(frequencies, self._states, strict=True))

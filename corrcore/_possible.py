@@ -6,7 +6,7 @@ from corrcore._types import Array
 
 
 def possible(name: str, values: Array, rounding: float, most: float = np.inf) -> Array:
-    """Return values that lie between 0 and `most`, and refuse any that are beyond by over `rounding`.
+    """Return values between 0 and `most`, and refuse any that lie beyond by more than `rounding`.
 
     The values have passed their numerical check, so the cause is the emitter's own equation.
     """

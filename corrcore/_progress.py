@@ -8,6 +8,7 @@ import time
 import traceback
 import warnings
 from collections.abc import Callable, Collection, Iterator
+from concurrent.futures import Future, wait
 from contextvars import ContextVar, copy_context
 from typing import Any, TypeVar
 
@@ -96,19 +97,16 @@ def with_bar(work: Callable[[], Item], label: str | None, on_thread: bool) -> It
 
 
 def _wait_for(work: Callable[[], Item], bar: _Bar) -> Item:
-    results, errors, ended = list[Item](), list[BaseException](), threading.Event()
+    future = Future[Item]()
 
     def run() -> None:
         try:
-            results.append(work())
+            future.set_result(work())
         except BaseException as error:
             traceback.clear_frames(error.__traceback__)  # SuperLU frees only on its own thread
-            errors.append(error)
-        ended.set()
+            future.set_exception(error)
 
     threading.Thread(target=run, name="corrcore", daemon=True).start()
-    while not ended.wait(_REDRAW_SECONDS):
+    while wait([future], _REDRAW_SECONDS).not_done:
         bar.draw()
-    if errors:
-        raise errors.pop()
-    return results[0]
+    return future.result()

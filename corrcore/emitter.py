@@ -287,8 +287,7 @@ class Emitter:
         state, emission = steady_stack(liouvillian)[0], self.channels[channel]
         cautions = list(truncation_cautions(state, emission, self.truncations, photons))
         if self._heom is not None:
-            shallower = self._shallower and Liouvillian(Symmetry(self._shallower, self.channels))
-            cautions += depth_cautions(liouvillian, shallower, channel, photons)
+            cautions += depth_cautions(liouvillian, self._shallower, channel, photons)
         return tuple(cautions)
 
     def _warn_of_truncation(
@@ -361,16 +360,8 @@ def _stacked(jumps: Any, size: int) -> Array:
         raise ValueError(f"jumps must be a list of operators, but is one {type(jumps).__name__}")
     jumps = list(jumps)
     require_within("the number of elements in jumps", len(jumps) * size**2, MAX_JUMP_ELEMENTS)
-    if jumps and all(
-        type(x) is np.ndarray and x.shape == (size, size) and x.dtype.kind in "fc" for x in jumps
-    ):
-        stack = np.array(jumps, complex)
-        if np.isfinite(stack).all():  # one check for all, which is much of a model's building
-            return frozen(stack)
-    stack = np.empty((len(jumps), size, size), complex)
-    for index, jump in enumerate(jumps):
-        stack[index] = dense_operator(f"jumps[{index}]", jump, size)
-    return frozen(stack)
+    stack = [dense_operator(f"jumps[{n}]", jump, size) for n, jump in enumerate(jumps)]
+    return frozen(np.array(stack, complex).reshape(-1, size, size))
 
 
 def _named(argument: str, operators: Mapping[str, Operator], size: int) -> Mapping[str, Array]:

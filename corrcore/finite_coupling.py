@@ -14,6 +14,7 @@ from corrcore import _progress
 from corrcore._checks import frozen, positive_number
 from corrcore._finite_system import JointSystem
 from corrcore._limits import require_within
+from corrcore._possible import possible
 from corrcore._types import Array
 from corrcore.emitter import Emitter
 from corrcore.errors import CouplingWarning
@@ -164,7 +165,8 @@ class FiniteCoupling:
         times = delays.ravel() * self._emitter.units.radians
         late = np.where(times < 0, 0, len(sensors) - 1)
         work = partial(self._joint(sensors).delayed, frequencies, late, abs(times))
-        return TotalTrace(delays, _progress.with_bar(work, self._label, on_thread=True))
+        total = _progress.with_bar(work, self._label, on_thread=True)
+        return TotalTrace(delays, possible("a correlation", total, 1e-9))
 
     def _joint(self, sensors: Sequence[Sensor]) -> JointSystem:
         emitter, size = self._emitter, 4 ** len(sensors) * self._emitter.dimension**2
@@ -183,7 +185,8 @@ class FiniteCoupling:
                 stacklevel=3,
             )
         operators = [emitter.channels[channel] for channel in channels]
-        return JointSystem(self._liouvillian, operators, widths, self._epsilon)
+        levels = emitter._scaled(len(sensors)).scale
+        return JointSystem(self._liouvillian, levels, operators, widths, self._epsilon)
 
     def _scan(self, sensors: Sequence[Sensor], value: Any) -> float | Array:
         shape = scan_shape(sensors)

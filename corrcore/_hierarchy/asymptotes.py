@@ -16,7 +16,8 @@ from corrcore._linear.accuracy.selection import Routes
 from corrcore._linear.accuracy.tolerance import Tolerance
 from corrcore._linear.accuracy.verifier import solve_directly
 from corrcore._linear.arithmetic.extended import dot, rounded
-from corrcore._linear.routes.interface import Route, Signals
+from corrcore._linear.routes.interface import Route
+from corrcore._linear.routes.systems import Signals
 from corrcore._types import Array
 from corrcore.errors import PrecisionError
 
@@ -77,7 +78,8 @@ class DelayLimits:
         main = np.argmax(abs(amplitudes / exponents))
         if abs(gap := exponents[main] + self._width) < 1e-8 * self._width:
             return np.asarray(amplitudes[main].real * times * ring_down)
-        return np.real(amplitudes[main] * (np.exp(exponents[main] * times) - ring_down) / gap)
+        beat = (np.exp(exponents[main] * times) - ring_down) / gap
+        return np.asarray(amplitudes[main] * beat).real
 
     def long_delay(self, times: Array) -> Array:
         """Return I2 ≈ (2/ΓN) Re φ(K⁻¹ i a exp(Lτ)A), where the filter follows with no lag."""

@@ -19,7 +19,8 @@ from corrcore._limits import MAX_HIERARCHY, require_within
 from corrcore._linear.accuracy.selection import Workload
 from corrcore._linear.arithmetic.extended import rounded
 from corrcore._linear.generators.symmetry import TRACE, Sector, Symmetry
-from corrcore._linear.routes.interface import Coupling, Equation, Route, System, total
+from corrcore._linear.routes.interface import Route, total
+from corrcore._linear.routes.systems import Coupling, Equation, System
 from corrcore._types import Array, Numbers
 
 KETS = 0x5555  # the bits of all the sensors' kets

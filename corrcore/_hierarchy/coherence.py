@@ -6,7 +6,8 @@ from corrcore._hierarchy.blocks import CoupledSensor, Hierarchy, workload
 from corrcore._linear.accuracy.curves import VerifiedCurve
 from corrcore._linear.accuracy.selection import Routes
 from corrcore._linear.accuracy.tolerance import Tolerance
-from corrcore._linear.routes.interface import Route, Signals
+from corrcore._linear.routes.interface import Route
+from corrcore._linear.routes.systems import Signals
 from corrcore._types import Array
 
 _KET, _EXCITED = 0b01, 0b11

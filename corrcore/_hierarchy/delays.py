@@ -18,7 +18,8 @@ from corrcore._hierarchy.blocks import CoupledSensor, Hierarchy, excited, roundi
 from corrcore._linear.accuracy.curves import VerifiedCurve
 from corrcore._linear.accuracy.selection import Routes
 from corrcore._linear.accuracy.tolerance import Tolerance
-from corrcore._linear.routes.interface import Route, Signals, State, System, transposed
+from corrcore._linear.routes.interface import Route, State
+from corrcore._linear.routes.systems import Signals, System, transposed
 from corrcore._types import Array, Numbers
 
 

@@ -8,15 +8,18 @@ from corrcore._hierarchy.blocks import CoupledSensor
 from corrcore._hierarchy.grid import on_grid
 from corrcore._hierarchy.light import TOP_LEVEL_SHARE
 from corrcore._hierarchy.lines import emitted_field
+from corrcore._linear.accuracy.scaling import scaled_for
 from corrcore._linear.accuracy.selection import Routes
+from corrcore._linear.generators.base import Generator
 from corrcore._linear.generators.liouvillian import Liouvillian
+from corrcore._linear.generators.symmetry import Symmetry
 from corrcore._linear.resolvent.steady_state import require_one_steady_state, steady_stack
 
 _RTOL = 1e-4
 
 
 def depth_cautions(
-    deep: Liouvillian, shallower: Liouvillian | None, channel: str, order: int
+    deep: Liouvillian, shallower: Generator | None, channel: str, order: int
 ) -> Iterator[str]:
     """Yield a message if results for `order` photons change without the last tier.
 
@@ -37,21 +40,26 @@ def depth_cautions(
 
 def too_shallow(reason: str) -> str:
     """Return the text of the warning, with the reason for it."""
-    return f"the hierarchy is too shallow for these parameters: {reason}. Raise max_depth."
+    return (
+        f"the hierarchy is too shallow for these parameters: {reason}. Raise max_depth, or "
+        "give each bath more exponents."
+    )
 
 
 def _changes(
-    deep: Liouvillian, shallower: Liouvillian, channel: str, order: int
+    deep: Liouvillian, generator: Generator, channel: str, order: int
 ) -> Iterator[tuple[str, float]]:
     """Yield some results by name, with the relative change that the last tier makes in each."""
+    shallower = Liouvillian(Symmetry(generator, deep.symmetry.channels))
     require_one_steady_state(shallower)
+    shallower = scaled_for(shallower, max(2, order))
     difference = steady_stack(deep)[0] - steady_stack(shallower)[0]
     yield "the steady state", float(abs(np.linalg.eigvalsh(difference)).sum() / 2)
     if not order:
         return
     # A bath can leave the state alone and still shape the line, so filters look across that.
     sector, source, observer = emitted_field(deep, channel)
-    matrix, light = deep.matrix(sector), (source @ observer).real
+    matrix, light = deep.matrix(sector), float((source @ observer).real)
     first, second = source @ matrix @ observer / light, source @ matrix @ matrix @ observer / light
     centre, spread = first.imag + sector.carrier, abs(second - first**2) ** 0.5 + abs(first.real)
     across = centre + spread * np.array([-1, 0, 1])

@@ -69,3 +69,11 @@ def test_it_warns_when_the_coupling_is_not_weak():
 def test_a_liouvillian_has_a_coupling_scale_too():
     given = Emitter.from_liouvillian(atom(decay=3).liouvillian(), atom().channels)
     assert_allclose(FiniteCoupling(given).coupling_scale(6), 3)
+
+
+@pytest.mark.parametrize("drive", [1e-2, 1e-5, 1e-8])
+def test_faint_coherent_light_stays_coherent(drive):
+    a = np.diag(np.sqrt(np.arange(1, 7)), 1)
+    method = FiniteCoupling(Emitter(a.T @ a + drive * (a + a.T), [a], a), 1e-5)
+    assert method.correlation(*[Sensor(3, 1)] * 3) == pytest.approx(1, rel=1e-6)
+    assert method.delayed(Sensor(3, 1), Sensor(0, 2), tau=1).total == pytest.approx(1, rel=1e-6)

@@ -1,19 +1,27 @@
 """Every route against a dense solve, with no check to mend it, and in each form that L can take."""
 
 import ast
+from importlib.util import resolve_name
 from pathlib import Path
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy.linalg import expm
 
 import corrcore
 from benchmarks.textbook import cavity, chain
 from corrcore import Emitter, Sensor, Solver
-from corrcore._linear import direct, generator, inverses, lindblad, projected, symmetry
-from corrcore._linear.gmres import NoJumps
-from corrcore._linear.maps import noise
-from corrcore._linear.picker import Picker
+from corrcore._linear.accuracy import curves, verifier
+from corrcore._linear.accuracy.selection import Routes
+from corrcore._linear.arithmetic import maps
+from corrcore._linear.arithmetic.rounding import noise
+from corrcore._linear.generators import base
+from corrcore._linear.generators.lindblad import Lindblad
+from corrcore._linear.resolvent.choice import SolveCosts
+from corrcore._linear.resolvent.gmres import NoJumpPreconditioner
+from corrcore._linear.resolvent.triangular import TriangularModes
+from corrcore._linear.routes import krylov
 from tests.corrcore.dense import Dense
 from tests.corrcore.emitters import assert_parts, random_emitter, tuned
 
@@ -24,26 +32,25 @@ AXIS = np.linspace(-3, 3, 13)
 @pytest.fixture(params=["LU", "GMRES", "no matrix", "extended", "extended, no matrix"])
 def route(request, monkeypatch):
     """Small emitters are sent the way that large ones take."""
-    monkeypatch.setattr(Picker, "takes_modes", lambda *_: False)
-    monkeypatch.setattr(Picker, "modes", lambda *_: None)
-    monkeypatch.setattr(Picker, "_mend", lambda *_: True)
-    monkeypatch.setattr(projected, "_SMALLEST_SECTOR", 0)
-    monkeypatch.setattr(projected._Search, "_seconds", lambda *_: 0)
-    monkeypatch.setattr(direct, "_LARGEST_BATCHED", 1)
-    for module in lindblad, symmetry, generator:
+    monkeypatch.setattr(Routes, "should_diagonalise", lambda *_: False)
+    monkeypatch.setattr(Routes, "modes", lambda *_: None)
+    monkeypatch.setattr(verifier, "_recompute_suspects", lambda *_: True)
+    for module in maps, krylov:
+        monkeypatch.setattr(module, "ALWAYS_DENSE", 0)
+    for module in maps, base:
         monkeypatch.setattr(module, "LARGEST_DENSE", 1)
     if request.param == "GMRES" or "no matrix" in request.param:
-        monkeypatch.setattr(inverses.Prices, "favour_lu", lambda *_: False)
+        monkeypatch.setattr(SolveCosts, "prefers_lu", lambda *_: False)
     if "no matrix" in request.param:
-        monkeypatch.setattr(symmetry, "MOST_STORED", 0)
-        monkeypatch.setattr(lindblad.Lindblad, "_entries", 2 * lindblad.MOST_STORED)
+        monkeypatch.setattr(maps, "MOST_STORED", 0)
+        monkeypatch.setattr(Lindblad, "_entries", lambda _: 1)
 
-    def only(picker, evaluate, points, *_):
-        return evaluate(
-            (picker.extended if "extended" in request.param else picker.direct)[1], points
-        )
+    def unchecked(routes, evaluate, points, *_):
+        pair = routes.extended if "extended" in request.param else routes.direct
+        return evaluate(pair[1], points)
 
-    monkeypatch.setattr(Picker, "carefully", only)
+    for module in verifier, curves:
+        monkeypatch.setattr(module, "solve_directly", unchecked)
     return request.param
 
 
@@ -70,7 +77,8 @@ def test_a_route_alone(route, shape):
 def test_the_preconditioner_is_exact_between_jumps(emitter, transposed):
     d, drift = emitter.dimension, emitter._generator.drift()[0]
     source = noise(d * d)
-    x = NoJumps(emitter._generator).at(2 + 1j, np.arange(d * d), transposed)(source).reshape(d, d)
+    inverse = NoJumpPreconditioner(emitter._scaled()).at(2 + 1j, np.arange(d * d), transposed)
+    x, drift = inverse(source).reshape(d, d), emitter._scaled().scaled(drift)
     drift = drift.T if transposed else drift
     assert_allclose(((2 + 1j) * x - drift @ x - x @ drift.conj().T).ravel(), source, atol=1e-9)
 
@@ -89,13 +97,36 @@ def test_a_stationary_coherence_is_a_second_steady_state():
         Solver(Emitter(0 * flip, [flip], flip))
 
 
-@pytest.mark.parametrize(
-    ("floor", "below"), [("_linear", {"_linear"}), ("_hierarchy", {"_linear", "_hierarchy"})]
-)
-def test_a_floor_imports_only_from_below(floor, below):
-    routes = {f"corrcore._linear.{x}" for x in ("modal", "direct", "projected", "lu", "gmres")}
-    for path in (Path(corrcore.__file__).parent / floor).glob("*.py"):
+@pytest.mark.parametrize("gap", [0, 1e-12, 1e-6, 0.9e-3, 1.1e-3, 0.1])
+def test_coinciding_exponents_cost_no_digits(gap):
+    exponents = {n: np.array([-1.0 - n * gap + 2j]) for n in range(3)}
+    modes = TriangularModes(exponents, {0: {}, 1: {0: np.ones((1, 1))}, 2: {1: np.ones((1, 1))}})
+    rest, found = {0: np.ones(1), 1: 0, 2: 0}, 0
+    for origin, z in modes.exponents.items():
+        vectors = modes.eigenvectors(origin)
+        for key, matrix in vectors.items():
+            rest[key] = rest[key] - rest[origin] @ matrix
+        later = rest[origin] * np.exp(z)
+        found += (later @ vectors[2] if vectors else later).sum()
+    chain = np.diag([x[0] for x in exponents.values()]) + np.eye(3, k=1)
+    assert_allclose(found, expm(chain)[0, 2], rtol=1e-9)
+
+
+# From the bottom up. Each may import only from itself and from those before it.
+ROOMS = ["arithmetic", "generators", "resolvent", "propagation", "routes", "accuracy"]
+ORDER = [*(f"_linear.{room}" for room in ROOMS), "_hierarchy", "_pulsed"]
+UTILITIES = ["_cache", "_jumps", "_limits", "_progress", "_types", "errors"]
+
+
+@pytest.mark.parametrize("part", ORDER)
+def test_a_part_imports_only_from_below(part):
+    allowed = tuple(f"corrcore.{x}" for x in [*ORDER[: ORDER.index(part) + 1], *UTILITIES])
+    routes = tuple(f"corrcore._linear.routes.{x}" for x in ("direct", "eigenbasis", "krylov"))
+    paths = list((Path(corrcore.__file__).parent / part.replace(".", "/")).glob("*.py"))
+    assert paths
+    for path in paths:
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.module.startswith("corrcore."):
-                assert node.module.split(".")[1] in below | {"_limits", "_types", "errors"}, path
-                assert floor == "_linear" or node.module not in routes, path
+            if isinstance(node, ast.ImportFrom):
+                module = resolve_name("." * node.level + (node.module or ""), f"corrcore.{part}")
+                assert not module.startswith("corrcore") or module.startswith(allowed), path
+                assert part.startswith("_linear") or not module.startswith(routes), path

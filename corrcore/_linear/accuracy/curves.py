@@ -12,7 +12,8 @@ from corrcore._linear.arithmetic.extended import dot
 from corrcore._linear.arithmetic.rounding import EPSILON
 from corrcore._linear.propagation import quadrature
 from corrcore._linear.propagation.exponentials import Exponentials
-from corrcore._linear.routes.interface import Route, Signals, transposed
+from corrcore._linear.routes.interface import Route
+from corrcore._linear.routes.systems import Signals, transposed
 from corrcore._progress import track
 from corrcore._types import Array
 

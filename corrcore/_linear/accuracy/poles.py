@@ -82,7 +82,7 @@ class _Transform:
         return _merged(poles) if (abs(poles(z) - truth) <= self._allowed(z, truth)).all() else None
 
     def by_fit(self) -> Poles:
-        """Return the fewest poles that fit true solves, which gather around the poles found so far."""
+        """Return the fewest poles that fit true solves, made around the poles found so far."""
         radii = self._norm * np.geomspace(1e-6, 30, 24)
         z = np.r_[radii * (0.2 + 1j), radii * (0.2 - 1j), self._norm * np.array([1e3, 1e5])]
         values = self._at(z)

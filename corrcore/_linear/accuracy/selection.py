@@ -20,7 +20,7 @@ from corrcore._linear.routes.krylov import KrylovRoute
 
 _LARGEST_TESTED = 600  # up to here, a generator that could grow is diagonalised to see if it does
 _SOLVES_IN_A_SCAN = 60  # that a subspace usually needs
-_NON_NORMAL_PENALTY = 30  # on the cost of eigenvectors that will probably fail their check
+_NON_NORMAL_COST = 30  # a factor on the cost of eigenvectors that will probably fail their check
 _SECONDS_FOR_LINES = 15  # beyond which the lines of a spectrum are fitted, not diagonalised
 
 
@@ -50,7 +50,7 @@ class Routes:
         self.extended = [DirectRoute(shared, 1e-13, Arithmetic(True, x)) for x in (False, True)]
 
     def fast_routes(self, workload: Workload) -> Iterator[Route]:
-        """Yield the routes to try on a request, fastest first. The direct route comes after them."""
+        """Yield the routes to try on a request, fastest first. The direct route follows."""
         if self.should_diagonalise(workload):
             yield self.eigenbasis
         if workload.points > SAMPLE:
@@ -59,11 +59,14 @@ class Routes:
     def should_diagonalise(self, workload: Workload) -> bool:
         """Return whether the eigenvectors that a request needs cost less than its direct solves."""
         sectors = {self.symmetry.populations, *workload.sectors}
-        largest, cost = max(x.size for x in sectors), self._seconds_for_modes(sectors)
+        largest = max(sector.size for sector in sectors)
         if self.liouvillian.generator.can_grow and largest <= _LARGEST_TESTED:
             return True
-        if largest <= LARGEST_DENSE:  # where either takes milliseconds, too few to estimate
-            return cost == 0 or workload.points > SAMPLE or workload.time > 0
+        if workload.points <= SAMPLE and not workload.time:
+            return False
+        if largest <= LARGEST_DENSE:  # where it takes milliseconds
+            return True
+        cost = self._seconds_for_modes(sectors)
         if cost == math.inf or cost > self._seconds_for_solves(workload):
             return False
         return all(modes_of(self.liouvillian, x).condition() < 1e14 for x in sectors)
@@ -84,10 +87,8 @@ class Routes:
     def _seconds_for_modes(self, sectors: set[Sector]) -> float:
         pairs = {frozenset((x, self.symmetry.adjoint(x))): x for x in sectors}
         seconds = sum(seconds_for_modes(self.liouvillian, sector) for sector in pairs.values())
-        is_large = max(sector.size for sector in sectors) > LARGEST_DENSE
-        if is_large and 0 < seconds < math.inf:
-            if not preconditioner(self.liouvillian).is_nearly_normal:
-                return seconds * _NON_NORMAL_PENALTY
+        if 0 < seconds < math.inf and max(sector.size for sector in sectors) > LARGEST_DENSE:
+            seconds *= 1 if preconditioner(self.liouvillian).is_nearly_normal else _NON_NORMAL_COST
         return seconds
 
     def _seconds_for_solves(self, workload: Workload) -> float:
@@ -97,6 +98,7 @@ class Routes:
         seconds = sum(costs) / 2
         if workload.time:
             largest = max(workload.sectors, key=lambda sector: sector.size)
-            product, norm = 2 * seconds_of(liouvillian.matrix(largest)), liouvillian.norm(largest)
-            seconds += 2 * min(seconds_to_evolve(2 * largest.size, product, norm, workload.time))
+            product = 2 * seconds_of(liouvillian.matrix(largest))
+            steps = liouvillian.norm(largest) * workload.time / 8
+            seconds += 2 * min(seconds_to_evolve(2 * largest.size, product, steps))
         return seconds

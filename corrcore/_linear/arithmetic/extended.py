@@ -54,9 +54,6 @@ class Extended:
         self.high[index], self.low[index] = value.high, value.low
         clear_cache(self)
 
-    def __neg__(self) -> Extended:
-        return Extended(-self.high, -self.low)
-
     def __add__(self, other: Numbers) -> Extended:
         other = _extended(other)
         total, error = _two_sum(self.high, other.high)
@@ -65,10 +62,8 @@ class Extended:
     __radd__ = __add__
 
     def __sub__(self, other: Numbers) -> Extended:
-        return self + -_extended(other)
-
-    def __rsub__(self, other: Numbers) -> Extended:
-        return _extended(other) - self
+        other = _extended(other)
+        return self + Extended(-other.high, -other.low)
 
     def __mul__(self, other: Numbers) -> Extended:
         other = _extended(other)

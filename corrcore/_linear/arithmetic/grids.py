@@ -22,18 +22,13 @@ def sums_by_shape(terms: Iterable[Array]) -> list[Array]:
 
 
 def real_dot(a: Array, b: Array) -> Array:
-    """Return Re Σ a·b over the last axis, by one matrix product where the other axes are disjoint."""
-    a, b = sorted((a, b), key=np.size)
+    """Return Re Σ a·b over the last axis, by one matrix product if their other axes differ."""
     a, b = (np.ascontiguousarray(x, complex).view(float) for x in (a.conj(), b))
-    if a.ndim == 1:
-        return np.asarray(b @ a)
     shape, length = np.broadcast_shapes(a.shape[:-1], b.shape[:-1]), a.shape[-1]
     if a.size * b.size != math.prod(shape) * length**2:
         return np.asarray(np.vecdot(a, b))
     table = a.reshape(-1, length) @ b.reshape(-1, length).T
-    return np.asarray(
-        table.take(_flat_indices(a.shape[:-1]) * table.shape[1] + _flat_indices(b.shape[:-1]))
-    )
+    return np.asarray(table[_flat_indices(a.shape[:-1]), _flat_indices(b.shape[:-1])])
 
 
 def _flat_indices(shape: tuple[int, ...]) -> Array:

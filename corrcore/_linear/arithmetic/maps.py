@@ -12,7 +12,6 @@ import numpy as np
 from scipy import sparse
 
 from corrcore._cache import cached
-from corrcore._limits import CHUNK
 from corrcore._linear.arithmetic.extended import Extended, as_numbers, rounded, zeros_like
 from corrcore._linear.arithmetic.rounding import noise
 from corrcore._types import Array, Numbers
@@ -70,37 +69,21 @@ class OperatorProducts(MatrixFree):
         terms = [(a if a is None else a.T, b if b is None else b.T) for a, b in self.terms]
         return replace(self, terms=terms, source=self.target, target=self.source)
 
-    def with_entries(self, change: Callable[[Array, Array, Array], Array]) -> OperatorProducts:
-        """Return the map with the entries of each Aᵀ and B changed, as by `with_entries`."""
-        terms = [[x if x is None else with_entries(x, change) for x in pair] for pair in self.terms]
-        return replace(self, terms=[(left, right) for left, right in terms])
-
     @property
     def seconds(self) -> float:
-        layers, d, _ = self.stack
         factors = (rounded(x) for term in self.terms for x in term if x is not None)
-        costs = (
-            x.nnz * ENTRY_SECONDS if sparse.issparse(x) else 8 * d * d * FLOP_SECONDS
-            for x in factors
-        )
-        return float(
-            sum(CALL_SECONDS + layers * d * (cost + 3 * d * ENTRY_SECONDS) for cost in costs)
-        )
+        rows = self.stack[0] * self.stack[1]
+        return sum(CALL_SECONDS + rows * (seconds_of(x) - CALL_SECONDS) for x in factors)
 
     def applied(self, rows: Numbers) -> Numbers:
-        size, count = math.prod(self.stack), rows.shape[0]
-        result, most = zeros_like(rows, (count, len(self.target))), 1 + CHUNK // (8 * size)
-        for first in range(0, count, most):
-            some = rows[first : first + most]
-            whole = zeros_like(rows, (some.shape[0], size))
-            whole[:, self.source] = some
-            whole = whole.reshape(-1, *self.stack[1:])
-            image: Numbers = whole * self.diagonal
-            for left, right in self.terms:
-                term = whole if right is None else apply_map(whole, right)
-                image = image + (term if left is None else apply_map(term.mT, left).mT)
-            result[first : first + most] = image.reshape(-1, size)[:, self.target]
-        return result
+        whole = zeros_like(rows, (rows.shape[0], math.prod(self.stack)))
+        whole[:, self.source] = rows
+        whole = whole.reshape(-1, *self.stack[1:])
+        image: Numbers = whole * self.diagonal
+        for left, right in self.terms:
+            term = whole if right is None else apply_map(whole, right)
+            image = image + (term if left is None else apply_map(term.mT, left).mT)
+        return image.reshape(rows.shape[0], -1)[:, self.target]
 
 
 def flat(rows: Numbers) -> Numbers:
@@ -117,7 +100,10 @@ def apply_map(rows: Numbers, matrix: Map, factor: complex = 1) -> Numbers:
 
 
 def with_entries(matrix: Map, change: Callable[[Array, Array, Array], Array]) -> Map:
-    """Return a stored map whose entries are `change(entries, their rows, their columns)`."""
+    """Return a map whose entries, or those of its factors, are `change(entries, rows, columns)`."""
+    if isinstance(matrix, OperatorProducts):
+        changed = ([x if x is None else with_entries(x, change) for x in t] for t in matrix.terms)
+        return replace(matrix, terms=[(left, right) for left, right in changed])
     if isinstance(matrix, Extended):
         return Extended(with_entries(matrix.high, change), with_entries(matrix.low, change))
     if not sparse.issparse(matrix):

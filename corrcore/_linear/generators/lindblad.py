@@ -5,15 +5,9 @@ from scipy import sparse
 
 from corrcore._cache import cached
 from corrcore._limits import require_within
+from corrcore._linear.arithmetic import maps
 from corrcore._linear.arithmetic.extended import Extended, as_numbers
-from corrcore._linear.arithmetic.maps import (
-    LARGEST_DENSE,
-    MOST_STORED,
-    Map,
-    OperatorProducts,
-    compact,
-    with_entries,
-)
+from corrcore._linear.arithmetic.maps import Map, OperatorProducts, compact, with_entries
 from corrcore._linear.arithmetic.rounding import with_last_bit_changed
 from corrcore._linear.generators.base import Generator
 from corrcore._linear.generators.graphs import components
@@ -37,7 +31,7 @@ class Lindblad(Generator):
     @property
     @cached()
     def matrix(self) -> sparse.csr_array:
-        require_within("the number of entries in the Liouvillian", self._entries(), 4 * MOST_STORED)
+        require_within("the number of entries in L", self._entries(), 4 * maps.MOST_STORED)
         d, jumps = self.dimension, sparse.csr_array(self._flat)
         pairs = (jumps.T @ jumps.conj()).tocoo()
         (i, k), (j, m) = divmod(pairs.row, d), divmod(pairs.col, d)
@@ -54,7 +48,7 @@ class Lindblad(Generator):
         # The drift links states into groups, and the jumps link pairs of groups.
         pattern = (self._jump_rows != 0).astype(np.float32)
         linked = (self._hamiltonian != 0) | (pattern.T @ pattern > 0)
-        group = components(*np.nonzero(linked), self.dimension)
+        group = components(*np.divmod(np.flatnonzero(linked), self.dimension), self.dimension)
         count, (jump, to, origin) = int(group.max()) + 1, np.nonzero(self._jumps)
         moves = np.ones(len(jump)), (jump, group[to] * count + group[origin])
         by_jump = sparse.csr_array(moves, (len(self._jumps), count**2))
@@ -86,9 +80,9 @@ class Lindblad(Generator):
 
     def submatrix(self, indices: Array, carrier: float, is_extended: bool) -> Map:
         has_pair_table = len(self._used) <= _MOST_PAIRED
-        if has_pair_table and len(indices) <= LARGEST_DENSE:
+        if has_pair_table and len(indices) <= maps.LARGEST_DENSE:
             return self._elements(indices, indices[:, None], carrier, is_extended)
-        if self._entries() > MOST_STORED or (is_extended and not has_pair_table):
+        if self._entries() > maps.MOST_STORED or (is_extended and not has_pair_table):
             return self._matrix_free(indices, carrier, is_extended)
         block = super().submatrix(indices, carrier, False)
         if not is_extended:
@@ -103,7 +97,7 @@ class Lindblad(Generator):
     @cached()
     def _drift(self, is_extended: bool) -> Numbers:
         loss = as_numbers(self._jump_rows.conj().T, is_extended) @ self._jump_rows
-        return -1j * self._hamiltonian - loss * 0.5
+        return loss * -0.5 - 1j * self._hamiltonian
 
     @cached()
     def _entries(self) -> int:
@@ -111,9 +105,7 @@ class Lindblad(Generator):
         pairs = min(np.sum(np.count_nonzero(self._flat, axis=1) ** 2), len(self._used) ** 2)
         return int(2 * self.dimension * np.count_nonzero(self._drift(False)) + pairs)
 
-    def _elements(
-        self, targets: Array, origins: Array, carrier: float, is_extended: bool
-    ) -> Numbers:
+    def _elements(self, targets: Array, origins: Array, carrier: float, is_extended: bool) -> Map:
         """Return the entries of L − i·carrier that lead from the origins to the targets."""
         d, drift = self.dimension, self._drift(is_extended).reshape(-1)
         # The last column is zero, and stands for every position that no jump uses.

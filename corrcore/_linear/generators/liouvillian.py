@@ -4,16 +4,9 @@ import numpy as np
 from scipy import sparse
 
 from corrcore._cache import cached
+from corrcore._linear.arithmetic import maps
 from corrcore._linear.arithmetic.extended import as_numbers
-from corrcore._linear.arithmetic.maps import (
-    LARGEST_DENSE,
-    MOST_STORED,
-    Map,
-    OperatorProducts,
-    compact,
-    norm_of,
-    with_entries,
-)
+from corrcore._linear.arithmetic.maps import Map, OperatorProducts, compact, with_entries
 from corrcore._linear.arithmetic.rounding import DOUBLES, Arithmetic, with_rounding_noise
 from corrcore._linear.generators.symmetry import TRACE, Sector, Symmetry
 from corrcore._types import Array
@@ -42,20 +35,18 @@ class Liouvillian:
     def trace(self, sector: Sector) -> Array:
         """Return the vector whose dot product with x is Tr ρ."""
         d, indices = self.generator.dimension, sector.indices
-        if sector is TRACE:
-            return np.ones(1)
         return np.where(
             (indices % (d + 1) == 0) & (indices < d * d), self.element_scales(sector), 0
         )
 
     def matrix(self, sector: Sector, arithmetic: Arithmetic = DOUBLES) -> Map:
         """Return L − i·carrier on a sector."""
-        return self._matrix(sector, arithmetic)
+        return self._matrix(sector, *arithmetic)
 
     @cached()
     def norm(self, sector: Sector) -> float:
         """Return an upper bound on the fastest rate or frequency in a sector."""
-        return norm_of(self.matrix(sector))
+        return maps.norm_of(self.matrix(sector))
 
     @cached()
     def emission(
@@ -64,31 +55,24 @@ class Liouvillian:
         """Return the map from ρ in one sector to −i aρ, or to +i ρa†, in another."""
         operator = -1j * self.scaled(self.symmetry.channels[channel])
         product = self._product(source, target, operator.conj() if on_bra else operator, on_bra)
-        return (
-            product if isinstance(product, OperatorProducts) else as_numbers(product, is_extended)
-        )
+        return as_numbers(product, is_extended and not isinstance(product, OperatorProducts))
 
     def scaled(self, operator: Array) -> Array:
         """Return an operator on the emitter's states, as it acts on the ket of x."""
         return np.asarray(operator * (self.scale / self.scale[:, None]))
 
     @cached()
-    def _matrix(self, sector: Sector, arithmetic: Arithmetic) -> Map:
-        is_extended, is_perturbed = arithmetic
+    def _matrix(self, sector: Sector, is_extended: bool, is_perturbed: bool) -> Map:
         if not sector.groups:
             return as_numbers(np.zeros((sector.size, sector.size), complex), is_extended)
         if is_perturbed and not is_extended:
-            matrix = self.matrix(sector)
-            if isinstance(matrix, OperatorProducts):
-                return matrix.with_entries(with_rounding_noise)
-            return with_entries(matrix, with_rounding_noise)
+            return with_entries(self.matrix(sector), with_rounding_noise)
         generator = self.generator.with_inputs_perturbed() if is_perturbed else self.generator
         matrix = generator.submatrix(sector.indices, sector.carrier, is_extended)
         if not self.is_scaled:
             return matrix
-        if isinstance(matrix, OperatorProducts):
-            return matrix.with_entries(lambda x, i, j: x * (self.scale[i] / self.scale[j]))
-        scales = self.element_scales(sector)
+        # With no matrix, the entries are those of operators on the emitter's states.
+        scales = self.scale if isinstance(matrix, OperatorProducts) else self.element_scales(sector)
         return with_entries(matrix, lambda x, i, j: x * (scales[i] / scales[j]))
 
     def _product(self, source: Sector, target: Sector, operator: Array, on_bra: bool) -> Map:
@@ -101,11 +85,11 @@ class Liouvillian:
             idle = rest // (d // stride) % d
             column = operator[idle, active] * self.scale[idle] ** 2
             return np.where(source.indices < d * d, column, 0)[:, None]
-        if max(source.size, target.size) <= LARGEST_DENSE:
+        if max(source.size, target.size) <= maps.LARGEST_DENSE:
             to = target.indices // stride % d
             is_linked = rest[:, None] == target.indices - to * stride
             return np.where(is_linked, operator.T[np.ix_(active, to)], 0)
-        if np.count_nonzero(operator, axis=0)[active].sum() > MOST_STORED // 4:
+        if np.count_nonzero(operator, axis=0)[active].sum() > maps.MOST_STORED // 4:
             term = (None, compact(operator.T)) if on_bra else (compact(operator.T), None)
             return OperatorProducts([term], source.indices, target.indices, stack)
         moves = sparse.csr_array(operator.T)[active]

@@ -64,7 +64,7 @@ def blurred(curve: Curve, times: Array, sigma: float, shortest: float, rtol: flo
 
 
 def _graded(edges: Array, shortest: float) -> Array:
-    """Return intervals between the edges. They shrink towards t = 0, where a fast change could hide."""
+    """Return intervals between the edges, shrinking towards t = 0, where fast changes hide."""
     if edges[0] == 0 and edges[1] > 8 * shortest:
         edges = np.union1d(edges, edges[1] / 4 ** np.arange(np.log2(edges[1] / shortest) / 2 - 1))
     return np.column_stack([edges[:-1], edges[1:]])

@@ -15,90 +15,38 @@ from scipy import sparse
 
 from corrcore._cache import cached
 from corrcore._limits import CHUNK, MAX_EVOLUTION_SECONDS
+from corrcore._linear.arithmetic import maps
 from corrcore._linear.arithmetic.extended import as_numbers, rounded
-from corrcore._linear.arithmetic.maps import (
-    ALWAYS_DENSE,
-    CALL_SECONDS,
-    FLOP_SECONDS,
-    Map,
-    norm_of,
-    seconds_of,
-)
+from corrcore._linear.arithmetic.maps import CALL_SECONDS, FLOP_SECONDS, Map
 from corrcore._progress import track
 from corrcore._types import Array, Numbers
 
-_LARGEST_SQUARED = 5000  # elements, whose square takes 400 MB
 HOPEFUL_SECONDS = 20  # spent on steps, in case a curve settles long before its last time
+_LARGEST_SQUARED = 5000  # elements, whose square takes 400 MB
+_HALVINGS = 3  # of a step before it is squared, since squaring magnifies what a series cancels
+_NODES, _WEIGHTS = leggauss(16)
 
 # The norm of G times one step, and the terms that its series then needs. Long steps take fewer
-# products in all, and short ones cancel less, which squaring would magnify.
+# products in all. Short ones suit a small G, which soon turns to squaring.
 _LONG_STEP, _SHORT_STEP, _EXTENDED_STEP = (8, 44), (2, 24), (2, 38)
 
-_GAUSS = leggauss(16)
 
-
-def seconds_to_evolve(size: int, product: float, norm: float, time: float) -> tuple[float, float]:
+def seconds_to_evolve(size: int, product: float, steps: float) -> tuple[float, float]:
     """Return the estimated time by steps and by squaring, if one `product` takes so long."""
-    stepping = (1 + norm * time / _LONG_STEP[0]) * _LONG_STEP[1] * product
-    if size > _LARGEST_SQUARED:
-        return stepping, math.inf
-    squaring = math.log2(2 + norm * time) * (8 * size**3 * FLOP_SECONDS + CALL_SECONDS)
-    return stepping, squaring + _SHORT_STEP[1] * (product + size * (product - CALL_SECONDS))
-
-
-class _Series:
-    """Taylor's series of exp(G·step), in `count` terms. It is taken about G = `centre`."""
-
-    def __init__(self, generator: Map, step: float, count: int, centre: float = 0) -> None:
-        self.step, self.count, self._centre = step, count, centre * step
-        self._generator, self._transposed = generator, None
-        if sparse.issparse(generator):  # SciPy would transpose it anew for every product
-            shifted = generator.T - centre * sparse.eye_array(generator.shape[0])
-            self._transposed = sparse.csr_array(shifted * step)
-
-    def terms(self, rows: Numbers) -> Iterator[Numbers]:
-        """Yield the coefficient of each power of the fraction of a step."""
-        yield rows
-        for order in range(1, self.count):
-            rows = self.times_step(rows) / order
-            yield rows
-
-    def times_step(self, rows: Numbers) -> Numbers:
-        """Return rows·(G − centre)·step."""
-        if self._transposed is None:
-            return rows @ self._generator * self.step
-        return (self._transposed @ rows.T).T
-
-    def weights(self, fractions: Array) -> Array:
-        """Return the weight of each term, with a row for each fraction of a step."""
-        powers = np.vander(fractions, self.count, increasing=True)
-        return np.asarray(powers * np.exp(self._centre * fractions)[:, None])
-
-    def advance(self, rows: Numbers, columns: Map = None) -> tuple[Numbers, Array]:
-        """Return the rows a step later, and the real products of each term with any columns."""
-        total, products = 0, []
-        for term in self.terms(rows):
-            total = total + term
-            if columns is not None:
-                products.append(rounded(term @ columns).real)
-        return total * np.exp(self._centre), np.stack(products, axis=1) if products else np.empty(0)
-
-    def advance_by(self, rows: Numbers, fraction: float) -> Numbers:
-        """Return the rows a fraction of a step later."""
-        total = 0
-        for term in reversed(list(self.terms(rows))):
-            total = total * fraction + term
-        return total * np.exp(self._centre * fraction)
+    stepping = (1 + steps) * _LONG_STEP[1] * product
+    squaring = (_HALVINGS + math.log2(2 + steps)) * (8 * size**3 * FLOP_SECONDS + CALL_SECONDS)
+    squaring += _SHORT_STEP[1] * (product + size * (product - CALL_SECONDS))
+    return stepping, squaring if size <= _LARGEST_SQUARED else math.inf
 
 
 class _Exponential(NamedTuple):
-    """exp(Gt) = diag(`phases`) + `rest`, where `phases` is exp(i·`angles`), or 0 once it has decayed.
+    """exp(Gt) = diag(`phases`) + `rest`, where a phase is exp(i Im G_ii t), or 0 once it decays.
 
-    The angles are Im G_ii·t. Kept apart from their phases, whose modulus is exactly 1, the effect of
-    a slow rate is not rounded away beside fast rates and frequencies.
+    Kept apart from the phases, whose modulus is exactly 1, the effect of a slow rate is not rounded
+    away beside fast rates and frequencies.
     """
 
-    angles: Array
+    angles: Array  # the logarithms of the phases
     phases: Array
     rest: Numbers
 
@@ -107,22 +55,16 @@ class _Exponential(NamedTuple):
 
     def squared(self) -> "_Exponential":
         rest = self.rest @ self.rest + self.rest * (self.phases + self.phases[:, None])
-        phases = np.where(self.phases != 0, _phases(2 * self.angles), 0)
+        phases = np.where(self.phases != 0, np.exp(2 * self.angles), 0)
         decayed = np.where(abs(phases + rounded(rest).diagonal()) < 0.5, phases, 0)
-        if decayed.any():
-            rest = rest + np.diag(decayed)
-        return _Exponential(2 * self.angles, phases - decayed, rest)
-
-
-def _phases(angles: Array) -> Array:
-    return np.exp(1j * angles) if angles.any() else np.ones(len(angles))
+        return _Exponential(2 * self.angles, phases - decayed, rest + np.diag(decayed))
 
 
 class TaylorPropagator:
-    """Evolves rows by dx/dt = xG, for a constant G.
+    """Evolves rows by dx/dt = xG, for a constant G, in units of its `step`.
 
     Args:
-        stretch: A factor on the length of the steps, which changes only the rounding errors.
+        stretch: A factor on the length of the step, which changes only the rounding errors.
         has_steady_state: Whether G is known to have exactly one eigenvalue of zero.
         diagonal_blocks: Those of a block-triangular G. They alone set the length of a step.
     """
@@ -136,60 +78,71 @@ class TaylorPropagator:
         diagonal_blocks: Map = None,
     ) -> None:
         self.size, self._is_extended = generator.shape[0], is_extended
-        self._has_steady_state = has_steady_state
         blocks = generator if diagonal_blocks is None else diagonal_blocks
-        if self.size <= ALWAYS_DENSE:
+        if self.size <= maps.ALWAYS_DENSE:
             generator, blocks = (self._identity() @ x for x in (generator, blocks))
-        norm = norm_of(blocks, is_extended) or 1e-100
-        reach, count = _EXTENDED_STEP if is_extended else _SHORT_STEP
-        self.short = _Series(generator, stretch * reach * 2.0 ** -math.frexp(norm)[1], count)
-        self.long, self._product = self.short, seconds_of(generator)
+        self._generator, self._centre, self._transposed = generator, 0.0, None
+        reach, self.terms_in_step = _EXTENDED_STEP if is_extended else _SHORT_STEP
         if sparse.issparse(generator):
-            rates = generator.diagonal().real
-            centre = (rates.min() + rates.max()) / 2
-            norm = norm_of(blocks - centre * sparse.eye_array(self.size)) or norm
-            self.long = _Series(generator, stretch * _LONG_STEP[0] / norm, _LONG_STEP[1], centre)
-        self.step_seconds = self.long.count * self._product
+            # A series about the middle of the decay rates can take steps twice as long.
+            rates, (reach, self.terms_in_step) = generator.diagonal().real, _LONG_STEP
+            self._centre = (rates.min() + rates.max()) / 2
+            middle = self._centre * sparse.eye_array(self.size)
+            blocks, self._transposed = blocks - middle, sparse.csr_array(generator.T - middle)
+        norm = max(maps.norm_of(blocks, is_extended), abs(self._centre), 1e-100)
+        self.step, self._has_steady_state = stretch * reach / norm, has_steady_state
 
     def seconds(self, time: float, count: int = 1) -> tuple[float, float]:
-        """Return the estimated cost by steps and by squaring, to reach `count` times up to this."""
-        steps = 1 + time / self.long.step
-        squaring = seconds_to_evolve(self.size, self._product, 1 / self.short.step, time)[1]
-        each = 4 * self.size**2 * FLOP_SECONDS * math.log2(1 + steps)
-        each += self.short.count * (self._product - CALL_SECONDS)
-        squaring += min(count, 4 * steps) * each
-        return steps * self.step_seconds, squaring * (10 if self._is_extended else 1)
+        """Return the estimated cost by steps and by squaring, of `count` times up to this one."""
+        product, steps = maps.seconds_of(self._generator), time / self.step
+        stepping, squaring = seconds_to_evolve(self.size, product, steps)
+        each = 4 * self.size**2 * FLOP_SECONDS * math.log2(2 + steps)
+        squaring += min(count, steps) * (each + self.terms_in_step * (product - CALL_SECONDS))
+        return stepping, squaring * (10 if self._is_extended else 1)
 
     def require_feasible(self, seconds: float, time: float) -> None:
-        """Refuse an evolution that would take this many seconds, if that is too long."""
+        """Refuse an evolution over a time if it would take this many seconds, and that is long."""
         if seconds > MAX_EVOLUTION_SECONDS:
             raise ValueError(
-                f"the evolution must finish within minutes, but takes {time / self.long.step:.3g} "
+                f"the evolution must finish within minutes, but takes {time / self.step:.3g} "
                 f"steps on {self.size} elements: use fewer sensors, fewer states or shorter delays"
             )
 
     def evolve(self, rows: Numbers, time: float) -> Numbers:
         """Return rows·exp(G·time), for a two-dimensional array of rows."""
-        stepping, squaring = self.seconds(time)
+        (stepping, squaring), (steps, fraction) = self.seconds(time), divmod(time / self.step, 1)
         self.require_feasible(min(stepping, squaring), time)
-        series = self.long if stepping <= squaring else self.short
-        steps, fraction = divmod(time / series.step, 1)
-        if stepping <= squaring:
-            for _ in track(range(int(steps))):
-                rows = series.advance(rows)[0]
-        else:
-            rows = self.leap(rows, np.full(rows.shape[0], steps))
-        return series.advance_by(rows, fraction)
+        if squaring < stepping:
+            rows, steps = self.leap(rows, np.full(rows.shape[0], steps)), 0
+        for _ in track(range(int(steps))):
+            rows = self.advance(rows)[0]
+        return self.advance(rows, fraction)[0]
+
+    def advance(
+        self, rows: Numbers, fraction: float = 1, columns: Map = None
+    ) -> tuple[Numbers, list[Array]]:
+        """Return the rows a fraction of a step later, and Re term·columns for each term."""
+        total, products = 0, []
+        for term in self._terms(rows, fraction * self.step):
+            total = total + term
+            if columns is not None:
+                products.append(rounded(term @ columns).real)
+        return total * np.exp(self._centre * fraction * self.step), products
+
+    def weights(self, fractions: Array) -> Array:
+        """Return the weight of each term of a whole step, with a row for each fraction of it."""
+        powers = np.vander(fractions, self.terms_in_step, increasing=True)
+        return np.asarray(powers * np.exp(self._centre * self.step * fractions)[:, None])
 
     def leap(self, rows: Numbers, counts: Array) -> Numbers:
-        """Return each row after its own count of short steps, by repeated squaring."""
+        """Return each row after its own count of steps, by repeated squaring."""
         rows, settled_for = rows[np.arange(len(counts))], 0
         for doublings in track(range(math.frexp(counts.max())[1])):
             exponential = self._exponential(doublings)
-            if self._has_steady_state:
-                # Once the other modes have gone, more squaring would only magnify rounding.
-                surviving = exponential.phases.sum() + rounded(exponential.rest).trace()
-                settled_for = settled_for + 1 if abs(surviving - 1) < 1e-3 else 0
+            # Once all other modes have gone, more squaring would only magnify rounding.
+            surviving = exponential.phases.sum() + rounded(exponential.rest).trace()
+            if self._has_steady_state and abs(surviving - 1) < 1e-3:
+                settled_for += 1
             is_due = counts > 0 if settled_for > 6 else counts % 2 == 1
             rows[is_due], counts = exponential.apply(rows[is_due]), counts // 2
             if settled_for > 6:
@@ -198,42 +151,48 @@ class TaylorPropagator:
 
     def gramian(self, row: Array, time: float) -> Array:
         """Return ∫ x(t)ᵀ x(t)* dt from x(0) = `row`, up to at least this time."""
-        stepping, squaring = self.seconds(time)
-        stepping += time / self.long.step * 128 * self.size**2 * FLOP_SECONDS
+        (stepping, squaring), steps = self.seconds(time), max(1, math.ceil(time / self.step))
+        stepping += steps * 256 * self.size**2 * FLOP_SECONDS
         self.require_feasible(min(stepping, 3 * squaring), time)
-        series = self.long if stepping <= 3 * squaring else self.short
-        nodes, weights = _GAUSS
-        at_nodes = series.weights((nodes + 1) / 2) * np.sqrt(weights * series.step / 2)[:, None]
-        steps = math.ceil(time / series.step) if stepping <= 3 * squaring else 1
-        total, rows = np.zeros(()), row[None]
-        for some in track(np.array_split(range(steps), 1 + steps // 64)):
-            samples = []
-            for _ in some:
-                terms = np.concatenate(list(series.terms(rows)))
-                samples.append(at_nodes @ terms)
-                rows = series.weights(np.ones(1)) @ terms
-            total = total + np.vstack(samples).T @ np.vstack(samples).conj()
-        for doublings in track(range(math.ceil(math.log2(max(1, time / series.step / steps))))):
-            exponential = self._exponential(doublings)
+        doublings = 0 if stepping < 3 * squaring else (steps - 1).bit_length()
+        at_nodes = self.weights((_NODES + 1) / 2) * np.sqrt(_WEIGHTS * self.step / 2)[:, None]
+        total = np.zeros(())
+        for _ in track(range(1 if doublings else steps)):
+            terms = np.concatenate(list(self._terms(row.reshape(1, -1), self.step)))
+            samples, row = at_nodes @ terms, self.weights(np.ones(1)) @ terms
+            total = total + samples.T @ samples.conj()
+        for exponential in map(self._exponential, track(range(doublings))):
             total = total + exponential.apply(exponential.apply(total.conj()).conj().T).T
-        return np.asarray(total)
+        return total
+
+    def _terms(self, rows: Numbers, time: float) -> Iterator[Numbers]:
+        """Yield the terms of the series of rows·exp((G − centre)·time)."""
+        yield rows
+        for order in range(1, self.terms_in_step):
+            if self._transposed is None:
+                rows = rows @ self._generator * (as_numbers(time, self._is_extended) / order)
+            else:  # SciPy would transpose G anew for every product
+                rows = (self._transposed @ rows.T).T * (time / order)
+            yield rows
 
     @cached(keep=CHUNK, weigh=lambda exponential: min(CHUNK, len(exponential.angles) ** 2))
     def _exponential(self, doublings: int) -> _Exponential:
-        """Return exp(Gt) for 2 ** `doublings` short steps."""
-        if doublings:
+        """Return exp(Gt) for 2 ** `doublings` steps."""
+        if doublings > -_HALVINGS:
             return self._exponential(doublings - 1).squared()
-        whole = self.short.times_step(self._identity())
+        time = self.step * 2.0**doublings
+        whole = self._identity() @ self._generator * time
         # The phases of doubles would spoil extended precision, which can do without them.
-        angles = np.zeros(self.size) if self._is_extended else whole.diagonal().imag
-        turns = 1j * angles if angles.any() else angles
-        # The series of exp(G·step), less that of the phases term by term.
-        difference, own = whole - np.diag(turns), turns
-        term = rest = difference
-        for order in range(2, self.short.count):
-            term = (self.short.times_step(term) + difference * own[:, None]) / order
-            own, rest = own * turns / order, rest + term
-        return _Exponential(angles, _phases(angles), rest)
+        angles = (
+            np.zeros(self.size) if self._is_extended else whole.diagonal() - whole.real.diagonal()
+        )
+        # The series of exp(Gt), less that of the phases term by term.
+        term = rest = first = whole - np.diag(angles)
+        phase_term = angles
+        for order in range(2, self.terms_in_step // 2 + 4):
+            term = (term @ self._generator * time + first * phase_term[:, None]) / order
+            phase_term, rest = phase_term * angles / order, rest + term
+        return _Exponential(angles, np.exp(angles), rest)
 
     def _identity(self) -> Numbers:
         return as_numbers(np.eye(self.size), self._is_extended)
@@ -263,48 +222,41 @@ class TaylorCurve:
         """Return one row for each time ≥ 0, with a value for each column."""
         with self._lock:
             is_stepped = self._take_steps(float(times.max()), len(times))
-        series = self._propagator.long if is_stepped else self._propagator.short
-        counts, fractions = np.divmod(times / series.step, 1)
+        propagator, values = self._propagator, np.empty((len(times), self._columns.shape[1]))
+        counts, fractions = np.divmod(times / propagator.step, 1)
         if is_stepped:
             last = len(self._steps) - 1
             counts, fractions = np.minimum(counts, last), np.where(counts > last, 1, fractions)
-        order, values = np.argsort(counts), np.empty((len(times), self._columns.shape[1]))
-        held = 4 * self._propagator.size + 2 * series.count * values.shape[1]
-        for some in track(np.array_split(order, min(len(order), 1 + len(order) * held // CHUNK))):
+        held = len(times) * (4 * propagator.size + 2 * propagator.terms_in_step * values.shape[1])
+        for some in track(np.array_split(np.argsort(counts), min(len(times), 1 + held // CHUNK))):
             distinct, place = np.unique(counts[some], return_inverse=True)
             if is_stepped:
                 polynomials = np.array([self._steps[int(count)] for count in distinct])
             else:
-                rows = self._propagator.leap(self._start[np.zeros(len(distinct), int)], distinct)
-                polynomials = series.advance(rows, self._columns)[1]
-            values[some] = (series.weights(fractions[some])[:, None] @ polynomials[place])[:, 0]
+                rows = propagator.leap(self._start[np.zeros(len(distinct), int)], distinct)
+                polynomials = np.stack(propagator.advance(rows, 1, self._columns)[1], axis=1)
+            values[some] = (propagator.weights(fractions[some])[:, None] @ polynomials[place])[:, 0]
         return values
 
     def _take_steps(self, time: float, count: int) -> bool:
         """Step towards a time, unless squaring would be cheaper. Return whether it was reached."""
-        propagator, needed = self._propagator, int(time / self._propagator.long.step) + 1
-        squaring = propagator.seconds(time, count)[1]
-        steps = needed - len(self._steps)
-        if steps * propagator.step_seconds > min(squaring, MAX_EVOLUTION_SECONDS):
-            hope = 0 if self._limit is None else min(squaring / 4, HOPEFUL_SECONDS)
-            steps = int(hope / propagator.step_seconds) - len(self._steps)
-        for _ in track(range(steps)):
+        propagator = self._propagator
+        (stepping, squaring), needed = propagator.seconds(time, count), 1 + time // propagator.step
+        steps, each = needed, stepping / needed
+        if (needed - len(self._steps)) * each > min(squaring, MAX_EVOLUTION_SECONDS):
+            steps = 0 if self._limit is None else min(squaring / 4, HOPEFUL_SECONDS) / each
+        for _ in track(range(len(self._steps), int(steps))):
             if self._has_settled:
                 break
-            end, [polynomial] = propagator.long.advance(self._end, self._columns)
-            self._steps.append(polynomial)
-            self._end, self._has_settled = end, self._is_at_limit(rounded(end)[0])
-        if self._has_settled or len(self._steps) >= needed:
-            return True
-        propagator.require_feasible(squaring, time)
-        return False
+            self._end, products = propagator.advance(self._end, 1, self._columns)
+            self._steps.append(np.concatenate(products))
+            self._has_settled = self._limit is not None and self._is_along(self._limit)
+        if not (is_reached := self._has_settled or len(self._steps) >= needed):
+            propagator.require_feasible(squaring, time)
+        return is_reached
 
-    def _is_at_limit(self, row: Array) -> bool:
-        if self._limit is None:
-            return False
-        largest = np.argmax(self._limit)
-        expected = self._limit * row[largest] / (self._limit[largest] or 1)
-        allowed = self._slack * abs(expected).max() + 1e-30 * abs(rounded(self._start)).max(
-            initial=0
-        )
+    def _is_along(self, limit: Array) -> bool:
+        row, largest = rounded(self._end)[0], np.argmax(limit)
+        expected = limit * row[largest] / (limit[largest] or 1)
+        allowed = self._slack * abs(expected).max() + 1e-30 * abs(rounded(self._start)).max()
         return bool(abs(row - expected).max() <= allowed)

@@ -48,7 +48,7 @@ class SolveCosts:
         return int(min(_MOST_ITERATIONS, worth))
 
     def turn_to_lu(self, stall: Stalled) -> None:
-        """Prefer LU from now on, since GMRES has stalled, or refuse if the factors would not fit."""
+        """Prefer LU from now on, since GMRES has stalled, or refuse if it would not fit."""
         if self.lu.seconds == math.inf:
             raise stall
         self._must_factorise = True
@@ -89,7 +89,7 @@ class Resolvent:
 
 
 class Resolvents:
-    """The recent resolvents of one call. A result and its check share them, which halves the time."""
+    """The recent resolvents of one call. Shared with its check, they halve its time."""
 
     def __init__(self, liouvillian: Liouvillian) -> None:
         self.liouvillian = liouvillian

@@ -46,21 +46,17 @@ class NoJumpPreconditioner:
         self._upper, unitary = schur(liouvillian.scaled(drift), "complex")
         self._rates, vectors = np.linalg.eig(self._upper)
         self._basis = unitary @ vectors
-        self._condition = float(np.linalg.cond(self._basis))
-        self.is_nearly_normal = self._condition < _WORST_CONDITION
+        self.is_nearly_normal = np.linalg.cond(self._basis) < _WORST_CONDITION
         self.damping = float(abs(self._rates.real).mean())
-        if self.is_nearly_normal:
-            self._dual = np.linalg.inv(self._basis)
-        else:
-            self._basis, self._dual = unitary, unitary.conj().T
+        self._basis = self._basis if self.is_nearly_normal else unitary
+        self._dual = np.linalg.inv(self._basis)
 
     def at(self, shift: complex, indices: Array, transposed: bool) -> Apply:
         """Return the inverse at z = `shift`, for states that hold these elements."""
         shift = complex(shift.real if shift.real > 0 else 1e-3 * self.damping, shift.imag)
         into, out = (self._basis.T, self._dual.T) if transposed else (self._dual, self._basis)
         from_right, to_right, shifts = into.conj().T, out.conj().T, shift - self._offsets
-        if self.is_nearly_normal:
-            responses = 1 / (shifts[:, None, None] - self._rates[:, None] - self._rates.conj())
+        responses = 1 / (shifts[:, None, None] - self._rates[:, None] - self._rates.conj())
 
         def inverse(vector: Array) -> Array:
             whole = np.zeros(self._stack, complex)
@@ -86,20 +82,18 @@ class NoJumpPreconditioner:
 
 def _sylvester(a: Array, b: Array, x: Array) -> None:
     """Solve AY − YB† = X in place, for upper triangular A and B. Halving lets BLAS do the work."""
-    rows, columns = x.shape
-    if max(rows, columns) <= 24:
+    if max(x.shape) <= 24:
         solution, scale, _ = ztrsyl(a, b, x, tranb="C", isgn=-1)
         x[:] = solution / scale
-    elif rows >= columns:
-        half = rows // 2
+    elif len(a) >= len(b):
+        half = len(a) // 2
         _sylvester(a[half:, half:], b, x[half:])
         x[:half] -= a[:half, half:] @ x[half:]
         _sylvester(a[:half, :half], b, x[:half])
-    else:
-        half = columns // 2
-        _sylvester(a, b[half:, half:], x[:, half:])
-        x[:, :half] += x[:, half:] @ b[:half, half:].conj().T
-        _sylvester(a, b[:half, :half], x[:, :half])
+    else:  # the adjoint equation has the same form, with the longer side first
+        adjoint = -x.conj().T
+        _sylvester(b, a, adjoint)
+        x[:] = adjoint.conj().T
 
 
 def iteration_seconds(stack: tuple[int, int, int], matrix: Map) -> float:
@@ -111,31 +105,19 @@ def iteration_seconds(stack: tuple[int, int, int], matrix: Map) -> float:
 
 def iterate(apply: Apply, precondition: Apply, source: Array, tolerance: float, most: int) -> Array:
     """Solve apply(x) = source to a relative `tolerance`, within `most` iterations."""
-    size, scale = len(source), np.linalg.norm(source)
+    size, scale, steps = len(source), np.linalg.norm(source), track(range(most))
     if not 0 < scale < math.inf:
         return np.asarray(source * scale)
-    restart = min(most, 150, _BASIS_ELEMENTS // size)
+    # Preconditioned on the right, so that the residual that GMRES sees is the true one.
     operator = LinearOperator((size, size), lambda x: apply(precondition(x)), dtype=complex)
-    solution, residual, steps = np.zeros(size, complex), source / scale, track(range(most))
-    for _ in range(-(-most // restart)):
-        # Each cycle starts from the true residual, and stops where rounding would stall it.
-        left = float(np.linalg.norm(residual))
-        step, unfinished = gmres(
-            operator,
-            residual,
-            rtol=min(0.5, max(tolerance / left, 1e-13)),
-            restart=restart,
-            maxiter=1,
-            callback=lambda _: next(steps, None),
-            callback_type="pr_norm",
-        )
-        solution += precondition(step)
-        if not unfinished:
-            return np.asarray(solution * scale)
-        residual = source / scale - apply(solution)
-        if 0.3 * left < np.linalg.norm(residual) < 1e-9:
-            return np.asarray(solution * scale)
-    raise Stalled(most)
+    restart, unit = min(most, 150, _BASIS_ELEMENTS // size), source / scale
+    limits = {"rtol": max(tolerance, 1e-13), "restart": restart, "maxiter": -(-most // restart)}
+    report = {"callback": lambda _: next(steps, None), "callback_type": "pr_norm"}
+    solution, unfinished = gmres(operator, unit, **limits, **report)
+    # Rounding can stall it short of a tight tolerance, which the check on the result then judges.
+    if unfinished and not np.linalg.norm(unit - operator @ solution) < 1e-9:
+        raise Stalled(most)
+    return np.asarray(precondition(solution) * scale)
 
 
 class GMRES:

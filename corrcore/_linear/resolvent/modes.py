@@ -10,7 +10,6 @@ from corrcore._linear.arithmetic.maps import dense
 from corrcore._linear.generators.liouvillian import Liouvillian
 from corrcore._linear.generators.symmetry import Sector
 from corrcore._linear.resolvent.steady_state import steady_state
-from corrcore._progress import track
 from corrcore._types import Array
 
 _LARGEST = 4096  # elements, whose eigenvectors take half a gigabyte
@@ -35,11 +34,11 @@ class Modes:
 @cached()
 def modes_of(liouvillian: Liouvillian, sector: Sector) -> Modes:
     """Return the modes of a sector, and refuse a generator in which one of them grows."""
-    symmetry = liouvillian.symmetry
-    if len(sector.groups) != 1:
-        return _joined_modes(liouvillian, sector)
-    adjoint = symmetry.adjoint(sector)
-    if adjoint is not sector and min(adjoint.groups) < min(sector.groups):
+    symmetry, adjoint = liouvillian.symmetry, liouvillian.symmetry.adjoint(sector)
+    if not sector.groups:  # the trace, or nothing
+        identity = np.eye(sector.size, dtype=complex)
+        return Modes(np.zeros(sector.size, complex), identity, identity, np.arange(sector.size))
+    if adjoint is not sector and sorted(adjoint.groups) < sorted(sector.groups):
         known, order = modes_of(liouvillian, adjoint), symmetry.adjoint_order(adjoint)
         right, left = known.right[order].conj(), known.left[:, order].conj()
         return Modes(known.rates.conj(), right, left, known.adjoint_order)
@@ -48,7 +47,8 @@ def modes_of(liouvillian: Liouvillian, sector: Sector) -> Modes:
         state = steady_state(liouvillian) if sector is symmetry.populations else None
         modes = _hermitian_modes(matrix, symmetry.adjoint_order(sector), state)
     else:
-        modes = _complex_modes(matrix)
+        rates, right = np.linalg.eig(matrix)
+        modes = Modes(rates, right, _inverse(right), np.arange(len(rates)))
     liouvillian.generator.require_decay(modes.rates, abs(matrix).max())
     return modes
 
@@ -63,26 +63,6 @@ def seconds_for_modes(liouvillian: Liouvillian, sector: Sector) -> float:
     return (sector.size + 500) * sector.size**2 * (1e-9 if adjoint is sector else 2.5e-9)
 
 
-def _joined_modes(liouvillian: Liouvillian, sector: Sector) -> Modes:
-    """Return the modes of several groups. Those of each take the positions of its elements."""
-    symmetry = liouvillian.symmetry
-    rates, order = np.zeros(sector.size, complex), np.arange(sector.size)
-    right, left = np.eye(sector.size, dtype=complex), np.eye(sector.size, dtype=complex)
-    for group in track(sector.groups):
-        part = symmetry.sector(frozenset([group]))
-        modes, slots = modes_of(liouvillian, part), np.searchsorted(sector.indices, part.indices)
-        rates[slots] = modes.rates + 1j * (part.carrier - sector.carrier)
-        right[np.ix_(slots, slots)], left[np.ix_(slots, slots)] = modes.right, modes.left
-        adjoints = symmetry.adjoint(sector).indices, symmetry.adjoint(part).indices
-        order[np.searchsorted(*adjoints)] = slots[modes.adjoint_order]
-    return Modes(rates, right, left, order)
-
-
-def _complex_modes(matrix: Array) -> Modes:
-    rates, right = np.linalg.eig(matrix)
-    return Modes(rates, right, _inverse(right), np.arange(len(rates)))
-
-
 def _hermitian_modes(matrix: Array, swap: Array, state: Array | None) -> Modes:
     """Return the modes of a sector that ρ → ρ† maps to itself, through the permutation `swap`.
 
@@ -90,8 +70,7 @@ def _hermitian_modes(matrix: Array, swap: Array, state: Array | None) -> Modes:
     """
     rates, vectors = np.linalg.eig(matrix.real + matrix.imag[:, swap])
     rates, vectors = rates.astype(complex), vectors.astype(complex)
-    stationary = np.argmin(abs(rates))
-    if state is not None and not rates[stationary].imag:
+    if state is not None and not rates[stationary := np.argmin(abs(rates))].imag:
         # Known exactly, and a narrow filter divides by it.
         rates[stationary], vectors[:, stationary] = 0, state.real + state.imag
 
@@ -121,14 +100,9 @@ def _inverse(vectors: Array) -> Array:
 
 def responses(shift: Array, rates: Array) -> Array:
     """Return 1/(shift − rate), with the modes on a new last axis. The shifts share a real part."""
-    if shift.size < 8:
-        return np.asarray(1 / (shift[..., None] - rates))
-    # In real arithmetic, without the overflow guards that slow NumPy's complex division.
+    # In real arithmetic this is three times faster than NumPy's complex division.
     real, imaginary = shift.real.flat[0] - rates.real, rates.imag.copy() - shift.imag[..., None]
-    scale = np.square(imaginary)
-    scale += real * real
-    np.reciprocal(scale, out=scale)
-    result = np.empty(scale.shape, complex)
-    np.multiply(scale, real, out=result.real)
-    np.multiply(scale, imaginary, out=result.imag)
+    squares, result = imaginary * imaginary + real * real, np.empty(imaginary.shape, complex)
+    np.divide(real, squares, out=result.real)
+    np.divide(imaginary, squares, out=result.imag)
     return result

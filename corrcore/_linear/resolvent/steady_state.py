@@ -7,7 +7,7 @@ from scipy import sparse
 
 from corrcore._cache import cached
 from corrcore._linear.arithmetic.extended import Extended, rounded
-from corrcore._linear.arithmetic.maps import Map, MatrixFree
+from corrcore._linear.arithmetic.maps import Map, MatrixFree, dense
 from corrcore._linear.arithmetic.rounding import DOUBLES, PHASE, Arithmetic, noise
 from corrcore._linear.generators.graphs import reachable
 from corrcore._linear.generators.liouvillian import Liouvillian
@@ -91,7 +91,7 @@ def _in_extended(liouvillian: Liouvillian) -> tuple[Extended, Extended]:
         matrix = liouvillian.matrix(sector, Arithmetic(True, is_perturbed))
         state = Extended(_in_doubles(liouvillian)[is_perturbed])
         for _ in range(5):
-            state = state + correct(rounded(state @ matrix), rounded(1 - state @ trace)[0], 1e-5)
+            state = state + correct(rounded(state @ matrix), -rounded(state @ trace - 1)[0], 1e-5)
         states.append(_hermitian(liouvillian, state))
     return states[0], states[1]
 
@@ -115,31 +115,19 @@ def _corrector(liouvillian: Liouvillian, sector: Sector) -> Corrector:
     matrix, trace = costs.lu.stored(), liouvillian.trace(sector)
     if sector.carrier:
         matrix = matrix + 1j * sector.carrier * sparse.eye_array(sector.size)
-    if not trace.any():
-        return _by_lu(matrix, trace, None, must_test)
-    # Tr ρ = 1 takes the place of the fullest level's equation, since the others then fix the
-    # small populations to full precision.
-    level = int(np.argmax(trace))
-    correct = _by_lu(matrix, trace, level, must_test)
-    guess = abs(correct(np.zeros(sector.size, complex), 1, 0)) * trace
-    if guess[level] >= 0.1 * guess.max():
-        return correct
-    del correct  # two large factorisations must not be held at once
-    return _by_lu(matrix, trace, int(np.argmax(guess)), must_test)
+    return _by_lu(matrix, trace, must_test)
 
 
-def _by_lu(matrix: Map, trace: Array, level: int | None, must_test: bool) -> Corrector:
-    """Factorise L, with the trace in place of the equation of one `level`."""
-    is_replaced = np.arange(len(trace)) == level
+def _by_lu(matrix: Map, trace: Array, must_test: bool) -> Corrector:
+    """Factorise L, with any trace in place of the equation of the level of the largest scale."""
+    is_replaced = (np.arange(len(trace)) == np.argmax(trace)) & (trace > 0)
     if sparse.issparse(matrix):
         border = sparse.csc_array(trace[:, None]) @ sparse.csr_array(is_replaced[None])
         matrix = sparse.csc_array(matrix * ~is_replaced + border)
-        largest = abs(matrix).max(axis=0).toarray().ravel()
     else:
         matrix = np.where(is_replaced, trace[:, None], matrix)
-        largest = abs(matrix).max(axis=0)
     # Equations are scaled, so that slow levels count as much as fast ones.
-    scale = np.ldexp(1.0, -np.frexp(largest)[1])
+    scale = np.ldexp(1.0, -np.frexp(np.ravel(dense(abs(matrix).max(axis=0))))[1])
     factors = LU(matrix * scale)
     if must_test and not factors.inverse_norm(len(trace)) < _SINGULAR:
         raise _not_unique()

@@ -4,14 +4,15 @@ It is the slowest and the most accurate. Each solve is corrected by its own resi
 elements keep their digits.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from itertools import pairwise
 
 import numpy as np
 
 from corrcore._limits import CHUNK
 from corrcore._linear.arithmetic.extended import rounded, zeros_like
 from corrcore._linear.arithmetic.grids import broadcast_indices
-from corrcore._linear.arithmetic.maps import Map, apply_map, flat
+from corrcore._linear.arithmetic.maps import Map, flat
 from corrcore._linear.arithmetic.rounding import DOUBLES, PHASE, Arithmetic
 from corrcore._linear.generators.symmetry import TRACE, Sector
 from corrcore._linear.propagation.quadrature import Curve
@@ -19,17 +20,10 @@ from corrcore._linear.propagation.taylor import TaylorCurve, TaylorPropagator
 from corrcore._linear.resolvent.choice import Resolvents
 from corrcore._linear.resolvent.modes import modes_of
 from corrcore._linear.resolvent.steady_state import steady_state
-from corrcore._linear.routes.interface import (
-    Coupling,
-    Route,
-    Signals,
-    State,
-    System,
-    at_points,
-    scan_shape_of,
-    transposed,
-)
+from corrcore._linear.routes import systems
+from corrcore._linear.routes.interface import Route, State
 from corrcore._linear.routes.system_matrix import SystemMatrix
+from corrcore._linear.routes.systems import Coupling, Signals, System
 from corrcore._progress import track
 from corrcore._types import Array, Numbers
 
@@ -76,38 +70,43 @@ class DirectRoute(Route):
             sources = sources[broadcast_indices(source.shape[:-1], shape)]
         matrix = self.liouvillian.matrix(sector, self.arithmetic)
         matrix, result = matrix.T if transposed else matrix, zeros_like(sources, sources.shape)
-        for points, inverse, corrections in self._inverses(sector, rounded(shifts), transposed):
-            problem = matrix, shifts[points], sources[points]
-            result[points] = self._refined(*problem, inverse, corrections)
-            del inverse  # two large factorisations must not be held at once
+        groups, most = equal_shifts(rounded(shifts)), max(1, CHUNK // (8 * sector.size**2))
+        for first in track(range(0, len(groups), most)):  # as many factorisations as fit at once
+            batch = groups[first : first + most]
+            points = np.concatenate(batch)
+            inverse = self._inverse(sector, rounded(shifts), batch, transposed)
+            result[points] = self._refined(matrix, shifts[points], sources[points], *inverse)
+            del inverse
         return result.reshape(*shape, sector.size)
 
     def evolve(self, system: System, state: State, time: float) -> State:
         if self.longest_mean is not None:
             rate = 1 / min(time, self.longest_mean)
             return self.solve_system(system, {key: x * rate for key, x in state.items()}, rate)
-        shape, layout = scan_shape_of(system), SystemMatrix(self, system)
+        shape, layout = systems.scan_shape_of(system), SystemMatrix(self, system)
         rows = layout.packed(state, int(np.prod(shape)))
         shifts = np.ravel(sum(rounded(equation.shift) for equation in system.values()))
         for points in track(equal_shifts(shifts, slack=0)):
-            propagator = self._propagator(at_points(system, points[0]))
+            propagator = self._propagator(systems.at_points(system, points[0]))
             rows[points] = propagator.evolve(rows[points[:1]], time)
         return layout.unpacked(rows.reshape(*shape, layout.size))
 
     def curve(self, signals: Signals) -> Curve:
         # The observer evolves backwards, so one evolution serves all the starts.
-        (first, *_), backwards = signals.system, transposed(signals.system)
+        (first, *_), backwards = signals.system, systems.transposed(signals.system)
         layout = SystemMatrix(self, backwards)
         starts = layout.packed({}, len(signals.starts))
         for row, (key, start) in enumerate(signals.starts):
             starts[row, layout.places[key]] = start
-        observer, limit = layout.packed({next(iter(backwards)): signals.observer}), None
-        if _has_steady_state(self, backwards) or not self._trace(signals.system, first).any():
-            limit = rounded(layout.packed({first: self._trace(signals.system, first)}))[0].real
-        return TaylorCurve(self._propagator(backwards), observer, starts.T, limit, self.tolerance)
-
-    def _trace(self, system: System, key: int) -> Array:
-        return self.liouvillian.trace(system[key].sector)
+        observer = layout.packed({next(iter(backwards)): signals.observer})
+        # In the end the observer reads only the trace of the first state, or nothing.
+        limit = np.zeros(layout.size)
+        limit[layout.places[first]] = self.liouvillian.trace(signals.system[first].sector)
+        is_still = _has_steady_state(self, backwards) or not limit.any()
+        propagator = self._propagator(backwards)
+        return TaylorCurve(
+            propagator, observer, starts.T, limit if is_still else None, self.tolerance
+        )
 
     def _propagator(self, system: System) -> TaylorPropagator:
         is_extended, is_perturbed = self.arithmetic
@@ -116,17 +115,10 @@ class DirectRoute(Route):
         stretch, has_steady_state = 0.93 if is_perturbed else 1, _has_steady_state(self, system)
         return TaylorPropagator(generator, is_extended, stretch, has_steady_state, blocks)
 
-    def _inverses(
-        self, sector: Sector, shifts: Array, transposed: bool
-    ) -> Iterator[tuple[Array, Inverse, int]]:
-        """Yield batches of points, with an inverse for each batch and the corrections it needs."""
-        groups, most = equal_shifts(shifts), max(1, CHUNK // (8 * sector.size**2))
-        for first in track(range(0, len(groups), most)):
-            yield self._inverse(sector, shifts, groups[first : first + most], transposed)
-
     def _inverse(
         self, sector: Sector, shifts: Array, groups: list[Array], transposed: bool
-    ) -> tuple[Array, Inverse, int]:
+    ) -> tuple[Inverse, int]:
+        """Return an inverse for some groups of points, and the corrections that it needs."""
         resolvents = [self.resolvents.at(sector, complex(shifts[x[0]]), len(x)) for x in groups]
         ends = np.cumsum([0, *map(len, groups)]).tolist()
 
@@ -134,7 +126,7 @@ class DirectRoute(Route):
             parts = zip(resolvents, ends, ends[1:], strict=False)
             return np.concatenate([x.solve(rows[a:b], transposed, tolerance) for x, a, b in parts])
 
-        return np.concatenate(groups), inverse, max(x.method.corrections for x in resolvents)
+        return inverse, max(x.method.corrections for x in resolvents)
 
     def _refined(
         self, matrix: Map, shifts: Numbers, sources: Numbers, inverse: Inverse, corrections: int
@@ -168,23 +160,22 @@ class ResidualCheck(DirectRoute):
     error at a third of the cost of factorising at each point.
     """
 
-    def _inverses(
-        self, sector: Sector, shifts: Array, transposed: bool
-    ) -> Iterator[tuple[Array, Inverse, int]]:
+    def _inverse(
+        self, sector: Sector, shifts: Array, groups: list[Array], transposed: bool
+    ) -> tuple[Inverse, int]:
         modes = modes_of(self.liouvillian, sector)
         into, out = (modes.right, modes.left) if transposed else (modes.left.T, modes.right.T)
-        responses = 1 / (shifts[:, None] - modes.rates)
-        yield np.arange(len(shifts)), lambda rows, _: apply_map(rows @ into * responses, out), 0
+        responses = 1 / (shifts[np.concatenate(groups), None] - modes.rates)
+        return lambda rows, _: (rows @ into * responses) @ out, 0
 
 
 def equal_shifts(shifts: Array, slack: float = 1e-9) -> list[Array]:
     """Return the positions of the shifts in groups that differ by no more than rounding."""
-    if len(shifts) == 1:
-        return [np.zeros(1, int)]
     unit = slack * abs(shifts.real)
     rough = shifts.real + 1j * np.round(shifts.imag / unit) if unit.all() else shifts
     order = np.argsort(rough, kind="stable")
-    return np.split(order, np.flatnonzero(np.diff(rough[order])) + 1)
+    ends = [0, *(np.flatnonzero(rough[order[1:]] != rough[order[:-1]]) + 1).tolist(), len(order)]
+    return [order[start:stop] for start, stop in pairwise(ends)]
 
 
 def _has_steady_state(route: Route, system: System) -> bool:

@@ -11,7 +11,7 @@ import numpy as np
 from corrcore._cache import cached
 from corrcore._limits import CHUNK
 from corrcore._linear.arithmetic.grids import real_dot, sums_by_shape
-from corrcore._linear.arithmetic.maps import LARGEST_DENSE, apply_map, dense
+from corrcore._linear.arithmetic.maps import apply_map
 from corrcore._linear.generators.liouvillian import Liouvillian
 from corrcore._linear.generators.symmetry import Sector
 from corrcore._linear.propagation.exponentials import Exponentials
@@ -19,17 +19,8 @@ from corrcore._linear.resolvent.cross_term import cross_term
 from corrcore._linear.resolvent.modes import modes_of, responses
 from corrcore._linear.resolvent.steady_state import steady_state
 from corrcore._linear.resolvent.triangular import TriangularModes
-from corrcore._linear.routes.interface import (
-    Coupling,
-    Route,
-    Signals,
-    State,
-    System,
-    Terms,
-    at_points,
-    scan_shape_of,
-    total,
-)
+from corrcore._linear.routes.interface import Route, State, Terms, total
+from corrcore._linear.routes.systems import Coupling, Signals, System, at_points, scan_shape_of
 from corrcore._types import Array
 
 
@@ -79,9 +70,8 @@ class EigenbasisRoute(Route):
         shape, largest = scan_shape_of(system), max(x.sector.size for x in system.values())
         count = int(np.prod(shape))
         result = {key: np.zeros((count, x.sector.size), complex) for key, x in system.items()}
-        for points in np.array_split(
-            range(count), min(count, 1 + 16 * count * largest**2 // CHUNK)
-        ):
+        parts = min(count, 1 + 16 * count * largest**2 // CHUNK)
+        for points in np.array_split(range(count), parts):
             modes = self._modes(at_points(system, points))
             for origin, amounts, vectors in _expansion(modes, state):
                 z = modes.exponents[origin]
@@ -145,17 +135,12 @@ def _emission(
 ) -> Array:
     """Return `Liouvillian.emission` from the modes of one sector to those of another."""
     if on_bra:
-        adjoints = [liouvillian.symmetry.adjoint(x) for x in (source, target)]
-        order = np.ix_(*(modes_of(liouvillian, x).adjoint_order for x in adjoints))
-        return np.asarray(_emission(liouvillian, *adjoints, channel, False)[order].conj())
+        source, target = (liouvillian.symmetry.adjoint(x) for x in (source, target))
+        order = np.ix_(*(modes_of(liouvillian, x).adjoint_order for x in (source, target)))
+        return np.asarray(_emission(liouvillian, source, target, channel, False)[order].conj())
     matrix = liouvillian.emission(source, target, channel, False, False)
     right, left = modes_of(liouvillian, source).right, modes_of(liouvillian, target).left
-    if max(matrix.shape) > LARGEST_DENSE:
-        return np.asarray(right.T @ matrix @ left.T)
-    matrix = dense(matrix)
-    rows, columns = matrix.any(axis=1), matrix.any(axis=0)
-    factors = [right[rows].T, matrix[rows][:, columns], left[:, columns].T]
-    return np.asarray(np.linalg.multi_dot(factors))
+    return np.asarray(right.T @ (matrix @ left.T))
 
 
 def _sum_over_poles(

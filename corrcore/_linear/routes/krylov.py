@@ -12,8 +12,9 @@ from corrcore._linear.arithmetic.maps import ALWAYS_DENSE
 from corrcore._linear.generators.symmetry import Sector
 from corrcore._linear.resolvent.subspace import Approximations, Side, Subspace
 from corrcore._linear.routes.direct import DirectRoute
-from corrcore._linear.routes.interface import Equation, System, Terms, total
+from corrcore._linear.routes.interface import Terms, total
 from corrcore._linear.routes.system_matrix import SystemMatrix
+from corrcore._linear.routes.systems import Equation, System
 from corrcore._progress import track
 from corrcore._types import Array
 

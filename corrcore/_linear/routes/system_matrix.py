@@ -8,7 +8,8 @@ from scipy import sparse
 from corrcore._cache import cached
 from corrcore._linear.arithmetic.extended import Extended, zeros_like
 from corrcore._linear.arithmetic.maps import CALL_SECONDS, Map, MatrixFree, seconds_of
-from corrcore._linear.routes.interface import Route, State, System, total, transposed
+from corrcore._linear.routes.interface import Route, State, total
+from corrcore._linear.routes.systems import System, transposed
 from corrcore._types import Numbers
 
 
