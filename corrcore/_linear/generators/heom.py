@@ -31,7 +31,9 @@ def heom_generators(
     if not tiers.any():
         return _hermitian(matrix, d), None
     kept = np.flatnonzero(np.repeat(tiers < tiers.max(), d * d))
-    return _hermitian(matrix, d), _hermitian(matrix[kept][:, kept], d)
+    shallower = _hermitian(matrix[kept][:, kept], d)
+    shallower.can_grow = False  # it serves only for a comparison, which any growth would spoil
+    return _hermitian(matrix, d), shallower
 
 
 def _tiers_and_scales(matrix: sparse.csr_array, area: int) -> tuple[Array, Array]:

@@ -27,7 +27,7 @@ class SolveCosts:
 
     def __init__(self, liouvillian: Liouvillian, sector: Sector) -> None:
         matrix = liouvillian.matrix(sector)
-        self.lu = LUPlan(matrix)
+        self.lu = LUPlan(matrix, sector.indices // liouvillian.generator.dimension**2)
         self._iteration = iteration_seconds(liouvillian.generator.stack, matrix)
         self._must_factorise = sector.size <= LARGEST_DENSE
 

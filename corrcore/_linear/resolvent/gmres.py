@@ -111,13 +111,18 @@ def iterate(apply: Apply, precondition: Apply, source: Array, tolerance: float, 
     # Preconditioned on the right, so that the residual that GMRES sees is the true one.
     operator = LinearOperator((size, size), lambda x: apply(precondition(x)), dtype=complex)
     restart, unit = min(most, 150, _BASIS_ELEMENTS // size), source / scale
-    limits = {"rtol": max(tolerance, 1e-13), "restart": restart, "maxiter": -(-most // restart)}
-    report = {"callback": lambda _: next(steps, None), "callback_type": "pr_norm"}
-    solution, unfinished = gmres(operator, unit, **limits, **report)
-    # Rounding can stall it short of a tight tolerance, which the check on the result then judges.
-    if unfinished and not np.linalg.norm(unit - operator @ solution) < 1e-9:
-        raise Stalled(most)
-    return np.asarray(precondition(solution) * scale)
+    options = {"restart": restart, "maxiter": 1, "callback_type": "pr_norm"}
+    solution, residual = np.zeros(size, complex), 1.0
+    for _ in range(-(-most // restart)):
+        goal, report = max(tolerance, 1e-13 * residual), lambda _: next(steps, None)
+        solution, unfinished = gmres(
+            operator, unit, solution, rtol=goal, callback=report, **options
+        )
+        before, residual = residual, float(np.linalg.norm(unit - operator @ solution))
+        # Rounding can stall it short of a tight tolerance, which the check on the result judges.
+        if not unfinished or 0.3 * before < residual < 1e-9:
+            return np.asarray(precondition(solution) * scale)
+    raise Stalled(most)
 
 
 class GMRES:

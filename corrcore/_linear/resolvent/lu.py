@@ -58,14 +58,17 @@ class LUPlan:
         seconds: The estimated time of one factorisation, which is infinite if it would not fit.
     """
 
-    def __init__(self, matrix: Map) -> None:
+    def __init__(self, matrix: Map, layers: Array) -> None:
+        """`layers` says in which matrix of a HEOM stack each element lies."""
         self._matrix, size = matrix, matrix.shape[0]
         self.seconds, self._entries = math.inf, math.inf
         self._is_sparse = False
         if size <= _LARGEST_DENSE:
             self.seconds, self._entries = CALL_SECONDS + 4 * size**3 * FLOP_SECONDS, size**2
         if sparse.issparse(matrix):
-            least, entries, width = _fill(matrix)
+            least, entries, width = (
+                _fill_by_layers(matrix, layers) if layers.any() else _fill(matrix)
+            )
             seconds = 20 * CALL_SECONDS + entries * (5e-8 + 12 * width * FLOP_SECONDS)
             if least <= _MOST_ENTRIES and seconds < self.seconds:
                 self.seconds, self._entries, self._is_sparse = seconds, entries, True
@@ -98,6 +101,18 @@ def _fill(matrix: sparse.csc_array) -> tuple[float, float, float]:
     if matrix.nnz <= 7.5 * size:
         return least + 3 * width**2, least + 3 * width**2, width
     return least + 8 * width**2, max(least, 1.4 * size * width), width
+
+
+def _fill_by_layers(matrix: sparse.csc_array, layers: Array) -> tuple[float, float, float]:
+    """Return the same as `_fill` for HEOM, whose graph is more like a tree than a band.
+
+    The small graph of its layers is factorised. A pair of layers fills in to about a quarter.
+    """
+    (rows, columns), count = matrix.nonzero(), layers.max() + 1
+    links = sparse.csr_array((np.ones(len(rows)), (layers[rows], layers[columns])), (count, count))
+    pairs = LU(links + len(rows) * sparse.eye_array(count)).entries
+    entries = max(matrix.nnz, pairs * (len(layers) / count) ** 2 / 4)
+    return entries, entries, entries / len(layers)
 
 
 def _bandwidth(matrix: sparse.csc_array) -> int:
