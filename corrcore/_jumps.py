@@ -11,17 +11,17 @@ from corrcore._types import Array
 
 _FINEST = 2.0**-10  # of the shortest lifetime; within such a step a jump's moment is uniform
 _MOST_DOUBLINGS = 100
-_FRACTIONS = np.linspace(0, 1, 257)
-_POWERS = np.vander(_FRACTIONS, 64, increasing=True)
+_FRACTIONS = np.linspace(0, 1, 257)  # of a step under a pulse, between which the norm is linear
+
+Jumps = Iterator[tuple[float, int]]  # the time and the index of each
 
 
 def multiples(jumps: Sequence[Array], operator: Array) -> Array:
     """Return |x|² for each jump that is x times the operator, and 0 for any other."""
-    size, shares = np.vdot(operator, operator).real, np.zeros(len(jumps))
+    size, shares = np.vdot(operator, operator).real or 1, np.zeros(len(jumps))
     for n, jump in enumerate(jumps):
-        if size and (whole := np.vdot(jump, jump).real):
-            overlap = abs(np.vdot(operator, jump)) ** 2 / size
-            shares[n] = overlap / size if overlap > (1 - 1e-10) * whole else 0
+        overlap = abs(np.vdot(operator, jump)) ** 2 / size
+        shares[n] = overlap / size if overlap > (1 - 1e-10) * np.vdot(jump, jump).real else 0
     return shares
 
 
@@ -39,15 +39,14 @@ class Drift:
         """Return exp(Kt) for 2 ** `doublings` steps."""
         if not doublings:
             return np.asarray(expm(self.matrix * step))
-        half = self.propagator(step, doublings - 1)
-        return np.asarray(half @ half)
+        return np.linalg.matrix_power(self.propagator(step, doublings - 1), 2)
 
 
 class Trajectory:
     """One run, from a draw of the density matrix `state`.
 
     Between jumps the squared norm of its wave function falls as the chance of no jump. A jump comes
-    when that meets a random threshold. The methods yield the time and the index of each jump.
+    when that meets a random threshold.
     """
 
     def __init__(self, drift: Drift, state: Array, rng: np.random.Generator) -> None:
@@ -55,7 +54,7 @@ class Trajectory:
         self._drift, self._rng = drift, rng
         self._vector, self._threshold = vectors[:, self._draw(np.maximum(chances, 0))], rng.random()
 
-    def wait(self, start: float, length: float = math.inf) -> Iterator[tuple[float, int]]:
+    def wait(self, start: float, length: float = math.inf) -> Jumps:
         """Go on with no drive, and find each jump by bisection."""
         step, steps, done = self._drift.finest_step, math.inf, 0
         if length < math.inf:
@@ -63,34 +62,29 @@ class Trajectory:
             step = length / max(1, steps)
         while True:
             doublings, is_growing = 9, True
-            while doublings >= 0:
+            while 0 <= doublings <= _MOST_DOUBLINGS:
                 fits = done + 2**doublings <= steps
                 if fits and self._survives(self._drift.propagator(step, doublings) @ self._vector):
                     done += 2**doublings
                 else:
                     is_growing = False
                 doublings += 1 if is_growing else -1
-                if doublings > _MOST_DOUBLINGS:
-                    return
-            if done >= steps:
+            if is_growing or done >= steps:  # it has gone dark for ever, or reached the end
                 return
             index = self._jump(self._drift.propagator(step, 0) @ self._vector)
             yield start + (done + self._rng.random()) * step, index
             done, self._threshold = done + 1, self._rng.random()
 
-    def follow(self, start: float, length: float, series: Array) -> Iterator[tuple[float, int]]:
+    def follow(self, start: float, length: float, series: Array) -> Jumps:
         """Go through a step of a pulse, given the Taylor series of each basis state over it."""
-        powers = _POWERS[:, : series.shape[1]]
         while not self._survives((terms := np.tensordot(self._vector, series, 1)).sum(axis=0)):
-            norms = np.linalg.norm(powers @ terms, axis=1) ** 2
+            norms = np.linalg.norm(np.vander(_FRACTIONS, len(terms), True) @ terms, axis=1) ** 2
             moment = float(np.interp(-self._threshold, -norms, _FRACTIONS))
             so_far = moment ** np.arange(series.shape[1]) @ series
             yield start + length * moment, self._jump(self._vector @ so_far)
             # The new wave function is referred back to the start of the step.
-            self._vector, self._threshold = (
-                np.linalg.solve(so_far.T, self._vector),
-                self._rng.random(),
-            )
+            self._vector = np.linalg.solve(so_far.T, self._vector)
+            self._threshold = self._rng.random()
 
     def _survives(self, later: Array) -> bool:
         """Return whether no jump comes before this later wave function, and if so move on to it."""
@@ -99,6 +93,7 @@ class Trajectory:
         return survives
 
     def _jump(self, vector: Array) -> int:
+        """Draw the jump that this wave function makes, and go on from where it lands."""
         images = self._drift.jumps @ vector
         weights = np.vecdot(images, images).real
         index = self._draw(weights)
@@ -106,5 +101,6 @@ class Trajectory:
         return index
 
     def _draw(self, weights: Array) -> int:
+        """Return an index at random, with a chance in proportion to its weight."""
         sums = np.cumsum(weights)
         return int(np.searchsorted(sums, self._rng.random() * sums[-1], side="right"))

@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import partial
 from typing import Any, TypeVar
@@ -10,26 +10,18 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from corrcore._cache import cached
+from corrcore import _checks
 from corrcore._calls import run
-from corrcore._checks import (
-    density_operator,
-    frozen,
-    positive_number,
-    real_values,
-    tolerance,
-    whole_number,
-)
+from corrcore._checks import frozen, positive_number, real_values, whole_number
 from corrcore._hierarchy.light import truncation_cautions
 from corrcore._limits import MAX_DELAYS, MAX_POINTS, MAX_PULSED_ELEMENTS, require_within
 from corrcore._linear.resolvent.steady_state import steady_stack
 from corrcore._possible import possible
 from corrcore._pulsed import counting, train
-from corrcore._pulsed.equations import Detector
+from corrcore._pulsed.equations import Detector, Superoperators
 from corrcore._pulsed.histogram import histogram
 from corrcore._pulsed.overlap import indistinguishability
 from corrcore._pulsed.shot import CURVE_FLOOR, Shot
-from corrcore._pulsed.superoperators import Superoperators
 from corrcore._pulsed.timeline import Timeline
 from corrcore._types import Array, Operator
 from corrcore.emitter import Emitter
@@ -98,15 +90,15 @@ class PulsedSolver:
         if not isinstance(emitter, Emitter):
             raise ValueError(f"emitter must be an Emitter, but is {emitter!r}")
         self._size = math.prod(emitter._generator.stack)
-        what = "the number of elements of a pulsed emitter's state"
-        require_within(what, self._size, MAX_PULSED_ELEMENTS)
+        require_within("the number of elements of a pulsed state", self._size, MAX_PULSED_ELEMENTS)
         self._emitter, self._pulses = emitter, _checked(pulses, emitter.dimension)
-        self._rtol, self._progress, self._radians = tolerance(rtol), progress, emitter.units.radians
-        self._initial = None
+        self._rtol, self._progress = _checks.tolerance(rtol), progress
+        self._initial, self._radians = None, emitter.units.radians
         if initial is not None:
-            self._initial = density_operator("initial", initial, emitter.dimension)
-        self._shot = self._run("Pulses", self._new_shot)
-        for message in self.cautions():
+            self._initial = _checks.density_operator("initial", initial, emitter.dimension)
+        self._shot = run(self._size, "Pulses" if progress else None, self._new_shot)
+        self._cautions = self._run("Truncation", self._truncation_cautions)
+        for message in self._cautions:
             warnings.warn(message, TruncationWarning, stacklevel=2)
 
     @property
@@ -144,10 +136,10 @@ class PulsedSolver:
             >>> round(shot.photons(Sensor(0, linewidth=3)), 3)  # Γ/(γ + Γ) of one photon
             0.75
         """
-        shape, [detector] = scan_shape([sensor]), self._counters([sensor])
+        shape, [detector] = scan_shape([sensor]), self._counters([sensor], needs_light=False)
         if 0 in shape:
             return as_result(np.zeros(shape))
-        counted = self._run("Photons", counting.photons, self._shot, detector)
+        counted = self._run("Photons", counting.photons, detector)
         counted = possible("a number of photons", counted, _ROUNDING / self._shot.emitter.rate)
         return as_result(counted.reshape(shape) * self._shot.emitter.dipole(detector.channel) ** 2)
 
@@ -200,9 +192,7 @@ class PulsedSolver:
         if 0 in shape:
             return as_result(np.zeros(shape))
         since = moments.ravel() * self._radians - float(self._shot.timeline.begin)
-        values = self._run(
-            "Flux", counting.flux, self._shot, detector, since, self._initial is None
-        )
+        values = self._run("Flux", counting.flux, detector, since, self._initial is None)
         scale = self._shot.emitter.dipole(detector.channel) ** 2 * self._radians
         return as_result(self._possible_curve("a flux", values, 1).reshape(shape) * scale)
 
@@ -225,18 +215,14 @@ class PulsedSolver:
         """
         shape, detectors = scan_shape(sensors), self._counters(sensors)
         if len(sensors) == 1 or 0 in shape:
-            self._require_light(detectors)
             return as_result(np.ones(shape))
         # A point and its mirror image are the same if two sensors are equal, and are solved once.
         table = np.array([x.frequencies for x in detectors])
         for kind in {x[1:] for x in detectors}:
             alike = [m for m, x in enumerate(detectors) if x[1:] == kind]
             table[alike] = np.sort(table[alike], axis=0)
-        table, places = np.unique(table, axis=1, return_inverse=True)
-        rows = zip(detectors, table.tolist(), strict=True)
-        detectors = [detector._replace(frequencies=tuple(row)) for detector, row in rows]
-        self._require_light(detectors)
-        values = self._run("Correlation", counting.correlation, self._shot, detectors)
+        _, distinct, places = np.unique(table, axis=1, return_index=True, return_inverse=True)
+        values = self._run("Correlation", counting.correlation, [x.at(distinct) for x in detectors])
         return as_result(possible("a correlation", values, _ROUNDING)[places].reshape(shape))
 
     def delayed(
@@ -269,13 +255,11 @@ class PulsedSolver:
         """
         require_fixed([first, second])
         detectors, delays = self._counters([first, second]), real_values("tau", tau, MAX_DELAYS)
-        self._require_light(detectors)
-        step = None if period is None else positive_number("period", period) * self._radians
-        if step is not None:
-            for message in self._memory_cautions(step):
+        if period is not None:
+            period = positive_number("period", period) * self._radians
+            for message in self._run("Period", train.memory_cautions, period):
                 warnings.warn(message, TruncationWarning, stacklevel=2)
-        times = delays.ravel() * self._radians
-        total = self._run("Delays", histogram, self._shot, detectors, times, step)
+        total = self._run("Delays", histogram, detectors, delays.ravel() * self._radians, period)
         total = self._possible_curve("a correlation", total, self._shot.emitter.rate)
         return TotalTrace(delays, total * self._radians)
 
@@ -299,8 +283,7 @@ class PulsedSolver:
             0.5
         """
         require_fixed([sensor], fewest=1)
-        self._require_light(detectors := self._counters([sensor]))
-        overlap = self._run("Overlap", indistinguishability, self._shot, *detectors)
+        overlap = self._run("Overlap", indistinguishability, *self._counters([sensor]))
         return float(possible("the indistinguishability", np.array(overlap), self._rtol, most=1))
 
     def clicks(
@@ -330,11 +313,12 @@ class PulsedSolver:
         """
         emitter, count = self._emitter, whole_number("shots", shots, 1, MAX_DELAYS)
         step, seen = positive_number("period", period) * self._radians, emitter._jumps_in(channels)
-        counters = self._counters([Sensor(0, math.inf, name) for name in channels or [None]])
+        sensors = [Sensor(0, math.inf, name) for name in channels or [None]]
+        counters = self._counters(sensors, needs_light=False)
 
-        def record() -> Array:
-            duration = self._shot.duration(counters, math.inf, 0)
-            shots = train.ClickTrain(self._shot, emitter._drift(), step, duration)
+        def record(shot: Shot) -> Array:
+            duration = shot.duration(counters, math.inf, 0)
+            shots = train.ClickTrain(shot, emitter._drift(), step, duration)
             return np.reshape(sorted(shots.jumps(count, np.random.default_rng(seed))), (-1, 2))
 
         times, kinds = self._run("Clicks", record).T
@@ -363,13 +347,15 @@ class PulsedSolver:
             >>> shot.cautions(period=2)[0].partition(":")[0]
             'the emitter has not returned to its start within the period'
         """
-        cautions = self._truncation_cautions()
-        if period is not None:
-            cautions += self._memory_cautions(positive_number("period", period) * self._radians)
-        return cautions
+        if period is None:
+            return self._cautions
+        period = positive_number("period", period) * self._radians
+        return self._cautions + self._run("Period", train.memory_cautions, period)
 
     def _run(self, label: str, work: Callable[..., Result], *arguments: Any) -> Result:
-        return run(self._size, label if self._progress else None, partial(work, *arguments))
+        """Return work(shot, *arguments), with a progress bar if it is slow."""
+        work = partial(work, self._shot, *arguments)
+        return run(self._size, label if self._progress else None, work)
 
     def _new_shot(self) -> Shot:
         emitter, drives = self._emitter, [x._drive(self._radians, self._rtol) for x in self._pulses]
@@ -391,19 +377,14 @@ class PulsedSolver:
         except ValueError as error:
             raise ValueError(f"{error}. For pulses, an initial state will do instead") from None
 
-    @cached()
-    def _truncation_cautions(self) -> tuple[str, ...]:
-        def messages() -> Iterator[str]:
-            states = train.density_matrices(self._shot, train.times_under_pulses(self._shot, 200))
-            for name, top in self._emitter.truncations.items():
-                fullest = states[np.einsum("ij,tji->t", top, states).real.argmax()]
-                yield from truncation_cautions(fullest, top, {name: top}, 0)
-
-        return self._run("Truncation", tuple, messages()) if self._emitter.truncations else ()
-
-    @cached(keep=4)
-    def _memory_cautions(self, period: float) -> tuple[str, ...]:
-        return self._run("Period", tuple, train.memory_cautions(self._shot, period))
+    def _truncation_cautions(self, shot: Shot) -> tuple[str, ...]:
+        """Return the warnings for the moment at which each truncated mode is fullest."""
+        cautions: tuple[str, ...] = ()
+        for name, top in self._emitter.truncations.items():
+            states = train.density_matrices(shot, 200)
+            fullest = states[np.einsum("ij,tji->t", top, states).real.argmax()]
+            cautions += tuple(truncation_cautions(fullest, top, {name: top}, 0))
+        return cautions
 
     def _detectors(self, sensors: Sequence[Sensor]) -> list[Detector]:
         """Return the sensors with a frequency for each point of their grid. A plain one's is 0."""
@@ -415,26 +396,24 @@ class PulsedSolver:
             detectors.append(Detector(tuple(frequencies.tolist()), sensor.linewidth, channel))
         return detectors
 
-    def _counters(self, sensors: Sequence[Sensor]) -> list[Detector]:
-        """Return the `_detectors`, and refuse any whose light never ends."""
+    def _counters(self, sensors: Sequence[Sensor], needs_light: bool = True) -> list[Detector]:
+        """Return the `_detectors`. Refuse light that never ends, and no light if some is needed."""
         for _, _, channel in (detectors := self._detectors(sensors)):
-            if self._run("Photons", self._shot.shines, channel):
+            if self._run("Photons", Shot.shines, channel):
                 raise ValueError(
                     f"a count needs light that ends, but channel {channel!r} shines in the steady "
                     "state, or for longer than can be resolved, and so gives no finite number: "
                     "take out the pump, or ask for the flux"
                 )
-        return detectors
-
-    def _require_light(self, detectors: Sequence[Detector]) -> None:
-        for channel in dict.fromkeys(detector.channel for detector in detectors):
-            if not self._run("Photons", counting.has_light, self._shot, channel):
+            if needs_light and not self._run("Photons", counting.has_light, channel):
                 raise ValueError(
                     f"a correlation must have light to count, but channel {channel!r} emits "
                     "no light: is there a pulse, or an excited initial state?"
                 )
+        return detectors
 
     def _possible_curve(self, name: str, values: Array, natural_size: float) -> Array:
+        """Return the `possible` values of a curve, whose error is absolute below its floor."""
         rounding = self._rtol * CURVE_FLOOR * abs(values).max(initial=0)
         return possible(name, values, max(rounding, _ROUNDING * natural_size))
 
@@ -446,8 +425,6 @@ def _checked(pulses: Any, dimension: int) -> tuple[Pulse, ...]:
         if not isinstance(pulse, Pulse):
             raise ValueError(f"pulses[{n}] must be a Pulse, but is {pulse!r}")
         if len(pulse.operator) != dimension:
-            need = f"the emitter's shape {(dimension, dimension)}"
-            raise ValueError(
-                f"the operator of pulses[{n}] must have {need}, but has {pulse.operator.shape}"
-            )
+            need = f"must have the emitter's shape {(dimension, dimension)}"
+            raise ValueError(f"the operator of pulses[{n}] {need}, but has {pulse.operator.shape}")
     return found

@@ -5,8 +5,7 @@
     free_evolution.py   the same between and after the pulses, where G is constant
     time_integral.py    ∫x dt from the last pulse to infinity
     matrices.py         dense or sparse matrices, and which variables they need
-    superoperators.py   L, the drives and the emission, as sparse matrices
-    equations.py        the hierarchy of some sensors, as one such system with its start and observers
+    equations.py        the emitter's superoperators, and the hierarchy as one such system
     shot.py             an emitter with its pulses, and the check on every result
     counting.py         photon numbers, g⁽ᴹ⁾[0] and the flux
     two_times.py        signals that start at one time and are read at a later one

@@ -12,7 +12,7 @@ from corrcore._pulsed.driven_system import Problem
 from corrcore._pulsed.equations import Detector, Equations
 from corrcore._pulsed.matrices import stacked
 from corrcore._pulsed.shot import CURVE_FLOOR, Shot
-from corrcore._pulsed.time_integral import TimeIntegral, integral_to_infinity
+from corrcore._pulsed.time_integral import TimeIntegral
 from corrcore._types import Array
 
 _BATCH = 60_000  # variables that are solved at once, so that their series stays in the cache
@@ -20,14 +20,10 @@ _BATCH = 60_000  # variables that are solved at once, so that their series stays
 
 def photons(shot: Shot, detector: Detector) -> Array:
     """Return N = ∫ flux dt at each of a detector's points, in units of the squared dipole."""
-
-    def compute(level: int, points: Array) -> Array:
-        return counts(shot, [detector.at(points)], level)[0]
-
-    return shot.verified(compute, len(detector.frequencies), 1 / shot.emitter.rate)
+    count, scale = len(detector.frequencies), 1 / shot.emitter.rate
+    return shot.verified(lambda level, x: counts(shot, [detector.at(x)], level)[0], count, scale)
 
 
-@cached()
 def has_light(shot: Shot, channel: str) -> bool:
     """Return whether a shot gives any photons on a channel."""
     plain = Detector((0.0,), math.inf, channel)
@@ -71,29 +67,19 @@ def counts(shot: Shot, detectors: Sequence[Detector], level: int) -> Array:
 @cached(keep=32)
 def _counts(shot: Shot, detectors: tuple[Detector, ...], level: int) -> Array:
     """Return `counts` for one batch. Most results start from the same few, so they are kept."""
-    system, state, observers = _counting_problem(shot, detectors)
-    system, half = system.at_level(level), observers.shape[0] // 2
+    equations, count = Equations(shot.emitter, detectors, is_counting=True), len(detectors)
+    traces = equations.blocks([*map(excited, range(count)), equations.top], shot.emitter.trace)
+    # The observers read what has been gathered, and then its rate of growth.
+    observers, half = stacked([traces, traces @ equations.feeds]), traces.shape[0]
+    system, state, observers = equations.problem(shot.initial, observers).pruned()
+    system = system.at_level(level)
     for step in track(shot.steps(level, [system]), share=0.6):
-        if step.is_short:
-            state = system.series(step, state[None], shot.tolerance(level))[0].sum(axis=0)
-        else:
-            [state] = system.free.evolve(state[None], step.length)
-    later = integral_to_infinity(system, state, observers[half:], level)
-    gathered = observers[:half] @ state + later
+        _, state = system.advance(step, state, shot.tolerance(level))
+    gathered = observers[:half] @ state + system.integral(state, observers[half:], level)
     widths = [shot.emitter.rate if x.is_plain else x.linewidth for x in detectors]
-    return np.asarray(gathered.reshape(len(widths) + 1, -1) / np.c_[[*widths, math.prod(widths)]])
+    return np.asarray(gathered.reshape(count + 1, -1) / np.c_[[*widths, math.prod(widths)]])
 
 
-@cached(keep=2)
-def _counting_problem(shot: Shot, detectors: tuple[Detector, ...]) -> Problem:
-    """Return a problem whose observers read what has been gathered, and then its rate of growth."""
-    equations = Equations(shot.emitter, detectors, is_counting=True)
-    labels = [*map(excited, range(len(detectors))), equations.top]
-    traces = equations.blocks(labels, shot.emitter.trace)
-    return equations.problem(shot.initial, stacked([traces, traces @ equations.feeds()])).pruned()
-
-
-@cached(keep=2)
 def _flux_problem(shot: Shot, detector: Detector, is_steady: bool) -> Problem:
     """Return a problem whose observers read the flux. See `flux` for `is_steady`."""
     equations = Equations(shot.emitter, [detector])

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,18 +12,17 @@ from corrcore._linear.arithmetic.maps import Map, norm_of, submatrix, with_entri
 from corrcore._linear.arithmetic.rounding import with_rounding_noise
 from corrcore._pulsed.free_evolution import FreeEvolution
 from corrcore._pulsed.matrices import needed, stacked
+from corrcore._pulsed.time_integral import TimeIntegral
 from corrcore._pulsed.timeline import MOST_TERMS, Step
 from corrcore._types import Array
 
-_AT_START = np.zeros(1)
+_START = np.zeros(1)
 
 
 class DrivenSystem:
     """The matrices G and V_k, and the tier of the hierarchy to which each variable belongs."""
 
-    def __init__(
-        self, constant: Map, drives: Sequence[Map], tiers: Array, stretch: float = 1
-    ) -> None:
+    def __init__(self, constant: Map, drives: list[Map], tiers: Array, stretch: float = 1) -> None:
         self.constant, self.drives, self.tiers = constant, drives, tiers
         self.size, self.free = len(tiers), FreeEvolution(constant, stretch)
 
@@ -55,14 +53,28 @@ class DrivenSystem:
         """Return a bound on the eigenvalues of G, and then on those of each V_k."""
         return np.array([norm_of(matrix) for matrix in (self.constant, *self.drives)])
 
-    def series(
-        self, step: Step, states: Array, tolerance: Tolerance, origins: Array = _AT_START
-    ) -> Array:
+    def integral(self, state: Array, observers: Map, level: int) -> Array:
+        """Return observers @ ∫₀^∞ x dt for a real system with no drive, solved tier by tier."""
+        kept, integral = needed(self.constant, state, observers), np.zeros(self.size)
+        for tier in np.unique(self.tiers[kept]):
+            own = kept[self.tiers[kept] == tier]
+            source = (state + self.constant @ integral)[own]
+            integral[own] = TimeIntegral(submatrix(self.constant, own, own), level).of(source)
+        return np.asarray(observers @ integral)
+
+    def advance(self, step: Step, state: Array, tolerance: Tolerance) -> tuple[Array, Array]:
+        """Return a state's Taylor series, which is empty for a long gap, and its end."""
+        if not step.is_short:
+            return np.empty((0, self.size)), self.free.evolve(state[None], step.length)[0]
+        [series] = self.series(step, state[None], tolerance)
+        return series, series.sum(axis=0)
+
+    def series(self, step: Step, states: Array, cut: Tolerance, origins: Array = _START) -> Array:
         """Return the Taylor series of some states, with the axes (state, power, variable).
 
         The powers are of the fraction of the step, measured from the `origins` at which the states
         are given. The series ends once it reaches no new variable, and its terms are within the
-        tolerance in each. The tolerance's floor is a share of the largest variable.
+        tolerance `cut` in each. Its floor is a share of the largest variable.
         """
         matrix, count = self._side_by_side(step.operators), len(states)
         # G has the envelope 1. Reversed, the envelopes meet the latest terms in a convolution.
@@ -83,8 +95,8 @@ class DrivenSystem:
                 last = abs(terms[:, order - 1 : order + 1]).max(axis=1)
                 sizes = abs(terms[:, :order]).max(axis=1) if reached < 0 else sizes
                 sizes = np.maximum(sizes, last)
-                allowed = tolerance.rtol * (sizes + tolerance.floor * sizes.max(initial=0))
-                before, reached = reached, np.count_nonzero(sizes)
+                allowed = cut.rtol * (sizes + cut.floor * sizes.max(initial=0))
+                before, reached = reached, int(np.count_nonzero(sizes))
                 if reached == before and (last <= allowed).all():
                     return terms[:, : order + 1]
         return terms

@@ -5,17 +5,19 @@ The equation and the labels of its blocks are those of `_hierarchy/blocks.py`. T
 ρ[0, 0] and ρ[1, 1], the second of which gathers aρa†.
 """
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
+from scipy import sparse
 
+from corrcore._cache import cached
 from corrcore._hierarchy.blocks import KETS, adjoint_label, excited
 from corrcore._limits import MAX_PULSED_ENTRIES, require_within
 from corrcore._linear.arithmetic.maps import Map
+from corrcore._linear.generators.base import Generator
 from corrcore._pulsed.driven_system import DrivenSystem, Problem
-from corrcore._pulsed.matrices import assembled, real_part
-from corrcore._pulsed.superoperators import Superoperators
+from corrcore._pulsed.matrices import assembled
 from corrcore._types import Array, Sparse
 
 # The labels of one sensor's blocks: ρ[0, 0], ρ[1, 0], ρ[0, 1] and ρ[1, 1].
@@ -41,6 +43,54 @@ class Detector(NamedTuple):
         return self._replace(frequencies=tuple(np.array(self.frequencies)[points].tolist()))
 
 
+class Superoperators:
+    """L, the drives and the emission of one emitter. Pulses break its symmetry sectors.
+
+    Attributes:
+        drives: The map ρ → −i[H, ρ] for each of the `hamiltonians`.
+        adjoint: Where each element goes under ρ → ρ†.
+        rate: The fastest decay rate, which stands in for the width of a plain counter.
+    """
+
+    def __init__(
+        self, generator: Generator, channels: Mapping[str, Array], hamiltonians: Sequence[Array]
+    ) -> None:
+        self.generator, self.channels = generator, channels
+        self.liouvillian = generator.matrix.tocoo()
+        self.size, d = self.liouvillian.shape[0], generator.dimension
+        self.identity = sparse.eye_array(self.size, format="coo")
+        self.trace = sparse.coo_array(np.pad(np.eye(d).ravel(), (0, self.size - d * d))[None])
+        self.adjoint = generator.adjoint_indices(np.arange(self.size))
+        self.rate = float(abs(generator.matrix.diagonal().real).max()) or 1.0
+        self.drives = [
+            (self._product(-1j * x, np.eye(d)) + self._product(np.eye(d), 1j * x)).tocoo()
+            for x in hamiltonians
+        ]
+
+    def dipole(self, channel: str) -> float:
+        """Return the largest element of a channel's operator, by which `emission` divides it."""
+        return float(abs(self.channels[channel]).max()) or 1.0
+
+    @cached()
+    def emission(self, channel: str) -> tuple[Sparse, Sparse, Sparse]:
+        """Return the maps from ρ to aρ, to ρa† and to aρa†."""
+        a, one = self.channels[channel] / self.dipole(channel), np.eye(self.generator.dimension)
+        return self._product(a, one), self._product(one, a.conj().T), self._product(a, a.conj().T)
+
+    def intensity(self, channel: str) -> Sparse:
+        """Return the map from ρ to ⟨a†a⟩, as a matrix of one row."""
+        return sparse.coo_array(self.trace.toarray() @ self.emission(channel)[2])
+
+    def _product(self, left: Array, right: Array) -> Sparse:
+        """Return the map from X to left·X·right, on every layer of the stack."""
+        layers, d, _ = self.generator.stack
+        (i, k), (m, j) = np.nonzero(left), np.nonzero(right)
+        offsets = d * d * np.arange(layers)[:, None, None]
+        rows, columns = offsets + i[:, None] * d + j, offsets + k[:, None] * d + m
+        entries = np.tile(np.outer(left[i, k], right[m, j]).ravel(), layers)
+        return sparse.coo_array((entries, (rows.ravel(), columns.ravel())), (self.size, self.size))
+
+
 class Equations:
     """The distinct blocks of some detectors at all their points, laid end to end.
 
@@ -55,6 +105,7 @@ class Equations:
 
     Attributes:
         system: The equations for the complex elements.
+        feeds: The part of its G that couples each block to those below it.
         to_real: The state x is Hermitian, and so is given by the real variables Re(to_real @ x).
         to_complex: Takes those variables back to x.
     """
@@ -67,7 +118,7 @@ class Equations:
         traced: int | None = None,
     ) -> None:
         self._emitter, self._detectors, self.top = emitter, detectors, 4 ** len(detectors) - 1
-        every = np.arange(self.top + 1)
+        every: Any = np.arange(self.top + 1)
         plain = sum(excited(m) for m, detector in enumerate(detectors) if detector.is_plain)
         self.labels = every[(every ^ adjoint_label(every)) & plain == 0]
         self._blocks, points, labels = _distinct_blocks(detectors, self.labels)
@@ -92,11 +143,11 @@ class Equations:
         blocks = evolving = np.arange(len(labels))
         if detectors:
             evolving = blocks[labels != (self.top if traced is None else traced)]
-        sensors = blocks, blocks, -shifts, emitter.identity
-        constant = self._matrix([(evolving, evolving, 1, emitter.liouvillian), sensors, *feeds])
+        self.feeds, sensors = self._matrix(feeds), (blocks, blocks, -shifts, emitter.identity)
+        own = self._matrix([(evolving, evolving, 1, emitter.liouvillian), sensors])
         drives = [self._matrix([(evolving, evolving, 1, drive)]) for drive in emitter.drives]
         tiers = np.repeat(np.bitwise_count(labels & KETS | labels >> 1 & KETS), emitter.size)
-        self.system, self._feeds = DrivenSystem(constant, drives, tiers), feeds
+        self.system = DrivenSystem(own + self.feeds, drives, tiers)
         adjoints = self._blocks[points, adjoint_label(labels), None] * emitter.size
         self.to_real, self.to_complex = _real_coordinates((adjoints + emitter.adjoint).ravel())
 
@@ -114,11 +165,8 @@ class Equations:
 
     def real(self, matrix: Map) -> Map:
         """Return the matrix that gives Re(matrix @ x) from the real variables."""
-        return real_part(matrix @ self.to_complex)
-
-    def feeds(self) -> Map:
-        """Return the part of G that couples each block to those below it."""
-        return self._matrix(self._feeds)
+        part = (matrix @ self.to_complex).real
+        return part * (part != 0)  # a sparse matrix then stores no zeros
 
     def blocks(self, labels: Sequence[int] | Array, matrix: Sparse = None) -> Map:
         """Return the matrix that picks out some blocks, and applies a `matrix` to each.
@@ -137,14 +185,14 @@ class Equations:
         return self.blocks(labels << 2 | EXCITED)
 
     def flux(self) -> Map:
-        """Return the matrix that gives the flux at the first detector, with a row for each point."""
+        """Return the matrix that gives the first detector's flux, with a row for each point."""
         if self._detectors[0].is_plain:
             return self.blocks([EMPTY], self._emitter.intensity(self._detectors[0].channel))
         return self.blocks([EXCITED], self._emitter.trace)
 
     def _matrix(self, terms: Sequence[_Term], height: int | None = None) -> Map:
         """Return the sum of some terms, as a matrix that is square unless it has a `height`."""
-        rows, columns, entries = [], [], []
+        rows, columns, entries = ([np.empty(0, int)] for _ in range(3))
         for targets, origins, factors, matrix in terms:
             rows.append(targets[:, None] * matrix.shape[0] + matrix.row)
             columns.append(origins[:, None] * matrix.shape[1] + matrix.col)
@@ -155,7 +203,7 @@ class Equations:
         return assembled(entry[is_set], row[is_set], column[is_set], shape)
 
 
-def _distinct_blocks(detectors: Sequence[Detector], labels: Array) -> tuple[Array, Array, Array]:
+def _distinct_blocks(detectors: Sequence[Detector], labels: Array) -> tuple[Array, Array, Any]:
     """Return the block at each (point, label), and a point and a label for each block."""
     count = len(detectors[0].frequencies) if detectors else 1
     kinds: dict[tuple[float, float, str], int] = {}

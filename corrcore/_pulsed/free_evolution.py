@@ -15,6 +15,9 @@ from corrcore._types import Array
 
 _GONE = 1e-18  # of a variable's own peak
 
+# A start and a stop, the variables that move between them, and their propagator.
+_Interval = tuple[float, float, Array, TaylorPropagator]
+
 
 class FreeEvolution:
     """Evolves only the variables that a state reaches, and drops those that have decayed.
@@ -24,11 +27,7 @@ class FreeEvolution:
     """
 
     def __init__(self, generator: Map, stretch: float = 1) -> None:
-        self.generator, self._stretch = generator, stretch
-
-    def transposed(self) -> "FreeEvolution":
-        """Return the evolution of observers, back from the time at which they read."""
-        return FreeEvolution(self.generator.T, self._stretch)
+        self.generator, self.stretch = generator, stretch
 
     def evolve(self, states: Array, time: float) -> Array:
         """Return the states, one in each row, a time later."""
@@ -65,16 +64,13 @@ class FreeEvolution:
         if (frequencies := generator.diagonal().imag).any():
             carrier = (frequencies.min() + frequencies.max()) / 2
             generator = generator - 1j * carrier * sparse.eye_array(len(kept))
-        inner = TaylorPropagator(generator.T, stretch=self._stretch).gramian(state[kept], time)
+        inner = TaylorPropagator(generator.T, stretch=self.stretch).gramian(state[kept], time)
         return np.asarray(columns @ (columns.conj() @ inner.T).T)
 
-    def _intervals(
-        self, states: Array, time: float, is_wanted: Array
-    ) -> Iterator[tuple[float, float, Array, TaylorPropagator]]:
+    def _intervals(self, states: Array, time: float, is_wanted: Array) -> Iterator[_Interval]:
         """Evolve the states in place, over intervals that double until squaring is cheaper.
 
-        Before each interval, yield its start and stop, the variables that move, and their
-        propagator.
+        Each is yielded while the states are still those at its start.
         """
         start, peaks = 0.0, abs(states)
         while start < time:
@@ -97,4 +93,4 @@ class FreeEvolution:
         reached = np.flatnonzero(is_reached & np.frombuffer(is_wanted, bool))
         moving = reached[np.union1d(*submatrix(self.generator, reached, reached).nonzero())]
         generator = submatrix(self.generator, moving, moving)
-        return moving, TaylorPropagator(generator.T, stretch=self._stretch)
+        return moving, TaylorPropagator(generator.T, stretch=self.stretch)

@@ -1,8 +1,9 @@
 """Coincidences against the delay τ.
 
-The peak of one shot is ∫G²(t, t + τ) dt, and that of two shots is ∫F₁(t) F₂(t + τ) dt. Both are read
-from the second detector's own blocks. For one shot these start as a click of the first detector at t
-left them. For two shots they start as they are, times the first detector's flux F₁(t).
+The peak of one shot is ∫G²(t, t + τ) dt, and that of two shots is ∫F₁(t) F₂(t + τ) dt. Both are
+read from the second detector's own blocks. For one shot these start at t as a click of the first
+detector left them. For two shots they start as they are, times the first detector's flux F₁(t).
+Those are the two kinds of source, of which the second is needed only with a period.
 """
 
 import math
@@ -16,14 +17,15 @@ from corrcore._linear.arithmetic.maps import apply_map
 from corrcore._pulsed.counting import counts
 from corrcore._pulsed.driven_system import evaluate
 from corrcore._pulsed.equations import Detector, Equations
-from corrcore._pulsed.matrices import needed, stacked
+from corrcore._pulsed.matrices import stacked
 from corrcore._pulsed.shot import CURVE_FLOOR, Shot
-from corrcore._pulsed.time_integral import integral_to_infinity
 from corrcore._pulsed.timeline import MOST_TERMS, NODES, TO_LEGENDRE, TO_POWERS, WEIGHTS
 from corrcore._pulsed.two_times import Regression, TwoTimeEvolution
 from corrcore._types import Array
 
 _BATCH = 512  # pairs of a delay and a step that are integrated at once, within the cache
+
+Peaks = tuple[Array, Array]  # their values, and the z(T) of `_after_timeline`; a row for each kind
 
 
 def histogram(shot: Shot, pair: Sequence[Detector], delays: Array, period: float | None) -> Array:
@@ -41,8 +43,11 @@ def histogram(shot: Shot, pair: Sequence[Detector], delays: Array, period: float
         duration = shot.duration(pair, min(counts(shot, [x], 0)[0, 0] for x in pair), level)
         tau, found = every[points], {}
         for order, regression in regressions.items():
-            peaks = _Peaks(shot, regression, duration, level, kinds=1 if period is None else 2)
-            found[order] = peaks.at(abs(tau)) if period is None else peaks.train(tau, period)
+            evolution = TwoTimeEvolution(shot, regression, duration, level)
+            if period is None:
+                found[order] = _peaks(evolution, abs(tau))[0]
+            else:
+                found[order] = _train(evolution, tau, period)
         forwards, backwards = (found[order] for order in orders)
         total = np.where(tau >= 0, forwards[0], backwards[0])
         if period is not None:
@@ -62,114 +67,89 @@ def _regression(shot: Shot, pair: Sequence[Detector], has_period: bool) -> Regre
         observers += [into_later @ both.blocks(labels << 2), both.flux()]
     second, _, flux = later.problem(shot.initial, later.flux())
     first = both.problem(shot.initial, stacked(observers))
-    return Regression(first, second, flux).pruned(kinds=2 if has_period else 1)
+    return Regression(first, second, flux, kinds=2 if has_period else 1).pruned()
 
 
-class _Peaks:
-    """The pairs in which the first detector's photon is the earlier one.
+def _train(evolution: TwoTimeEvolution, tau: Array, period: float) -> Array:
+    """Return three rows, from which the histogram of a train of shots adds up.
 
-    The first kind of peak is that of one shot. The second, if there are two, is that of two shots.
+    The last two are Σₙ of the peak of two shots at τ + n·period, and at −τ + n·period. The first is
+    at |τ|, and puts the peak of one shot in the place of the term n = 0.
     """
+    end, free = sum(step.length for step in evolution.steps), evolution.second.free
+    count, first = math.ceil(end / period), np.array([tau % period, period - tau % period])
+    require_within("the number of delays by overlapping shots", count * len(tau), MAX_DELAYS)
+    near = np.add.outer(period * np.arange(count), first)
+    (one, two), (_, total) = _peaks(evolution, np.append(abs(tau), near))
+    # The terms beyond the timeline are summed at once. Each round doubles their number.
+    for doublings in range(math.ceil(math.log2(1 + evolution.duration / period))):
+        total = total + free.evolve(total[None], period * 2**doublings)[0]
+    far = free.observe(total, evolution.observer, abs(first.ravel() + period * count - end))
+    sums = two[len(tau) :].reshape(near.shape).sum(axis=0) + far.reshape(first.shape)
+    return np.vstack([(one - two)[: len(tau)], sums])
 
-    def __init__(
-        self, shot: Shot, regression: Regression, duration: float, level: int, kinds: int
-    ) -> None:
-        self._evolution = TwoTimeEvolution(shot, regression, duration, level)
-        self._end, self._duration, self._level = shot.timeline.length, duration, level
-        self._kinds = kinds
 
-    def train(self, tau: Array, period: float) -> Array:
-        """Return three rows, from which the histogram of a train of shots adds up.
+def _peaks(evolution: TwoTimeEvolution, delays: Array) -> Peaks:
+    """Return each kind of peak at delays ≥ 0."""
+    delays, places = np.unique(delays, return_inverse=True)
+    values, shape = np.zeros((evolution.kinds, len(delays))), (1, evolution.kinds, len(NODES))
+    # For each short step so far: the time since its start, its length, and the sources at its
+    # nodes, in the basis. Those have the axes (step, kind, node, basis).
+    ages, lengths, sources = np.empty(0), np.empty(0), np.empty((0, *shape[1:], 0))
+    for step, series, origins, in_new_basis in evolution.readings():
+        rank, earlier = sources.shape[-1], sources
+        sources = apply_map(earlier, in_new_basis[:rank])
+        if step.is_short:
+            roots = np.sqrt(WEIGHTS * step.length)[:, None]
+            read = evaluate(series, NODES - origins[:, None])[..., 0]
+            own = read[rank:].reshape(*shape, len(NODES)) / roots
+            pairs = np.concatenate([apply_map(earlier, read[:rank]), own])
+            fresh = in_new_basis[rank:].reshape(*shape, sources.shape[-1]) / roots
+            ages, lengths = np.append(ages, 0), np.append(lengths, step.length)
+            sources = np.concatenate([sources, fresh])
+            values += _within_last_step(pairs, ages, lengths, delays)
+        ages = ages + step.length
+    later, gathered = _after_timeline(evolution, sources, delays)
+    return (values + later)[:, places], gathered
 
-        The last two are Σₙ of the peak of two shots at τ + n·period, and at −τ + n·period. The
-        first is at |τ|, and puts the peak of one shot in the place of the term n = 0.
-        """
-        near = math.ceil(self._end / period)
-        require_within("the number of delays by overlapping shots", near * len(tau), MAX_DELAYS)
-        delays = (
-            np.array([tau % period, period - tau % period]) + period * np.c_[: near + 1][..., None]
-        )
-        one, two = self.at(np.append(abs(tau), delays[:-1]))
-        sums = two[len(tau) :].reshape(delays[:-1].shape).sum(axis=0)
-        # The terms beyond the timeline are summed at once. Each round doubles their number.
-        free, total = self._evolution.second.free, self._gathered[1:]
-        for doublings in range(math.ceil(math.log2(1 + self._duration / period))):
-            total = total + free.evolve(total, period * 2**doublings)
-        waits = np.maximum(delays[-1].ravel() - self._end, 0)
-        far = free.observe(total[0], self._evolution.observer, waits).reshape(sums.shape)
-        return np.vstack([(one - two)[: len(tau)], sums + far])
 
-    def at(self, delays: Array) -> Array:
-        """Return the peaks at delays ≥ 0, with a row for each kind. It can be called only once."""
-        delays, places = np.unique(delays, return_inverse=True)
-        values = np.zeros((self._kinds, len(delays)))
-        if not self._evolution.second.size:
-            self._gathered = values[:, :0]
-            return values[:, places]
-        # For each short step so far: the time since its start, its length, and the sources at its
-        # nodes, in the basis. Those have the axes (step, kind, node, basis).
-        ages, lengths, sources = np.empty(0), np.empty(0), np.empty((0, self._kinds, len(NODES), 0))
-        for step, series, origins, in_new_basis in self._evolution.readings(self._by_kind):
-            rank, shape = sources.shape[-1], (1, self._kinds, len(NODES))
-            earlier, sources = sources, apply_map(sources, in_new_basis[:rank])
-            if step.is_short:
-                roots = np.sqrt(WEIGHTS * step.length)[:, None]
-                read = evaluate(series, NODES - origins[:, None])[..., 0]
-                own = read[rank:].reshape(*shape, len(NODES)) / roots
-                pairs = np.concatenate([apply_map(earlier, read[:rank]), own])
-                fresh = in_new_basis[rank:].reshape(*shape, sources.shape[-1]) / roots
-                ages, lengths = np.append(ages, 0), np.append(lengths, step.length)
-                sources = np.concatenate([sources, fresh])
-                values += _within_last_step(pairs, ages, lengths, delays)
-            ages = ages + step.length
-        return (values + self._after_timeline(sources, delays))[:, places]
+def _after_timeline(evolution: TwoTimeEvolution, sources: Array, delays: Array) -> Peaks:
+    """Return the part of the peaks for which t + τ comes after the timeline's end T.
 
-    def _by_kind(self, observed: Array) -> list[Array]:
-        """Return the source of each kind of peak, from what the first system's observers read."""
-        if self._kinds == 1:
-            return [observed]
-        clicked, own = np.hsplit(observed[:, :-1], 2)
-        return [clicked, own * observed[:, -1:]]
+    Let z(τ) be the integral over t of all that is read at t + τ > T, and s(t) the source from t,
+    evolved up to T. Then dz/dτ = Gz + s(T − τ), which runs through the steps backwards. `sources`
+    has s in the basis, at the nodes of each short step.
+    """
+    free, observer, start, waiting = evolution.second.free, evolution.observer, 0.0, list(sources)
+    state, values = _late_sources(evolution), np.zeros((evolution.kinds, len(delays)))
+    for step in evolution.steps[::-1]:
+        is_inside = (start <= delays) & (delays < start + step.length)
+        since, start = delays[is_inside] - start, start + step.length
+        if not step.is_short:
+            values[:, is_inside] = [free.observe(x, observer, since)[:, 0] for x in state]
+            state = free.evolve(state, step.length)
+            continue
+        series = np.zeros((MOST_TERMS, *state.T.shape))
+        source = TO_POWERS.T @ (TO_LEGENDRE @ waiting.pop()[:, ::-1]) @ evolution.basis
+        series[0], series[1 : len(NODES) + 1] = state.T, source.transpose(1, 2, 0)
+        for n in range(1, MOST_TERMS):
+            series[n] = (series[n] + free.generator @ series[n - 1]) * (step.length / n)
+        values[:, is_inside] = evaluate(observer[0] @ series, since / step.length).T
+        state = series.sum(axis=0).T
+    since = delays[delays >= start] - start
+    values[:, delays >= start] = [free.observe(x, observer, since)[:, 0] for x in state]
+    return values, state
 
-    def _after_timeline(self, sources: Array, delays: Array) -> Array:
-        """Return the part of the peaks for which t + τ comes after the end T of the timeline.
 
-        Let s(t) be the source from t, evolved up to T, and z(τ) the integral over t of all that is
-        read at t + τ > T. Then dz/dτ = Gz + s(T − τ), which runs through the steps backwards. It
-        starts from the sources that come after T, and ends as `_gathered`.
-        """
-        evolution, values = self._evolution, np.zeros((self._kinds, len(delays)))
-        free, observer = evolution.second.free, evolution.observer
-        state, start, waiting = self._late_sources(), 0.0, list(sources)
-        for step in evolution.steps[::-1]:
-            is_inside = (start <= delays) & (delays < start + step.length)
-            since, start = delays[is_inside] - start, start + step.length
-            if not step.is_short:
-                values[:, is_inside] = [free.observe(x, observer, since)[:, 0] for x in state]
-                state = free.evolve(state, step.length)
-                continue
-            series = np.zeros((MOST_TERMS, *state.shape))
-            source = TO_POWERS.T @ (TO_LEGENDRE @ waiting.pop()[:, ::-1]) @ evolution.basis
-            series[0], series[1 : len(NODES) + 1] = state, source.swapaxes(0, 1)
-            for n in range(1, MOST_TERMS):
-                series[n] = (series[n] + (free.generator @ series[n - 1].T).T) * (step.length / n)
-            values[:, is_inside] = evaluate(series @ observer[0], since / step.length).T
-            state = series.sum(axis=0)
-        since, self._gathered = delays[delays >= start] - start, state
-        values[:, delays >= start] = [free.observe(x, observer, since)[:, 0] for x in state]
-        return values
-
-    def _late_sources(self) -> Array:
-        """Return the integral of each kind of source from the end of the timeline to infinity."""
-        evolution, size = self._evolution, self._evolution.second.size
-        first, state, sources = evolution.first, evolution.state, evolution.sources
-        seen = needed(evolution.second.constant, np.ones(size), evolution.observer)
-        totals = np.zeros((self._kinds, size))
-        totals[0, seen] = integral_to_infinity(first, state, sources[seen], self._level)
-        if self._kinds == 2:
-            own_and_flux = sources[np.append(size + seen, 2 * size)]
-            totals[1, seen] = first.free.gramian(state, own_and_flux, self._duration)[-1, :-1]
-        return totals
+def _late_sources(evolution: TwoTimeEvolution) -> Array:
+    """Return z(0), the integral of each kind of source from the timeline's end to infinity."""
+    first, state, size = evolution.first, evolution.state, evolution.second.size
+    seen, totals = evolution.seen, np.zeros((evolution.kinds, size))
+    totals[0, seen] = first.integral(state, evolution.sources[seen], evolution.level)
+    if evolution.kinds == 2:
+        own_and_flux = evolution.sources[np.append(size + seen, 2 * size)]
+        totals[1, seen] = first.free.gramian(state, own_and_flux, evolution.duration)[-1, :-1]
+    return totals
 
 
 def _within_last_step(pairs: Array, ages: Array, lengths: Array, delays: Array) -> Array:
@@ -186,10 +166,7 @@ def _within_last_step(pairs: Array, ages: Array, lengths: Array, delays: Array) 
     stops = np.maximum(firsts, np.searchsorted(delays, ages + lengths[-1]))
     steps = np.repeat(np.arange(len(ages)), stops - firsts)
     which = np.arange(len(steps)) + (stops - np.cumsum(stops - firsts))[steps]
-    total, coefficients = (
-        np.zeros((len(delays), pairs.shape[1])),
-        TO_LEGENDRE @ pairs @ TO_LEGENDRE.T,
-    )
+    total, tables = np.zeros((len(delays), pairs.shape[1])), TO_LEGENDRE @ pairs @ TO_LEGENDRE.T
     for n in range(0, len(steps), _BATCH):
         step, delay = steps[n : n + _BATCH], which[n : n + _BATCH]
         lead = delays[delay] - ages[step]  # t + τ from its step's start, less t from its own
@@ -198,5 +175,5 @@ def _within_last_step(pairs: Array, ages: Array, lengths: Array, delays: Array) 
         fractions = np.array([t / lengths[step, None], (t + lead[:, None]) / lengths[-1]])
         early, late = np.ascontiguousarray(legvander(2 * fractions - 1, len(NODES) - 1))
         moments = (early * np.outer(high - low, WEIGHTS)[..., None]).mT @ late
-        np.add.at(total, delay, np.einsum("pkij,pij->pk", coefficients[step], moments))
+        np.add.at(total, delay, np.einsum("pkij,pij->pk", tables[step], moments))
     return total.T

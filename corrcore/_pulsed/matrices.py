@@ -1,4 +1,4 @@
-"""Matrices that are dense if they are small, where SciPy's overhead would exceed the work itself."""
+"""Matrices that are dense if small, since SciPy's overhead would then exceed the work itself."""
 
 import numpy as np
 from scipy import sparse
@@ -15,14 +15,6 @@ def assembled(entries: Array, rows: Array, columns: Array, shape: tuple[int, int
     matrix = np.zeros(shape, complex)
     np.add.at(matrix, (rows, columns), entries)
     return matrix
-
-
-def real_part(matrix: Map) -> Map:
-    """Return the real part of a matrix, with no stored zeros."""
-    part = matrix.real.copy()
-    if sparse.issparse(part):
-        part.eliminate_zeros()
-    return part
 
 
 def stacked(matrices: list[Map]) -> Map:

@@ -6,7 +6,7 @@ from scipy import sparse
 from corrcore._pulsed.counting import counts
 from corrcore._pulsed.driven_system import evaluate
 from corrcore._pulsed.equations import BRA, EMPTY, EXCITED, KET, Detector, Equations
-from corrcore._pulsed.matrices import needed
+from corrcore._pulsed.free_evolution import FreeEvolution
 from corrcore._pulsed.shot import Shot
 from corrcore._pulsed.timeline import NODES, WEIGHTS
 from corrcore._pulsed.two_times import Regression, TwoTimeEvolution
@@ -20,7 +20,7 @@ def indistinguishability(shot: Shot, detector: Detector) -> float:
     def compute(level: int, _: Array) -> Array:
         photons = counts(shot, [detector], level)[0]
         duration = shot.duration([detector], counts(shot, [detector], 0)[0, 0], level)
-        power = _power(shot, regression, duration, level)
+        power = _power(TwoTimeEvolution(shot, regression, duration, level))
         return np.asarray(2 * power / photons / photons)
 
     return float(shot.verified(compute, 1, 0)[0])
@@ -30,8 +30,7 @@ def _regression(shot: Shot, detector: Detector) -> Regression:
     """Return the systems for G¹. Behind a filter, the sensor's own field stands for a."""
     if detector.is_plain:
         first = second = shot.alone()[0]
-        on_ket, on_bra, _ = shot.emitter.emission(detector.channel)
-        source = first.blocks([EMPTY], on_ket)
+        source, on_bra, _ = shot.emitter.emission(detector.channel)
         observer = shot.emitter.trace @ second.blocks([EMPTY], on_bra)
     else:
         first = Equations(shot.emitter, [detector])
@@ -43,18 +42,19 @@ def _regression(shot: Shot, detector: Detector) -> Regression:
     return Regression(problem, second.system, observer).pruned()
 
 
-def _power(shot: Shot, regression: Regression, duration: float, level: int) -> float:
+def _power(evolution: TwoTimeEvolution) -> float:
     """Return ∫∫|G¹|² over t < t'."""
-    evolution, total = TwoTimeEvolution(shot, regression, duration, level), 0.0
-    for step, series, origins, _ in evolution.readings(lambda source: [source]):
+    total, duration = 0.0, evolution.duration
+    for step, series, origins, _ in evolution.readings():
         left = 1 - origins  # of the step, after each row's start
         squares = abs(evaluate(series, np.outer(left, NODES))[..., 0]) ** 2
         total += step.length * (left @ squares @ WEIGHTS)
     # After the pulses the integral over t' is a quadratic form, the observer's Gramian. It acts on
     # the sources from under the pulses, and on those that come later.
-    free, observer = evolution.second.free, evolution.observer
-    seen = needed(free.generator, np.ones(observer.size), observer)
+    free, observer, seen = evolution.second.free, evolution.observer, evolution.seen
     earlier, identity = evolution.basis[:, seen], sparse.eye_array(observer.size, format="csr")
     later = evolution.first.free.gramian(evolution.state, evolution.sources[seen], duration)
-    form = free.transposed().gramian(observer[0], identity[seen], duration)
+    form = FreeEvolution(free.generator.T, free.stretch).gramian(
+        observer[0], identity[seen], duration
+    )
     return float(total + (form * (earlier.T @ earlier.conj() + later)).sum().real)

@@ -17,10 +17,9 @@ from corrcore._linear.arithmetic.maps import Map, dense, submatrix
 from corrcore._linear.generators.graphs import reachable
 from corrcore._progress import track
 from corrcore._pulsed.driven_system import DrivenSystem, Problem, evaluate
-from corrcore._pulsed.equations import EMPTY, Detector, Equations
+from corrcore._pulsed.equations import EMPTY, Detector, Equations, Superoperators
 from corrcore._pulsed.free_evolution import FreeEvolution
 from corrcore._pulsed.matrices import needed
-from corrcore._pulsed.superoperators import Superoperators
 from corrcore._pulsed.time_integral import TimeIntegral
 from corrcore._pulsed.timeline import Step, Timeline
 from corrcore._types import Array
@@ -74,7 +73,7 @@ class Shot:
         raise PrecisionError(
             f"the result must be resolved to a relative {self.rtol:g}, but it is lost in rounding, "
             "however fine the steps. Move out of any interference dip, bring the filters nearer to "
-            "the emitter's lines, write faint light in the basis of its energy levels, or raise rtol"
+            "the emitter's lines, write faint light in the basis of its levels, or raise rtol"
         )
 
     @cached()
@@ -100,18 +99,14 @@ class Shot:
         for step in track(self.steps(level, [system]), share=0.6):
             is_inside = (begin <= times) & (times <= step.start + step.length)
             since, begin = np.maximum(times[is_inside] - step.start, 0), step.start + step.length
+            series, end = system.advance(step, state, self.tolerance(level))
             if step.is_short:
-                [series] = system.series(step, state[None], self.tolerance(level))
                 values[is_inside] = evaluate((observers @ series.T).T, since / step.length)
-                state = series.sum(axis=0)
             else:
                 values[is_inside] = system.free.observe(state, observers, since)
-                [state] = system.free.evolve(state[None], step.length)
-            if begin >= times.max():
-                return values
-        values[times >= begin] = system.free.observe(
-            state, observers, times[times >= begin] - begin
-        )
+            state = end
+        since = times[times >= begin] - begin
+        values[times >= begin] = system.free.observe(state, observers, since)
         return values
 
     @cached()

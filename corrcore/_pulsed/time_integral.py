@@ -3,11 +3,9 @@
 import numpy as np
 from scipy import sparse
 
-from corrcore._linear.arithmetic.maps import Map, submatrix
+from corrcore._linear.arithmetic.maps import Map
 from corrcore._linear.arithmetic.rounding import EPSILON, noise
 from corrcore._linear.resolvent.lu import LU
-from corrcore._pulsed.driven_system import DrivenSystem
-from corrcore._pulsed.matrices import needed
 from corrcore._types import Array
 
 
@@ -49,7 +47,7 @@ class TimeIntegral:
         total = q(state + q(6 * state + q(21 * state))) / self._damping
         for _ in range(2):
             total = total - q(total)
-        return total
+        return np.asarray(total)
 
     def is_seen_for_ever(self, state: Array, observer: Array) -> bool:
         """Return whether an observer reads more than rounding from the state's stationary part."""
@@ -68,15 +66,4 @@ class TimeIntegral:
         for _ in range(corrections):
             residual = source - self._damping * solution + generator @ solution
             solution = solution + self._factors.solve(residual[None], transposed)[0]
-        return solution
-
-
-def integral_to_infinity(system: DrivenSystem, state: Array, observers: Map, level: int) -> Array:
-    """Return observers @ ∫₀^∞ x dt for a real system with no drive, solved tier by tier."""
-    kept, integral = needed(system.constant, state, observers), np.zeros(system.size)
-    for tier in np.unique(system.tiers[kept]):
-        own = kept[system.tiers[kept] == tier]
-        rows = system.constant[own]
-        source = state[own] + rows @ integral
-        integral[own] = TimeIntegral(submatrix(rows, slice(None), own), level).of(source)
-    return np.asarray(observers @ integral)
+        return np.asarray(solution)

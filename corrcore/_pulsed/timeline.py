@@ -33,6 +33,9 @@ _BINOMIALS, _SUBTRACTED = comb(POWERS[:, None], POWERS), POWERS[:, None] - POWER
 _N, _K = np.indices(TO_LEGENDRE.shape)
 TO_POWERS = (-1.0) ** (_N + _K) * comb(_N, _K) * comb(_N + _K, _K)
 
+_PROBES = np.linspace(1e-9, 1 - 1e-9, 9)  # fractions of a piece, from one end to the other
+_RADII = np.geomspace(1e-5, 10, 80)  # likewise, in the complex plane
+
 
 @dataclass(frozen=True)
 class Drive:
@@ -78,20 +81,21 @@ class Drive:
         return float(abs(self.sampled()[1]).mean() * (self.stop - self.start) * self.strength())
 
     def allowed_error(self, level: int) -> float:
-        """Return a polynomial's error times the length of its piece. It is relative if f is weak."""
+        """Return the bound on a polynomial's error times its length. It is less if f is weak."""
         return self.slack * 0.1**level * min(1, self.area()) / self.strength()
 
     def edges(self, level: int) -> list[Fraction]:
         """Return times between which a polynomial fits the envelope, more closely at each level."""
-        slack = self.allowed_error(level)
-        first = np.linspace(self.start, self.stop, 2 * level + 2)
-        edges, pieces = [first], np.c_[first[:-1], first[1:]]
-        while len(pieces := pieces[self._is_rough(pieces, slack)]):
-            edges.append(middles := pieces.mean(axis=1))
-            pieces = np.c_[pieces[:, 0], middles, middles, pieces[:, 1]].reshape(-1, 2)
-            count = sum(map(len, edges))
-            require_within("the number of steps that resolve an envelope", count, MAX_PULSED_STEPS)
-        return [self.origin + Fraction(edge) for edge in np.concatenate(edges).tolist()]
+        waiting = list(pairwise(np.linspace(self.start, self.stop, 2 * level + 2).tolist()))
+        edges, slack = [self.stop], self.allowed_error(level)
+        while waiting:
+            start, stop = waiting.pop()
+            if self._is_polynomial(start, stop, slack):
+                edges.append(start)
+            else:
+                waiting += pairwise([start, (start + stop) / 2, stop])
+            require_within("the number of steps under an envelope", len(edges), MAX_PULSED_STEPS)
+        return [self.origin + Fraction(edge) for edge in edges]
 
     def fitted(self, starts: Array, lengths: Array) -> Array:
         """Return the Legendre coefficients of the envelope, with a row for each piece of time."""
@@ -99,21 +103,14 @@ class Drive:
         values = self.envelope(times.ravel()).reshape(times.shape)
         return np.asarray(values @ TO_LEGENDRE[: len(POWERS)].T)
 
-    def _is_rough(self, pieces: Array, slack: float) -> Array:
-        """Return for which ascending pieces the polynomial misses a sample, or a point of its own."""
-        (starts, stops), (times, values) = pieces.T, self.sampled()
-        lengths, owners = stops - starts, np.searchsorted(starts, times, "right") - 1
-        is_inside = (owners >= 0) & (times < stops[owners])
-        own = starts[:, None] + lengths[:, None] * np.linspace(1e-9, 1 - 1e-9, 9)
-        times = np.r_[times[is_inside], own.ravel()]
-        values = np.r_[values[is_inside], self.envelope(own.ravel())]
-        owners = np.r_[owners[is_inside], np.repeat(np.arange(len(pieces)), own.shape[1])]
-        series, errors = self.fitted(starts, lengths), np.zeros(len(pieces))
-        places = 2 * (times - starts[owners]) / lengths[owners] - 1
-        fitted = legendre.legval(places, series.T[:, owners], tensor=False)
-        np.maximum.at(errors, owners, abs(fitted - values))
-        rounding = 1e-13 * abs(pieces).max(axis=1) * abs(series).max(axis=1)
-        return np.asarray(errors * lengths > np.maximum(slack, rounding))
+    def _is_polynomial(self, start: float, stop: float, slack: float) -> bool:
+        """Return whether the fit between two times meets the samples, and some further points."""
+        (times, values), length = self.sampled(), stop - start
+        inside, further = slice(*np.searchsorted(times, [start, stop])), start + length * _PROBES
+        [series] = self.fitted(np.array([start]), np.array([length]))
+        fit = legendre.legval(2 * (np.append(times[inside], further) - start) / length - 1, series)
+        error = abs(fit - np.append(values[inside], self.envelope(further))).max()
+        return bool(error * length <= max(slack, 1e-13 * max(-start, stop) * abs(series).max()))
 
 
 class Step(NamedTuple):
@@ -140,10 +137,8 @@ class Step(NamedTuple):
     def split(self, count: int) -> list["Step"]:
         """Return this many equal steps that cover it, and that count as short."""
         parts = self.envelopes_from(np.arange(count) / count) * float(count) ** -POWERS
-        starts, length = self.start + self.length * np.arange(count) / count, self.length / count
-        return [
-            Step(t, length, True, self.operators, x) for t, x in zip(starts, parts, strict=True)
-        ]
+        start, h = self.start, self.length / count
+        return [Step(start + n * h, h, True, self.operators, x) for n, x in enumerate(parts)]
 
 
 class Timeline:
@@ -155,9 +150,8 @@ class Timeline:
 
     def __init__(self, drives: Sequence[Drive], begin: Fraction, end: Fraction) -> None:
         self.drives, self.begin, self.end, self.length = drives, begin, end, float(end - begin)
-        distinct = {x.tobytes(): x for drive in drives for _, x in drive.quadratures()}
-        self.hamiltonians = list(distinct.values())
-        self._indices = {key: n for n, key in enumerate(distinct)}
+        self._distinct = {x.tobytes(): x for drive in drives for _, x in drive.quadratures()}
+        self.hamiltonians = list(self._distinct.values())
 
     @cached()
     def pieces(self, level: int) -> list[Step]:
@@ -177,7 +171,7 @@ class Timeline:
             series[:, :0:-1][~is_needed] = 0
             series = series @ TO_POWERS[: len(POWERS), : len(POWERS)]
             for part, hamiltonian in drive.quadratures():
-                envelopes[covered, self._indices[hamiltonian.tobytes()]] += part(series)
+                envelopes[covered, [*self._distinct].index(hamiltonian.tobytes())] += part(series)
         pieces = []
         for edge, length, rows in zip(edges, lengths.tolist(), envelopes, strict=False):
             acting = np.flatnonzero(rows.any(axis=1))
@@ -213,16 +207,10 @@ class Timeline:
 
 def _count(piece: Step, norms: Array, reach: float, tolerance: float) -> int:
     """Return into how many steps a piece must be cut, for the arguments of `Timeline.steps`."""
-    rate, strengths = norms[0], norms[1:][list(piece.operators)]
-    peaks = abs(piece.envelopes @ NODES ** POWERS[:, None]).max(axis=1)
-    count = max(1, math.ceil((rate + peaks @ strengths) * piece.length / reach))
+    # The coefficients of a polynomial that bounds ‖G‖·length around each probe.
+    bounds = norms[1:][list(piece.operators)] @ abs(piece.envelopes_from(_PROBES)) * piece.length
+    bounds[:, 0] += norms[0] * piece.length
     # By Cauchy's estimate, term n of a solution is below exp(∫‖G‖ dt up to r) / rⁿ for any r.
-    radii = np.array([1.5, 2, 3, 4, 6])
-    integrals = radii ** (POWERS[:, None] + 1) / (POWERS[:, None] + 1)
-    while count <= MAX_PULSED_STEPS:
-        parts = piece.envelopes_from(np.arange(4) * (1 - 1 / count) / 3) * float(count) ** -POWERS
-        growth = (rate * radii + strengths @ abs(parts) @ integrals) * piece.length / count
-        if (growth - MOST_TERMS * np.log(radii)).min(axis=1).max() < math.log(tolerance):
-            break
-        count += 1 + count // 4
-    return count
+    growth = bounds / (POWERS + 1) @ _RADII ** (POWERS[:, None] + 1)
+    converging = np.exp(((growth - math.log(tolerance)) / MOST_TERMS - np.log(_RADII)).min(axis=1))
+    return math.ceil(max(bounds[:, 0].max() / reach, min(converging.max(), 2 * MAX_PULSED_STEPS)))

@@ -1,14 +1,14 @@
 """A shot that repeats: what each leaves for the next, and the clicks of the whole train."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 
 from corrcore._cache import cached
-from corrcore._jumps import Drift, Trajectory
+from corrcore._jumps import Drift, Jumps, Trajectory
 from corrcore._limits import MAX_PULSED_STEPS, require_within
 from corrcore._progress import track
 from corrcore._pulsed.driven_system import DrivenSystem
@@ -19,48 +19,46 @@ from corrcore._types import Array
 _TOLERATED_MEMORY = 0.01  # of the change that a shot makes
 
 
-def density_matrices(shot: Shot, times: Array) -> Array:
-    """Return ρ at some times, with no check, since it serves only for warnings."""
+def density_matrices(shot: Shot, count: int, later: Sequence[float] = ()) -> Array:
+    """Return ρ at `count` times that follow the pulses from the start, and then at `later` times.
+
+    They have no check, since they serve only for warnings.
+    """
     (equations, problem), d = shot.alone(), shot.emitter.generator.dimension
-    to_matrix = equations.to_complex[: d * d]
-    return (to_matrix @ shot.observe(problem.pruned(), times, 0).T).T.reshape(-1, d, d)
-
-
-def times_under_pulses(shot: Shot, count: int) -> Array:
-    """Return about so many times that follow the emitter through its pulses, from the start."""
-    starts = [step.start for step in shot.steps(0, [shot.alone()[1].system])]
-    edges = np.r_[starts, shot.timeline.length]
-    return np.interp(np.linspace(0, len(starts), count), np.arange(len(edges)), edges)
+    edges = [step.start for step in shot.steps(0, [problem.system])] + [shot.timeline.length]
+    during = np.interp(np.linspace(0, 1, count), np.linspace(0, 1, len(edges)), edges)
+    states = shot.observe(problem.pruned(), np.append(during, later), 0)
+    return np.reshape(states @ equations.to_complex[: d * d].T, (-1, d, d))
 
 
 def is_prepared(shot: Shot) -> bool:
-    """Return whether the initial state would change by itself, so that each shot must prepare it."""
+    """Return whether the initial state would change by itself, so that each shot prepares it."""
     d, liouvillian = shot.emitter.generator.dimension, shot.emitter.generator.matrix
     change = liouvillian @ shot.initial
     return bool((abs(change) > 1e-9 * (abs(liouvillian) @ abs(shot.initial)).max())[: d * d].any())
 
 
-def memory_cautions(shot: Shot, period: float) -> Iterator[str]:
-    """Yield a message if a shot has not ended within the period.
+def memory_cautions(shot: Shot, period: float) -> tuple[str, ...]:
+    """Return a message if a shot has not ended within the period.
 
     It has ended when the emitter is back at its start. If that `is_prepared`, it has ended when the
     emitter no longer changes.
     """
-    times = np.r_[times_under_pulses(shot, 32), period * np.arange(1, 4)]
-    states, rest = density_matrices(shot, times), 0
+    states, rest = density_matrices(shot, 32, [n * period for n in range(1, 5)]), 0
     if is_prepared(shot):  # compare the populations, since dark coherences may turn for ever
         states, rest = states * np.eye(states.shape[1]), -1
     distances = abs(np.linalg.eigvalsh(states - states[rest])).sum(axis=1) / 2
-    *changes, left, still_left, _ = distances
-    # What outlasts many periods builds up over as many shots.
-    survival = still_left / left if left and 2 * period > shot.timeline.length else 0
-    built_up = left / max(1 - survival, 1e-9) if left > 1e-9 * max(changes) else left
-    if built_up > _TOLERATED_MEMORY * max(changes):
-        yield (
-            f"the emitter has not returned to its start within the period: {100 * left:.3g}% of "
-            "it has not (the trace distance). The peaks are those of shots that start afresh, "
-            "so lengthen the period."
-        )
+    *changes, left, second, third, _ = distances
+    built_up = left
+    if second > 1e-9 * max(changes) and 2 * period > shot.timeline.length:
+        # What outlasts many periods builds up over as many shots.
+        built_up = max(left, second / max(1 - third / second, 1e-9))
+    message = (
+        f"the emitter has not returned to its start within the period: {100 * left:.3g}% of it has "
+        "not (the trace distance). The peaks are those of shots that start afresh, so lengthen the "
+        "period."
+    )
+    return (message,) if built_up > _TOLERATED_MEMORY * max(changes) else ()
 
 
 class ClickTrain:
@@ -71,7 +69,7 @@ class ClickTrain:
         drives = [-1j * x for x in shot.timeline.hamiltonians]
         self._system = DrivenSystem(drift.matrix, drives, np.zeros(len(drift.matrix)))
 
-    def jumps(self, shots: int, rng: np.random.Generator) -> Iterator[tuple[float, int]]:
+    def jumps(self, shots: int, rng: np.random.Generator) -> Jumps:
         """Yield the time and the index of each jump.
 
         The state that one shot leaves is where the next starts, unless each `is_prepared`.
@@ -92,9 +90,7 @@ class ClickTrain:
             yield from self._through(run, n * self._period, ages, self._period)
         yield from run.wait((shots + overlap - 1) * self._period, self._duration)
 
-    def _through(
-        self, run: Trajectory, start: float, ages: range, length: float
-    ) -> Iterator[tuple[float, int]]:
+    def _through(self, run: Trajectory, start: float, ages: range, length: float) -> Jumps:
         for step, series in self._propagators(ages, length):
             if series is None:
                 yield from run.wait(start + step.start, step.length)

@@ -5,7 +5,7 @@ observer reads it. The sources of all earlier times span only a few dimensions, 
 those is evolved.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -25,25 +25,26 @@ class Regression(NamedTuple):
     """The two systems of a two-time correlation.
 
     Attributes:
-        first: The evolution up to t. Its observers give one or more sources, one after the other.
-            Any further observers follow those.
+        first: The evolution up to t. Its observers give each kind of source in turn.
         second: The evolution of a source from t to t'.
         observer: What is read at t', as a matrix of one row.
+        kinds: With 2, a last observer gives a factor by which the second source is multiplied.
     """
 
     first: Problem
     second: DrivenSystem
     observer: Map
+    kinds: int = 1
 
-    def pruned(self, kinds: int = 1) -> "Regression":
-        """Return the two systems without their idle variables, for so many kinds of source."""
-        first, size = self.first.pruned(), self.second.size
+    def pruned(self) -> "Regression":
+        """Return the two systems without their idle variables."""
+        first, size, kinds = self.first.pruned(), self.second.size, self.kinds
         is_fed = abs(first.observers[: kinds * size]).sum(axis=1).reshape(kinds, size).any(axis=0)
         kept = needed(self.second.links(), is_fed, self.observer)
         sources = [kept + kind * size for kind in range(kinds)]
         rows = np.concatenate([*sources, np.arange(kinds * size, first.observers.shape[0])])
         first = first._replace(observers=first.observers[rows]).pruned()
-        return Regression(first, self.second.restricted(kept), dense(self.observer)[:, kept])
+        return Regression(first, self.second.restricted(kept), dense(self.observer)[:, kept], kinds)
 
 
 class StepReading(NamedTuple):
@@ -68,31 +69,32 @@ class TwoTimeEvolution:
 
     Attributes:
         basis: One row for each dimension that the sources so far span.
-        first, second, observer: Those of the `Regression`, at this level.
+        first, second, observer, kinds: Those of the `Regression`, at this level.
         sources: The first system's observers.
+        seen: The second system's variables that the observer can see with no more pulses.
         state: That of the first system, at the end of the timeline once all is read.
     """
 
     def __init__(self, shot: Shot, regression: Regression, duration: float, level: int) -> None:
         """The `duration` is that of the light, after which the rest of a gap is dark."""
-        (first, self.state, self.sources), second, self.observer = regression
-        self.first, self.second = first.at_level(level), second.at_level(level)
-        self.steps = shot.steps(level, [first, second], duration)
+        (first, self.state, self.sources), second, self.observer, self.kinds = regression
+        self.first, self.second, self.level = first.at_level(level), second.at_level(level), level
+        self.steps, self.duration = shot.steps(level, [first, second], duration), duration
+        self.seen = needed(second.constant, np.ones(second.size), self.observer)
         self.basis, self._tolerance = np.empty((0, second.size)), shot.tolerance(level)
 
-    def readings(self, by_kind: Callable[[Array], list[Array]]) -> Iterator[StepReading]:
-        """Yield a reading for each step. A dark gap has no new sources, and reads nothing.
-
-        `by_kind` takes what the first system's observers read to a list of sources.
-        """
+    def readings(self) -> Iterator[StepReading]:
+        """Yield a reading for each step. A dark gap has no new sources, and reads nothing."""
         for step in track(self.steps, share=0.6):
+            series, self.state = self.first.advance(step, self.state, self._tolerance)
             if not step.is_short:
-                [self.state] = self.first.free.evolve(self.state[None], step.length)
                 self.basis, rank = self.second.free.evolve(self.basis, step.length), len(self.basis)
                 yield StepReading(step, np.zeros((rank, 1, 1)), np.zeros(rank), np.eye(rank))
                 continue
-            [series] = self.first.series(step, self.state[None], self._tolerance)
-            sources = by_kind((self.sources @ evaluate(series, NODES).T).T)
+            sources = [observed := (self.sources @ evaluate(series, NODES).T).T]
+            if self.kinds == 2:
+                sources = np.hsplit(observed[:, :-1], 2)
+                sources[1] *= observed[:, -1:]
             rows = np.vstack([self.basis, *(sources * np.sqrt(WEIGHTS * step.length)[:, None])])
             origins = np.concatenate([np.zeros(len(self.basis)), *[NODES] * len(sources)])
             read = np.zeros((len(rows), MOST_TERMS, 1), rows.dtype)
@@ -102,7 +104,6 @@ class TwoTimeEvolution:
                 read[some, : terms.shape[1]] = terms @ self.observer.T
                 rows[some] = evaluate(terms, 1 - origins[some, None])[:, 0]
             coordinates, self.basis = _compressed(rows, self._tolerance.rtol)
-            self.state = series.sum(axis=0)
             yield StepReading(step, read, origins, coordinates)
 
 
@@ -114,7 +115,7 @@ def _compressed(rows: Array, tolerance: float) -> tuple[Array, Array]:
     sizes = abs(rows).max(axis=0)
     scaled = rows / np.where(sizes > 0, sizes, 1)
     if len(rows) < rows.shape[1]:  # the same left singular vectors, for a fraction of the work
-        scaled = np.linalg.qr(scaled.T, "r").T
+        scaled = np.transpose(np.linalg.qr(scaled.T, "r"))
     vectors, values, _ = linalg.svd(scaled, False, check_finite=False, lapack_driver="gesvd")
     coordinates = vectors[:, values > tolerance * values.max(initial=0)]
     return coordinates, coordinates.conj().T @ rows
