@@ -1,4 +1,4 @@
-"""The paper's equations for steady light. They are posed to a route, and never ask which it is.
+"""The paper's equations for steady light. They are written once, for any numerical route.
 
 Start at `blocks.py`, which has the hierarchy itself.
 """

@@ -1,6 +1,6 @@
 """The short- and long-delay forms of I1 and I2, which docs/method.md derives.
 
-A and B are the blocks of `delays.py`, K = L − Γ/2 − iω, and φ(X) = i Tr(a†X).
+A and B are the blocks of `delays.py`, K = L − Γ/2 − iω, φ(X) = i Tr(a†X), and N = ⟨n₁⟩…⟨n_M⟩.
 """
 
 from collections.abc import Sequence
@@ -76,6 +76,7 @@ class DelayLimits:
         rates, amplitudes = poles_of(self._routes, x.b_equation.sector, x.b, x.phi)
         exponents, ring_down = rates - x.b_equation.shift, np.exp(-self._width * times)
         main = np.argmax(abs(amplitudes / exponents))
+        # At z = −Γ the fraction is 0/0, and its limit is τ exp(−Γτ).
         if abs(gap := exponents[main] + self._width) < 1e-8 * self._width:
             return np.asarray(amplitudes[main].real * times * ring_down)
         beat = (np.exp(exponents[main] * times) - ring_down) / gap
@@ -95,4 +96,5 @@ class DelayLimits:
 
     @cached()
     def _blocks(self, route: Route) -> _Blocks:
+        """Return the steady blocks on a route. They are cached, since all the limits use them."""
         return _Blocks(route, self._sensors)

@@ -25,7 +25,8 @@ from corrcore._types import Array, Numbers
 
 KETS = 0x5555  # the bits of all the sensors' kets
 
-# With no filter a correlation can be exactly zero. One below this is, unless it can be resolved.
+# With no filter a correlation can be exactly zero, which no relative tolerance can confirm. So a
+# value below this that fails its check in extended precision is returned as 0.
 _UNFILTERED_ZERO = 1e-20
 
 
@@ -53,7 +54,7 @@ class CoupledSensor:
 
     @property
     def is_plain(self) -> bool:
-        """Whether it has no filter. Its blocks then follow the others at once."""
+        """Whether it is a plain counter, with no filter. Its blocks then follow with no lag."""
         return self.linewidth == math.inf
 
     def tuned(self, frequency: Array) -> "CoupledSensor":
@@ -76,7 +77,7 @@ def excited(sensor: int) -> int:
 
 
 def rounding_zero(sensors: Sequence[CoupledSensor]) -> float:
-    """Return the `zero` of a `Request` for a correlation of these sensors."""
+    """Return the size below which an unresolved correlation of these sensors counts as zero."""
     return _UNFILTERED_ZERO if any(sensor.is_plain for sensor in sensors) else 0.0
 
 
@@ -94,6 +95,7 @@ def sectors_of(symmetry: Symmetry, sensors: Sequence[CoupledSensor]) -> tuple[Se
 
 @cached(keep=32)
 def _sectors(symmetry: Symmetry, channels: tuple[str, ...]) -> tuple[Sector, ...]:
+    """Find the sectors. They are cached, since every tile and every check asks for them again."""
     sectors = [symmetry.populations]
     for label in range(1, 4 ** len(channels) - 1):
         reached = (
@@ -155,8 +157,11 @@ class Hierarchy:
         return self.route.solve(self.sectors[label], self.shift(label), source, transposed)
 
     def shift(self, label: int, without: int = 0) -> Numbers:
-        """Return Σ (j + j')Γ/2 + i(j − j')ω `without` some bits, less the sector's carrier."""
-        shift = self.route.numbers(np.array(-1j * self.sectors[label].carrier))
+        """Return the z of a block's (z − L)⁻¹: Σ (j + j')Γ/2 + i(j − j')ω, less i·carrier.
+
+        The sum leaves out the bits that are set in the mask `without`.
+        """
+        shift = self.route.numbers(np.complex128(-1j * self.sectors[label].carrier))
         for m, sensor in enumerate(self.sensors):
             ket, bra = ((label & ~without) >> bit & 1 for bit in (2 * m, 2 * m + 1))
             if ket or bra:
@@ -173,14 +178,19 @@ class Hierarchy:
     def feeding_bits(self, label: int) -> int:
         """Return the bits through which a steady block is fed.
 
-        A plain counter is infinitely fast, so the last of those outweighs all the other sensors.
+        A plain counter is the limit Γ → ∞, where its own terms outweigh those of any filter. Of
+        several plain counters only the last feeds the block, so they click in the order given.
         """
         if plain := label & self.plain:
             return label & excited((plain.bit_length() - 1) // 2)
         return label
 
     def system(self, labels: Iterable[int], without: int, offset: Numbers = 0) -> System:
-        """Return the equations of some blocks `without` some bits, such as a detected sensor's."""
+        """Return the equations of motion of the blocks with these labels.
+
+        The bits in the mask `without`, such as those of a sensor that has clicked, add no shift
+        and no coupling. The `offset` is subtracted from every shift.
+        """
         system: dict[int, Equation] = {}
         for label in (label for label in labels if self.sectors[label].size):
             origins = ((label ^ 1 << bit, bit) for bit in bits_of(label & ~without))

@@ -27,7 +27,7 @@ class LastSensor(NamedTuple):
     """The equations for A, B and Tr C, or with no filter only for A.
 
     Attributes:
-        observer: Reads the click from the last of those blocks.
+        observer: The vector whose dot product with the last of those blocks is the click rate.
         multiplicities: By the label of each block from C to A, the factor on its real part. The
             path through B† is the conjugate of that through B, which doubles it.
     """
@@ -57,7 +57,8 @@ class LastSensor(NamedTuple):
 def delay_curves(routes: Routes, sensors: Sequence[CoupledSensor]) -> list[VerifiedCurve]:
     """Return the parts of g⁽ᴹ⁾(τ) for τ ≥ 0, with each sensor in turn as the last to click.
 
-    Delays are in radians per unit of frequency. Nothing is solved until a curve is used.
+    A delay is in units of 1/frequency, so that ωτ is in radians.
+    Nothing is solved until a curve is used.
     """
     work, shared = workload(routes.symmetry, sensors), _SteadyBlocks(sensors)
     arguments = work, Tolerance(routes.rtol), rounding_zero(sensors)

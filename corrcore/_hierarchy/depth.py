@@ -15,7 +15,7 @@ from corrcore._linear.generators.liouvillian import Liouvillian
 from corrcore._linear.generators.symmetry import Symmetry
 from corrcore._linear.resolvent.steady_state import require_one_steady_state, steady_stack
 
-_RTOL = 1e-4
+_RTOL = 1e-4  # enough to tell whether a change exceeds TOP_LEVEL_SHARE
 
 
 def depth_cautions(
@@ -57,7 +57,8 @@ def _changes(
     yield "the steady state", float(abs(np.linalg.eigvalsh(difference)).sum() / 2)
     if not order:
         return
-    # A bath can leave the state alone and still shape the line, so filters look across that.
+    # A bath can leave the state alone and still shape the line, so compare filtered results too.
+    # The filters sit at the line's centre and to either side, as its first two moments give them.
     sector, source, observer = emitted_field(deep, channel)
     matrix, light = deep.matrix(sector), float((source @ observer).real)
     first, second = source @ matrix @ observer / light, source @ matrix @ matrix @ observer / light

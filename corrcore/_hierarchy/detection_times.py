@@ -17,7 +17,7 @@ from corrcore._types import Array
 
 
 class DetectionTimes:
-    """A `Request` of one point."""
+    """g⁽ᴹ⁾ at one set of detection times, as a `Request` of one point for `solve_verified`."""
 
     def __init__(self, routes: Routes, sensors: Sequence[CoupledSensor], times: Array) -> None:
         order = np.argsort(times, kind="stable")

@@ -28,9 +28,9 @@ def on_grid(routes: Routes, sensors: Sequence[CoupledSensor], time: float = 0) -
 
 
 class Grid:
-    """The `Request` for `on_grid`.
+    """A spectrum or a correlation on a grid of frequencies, as a `Request` for `solve_verified`.
 
-    If two sensors are equal their map is symmetric, and only one triangle of it counts as points.
+    If two sensors are equal their map is symmetric, and only one triangle of it is solved.
     """
 
     def __init__(self, routes: Routes, sensors: Sequence[CoupledSensor], time: float = 0) -> None:
@@ -56,6 +56,10 @@ class Grid:
         return whole
 
     def everywhere(self, route: Route) -> tuple[Array, Array]:
+        """Return the values at all the points, by one scan in tiles, and the risk of each.
+
+        The risk grows as the coincidences get fainter. It only orders the points for the check.
+        """
         values, risk = np.empty(self._shape), np.empty(self._shape)
         for tile in track(self._tiles(), share=0.8):
             hierarchy = Hierarchy(route, self._sensors_on(tile))
@@ -67,6 +71,7 @@ class Grid:
         return values[self._is_point], risk[self._is_point]
 
     def at(self, route: Route, points: Array) -> Array:
+        """Return the values at some points, each from its own hierarchy, solved bottom to top."""
         held, values = sum(4 * sector.size for sector in self._sectors), []
         chunks = np.array_split(points, min(len(points), 1 + len(points) * held // CHUNK))
         for chunk in track(chunks, share=0.9):
@@ -95,6 +100,7 @@ class Grid:
             return {}
         observers, (first, *_) = dict(last.observers(route, self._time)), last.system
         if not self._sensors[-1].is_plain:
+            # `first` is block A of `delays.py`, unless A is empty.
             if first == hierarchy.top >> 2:  # add the path from A through B†
                 adjoint = route.adjoint(hierarchy.sectors[first], observers[first])
                 observers[first] = observers[first] + adjoint
@@ -129,7 +135,7 @@ class Grid:
         return sensors
 
     def _tiles(self) -> list[tuple[slice, ...]]:
-        """Cut the grid into pieces whose blocks fit in memory."""
+        """Cut the grid into pieces whose blocks fit in memory, and skip any mirror images."""
         axes, sets = len(self._shape), max(1, 2 * CHUNK // sum(x.size for x in self._sectors))
         if axes == 1 and not self._time:  # a cut holds no blocks along its axis
             edge = CHUNK // 100

@@ -33,6 +33,7 @@ def rough_light(liouvillian: Liouvillian, channel: str) -> float:
 
     for is_extended in False, True:
         value, twin = (light(Arithmetic(is_extended, x)) for x in (False, True))
+        # Light this far above the rounding error of a†a needs no confirmation by the twin.
         is_bright = abs(value) > 1e-12 * abs(symmetry.channels[channel]).max() ** 2
         if value < 0 and is_bright:
             raise ValueError(

@@ -9,7 +9,7 @@ from corrcore._linear.generators.symmetry import TRACE, Sector
 from corrcore._linear.resolvent.steady_state import steady_state
 from corrcore._types import Array
 
-_FAINTEST_LINE = 1e-12  # of the channel's light
+_FAINTEST_LINE = 1e-12  # of the channel's light; fainter lines are left out
 
 
 def emitted_field(liouvillian: Liouvillian, channel: str) -> tuple[Sector, Array, Array]:

@@ -1,5 +1,6 @@
-"""Peaks of a cut that the spectrum lacks: two-photon resonances, and lines that a click lights.
+"""Peaks of a cut that the spectrum lacks: two-photon resonances, and lines that follow a click.
 
+A cut is g² against one sensor's frequency, with the other sensor fixed.
 A peak is a complex number here: its centre, plus i times its half width.
 """
 
@@ -14,7 +15,7 @@ from corrcore._types import Array
 # The blocks whose shift depends on the frequency of the first of two sensors.
 _SCANNED_BLOCKS = 0b0001, 0b0101, 0b1001, 0b1101
 
-_ALWAYS_KEPT = 16  # sampling this few costs less than trying them
+_ALWAYS_KEPT = 16  # peaks; to sample this few costs less than to test whether they show
 _VISIBLE = 5e-3  # of the cut's height at the peak
 
 
@@ -32,6 +33,7 @@ def resonances(routes: Routes, fixed: CoupledSensor, known: Array, even: Array) 
     poles = poles[~np.tril(_serves(poles, poles), -1).any(axis=1)]
     if len(poles) <= _ALWAYS_KEPT:
         return np.asarray(poles)
+    # Keep a peak only if the cut near its centre rises above, or dips below, both of its flanks.
     trials = poles.real[:, None] + np.outer(poles.imag, [-3, -0.6, 0.6, 3])
     cut = _cut(routes, fixed, trials.ravel()).reshape(trials.shape)
     inner, outer = cut[:, 1:3], cut[:, ::3]
@@ -41,7 +43,10 @@ def resonances(routes: Routes, fixed: CoupledSensor, known: Array, even: Array) 
 
 
 def _serves(peaks: Array, others: Array) -> Array:
-    """Return, for each of the others, which peaks are sampled as finely at its centre."""
+    """Return which `peaks` (columns) make each of the `others` (rows) redundant.
+
+    A peak does so if the grid around it is already fine enough at the other's centre.
+    """
     return np.asarray(abs(others.real[:, None] - peaks) <= 1.2 * others.imag[:, None])
 
 

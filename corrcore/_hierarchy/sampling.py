@@ -32,7 +32,7 @@ def frequency_grid(
     centres, halves, step = peaks.real, peaks.imag, even[1] - even[0]
     line, place = np.nonzero(np.outer(halves, _FLANK_SPACING) < step)
     extras = centres[line] + halves[line] * _FLANK[place]
-    # Leave a stretch to a neighbour that samples it more finely.
+    # Drop a line's extra frequencies where a neighbouring line's are more closely spaced.
     squares = (extras[:, None] - centres) ** 2 + halves**2
     nearest = 2 * squares.min(axis=1, initial=np.inf) >= squares[np.arange(len(line)), line]
     grid = np.union1d(even, extras[nearest | (_FLANK[place] == 0)])

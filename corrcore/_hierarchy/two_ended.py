@@ -1,7 +1,9 @@
 """The hierarchy on a grid of frequencies, solved from both of its ends.
 
-Blocks near the bottom depend on few frequencies. So do the weights with which blocks near the top
-enter the result, which obey the transposed equations. Only the middle tier then spans the grid.
+A block's tier is the number of 1s in its j and j'. Blocks of low tiers depend on few frequencies,
+and are solved upwards from the steady state. The weights with which blocks of high tiers enter the
+result also depend on few, and are solved downwards by the transposed equations. Only the middle
+tier then spans the grid, so that a map of n × n points needs few solves at all n² of them.
 """
 
 from collections import defaultdict
@@ -25,7 +27,10 @@ class _Weights:
             self._observers.setdefault(adjoint_label(label), adjoint)
 
     def is_above(self, label: int) -> bool:
-        """Return whether a block has over half of the scanned bits, or any of a plain counter."""
+        """Return whether a block is above the middle, and so enters only through its weight.
+
+        That is so if it has over half of the scanned sensors' bits, or any of a plain counter's.
+        """
         is_high = 2 * (label & self._scanned).bit_count() > self._scanned.bit_count()
         return is_high or bool(label & self._hierarchy.plain)
 
@@ -66,6 +71,7 @@ class _Weights:
 def observe_on_grid(hierarchy: Hierarchy, observers: State, symmetric: bool = False) -> Array:
     """Return Σ observer · block over the labels, with an axis for each scanned sensor.
 
+    An observer is a vector whose dot product with a block is that block's share of the result.
     Of two adjoint blocks only one needs an observer. A `symmetric` map is of two equal sensors.
     """
     sensors = hierarchy.sensors

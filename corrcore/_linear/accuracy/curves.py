@@ -1,4 +1,4 @@
-"""Curves against time: by their closed form where that passes its check, and else by steps."""
+"""Curves against time: sums of exponentials where those pass their check, or else Taylor steps."""
 
 from collections.abc import Callable, Sequence
 
@@ -7,7 +7,7 @@ import numpy as np
 from corrcore._cache import cached
 from corrcore._linear.accuracy.selection import Routes, Workload
 from corrcore._linear.accuracy.tolerance import Tolerance
-from corrcore._linear.accuracy.verifier import longest_mean, solve_directly
+from corrcore._linear.accuracy.verifier import solve_directly
 from corrcore._linear.arithmetic.extended import dot
 from corrcore._linear.arithmetic.rounding import EPSILON
 from corrcore._linear.propagation import quadrature
@@ -21,9 +21,11 @@ from corrcore._types import Array
 class VerifiedCurve:
     """Signals that are the parts of one sum, each within a `tolerance` of that sum.
 
+    The work on each route is cached, since a curve is asked for its grid and then for its values.
+
     Args:
-        signals_on: Sets the signals up on any route.
-        zero: As for a `Request`.
+        signals_on: Returns the signals' equations, starts and observer on a given route.
+        zero: A value below this that can't be resolved is returned as 0.
     """
 
     def __init__(
@@ -53,6 +55,7 @@ class VerifiedCurve:
         if self._has_closed_form(stop):
             times = np.linspace(start, stop, 33)
             height = abs(self._closed_form()(times).sum(axis=1)).max()
+            # To place the times, the closed form need only be right to what a plot would show.
             if self._closed_form_error(times).max() <= 1e-3 * height:
                 return self._closed_form().grid(start, stop, step, sigma)
         return quadrature.grid(self, start, stop, step, sigma, self._shortest_time())
@@ -107,25 +110,29 @@ class VerifiedCurve:
         return float(1 / (fastest or 1))
 
     def _closed_form_error(self, times: Array) -> Array:
-        return np.asarray(np.interp(times, *self._errors_of_averages()))
+        """Return the error of the closed form at some times, as its transform shows it."""
+        return np.asarray(np.interp(times, *self._errors_of_transform()))
 
     @cached()
-    def _errors_of_averages(self) -> tuple[Array, Array]:
+    def _errors_of_transform(self) -> tuple[Array, Array]:
         """Return times, one to a decade, and the error of the closed form around each.
 
-        The average of a signal over exponentially distributed times is its Laplace transform.
-        That takes only solves, so their residuals can check it.
+        The Laplace transform takes only solves, so their residuals can check it. At s = 1/t it is
+        an average over times up to about t. That hides fast beats, so the strongest of those are
+        also checked at their own frequencies.
         """
         form, check = self._closed_form(), self._routes.residual_check()
-        system, starts, observer = self._signals(check)
-        shortest = 1e-3 / (np.nanmax(abs(form.exponents), initial=0) or 1)
-        longest = longest_mean(self._routes, [x.sector for x in system.values()])
-        damping = [x.shift.real for x in system.values() if x.shift.real > 0]
-        longest = max([longest if longest < np.inf else shortest, *(10 / x for x in damping)])
-        means = np.geomspace(shortest, longest, 2 + int(abs(np.log10(longest / shortest))))
-        backwards = transposed(system)
-        last = {next(iter(backwards)): observer / means[:, None]}
-        seen = check.solve_system(backwards, last, 1 / means)
-        averages = np.hstack([dot(seen[key], start).real for key, start in starts])
-        rounding = 4 * EPSILON * form.envelope(means).sum(axis=1)
-        return means, abs(form.averaged(means) - averages).sum(axis=1) + rounding
+        (system, starts, observer), z = self._signals(check), form.exponents
+        shortest = 1e-3 / (np.nanmax(abs(z), initial=0) or 1)
+        longest = 10 / np.min(-z.real[z.real < 0], initial=1 / shortest)
+        means = np.geomspace(shortest, longest, 2 + int(np.log10(longest / shortest)))
+        sizes = abs(form.amplitudes).sum(axis=0)
+        beats = z[np.argsort(np.where(abs(z.imag) > -3 * z.real, -sizes, 0))[:4]]
+        beats = beats[beats.real < 0]
+        s, backwards = np.r_[1 / means, -beats.conj()], transposed(system)
+        seen = check.solve_system(backwards, {next(iter(backwards)): observer}, s)
+        solved = np.hstack([dot(seen[key], start) for key, start in starts])
+        errors = abs(form.transform(s) - solved).sum(axis=1) * s.real
+        rounding = 4 * EPSILON * np.exp(np.outer(means, z.real)) @ sizes
+        of_beats = np.exp(np.outer(means, beats.real / 2)) @ errors[len(means) :]
+        return means, errors[: len(means)] + of_beats + rounding

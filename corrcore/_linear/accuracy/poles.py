@@ -1,6 +1,7 @@
 """source·exp(Lt)·observer as a sum of exponentials: the poles and residues of its transform.
 
-They are L's modes if those reproduce true solves, and otherwise the fewest poles that do.
+The poles are L's eigenvalues if those reproduce linear solves of the transform at test points.
+Otherwise they come from a rational fit to such solves.
 """
 
 from typing import NamedTuple
@@ -16,8 +17,8 @@ from corrcore._progress import track
 from corrcore._types import Array
 from corrcore.errors import PrecisionError
 
-_TIGHTEST = 1e-6  # beyond this, a fit only gains poles that cancel each other
-_ROUNDS = 8
+_TIGHTEST = 1e-6  # tolerance; below it, a fit only gains poles that cancel each other
+_ROUNDS = 8  # of fitting, each tighter and on more test points, before the fit is refused
 
 
 class Poles(NamedTuple):
@@ -38,16 +39,17 @@ class Poles(NamedTuple):
 def poles_of(routes: Routes, sector: Sector, source: Array, observer: Array) -> Poles:
     """Return the poles of source·(z − L)⁻¹·observer. The stationary one, the last, is exact."""
     transform, modes = _Transform(routes, sector, source, observer), routes.modes(sector)
-    if sector.size == 1 and transform.stationary:  # a wave that nothing disturbs
+    if sector.size == 1 and transform.stationary:  # purely elastic light
         return Poles(np.array([-1j * sector.carrier]), np.array([transform.stationary]))
     found = transform.by_modes(modes) if modes else None
-    # Far from normal, true modes cancel each other and describe nothing.
+    # If L is far from normal, its modes have huge residues that cancel, and are no spectral lines.
     do_cancel = (
         modes and found and modes.condition() > 1e5 and found.magnitude > 10 * abs(transform.total)
     )
     if found is None or do_cancel:
         fitted = transform.by_fit()
         found = fitted if found is None or fitted.magnitude < found.magnitude / 2 else found
+    # The residues must add up to source·observer, so the strongest takes up the small remainder.
     if len(found.rates):
         found.residues[np.argmax(abs(found.residues))] += transform.total - found.residues.sum()
     return Poles(
@@ -71,7 +73,7 @@ class _Transform:
         self._norm, self._rtol = liouvillian.norm(sector), max(routes.rtol, _TIGHTEST)
 
     def by_modes(self, modes: Modes) -> Poles | None:
-        """Return the modes as poles, if they reproduce true solves beside the strongest."""
+        """Return the modes as poles, or None if they miss linear solves near the strongest."""
         residues = (modes.left @ self._source) * (self._observer @ modes.right)
         kept = np.ones(len(residues), bool)
         kept[np.argmin(abs(modes.rates + 1j * self._sector.carrier))] = not self._has_trace
@@ -82,7 +84,7 @@ class _Transform:
         return _merged(poles) if (abs(poles(z) - truth) <= self._allowed(z, truth)).all() else None
 
     def by_fit(self) -> Poles:
-        """Return the fewest poles that fit true solves, made around the poles found so far."""
+        """Return the fewest poles that fit linear solves. Each round adds solves near its poles."""
         radii = self._norm * np.geomspace(1e-6, 30, 24)
         z = np.r_[radii * (0.2 + 1j), radii * (0.2 - 1j), self._norm * np.array([1e3, 1e5])]
         values = self._at(z)

@@ -12,7 +12,7 @@ from corrcore._types import Array
 
 _SMALLEST_POPULATION = 2.0**-900  # beyond which a double would soon underflow
 _TOLERATED = 2.0**10  # a level whose scale is this far off costs six digits, which are to spare
-_MOST_ROUNDS = 30
+_MOST_ROUNDS = 30  # only a guard: the rounds stop once the scale has settled
 
 
 def scaled_for(liouvillian: Liouvillian, photons: int) -> Liouvillian:

@@ -1,4 +1,9 @@
-"""The one rule that picks a route."""
+"""The one rule that picks a route. A request takes the first of these that passes its check.
+
+1. The eigenbasis, if `Routes.should_diagonalise`: one eigendecomposition serves all points.
+2. A Krylov subspace, for a scan: it needs no eigenvectors, and far fewer solves than points.
+3. Direct solves at every point, in doubles and then if need be in extended precision.
+"""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -19,7 +24,7 @@ from corrcore._linear.routes.interface import Route
 from corrcore._linear.routes.krylov import KrylovRoute
 
 _LARGEST_TESTED = 600  # up to here, a generator that could grow is diagonalised to see if it does
-_SOLVES_IN_A_SCAN = 60  # that a subspace usually needs
+_SOLVES_IN_A_SCAN = 60  # the Krylov route usually needs about so many, however long the scan
 _NON_NORMAL_COST = 30  # a factor on the cost of eigenvectors that will probably fail their check
 _SECONDS_FOR_LINES = 15  # beyond which the lines of a spectrum are fitted, not diagonalised
 
@@ -37,13 +42,14 @@ class Routes:
     """The routes to one Liouvillian, for results within `rtol`.
 
     Attributes:
-        direct: The direct route in doubles, and its twin with other rounding errors.
+        direct: The direct route in doubles, and its twin on a perturbed L, which checks it.
         extended: The same pair in extended precision.
     """
 
     def __init__(self, liouvillian: Liouvillian, rtol: float) -> None:
         self.liouvillian, self.symmetry, self.rtol = liouvillian, liouvillian.symmetry, rtol
         self.resolvents = shared = Resolvents(liouvillian)
+        # The tolerance of each iterative solve, well below `rtol` since a result chains many.
         self._tolerance = tolerance = min(1e-8, max(1e-13, 1e-4 * rtol))
         self.eigenbasis, self.krylov = EigenbasisRoute(liouvillian), KrylovRoute(shared, tolerance)
         self.direct = [DirectRoute(shared, tolerance, Arithmetic(False, x)) for x in (False, True)]
@@ -57,22 +63,30 @@ class Routes:
             yield self.krylov
 
     def should_diagonalise(self, workload: Workload) -> bool:
-        """Return whether the eigenvectors that a request needs cost less than its direct solves."""
+        """Return whether to try the eigenbasis route on a request.
+
+        That pays if the eigenvectors cost less than the solves and evolutions that they replace.
+        Those already cached cost nothing. A small L that could have a growing mode is always
+        diagonalised, since only its eigenvalues show one.
+        """
         sectors = {self.symmetry.populations, *workload.sectors}
         largest = max(sector.size for sector in sectors)
         if self.liouvillian.generator.can_grow and largest <= _LARGEST_TESTED:
             return True
+        cost = self._seconds_for_modes(sectors)
+        # So few points don't repay a new eigendecomposition: its check solves each of them.
         if workload.points <= SAMPLE and not workload.time:
-            return False
+            # Modes that are at hand make a correlation three times faster, but not a spectrum.
+            return cost == 0 and len(workload.sectors) > 2
         if largest <= LARGEST_DENSE:  # where it takes milliseconds
             return True
-        cost = self._seconds_for_modes(sectors)
         if cost == math.inf or cost > self._seconds_for_solves(workload):
             return False
+        # This diagonalises. Beyond such a condition number, hardly a digit would be left.
         return all(modes_of(self.liouvillian, x).condition() < 1e14 for x in sectors)
 
     def modes(self, sector: Sector) -> Modes | None:
-        """Return a sector's modes, if they are affordable and hold a few digits."""
+        """Return a sector's modes, or None if they are too slow to find or too ill-conditioned."""
         if sector.size > LARGEST_DENSE and self._seconds_for_modes({sector}) > _SECONDS_FOR_LINES:
             return None
         modes = modes_of(self.liouvillian, sector)

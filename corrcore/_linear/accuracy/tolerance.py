@@ -1,6 +1,6 @@
 """When two computations agree, and which points of a scan are the first to be compared.
 
-Error bounds are too gloomy to use: the dimer's map cancels eight digits on paper and loses four.
+Error bounds are too pessimistic to use: they let the dimer's map lose eight digits, not its four.
 So errors are measured, as the difference between two computations that round differently.
 """
 
@@ -11,14 +11,17 @@ import numpy as np
 
 from corrcore._types import Array
 
-SAMPLE = 8  # points, which can vouch for a whole scan
+SAMPLE = 8  # points that are checked first; if they all pass, the whole scan is accepted
 
 # Two results must agree this much better than is asked, since their errors may be alike by luck.
 MARGIN = 0.1
 
 
 class Tolerance(NamedTuple):
-    """An error may be `rtol` times the size of its value, to which `floor` is added."""
+    """An error may be rtol·(|value| + floor), so a `floor` of 1 makes it absolute near zero.
+
+    Two results agree if they differ by no more than MARGIN times that.
+    """
 
     rtol: float
     floor: float = 0.0
@@ -48,6 +51,7 @@ def suspects(risk: Array, size: int = SAMPLE) -> Iterator[Array]:
     while len(left := np.flatnonzero(waiting)) > size:
         bright = max(1, size // 8)
         ends = np.argpartition(risk[left], (bright, len(left) - size // 2))
+        # Multiples of the golden ratio spread evenly, and share no period with a grid.
         spread = (np.arange(1, size * 3 // 8 + 1) * 0.6180339887 % 1 * len(left)).astype(int)
         batch = left[np.unique(np.r_[ends[:bright], ends[-size // 2 :], spread])]
         yield batch

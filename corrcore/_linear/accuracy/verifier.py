@@ -1,9 +1,10 @@
 """Answers a request by the fastest route whose result passes a check.
 
-No check shares the rounding of what it checks: it runs on an L that is perturbed in its last bits.
+A check repeats the work on an L that is perturbed in its last bits, so that it rounds differently.
+The direct route checks every point. A scan by a fast route is checked only on a sample.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Protocol
 
 import numpy as np
@@ -12,7 +13,6 @@ from corrcore._linear.accuracy.selection import Routes, Workload
 from corrcore._linear.accuracy.tolerance import MARGIN, SAMPLE, Tolerance, suspects
 from corrcore._linear.arithmetic.extended import GAIN
 from corrcore._linear.arithmetic.maps import LARGEST_DENSE
-from corrcore._linear.generators.symmetry import Sector
 from corrcore._linear.resolvent.modes import modes_of
 from corrcore._linear.routes.eigenbasis import EigenbasisRoute
 from corrcore._linear.routes.interface import Route
@@ -28,11 +28,12 @@ _INPUT_RTOL = 1e-7
 
 
 class Request(Protocol):
-    """Numbers at some points, which any route can compute.
+    """A quantity to compute at some points, such as the pixels of a map.
 
     Attributes:
         tolerance: What its values must meet.
-        zero: An unresolved value below this is zero but for rounding. It is 0 if none can be.
+        zero: A value below this that can't be resolved is returned as 0, and not refused. It is
+            0 for a quantity that can't vanish.
     """
 
     workload: Workload
@@ -40,7 +41,7 @@ class Request(Protocol):
     zero: float
 
     def everywhere(self, route: Route) -> tuple[Array, Array]:
-        """Return all the values by one scan, and how much cancellation threatens each."""
+        """Return all the values by one scan on a fast route, and their risks of cancellation."""
 
     def at(self, route: Route, points: Array) -> Array:
         """Return the values at some points, each solved on its own."""
@@ -73,12 +74,13 @@ def solve_directly(
         PrecisionError: If those two disagree as well.
     """
     values, twin = (evaluate(route, points) for route in track(routes.direct, share=0.8))
-    # One comparison is all that a point gets, so it needs the margin twice.
+    # A point gets only this one comparison, so MARGIN applies twice: it must agree to rtol/100.
     if not len(doubtful := np.flatnonzero(~tolerance.stricter().agree(values, twin))):
         return values
     fine, twin = (evaluate(route, points[doubtful]) for route in track(routes.extended, share=0.8))
-    # Extended precision errs about as doubles did, but by GAIN times as much.
+    # The error in doubles is now known, and that in extended precision is about GAIN times it.
     is_resolved = tolerance.agree(fine + GAIN * np.nan_to_num(values[doubtful] - fine), fine)
+    # This twin changed the last bit of the caller's numbers, on which no result should depend.
     is_resolved &= tolerance._replace(rtol=max(tolerance.rtol, _INPUT_RTOL)).agree(twin, fine)
     is_zero = (abs(fine) + abs(twin)).reshape(len(fine), -1).sum(axis=1) < zero
     if not (is_resolved | is_zero).all():
@@ -95,19 +97,16 @@ def solve_directly(
     return values
 
 
-def longest_mean(routes: Routes, sectors: Sequence[Sector]) -> float:
-    """Return ten lifetimes of the slowest mode. An average over longer times only loses digits."""
-    decays = np.concatenate([abs(modes_of(routes.liouvillian, x).rates.real) for x in sectors])
-    return 10 / float(decays[decays > 0].min()) if decays.any() else np.inf
-
-
 def _recompute_suspects(
     routes: Routes, route: Route, request: Request, values: Array, risk: Array
 ) -> bool:
-    """Check a scan, and return whether it stands.
+    """Check a scan on samples, correct its `values` in place, and return whether to accept it.
 
     Its riskiest points are solved directly and replaced, in growing batches, until a whole batch
-    needs no change. It is rejected where the Krylov route would be the cheaper cure.
+    needs no change. The eigenbasis route's first two batches try the cheaper `ResidualCheck` first.
+
+    An eigenbasis scan is rejected once a batch is so large that a scan by the Krylov route would
+    cost less. A Krylov scan is never rejected: at worst, all of its points are replaced.
     """
     is_eigenbasis = route is routes.eigenbasis
     is_small = max(sector.size for sector in request.workload.sectors) <= LARGEST_DENSE
@@ -115,7 +114,7 @@ def _recompute_suspects(
     for number, batch in enumerate(suspects(risk, SAMPLE if is_eigenbasis or is_small else 4)):
         if is_eigenbasis and len(batch) > most:
             return False
-        # The first few points need the margin twice, to vouch for the rest on their own.
+        # The first batch is small and can accept the whole scan, so it must agree to rtol/100.
         enough = request.tolerance.stricter(MARGIN if number == 0 else 1)
         if is_eigenbasis and number < 2:
             corrected = _corrected_by_residual(routes, request, batch, values[batch])
@@ -135,7 +134,9 @@ def _corrected_by_residual(routes: Routes, request: Request, points: Array, valu
     if not request.workload.time:
         return request.at(routes.residual_check(), points)
     # The error of an evolution shows in its average over time, which takes only solves.
-    mean = longest_mean(routes, [routes.symmetry.populations, *request.workload.sectors])
+    sectors = {routes.symmetry.populations, *request.workload.sectors}
+    decays = np.concatenate([-modes_of(routes.liouvillian, x).rates.real for x in sectors])
+    mean = 10 / decays[decays > 0].min(initial=np.inf) or np.inf  # a longer one only loses digits
     averaged = request.at(EigenbasisRoute(routes.liouvillian, mean), points)
     return np.asarray(values + (request.at(routes.residual_check(mean), points) - averaged))
 

@@ -14,7 +14,7 @@ from scipy import sparse
 from corrcore._cache import cached, clear_cache
 from corrcore._types import Array, Numbers
 
-# How much smaller the rounding error is than in doubles, at the least.
+# The rounding error in extended precision is at most this fraction of that in doubles.
 GAIN = 2.0**-38
 
 
@@ -91,6 +91,7 @@ class Extended:
 
     @cached()
     def _slices(self) -> tuple[Any, Any, Any]:
+        """Return a matrix cut for exact products. This is cached, since L enters many of them."""
         is_sparse = sparse.issparse(self.high)
         values = self.high.data if is_sparse else self.high
         parts: list[Any] = list(_cut(values, np.abs(values).max(initial=0), self.shape[0]))
@@ -132,6 +133,7 @@ def _two_sum(a: Array, b: Array) -> tuple[Array, Array]:
 
 
 def _halves(a: Array) -> tuple[Array, Array]:
+    """Split each double into two of half the bits, whose products are exact."""
     scaled = (2.0**27 + 1) * a
     head = scaled - (scaled - a)
     return head, a - head

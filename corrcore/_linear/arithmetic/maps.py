@@ -22,7 +22,8 @@ LARGEST_DENSE = 256  # elements of a sector, up to which dense products and LU b
 ALWAYS_DENSE = 100  # rows, up to which a sparse product costs more in overhead than it saves
 MOST_STORED = 12_000_000  # entries of a sparse map, beyond which it would take gigabytes
 
-# Rough costs on one core, by which methods are compared. Only their ratios matter.
+# Rough costs on one core, by which methods are compared. Their ratios pick a method, and
+# their sizes only enter the limits that are set in seconds.
 FLOP_SECONDS = 4e-11
 ENTRY_SECONDS = 2e-9  # of a sparse product
 CALL_SECONDS = 2e-5
@@ -149,6 +150,7 @@ def norm_of(matrix: Map, is_extended: bool = False) -> float:
     if not isinstance(matrix, MatrixFree):
         sizes = abs(rounded(matrix))
         return float(min(sizes.sum(axis=axis).max(initial=0) for axis in (0, 1)))
+    # The power method approaches the norm from below, so its result is raised by a margin.
     row, size = noise(matrix.shape[0])[None], 0.0
     for turn in (matrix, matrix.T) * 4:  # type: ignore[attr-defined]
         row = rounded(as_numbers(row / (np.linalg.norm(row) or 1), is_extended) @ turn).conj()

@@ -8,9 +8,11 @@ from corrcore._types import Array
 
 EPSILON = float(np.finfo(float).eps)
 
-# A factor of modulus one changes no result, and every rounding error.
+# A perturbed run multiplies each emission operator by this phase. That cancels from every result,
+# but changes the rounding of every product.
 PHASE = 0.6 + 0.8j
 
+# Drawn once from a fixed seed, so that a check gives the same verdict each time.
 _RANDOM = np.random.default_rng(0).uniform(-2, 2, 10_007)
 
 
@@ -37,8 +39,9 @@ def with_rounding_noise(values: Array, *_: Array) -> Array:
 def with_last_bit_changed(entries: Array, rows: Array, columns: Array) -> Array:
     """Return the entries of a complex matrix, with the last bit flipped in those that were rounded.
 
-    Numbers of equal size stay so, which keeps every symmetry. A number that ends in many zero
-    bits, such as 1.25, is exact. So is the diagonal, whose optical frequencies the filters share.
+    Numbers of equal size stay so, which keeps every symmetry. A number that ends in 16 zero bits,
+    such as 1.25, is taken as exact. The diagonal is left alone too: it holds the optical
+    frequencies, whose last bit would detune the emitter from filters that were set to them.
     """
     bits = np.ascontiguousarray(entries, complex).view(np.int64)
     changed = np.where(bits & 0xFFFF, bits ^ 1, bits).view(complex)

@@ -71,7 +71,7 @@ class Generator(ABC):
         return as_numbers(block.toarray() if len(indices) <= LARGEST_DENSE else block, is_extended)
 
     def require_decay(self, rates: Array, norm: float) -> None:
-        """Refuse a generator that has a growing mode among these eigenvalues."""
+        """Refuse a generator if one of these eigenvalues grows by more than rounding explains."""
         if self.can_grow and (growth := rates.real.max()) > 1e-7 * norm:
             advice = ": is its hierarchy too shallow?" if self.stack[0] > 1 else ""
             raise ValueError(

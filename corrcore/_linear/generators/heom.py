@@ -52,7 +52,10 @@ def _tiers_and_scales(matrix: sparse.csr_array, area: int) -> tuple[Array, Array
 
 
 def _require_commutators(matrix: sparse.csr_array, d: int, tiers: Array) -> None:
-    """A boson's deeper layer feeds a shallower one through a commutator, which has no trace."""
+    """Refuse a fermionic bath.
+
+    In a bosonic one, a deeper layer feeds a shallower one through a commutator, which has no trace.
+    """
     traces = sparse.kron(sparse.eye_array(len(tiers)), np.eye(d).reshape(1, -1), format="csr")
     fed = sparse.coo_array(traces @ matrix)
     from_deeper = tiers[fed.col // (d * d)] > tiers[fed.row]
@@ -84,6 +87,7 @@ def _hermitian(matrix: sparse.csr_array, d: int) -> MatrixGenerator:
 
 
 def _require_same_effect(matrix: sparse.csr_array, adjoint: sparse.csr_array, area: int) -> None:
+    """Refuse a hierarchy whose first few powers act on a random ρ unlike those of its adjoint."""
     one = other = np.r_[noise(area), np.zeros(matrix.shape[0] - area)]
     for _ in range(6):
         one, other = matrix @ one, adjoint @ other

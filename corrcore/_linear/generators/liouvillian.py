@@ -18,6 +18,9 @@ class Liouvillian:
     They act on x, where ρ_ij = s_i s_j x_ij for the `scale` s. With s_i near √ρ_ii, the elements
     of x are near 1 however small the populations are, so none is lost beside the others. Each s_i
     is a power of two, and so adds no rounding error.
+
+    Each matrix is built when it is first needed and then cached, since no sensor's frequency or
+    linewidth changes it.
     """
 
     def __init__(self, symmetry: Symmetry, scale: Array | None = None) -> None:
@@ -45,7 +48,7 @@ class Liouvillian:
 
     @cached()
     def norm(self, sector: Sector) -> float:
-        """Return an upper bound on the fastest rate or frequency in a sector."""
+        """Return a bound on a sector's fastest rate or frequency. With no matrix, an estimate."""
         return maps.norm_of(self.matrix(sector))
 
     @cached()

@@ -22,7 +22,8 @@ class Sector:
     Attributes:
         groups: The labels of those groups.
         indices: The elements.
-        carrier: Their common frequency, which is taken out of L so that it costs no digits.
+        carrier: The middle of their frequencies, such as an optical one. It is subtracted from L,
+            so that it costs no digits.
     """
 
     groups: frozenset[int]

@@ -11,13 +11,13 @@ from scipy.special import erfcx
 from corrcore._limits import CHUNK, MAX_DELAYS, require_within
 from corrcore._types import Array
 
-_SHORTEST_RUN = 16
-_SERIES_TERMS = 16
+_SHORTEST_RUN = 16  # of evenly spaced times that is summed by a matrix product
+_SERIES_TERMS = 16  # enough for rounding accuracy, since the series serves only |zt| < 1/2
 
 # Standard deviations beyond which a Gaussian is below rounding error.
 GAUSSIAN_REACH = 8.5
 
-VISIBLE = 1e-3  # of a curve's height
+VISIBLE = 1e-3  # of a curve's height; a grid for plotting need not resolve anything smaller
 
 # From the faintest beat to the strongest, so that chords stay within 2% of the curve's height.
 _SAMPLES_PER_BEAT = 6, 16
@@ -47,15 +47,9 @@ class Exponentials:
             values[short:][run] = self._on_even_steps(part) if even else self._directly(part)
         return values
 
-    def averaged(self, means: Array) -> Array:
-        """Return the sums, averaged over exponentially distributed times with these means."""
-        return np.asarray((1 / (1 - np.outer(means, self.exponents)) @ self.amplitudes.T).real)
-
-    def envelope(self, times: Array) -> Array:
-        """Return each term's magnitude, one row for each time."""
-        return np.asarray(
-            np.exp(np.outer(times, self.exponents.real)) * abs(self.amplitudes).sum(0)
-        )
+    def transform(self, s: Array) -> Array:
+        """Return the Laplace transform Σ c/(s − z) of each complex sum, with a row for each s."""
+        return np.asarray(1 / (s[:, None] - self.exponents) @ self.amplitudes.T)
 
     def blurred(self, times: Array, sigma: float) -> Array:
         """Return the sums, taken as zero before t = 0, convolved with a Gaussian."""
@@ -106,7 +100,7 @@ class Exponentials:
         return np.asarray((np.exp(np.outer(times, self.exponents)) @ self.amplitudes.T).real)
 
     def _on_even_steps(self, times: Array) -> Array:
-        """exp(z(a + b)) = exp(za)·exp(zb) makes the sums one small matrix product."""
+        """Return the sums at evenly spaced times, by one product: exp(za + zb) = exp(za)exp(zb)."""
         width = math.isqrt(len(times)) + 1
         step = (times[-1] - times[0]) / (len(times) - 1)
         fine = _powers(np.exp(self.exponents * step), width)
@@ -116,7 +110,10 @@ class Exponentials:
         return np.asarray(table.real.reshape(len(scaled), -1)[:, : len(times)].T)
 
     def _series(self, times: Array) -> Array:
-        """Sum Taylor's series without the terms that cancel, so that each sum starts cleanly."""
+        """Return the sums at short times, by Taylor's series without the powers below `orders`.
+
+        Those vanish exactly, and their rounding errors would hide a sum that starts as t or t².
+        """
         scale = self._fastest
         moments = (_powers(self.exponents / scale, _SERIES_TERMS) @ self.amplitudes.T).real
         factorials = np.cumprod(np.r_[1.0, 1:_SERIES_TERMS])

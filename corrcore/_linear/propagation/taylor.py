@@ -141,6 +141,7 @@ class TaylorPropagator:
             exponential = self._exponential(doublings)
             # Once all other modes have gone, more squaring would only magnify rounding.
             surviving = exponential.phases.sum() + rounded(exponential.rest).trace()
+            # The trace of exp(Gt) is then 1. A few more doublings remove what is left of them.
             if self._has_steady_state and abs(surviving - 1) < 1e-3:
                 settled_for += 1
             is_due = counts > 0 if settled_for > 6 else counts % 2 == 1
@@ -177,7 +178,7 @@ class TaylorPropagator:
 
     @cached(keep=CHUNK, weigh=lambda exponential: min(CHUNK, len(exponential.angles) ** 2))
     def _exponential(self, doublings: int) -> _Exponential:
-        """Return exp(Gt) for 2 ** `doublings` steps."""
+        """Return exp(Gt) for 2 ** `doublings` steps. It is cached, since the next is its square."""
         if doublings > -_HALVINGS:
             return self._exponential(doublings - 1).squared()
         time = self.step * 2.0**doublings
@@ -256,6 +257,7 @@ class TaylorCurve:
         return is_reached
 
     def _is_along(self, limit: Array) -> bool:
+        """Return whether the latest row is a multiple of `limit`, or has decayed to nothing."""
         row, largest = rounded(self._end)[0], np.argmax(limit)
         expected = limit * row[largest] / (limit[largest] or 1)
         allowed = self._slack * abs(expected).max() + 1e-30 * abs(rounded(self._start)).max()

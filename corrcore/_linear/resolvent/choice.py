@@ -17,9 +17,9 @@ from corrcore._linear.resolvent.gmres import (
 from corrcore._linear.resolvent.lu import LU, LUPlan
 from corrcore._types import Array
 
-_MOST_ITERATIONS = 3000
-_LU_BONUS = 2  # for keeping small elements, and for never stalling
-_KEPT_ENTRIES = 20_000_000
+_MOST_ITERATIONS = 3000  # after which GMRES counts as stalled, even if LU would not fit
+_LU_BONUS = 2  # LU may cost this many times as much, as it keeps small elements and never stalls
+_KEPT_ENTRIES = 20_000_000  # of all the cached LU factors, which bounds their memory
 
 
 class SolveCosts:
@@ -56,11 +56,13 @@ class SolveCosts:
 
 @cached()
 def solve_costs(liouvillian: Liouvillian, sector: Sector) -> SolveCosts:
+    """Return a sector's costs. They are cached, so that a stall of GMRES is remembered."""
     return SolveCosts(liouvillian, sector)
 
 
 @cached()
 def preconditioner(liouvillian: Liouvillian) -> NoJumpPreconditioner:
+    """Return the preconditioner. It is cached, since one serves every sector and shift."""
     return NoJumpPreconditioner(liouvillian)
 
 
@@ -89,7 +91,7 @@ class Resolvent:
 
 
 class Resolvents:
-    """The recent resolvents of one call. Shared with its check, they halve its time."""
+    """A cache of one call's resolvents. Its check reuses them, which halves the time."""
 
     def __init__(self, liouvillian: Liouvillian) -> None:
         self.liouvillian = liouvillian

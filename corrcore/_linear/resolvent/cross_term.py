@@ -19,21 +19,23 @@ def cross_term(
     shapes = [(length, len(rates)) for length in shift.shape]
     # Re(x·y) is a dot product of real numbers, once x is conjugated.
     left_down, left_across = (x.conj().view(float) for x in _by_axis(lefts, shapes))
-    right_down, right_across = _by_axis(rights, shapes)
+    right_down, right_across = (x.view(float) for x in _by_axis(rights, shapes))
     # On an even grid each shift recurs along a diagonal. A table of them takes a third of the time.
-    detunings = np.rint(shift.imag / (_SLACK * shift.real))
-    distinct = np.unique(detunings)
-    places, table = np.searchsorted(distinct, detunings), None
+    detunings = shift.imag * (np.sign(shift.imag[0, -1] - shift.imag[0, 0]) or 1)  # rise in a row
+    ordered = np.sort(detunings, axis=None)
+    distinct = ordered[np.diff(ordered, prepend=-np.inf) > _SLACK * shift.real[0, 0]]
+    places, table = np.searchsorted(distinct, detunings, "right") - 1, None
     if len(distinct) < 16 * sum(shift.shape):
         shifts = np.empty(len(distinct), complex)
         shifts[places] = shift
         table = responses(shifts, rates)
-    result = np.zeros(shift.shape)
+    is_slice, result = (np.diff(places) == 1).all(), np.zeros(shift.shape)
     for row in range(len(shift)):  # one at a time, which then stays in the processor's cache
         some = slice(row if symmetric else 0, None)
-        state = responses(shift[row, some], rates) if table is None else table[places[row, some]]
-        state *= right_across[some] + right_down[row]
-        parts = state.view(float)
+        own = slice(places[row, some.start], places[row, -1] + 1) if is_slice else places[row, some]
+        parts = right_across[some] + right_down[row]  # NumPy adds real numbers twice as fast
+        state = parts.view(complex)
+        state *= responses(shift[row, some], rates) if table is None else table[own]
         result[row, some] = parts @ left_down[row] + np.vecdot(left_across[some], parts)
     return result
 

@@ -16,7 +16,7 @@ from corrcore._types import Array
 
 Apply = Callable[[Array], Array]
 
-USUAL_ITERATIONS = 40
+USUAL_ITERATIONS = 40  # assumed for one solve, when its cost is compared with that of LU
 _BASIS_ELEMENTS = 25_000_000  # of the Krylov basis, which then takes 400 MB
 _WORST_CONDITION = 1e4  # of eigenvectors that are still worth using
 
@@ -53,6 +53,7 @@ class NoJumpPreconditioner:
 
     def at(self, shift: complex, indices: Array, transposed: bool) -> Apply:
         """Return the inverse at z = `shift`, for states that hold these elements."""
+        # An undamped shift could make the inverse singular, and a preconditioner need not be exact.
         shift = complex(shift.real if shift.real > 0 else 1e-3 * self.damping, shift.imag)
         into, out = (self._basis.T, self._dual.T) if transposed else (self._dual, self._basis)
         from_right, to_right, shifts = into.conj().T, out.conj().T, shift - self._offsets
@@ -140,7 +141,11 @@ class GMRES:
         self._recent = deque[tuple[bool, Array, Array]](maxlen=4)
 
     def solve(self, rows: Array, transposed: bool, tolerance: float) -> Array:
-        """Return x for each row y, to a relative `tolerance`, or to be corrected from 1e-7."""
+        """Return x for each row y, to a relative `tolerance`.
+
+        A row within 1e-7 of a multiple of a recent one gets that multiple of its solution,
+        whatever the tolerance. Only a correction by the residual then makes it more accurate.
+        """
         return np.array([self._solve_row(row, transposed, tolerance) for row in track(rows)])
 
     def _solve_row(self, row: Array, transposed: bool, tolerance: float) -> Array:

@@ -13,7 +13,7 @@ from corrcore._linear.arithmetic.rounding import noise
 from corrcore._types import Array
 
 _MOST_ENTRIES = 45_000_000  # of the factors, which then take about a gigabyte
-_LARGEST_DENSE = 4096
+_LARGEST_DENSE = 4096  # rows of a dense factorisation, which then takes 270 MB
 
 
 class LU:

@@ -33,7 +33,10 @@ class Modes:
 
 @cached()
 def modes_of(liouvillian: Liouvillian, sector: Sector) -> Modes:
-    """Return the modes of a sector, and refuse a generator in which one of them grows."""
+    """Return the modes of a sector, and refuse a generator in which one of them grows.
+
+    They are cached, since a sensor's frequency and linewidth only shift the eigenvalues.
+    """
     symmetry, adjoint = liouvillian.symmetry, liouvillian.symmetry.adjoint(sector)
     if not sector.groups:  # the trace, or nothing
         identity = np.eye(sector.size, dtype=complex)
@@ -71,7 +74,7 @@ def _hermitian_modes(matrix: Array, swap: Array, state: Array | None) -> Modes:
     rates, vectors = np.linalg.eig(matrix.real + matrix.imag[:, swap])
     rates, vectors = rates.astype(complex), vectors.astype(complex)
     if state is not None and not rates[stationary := np.argmin(abs(rates))].imag:
-        # Known exactly, and a narrow filter divides by it.
+        # Use the known steady state and its rate of 0, since a narrow filter magnifies any error.
         rates[stationary], vectors[:, stationary] = 0, state.real + state.imag
 
     # LAPACK lists a conjugate pair together, so the real and imaginary parts invert as reals.

@@ -1,4 +1,4 @@
-"""The steady state, Lρ = 0 with Tr ρ = 1, and the proof that there is only one."""
+"""The steady state, Lρ = 0 with Tr ρ = 1, and the test that there is only one."""
 
 from collections.abc import Callable
 
@@ -22,7 +22,7 @@ Corrector = Callable[[Array, complex, float], Array]
 
 # Above this condition number, a second zero eigenvalue is within rounding error.
 _SINGULAR = 2.5e14
-_OCCUPIED = 1e-11
+_OCCUPIED = 1e-11  # a smaller population may be rounding error, so its level counts as empty
 
 
 def steady_state(liouvillian: Liouvillian, arithmetic: Arithmetic = DOUBLES) -> Numbers:
@@ -46,7 +46,8 @@ def require_one_steady_state(liouvillian: Liouvillian) -> None:
     if len(symmetry.populations.groups) > 1:  # each of them conserves its own share of the trace
         raise _not_unique()
     # A stationary coherence would be a unitary symmetry, so its group has every occupied state
-    # among its kets and its bras. That passes over the padding of a Dicke basis.
+    # among its kets and its bras. Only such groups are tested, which skips the unused elements
+    # of a Dicke basis.
     labels = symmetry.labels.reshape(symmetry.generator.stack)[0]
     occupied = np.flatnonzero(steady_stack(liouvillian)[0].diagonal().real > _OCCUPIED)
     counts = np.zeros(symmetry.labels.max() + 1, int)

@@ -90,7 +90,7 @@ class Subspace:
         known = len(self.basis)
         rows = rows[np.isfinite(rows).all(axis=1) & rows.any(axis=1)]
         rows = rows / np.linalg.norm(rows, axis=1, keepdims=True)
-        for least in (1e-10, 0.3):  # twice is enough for Gram and Schmidt
+        for least in (1e-10, 0.3):  # a second pass of Gram–Schmidt removes the first's rounding
             rows = rows - (rows.conj() @ self.basis.T).conj() @ self.basis
             rows = _orthonormal(rows, least)
         self.basis = self._memory[: known + len(rows)]

@@ -1,1 +1,1 @@
-"""The three routes, each of which can solve any request. Start at `interface.py`."""
+"""The three routes: eigenbasis, Krylov and direct. Start at `interface.py`."""

@@ -61,8 +61,8 @@ class DirectRoute(Route):
     def solve(
         self, sector: Sector, shift: Numbers, source: Numbers, transposed: bool = False
     ) -> Numbers:
-        if sector is TRACE:  # where L is zero, and every shift is real
-            return source / rounded(shift).real[..., None]
+        if sector is TRACE:  # where L is zero
+            return source / rounded(shift)[..., None]
         shape = np.broadcast_shapes(shift.shape, source.shape[:-1])
         shifts, sources = shift.reshape(-1), flat(source)
         if shift.shape != source.shape[:-1]:
@@ -112,6 +112,7 @@ class DirectRoute(Route):
         is_extended, is_perturbed = self.arithmetic
         uncoupled = {key: equation._replace(inputs={}) for key, equation in system.items()}
         generator, blocks = (SystemMatrix(self, x).assembled() for x in (system, uncoupled))
+        # The twin takes steps of another length, so that its errors differ from the first run's.
         stretch, has_steady_state = 0.93 if is_perturbed else 1, _has_steady_state(self, system)
         return TaylorPropagator(generator, is_extended, stretch, has_steady_state, blocks)
 
@@ -142,6 +143,8 @@ class DirectRoute(Route):
             for _ in range(corrections + 1 if self.arithmetic.is_perturbed else corrections):
                 state = state + correction(state, 1e-2)
             return state
+        # Correct until the steps reach the extended precision or stop halving. A row that has not
+        # converged becomes NaN, which fails its check.
         last = np.inf
         for _ in range(12):
             step = correction(state, 1e-8)
@@ -170,7 +173,10 @@ class ResidualCheck(DirectRoute):
 
 
 def equal_shifts(shifts: Array, slack: float = 1e-9) -> list[Array]:
-    """Return the positions of the shifts in groups that differ by no more than rounding."""
+    """Return the positions of the shifts, in groups that can share one factorisation.
+
+    Within a group they differ by at most `slack` times their real part.
+    """
     unit = slack * abs(shifts.real)
     rough = shifts.real + 1j * np.round(shifts.imag / unit) if unit.all() else shifts
     order = np.argsort(rough, kind="stable")

@@ -25,7 +25,7 @@ from corrcore._types import Array
 
 
 class EigenbasisRoute(Route):
-    """A state is the amplitude of each of its sector's modes."""
+    """Solves in L's eigenbasis, where a state holds the amplitude of each of its sector's modes."""
 
     def steady_state(self) -> Array:
         rates = self._rates(self.symmetry.populations)
@@ -150,7 +150,7 @@ def _sum_over_poles(
     terms = [*lefts, *rights]
     if all(term.ndim == 1 for term in terms):  # a spectrum or a cut
         residues = total(lefts) * total(rights)
-        parts = np.array_split(shift.ravel(), 1 + 256 * shift.size * len(poles) // CHUNK)
+        parts = np.array_split(shift.ravel(), 1 + 512 * shift.size * len(poles) // CHUNK)
         sums = [(responses(part, poles) @ residues).real for part in parts]
         return np.concatenate(sums).reshape(shift.shape)
     is_map = shift.ndim == 2 and min(shift.shape) > 1

@@ -27,9 +27,9 @@ class Route(ABC):
     """One way to compute (z − L)⁻¹ and exp(Lt).
 
     Args:
-        longest_mean: If this is given, `evolve` averages over exponentially distributed times,
-            with the mean that it is asked for or at most this. That average is a Laplace
-            transform, which plain solves can check.
+        longest_mean: Given only to check an evolution. `evolve` then returns the average over
+            exponentially distributed times, whose mean is the smaller of its `time` and this.
+            That average is a Laplace transform, which linear solves can check.
     """
 
     arithmetic = DOUBLES
@@ -67,7 +67,7 @@ class Route(ABC):
     def transfer(
         self, system: System, starts: Terms, observers: Terms, shift: Array, symmetric: bool
     ) -> Array:
-        """Return Re starts·(shift − G)⁻¹·observers on a grid. Only a route for scans has this.
+        """Return Re starts·(shift − G)⁻¹·observers on a grid. The direct route lacks this.
 
         If the grid is `symmetric`, only its upper triangle need be right.
         """

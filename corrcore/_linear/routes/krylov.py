@@ -21,7 +21,7 @@ from corrcore._types import Array
 _FEWEST_POINTS = 12  # a subspace needs about this many solves anyway
 _TRIAL_POINTS = 2100  # of a large scan, on which the subspace is grown
 _MOST_VECTORS = 1200  # whose Schur form takes several seconds
-_ROUNDING = 1e-14
+_ROUNDING = 1e-14  # relative to ‖shift − G‖‖x‖; a smaller residual is never asked for
 
 
 class KrylovRoute(DirectRoute):
@@ -42,7 +42,7 @@ class KrylovRoute(DirectRoute):
     def transfer(
         self, system: System, starts: Terms, observers: Terms, shift: Array, symmetric: bool
     ) -> Array:
-        """A point that the subspace can't serve is NaN, and so fails its check."""
+        """As `Route.transfer`. A point that does not converge is NaN, and so is solved directly."""
         matrix, result = SystemMatrix(self, system), np.zeros(shift.shape)
         sources, readers = (
             GridVectors.of(x, matrix.places, shift.shape) for x in (starts, observers)
@@ -79,7 +79,7 @@ class _Search:
         left, can_grow = np.arange(len(points)), True
         while len(left) and can_grow:
             trial = points[left[_scattered(len(left), _TRIAL_POINTS)]]
-            # A trial set must do better than is needed, to serve the points between its own.
+            # Trial points must beat the tolerance, so that the points between them meet it too.
             can_grow = self._grow(trial, 0.3 if len(trial) < len(left) else 1)
             for chunk in track(self._space.chunks(left)):
                 [primal, *_], values, excess = self._approximate(points[chunk])
@@ -91,7 +91,10 @@ class _Search:
         return results
 
     def _grow(self, trial: Array, goal: float) -> bool:
-        """Extend the subspace until no trial point's excess is above a goal, if it can be."""
+        """Extend the subspace until no trial point's excess is above a goal, and say if it is so.
+
+        A point's excess is its estimated error, divided by the error that it is allowed.
+        """
         space, sides = self._space, len(self._space.sides)
         for _ in track(range(30), share=0.8):
             approximations, _, excess = self._approximate(trial)
@@ -101,7 +104,7 @@ class _Search:
             count = min(max(3, len(space.basis) // (3 * sides)), space.room // sides)
             worst = worst[: max(count, len(worst) // 2)]
             picks = worst[_scattered(len(worst), count)]
-            # Two sides share the digits that are wanting.
+            # With two sides the error is a product, so each needs only half the missing digits.
             tolerances = np.clip(0.2 * (goal / excess[picks]) ** (1 / sides), 1e-12, 1e-2)
             known = [x.coordinates[picks] for x in approximations]
             if not count or not space.add(self._corrections(trial[picks], known, tolerances)):
