@@ -398,14 +398,15 @@ class PulsedSolver:
 
     def _counters(self, sensors: Sequence[Sensor], needs_light: bool = True) -> list[Detector]:
         """Return the `_detectors`. Refuse light that never ends, and no light if some is needed."""
-        for _, _, channel in (detectors := self._detectors(sensors)):
+        detectors = self._detectors(sensors)
+        for channel, detector in {x.channel: x for x in detectors}.items():
             if self._run("Photons", Shot.shines, channel):
                 raise ValueError(
                     f"a count needs light that ends, but channel {channel!r} shines in the steady "
                     "state, or for longer than can be resolved, and so gives no finite number: "
                     "take out the pump, or ask for the flux"
                 )
-            if needs_light and not self._run("Photons", counting.has_light, channel):
+            if needs_light and not self._run("Photons", counting.has_light, detector):
                 raise ValueError(
                     f"a correlation must have light to count, but channel {channel!r} emits "
                     "no light: is there a pulse, or an excited initial state?"

@@ -10,12 +10,12 @@ from corrcore._hierarchy.blocks import excited
 from corrcore._progress import track
 from corrcore._pulsed.driven_system import Problem
 from corrcore._pulsed.equations import Detector, Equations
-from corrcore._pulsed.matrices import stacked
+from corrcore._pulsed.matrices import joined
 from corrcore._pulsed.shot import CURVE_FLOOR, Shot
 from corrcore._pulsed.time_integral import TimeIntegral
 from corrcore._types import Array
 
-_BATCH = 60_000  # variables that are solved at once, so that their series stays in the cache
+_BATCH = 30_000  # variables that are solved at once, so that their series stays in the cache
 
 
 def photons(shot: Shot, detector: Detector) -> Array:
@@ -24,11 +24,12 @@ def photons(shot: Shot, detector: Detector) -> Array:
     return shot.verified(lambda level, x: counts(shot, [detector.at(x)], level)[0], count, scale)
 
 
-def has_light(shot: Shot, channel: str) -> bool:
-    """Return whether a shot gives any photons on a channel."""
-    plain = Detector((0.0,), math.inf, channel)
-    is_bright = abs(counts(shot, [plain], 0)[0, 0]) > 1e-9 / shot.emitter.rate
-    return bool(is_bright or photons(shot, plain)[0])
+def has_light(shot: Shot, detector: Detector) -> bool:
+    """Return whether a shot gives any photons on a detector's channel."""
+    # Most results need this count anyway. Only if it is faint must the answer be checked.
+    first = detector._replace(frequencies=detector.frequencies[:1] or (0.0,))
+    is_bright = counts(shot, [first], 0)[0, 0] > 1e-9 / shot.emitter.rate
+    return bool(is_bright or photons(shot, Detector((0.0,), math.inf, detector.channel))[0])
 
 
 def correlation(shot: Shot, detectors: Sequence[Detector]) -> Array:
@@ -70,7 +71,7 @@ def _counts(shot: Shot, detectors: tuple[Detector, ...], level: int) -> Array:
     equations, count = Equations(shot.emitter, detectors, is_counting=True), len(detectors)
     traces = equations.blocks([*map(excited, range(count)), equations.top], shot.emitter.trace)
     # The observers read what has been gathered, and then its rate of growth.
-    observers, half = stacked([traces, traces @ equations.feeds]), traces.shape[0]
+    observers, half = joined([traces, traces @ equations.feeds]), traces.shape[0]
     system, state, observers = equations.problem(shot.initial, observers).pruned()
     system = system.at_level(level)
     for step in track(shot.steps(level, [system]), share=0.6):

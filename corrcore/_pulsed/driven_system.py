@@ -11,12 +11,12 @@ from corrcore._linear.accuracy.tolerance import Tolerance
 from corrcore._linear.arithmetic.maps import Map, norm_of, submatrix, with_entries
 from corrcore._linear.arithmetic.rounding import with_rounding_noise
 from corrcore._pulsed.free_evolution import FreeEvolution
-from corrcore._pulsed.matrices import needed, stacked
+from corrcore._pulsed.matrices import joined, needed
 from corrcore._pulsed.time_integral import TimeIntegral
 from corrcore._pulsed.timeline import MOST_TERMS, Step
 from corrcore._types import Array
 
-_START = np.zeros(1)
+_FEWEST_TERMS = 14  # of a series: by then every power of an envelope has acted
 
 
 class DrivenSystem:
@@ -66,45 +66,44 @@ class DrivenSystem:
         """Return a state's Taylor series, which is empty for a long gap, and its end."""
         if not step.is_short:
             return np.empty((0, self.size)), self.free.evolve(state[None], step.length)[0]
-        [series] = self.series(step, state[None], tolerance)
+        [series] = self.series(step, state[None], step.envelopes, tolerance)
         return series, series.sum(axis=0)
 
-    def series(self, step: Step, states: Array, cut: Tolerance, origins: Array = _START) -> Array:
+    def series(self, step: Step, states: Array, envelopes: Array, tolerance: Tolerance) -> Array:
         """Return the Taylor series of some states, with the axes (state, power, variable).
 
-        The powers are of the fraction of the step, measured from the `origins` at which the states
-        are given. The series ends once it reaches no new variable, and its terms are within the
-        tolerance `cut` in each. Its floor is a share of the largest variable.
+        The powers are of the fraction of the step, from the moment at which each state is given.
+        The step's `envelopes` are expanded about that moment too. The series ends once its terms
+        are within the tolerance in each variable, as sized by the first terms. Its floor is a
+        share of the largest variable, and holds only for those that the first terms reach.
         """
         matrix, count = self._side_by_side(step.operators), len(states)
-        # G has the envelope 1. Reversed, the envelopes meet the latest terms in a convolution.
-        length = 1 + np.flatnonzero(step.envelopes.any(axis=0)).max(initial=0)
-        envelopes = np.zeros((len(origins), 1 + len(step.operators), length))
-        envelopes[:, 0, -1] = 1
-        envelopes[:, 1:] = step.envelopes_from(origins)[..., length - 1 :: -1]
-        scaled = envelopes * (step.length / np.arange(1, MOST_TERMS))[:, None, None, None]
         terms = np.empty((count, MOST_TERMS, self.size), np.result_type(matrix.dtype, states))
-        terms[:, 0], real, sizes, reached = states, terms.view(float), np.zeros(()), -1
-        wide = np.empty((count, envelopes.shape[1], real.shape[-1]))
-        columns, next_terms = wide.view(terms.dtype).reshape(count, -1).T, terms.transpose(1, 2, 0)
+        # The latest term of x, and then that of each f_k·x, which is a convolution.
+        products = np.empty((count, 1 + len(step.operators), self.size), terms.dtype)
+        length = 1 + int(step.envelopes.nonzero()[1].max(initial=0))
+        backwards = envelopes[..., length - 1 :: -1].copy()
+        real, driven = terms.view(float), products.view(float)[:, 1:]
+        terms[:, 0] = products[:, 0] = states
+        columns, latest = products.reshape(count, -1).T, products[:, 0].T
         for order in range(1, MOST_TERMS):
             first = max(0, order - length)
-            np.matmul(scaled[order - 1, ..., first - order :], real[:, first:order], out=wide)
-            next_terms[order] = matrix @ columns
-            if order >= max(length, 6) and order % 3 == 0:
-                last = abs(terms[:, order - 1 : order + 1]).max(axis=1)
-                sizes = abs(terms[:, :order]).max(axis=1) if reached < 0 else sizes
-                sizes = np.maximum(sizes, last)
-                allowed = cut.rtol * (sizes + cut.floor * sizes.max(initial=0))
-                before, reached = reached, int(np.count_nonzero(sizes))
-                if reached == before and (last <= allowed).all():
-                    return terms[:, : order + 1]
+            np.matmul(backwards[..., first - order :], real[:, first:order], out=driven)
+            np.multiply(matrix @ columns, step.length / order, out=latest)
+            terms[:, order] = latest.T
+            if order == _FEWEST_TERMS:
+                sizes = abs(terms[:, :order]).max(axis=1, keepdims=True)
+                floor = np.where(sizes > 0, tolerance.floor * sizes.max(initial=0), 0)
+                allowed = tolerance.rtol * (sizes + floor)
+            is_due = order > _FEWEST_TERMS and order % 2 == 0
+            if is_due and (abs(terms[:, order - 1 : order + 1]) <= allowed).all():
+                return terms[:, : order + 1]
         return terms
 
     @cached(keep=8)
     def _side_by_side(self, operators: tuple[int, ...]) -> Map:
         """Return G and some of the V_k as one wide matrix, so that one product applies them all."""
-        return stacked([self.constant.T, *(self.drives[k].T for k in operators)]).T
+        return joined([self.constant, *(self.drives[k] for k in operators)], axis=1)
 
 
 class Problem(NamedTuple):

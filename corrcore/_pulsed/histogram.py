@@ -17,13 +17,13 @@ from corrcore._linear.arithmetic.maps import apply_map
 from corrcore._pulsed.counting import counts
 from corrcore._pulsed.driven_system import evaluate
 from corrcore._pulsed.equations import Detector, Equations
-from corrcore._pulsed.matrices import stacked
+from corrcore._pulsed.matrices import joined
 from corrcore._pulsed.shot import CURVE_FLOOR, Shot
 from corrcore._pulsed.timeline import MOST_TERMS, NODES, TO_LEGENDRE, TO_POWERS, WEIGHTS
 from corrcore._pulsed.two_times import Regression, TwoTimeEvolution
 from corrcore._types import Array
 
-_BATCH = 512  # pairs of a delay and a step that are integrated at once, within the cache
+_PAIRS = 512  # pairs of a delay and a step that are integrated at once, within the cache
 
 Peaks = tuple[Array, Array]  # their values, and the z(T) of `_after_timeline`; a row for each kind
 
@@ -66,7 +66,7 @@ def _regression(shot: Shot, pair: Sequence[Detector], has_period: bool) -> Regre
     if has_period:
         observers += [into_later @ both.blocks(labels << 2), both.flux()]
     second, _, flux = later.problem(shot.initial, later.flux())
-    first = both.problem(shot.initial, stacked(observers))
+    first = both.problem(shot.initial, joined(observers))
     return Regression(first, second, flux, kinds=2 if has_period else 1).pruned()
 
 
@@ -103,11 +103,14 @@ def _peaks(evolution: TwoTimeEvolution, delays: Array) -> Peaks:
             roots = np.sqrt(WEIGHTS * step.length)[:, None]
             read = evaluate(series, NODES - origins[:, None])[..., 0]
             own = read[rank:].reshape(*shape, len(NODES)) / roots
-            pairs = np.concatenate([apply_map(earlier, read[:rank]), own])
             fresh = in_new_basis[rank:].reshape(*shape, sources.shape[-1]) / roots
             ages, lengths = np.append(ages, 0), np.append(lengths, step.length)
+            # The earlier steps from which some delay leads into this one, and then this one.
+            firsts, stops = np.searchsorted(delays, [ages - lengths, ages + step.length])
+            met = np.append(np.flatnonzero(firsts[:-1] < stops[:-1]), -1)
+            pairs = np.concatenate([apply_map(earlier[met[:-1]], read[:rank]), own])
+            values += _within_last_step(pairs, ages[met], lengths[met], delays)
             sources = np.concatenate([sources, fresh])
-            values += _within_last_step(pairs, ages, lengths, delays)
         ages = ages + step.length
     later, gathered = _after_timeline(evolution, sources, delays)
     return (values + later)[:, places], gathered
@@ -162,13 +165,12 @@ def _within_last_step(pairs: Array, ages: Array, lengths: Array, delays: Array) 
         delays: In ascending order.
     """
     # List every step with every delay that can lead from it into the last step.
-    firsts = np.searchsorted(delays, ages - lengths, "right")
-    stops = np.maximum(firsts, np.searchsorted(delays, ages + lengths[-1]))
+    firsts, stops = np.searchsorted(delays, [ages - lengths, ages + lengths[-1]])
     steps = np.repeat(np.arange(len(ages)), stops - firsts)
     which = np.arange(len(steps)) + (stops - np.cumsum(stops - firsts))[steps]
     total, tables = np.zeros((len(delays), pairs.shape[1])), TO_LEGENDRE @ pairs @ TO_LEGENDRE.T
-    for n in range(0, len(steps), _BATCH):
-        step, delay = steps[n : n + _BATCH], which[n : n + _BATCH]
+    for n in range(0, len(steps), _PAIRS):
+        step, delay = steps[n : n + _PAIRS], which[n : n + _PAIRS]
         lead = delays[delay] - ages[step]  # t + τ from its step's start, less t from its own
         low, high = np.maximum(-lead, 0), np.minimum(lengths[-1] - lead, lengths[step])
         t = low[:, None] + np.outer(high - low, NODES)

@@ -17,11 +17,11 @@ def assembled(entries: Array, rows: Array, columns: Array, shape: tuple[int, int
     return matrix
 
 
-def stacked(matrices: list[Map]) -> Map:
-    """Return the matrices one below the other."""
+def joined(matrices: list[Map], axis: int = 0) -> Map:
+    """Return the matrices one below the other, or along axis 1 side by side."""
     if any(map(sparse.issparse, matrices)):
-        return sparse.vstack([sparse.csr_array(x) for x in matrices], "csr")
-    return np.vstack(matrices)
+        return (sparse.hstack if axis else sparse.vstack)([*map(sparse.csr_array, matrices)], "csr")
+    return np.concatenate(matrices, axis)
 
 
 def needed(generator: Map, state: Array, observers: Map) -> Array:

@@ -34,7 +34,8 @@ _N, _K = np.indices(TO_LEGENDRE.shape)
 TO_POWERS = (-1.0) ** (_N + _K) * comb(_N, _K) * comb(_N + _K, _K)
 
 _PROBES = np.linspace(1e-9, 1 - 1e-9, 9)  # fractions of a piece, from one end to the other
-_RADII = np.geomspace(1e-5, 10, 80)  # likewise, in the complex plane
+_RADII = np.geomspace(1e-5, 10, 60)  # likewise, in the complex plane
+_INTEGRALS = _RADII ** (POWERS[:, None] + 1) / (POWERS[:, None] + 1)  # of each power, up to those
 
 
 @dataclass(frozen=True)
@@ -129,14 +130,14 @@ class Step(NamedTuple):
     operators: tuple[int, ...] = ()
     envelopes: Array = np.empty((0, len(POWERS)))
 
-    def envelopes_from(self, fractions: Array) -> Array:
+    def about(self, fractions: Array) -> Array:
         """Return the `envelopes` in powers of the distance from each fraction, on a first axis."""
         powers = np.vander(fractions, len(POWERS), increasing=True)
         return np.asarray(self.envelopes @ (_BINOMIALS * powers[:, _SUBTRACTED]))
 
     def split(self, count: int) -> list["Step"]:
         """Return this many equal steps that cover it, and that count as short."""
-        parts = self.envelopes_from(np.arange(count) / count) * float(count) ** -POWERS
+        parts = self.about(np.arange(count) / count) * float(count) ** -POWERS
         start, h = self.start, self.length / count
         return [Step(start + n * h, h, True, self.operators, x) for n, x in enumerate(parts)]
 
@@ -188,29 +189,29 @@ class Timeline:
         """
         steps, reach = list[Step](), REACH * 0.75**level
         for piece in self.pieces(level):
-            length = piece.length
-            if not piece.operators and norms[0] * (length - resolved) > reach:
-                length = resolved
-            count = _count(piece._replace(length=length), norms, reach, tolerance)
+            short = piece
+            if not piece.operators and norms[0] * (piece.length - resolved) > reach:
+                short = Step(piece.start, resolved)
+            count = _count(short, norms, reach, tolerance)
             if len(steps) + count > MAX_PULSED_STEPS:
                 raise ValueError(
                     f"the pulses must be resolved by at most {MAX_PULSED_STEPS:,} steps, but need "
                     "more: write the emitter in the frame of its laser, or use narrower filters "
                     "and scans"
                 )
-            if length:
-                steps += piece._replace(length=length).split(count)
-            if length < piece.length:
-                steps.append(Step(piece.start + length, piece.length - length))
+            if short.length:
+                steps += short.split(count)
+            if short is not piece:
+                steps.append(Step(piece.start + resolved, piece.length - resolved))
         return steps
 
 
 def _count(piece: Step, norms: Array, reach: float, tolerance: float) -> int:
     """Return into how many steps a piece must be cut, for the arguments of `Timeline.steps`."""
     # The coefficients of a polynomial that bounds ‖G‖·length around each probe.
-    bounds = norms[1:][list(piece.operators)] @ abs(piece.envelopes_from(_PROBES)) * piece.length
+    bounds = norms[1:][list(piece.operators)] @ abs(piece.about(_PROBES)) * piece.length
     bounds[:, 0] += norms[0] * piece.length
     # By Cauchy's estimate, term n of a solution is below exp(∫‖G‖ dt up to r) / rⁿ for any r.
-    growth = bounds / (POWERS + 1) @ _RADII ** (POWERS[:, None] + 1)
-    converging = np.exp(((growth - math.log(tolerance)) / MOST_TERMS - np.log(_RADII)).min(axis=1))
-    return math.ceil(max(bounds[:, 0].max() / reach, min(converging.max(), 2 * MAX_PULSED_STEPS)))
+    logarithms = (bounds @ _INTEGRALS - math.log(tolerance)) / MOST_TERMS - np.log(_RADII)
+    converging = math.exp(min(logarithms.min(axis=1).max(), 100))
+    return math.ceil(max(bounds[:, 0].max() / reach, converging))

@@ -38,6 +38,7 @@ def is_prepared(shot: Shot) -> bool:
     return bool((abs(change) > 1e-9 * (abs(liouvillian) @ abs(shot.initial)).max())[: d * d].any())
 
 
+@cached(keep=4)
 def memory_cautions(shot: Shot, period: float) -> tuple[str, ...]:
     """Return a message if a shot has not ended within the period.
 
@@ -106,8 +107,8 @@ class ClickTrain:
         own, period = self._shot.timeline, Fraction(self._period)
         drives = [replace(x, origin=x.origin - age * period) for age in ages for x in own.drives]
         timeline = Timeline(drives, own.begin, own.begin + Fraction(length))
-        identity, tolerance = np.eye(self._system.size), self._shot.tolerance(0)
+        system, states, tolerance = self._system, np.eye(self._system.size), self._shot.tolerance(0)
         return [
-            (step, self._system.series(step, identity, tolerance) if step.operators else None)
-            for step in timeline.steps(0, self._system.norms(), tolerance.rtol)
+            (x, system.series(x, states, x.envelopes, tolerance) if x.operators else None)
+            for x in timeline.steps(0, system.norms(), tolerance.rtol)
         ]

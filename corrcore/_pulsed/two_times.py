@@ -97,10 +97,10 @@ class TwoTimeEvolution:
                 sources[1] *= observed[:, -1:]
             rows = np.vstack([self.basis, *(sources * np.sqrt(WEIGHTS * step.length)[:, None])])
             origins = np.concatenate([np.zeros(len(self.basis)), *[NODES] * len(sources)])
-            read = np.zeros((len(rows), MOST_TERMS, 1), rows.dtype)
+            read, envelopes = np.zeros((len(rows), MOST_TERMS, 1), rows.dtype), step.about(origins)
             most = 1 + CHUNK // (MOST_TERMS * self.second.size + 1)
             for some in (slice(n, n + most) for n in range(0, len(rows), most)):
-                terms = self.second.series(step, rows[some], self._tolerance, origins[some])
+                terms = self.second.series(step, rows[some], envelopes[some], self._tolerance)
                 read[some, : terms.shape[1]] = terms @ self.observer.T
                 rows[some] = evaluate(terms, 1 - origins[some, None])[:, 0]
             coordinates, self.basis = _compressed(rows, self._tolerance.rtol)
