@@ -57,7 +57,8 @@ class JointSystem:
             for on_sensor, on_emitter in terms:
                 matrix = matrix + self._embed(m, on_sensor * weights / weights[:, None], on_emitter)
 
-        labels = components(*matrix.nonzero(), size=matrix.shape[0])
+        rows, columns = matrix.nonzero()
+        labels = components(rows, columns, matrix.shape[0])
         self._kept = np.flatnonzero(np.isin(labels, labels[: d * d : d + 1]))
         sensors, element = divmod(self._kept, d * d)
         self._scales = scale[element // d] * scale[element % d]

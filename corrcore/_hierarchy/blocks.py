@@ -161,7 +161,7 @@ class Hierarchy:
 
         The sum leaves out the bits that are set in the mask `without`.
         """
-        shift = self.route.numbers(np.complex128(-1j * self.sectors[label].carrier))
+        shift = self.route.numbers(np.array(-1j * self.sectors[label].carrier))
         for m, sensor in enumerate(self.sensors):
             ket, bra = ((label & ~without) >> bit & 1 for bit in (2 * m, 2 * m + 1))
             if ket or bra:

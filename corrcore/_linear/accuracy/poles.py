@@ -75,9 +75,10 @@ class _Transform:
     def by_modes(self, modes: Modes) -> Poles | None:
         """Return the modes as poles, or None if they miss linear solves near the strongest."""
         residues = (modes.left @ self._source) * (self._observer @ modes.right)
-        kept = np.ones(len(residues), bool)
-        kept[np.argmin(abs(modes.rates + 1j * self._sector.carrier))] = not self._has_trace
-        poles = Poles(modes.rates[kept], residues[kept])
+        poles = Poles(modes.rates, residues)
+        if self._has_trace:  # the stationary mode is known exactly
+            stationary = np.argmin(abs(modes.rates + 1j * self._sector.carrier))
+            poles = Poles(np.delete(modes.rates, stationary), np.delete(residues, stationary))
         strongest = poles.rates[np.argsort(-abs(poles.residues))[:6]]
         z = np.r_[-strongest[strongest.real < 0].conj(), self._norm]
         truth = self._routes.residual_check().solve(self._sector, z, self._source) @ self._observer

@@ -64,7 +64,7 @@ def _without_dips(liouvillian: Liouvillian, scale: Array) -> Array:
     """
     generator = liouvillian.generator
     norm = liouvillian.norm(liouvillian.symmetry.populations) or 1.0
-    links = np.maximum(abs(generator.drift()[0]), np.sqrt(generator.transition_rates() * norm))
+    links = np.maximum(abs(generator.drift()[0]), np.sqrt(generator.jump_rates() * norm))
     links = np.minimum(links / norm, 1)
     while ((fed := (links * scale).max(axis=1)) > 2 * scale).any():
         scale = np.maximum(scale, fed)

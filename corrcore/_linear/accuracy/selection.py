@@ -69,11 +69,11 @@ class Routes:
         Those already cached cost nothing. A small L that could have a growing mode is always
         diagonalised, since only its eigenvalues show one.
         """
-        sectors = {self.symmetry.populations, *workload.sectors}
-        largest = max(sector.size for sector in sectors)
-        if self.liouvillian.generator.can_grow and largest <= _LARGEST_TESTED:
-            return True
-        cost = self._seconds_for_modes(sectors)
+        sectors = set(workload.sectors)
+        for sector in {self.symmetry.populations, *sectors}:
+            if self.liouvillian.generator.can_grow and sector.size <= _LARGEST_TESTED:
+                modes_of(self.liouvillian, sector)  # which refuses a growing mode
+        largest, cost = max(sector.size for sector in sectors), self._seconds_for_modes(sectors)
         # So few points don't repay a new eigendecomposition: its check solves each of them.
         if workload.points <= SAMPLE and not workload.time:
             # Modes that are at hand make a correlation three times faster, but not a spectrum.

@@ -55,7 +55,8 @@ def solve_verified(routes: Routes, request: Request) -> Array:
     for route in routes.fast_routes(request.workload):
         values, risk = request.everywhere(route)
         if rejected is not None:  # where two scans differ most, either may be wrong
-            risk = np.maximum(_ranks(risk), _ranks(abs(values - rejected) / abs(values)))
+            ranks = np.argsort(np.argsort([risk, abs(values - rejected) / abs(values)]))
+            risk = ranks.max(axis=0)
         if _recompute_suspects(routes, route, request, values, risk):
             return values
         rejected = values
@@ -91,7 +92,6 @@ def solve_directly(
             "nearer to the emitter's lines, write faint light in the basis of its energy levels, "
             "or raise rtol"
         )
-    values = values.copy()
     values[doubtful] = fine
     values[doubtful[~is_resolved]] = 0
     return values
@@ -118,9 +118,12 @@ def _recompute_suspects(
         enough = request.tolerance.stricter(MARGIN if number == 0 else 1)
         if is_eigenbasis and number < 2:
             corrected = _corrected_by_residual(routes, request, batch, values[batch])
+            is_close = request.tolerance.agree(values[batch], corrected)
             if enough.agree(values[batch], corrected).all():
                 return True
-            if len(batch) < len(values) and request.tolerance.agree(values[batch], corrected).all():
+            if len(values) > most and not is_close.any():  # then the whole scan is wrong
+                return False
+            if len(batch) < len(values) and is_close.all():
                 continue
         truth = solve_directly(routes, request.at, batch, request.tolerance, request.zero)
         has_passed, values[batch] = enough.agree(values[batch], truth).all(), truth
@@ -134,12 +137,8 @@ def _corrected_by_residual(routes: Routes, request: Request, points: Array, valu
     if not request.workload.time:
         return request.at(routes.residual_check(), points)
     # The error of an evolution shows in its average over time, which takes only solves.
-    sectors = {routes.symmetry.populations, *request.workload.sectors}
+    sectors = set(request.workload.sectors)
     decays = np.concatenate([-modes_of(routes.liouvillian, x).rates.real for x in sectors])
     mean = 10 / decays[decays > 0].min(initial=np.inf) or np.inf  # a longer one only loses digits
     averaged = request.at(EigenbasisRoute(routes.liouvillian, mean), points)
     return np.asarray(values + (request.at(routes.residual_check(mean), points) - averaged))
-
-
-def _ranks(values: Array) -> Array:
-    return np.argsort(np.argsort(values)).astype(float)

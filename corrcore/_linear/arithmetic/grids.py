@@ -72,11 +72,6 @@ class GridVectors:
             rows[:, place] += table[index[points]]
         return rows
 
-    def conj(self) -> "GridVectors":
-        return GridVectors(
-            [(x.conj(), index, place) for x, index, place in self.terms], self.length
-        )
-
     def __matmul__(self, matrix: Array) -> "GridVectors":
         terms = [(table @ matrix[place], index, slice(None)) for table, index, place in self.terms]
         return GridVectors(terms, matrix.shape[1])

@@ -46,7 +46,7 @@ class Generator(ABC):
         """Return K, and a rate r for each layer, such that LX ≈ KX + XK† + rX between jumps."""
 
     @abstractmethod
-    def transition_rates(self) -> Array:
+    def jump_rates(self) -> Array:
         """Return the rate at which each level (column) fills each other (row) incoherently."""
 
     @abstractmethod
@@ -114,7 +114,7 @@ class MatrixGenerator(Generator):
         means = self.matrix.diagonal().reshape(-1, d * d).mean(axis=1)
         return drift, means - means[0]
 
-    def transition_rates(self) -> Array:
+    def jump_rates(self) -> Array:
         populations = np.arange(self.dimension) * (self.dimension + 1)
         return np.asarray(abs(self.matrix[populations][:, populations].toarray()))
 

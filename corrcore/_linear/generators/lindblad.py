@@ -64,7 +64,7 @@ class Lindblad(Generator):
     def drift(self) -> tuple[Array, Array]:
         return self._drift(False), np.zeros(1)
 
-    def transition_rates(self) -> Array:
+    def jump_rates(self) -> Array:
         return np.asarray((abs(self._jumps) ** 2).sum(axis=0))
 
     @cached()

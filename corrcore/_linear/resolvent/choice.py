@@ -4,19 +4,14 @@ import math
 from functools import partial
 
 from corrcore._cache import cached
-from corrcore._linear.arithmetic.maps import LARGEST_DENSE
+from corrcore._linear.arithmetic.maps import ENTRY_SECONDS, FLOP_SECONDS, LARGEST_DENSE, seconds_of
 from corrcore._linear.generators.liouvillian import Liouvillian
 from corrcore._linear.generators.symmetry import Sector
-from corrcore._linear.resolvent.gmres import (
-    GMRES,
-    USUAL_ITERATIONS,
-    NoJumpPreconditioner,
-    Stalled,
-    iteration_seconds,
-)
+from corrcore._linear.resolvent.gmres import GMRES, NoJumpPreconditioner, Stalled
 from corrcore._linear.resolvent.lu import LU, LUPlan
 from corrcore._types import Array
 
+_USUAL_ITERATIONS = 40  # of GMRES, by which its cost is estimated
 _MOST_ITERATIONS = 3000  # after which GMRES counts as stalled, even if LU would not fit
 _LU_BONUS = 2  # LU may cost this many times as much, as it keeps small elements and never stalls
 _KEPT_ENTRIES = 20_000_000  # of all the cached LU factors, which bounds their memory
@@ -26,25 +21,27 @@ class SolveCosts:
     """The estimated seconds of LU and of GMRES on one sector."""
 
     def __init__(self, liouvillian: Liouvillian, sector: Sector) -> None:
-        matrix = liouvillian.matrix(sector)
-        self.lu = LUPlan(matrix, sector.indices // liouvillian.generator.dimension**2)
-        self._iteration = iteration_seconds(liouvillian.generator.stack, matrix)
+        matrix, (layers, d, _) = liouvillian.matrix(sector), liouvillian.generator.stack
+        self.lu = LUPlan(matrix, sector.indices // d**2)
+        # One iteration applies the preconditioner and L, and orthogonalises the result.
+        products, overhead = 32 * layers * d**3 * FLOP_SECONDS, 25 * sector.size * ENTRY_SECONDS
+        self._iteration = 2e-4 + products + seconds_of(matrix) + overhead
         self._must_factorise = sector.size <= LARGEST_DENSE
 
     def seconds(self, shifts: int, rows: int) -> float:
         """Return the time of the preferred method, for so many shifts and rows in all."""
         if self.prefers_lu(shifts, rows):
             return self.lu.cost(shifts, rows)
-        return rows * USUAL_ITERATIONS * self._iteration
+        return rows * _USUAL_ITERATIONS * self._iteration
 
     def prefers_lu(self, shifts: int, rows: int) -> bool:
         """Return whether LU is the better method, for so many shifts and rows in all."""
-        iterating = _LU_BONUS * rows * USUAL_ITERATIONS * self._iteration
+        iterating = _LU_BONUS * rows * _USUAL_ITERATIONS * self._iteration
         return self._must_factorise or self.lu.cost(shifts, rows) < iterating
 
     def most_iterations(self) -> int:
         """Return the number of iterations after which LU would have been the faster."""
-        worth = max(2 * USUAL_ITERATIONS, self.lu.seconds / self._iteration)
+        worth = max(2 * _USUAL_ITERATIONS, self.lu.seconds / self._iteration)
         return int(min(_MOST_ITERATIONS, worth))
 
     def turn_to_lu(self, stall: Stalled) -> None:

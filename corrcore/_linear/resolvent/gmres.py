@@ -9,14 +9,13 @@ from scipy.linalg import schur
 from scipy.linalg.lapack import ztrsyl
 from scipy.sparse.linalg import LinearOperator, gmres
 
-from corrcore._linear.arithmetic.maps import ENTRY_SECONDS, FLOP_SECONDS, Map, seconds_of
+from corrcore._linear.arithmetic.maps import Map
 from corrcore._linear.generators.liouvillian import Liouvillian
 from corrcore._progress import track
 from corrcore._types import Array
 
 Apply = Callable[[Array], Array]
 
-USUAL_ITERATIONS = 40  # assumed for one solve, when its cost is compared with that of LU
 _BASIS_ELEMENTS = 25_000_000  # of the Krylov basis, which then takes 400 MB
 _WORST_CONDITION = 1e4  # of eigenvectors that are still worth using
 
@@ -97,13 +96,6 @@ def _sylvester(a: Array, b: Array, x: Array) -> None:
         x[:] = adjoint.conj().T
 
 
-def iteration_seconds(stack: tuple[int, int, int], matrix: Map) -> float:
-    """Return the estimated time of one preconditioned iteration."""
-    layers, d, _ = stack
-    products = 32 * layers * d**3 * FLOP_SECONDS
-    return float(2e-4 + products + seconds_of(matrix) + 25 * matrix.shape[0] * ENTRY_SECONDS)
-
-
 def iterate(apply: Apply, precondition: Apply, source: Array, tolerance: float, most: int) -> Array:
     """Solve apply(x) = source to a relative `tolerance`, within `most` iterations."""
     size, scale, steps = len(source), np.linalg.norm(source), track(range(most))
@@ -159,5 +151,6 @@ class GMRES:
         solution = iterate(
             lambda x: self._shift * x - x @ matrix, precondition, row, tolerance, self._most
         )
-        self._recent.append((transposed, row.copy(), solution))
+        if tolerance < 1e-7:
+            self._recent.append((transposed, row.copy(), solution))
         return solution

@@ -13,7 +13,8 @@ from corrcore._linear.arithmetic.rounding import noise
 from corrcore._types import Array
 
 _MOST_ENTRIES = 45_000_000  # of the factors, which then take about a gigabyte
-_LARGEST_DENSE = 4096  # rows of a dense factorisation, which then takes 270 MB
+_MOST_DENSE_ROWS = 4096  # rows of a dense factorisation, which then takes 270 MB
+_SYMMETRIC = {"SymmetricMode": True}
 
 
 class LU:
@@ -27,12 +28,8 @@ class LU:
             self._dense, self.entries = zgetrf(matrix)[:2], matrix.size
             return
         try:
-            self._sparse = splu(
-                matrix.T.tocsc(),
-                permc_spec="MMD_AT_PLUS_A",
-                diag_pivot_thresh=0.01,
-                options={"SymmetricMode": True},
-            )
+            # Pivots stay on the diagonal unless it is under 1% of its column, which limits the fill.
+            self._sparse = splu(matrix.T.tocsc(), "MMD_AT_PLUS_A", 0.01, options=_SYMMETRIC)
             self.entries = self._sparse.nnz
         except RuntimeError:
             self.entries = 0
@@ -61,14 +58,11 @@ class LUPlan:
     def __init__(self, matrix: Map, layers: Array) -> None:
         """`layers` says in which matrix of a HEOM stack each element lies."""
         self._matrix, size = matrix, matrix.shape[0]
-        self.seconds, self._entries = math.inf, math.inf
-        self._is_sparse = False
-        if size <= _LARGEST_DENSE:
+        self.seconds, self._entries, self._is_sparse = math.inf, math.inf, False
+        if size <= _MOST_DENSE_ROWS:
             self.seconds, self._entries = CALL_SECONDS + 4 * size**3 * FLOP_SECONDS, size**2
         if sparse.issparse(matrix):
-            least, entries, width = (
-                _fill_by_layers(matrix, layers) if layers.any() else _fill(matrix)
-            )
+            least, entries, width = _fill_heom(matrix, layers) if layers.any() else _fill(matrix)
             seconds = 20 * CALL_SECONDS + entries * (5e-8 + 12 * width * FLOP_SECONDS)
             if least <= _MOST_ENTRIES and seconds < self.seconds:
                 self.seconds, self._entries, self._is_sparse = seconds, entries, True
@@ -103,7 +97,7 @@ def _fill(matrix: sparse.csc_array) -> tuple[float, float, float]:
     return least + 8 * width**2, max(least, 1.4 * size * width), width
 
 
-def _fill_by_layers(matrix: sparse.csc_array, layers: Array) -> tuple[float, float, float]:
+def _fill_heom(matrix: sparse.csc_array, layers: Array) -> tuple[float, float, float]:
     """Return the same as `_fill` for HEOM, whose graph is more like a tree than a band.
 
     The small graph of its layers is factorised. A pair of layers fills in to about a quarter.

@@ -14,10 +14,10 @@ _MOST_POLES = 150
 
 def poles_through(points: Array, values: Array, allowed: Array) -> Array:
     """Return the poles of the simplest rational function within `allowed` of each value."""
-    free, fit = np.ones(len(points), bool), np.zeros_like(values)
+    free, fit = allowed > 0, np.zeros_like(values)  # a value with no tolerance is a failed one
     support: list[int] = []
     while len(support) < min(_MOST_POLES, len(points) // 2):
-        errors = np.nan_to_num(abs(values - fit) / allowed, nan=np.inf) * free
+        errors = np.where(free, np.nan_to_num(abs(values - fit) / allowed, nan=np.inf), 0)
         if errors.max() <= 1:
             break
         support.append(int(np.argmax(errors)))

@@ -10,7 +10,7 @@ from corrcore._limits import CHUNK
 from corrcore._linear.arithmetic.grids import GridVectors
 from corrcore._linear.arithmetic.maps import ALWAYS_DENSE
 from corrcore._linear.generators.symmetry import Sector
-from corrcore._linear.resolvent.subspace import Approximations, Side, Subspace
+from corrcore._linear.resolvent.subspace import Projection, Subspace
 from corrcore._linear.routes.direct import DirectRoute
 from corrcore._linear.routes.interface import Terms, total
 from corrcore._linear.routes.system_matrix import SystemMatrix
@@ -34,7 +34,7 @@ class KrylovRoute(DirectRoute):
         matrix = SystemMatrix(self, {0: Equation(sector, np.zeros(()), {}, transposed)})
         sources = GridVectors.of({0: [source]}, matrix.places, shape)
         shifts = np.broadcast_to(shift, shape).ravel()
-        result = _Search(self, matrix, sources, None, shifts).results(np.arange(len(shifts)))
+        result = _Search(self, matrix, [sources], shifts).results(np.arange(len(shifts)))
         if len(left := np.flatnonzero(np.isnan(result[:, 0]))):
             result[left] = super().solve(sector, shifts[left], sources.at(left), transposed)
         return result.reshape(*shape, sector.size)
@@ -44,113 +44,108 @@ class KrylovRoute(DirectRoute):
     ) -> Array:
         """As `Route.transfer`. A point that does not converge is NaN, and so is solved directly."""
         matrix, result = SystemMatrix(self, system), np.zeros(shift.shape)
-        sources, readers = (
-            GridVectors.of(x, matrix.places, shift.shape) for x in (starts, observers)
-        )
+        sides = [GridVectors.of(x, matrix.places, shift.shape) for x in (starts, observers)]
         points = np.flatnonzero(np.tri(len(shift)).T) if symmetric else np.arange(shift.size)
-        search = _Search(self, matrix, sources, readers, shift.ravel())
-        result.flat[points] = search.results(points)[:, 0].real
+        result.flat[points] = _Search(self, matrix, sides, shift.ravel()).results(points)[:, 0].real
         return result
 
 
 class _Search:
-    """Solves x(shift − G) = source at many points, and reads x with any observers."""
+    """Solves x(shift − G) = source at many points.
+
+    It has one or two `sides`: the sources, and any observers with which to read x.
+    """
 
     def __init__(
-        self,
-        route: DirectRoute,
-        matrix: SystemMatrix,
-        sources: GridVectors,
-        observers: GridVectors | None,
-        shifts: Array,
+        self, route: DirectRoute, matrix: SystemMatrix, sides: list[GridVectors], shifts: Array
     ) -> None:
-        self._route, self._shifts, self._width = route, shifts, 1 if observers else matrix.size
-        most = min(_MOST_VECTORS, 5 * CHUNK // matrix.size, matrix.size + 64)
-        self._space = Subspace(matrix, sources, observers, most)
-        if matrix.size <= ALWAYS_DENSE:  # the whole space is small enough, which saves the search
-            self._space.add(np.eye(matrix.size, dtype=complex))
+        self._route, self._matrix, self._given, self._shifts = route, matrix, sides, shifts
+        self._space, self._most = Subspace(matrix), min(_MOST_VECTORS, 3 * CHUNK // matrix.size)
+        # A small space is taken whole, which saves the search.
+        self._extend(np.eye(matrix.size if matrix.size <= ALWAYS_DENSE else 0, matrix.size))
         equations = matrix.system.values()
         self._norm = max(route.liouvillian.norm(x.sector) + abs(x.shift) for x in equations)
         self._damping = abs(shifts.real + min(x.shift.real for x in equations))
 
     def results(self, points: Array) -> Array:
         """Return a row for each point: x, or what its observer reads. NaN marks a failure."""
-        results = np.full((len(points), self._width), np.nan, complex)
+        has_observers = len(self._sides) == 2
+        results = np.full((len(points), 1 if has_observers else self._matrix.size), np.nan, complex)
         left, can_grow = np.arange(len(points)), True
         while len(left) and can_grow:
             trial = points[left[_scattered(len(left), _TRIAL_POINTS)]]
             # Trial points must beat the tolerance, so that the points between them meet it too.
             can_grow = self._grow(trial, 0.3 if len(trial) < len(left) else 1)
-            for chunk in track(self._space.chunks(left)):
-                [primal, *_], values, excess = self._approximate(points[chunk])
-                if values is None:
-                    values = self._space.sides[0].vectors(primal.coordinates, self._space.basis)
-                results[chunk[excess <= 1]] = values[excess <= 1]
+            for some in track(
+                np.array_split(left, 1 + 8 * len(left) * len(self._space.basis) // CHUNK)
+            ):
+                _, values, excess = self._approximate(points[some])
+                values = values if has_observers else self._sides[0].vectors(values)
+                results[some[excess <= 1]] = values[excess <= 1]
             count, left = len(left), np.flatnonzero(np.isnan(results[:, 0]))
             can_grow = can_grow and len(left) < count
         return results
 
     def _grow(self, trial: Array, goal: float) -> bool:
-        """Extend the subspace until no trial point's excess is above a goal, and say if it is so.
+        """Extend the subspace until each trial point's error is within `goal` times its limit.
 
-        A point's excess is its estimated error, divided by the error that it is allowed.
+        Return whether that was reached. Each round adds a third, from the points that err most.
         """
-        space, sides = self._space, len(self._space.sides)
         for _ in track(range(30), share=0.8):
-            approximations, _, excess = self._approximate(trial)
-            worst = np.argsort(-excess)[: np.count_nonzero(excess > goal)]
-            if not len(worst):
+            (coordinates, _, excess), size = self._approximate(trial), len(self._space.basis)
+            if not len(worst := np.argsort(-excess)[: np.count_nonzero(excess > goal)]):
                 return True
-            count = min(max(3, len(space.basis) // (3 * sides)), space.room // sides)
-            worst = worst[: max(count, len(worst) // 2)]
-            picks = worst[_scattered(len(worst), count)]
-            # With two sides the error is a product, so each needs only half the missing digits.
-            tolerances = np.clip(0.2 * (goal / excess[picks]) ** (1 / sides), 1e-12, 1e-2)
-            known = [x.coordinates[picks] for x in approximations]
-            if not count or not space.add(self._corrections(trial[picks], known, tolerances)):
+            count, rows = max(3, size // (3 * len(self._sides))), []
+            for n in worst[_scattered(min(len(worst), max(count, len(worst) // 2)), count)]:
+                # With two sides the error is a product, so each needs only half the missing digits.
+                tolerance = np.clip(0.2 * (goal / excess[n]) ** (1 / len(self._sides)), 1e-12, 1e-2)
+                for side, known in zip(self._sides, coordinates, strict=True):
+                    rows.append(self._correction(side, trial[[n]], known[[n]], tolerance))
+            if not self._extend(np.vstack(rows)[: self._most - size]):
                 break
         return False
 
-    def _approximate(self, points: Array) -> tuple[list[Approximations], Array | None, Array]:
-        """Return each side's solutions, what any observers read, and each error over its limit."""
-        sides, tolerance = self._space.sides, self._route.tolerance
-        found = [side.approximations(self._shifts, points) for side in sides]
-        noise = _ROUNDING * (self._norm + abs(self._shifts[points]))
-        floors = [noise * np.linalg.norm(x.coordinates, axis=1) for x in found]
-        if len(sides) == 1:
-            values, error = None, found[0].residuals
-            allowed = tolerance * found[0].sources + floors[0]
-        else:
-            readers = sides[1].projected(points)[:, ::-1]
-            values = np.einsum("pk,pk->p", found[0].coordinates, readers)[:, None]
-            error = found[0].residuals * found[1].residuals
-            allowed = 1000 * tolerance * abs(values[:, 0]) * self._damping[points]
-            allowed += 1e4 * floors[0] * floors[1]
-        return found, values, np.nan_to_num(np.where(error == 0, 0, error / allowed), nan=1e300)
+    def _extend(self, rows: Array) -> bool:
+        """Add some rows to the subspace, and return whether any of them was new."""
+        self._sides: list[Projection] = []  # so that the old basis can be freed
+        is_new = self._space.add(rows)
+        for given, is_dual in zip(self._given, (False, True), strict=False):
+            matrix = self._matrix.T if is_dual else self._matrix
+            self._sides.append(Projection(self._space, matrix, given, is_dual))
+        return is_new
 
-    def _corrections(self, points: Array, known: list[Array], tolerances: Array) -> Array:
-        """Return what the solutions at some points lack, given each side's `known` coordinates."""
-        rows = []
-        for n, (point, tolerance) in enumerate(zip(points, tolerances, strict=True)):
-            for side, coordinates in zip(self._space.sides, known, strict=True):
-                vector = side.vectors(coordinates[n : n + 1], self._space.basis)
-                residual = side.given.at(points[n : n + 1]) - self._shifts[point] * vector
-                row = self._solve(
-                    side, self._shifts[point], residual + vector @ side.matrix, tolerance
-                )
-                rows.append(row.conj() if side.is_dual else row)
-        return np.vstack(rows)
-
-    def _solve(self, side: Side, shift: complex, row: Array, tolerance: float) -> Array:
-        """Return row·(shift − G)⁻¹ with no refinement, since only its direction matters."""
-        source, solved = side.matrix.unpacked(row), dict[int, Array]()
-        for key, equation in side.matrix.system.items():
-            resolvent = self._route.resolvents.at(
-                equation.sector, complex(shift + equation.shift), 2
+    def _approximate(self, points: Array) -> tuple[list[Array], Array, Array]:
+        """Return each side's coordinates, x's or what reads it, and each error over its limit."""
+        shifts, tolerance = self._shifts[points], self._route.tolerance
+        coordinates, residuals, sources = zip(
+            *(x.solve(shifts, points) for x in self._sides), strict=True
+        )
+        floors = _ROUNDING * (self._norm + abs(shifts)) * np.linalg.norm(coordinates, axis=2)
+        values, allowed = coordinates[0], tolerance * sources[0] + floors[0]
+        if len(self._sides) == 2:
+            values = (values * self._sides[1].sources.at(points)[:, ::-1]).sum(
+                axis=1, keepdims=True
             )
-            whole = total([source[key], *self._route.inputs(equation, solved)])
-            solved[key] = resolvent.solve(whole, equation.transposed, tolerance)
-        return np.asarray(side.matrix.packed(solved))
+            # The product of the residuals over the damping bounds the error, and far exceeds it.
+            allowed = 1000 * tolerance * abs(values[:, 0]) * self._damping[points]
+            allowed += 1e4 * floors.prod(axis=0)
+        error = np.prod(residuals, axis=0)
+        excess = np.nan_to_num(np.where(error == 0, 0, error / allowed), nan=1e300)
+        return list(coordinates), values, excess
+
+    def _correction(self, side: Projection, point: Array, known: Array, tolerance: float) -> Array:
+        """Return what one point's solution lacks. Only its direction matters, so it is not refined."""
+        shift, vector, solved = self._shifts[point[0]], side.vectors(known), dict[int, Array]()
+        residual = side.matrix.unpacked(
+            side.given.at(point) - shift * vector + vector @ side.matrix
+        )
+        for key, equation in side.matrix.system.items():
+            sector, own_shift, _, is_transposed = equation
+            resolvent = self._route.resolvents.at(sector, complex(shift + own_shift), 2)
+            source = total([residual[key], *self._route.inputs(equation, solved)])
+            solved[key] = resolvent.solve(source, is_transposed, tolerance)
+        row: Array = side.matrix.packed(solved)
+        return row.conj() if side.is_dual else row
 
 
 def _scattered(length: int, count: int) -> Array:
