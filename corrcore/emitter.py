@@ -69,8 +69,8 @@ class Emitter:
     """
 
     dimension: int
-    hamiltonian: Array | None  # None for an emitter made from a Liouvillian
-    jumps: tuple[Array, ...] | None
+    hamiltonian: Array | None = None  # None for an emitter made from a Liouvillian
+    jumps: tuple[Array, ...] | None = None
     channels: Mapping[str, Array]
     units: Units
     truncations: Mapping[str, Array]
@@ -87,8 +87,8 @@ class Emitter:
         units: Units = _PLAIN,
         truncations: Mapping[str, Operator] | None = None,
     ) -> None:
-        size = getattr(hamiltonian, "shape", ())[:1]
-        if size and size != (1,) and size == tuple(n * n for n in _shape_of(emission)[:1]):
+        size, states = (getattr(x, "shape", ())[:1] for x in (hamiltonian, _first(emission)))
+        if size and size != (1,) and size == tuple(n * n for n in states):
             raise misplaced_superoperator("hamiltonian")
         energy = _hermitian(dense_operator("hamiltonian", hamiltonian))
         stack = _stacked(jumps, len(energy))
@@ -128,7 +128,6 @@ class Emitter:
         """
         emitter = cls.__new__(cls)
         emitter._fill(_qutip_inputs.from_liouvillian(superoperator), emission, units, truncations)
-        vars(emitter).update(hamiltonian=None, jumps=None)
         return emitter
 
     @classmethod
@@ -168,11 +167,11 @@ class Emitter:
             >>> round(Solver(emitter).spectrum(Sensor(0, 0.5)), 3)  # it is 0.106 with no bath
             0.087
         """
-        d = len(dense_operator("emission", next(iter(_channels_in(emission).values()))))
+        d = len(dense_operator("emission", _first(emission)))
         emitter, matrix = cls.__new__(cls), _qutip_inputs.from_heom(heom, d)
         generator, shallower = heom_generators(matrix, d)
         emitter._fill(generator, emission, units, truncations)
-        vars(emitter).update(hamiltonian=None, jumps=None, _heom=matrix, _shallower=shallower)
+        vars(emitter).update(_heom=matrix, _shallower=shallower)
         return emitter
 
     def liouvillian(self) -> sparse.csr_array:
@@ -222,13 +221,7 @@ class Emitter:
     def __repr__(self) -> str:
         return f"<Emitter of {self.dimension} states, with channels {', '.join(self.channels)}>"
 
-    def _fill(
-        self,
-        generator: Generator,
-        emission: Operator | Mapping[str, Operator],
-        units: Units,
-        truncations: Mapping[str, Operator] | None,
-    ) -> None:
+    def _fill(self, generator: Generator, emission: Any, units: Units, truncations: Any) -> None:
         if not isinstance(units, Units):
             raise ValueError(f"units must be a Units, but is {units!r}")
         vars(self).update(
@@ -307,11 +300,10 @@ class Emitter:
     @cached()
     def _require_no_growth(self) -> None:
         """Refuse a generator that has a growing mode in any group of up to 2500 elements."""
-        if self._generator.can_grow:
-            labels = self._generator.labels()
-            for label in np.unique(labels):
-                matrix = dense(self._generator.submatrix(np.flatnonzero(labels == label), 0, False))
-                self._generator.require_decay(np.linalg.eigvals(matrix), abs(matrix).max())
+        labels = self._generator.labels() if self._generator.can_grow else np.empty(0, int)
+        for label in np.flatnonzero(np.bincount(labels) <= 2500):
+            matrix = dense(self._generator.submatrix(np.flatnonzero(labels == label), 0, False))
+            self._generator.require_decay(np.linalg.eigvals(matrix), abs(matrix).max())
 
     def _require_light(self, channel: str) -> None:
         if not self._light(channel):
@@ -327,11 +319,10 @@ def _rebuilt(
     units: Units,
     truncations: dict[str, Array],
     is_heom: bool = False,
-) -> Emitter:
+) -> Any:
     build: Any = Emitter if len(dynamics) == 2 else Emitter.from_liouvillian
     build = Emitter.from_heom if is_heom else build
-    emitter: Emitter = build(*dynamics, emission, units=units, truncations=truncations)
-    return emitter
+    return build(*dynamics, emission, units=units, truncations=truncations)
 
 
 def _channels_in(emission: Operator | Mapping[str, Operator]) -> Mapping[str, Operator]:
@@ -342,8 +333,8 @@ def _channels_in(emission: Operator | Mapping[str, Operator]) -> Mapping[str, Op
     return emission
 
 
-def _shape_of(emission: Operator | Mapping[str, Operator]) -> tuple[int, ...]:
-    return tuple(getattr(next(iter(_channels_in(emission).values())), "shape", ()))
+def _first(emission: Operator | Mapping[str, Operator]) -> Operator:
+    return next(iter(_channels_in(emission).values()))
 
 
 def _hermitian(matrix: Array) -> Array:
@@ -368,6 +359,5 @@ def _named(argument: str, operators: Mapping[str, Operator], size: int) -> Mappi
     for name in operators:
         if not isinstance(name, str):
             raise ValueError(f"each name in {argument} must be a string, but one is {name!r}")
-    return MappingProxyType(
-        {name: dense_operator(f"{argument}[{name!r}]", x, size) for name, x in operators.items()}
-    )
+    checked = {k: dense_operator(f"{argument}[{k!r}]", x, size) for k, x in operators.items()}
+    return MappingProxyType(checked)

@@ -11,14 +11,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from corrcore import _progress
-from corrcore._checks import frozen, positive_number
+from corrcore._checks import positive_number
 from corrcore._finite_system import JointSystem
 from corrcore._limits import require_within
-from corrcore._possible import possible
 from corrcore._types import Array
 from corrcore.emitter import Emitter
 from corrcore.errors import CouplingWarning
-from corrcore.results import TotalTrace
+from corrcore.results import TotalTrace, as_result, possible
 from corrcore.sensor import Sensor, checked_delays, require_filter, require_fixed, scan_shape
 
 _MAX_JOINT_ELEMENTS = 100_000
@@ -111,7 +110,7 @@ class FiniteCoupling:
         shape = scan_shape([sensor])
         require_filter(sensor.linewidth, "a spectrum")
         if not self._emitter._light(self._emitter._channel(sensor.channel)):
-            return frozen(np.zeros(shape)) if shape else 0.0
+            return as_result(np.zeros(shape))
         joint = self._joint([sensor])
         scale = sensor.linewidth / (2 * np.pi * joint.units[0] ** 2)
         return self._scan([sensor], lambda at: joint.counter([0]) @ joint.steady(at) * scale)
@@ -196,5 +195,4 @@ class FiniteCoupling:
         def work() -> list[float]:
             return [value(point).real for point in _progress.track(points, share=1)]
 
-        values = np.reshape(_progress.with_bar(work, self._label, on_thread=True), shape)
-        return frozen(values) if shape else float(values)
+        return as_result(np.reshape(_progress.with_bar(work, self._label, on_thread=True), shape))

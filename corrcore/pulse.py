@@ -102,8 +102,9 @@ class Pulse:
             0.5
         """
         reach = _GAUSSIAN_REACH * positive_number("fwhm", fwhm)
-        profile, origin = partial(_gaussian, float(fwhm)), real_number("centre", centre)
-        return cls._shaped(operator, profile, area, frequency, origin, (-reach, reach))
+        numbers = _numbers(area=area, frequency=frequency, centre=centre)
+        shape = _Shape(partial(_gaussian, float(fwhm)), *numbers, (-reach, reach))
+        return cls(operator, shape, shape.origin - reach, shape.origin + reach)
 
     @classmethod
     def square(
@@ -130,27 +131,13 @@ class Pulse:
             >>> round(PulsedSolver(atom, [third]).photons(Sensor(0, inf)), 2)  # sin²(area/2)
             0.25
         """
-        span = 0, positive_number("length", length)
-        profile, origin = partial(_flat, span[1]), real_number("start", start)
-        return cls._shaped(operator, profile, area, frequency, origin, span)
+        length = positive_number("length", length)
+        numbers = _numbers(area=area, frequency=frequency, start=start)
+        shape = _Shape(partial(_flat, length), *numbers, (0, length))
+        return cls(operator, shape, shape.origin, shape.origin + length)
 
     def __repr__(self) -> str:
         return f"<Pulse from {self.start:g} to {self.stop:g}>"
-
-    @classmethod
-    def _shaped(
-        cls,
-        operator: Operator,
-        profile: Callable[[Array], Array],
-        area: float,
-        frequency: float,
-        origin: float,
-        span: tuple[float, float],
-    ) -> Pulse:
-        shape = _Shape(
-            profile, real_number("area", area), real_number("frequency", frequency), origin, span
-        )
-        return cls(operator, shape, origin + span[0], origin + span[1])
 
     def _drive(self, radians: float, rtol: float) -> Drive:
         """Return it with its times in radians for a unit of frequency."""
@@ -170,17 +157,19 @@ class Pulse:
             values = np.empty(0)
         if values.shape != times.shape:
             found = [self.envelope(time) for time in times.tolist()]
-            if odd := [
-                x
-                for x in found
-                if not isinstance(x, int | float | complex | np.number | np.ndarray) or np.ndim(x)
-            ]:
-                raise ValueError(f"envelope must give one number, but gives {odd[0]!r}")
+            for value in found:
+                if np.ndim(value) or np.asarray(value).dtype.kind not in "biufc":
+                    raise ValueError(f"envelope must give one number, but gives {value!r}")
             values = np.array(found, complex)
         if len(bad := np.flatnonzero(~np.isfinite(values))):
             value, time = np.real_if_close(values[bad[0]]), times[bad[0]]
             raise ValueError(f"envelope must be finite, but is {value} at t = {time:g}")
         return values
+
+
+def _numbers(**named: float) -> tuple[float, float, float]:
+    first, second, third = (real_number(name, value) for name, value in named.items())
+    return first, second, third
 
 
 def _gaussian(fwhm: float, time: Array) -> Array:

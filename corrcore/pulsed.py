@@ -16,7 +16,6 @@ from corrcore._checks import frozen, positive_number, real_values, whole_number
 from corrcore._hierarchy.light import truncation_cautions
 from corrcore._limits import MAX_DELAYS, MAX_POINTS, MAX_PULSED_ELEMENTS, require_within
 from corrcore._linear.resolvent.steady_state import steady_stack
-from corrcore._possible import possible
 from corrcore._pulsed import counting, train
 from corrcore._pulsed.equations import Detector, Superoperators
 from corrcore._pulsed.histogram import histogram
@@ -27,7 +26,7 @@ from corrcore._types import Array, Operator
 from corrcore.emitter import Emitter
 from corrcore.errors import TruncationWarning
 from corrcore.pulse import Pulse
-from corrcore.results import TotalTrace, as_result
+from corrcore.results import TotalTrace, as_result, possible
 from corrcore.sensor import Sensor, require_filter, require_fixed, scan_shape
 
 Result = TypeVar("Result")

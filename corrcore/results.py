@@ -1,11 +1,13 @@
-"""The read-only records that solvers return."""
+"""The read-only records that solvers return, and the last check on their values."""
 
+from collections.abc import Sequence
 from dataclasses import InitVar, dataclass, fields
 
 import numpy as np
 
 from corrcore._checks import frozen
 from corrcore._types import Array
+from corrcore.sensor import Sensor, scan_shape
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -137,6 +139,30 @@ class Line:
         object.__setattr__(self, "skew", skew)
 
 
+def with_plain_axes(values: Array, sensors: Sequence[Sensor]) -> Array:
+    """Return a result with an axis for each scanned plain counter, along which it is constant."""
+    scanned = [sensor for sensor in sensors if np.ndim(sensor.frequency)]
+    solved = [1 if x.linewidth == np.inf else np.size(x.frequency) for x in scanned]
+    return np.broadcast_to(values.reshape(solved), scan_shape(sensors)).copy()
+
+
 def as_result(values: Array) -> float | Array:
     """Return a read-only array, or a float if it has no axis."""
     return frozen(values) if np.ndim(values) else float(values)
+
+
+def possible(name: str, values: Array, rounding: float, most: float = np.inf) -> Array:
+    """Return values between 0 and `most`, and refuse any that lie beyond by more than `rounding`.
+
+    The values have passed their numerical check, so the cause is the emitter's own equation.
+    """
+    excess = np.maximum(-values, values - most)
+    if not (excess <= rounding).all():
+        worst = np.ravel(values)[np.argmax(excess)]
+        need = "at least 0" if most == np.inf else f"between 0 and {most:g}"
+        raise ValueError(
+            f"{name} must be {need}, but is {worst:.6g}: the emitter's equation does not keep ρ "
+            "positive here. A Bloch–Redfield tensor needs the secular approximation or a weaker "
+            "bath, and a HEOM bath a larger max_depth or more exponents"
+        )
+    return np.asarray(np.clip(values, 0, most))

@@ -78,13 +78,6 @@ def scan_shape(sensors: Sequence[Sensor], fewest: int = 1) -> tuple[int, ...]:
     return shape
 
 
-def with_plain_axes(values: Array, sensors: Sequence[Sensor]) -> Array:
-    """Return a result with an axis for each scanned plain counter, along which it is constant."""
-    scanned = [sensor for sensor in sensors if np.ndim(sensor.frequency)]
-    solved = [1 if x.linewidth == inf else np.size(x.frequency) for x in scanned]
-    return np.broadcast_to(values.reshape(solved), scan_shape(sensors)).copy()
-
-
 def require_fixed(sensors: Sequence[Sensor], fewest: int = 2) -> None:
     if shape := scan_shape(sensors, fewest):
         raise ValueError(f"each sensor must have one frequency here, but they scan {shape} points")

@@ -14,17 +14,10 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
+from corrcore import _checks
 from corrcore._cache import cached, clear_cache
 from corrcore._calls import run
-from corrcore._checks import (
-    frozen,
-    interval,
-    positive_number,
-    real_number,
-    real_values,
-    tolerance,
-    whole_number,
-)
+from corrcore._checks import frozen, positive_number, real_number, real_values, whole_number
 from corrcore._hierarchy import sampling
 from corrcore._hierarchy.asymptotes import DelayLimits
 from corrcore._hierarchy.blocks import CoupledSensor
@@ -41,22 +34,17 @@ from corrcore._linear.accuracy.poles import Poles
 from corrcore._linear.accuracy.selection import Routes
 from corrcore._linear.accuracy.verifier import solve_verified
 from corrcore._linear.resolvent.steady_state import steady_stack
-from corrcore._possible import possible
 from corrcore._progress import track
 from corrcore._types import Array
 from corrcore.emitter import Emitter
 from corrcore.errors import PrecisionError, TruncationWarning
-from corrcore.results import Asymptotes, Line, Trace, as_result
-from corrcore.sensor import (
-    Sensor,
-    checked_delays,
-    require_filter,
-    require_fixed,
-    scan_shape,
-    with_plain_axes,
-)
+from corrcore.results import Asymptotes, Line, Trace, as_result, possible, with_plain_axes
+from corrcore.sensor import Sensor, checked_delays, require_filter, require_fixed, scan_shape
 
 Result = TypeVar("Result")
+
+# Takes sensors in the order of their clicks, and delays ≥ 0, to a row for each delay.
+OneSide = Callable[[tuple[Sensor, ...], Array], Array]
 
 _ROUNDING = 1e-12  # of a normalised correlation
 _FAINTEST_DECADE = -450  # of the coincidences, below which even their scaled elements underflow
@@ -106,7 +94,7 @@ class Solver:
     def __init__(self, emitter: Emitter, *, rtol: float = 1e-7, progress: bool = True) -> None:
         if not isinstance(emitter, Emitter):
             raise ValueError(f"emitter must be an Emitter, but is {emitter!r}")
-        self._emitter, self._rtol, self._progress = emitter, tolerance(rtol), bool(progress)
+        self._emitter, self._rtol, self._progress = emitter, _checks.tolerance(rtol), bool(progress)
         self._radians = emitter.units.radians
         emitter._scaled(label=self._label("Steady state"))
         emitter._warn_of_truncation([None], 2, self._label("Truncation"))
@@ -228,8 +216,7 @@ class Solver:
         time = float(checked_delays("delay", real_number("delay", delay), len(sensors)))
         if len(sensors) == 1 or 0 in shape:
             return as_result(np.ones(shape))
-        if time < 0:  # the two sensors swap roles
-            coupled = coupled[::-1]
+        coupled = coupled[::-1] if time < 0 else coupled  # the two sensors then swap roles
         values = self._run("Correlation", len(sensors), on_grid, coupled, abs(time) * self._radians)
         values = possible("a correlation", values.T if time < 0 else values, _ROUNDING)
         return as_result(with_plain_axes(values, sensors))
@@ -363,14 +350,13 @@ class Solver:
         self._coupled(sensors)
         delays = checked_delays("tau", tau, len(sensors))
 
-        def limits(routes: Routes) -> Array:
-            def one_side(order: tuple[Sensor, ...], times: Array) -> Array:
-                require_filter(order[-1].linewidth, "the later sensor's asymptotes")
-                return DelayLimits(routes, [*map(self._couple, order)])(times)
+        def one_side(order: tuple[Sensor, ...], times: Array) -> Array:
+            require_filter(order[-1].linewidth, "the later sensor's asymptotes")
+            coupled = [*map(self._couple, order)]
+            return self._run("Asymptotes", len(order), lambda x: DelayLimits(x, coupled)(times))
 
-            return _both_signs(one_side, sensors, delays.ravel() * self._radians, 5)
-
-        return Asymptotes(delays, *self._run("Asymptotes", len(sensors), limits).T)
+        limits = _both_signs(one_side, sensors, delays.ravel() * self._radians, 5)
+        return Asymptotes(delays, *limits.T)
 
     def clicks(self, *channels: str, count: int, seed: int | None = None) -> tuple[Array, ...]:
         """Return the times of the photons in one run of quantum jumps, ψ → cψ/‖cψ‖.
@@ -431,11 +417,8 @@ class Solver:
             >>> sorted((round(line.frequency), round(line.width, 2)) for line in mollow)
             [(-20, 1.5), (0, 1.0), (20, 1.5)]
         """
-        rates, residues = (part.tolist() for part in self._poles(self._emitter._channel(channel)))
-        return tuple(
-            Line(rate.imag + 0.0, abs(2 * rate.real), residue.real, residue.imag)
-            for rate, residue in zip(rates, residues, strict=True)
-        )
+        poles = np.transpose(self._poles(self._emitter._channel(channel))).tolist()
+        return tuple(Line(z.imag + 0.0, abs(2 * z.real), r.real, r.imag) for z, r in poles)
 
     def frequency_grid(
         self,
@@ -471,9 +454,10 @@ class Solver:
         """
         require_filter(Sensor(0, linewidth).linewidth, "a grid of frequencies")
         width, extra = positive_number("linewidth", linewidth), real_values("include", include, 64)
-        even = np.linspace(*interval(start, stop), whole_number("points", points, 2, MAX_DELAYS))
-        lines = self._poles(self._emitter._channel(channel))
+        count = whole_number("points", points, 2, MAX_DELAYS)
+        even = np.linspace(*_checks.interval(start, stop), count)
         fixed = [self._couple(Sensor(at, width, channel)) for at in extra.ravel()]
+        lines = self._poles(self._emitter._channel(channel))
         return frozen(self._run("Grid", 2, sampling.frequency_grid, lines, width, even, fixed))
 
     def delay_grid(
@@ -501,9 +485,9 @@ class Solver:
         """
         require_fixed(sensors)
         self._coupled(sensors)
-        low, high = checked_delays("start", interval(start, stop), len(sensors)) * self._radians
+        ends = checked_delays("start", _checks.interval(start, stop), len(sensors))
+        (low, high), sigma = ends * self._radians, self._sigma(jitter, sensors)
         step = (high - low) / (whole_number("points", points, 2, MAX_DELAYS) - 1)
-        sigma = self._sigma(jitter, sensors)
         sides = [side for side in ((1, low, high), (-1, -high, -low)) if side[2] > 0]
 
         def pieces(_: Routes) -> Iterator[Array]:
@@ -593,9 +577,8 @@ class Solver:
 
     def _couple(self, sensor: Sensor) -> CoupledSensor:
         channel, frequency = self._emitter._channel(sensor.channel), np.asarray(sensor.frequency)
-        return CoupledSensor.to_light(
-            self._emitter._light(channel), channel, frequency, sensor.linewidth
-        )
+        light = self._emitter._light(channel)
+        return CoupledSensor.to_light(light, channel, frequency, sensor.linewidth)
 
     def _coupled(self, sensors: Sequence[Sensor]) -> list[CoupledSensor]:
         """Return a correlation's sensors. Refuse any in the dark, and warn of truncation."""
@@ -620,15 +603,10 @@ class Solver:
         return jitter * self._radians
 
 
-def _both_signs(
-    one_side: Callable[[tuple[Sensor, ...], Array], Array],
-    sensors: tuple[Sensor, ...],
-    times: Array,
-    columns: int,
-) -> Array:
+def _both_signs(side: OneSide, sensors: tuple[Sensor, ...], times: Array, columns: int) -> Array:
     """Return a row for each delay. At a negative one the two sensors swap roles."""
     values = np.empty((len(times), columns))
     sides = (sensors, times >= 0), (sensors[::-1], times < 0)
     for order, is_chosen in track([side for side in sides if side[1].any()], share=1):
-        values[is_chosen] = one_side(order, abs(times[is_chosen]))
+        values[is_chosen] = side(order, abs(times[is_chosen]))
     return values

@@ -17,6 +17,7 @@ import numpy as np
 from corrcore._cache import cached
 from corrcore._limits import MAX_HIERARCHY, require_within
 from corrcore._linear.accuracy.selection import Workload
+from corrcore._linear.accuracy.tolerance import Tolerance
 from corrcore._linear.arithmetic.extended import rounded
 from corrcore._linear.generators.symmetry import TRACE, Sector, Symmetry
 from corrcore._linear.routes.interface import Route, total
@@ -76,9 +77,9 @@ def excited(sensor: int) -> int:
     return 0b11 << 2 * sensor
 
 
-def rounding_zero(sensors: Sequence[CoupledSensor]) -> float:
-    """Return the size below which an unresolved correlation of these sensors counts as zero."""
-    return _UNFILTERED_ZERO if any(sensor.is_plain for sensor in sensors) else 0.0
+def tolerance_for(sensors: Sequence[CoupledSensor], rtol: float) -> Tolerance:
+    """Return what a correlation of these sensors must meet."""
+    return Tolerance(rtol, zero=_UNFILTERED_ZERO if any(x.is_plain for x in sensors) else 0)
 
 
 def workload(

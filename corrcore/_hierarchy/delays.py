@@ -14,10 +14,9 @@ from typing import NamedTuple
 import numpy as np
 
 from corrcore._cache import cached
-from corrcore._hierarchy.blocks import CoupledSensor, Hierarchy, excited, rounding_zero, workload
+from corrcore._hierarchy.blocks import CoupledSensor, Hierarchy, excited, tolerance_for, workload
 from corrcore._linear.accuracy.curves import VerifiedCurve
 from corrcore._linear.accuracy.selection import Routes
-from corrcore._linear.accuracy.tolerance import Tolerance
 from corrcore._linear.routes.interface import Route, State
 from corrcore._linear.routes.systems import Signals, System, transposed
 from corrcore._types import Array, Numbers
@@ -61,10 +60,8 @@ def delay_curves(routes: Routes, sensors: Sequence[CoupledSensor]) -> list[Verif
     Nothing is solved until a curve is used.
     """
     work, shared = workload(routes.symmetry, sensors), _SteadyBlocks(sensors)
-    arguments = work, Tolerance(routes.rtol), rounding_zero(sensors)
-    return [
-        VerifiedCurve(routes, partial(shared.signals, m), *arguments) for m in range(len(sensors))
-    ]
+    tolerance, every = tolerance_for(sensors, routes.rtol), range(len(sensors))
+    return [VerifiedCurve(routes, partial(shared.signals, m), work, tolerance) for m in every]
 
 
 def three_parts(parts: Array) -> Array:

@@ -8,9 +8,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from corrcore._hierarchy.blocks import CoupledSensor, Hierarchy, excited, rounding_zero, workload
+from corrcore._hierarchy.blocks import CoupledSensor, Hierarchy, excited, tolerance_for, workload
 from corrcore._linear.accuracy.selection import Routes
-from corrcore._linear.accuracy.tolerance import Tolerance
 from corrcore._linear.arithmetic.extended import rounded
 from corrcore._linear.routes.interface import Route, State
 from corrcore._types import Array
@@ -23,7 +22,7 @@ class DetectionTimes:
         order = np.argsort(times, kind="stable")
         self._sensors, self._waits = [sensors[m] for m in order], np.diff(times[order])
         self.workload = workload(routes.symmetry, self._sensors, 1, self._waits.sum())
-        self.tolerance, self.zero = Tolerance(routes.rtol), rounding_zero(sensors)
+        self.tolerance = tolerance_for(sensors, routes.rtol)
 
     def everywhere(self, route: Route) -> tuple[Array, Array]:
         return self.at(route, np.zeros(1)), np.zeros(1)

@@ -6,12 +6,11 @@ from itertools import product
 
 import numpy as np
 
-from corrcore._hierarchy.blocks import CoupledSensor, Hierarchy, rounding_zero, sectors_of, workload
+from corrcore._hierarchy.blocks import CoupledSensor, Hierarchy, sectors_of, tolerance_for, workload
 from corrcore._hierarchy.delays import LastSensor
 from corrcore._hierarchy.two_ended import observe_on_grid
 from corrcore._limits import CHUNK
 from corrcore._linear.accuracy.selection import Routes
-from corrcore._linear.accuracy.tolerance import Tolerance
 from corrcore._linear.accuracy.verifier import solve_verified
 from corrcore._linear.arithmetic.extended import dot, rounded
 from corrcore._linear.routes.interface import Route, State, total
@@ -38,14 +37,16 @@ class Grid:
         self._sectors = sectors_of(routes.symmetry, sensors)
         self._scanned = [m for m, sensor in enumerate(sensors) if sensor.frequency.ndim]
         self._shape = tuple(len(sensors[m].frequency) for m in self._scanned)
-        self._is_symmetric = not time and _are_two_equal([sensors[m] for m in self._scanned])
+        scans = (sensors[m] for m in self._scanned)
+        kinds = {(x.frequency.tobytes(), x.linewidth, x.channel) for x in scans}
+        self._is_symmetric = not time and len(self._shape) == 2 and len(kinds) == 1
         self._is_point = np.ones(self._shape, bool)
         if self._is_symmetric:
             self._is_point = np.tri(self._shape[0], dtype=bool)
         self._pixels = np.flatnonzero(self._is_point)
         evolved = time * sensors[-1].frequency.size
         self.workload = workload(routes.symmetry, sensors, len(self._pixels), evolved)
-        self.tolerance, self.zero = Tolerance(routes.rtol), rounding_zero(sensors)
+        self.tolerance = tolerance_for(sensors, routes.rtol)
 
     def shaped(self, values: Array) -> Array:
         """Return the values at all the points as the whole grid."""
@@ -62,7 +63,7 @@ class Grid:
         """
         values, risk = np.empty(self._shape), np.empty(self._shape)
         for tile in track(self._tiles(), share=0.8):
-            hierarchy = Hierarchy(route, self._sensors_on(tile))
+            hierarchy = Hierarchy(route, self._tuned(np.ix_(*(np.r_[part] for part in tile))))
             is_symmetric = self._is_symmetric and tile[0] == tile[1]
             joint = observe_on_grid(hierarchy, self._observers(hierarchy), is_symmetric)
             normalisation = self._normalisation(hierarchy)
@@ -75,8 +76,8 @@ class Grid:
         held, values = sum(4 * sector.size for sector in self._sectors), []
         chunks = np.array_split(points, min(len(points), 1 + len(points) * held // CHUNK))
         for chunk in track(chunks, share=0.9):
-            found = self._value(Hierarchy(route, self._sensors_at(chunk)))
-            values.append(np.broadcast_to(found, chunk.shape))
+            sensors = self._tuned(np.unravel_index(self._pixels[chunk], self._shape or 1))
+            values.append(np.broadcast_to(self._value(Hierarchy(route, sensors)), chunk.shape))
         return np.concatenate(values)
 
     def _value(self, hierarchy: Hierarchy) -> Array:
@@ -118,39 +119,21 @@ class Grid:
         others = (hierarchy.population(m) for m in range(len(self._sensors)) if m != scanned)
         return np.asarray(math.prod(others, start=observe_on_grid(alone, {alone.top: np.ones(1)})))
 
-    def _sensors_at(self, points: Array) -> list[CoupledSensor]:
-        """Return the sensors, with each scanned one tuned to a list of points."""
+    def _tuned(self, indices: Sequence[Array]) -> list[CoupledSensor]:
+        """Return the sensors, with each scanned one at the frequencies that its indices pick."""
         sensors = list(self._sensors)
-        indices = np.unravel_index(self._pixels[points], self._shape or 1)
         for m, index in zip(self._scanned, indices, strict=False):
             sensors[m] = sensors[m].tuned(sensors[m].frequency[index])
-        return sensors
-
-    def _sensors_on(self, tile: tuple[slice, ...]) -> list[CoupledSensor]:
-        """Return the sensors, with each scanned one tuned along its own axis of a tile."""
-        sensors = list(self._sensors)
-        for axis, (m, part) in enumerate(zip(self._scanned, tile, strict=True)):
-            shape = [-1 if other == axis else 1 for other in range(len(tile))]
-            sensors[m] = sensors[m].tuned(sensors[m].frequency[part].reshape(shape))
         return sensors
 
     def _tiles(self) -> list[tuple[slice, ...]]:
         """Cut the grid into pieces whose blocks fit in memory, and skip any mirror images."""
         axes, sets = len(self._shape), max(1, 2 * CHUNK // sum(x.size for x in self._sectors))
         if axes == 1 and not self._time:  # a cut holds no blocks along its axis
-            edge = CHUNK // 100
+            edge = 1 + CHUNK // 100
         elif axes == 2:  # and a map holds them only along its edges
             edge = min(sets, _LONGEST_EDGE)
         else:
-            edge = int((sets / 4) ** (1 / max(1, axes)))
-        edge = max(1, edge)
-        tiles = product(*([slice(i, i + edge) for i in range(0, n, edge)] for n in self._shape))
-        return [tile for tile in tiles if not self._is_symmetric or tile[0].start >= tile[1].start]
-
-
-def _are_two_equal(sensors: Sequence[CoupledSensor]) -> bool:
-    if len(sensors) != 2:
-        return False
-    a, b = sensors
-    is_alike = (a.linewidth, a.channel) == (b.linewidth, b.channel)
-    return is_alike and np.array_equal(a.frequency, b.frequency)
+            edge = 1 + int((sets / 4) ** (1 / max(1, axes)))
+        cuts = ([slice(i, min(n, i + edge)) for i in range(0, n, edge)] for n in self._shape)
+        return [x for x in product(*cuts) if not self._is_symmetric or x[0].start >= x[1].start]

@@ -16,7 +16,7 @@ RISK = np.arange(1000.0)
 class Ones:
     """A request whose truth is 1, and whose first scan has some errors."""
 
-    tolerance, zero = Tolerance(1e-7), 0
+    tolerance = Tolerance(1e-7)
 
     def __init__(self, symmetry, errors):
         self.workload, self.errors, self.seen = (

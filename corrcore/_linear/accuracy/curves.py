@@ -17,6 +17,8 @@ from corrcore._linear.routes.systems import Signals, transposed
 from corrcore._progress import track
 from corrcore._types import Array
 
+SignalsOn = Callable[[Route], Signals]
+
 
 class VerifiedCurve:
     """Signals that are the parts of one sum, each within a `tolerance` of that sum.
@@ -25,19 +27,13 @@ class VerifiedCurve:
 
     Args:
         signals_on: Returns the signals' equations, starts and observer on a given route.
-        zero: A value below this that can't be resolved is returned as 0.
     """
 
     def __init__(
-        self,
-        routes: Routes,
-        signals_on: Callable[[Route], Signals],
-        workload: Workload,
-        tolerance: Tolerance,
-        zero: float = 0,
+        self, routes: Routes, signals_on: SignalsOn, workload: Workload, tolerance: Tolerance
     ) -> None:
-        self._routes, self._signals_on, self._workload = routes, signals_on, workload
-        self._tolerance, self._zero = tolerance, zero
+        self._routes, self._signals_on = routes, signals_on
+        self._workload, self._tolerance = workload, tolerance
 
     def __call__(self, times: Array) -> Array:
         """Return a row for each time ≥ 0, with a column for each signal."""
@@ -62,9 +58,7 @@ class VerifiedCurve:
 
     @staticmethod
     def blurred(
-        sides: Sequence[tuple["VerifiedCurve", Array]],
-        sigma: float,
-        align: Callable[[Array], Array],
+        sides: Sequence[tuple["VerifiedCurve", Array]], sigma: float, align: Callable[..., Array]
     ) -> Array:
         """Return the sum of some curves at their own times, each convolved with a Gaussian.
 
@@ -86,10 +80,7 @@ class VerifiedCurve:
         return self._routes.should_diagonalise(self._workload._replace(time=time))
 
     def _by_steps(self, times: Array) -> Array:
-        def evaluate(route: Route, some: Array) -> Array:
-            return self._curve(route)(some)
-
-        return solve_directly(self._routes, evaluate, times, self._tolerance, self._zero)
+        return solve_directly(self._routes, lambda x, t: self._curve(x)(t), times, self._tolerance)
 
     @cached()
     def _signals(self, route: Route) -> Signals:
@@ -121,7 +112,7 @@ class VerifiedCurve:
         an average over times up to about t. That hides fast beats, so the strongest of those are
         also checked at their own frequencies.
         """
-        form, check = self._closed_form(), self._routes.residual_check()
+        form, check = self._closed_form(), self._routes.residual_check
         (system, starts, observer), z = self._signals(check), form.exponents
         shortest = 1e-3 / (np.nanmax(abs(z), initial=0) or 1)
         longest = 10 / np.min(-z.real[z.real < 0], initial=1 / shortest)

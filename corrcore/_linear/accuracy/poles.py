@@ -39,22 +39,19 @@ class Poles(NamedTuple):
 def poles_of(routes: Routes, sector: Sector, source: Array, observer: Array) -> Poles:
     """Return the poles of source·(z − L)⁻¹·observer. The stationary one, the last, is exact."""
     transform, modes = _Transform(routes, sector, source, observer), routes.modes(sector)
-    if sector.size == 1 and transform.stationary:  # purely elastic light
-        return Poles(np.array([-1j * sector.carrier]), np.array([transform.stationary]))
+    elastic = Poles(np.array([-1j * sector.carrier]), np.array([transform.stationary]))
+    if sector.size == 1 and transform.stationary:  # there is nothing else
+        return elastic
     found = transform.by_modes(modes) if modes else None
     # If L is far from normal, its modes have huge residues that cancel, and are no spectral lines.
-    do_cancel = (
-        modes and found and modes.condition() > 1e5 and found.magnitude > 10 * abs(transform.total)
-    )
-    if found is None or do_cancel:
+    is_far_from_normal = modes is not None and modes.condition() > 1e5
+    if found is None or (is_far_from_normal and found.magnitude > 10 * abs(transform.total)):
         fitted = transform.by_fit()
         found = fitted if found is None or fitted.magnitude < found.magnitude / 2 else found
     # The residues must add up to source·observer, so the strongest takes up the small remainder.
     if len(found.rates):
         found.residues[np.argmax(abs(found.residues))] += transform.total - found.residues.sum()
-    return Poles(
-        np.r_[found.rates, -1j * sector.carrier], np.r_[found.residues, transform.stationary]
-    )
+    return Poles(*np.hstack([found, elastic]))
 
 
 class _Transform:
@@ -81,7 +78,7 @@ class _Transform:
             poles = Poles(np.delete(modes.rates, stationary), np.delete(residues, stationary))
         strongest = poles.rates[np.argsort(-abs(poles.residues))[:6]]
         z = np.r_[-strongest[strongest.real < 0].conj(), self._norm]
-        truth = self._routes.residual_check().solve(self._sector, z, self._source) @ self._observer
+        truth = self._routes.residual_check.solve(self._sector, z, self._source) @ self._observer
         return _merged(poles) if (abs(poles(z) - truth) <= self._allowed(z, truth)).all() else None
 
     def by_fit(self) -> Poles:
@@ -108,9 +105,8 @@ class _Transform:
 
     def _allowed(self, z: Array, values: Array) -> Array:
         elastic = abs(self.stationary / (z + 1j * self._sector.carrier))
-        return np.asarray(
-            self._rtol * (abs(values) + elastic + abs(self.total) / (abs(z) + self._norm))
-        )
+        background = abs(self.total) / (abs(z) + self._norm)
+        return np.asarray(self._rtol * (abs(values) + elastic + background))
 
     def _at(self, z: Array) -> Array:
         return np.asarray(self._routes.krylov.solve(self._sector, z, self._source) @ self._observer)
@@ -120,8 +116,6 @@ def _merged(poles: Poles) -> Poles:
     """Join poles that nearly coincide. At an exceptional point their residues are huge."""
     rates, residues = poles
     together = abs(rates[:, None] - rates) <= 1e-3 * abs(rates.real)
-    leaders, group = np.unique(
-        np.argmax(together, axis=1) if len(rates) else [], return_inverse=True
-    )
-    members = group == np.arange(len(leaders))[:, None]
+    leaders = np.argmax(together, axis=1) if len(rates) else np.empty(0)
+    members = leaders == np.unique(leaders)[:, None]
     return Poles(members @ rates / members.sum(axis=1), members @ residues)

@@ -9,7 +9,6 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from corrcore._cache import cached
 from corrcore._linear.accuracy.tolerance import SAMPLE
 from corrcore._linear.arithmetic.maps import LARGEST_DENSE, seconds_of
 from corrcore._linear.arithmetic.rounding import Arithmetic
@@ -44,16 +43,19 @@ class Routes:
     Attributes:
         direct: The direct route in doubles, and its twin on a perturbed L, which checks it.
         extended: The same pair in extended precision.
+        residual_check: The route that checks the eigenbasis.
     """
 
     def __init__(self, liouvillian: Liouvillian, rtol: float) -> None:
         self.liouvillian, self.symmetry, self.rtol = liouvillian, liouvillian.symmetry, rtol
         self.resolvents = shared = Resolvents(liouvillian)
         # The tolerance of each iterative solve, well below `rtol` since a result chains many.
-        self._tolerance = tolerance = min(1e-8, max(1e-13, 1e-4 * rtol))
-        self.eigenbasis, self.krylov = EigenbasisRoute(liouvillian), KrylovRoute(shared, tolerance)
+        tolerance = min(1e-8, max(1e-13, 1e-4 * rtol))
+        self.eigenbasis = EigenbasisRoute(liouvillian)
+        self.krylov = KrylovRoute(shared, tolerance, Arithmetic())
         self.direct = [DirectRoute(shared, tolerance, Arithmetic(False, x)) for x in (False, True)]
         self.extended = [DirectRoute(shared, 1e-13, Arithmetic(True, x)) for x in (False, True)]
+        self.residual_check = ResidualCheck(shared, tolerance, Arithmetic(is_perturbed=True))
 
     def fast_routes(self, workload: Workload) -> Iterator[Route]:
         """Yield the routes to try on a request, fastest first. The direct route follows."""
@@ -91,12 +93,6 @@ class Routes:
             return None
         modes = modes_of(self.liouvillian, sector)
         return modes if modes.condition() < 1e10 else None
-
-    @cached()
-    def residual_check(self, longest_mean: float | None = None) -> ResidualCheck:
-        """Return the route that checks the eigenbasis. See `Route` for the `longest_mean`."""
-        perturbed = Arithmetic(is_perturbed=True)
-        return ResidualCheck(self.resolvents, self._tolerance, perturbed, longest_mean)
 
     def _seconds_for_modes(self, sectors: set[Sector]) -> float:
         pairs = {frozenset((x, self.symmetry.adjoint(x))): x for x in sectors}

@@ -20,14 +20,16 @@ MARGIN = 0.1
 class Tolerance(NamedTuple):
     """An error may be rtol·(|value| + floor), so a `floor` of 1 makes it absolute near zero.
 
-    Two results agree if they differ by no more than MARGIN times that.
+    Two results agree if they differ by no more than MARGIN times that. A value below `zero` that
+    can't be resolved is returned as 0, and not refused.
     """
 
     rtol: float
     floor: float = 0.0
+    zero: float = 0.0
 
     def stricter(self, factor: float = MARGIN) -> "Tolerance":
-        return Tolerance(self.rtol * factor, self.floor)
+        return self._replace(rtol=self.rtol * factor)
 
     def allowed(self, values: Array) -> Array:
         """Return the difference allowed at each point. A row may hold several parts of one sum."""

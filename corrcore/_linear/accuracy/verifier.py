@@ -14,7 +14,6 @@ from corrcore._linear.accuracy.tolerance import MARGIN, SAMPLE, Tolerance, suspe
 from corrcore._linear.arithmetic.extended import GAIN
 from corrcore._linear.arithmetic.maps import LARGEST_DENSE
 from corrcore._linear.resolvent.modes import modes_of
-from corrcore._linear.routes.eigenbasis import EigenbasisRoute
 from corrcore._linear.routes.interface import Route
 from corrcore._progress import track
 from corrcore._types import Array
@@ -28,17 +27,10 @@ _INPUT_RTOL = 1e-7
 
 
 class Request(Protocol):
-    """A quantity to compute at some points, such as the pixels of a map.
-
-    Attributes:
-        tolerance: What its values must meet.
-        zero: A value below this that can't be resolved is returned as 0, and not refused. It is
-            0 for a quantity that can't vanish.
-    """
+    """A quantity to compute at some points, such as the pixels of a map."""
 
     workload: Workload
     tolerance: Tolerance
-    zero: float
 
     def everywhere(self, route: Route) -> tuple[Array, Array]:
         """Return all the values by one scan on a fast route, and their risks of cancellation."""
@@ -61,12 +53,10 @@ def solve_verified(routes: Routes, request: Request) -> Array:
             return values
         rejected = values
     points = np.arange(request.workload.points)
-    return solve_directly(routes, request.at, points, request.tolerance, request.zero)
+    return solve_directly(routes, request.at, points, request.tolerance)
 
 
-def solve_directly(
-    routes: Routes, evaluate: Evaluate, points: Array, tolerance: Tolerance, zero: float = 0
-) -> Array:
+def solve_directly(routes: Routes, value: Evaluate, points: Array, tolerance: Tolerance) -> Array:
     """Return values at some points by the direct route, each confirmed by a second run.
 
     Points on which the two runs disagree are solved twice more, in extended precision.
@@ -74,16 +64,16 @@ def solve_directly(
     Raises:
         PrecisionError: If those two disagree as well.
     """
-    values, twin = (evaluate(route, points) for route in track(routes.direct, share=0.8))
+    values, twin = (value(route, points) for route in track(routes.direct, share=0.8))
     # A point gets only this one comparison, so MARGIN applies twice: it must agree to rtol/100.
     if not len(doubtful := np.flatnonzero(~tolerance.stricter().agree(values, twin))):
         return values
-    fine, twin = (evaluate(route, points[doubtful]) for route in track(routes.extended, share=0.8))
+    fine, twin = (value(route, points[doubtful]) for route in track(routes.extended, share=0.8))
     # The error in doubles is now known, and that in extended precision is about GAIN times it.
     is_resolved = tolerance.agree(fine + GAIN * np.nan_to_num(values[doubtful] - fine), fine)
     # This twin changed the last bit of the caller's numbers, on which no result should depend.
     is_resolved &= tolerance._replace(rtol=max(tolerance.rtol, _INPUT_RTOL)).agree(twin, fine)
-    is_zero = (abs(fine) + abs(twin)).reshape(len(fine), -1).sum(axis=1) < zero
+    is_zero = (abs(fine) + abs(twin)).reshape(len(fine), -1).sum(axis=1) < tolerance.zero
     if not (is_resolved | is_zero).all():
         raise PrecisionError(
             f"the result must be resolved to a relative {tolerance.rtol:g}, but it is lost in "
@@ -125,7 +115,7 @@ def _recompute_suspects(
                 return False
             if len(batch) < len(values) and is_close.all():
                 continue
-        truth = solve_directly(routes, request.at, batch, request.tolerance, request.zero)
+        truth = solve_directly(routes, request.at, batch, request.tolerance)
         has_passed, values[batch] = enough.agree(values[batch], truth).all(), truth
         if has_passed:
             break
@@ -135,10 +125,11 @@ def _recompute_suspects(
 def _corrected_by_residual(routes: Routes, request: Request, points: Array, values: Array) -> Array:
     """Return values of the eigenbasis route, less their error as the residuals show it."""
     if not request.workload.time:
-        return request.at(routes.residual_check(), points)
+        return request.at(routes.residual_check, points)
     # The error of an evolution shows in its average over time, which takes only solves.
     sectors = set(request.workload.sectors)
     decays = np.concatenate([-modes_of(routes.liouvillian, x).rates.real for x in sectors])
     mean = 10 / decays[decays > 0].min(initial=np.inf) or np.inf  # a longer one only loses digits
-    averaged = request.at(EigenbasisRoute(routes.liouvillian, mean), points)
-    return np.asarray(values + (request.at(routes.residual_check(mean), points) - averaged))
+    pair = routes.eigenbasis, routes.residual_check
+    averaged, corrected = (request.at(route.averaging(mean), points) for route in pair)
+    return np.asarray(values + (corrected - averaged))

@@ -40,8 +40,9 @@ class Exponentials:
     def __call__(self, times: Array) -> Array:
         """Return the sums at ascending times ≥ 0, one row for each time."""
         values = np.empty((len(times), len(self.amplitudes)))
-        short = int(np.searchsorted(times, 0.5 / self._fastest))
-        values[:short] = self._series(times[:short])
+        fastest = abs(self.exponents).max() or 1.0
+        short = int(np.searchsorted(times, 0.5 / fastest))
+        values[:short] = self._series(times[:short], fastest)
         for run, even in _runs(times[short:], CHUNK // (4 * len(self.exponents))):
             part = times[short:][run]
             values[short:][run] = self._on_even_steps(part) if even else self._directly(part)
@@ -92,10 +93,6 @@ class Exponentials:
             edge = end
         return np.concatenate([*pieces, [stop]])
 
-    @property
-    def _fastest(self) -> float:
-        return float(abs(self.exponents).max()) or 1.0
-
     def _directly(self, times: Array) -> Array:
         return np.asarray((np.exp(np.outer(times, self.exponents)) @ self.amplitudes.T).real)
 
@@ -109,12 +106,11 @@ class Exponentials:
         table = (coarse * scaled[:, None]).reshape(-1, len(self.exponents)) @ fine.T
         return np.asarray(table.real.reshape(len(scaled), -1)[:, : len(times)].T)
 
-    def _series(self, times: Array) -> Array:
+    def _series(self, times: Array, scale: float) -> Array:
         """Return the sums at short times, by Taylor's series without the powers below `orders`.
 
         Those vanish exactly, and their rounding errors would hide a sum that starts as t or t².
         """
-        scale = self._fastest
         moments = (_powers(self.exponents / scale, _SERIES_TERMS) @ self.amplitudes.T).real
         factorials = np.cumprod(np.r_[1.0, 1:_SERIES_TERMS])
         coefficients = moments * (np.arange(_SERIES_TERMS)[:, None] >= self.orders)

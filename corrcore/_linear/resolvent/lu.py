@@ -28,7 +28,7 @@ class LU:
             self._dense, self.entries = zgetrf(matrix)[:2], matrix.size
             return
         try:
-            # Pivots stay on the diagonal unless it is under 1% of its column, which limits the fill.
+            # A pivot stays on the diagonal unless it is under 1% of its column. That limits fill.
             self._sparse = splu(matrix.T.tocsc(), "MMD_AT_PLUS_A", 0.01, options=_SYMMETRIC)
             self.entries = self._sparse.nnz
         except RuntimeError:

@@ -13,7 +13,7 @@ from corrcore._limits import CHUNK
 from corrcore._linear.arithmetic.extended import rounded, zeros_like
 from corrcore._linear.arithmetic.grids import broadcast_indices
 from corrcore._linear.arithmetic.maps import Map, flat
-from corrcore._linear.arithmetic.rounding import DOUBLES, PHASE, Arithmetic
+from corrcore._linear.arithmetic.rounding import PHASE, Arithmetic
 from corrcore._linear.generators.symmetry import TRACE, Sector
 from corrcore._linear.propagation.quadrature import Curve
 from corrcore._linear.propagation.taylor import TaylorCurve, TaylorPropagator
@@ -34,14 +34,8 @@ Inverse = Callable[[Array, float], Array]
 class DirectRoute(Route):
     """Solves by LU, or by GMRES to a relative `tolerance`, in some `arithmetic`."""
 
-    def __init__(
-        self,
-        resolvents: Resolvents,
-        tolerance: float,
-        arithmetic: Arithmetic = DOUBLES,
-        longest_mean: float | None = None,
-    ) -> None:
-        super().__init__(resolvents.liouvillian, longest_mean)
+    def __init__(self, resolvents: Resolvents, tolerance: float, arithmetic: Arithmetic) -> None:
+        super().__init__(resolvents.liouvillian)
         self.resolvents, self.tolerance, self.arithmetic = resolvents, tolerance, arithmetic
 
     def steady_state(self) -> Numbers:
@@ -51,9 +45,8 @@ class DirectRoute(Route):
         source, target, channel, on_bra, strength, _ = coupling
         is_extended, is_perturbed = self.arithmetic
         matrix = self.liouvillian.emission(source, target, channel, on_bra, is_extended)
-        if is_perturbed:
-            return matrix, strength * (PHASE.conjugate() if on_bra else PHASE)
-        return matrix, strength
+        phase = PHASE.conjugate() if on_bra else PHASE
+        return matrix, strength * phase if is_perturbed else strength
 
     def adjoint(self, sector: Sector, state: Numbers) -> Numbers:
         return state[..., self.symmetry.adjoint_order(sector)].conj()
@@ -103,10 +96,8 @@ class DirectRoute(Route):
         limit = np.zeros(layout.size)
         limit[layout.places[first]] = self.liouvillian.trace(signals.system[first].sector)
         is_still = _has_steady_state(self, backwards) or not limit.any()
-        propagator = self._propagator(backwards)
-        return TaylorCurve(
-            propagator, observer, starts.T, limit if is_still else None, self.tolerance
-        )
+        end = limit if is_still else None
+        return TaylorCurve(self._propagator(backwards), observer, starts.T, end, self.tolerance)
 
     def _propagator(self, system: System) -> TaylorPropagator:
         is_extended, is_perturbed = self.arithmetic

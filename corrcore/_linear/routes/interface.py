@@ -6,6 +6,7 @@ broadcast over frequencies.
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
+from copy import copy
 from typing import TypeAlias
 
 from corrcore._linear.arithmetic.extended import as_numbers
@@ -24,19 +25,13 @@ Terms: TypeAlias = Mapping[int, Sequence[Array]]
 
 
 class Route(ABC):
-    """One way to compute (z − L)⁻¹ and exp(Lt).
-
-    Args:
-        longest_mean: Given only to check an evolution. `evolve` then returns the average over
-            exponentially distributed times, whose mean is the smaller of its `time` and this.
-            That average is a Laplace transform, which linear solves can check.
-    """
+    """One way to compute (z − L)⁻¹ and exp(Lt)."""
 
     arithmetic = DOUBLES
+    longest_mean: float | None = None  # see `averaging`
 
-    def __init__(self, liouvillian: Liouvillian, longest_mean: float | None = None) -> None:
+    def __init__(self, liouvillian: Liouvillian) -> None:
         self.liouvillian, self.symmetry = liouvillian, liouvillian.symmetry
-        self.longest_mean = longest_mean
 
     @abstractmethod
     def steady_state(self) -> Numbers:
@@ -72,6 +67,16 @@ class Route(ABC):
         If the grid is `symmetric`, only its upper triangle need be right.
         """
         raise NotImplementedError
+
+    def averaging(self, longest_mean: float) -> "Route":
+        """Return a copy whose `evolve` averages over exponentially distributed times.
+
+        Their mean is the smaller of its `time` and `longest_mean`. That average is a Laplace
+        transform, which linear solves can check.
+        """
+        route = copy(self)
+        route.longest_mean = longest_mean
+        return route
 
     def numbers(self, values: Array) -> Numbers:
         """Return doubles in this route's precision."""

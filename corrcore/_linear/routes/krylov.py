@@ -134,7 +134,7 @@ class _Search:
         return list(coordinates), values, excess
 
     def _correction(self, side: Projection, point: Array, known: Array, tolerance: float) -> Array:
-        """Return what one point's solution lacks. Only its direction matters, so it is not refined."""
+        """Return what one point's solution lacks, unrefined, since only its direction matters."""
         shift, vector, solved = self._shifts[point[0]], side.vectors(known), dict[int, Array]()
         residual = side.matrix.unpacked(
             side.given.at(point) - shift * vector + vector @ side.matrix
