@@ -39,7 +39,9 @@ class LU:
         if not self.entries:
             return rows * np.nan
         if self._sparse is None:
-            return np.asarray(zgetrs(*self._dense, rows.T, trans=int(not transposed))[0].T)
+            # SciPy changes the pivots in place while it solves, so threads can't share them.
+            factors, pivots = self._dense
+            return np.asarray(zgetrs(factors, pivots.copy(), rows.T, int(not transposed))[0].T)
         return np.asarray(self._sparse.solve(rows.T, "T" if transposed else "N").T)
 
     def inverse_norm(self, size: int) -> float:
