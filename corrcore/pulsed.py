@@ -46,7 +46,7 @@ class PulsedSolver:
     fastest frequency, so write the emitter in the frame of its laser.
 
     Args:
-        emitter: The source, of up to 50 states. Every argument and result is in its units.
+        emitter: The source, of up to 128 states. Every argument and result is in its units.
         pulses: Any number of `Pulse`, which may overlap.
         initial: A state vector (d,) or a density matrix (d, d), for t = 0 or the start of any
             earlier pulse. The filters then start empty, and the emitter may have several steady
@@ -397,9 +397,8 @@ class PulsedSolver:
 
     def _counters(self, sensors: Sequence[Sensor], needs_light: bool = True) -> list[Detector]:
         """Return the `_detectors`. Refuse light that never ends, and no light if some is needed."""
-        detectors = self._detectors(sensors)
-        for channel, detector in {x.channel: x for x in detectors}.items():
-            if self._run("Photons", Shot.shines, channel):
+        for detector in (detectors := self._detectors(sensors)):
+            if self._run("Photons", Shot.shines, channel := detector.channel):
                 raise ValueError(
                     f"a count needs light that ends, but channel {channel!r} shines in the steady "
                     "state, or for longer than can be resolved, and so gives no finite number: "

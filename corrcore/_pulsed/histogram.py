@@ -10,7 +10,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.polynomial.legendre import legvander
+from numpy.polynomial.chebyshev import chebvander
 
 from corrcore._limits import MAX_DELAYS, require_within
 from corrcore._linear.arithmetic.maps import apply_map
@@ -24,6 +24,9 @@ from corrcore._pulsed.two_times import Regression, TwoTimeEvolution
 from corrcore._types import Array
 
 _PAIRS = 512  # pairs of a delay and a step that are integrated at once, within the cache
+
+# Takes the values at a step's nodes to a series of Chebyshev's polynomials, which is fast to sum.
+_TO_SERIES = np.linalg.inv(chebvander(2 * NODES - 1, len(NODES) - 1))
 
 Peaks = tuple[Array, Array]  # their values, and the z(T) of `_after_timeline`; a row for each kind
 
@@ -168,14 +171,14 @@ def _within_last_step(pairs: Array, ages: Array, lengths: Array, delays: Array) 
     firsts, stops = np.searchsorted(delays, [ages - lengths, ages + lengths[-1]])
     steps = np.repeat(np.arange(len(ages)), stops - firsts)
     which = np.arange(len(steps)) + (stops - np.cumsum(stops - firsts))[steps]
-    total, tables = np.zeros((len(delays), pairs.shape[1])), TO_LEGENDRE @ pairs @ TO_LEGENDRE.T
+    total, tables = np.zeros((len(delays), pairs.shape[1])), _TO_SERIES @ pairs @ _TO_SERIES.T
     for n in range(0, len(steps), _PAIRS):
         step, delay = steps[n : n + _PAIRS], which[n : n + _PAIRS]
         lead = delays[delay] - ages[step]  # t + τ from its step's start, less t from its own
         low, high = np.maximum(-lead, 0), np.minimum(lengths[-1] - lead, lengths[step])
         t = low[:, None] + np.outer(high - low, NODES)
         fractions = np.array([t / lengths[step, None], (t + lead[:, None]) / lengths[-1]])
-        early, late = np.ascontiguousarray(legvander(2 * fractions - 1, len(NODES) - 1))
+        early, late = np.ascontiguousarray(chebvander(2 * fractions - 1, len(NODES) - 1))
         moments = (early * np.outer(high - low, WEIGHTS)[..., None]).mT @ late
         np.add.at(total, delay, np.einsum("pkij,pij->pk", tables[step], moments))
     return total.T

@@ -44,17 +44,17 @@ def _regression(shot: Shot, detector: Detector) -> Regression:
 
 def _power(evolution: TwoTimeEvolution) -> float:
     """Return ∫∫|G¹|² over t < t'."""
-    total, duration = 0.0, evolution.duration
+    # After the pulses the integral over t' is a quadratic form, the observer's Gramian. It comes
+    # first, so that one which is too large is refused at once.
+    free, observer, seen = evolution.second.free, evolution.observer[0], evolution.seen
+    backwards, total = FreeEvolution(free.generator.T, free.stretch), 0.0
+    identity = sparse.eye_array(len(observer), format="csr")
+    form = backwards.gramian(observer, identity[seen], evolution.duration)
     for step, series, origins, _ in evolution.readings():
         left = 1 - origins  # of the step, after each row's start
         squares = abs(evaluate(series, np.outer(left, NODES))[..., 0]) ** 2
         total += step.length * (left @ squares @ WEIGHTS)
-    # After the pulses the integral over t' is a quadratic form, the observer's Gramian. It acts on
-    # the sources from under the pulses, and on those that come later.
-    free, observer, seen = evolution.second.free, evolution.observer, evolution.seen
-    earlier, identity = evolution.basis[:, seen], sparse.eye_array(observer.size, format="csr")
-    later = evolution.first.free.gramian(evolution.state, evolution.sources[seen], duration)
-    form = FreeEvolution(free.generator.T, free.stretch).gramian(
-        observer[0], identity[seen], duration
-    )
+    # The form acts on the sources from under the pulses, and on those that come later.
+    earlier, sources = evolution.basis[:, seen], evolution.sources[seen]
+    later = evolution.first.free.gramian(evolution.state, sources, evolution.duration)
     return float(total + (form * (earlier.T @ earlier.conj() + later)).sum().real)

@@ -192,7 +192,8 @@ class Timeline:
             short = piece
             if not piece.operators and norms[0] * (piece.length - resolved) > reach:
                 short = Step(piece.start, resolved)
-            count = _count(short, norms, reach, tolerance)
+            # A gap has no envelope to keep its steps short, as reading between their nodes needs.
+            count = _count(short, norms, reach if piece.operators else 0.6 * reach, tolerance)
             if len(steps) + count > MAX_PULSED_STEPS:
                 raise ValueError(
                     f"the pulses must be resolved by at most {MAX_PULSED_STEPS:,} steps, but need "

@@ -11,7 +11,6 @@ from typing import NamedTuple
 import numpy as np
 from scipy import linalg
 
-from corrcore._limits import CHUNK
 from corrcore._linear.arithmetic.maps import Map, dense
 from corrcore._progress import track
 from corrcore._pulsed.driven_system import DrivenSystem, Problem, evaluate
@@ -19,6 +18,8 @@ from corrcore._pulsed.matrices import needed
 from corrcore._pulsed.shot import Shot
 from corrcore._pulsed.timeline import MOST_TERMS, NODES, WEIGHTS, Step
 from corrcore._types import Array
+
+_BATCH = 10_000  # variables that are evolved at once, so that their series stays in the cache
 
 
 class Regression(NamedTuple):
@@ -98,7 +99,7 @@ class TwoTimeEvolution:
             rows = np.vstack([self.basis, *(sources * np.sqrt(WEIGHTS * step.length)[:, None])])
             origins = np.concatenate([np.zeros(len(self.basis)), *[NODES] * len(sources)])
             read, envelopes = np.zeros((len(rows), MOST_TERMS, 1), rows.dtype), step.about(origins)
-            most = 1 + CHUNK // (MOST_TERMS * self.second.size + 1)
+            most = max(1, _BATCH // (1 + self.second.size))
             for some in (slice(n, n + most) for n in range(0, len(rows), most)):
                 terms = self.second.series(step, rows[some], envelopes[some], self._tolerance)
                 read[some, : terms.shape[1]] = terms @ self.observer.T
@@ -113,7 +114,7 @@ def _compressed(rows: Array, tolerance: float) -> tuple[Array, Array]:
     Each variable is judged by its own size, so that a faint one keeps its digits.
     """
     sizes = abs(rows).max(axis=0)
-    scaled = rows / np.where(sizes > 0, sizes, 1)
+    scaled = rows / (sizes + 1e-290)  # a complex division by less would overflow
     if len(rows) < rows.shape[1]:  # the same left singular vectors, for a fraction of the work
         scaled = np.transpose(np.linalg.qr(scaled.T, "r"))
     vectors, values, _ = linalg.svd(scaled, False, check_finite=False, lapack_driver="gesvd")
