@@ -60,6 +60,17 @@ def cold_frame(model: Model) -> Work:
     return lambda: frame(model, Solver(model.build()), pair)
 
 
+def cold_point() -> Work:
+    """Each time it makes a new dimer, finds its lines in its `Diagram`, and solves one g²(0)."""
+    couplings = itertools.count(92, 1e-3)
+
+    def work() -> None:
+        model = VibronicDimer(V=next(couplings))
+        Solver(model.emitter()).correlation(*filters(model)[:2])
+
+    return work
+
+
 def change_of_linewidth(model: Model) -> Work:
     solver, pair, factors = Solver(model.emitter()), filters(model)[:2], itertools.count(1, 0.01)
 
@@ -119,6 +130,11 @@ def seconds(work: Work) -> float:
     return time.perf_counter() - start
 
 
+def recording(results: list[Any], work: Work) -> None:
+    """Do the work and keep its result, so that what is timed can be checked too."""
+    results.append(work())
+
+
 def medians(works: Mapping[str, Work], rounds: int, repeats: int = 1) -> dict[str, float]:
     """The works take turns, so that a busy moment slows them all alike.
 
@@ -144,7 +160,7 @@ def peak_megabytes(work: Work) -> float:
 def frames() -> Iterator[tuple[str, float, str]]:
     dimer, others = VibronicDimer(), (TwoLevelAtom(), JaynesCummings(), Cascade())
     works = {"qutip": (peer := qutip_point(dimer)), "single": on_one_thread(peer)}
-    works |= {"cold": cold_frame(dimer), "width": change_of_linewidth(dimer)}
+    works |= {"cold": cold_frame(dimer), "width": change_of_linewidth(dimer), "point": cold_point()}
     works |= {"eig": on_one_thread(eigendecompositions(dimer))}
     works |= {model.title: cold_frame(model) for model in others}
     took = medians(works, ROUNDS, repeats=2)
@@ -156,6 +172,8 @@ def frames() -> Iterator[tuple[str, float, str]]:
         ("The frame's eigendecompositions", "eig", ""),
     ):
         yield label, took[key], f"the cold frame takes {cold / took[key]:.2f} of it{aim}"
+    share = took["point"] / took["qutip"]
+    yield "Dimer, cold point", took["point"], f"{share:.3f} of QuTiP's (target: at most 0.08)"
     share = took["width"] / cold
     yield "Dimer, change of Γ", took["width"], f"{share:.2f} of a cold frame"
     for model in others:
