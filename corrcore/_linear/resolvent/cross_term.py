@@ -30,10 +30,13 @@ def cross_term(
         shifts[places] = shift
         table = responses(shifts, rates)
     is_slice, result = (np.diff(places) == 1).all(), np.zeros(shift.shape)
-    for row in range(len(shift)):  # one at a time, which then stays in the processor's cache
+    buffer = np.empty_like(right_across)  # for one row at a time, within the processor's cache
+    for row in range(len(shift)):
         some = slice(row if symmetric else 0, None)
         own = slice(places[row, some.start], places[row, -1] + 1) if is_slice else places[row, some]
-        parts = right_across[some] + right_down[row]  # NumPy adds real numbers twice as fast
+        parts = buffer[: len(right_across[some])]
+        parts[:] = right_down[row]
+        parts += right_across[some]  # NumPy adds real numbers twice as fast
         state = parts.view(complex)
         state *= responses(shift[row, some], rates) if table is None else table[own]
         result[row, some] = parts @ left_down[row] + np.vecdot(left_across[some], parts)

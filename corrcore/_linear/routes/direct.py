@@ -4,7 +4,6 @@ It is the slowest and the most accurate. Each solve is corrected by its own resi
 elements keep their digits.
 """
 
-from collections.abc import Callable
 from itertools import pairwise
 
 import numpy as np
@@ -12,7 +11,7 @@ import numpy as np
 from corrcore._limits import CHUNK
 from corrcore._linear.arithmetic.extended import rounded, zeros_like
 from corrcore._linear.arithmetic.grids import broadcast_indices
-from corrcore._linear.arithmetic.maps import Map, flat
+from corrcore._linear.arithmetic.maps import Map, apply_map, flat
 from corrcore._linear.arithmetic.rounding import PHASE, Arithmetic
 from corrcore._linear.generators.symmetry import TRACE, Sector
 from corrcore._linear.propagation.quadrature import Curve
@@ -26,9 +25,6 @@ from corrcore._linear.routes.system_matrix import SystemMatrix
 from corrcore._linear.routes.systems import Coupling, Signals, System
 from corrcore._progress import track
 from corrcore._types import Array, Numbers
-
-# Takes sources, and a tolerance, to their solutions in doubles.
-Inverse = Callable[[Array, float], Array]
 
 
 class DirectRoute(Route):
@@ -61,15 +57,12 @@ class DirectRoute(Route):
         if shift.shape != source.shape[:-1]:
             shifts = shifts[broadcast_indices(shift.shape, shape)]
             sources = sources[broadcast_indices(source.shape[:-1], shape)]
-        matrix = self.liouvillian.matrix(sector, self.arithmetic)
-        matrix, result = matrix.T if transposed else matrix, zeros_like(sources, sources.shape)
+        result = zeros_like(sources, sources.shape)
         groups, most = equal_shifts(rounded(shifts)), max(1, CHUNK // (8 * sector.size**2))
         for first in track(range(0, len(groups), most)):  # as many factorisations as fit at once
             batch = groups[first : first + most]
-            points = np.concatenate(batch)
-            inverse = self._inverse(sector, rounded(shifts), batch, transposed)
-            result[points] = self._refined(matrix, shifts[points], sources[points], *inverse)
-            del inverse
+            rows, ends = np.concatenate(batch), np.cumsum([0, *map(len, batch)]).tolist()
+            result[rows] = self._refined(sector, shifts[rows], sources[rows], ends, transposed)
         return result.reshape(*shape, sector.size)
 
     def evolve(self, system: System, state: State, time: float) -> State:
@@ -107,29 +100,27 @@ class DirectRoute(Route):
         stretch, has_steady_state = 0.93 if is_perturbed else 1, _has_steady_state(self, system)
         return TaylorPropagator(generator, is_extended, stretch, has_steady_state, blocks)
 
-    def _inverse(
-        self, sector: Sector, shifts: Array, groups: list[Array], transposed: bool
-    ) -> tuple[Inverse, int]:
-        """Return an inverse for some groups of points, and the corrections that it needs."""
-        resolvents = [self.resolvents.at(sector, complex(shifts[x[0]]), len(x)) for x in groups]
-        ends = np.cumsum([0, *map(len, groups)]).tolist()
+    def _refined(
+        self, sector: Sector, shifts: Numbers, sources: Numbers, ends: list[int], transposed: bool
+    ) -> Numbers:
+        """Solve x(shift − L) = source for each row, by iterative refinement.
+
+        The rows between two of the `ends` share a shift, and so a factorisation.
+        """
+        matrix, near = self.liouvillian.matrix(sector, self.arithmetic), rounded(shifts)
+        matrix, spans = matrix.T if transposed else matrix, [*pairwise(ends)]
+        resolvents = [self.resolvents.at(sector, complex(near[a]), b - a) for a, b in spans]
 
         def inverse(rows: Array, tolerance: float) -> Array:
-            parts = zip(resolvents, ends, ends[1:], strict=False)
-            return np.concatenate([x.solve(rows[a:b], transposed, tolerance) for x, a, b in parts])
-
-        return inverse, max(x.method.corrections for x in resolvents)
-
-    def _refined(
-        self, matrix: Map, shifts: Numbers, sources: Numbers, inverse: Inverse, corrections: int
-    ) -> Numbers:
-        """Solve x(shift − matrix) = source for each row, by iterative refinement."""
+            parts = zip(resolvents, spans, strict=True)
+            return np.vstack([x.solve(rows[a:b], transposed, tolerance) for x, (a, b) in parts])
 
         def correction(state: Numbers, tolerance: float) -> Array:
             return inverse(rounded(sources - shifts[:, None] * state + state @ matrix), tolerance)
 
         state = self.numbers(inverse(rounded(sources), self.tolerance))
         if not self.arithmetic.is_extended:
+            corrections = max(x.method.corrections for x in resolvents)
             # The factors are of the unperturbed L, so a perturbed run needs one correction more.
             for _ in range(corrections + 1 if self.arithmetic.is_perturbed else corrections):
                 state = state + correction(state, 1e-2)
@@ -154,13 +145,14 @@ class ResidualCheck(DirectRoute):
     error at a third of the cost of factorising at each point.
     """
 
-    def _inverse(
-        self, sector: Sector, shifts: Array, groups: list[Array], transposed: bool
-    ) -> tuple[Inverse, int]:
+    def solve(self, sector: Sector, shift: Array, source: Array, transposed: bool = False) -> Array:
         modes = modes_of(self.liouvillian, sector)
+        matrix = self.liouvillian.matrix(sector, self.arithmetic)
         into, out = (modes.right, modes.left) if transposed else (modes.left.T, modes.right.T)
-        responses = 1 / (shifts[np.concatenate(groups), None] - modes.rates)
-        return lambda rows, _: (rows @ into * responses) @ out, 0
+        responses = 1 / (shift[..., None] - modes.rates)
+        state = apply_map(apply_map(source, into) * responses, out)
+        image = shift[..., None] * state - apply_map(state, matrix.T if transposed else matrix)
+        return np.asarray(state + apply_map(apply_map(source - image, into) * responses, out))
 
 
 def equal_shifts(shifts: Array, slack: float = 1e-9) -> list[Array]:
