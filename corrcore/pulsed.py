@@ -398,7 +398,8 @@ class PulsedSolver:
     def _counters(self, sensors: Sequence[Sensor], needs_light: bool = True) -> list[Detector]:
         """Return the `_detectors`. Refuse light that never ends, and no light if some is needed."""
         for detector in (detectors := self._detectors(sensors)):
-            if self._run("Photons", Shot.shines, channel := detector.channel):
+            channel = detector.channel
+            if self._run("Photons", Shot.shines, channel):
                 raise ValueError(
                     f"a count needs light that ends, but channel {channel!r} shines in the steady "
                     "state, or for longer than can be resolved, and so gives no finite number: "

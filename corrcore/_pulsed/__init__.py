@@ -16,4 +16,7 @@
 Matrices act on columns here, as in dx/dt = Gx, and arrays hold one state in each row.
 
 Under the pulses everything is sums and products, in which faint light keeps its relative accuracy.
+
+A shot keeps what all its results start from: the envelopes' polynomials, the superoperators, the
+photon numbers and how long the light lasts. For a small emitter these cost as much as a result.
 """

@@ -102,7 +102,10 @@ class DrivenSystem:
 
     @cached(keep=8)
     def _side_by_side(self, operators: tuple[int, ...]) -> Map:
-        """Return G and some of the V_k as one wide matrix, so that one product applies them all."""
+        """Return G and some of the V_k as one wide matrix, so that one product applies them all.
+
+        It is kept, since joining them costs as much as a whole step.
+        """
         return joined([self.constant, *(self.drives[k] for k in operators)], axis=1)
 
 

@@ -77,6 +77,7 @@ class FreeEvolution:
             moving, propagator = self._propagator(states.any(axis=0).tobytes(), is_wanted.tobytes())
             stop = min(time, 2 * start + 8 * propagator.step)
             rest = propagator.seconds(time - start)
+            # `seconds` gives the cost by steps, and then by squaring.
             if rest[1] < 4 * propagator.seconds(stop - start)[0]:
                 stop = time
             if propagator.seconds(start)[0] > HOPEFUL_SECONDS:
@@ -88,7 +89,10 @@ class FreeEvolution:
 
     @cached(keep=4)
     def _propagator(self, is_occupied: bytes, is_wanted: bytes) -> tuple[Array, TaylorPropagator]:
-        """Return the wanted variables that move once some are occupied, and their propagator."""
+        """Return the wanted variables that move once some are occupied, and their propagator.
+
+        It is kept from one interval to the next, with the squares that it has computed.
+        """
         is_reached = reachable(self.generator.T, np.frombuffer(is_occupied, bool))
         reached = np.flatnonzero(is_reached & np.frombuffer(is_wanted, bool))
         moving = reached[np.union1d(*submatrix(self.generator, reached, reached).nonzero())]

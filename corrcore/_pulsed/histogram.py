@@ -80,7 +80,9 @@ def _train(evolution: TwoTimeEvolution, tau: Array, period: float) -> Array:
     at |τ|, and puts the peak of one shot in the place of the term n = 0.
     """
     end, free = sum(step.length for step in evolution.steps), evolution.second.free
-    count, first = math.ceil(end / period), np.array([tau % period, period - tau % period])
+    # The least delay of each sum. One of exactly zero counts only in the first.
+    first = np.array([tau % period, np.where(tau % period, -tau % period, period)])
+    count = math.ceil(end / period)
     require_within("the number of delays by overlapping shots", count * len(tau), MAX_DELAYS)
     near = np.add.outer(period * np.arange(count), first)
     (one, two), (_, total) = _peaks(evolution, np.append(abs(tau), near))

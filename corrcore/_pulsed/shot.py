@@ -76,20 +76,20 @@ class Shot:
             "the emitter's lines, write faint light in the basis of its levels, or raise rtol"
         )
 
-    @cached()
     def tolerance(self, level: int) -> Tolerance:
         """Return where a series or an integral is cut off.
 
         Under strong pulses the first two levels neglect the faintest variables, which halves their
         time. Should those matter, the levels disagree.
         """
-        area = min(1, sum(drive.area() for drive in self.timeline.drives))
-        floor = area**12 * 0.1**level if level < 2 else 0
+        floor = min(1, self.timeline.area) ** 12 * 0.1**level if level < 2 else 0
         return Tolerance(max(1e-15, 1e-2 * self.rtol * 0.1**level), floor)
 
     def steps(self, level: int, systems: Sequence[DrivenSystem], resolved: float = 0) -> list[Step]:
         """Return steps that suit all these systems. See `Timeline.steps` for `resolved`."""
         norms = np.max([system.norms() for system in systems], axis=0)
+        # The faint photons of weak pulses have series as long as those under a strong one.
+        norms[1:] /= min(1, self.timeline.area / math.pi) or 1
         return self.timeline.steps(level, norms, self.tolerance(level).rtol, resolved)
 
     def observe(self, problem: Problem, times: Array, level: int) -> Array:

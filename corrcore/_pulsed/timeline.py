@@ -147,12 +147,13 @@ class Timeline:
 
     Attributes:
         hamiltonians: The distinct operators that the envelopes' real and imaginary parts multiply.
+        area: That of all the drives together.
     """
 
     def __init__(self, drives: Sequence[Drive], begin: Fraction, end: Fraction) -> None:
         self.drives, self.begin, self.end, self.length = drives, begin, end, float(end - begin)
         self._distinct = {x.tobytes(): x for drive in drives for _, x in drive.quadratures()}
-        self.hamiltonians = list(self._distinct.values())
+        self.hamiltonians, self.area = [*self._distinct.values()], sum(x.area() for x in drives)
 
     @cached()
     def pieces(self, level: int) -> list[Step]:

@@ -43,23 +43,22 @@ def memory_cautions(shot: Shot, period: float) -> tuple[str, ...]:
     """Return a message if a shot has not ended within the period.
 
     It has ended when the emitter is back at its start. If that `is_prepared`, it has ended when the
-    emitter no longer changes.
+    emitter no longer changes. The answer is kept, since each histogram of a train asks for it.
     """
     states, rest = density_matrices(shot, 32, [n * period for n in range(1, 5)]), 0
     if is_prepared(shot):  # compare the populations, since dark coherences may turn for ever
         states, rest = states * np.eye(states.shape[1]), -1
     distances = abs(np.linalg.eigvalsh(states - states[rest])).sum(axis=1) / 2
     *changes, left, second, third, _ = distances
-    built_up = left
-    if second > 1e-9 * max(changes) and 2 * period > shot.timeline.length:
-        # What outlasts many periods builds up over as many shots.
-        built_up = max(left, second / max(1 - third / second, 1e-9))
+    # What outlasts many periods builds up over as many shots.
+    does_last = second > 1e-9 * max(changes) and 2 * period > shot.timeline.length
+    built_up = second / max(1 - third / second, 1e-9) if does_last else 0
     message = (
         f"the emitter has not returned to its start within the period: {100 * left:.3g}% of it has "
         "not (the trace distance). The peaks are those of shots that start afresh, so lengthen the "
         "period."
     )
-    return (message,) if built_up > _TOLERATED_MEMORY * max(changes) else ()
+    return (message,) if max(left, built_up) > _TOLERATED_MEMORY * max(changes) else ()
 
 
 class ClickTrain:
@@ -102,7 +101,8 @@ class ClickTrain:
     def _propagators(self, ages: range, length: float) -> list[tuple[Step, Array | None]]:
         """Return the steps under the pulses of shots that began so many periods ago.
 
-        Each has the Taylor series of its evolution between jumps, or None if it is a gap.
+        Each has the Taylor series of its evolution between jumps, or None if it is a gap. They are
+        kept, since all the shots but the first and last few share them.
         """
         own, period = self._shot.timeline, Fraction(self._period)
         drives = [replace(x, origin=x.origin - age * period) for age in ages for x in own.drives]

@@ -67,6 +67,13 @@ def test_many_pulses_in_one_shot_give_the_peaks_of_a_train():
     assert_allclose(total, train * (count - abs(peaks)) / count**2, rtol=1e-6, atol=1e-11)
 
 
+@pytest.mark.parametrize("period", [100, 1e12])
+def test_a_long_period_leaves_the_central_peak_alone(period):
+    shot, tau = PulsedSolver(ATOM, [Pulse.square(SIGMA, math.pi, 0.1)]), [-2.3, -0.03, 0, 0.03, 2.3]
+    alone, train = (shot.delayed(PLAIN, PLAIN, tau=tau, period=x).total for x in (None, period))
+    assert_allclose(train, alone, rtol=1e-7, atol=1e-12)
+
+
 def test_ever_wider_filters_tend_to_a_plain_counter():
     shot, tau = PulsedSolver(ATOM, [Pulse.gaussian(SIGMA, math.pi, 0.1)]), np.linspace(-5, 5, 201)
     wide, wider, plain = (
