@@ -42,9 +42,8 @@ class JointSystem:
     ) -> None:
         d, self._count = len(operators[0]), len(operators)
         self._emitter_size, identity = d * d, np.eye(d)
-        self.units = [
-            max(w / abs(a).max(), epsilon) for w, a in zip(widths, operators, strict=True)
-        ]
+        strengths = [abs(a).max() for a in operators]
+        self.units = np.maximum(np.divide(widths, strengths), epsilon).tolist()
         self._ratios = [epsilon / unit for unit in self.units]
 
         matrix = sparse.kron(sparse.identity(4**self._count), emitter, format="csr")

@@ -28,9 +28,8 @@ def restacked(matrix: Any, d: int) -> sparse.csr_array:
 def from_liouvillian(superoperator: Operator) -> MatrixGenerator:
     """Return the generator for a superoperator, or for a pair of one and its basis."""
     is_pair = isinstance(superoperator, tuple) and len(superoperator) == 2
-    given, basis = (
-        superoperator if is_pair and hasattr(superoperator[1], "shape") else (superoperator, None)
-    )
+    is_pair = is_pair and hasattr(superoperator[1], "shape")
+    given, basis = superoperator if is_pair else (superoperator, None)
     matrix = square_matrix("superoperator", given, limit=MAX_STATES**2, is_super=True)
     if (d := math.isqrt(matrix.shape[0])) ** 2 != matrix.shape[0]:
         raise ValueError(f"superoperator must have shape (d², d²), but has {matrix.shape}")
@@ -81,10 +80,8 @@ def _trace_preserving(name: str, matrix: sparse.csr_array, d: int) -> sparse.csr
     # Each of the rates gives up its share of what is left.
     leak = np.divide(leak, rates, out=np.zeros_like(leak), where=abs(leak) > 1e-14 * rates)
     excess = sparse.coo_array(abs(populations) * leak)
-    corrected = matrix - sparse.csr_array(
-        (excess.data, (excess.row * (d + 1), excess.col)), matrix.shape
-    )
-    return sparse.csr_array(corrected)
+    where = excess.row * (d + 1), excess.col
+    return sparse.csr_array(matrix - sparse.csr_array((excess.data, where), matrix.shape))
 
 
 def _out_of_eigenbasis(matrix: sparse.csr_array, basis: Array) -> sparse.csr_array:

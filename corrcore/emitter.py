@@ -224,13 +224,9 @@ class Emitter:
     def _fill(self, generator: Generator, emission: Any, units: Units, truncations: Any) -> None:
         if not isinstance(units, Units):
             raise ValueError(f"units must be a Units, but is {units!r}")
-        vars(self).update(
-            dimension=generator.dimension,
-            channels=_named("emission", _channels_in(emission), generator.dimension),
-            units=units,
-            truncations=_named("truncations", truncations or {}, generator.dimension),
-            _generator=generator,
-        )
+        channels = _named("emission", _channels_in(emission), d := generator.dimension)
+        vars(self).update(dimension=d, channels=channels, units=units, _generator=generator)
+        vars(self).update(truncations=_named("truncations", truncations or {}, d))
 
     def _channel(self, name: str | None) -> str:
         if name is None:
@@ -265,6 +261,13 @@ class Emitter:
             return scaled_for(self._scaled_for(2), photons)
         require_one_steady_state(unscaled := Liouvillian(self._symmetry()))
         return scaled_for(unscaled, photons)
+
+    def _has_one_steady_state(self) -> bool:
+        """Return whether the emitter, left alone, forgets how it began."""
+        try:
+            return bool(self._scaled())
+        except ValueError:
+            return False
 
     @cached()
     def _light(self, channel: str) -> float:

@@ -102,9 +102,10 @@ class Pulse:
             0.5
         """
         reach = _GAUSSIAN_REACH * positive_number("fwhm", fwhm)
-        numbers = _numbers(area=area, frequency=frequency, centre=centre)
-        shape = _Shape(partial(_gaussian, float(fwhm)), *numbers, (-reach, reach))
-        return cls(operator, shape, shape.origin - reach, shape.origin + reach)
+        area, frequency = real_number("area", area), real_number("frequency", frequency)
+        profile, centre = partial(_gaussian, float(fwhm)), real_number("centre", centre)
+        shape = _Shape(profile, area, frequency, centre, (-reach, reach))
+        return cls(operator, shape, centre - reach, centre + reach)
 
     @classmethod
     def square(
@@ -131,10 +132,10 @@ class Pulse:
             >>> round(PulsedSolver(atom, [third]).photons(Sensor(0, inf)), 2)  # sin²(area/2)
             0.25
         """
-        length = positive_number("length", length)
-        numbers = _numbers(area=area, frequency=frequency, start=start)
-        shape = _Shape(partial(_flat, length), *numbers, (0, length))
-        return cls(operator, shape, shape.origin, shape.origin + length)
+        length, start = positive_number("length", length), real_number("start", start)
+        area, frequency = real_number("area", area), real_number("frequency", frequency)
+        shape = _Shape(partial(_flat, length), area, frequency, start, (0, length))
+        return cls(operator, shape, start, start + length)
 
     def __repr__(self) -> str:
         return f"<Pulse from {self.start:g} to {self.stop:g}>"
@@ -165,11 +166,6 @@ class Pulse:
             value, time = np.real_if_close(values[bad[0]]), times[bad[0]]
             raise ValueError(f"envelope must be finite, but is {value} at t = {time:g}")
         return values
-
-
-def _numbers(**named: float) -> tuple[float, float, float]:
-    first, second, third = (real_number(name, value) for name, value in named.items())
-    return first, second, third
 
 
 def _gaussian(fwhm: float, time: Array) -> Array:

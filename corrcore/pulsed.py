@@ -291,7 +291,7 @@ class PulsedSolver:
         """Return the times of the photons in a train of shots, by quantum jumps ψ → cψ/‖cψ‖.
 
         Each shot starts from the state that the one before it left. The exception is an `initial`
-        state that would change by itself, which counts as prepared anew for each shot.
+        state other than the emitter's only steady state, which is prepared anew for each shot.
 
         Args:
             *channels: The channels to watch, by default the first. Each must be one of the jumps.
@@ -318,7 +318,9 @@ class PulsedSolver:
         def record(shot: Shot) -> Array:
             duration = shot.duration(counters, math.inf, 0)
             shots = train.ClickTrain(shot, emitter._drift(), step, duration)
-            return np.reshape(sorted(shots.jumps(count, np.random.default_rng(seed))), (-1, 2))
+            is_reset = train.is_prepared(shot) or not emitter._has_one_steady_state()
+            jumps = shots.jumps(count, np.random.default_rng(seed), is_reset)
+            return np.reshape(sorted(jumps), (-1, 2))
 
         times, kinds = self._run("Clicks", record).T
         times = (times + float(self._shot.timeline.begin)) / self._radians

@@ -44,11 +44,10 @@ class Sensor:
         values = real_values("frequency", frequency)
         if channel is not None and not isinstance(channel, str):
             raise ValueError(f"channel must be a name or None, but is {channel!r}")
-        object.__setattr__(self, "frequency", values if values.ndim else float(values))
+        centre = values if values.ndim else float(values)
         is_plain = isinstance(linewidth, float | np.floating) and linewidth == inf
         width = inf if is_plain else positive_number("linewidth", linewidth)
-        object.__setattr__(self, "linewidth", width)
-        object.__setattr__(self, "channel", channel)
+        vars(self).update(frequency=centre, linewidth=width, channel=channel)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Sensor) and self._key() == other._key()

@@ -79,9 +79,7 @@ class _SteadyBlocks:
         hierarchy = self._hierarchy(route)
         system, observer, multiplicities = LastSensor.of(hierarchy, last)
         scale = 1 / hierarchy.normalisation()
-        starts = [
-            (x, hierarchy.block(x) * (factor * scale)) for x, factor in multiplicities.items()
-        ]
+        starts = [(x, hierarchy.block(x) * (times * scale)) for x, times in multiplicities.items()]
         return Signals(system, starts, observer)
 
     @cached()

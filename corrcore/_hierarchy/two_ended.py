@@ -58,11 +58,8 @@ class _Weights:
         hierarchy, adjoint = self._hierarchy, adjoint_label(label)
         if adjoint < label:
             known = self._of_source(adjoint)
-            return (
-                None
-                if known is None
-                else hierarchy.route.adjoint(hierarchy.sectors[adjoint], known)
-            )
+            sector = hierarchy.sectors[adjoint]
+            return None if known is None else hierarchy.route.adjoint(sector, known)
         if hierarchy.sectors[label].size and (terms := self.terms(label)):
             return np.asarray(hierarchy.response(label, total(terms), transposed=True))
         return None

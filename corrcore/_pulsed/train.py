@@ -56,7 +56,7 @@ def memory_cautions(shot: Shot, period: float) -> tuple[str, ...]:
     message = (
         f"the emitter has not returned to its start within the period: {100 * left:.3g}% of it has "
         "not (the trace distance). The peaks are those of shots that start afresh, so lengthen the "
-        "period."
+        "period, or reset the emitter between shots."
     )
     return (message,) if max(left, built_up) > _TOLERATED_MEMORY * max(changes) else ()
 
@@ -69,14 +69,14 @@ class ClickTrain:
         drives = [-1j * x for x in shot.timeline.hamiltonians]
         self._system = DrivenSystem(drift.matrix, drives, np.zeros(len(drift.matrix)))
 
-    def jumps(self, shots: int, rng: np.random.Generator) -> Jumps:
+    def jumps(self, shots: int, rng: np.random.Generator, is_reset: bool) -> Jumps:
         """Yield the time and the index of each jump.
 
-        The state that one shot leaves is where the next starts, unless each `is_prepared`.
+        The state that one shot leaves is where the next starts, unless each `is_reset`.
         """
         d, length = len(self._drift.matrix), self._shot.timeline.length
         initial = self._shot.initial[: d * d].reshape(d, d)
-        if is_prepared(self._shot):
+        if is_reset:
             for n in track(range(shots), share=1):
                 run = Trajectory(self._drift, initial, rng)
                 yield from self._through(run, n * self._period, range(1), length + self._duration)

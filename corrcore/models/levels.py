@@ -105,9 +105,8 @@ class Diagram:
         hamiltonian = self._emitter.hamiltonian
         self._energies = np.zeros(len(states)) if hamiltonian is None else self._mean(hamiltonian)
         self._populations = np.maximum(self._mean(steady_stack(self._routes.liouvillian)[0]), 0)
-        self.levels = tuple(
-            map(Level, self._names, self._energies.tolist(), self._populations.tolist())
-        )
+        energies, populations = self._energies.tolist(), self._populations.tolist()
+        self.levels = tuple(map(Level, self._names, energies, populations))
 
     def transitions(self, channel: str | None = None) -> tuple[Transition, ...]:
         """Return the transitions that give light, by their strength ⟨u|ρ|u⟩·|⟨l|a|u⟩|².
@@ -168,9 +167,6 @@ class Diagram:
         bare = 1j * (self._energies[lower] - self._energies[upper])
         poles = np.where(np.isnan(poles), bare, poles)
         strengths = self._strengths(channel)[lower, upper]
-        return tuple(
-            Transition(self._names[i], self._names[j], 0.0 - z.imag, abs(2 * z.real), strength)
-            for i, j, z, strength in zip(
-                upper, lower, poles.tolist(), strengths.tolist(), strict=True
-            )
-        )
+        uppers, lowers = ([self._names[n] for n in ends] for ends in (upper, lower))
+        frequencies, widths = (0.0 - poles.imag).tolist(), abs(2 * poles.real).tolist()
+        return tuple(map(Transition, uppers, lowers, frequencies, widths, strengths.tolist()))

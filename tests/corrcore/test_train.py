@@ -147,3 +147,15 @@ def test_an_excited_start_is_prepared_for_every_shot():
     (times,) = PulsedSolver(ATOM, [], [0, 1]).clicks(shots=300, period=30, seed=4)
     assert (counts_of(times, 300, 30) == 1).all()
     assert np.mean(times % 30) == approx(1, abs=0.2)
+
+
+def test_one_of_two_stable_states_is_prepared_for_every_shot():
+    shot = PulsedSolver(shelved(emptying=0), [Pulse.square(LOWER, math.pi, 0.1)], GROUND)
+    [times] = shot.clicks(shots=400, period=PERIOD, seed=1)
+    assert len(times) == approx(400 * shot.photons(PLAIN), abs=25)
+
+
+def test_a_start_that_is_the_only_steady_state_is_not_prepared_again():
+    shot = PulsedSolver(shelved(), [Pulse.square(LOWER, math.pi, 0.1)], GROUND)
+    [times] = shot.clicks(shots=3000, period=PERIOD, seed=1)
+    assert len(times) / 3000 == approx(0.421, abs=0.12)

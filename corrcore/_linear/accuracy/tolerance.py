@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from corrcore._linear.arithmetic.grids import scattered
 from corrcore._types import Array
 
 SAMPLE = 8  # points that are checked first; if they all pass, the whole scan is accepted
@@ -53,8 +54,7 @@ def suspects(risk: Array, size: int = SAMPLE) -> Iterator[Array]:
     while len(left := np.flatnonzero(waiting)) > size:
         bright = max(1, size // 8)
         ends = np.argpartition(risk[left], (bright, len(left) - size // 2))
-        # Multiples of the golden ratio spread evenly, and share no period with a grid.
-        spread = (np.arange(1, size * 3 // 8 + 1) * 0.6180339887 % 1 * len(left)).astype(int)
+        spread = scattered(len(left), 1 + size * 3 // 8)[1:]
         batch = left[np.unique(np.r_[ends[:bright], ends[-size // 2 :], spread])]
         yield batch
         waiting[batch], size = False, size * 4

@@ -40,6 +40,13 @@ def broadcast_indices(own: tuple[int, ...], shape: tuple[int, ...]) -> Array:
     return np.ravel(_flat_indices(own) + np.zeros(shape, int))
 
 
+def scattered(length: int, count: int) -> Array:
+    """Return up to `count` indices that start at 0, and keep to no period of a grid."""
+    if length <= count:
+        return np.arange(length)
+    return np.unique((np.arange(count) * 0.6180339887 % 1 * length).astype(int))  # the golden ratio
+
+
 @dataclass(frozen=True)
 class GridVectors:
     """One vector of some `length` for each point of a grid.

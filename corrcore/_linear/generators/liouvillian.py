@@ -38,9 +38,8 @@ class Liouvillian:
     def trace(self, sector: Sector) -> Array:
         """Return the vector whose dot product with x is Tr ρ."""
         d, indices = self.generator.dimension, sector.indices
-        return np.where(
-            (indices % (d + 1) == 0) & (indices < d * d), self.element_scales(sector), 0
-        )
+        is_population = (indices % (d + 1) == 0) & (indices < d * d)
+        return np.where(is_population, self.element_scales(sector), 0)
 
     def matrix(self, sector: Sector, arithmetic: Arithmetic = DOUBLES) -> Map:
         """Return L − i·carrier on a sector."""

@@ -64,9 +64,8 @@ class Exponentials:
             terms = np.exp(z * t + (z * sigma) ** 2 / 2, out=np.zeros_like(argument), where=past)
             edge = times[part] < GAUSSIAN_REACH * sigma
             sign = np.where(past[edge], -1, 1)
-            terms[edge] += (
-                sign * np.exp(-((t[edge] / sigma) ** 2) / 2) * erfcx(sign * argument[edge]) / 2
-            )
+            gaussian = np.exp(-((t[edge] / sigma) ** 2) / 2)
+            terms[edge] += sign * gaussian * erfcx(sign * argument[edge]) / 2
             values[part] = (terms @ self.amplitudes.T).real
         return values
 

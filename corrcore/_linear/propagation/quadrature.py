@@ -27,15 +27,12 @@ def grid(
     edges = np.linspace(start, stop, int(np.ceil((stop - start) / (_ORDER * step))) + 1)
     height = abs(curve(edges)).max()
     finest = max(shortest, 4 * sigma)
-    intervals, values = _split(
-        curve, _graded(edges, finest), finest, lambda _: VISIBLE * height / 10
-    )
+    allowed = VISIBLE * height / 10
+    intervals, values = _split(curve, _graded(edges, finest), finest, lambda _: allowed)
     # An interval now holds at most three periods of any beat that shows.
     detail = abs(_TO_SERIES[5:] @ values).sum(axis=(1, 2))
     counts = np.where(detail > VISIBLE * height, 3 * _ORDER, _ORDER)
-    pieces = (
-        np.linspace(a, b, n, endpoint=False) for (a, b), n in zip(intervals, counts, strict=True)
-    )
+    pieces = (np.linspace(a, b, n, False) for (a, b), n in zip(intervals, counts, strict=True))
     return np.concatenate([*pieces, [stop]])
 
 
@@ -53,9 +50,8 @@ def blurred(curve: Curve, times: Array, sigma: float, shortest: float, rtol: flo
 
     intervals, values = _split(curve, intervals, 4 * shortest, allowed)
     nodes = _nodes(intervals).ravel()
-    weighted = (
-        values * (np.diff(intervals) * _WEIGHTS / (2 * sigma * np.sqrt(2 * np.pi)))[..., None]
-    )
+    weights = np.diff(intervals) * _WEIGHTS / (2 * sigma * np.sqrt(2 * np.pi))
+    weighted = values * weights[..., None]
     weighted, parts = weighted.reshape(len(nodes), -1), np.empty((len(times), values.shape[2]))
     for row, time in zip(parts, times, strict=True):
         inside = slice(*np.searchsorted(nodes, [time - reach, time + reach]))

@@ -157,11 +157,12 @@ class TaylorPropagator:
         self.require_feasible(min(stepping, 3 * squaring), time)
         doublings = 0 if stepping < 3 * squaring else (steps - 1).bit_length()
         at_nodes = self.weights((_NODES + 1) / 2) * np.sqrt(_WEIGHTS * self.step / 2)[:, None]
-        total = np.zeros(())
-        for _ in track(range(1 if doublings else steps)):
+        total, samples = np.zeros(()), []
+        for left in track(range(1 if doublings else steps)[::-1]):
             terms = np.concatenate(list(self._terms(row.reshape(1, -1), self.step)))
-            samples, row = at_nodes @ terms, self.weights(np.ones(1)) @ terms
-            total = total + samples.T @ samples.conj()
+            samples, row = [*samples, *(at_nodes @ terms)], self.weights(np.ones(1)) @ terms
+            if left % 64 == 0:  # one product for many steps, since each makes a whole matrix
+                total, samples = np.transpose(samples) @ np.conj(samples) + total, []
         for exponential in map(self._exponential, track(range(doublings))):
             total = total + exponential.apply(exponential.apply(total.conj()).conj().T).T
         return total

@@ -108,12 +108,10 @@ def iterate(apply: Apply, precondition: Apply, source: Array, tolerance: float, 
     solution, residual = np.zeros(size, complex), 1.0
     for _ in range(-(-most // restart)):
         goal, report = max(tolerance, 1e-13 * residual), lambda _: next(steps, None)
-        solution, unfinished = gmres(
-            operator, unit, solution, rtol=goal, callback=report, **options
-        )
+        solution, failed = gmres(operator, unit, solution, rtol=goal, callback=report, **options)
         before, residual = residual, float(np.linalg.norm(unit - operator @ solution))
         # Rounding can stall it short of a tight tolerance, which the check on the result judges.
-        if not unfinished or 0.3 * before < residual < 1e-9:
+        if not failed or 0.3 * before < residual < 1e-9:
             return np.asarray(precondition(solution) * scale)
     raise Stalled(most)
 
@@ -147,10 +145,8 @@ class GMRES:
             if is_multiple and was_transposed == transposed:
                 return np.asarray(factor * solution)
         matrix = self._matrix.T if transposed else self._matrix
-        precondition = self._preconditioner(transposed)
-        solution = iterate(
-            lambda x: self._shift * x - x @ matrix, precondition, row, tolerance, self._most
-        )
+        shift, inverse = self._shift, self._preconditioner(transposed)
+        solution = iterate(lambda x: shift * x - x @ matrix, inverse, row, tolerance, self._most)
         if tolerance < 1e-7:
             self._recent.append((transposed, row.copy(), solution))
         return solution

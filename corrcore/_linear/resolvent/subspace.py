@@ -27,9 +27,8 @@ class Subspace:
         rows = rows[np.isfinite(rows).all(axis=1) & rows.any(axis=1)]
         rows = rows / np.linalg.norm(rows, axis=1, keepdims=True)
         for least in (1e-10, 0.3):  # twice is enough for Gram and Schmidt
-            columns, upper = qr(
-                (rows - _overlaps(rows, self.basis) @ self.basis).T, mode="economic"
-            )
+            outside = rows - _overlaps(rows, self.basis) @ self.basis
+            columns, upper = qr(outside.T, mode="economic")
             directions, sizes, _ = np.linalg.svd(upper, full_matrices=False)
             rows = directions[:, sizes > least].T @ columns.T
         if len(rows):

@@ -7,7 +7,8 @@ measured at every point, and the subspace grows by solves at the points where th
 import numpy as np
 
 from corrcore._limits import CHUNK
-from corrcore._linear.arithmetic.grids import GridVectors
+from corrcore._linear.arithmetic.extended import dot
+from corrcore._linear.arithmetic.grids import GridVectors, scattered
 from corrcore._linear.arithmetic.maps import ALWAYS_DENSE
 from corrcore._linear.generators.symmetry import Sector
 from corrcore._linear.resolvent.subspace import Projection, Subspace
@@ -73,12 +74,11 @@ class _Search:
         results = np.full((len(points), 1 if has_observers else self._matrix.size), np.nan, complex)
         left, can_grow = np.arange(len(points)), True
         while len(left) and can_grow:
-            trial = points[left[_scattered(len(left), _TRIAL_POINTS)]]
+            trial = points[left[scattered(len(left), _TRIAL_POINTS)]]
             # Trial points must beat the tolerance, so that the points between them meet it too.
             can_grow = self._grow(trial, 0.3 if len(trial) < len(left) else 1)
-            for some in track(
-                np.array_split(left, 1 + 8 * len(left) * len(self._space.basis) // CHUNK)
-            ):
+            parts = 1 + 8 * len(left) * len(self._space.basis) // CHUNK
+            for some in track(np.array_split(left, parts)):
                 _, values, excess = self._approximate(points[some])
                 values = values if has_observers else self._sides[0].vectors(values)
                 results[some[excess <= 1]] = values[excess <= 1]
@@ -96,7 +96,7 @@ class _Search:
             if not len(worst := np.argsort(-excess)[: np.count_nonzero(excess > goal)]):
                 return True
             count, rows = max(3, size // (3 * len(self._sides))), []
-            for n in worst[_scattered(min(len(worst), max(count, len(worst) // 2)), count)]:
+            for n in worst[scattered(min(len(worst), max(count, len(worst) // 2)), count)]:
                 # With two sides the error is a product, so each needs only half the missing digits.
                 tolerance = np.clip(0.2 * (goal / excess[n]) ** (1 / len(self._sides)), 1e-12, 1e-2)
                 for side, known in zip(self._sides, coordinates, strict=True):
@@ -117,15 +117,12 @@ class _Search:
     def _approximate(self, points: Array) -> tuple[list[Array], Array, Array]:
         """Return each side's coordinates, x's or what reads it, and each error over its limit."""
         shifts, tolerance = self._shifts[points], self._route.tolerance
-        coordinates, residuals, sources = zip(
-            *(x.solve(shifts, points) for x in self._sides), strict=True
-        )
+        solved = [side.solve(shifts, points) for side in self._sides]
+        coordinates, residuals, sources = zip(*solved, strict=True)
         floors = _ROUNDING * (self._norm + abs(shifts)) * np.linalg.norm(coordinates, axis=2)
         values, allowed = coordinates[0], tolerance * sources[0] + floors[0]
         if len(self._sides) == 2:
-            values = (values * self._sides[1].sources.at(points)[:, ::-1]).sum(
-                axis=1, keepdims=True
-            )
+            values = dot(values, self._sides[1].sources.at(points)[:, ::-1])
             # The product of the residuals over the damping bounds the error, and far exceeds it.
             allowed = 1000 * tolerance * abs(values[:, 0]) * self._damping[points]
             allowed += 1e4 * floors.prod(axis=0)
@@ -136,9 +133,8 @@ class _Search:
     def _correction(self, side: Projection, point: Array, known: Array, tolerance: float) -> Array:
         """Return what one point's solution lacks, unrefined, since only its direction matters."""
         shift, vector, solved = self._shifts[point[0]], side.vectors(known), dict[int, Array]()
-        residual = side.matrix.unpacked(
-            side.given.at(point) - shift * vector + vector @ side.matrix
-        )
+        image = shift * vector - vector @ side.matrix
+        residual = side.matrix.unpacked(side.given.at(point) - image)
         for key, equation in side.matrix.system.items():
             sector, own_shift, _, is_transposed = equation
             resolvent = self._route.resolvents.at(sector, complex(shift + own_shift), 2)
@@ -146,10 +142,3 @@ class _Search:
             solved[key] = resolvent.solve(source, is_transposed, tolerance)
         row: Array = side.matrix.packed(solved)
         return row.conj() if side.is_dual else row
-
-
-def _scattered(length: int, count: int) -> Array:
-    """Return up to `count` indices that start at 0, and keep to no period of a grid."""
-    if length <= count:
-        return np.arange(length)
-    return np.unique((np.arange(count) * 0.6180339887 % 1 * length).astype(int))
