@@ -1,11 +1,12 @@
 """The parts of a frame for a pulsed model. They give the same records as the steady ones."""
 
 import math
+import warnings
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from corrcore import Sensor
+from corrcore import Sensor, TruncationWarning
 from corrcore.models import PulsedModel
 from dashboard.arrays import Array
 from dashboard.frame.bench import Absent, Bench
@@ -80,7 +81,8 @@ def traces(bench: Bench, points: int = 40) -> Traces:
     even = np.linspace(start, stop, 200 if stop - start < period else 2)
     tau = np.union1d(tau[(start < tau) & (tau < stop)], even)
     sensors = (one.sensor for one in bench.filters)
-    total = period * bench.shot.delayed(*sensors, tau=tau, period=period).total
+    with warnings.catch_warnings(action="ignore", category=TruncationWarning):  # it is shown below
+        total = period * bench.shot.delayed(*sensors, tau=tau, period=period).total
     memory = (text for text in bench.shot.cautions(period) if text not in bench.cautions())
     return Traces(tau, {"total": total}, " ".join(memory))
 

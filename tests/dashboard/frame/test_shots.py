@@ -120,7 +120,6 @@ def test_a_users_model_declares_its_pulses_and_its_start(tmp_path):
         Catalogue.load([path])
 
 
-@pytest.mark.filterwarnings("ignore::corrcore.TruncationWarning")
 @pytest.mark.parametrize(("emptying", "is_told"), [(0.005, True), (2, False)])
 def test_a_source_that_is_not_reset_is_told_on_its_comb_and_in_its_files(emptying, is_told):
     model = Catalogue.load([Path(__file__).parents[1] / "browser" / "shelved.py"]).models["Shelved"]
