@@ -24,13 +24,21 @@ text = "Drag U to 13.7."
 state.model = "KerrCavity"
 """
 
+# The command, with a quarter of the stops on each slider. All of them take minutes to solve.
+FEWER_STOPS = """
+from dashboard.cli import main
+from dashboard.offline import plan
+plan._LADDER[:3] = [(10, plan.Detail.FULL)]
+main()
+"""
+
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("export")
     (folder / "old.toml").write_text(OLD)
     own = "--model", ROOT / "assets" / "my_model.py", "--lessons", folder, "--lessons", LESSON
-    command = [sys.executable, "-m", "dashboard.cli", "--export", folder, *own]
+    command = [sys.executable, "-c", FEWER_STOPS, "--export", folder, *own]
     subprocess.run(command, check=True, capture_output=True)
     return folder
 
