@@ -1,6 +1,7 @@
 """Larger pulsed emitters beside `solve_ivp` and QuTiP, and how the cost of a shot grows."""
 
 import math
+import resource
 import warnings
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -10,7 +11,7 @@ import numpy as np
 from numpy.testing import assert_allclose
 
 from benchmarks.integrated import pulsed_counts, pulsed_overlap
-from benchmarks.solver import medians, peak_megabytes, recording
+from benchmarks.solver import medians, recording
 from benchmarks.textbook import cavity, lowering
 from corrcore import Emitter, Pulse, PulsedSolver, Sensor, Solver
 
@@ -146,12 +147,13 @@ def growth() -> None:
     for work, sizes in [*walks, (delay, [1, 10, 100, 1e3, 1e4])]:
         took = medians({f"{x:g}": partial(work, x) for x in sizes}, 1)
         times = ", ".join(f"{size}: {seconds:.2f} s" for size, seconds in took.items())
-        memory = peak_megabytes(partial(work, sizes[-1]))
+        # The peak of the whole process so far, since tracing each allocation would take minutes.
+        memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3
         print(f"{work.__name__:<7}{times}; at most {memory:.0f} MB", flush=True)
 
 
 def run(quick: bool = False) -> None:
-    counts()
-    two_times(quick)
     if not quick:
         growth()
+    counts()
+    two_times(quick)
