@@ -157,7 +157,7 @@ class TaylorPropagator:
         self.require_feasible(min(stepping, 3 * squaring), time)
         doublings = 0 if stepping < 3 * squaring else (steps - 1).bit_length()
         at_nodes = self.weights((_NODES + 1) / 2) * np.sqrt(_WEIGHTS * self.step / 2)[:, None]
-        total, samples = np.zeros(()), []
+        total, samples = np.zeros(()), list[Array]()
         for left in track(range(1 if doublings else steps)[::-1]):
             terms = np.concatenate(list(self._terms(row.reshape(1, -1), self.step)))
             samples, row = [*samples, *(at_nodes @ terms)], self.weights(np.ones(1)) @ terms
