@@ -306,7 +306,7 @@ class Emitter:
         labels = self._generator.labels() if self._generator.can_grow else np.empty(0, int)
         for label in np.flatnonzero(np.bincount(labels) <= 2500):
             matrix = dense(self._generator.submatrix(np.flatnonzero(labels == label), 0, False))
-            self._generator.require_decay(np.linalg.eigvals(matrix), abs(matrix).max())
+            self._generator.require_decay(np.linalg.eigvals(matrix), float(abs(matrix).max()))
 
     def _require_light(self, channel: str) -> None:
         if not self._light(channel):

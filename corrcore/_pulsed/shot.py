@@ -87,7 +87,7 @@ class Shot:
 
     def steps(self, level: int, systems: Sequence[DrivenSystem], resolved: float = 0) -> list[Step]:
         """Return steps that suit all these systems. See `Timeline.steps` for `resolved`."""
-        norms = np.max([system.norms() for system in systems], axis=0)
+        norms: Array = np.max([system.norms() for system in systems], axis=0)
         # The faint photons of weak pulses have series as long as those under a strong one.
         norms[1:] /= min(1, self.timeline.area / math.pi) or 1
         return self.timeline.steps(level, norms, self.tolerance(level).rtol, resolved)
@@ -138,7 +138,7 @@ class Shot:
         integral, backwards = TimeIntegral(generator), FreeEvolution(generator.T)
         # How many photons each variable has still to give, after ever longer times.
         left = integral.of(observer, transposed=True)[None]
-        negligible = 0.1 * self.tolerance(0).rtol * min(abs(left).max(), photons)
+        negligible = 0.1 * self.tolerance(0).rtol * min(float(abs(left).max()), photons)
         if integral.is_singular:  # the stationary part is gone only to rounding
             negligible = max(negligible, 1e-13 * abs(left).max())
         time, interval = 0.0, 16 / abs(generator).max()

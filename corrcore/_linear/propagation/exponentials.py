@@ -40,7 +40,7 @@ class Exponentials:
     def __call__(self, times: Array) -> Array:
         """Return the sums at ascending times ≥ 0, one row for each time."""
         values = np.empty((len(times), len(self.amplitudes)))
-        fastest = abs(self.exponents).max() or 1.0
+        fastest = float(abs(self.exponents).max()) or 1.0
         short = int(np.searchsorted(times, 0.5 / fastest))
         values[:short] = self._series(times[:short], fastest)
         for run, even in _runs(times[short:], CHUNK // (4 * len(self.exponents))):

@@ -52,7 +52,7 @@ def modes_of(liouvillian: Liouvillian, sector: Sector) -> Modes:
     else:
         rates, right = np.linalg.eig(matrix)
         modes = Modes(rates, right, _inverse(right), np.arange(len(rates)))
-    liouvillian.generator.require_decay(modes.rates, abs(matrix).max())
+    liouvillian.generator.require_decay(modes.rates, float(abs(matrix).max()))
     return modes
 
 
