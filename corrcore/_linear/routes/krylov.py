@@ -21,6 +21,7 @@ from corrcore._types import Array
 
 _FEWEST_POINTS = 12  # a subspace needs about this many solves anyway
 _TRIAL_POINTS = 2100  # of a large scan, on which the subspace is grown
+_MANY_POINTS = 200  # whose largest error can stand for that of any point
 _MOST_VECTORS = 1200  # whose Schur form takes several seconds
 _ROUNDING = 1e-14  # relative to ‖shift − G‖‖x‖; a smaller residual is never asked for
 
@@ -67,6 +68,8 @@ class _Search:
         equations = matrix.system.values()
         self._norm = max(route.liouvillian.norm(x.sector) + abs(x.shift) for x in equations)
         self._damping = abs(shifts.real + min(x.shift.real for x in equations))
+        self._rtol = 100 * route.tolerance  # of a whole result, which is what its check asks for
+        self._error_over_bound = 0.1  # until it has been measured; see `_approximate`
 
     def results(self, points: Array) -> Array:
         """Return a row for each point: x, or what its observer reads. NaN marks a failure."""
@@ -83,26 +86,44 @@ class _Search:
                 values = values if has_observers else self._sides[0].vectors(values)
                 results[some[excess <= 1]] = values[excess <= 1]
             count, left = len(left), np.flatnonzero(np.isnan(results[:, 0]))
+            if 0 < len(left) <= self._few():
+                for some in track(np.array_split(left, 1 + len(left) // 100), share=0.5):
+                    results[some] = self._corrected_values(points[some])
+                break
             can_grow = can_grow and len(left) < count
         return results
 
     def _grow(self, trial: Array, goal: float) -> bool:
         """Extend the subspace until each trial point's error is within `goal` times its limit.
 
-        Return whether that was reached. Each round adds a third, from the points that err most.
+        Return whether all but a few got there. Each round adds a third, from the points that err most.
         """
+        coordinates, values, excess = self._approximate(trial)
         for _ in track(range(30), share=0.8):
-            (coordinates, _, excess), size = self._approximate(trial), len(self._space.basis)
-            if not len(worst := np.argsort(-excess)[: np.count_nonzero(excess > goal)]):
+            size = len(self._space.basis)
+            if len(worst := np.argsort(-excess)[: np.count_nonzero(excess > goal)]) <= self._few():
                 return True
             count, rows = max(3, size // (3 * len(self._sides))), []
-            for n in worst[scattered(min(len(worst), max(count, len(worst) // 2)), count)]:
+            picks = worst[scattered(min(len(worst), max(count, len(worst) // 2)), count)]
+            residuals = self._residuals(trial[picks], [x[picks] for x in coordinates])
+            for n, *sources in zip(picks, *residuals, strict=True):
                 # With two sides the error is a product, so each needs only half the missing digits.
                 tolerance = np.clip(0.2 * (goal / excess[n]) ** (1 / len(self._sides)), 1e-12, 1e-2)
-                for side, known in zip(self._sides, coordinates, strict=True):
-                    rows.append(self._correction(side, trial[[n]], known[[n]], tolerance))
+                for side, source in zip(self._sides, sources, strict=True):
+                    row = self._solve(side, trial[n], source, tolerance)
+                    rows.append(row.conj() if side.is_dual else row)
             if not self._extend(np.vstack(rows)[: self._most - size]):
                 break
+            before, estimate = values[worst], excess[worst] * self._rtol
+            coordinates, values, excess = self._approximate(trial)
+            if len(self._sides) == 2 and len(worst) > _MANY_POINTS and before.all():
+                # What a round changes is the error that it began with, which corrects the estimate.
+                ratio = np.max(abs(values[worst] / before - 1)[:, 0] / estimate)
+                measured = float(np.clip(self._error_over_bound * ratio, 0.005, 0.1))
+                self._error_over_bound, excess = (
+                    measured,
+                    excess * measured / self._error_over_bound,
+                )
         return False
 
     def _extend(self, rows: Array) -> bool:
@@ -124,21 +145,39 @@ class _Search:
         if len(self._sides) == 2:
             values = dot(values, self._sides[1].sources.at(points)[:, ::-1])
             # The product of the residuals over the damping bounds the error, and far exceeds it.
-            allowed = 1000 * tolerance * abs(values[:, 0]) * self._damping[points]
-            allowed += 1e4 * floors.prod(axis=0)
+            allowed = self._rtol * abs(values[:, 0]) * self._damping[points]
+            allowed = allowed / self._error_over_bound + 1e4 * floors.prod(axis=0)
         error = np.prod(residuals, axis=0)
         excess = np.nan_to_num(np.where(error == 0, 0, error / allowed), nan=1e300)
         return list(coordinates), values, excess
 
-    def _correction(self, side: Projection, point: Array, known: Array, tolerance: float) -> Array:
-        """Return what one point's solution lacks, unrefined, since only its direction matters."""
-        shift, vector, solved = self._shifts[point[0]], side.vectors(known), dict[int, Array]()
-        image = shift * vector - vector @ side.matrix
-        residual = side.matrix.unpacked(side.given.at(point) - image)
+    def _few(self) -> int:
+        """Return how many points cost less to correct singly than the subspace costs to grow."""
+        return len(self._space.basis) ** 2 // 500 if len(self._sides) == 2 else 0
+
+    def _corrected_values(self, points: Array) -> Array:
+        """Return what the observers read at some points, with what the subspace lacks added."""
+        coordinates, values, excess = self._approximate(points)
+        primal, dual = self._residuals(points, coordinates)
+        for n, tolerance in enumerate(np.clip(0.3 / excess, 1e-12, 0.1)):
+            values[n] += self._solve(self._sides[0], points[n], primal[n], tolerance) @ dual[n]
+        return values
+
+    def _residuals(self, points: Array, coordinates: list[Array]) -> list[Array]:
+        """Return each side's residuals at some points, where it has these coordinates."""
+        shifts, residuals = self._shifts[points, None], []
+        for side, known in zip(self._sides, coordinates, strict=True):
+            vectors = side.vectors(known)
+            residuals.append(side.given.at(points) - shifts * vectors + vectors @ side.matrix)
+        return residuals
+
+    def _solve(self, side: Projection, point: int, row: Array, tolerance: float) -> Array:
+        """Return the solution for one source at one point, unrefined, to a relative `tolerance`."""
+        shift, solved = self._shifts[point], dict[int, Array]()
+        residual = side.matrix.unpacked(row[None])
         for key, equation in side.matrix.system.items():
             sector, own_shift, _, is_transposed = equation
             resolvent = self._route.resolvents.at(sector, complex(shift + own_shift), 2)
             source = total([residual[key], *self._route.inputs(equation, solved)])
             solved[key] = resolvent.solve(source, is_transposed, tolerance)
-        row: Array = side.matrix.packed(solved)
-        return row.conj() if side.is_dual else row
+        return np.asarray(side.matrix.packed(solved)[0])
