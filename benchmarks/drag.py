@@ -52,6 +52,8 @@ def run(quick: bool = False) -> None:
         print(f"command to first plots    {statistics.median(starts):5.1f} s")
         print(f"drag of V, new frames     {rate:5.1f} redraws of every plot a second")
         print(f"  in one QuTiP point      {rate * point:5.1f} (it takes {1e3 * point:.0f} ms)")
+        ratios = (f"{each * took:.1f}" for (each, _), took in zip(fresh, points, strict=True))
+        print(f"  in each run             {', '.join(ratios)} (target: at least 2.4 in each)")
         print(f"release to full plots     {delay:5.0f} ms (slowest {max(d for _, d in fresh):.0f})")
         if quick:
             return

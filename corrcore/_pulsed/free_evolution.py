@@ -55,10 +55,8 @@ class FreeEvolution:
 
     def gramian(self, state: Array, observers: Map, time: float) -> Array:
         """Return ∫ y y† dt for y = observers @ x(t), up to at least this time."""
-        if not len(kept := needed(self.generator, state, observers)):
+        if not len(kept := self.gramian_variables(state, observers)):
             return np.zeros((observers.shape[0],) * 2)
-        pairs = max(len(kept), observers.shape[0]) ** 2
-        require_within("the number of pairs of elements that give light", pairs, MAX_PULSED_PAIRS)
         generator, columns = submatrix(self.generator, kept, kept), observers[:, kept]
         # A common phase cancels, so an optical frequency need cost no steps.
         if (frequencies := generator.diagonal().imag).any():
@@ -66,6 +64,13 @@ class FreeEvolution:
             generator = generator - 1j * carrier * sparse.eye_array(len(kept))
         inner = TaylorPropagator(generator.T, stretch=self.stretch).gramian(state[kept], time)
         return np.asarray(columns @ (columns.conj() @ inner.T).T)
+
+    def gramian_variables(self, state: Array, observers: Map) -> Array:
+        """Return the variables that `gramian` needs, and refuse more than would fit in memory."""
+        kept = needed(self.generator, state, observers)
+        pairs = max(len(kept), observers.shape[0]) ** 2 if len(kept) else 0
+        require_within("the number of pairs of elements that give light", pairs, MAX_PULSED_PAIRS)
+        return kept
 
     def _intervals(self, states: Array, time: float, is_wanted: Array) -> Iterator[_Interval]:
         """Evolve the states in place, over intervals that double until squaring is cheaper.

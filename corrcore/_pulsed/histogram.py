@@ -13,7 +13,7 @@ import numpy as np
 from numpy.polynomial.chebyshev import chebvander
 
 from corrcore._limits import MAX_DELAYS, require_within
-from corrcore._linear.arithmetic.maps import apply_map
+from corrcore._linear.arithmetic.maps import Map, apply_map
 from corrcore._pulsed.counting import counts
 from corrcore._pulsed.driven_system import evaluate
 from corrcore._pulsed.equations import Detector, Equations
@@ -84,6 +84,8 @@ def _train(evolution: TwoTimeEvolution, tau: Array, period: float) -> Array:
     first = np.array([tau % period, np.where(tau % period, -tau % period, period)])
     count = math.ceil(end / period)
     require_within("the number of delays by overlapping shots", count * len(tau), MAX_DELAYS)
+    # Whatever the pulses leave, too large a sum is refused before the evolution through them.
+    evolution.first.free.gramian_variables(np.ones(evolution.first.size), _own_and_flux(evolution))
     near = np.add.outer(period * np.arange(count), first)
     (one, two), (_, total) = _peaks(evolution, np.append(abs(tau), near))
     # The terms beyond the timeline are summed at once. Each round doubles their number.
@@ -155,9 +157,15 @@ def _late_sources(evolution: TwoTimeEvolution) -> Array:
     seen, totals = evolution.seen, np.zeros((evolution.kinds, size))
     totals[0, seen] = first.integral(state, evolution.sources[seen], evolution.level)
     if evolution.kinds == 2:
-        own_and_flux = evolution.sources[np.append(size + seen, 2 * size)]
-        totals[1, seen] = first.free.gramian(state, own_and_flux, evolution.duration)[-1, :-1]
+        products = first.free.gramian(state, _own_and_flux(evolution), evolution.duration)
+        totals[1, seen] = products[-1, :-1]
     return totals
+
+
+def _own_and_flux(evolution: TwoTimeEvolution) -> Map:
+    """Return the observers of the two factors of the second kind of source, with F₁ last."""
+    size = evolution.second.size
+    return evolution.sources[np.append(size + evolution.seen, 2 * size)]
 
 
 def _within_last_step(pairs: Array, ages: Array, lengths: Array, delays: Array) -> Array:

@@ -82,7 +82,7 @@ class Shot:
         Under strong pulses the first two levels neglect the faintest variables, which halves their
         time. Should those matter, the levels disagree.
         """
-        floor = min(1, self.timeline.area) ** 12 * 0.1**level if level < 2 else 0
+        floor = min(1, self.timeline.area) ** 12 * 0.1 ** (level + 1) if level < 2 else 0
         return Tolerance(max(1e-15, 1e-2 * self.rtol * 0.1**level), floor)
 
     def steps(self, level: int, systems: Sequence[DrivenSystem], resolved: float = 0) -> list[Step]:

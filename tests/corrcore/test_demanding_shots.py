@@ -11,6 +11,8 @@ from scipy.linalg import expm
 
 from benchmarks.textbook import lowering
 from corrcore import Emitter, Pulse, PulsedSolver, Sensor, TruncationWarning
+from corrcore._pulsed import free_evolution
+from corrcore._pulsed.two_times import TwoTimeEvolution
 from tests.corrcore.peer import qutip
 
 PLAIN, SIGMA = Sensor(0, math.inf), np.diag([1.0], 1)
@@ -113,6 +115,14 @@ def test_the_overlap_of_photons_that_are_made_in_pairs():
     pulse = Pulse(a @ b, lambda t: 2 * np.exp(-(t**2) / 0.005), -0.175, 0.35)
     shot = PulsedSolver(Emitter(0 * a, [a, b], a), [pulse])
     assert shot.indistinguishability(PLAIN) == approx(0.99951126, abs=1e-8)
+
+
+def test_too_large_a_comb_is_refused_before_the_pulse_is_evolved(monkeypatch):
+    monkeypatch.setattr(free_evolution, "MAX_PULSED_PAIRS", 4)
+    monkeypatch.delattr(TwoTimeEvolution, "readings")
+    shot, filtered = PulsedSolver(ATOM, [Pulse.square(SIGMA, math.pi, 0.1)]), Sensor(0, 1)
+    with pytest.raises(ValueError, match="pairs of elements that give light must be at most 4"):
+        shot.delayed(filtered, filtered, tau=[0, 1], period=30)
 
 
 def test_too_many_states_are_refused():

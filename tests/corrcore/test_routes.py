@@ -72,6 +72,24 @@ def test_a_route_alone(route, shape):
     assert_allclose(delayed[6, 1], pair.parts(0.4).sum(), rtol=1e-7)
 
 
+@pytest.mark.parametrize("ending", ["grown", "corrected singly", "too large"])
+def test_every_pixel_of_a_subspace_is_right_however_its_growth_ends(ending, monkeypatch):
+    axis = Sensor(np.linspace(-6, 6, 24), 1)
+    expected = Solver(chain(4)).correlation(axis, axis)
+    monkeypatch.setattr(Routes, "should_diagonalise", lambda *_: False)
+    if ending == "too large":
+        monkeypatch.setattr(krylov, "_MOST_VECTORS", 40)
+    else:
+        monkeypatch.setattr(verifier, "_recompute_suspects", lambda *_: True)
+    if ending == "corrected singly":
+
+        def few(search):
+            return 300 * (len(search._sides) == 2 and len(search._space.basis) > 10)
+
+        monkeypatch.setattr(krylov._Search, "_few", few)
+    assert_allclose(Solver(chain(4)).correlation(axis, axis), expected, rtol=2e-8)
+
+
 @pytest.mark.parametrize("transposed", [False, True])
 @pytest.mark.parametrize("emitter", [chain(3), cavity(60, 3, 0.001)], ids=["modes", "Schur"])
 def test_the_preconditioner_is_exact_between_jumps(emitter, transposed):

@@ -101,10 +101,6 @@ def _recompute_suspects(
     is_eigenbasis = route is routes.eigenbasis
     is_small = max(sector.size for sector in request.workload.sectors) <= LARGEST_DENSE
     most = max(4 * SAMPLE, len(values) // 8 if is_small else 0)
-    if not is_eigenbasis and len(missing := np.flatnonzero(np.isnan(values))):
-        # The subspace left these points out, which says nothing against the others.
-        values[missing] = solve_directly(routes, request.at, missing, request.tolerance)
-        risk[missing] = np.median(np.nan_to_num(risk))  # so that no batch starts with them
     for number, batch in enumerate(suspects(risk, SAMPLE if is_eigenbasis or is_small else 4)):
         if is_eigenbasis and len(batch) > most:
             return False

@@ -21,7 +21,6 @@ from corrcore._types import Array
 
 _FEWEST_POINTS = 12  # a subspace needs about this many solves anyway
 _TRIAL_POINTS = 2100  # of a large scan, on which the subspace is grown
-_MANY_POINTS = 200  # whose largest error can stand for that of any point
 _MOST_VECTORS = 1200  # whose Schur form takes several seconds
 _ROUNDING = 1e-14  # relative to ‖shift − G‖‖x‖; a smaller residual is never asked for
 
@@ -68,8 +67,6 @@ class _Search:
         equations = matrix.system.values()
         self._norm = max(route.liouvillian.norm(x.sector) + abs(x.shift) for x in equations)
         self._damping = abs(shifts.real + min(x.shift.real for x in equations))
-        self._rtol = 100 * route.tolerance  # of a whole result, which is what its check asks for
-        self._error_over_bound = 0.1  # until it has been measured; see `_approximate`
 
     def results(self, points: Array) -> Array:
         """Return a row for each point: x, or what its observer reads. NaN marks a failure."""
@@ -96,11 +93,10 @@ class _Search:
     def _grow(self, trial: Array, goal: float) -> bool:
         """Extend the subspace until each trial point's error is within `goal` times its limit.
 
-        Return whether all but a few got there. Each round adds a third, from the points that err most.
+        Return whether all but a few got there. Each round adds a third, from the worst points.
         """
-        coordinates, values, excess = self._approximate(trial)
         for _ in track(range(30), share=0.8):
-            size = len(self._space.basis)
+            (coordinates, _, excess), size = self._approximate(trial), len(self._space.basis)
             if len(worst := np.argsort(-excess)[: np.count_nonzero(excess > goal)]) <= self._few():
                 return True
             count, rows = max(3, size // (3 * len(self._sides))), []
@@ -114,16 +110,6 @@ class _Search:
                     rows.append(row.conj() if side.is_dual else row)
             if not self._extend(np.vstack(rows)[: self._most - size]):
                 break
-            before, estimate = values[worst], excess[worst] * self._rtol
-            coordinates, values, excess = self._approximate(trial)
-            if len(self._sides) == 2 and len(worst) > _MANY_POINTS and before.all():
-                # What a round changes is the error that it began with, which corrects the estimate.
-                ratio = np.max(abs(values[worst] / before - 1)[:, 0] / estimate)
-                measured = float(np.clip(self._error_over_bound * ratio, 0.005, 0.1))
-                self._error_over_bound, excess = (
-                    measured,
-                    excess * measured / self._error_over_bound,
-                )
         return False
 
     def _extend(self, rows: Array) -> bool:
@@ -144,9 +130,10 @@ class _Search:
         values, allowed = coordinates[0], tolerance * sources[0] + floors[0]
         if len(self._sides) == 2:
             values = dot(values, self._sides[1].sources.at(points)[:, ::-1])
-            # The product of the residuals over the damping bounds the error, and far exceeds it.
-            allowed = self._rtol * abs(values[:, 0]) * self._damping[points]
-            allowed = allowed / self._error_over_bound + 1e4 * floors.prod(axis=0)
+            # The product of the residuals over the damping bounds the error. On the benchmarks'
+            # emitters the error is 20 to 1000 times smaller than that bound.
+            allowed = 1000 * tolerance * abs(values[:, 0]) * self._damping[points]
+            allowed += 1e4 * floors.prod(axis=0)
         error = np.prod(residuals, axis=0)
         excess = np.nan_to_num(np.where(error == 0, 0, error / allowed), nan=1e300)
         return list(coordinates), values, excess
