@@ -12,7 +12,7 @@ from scipy.linalg import expm
 import corrcore
 from benchmarks.textbook import cavity, chain
 from corrcore import Emitter, Sensor, Solver
-from corrcore._linear.accuracy import curves, verifier
+from corrcore._linear.accuracy import curves, selection, verifier
 from corrcore._linear.accuracy.selection import Routes
 from corrcore._linear.arithmetic import maps
 from corrcore._linear.arithmetic.rounding import noise
@@ -88,6 +88,14 @@ def test_every_pixel_of_a_subspace_is_right_however_its_growth_ends(ending, monk
 
         monkeypatch.setattr(krylov._Search, "_few", few)
     assert_allclose(Solver(chain(4)).correlation(axis, axis), expected, rtol=2e-8)
+
+
+def test_a_curve_that_settles_early_needs_no_costly_eigenvectors(monkeypatch):
+    monkeypatch.setattr(selection, "HOPEFUL_SECONDS", 0)
+    monkeypatch.setattr(Routes, "_seconds_for_solves", lambda *_: np.inf)
+    monkeypatch.delattr(selection, "modes_of")
+    trace = Solver(cavity(18, 1, 0.05)).delayed(Sensor(0, 2), Sensor(1, 2), tau=1e4)
+    assert_allclose(trace.total, 1, rtol=1e-7)
 
 
 @pytest.mark.parametrize("transposed", [False, True])

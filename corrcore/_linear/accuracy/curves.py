@@ -1,6 +1,7 @@
 """Curves against time: sums of exponentials where those pass their check, or else Taylor steps."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -12,6 +13,8 @@ from corrcore._linear.arithmetic.extended import dot
 from corrcore._linear.arithmetic.rounding import EPSILON
 from corrcore._linear.propagation import quadrature
 from corrcore._linear.propagation.exponentials import Exponentials
+from corrcore._linear.propagation.taylor import TaylorCurve
+from corrcore._linear.routes.direct import DirectRoute
 from corrcore._linear.routes.interface import Route
 from corrcore._linear.routes.systems import Signals, transposed
 from corrcore._progress import track
@@ -77,7 +80,8 @@ class VerifiedCurve:
         return np.asarray(sum(map(align, pieces)))
 
     def _has_closed_form(self, time: float) -> bool:
-        return self._routes.should_diagonalise(self._workload._replace(time=time))
+        by_steps = partial(self._curve, self._routes.direct[0])
+        return self._routes.should_diagonalise(self._workload._replace(time=time), by_steps)
 
     def _by_steps(self, times: Array) -> Array:
         return solve_directly(self._routes, lambda x, t: self._curve(x)(t), times, self._tolerance)
@@ -87,7 +91,7 @@ class VerifiedCurve:
         return self._signals_on(route)
 
     @cached()
-    def _curve(self, route: Route) -> quadrature.Curve:
+    def _curve(self, route: DirectRoute) -> TaylorCurve:
         return route.curve(self._signals(route))
 
     @cached()

@@ -6,7 +6,7 @@
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from corrcore._linear.accuracy.tolerance import SAMPLE
@@ -14,7 +14,7 @@ from corrcore._linear.arithmetic.maps import LARGEST_DENSE, seconds_of
 from corrcore._linear.arithmetic.rounding import Arithmetic
 from corrcore._linear.generators.liouvillian import Liouvillian
 from corrcore._linear.generators.symmetry import Sector
-from corrcore._linear.propagation.taylor import seconds_to_evolve
+from corrcore._linear.propagation.taylor import HOPEFUL_SECONDS, TaylorCurve, seconds_to_evolve
 from corrcore._linear.resolvent.choice import Resolvents, preconditioner, solve_costs
 from corrcore._linear.resolvent.modes import Modes, modes_of, seconds_for_modes
 from corrcore._linear.routes.direct import DirectRoute, ResidualCheck
@@ -64,12 +64,15 @@ class Routes:
         if workload.points > SAMPLE:
             yield self.krylov
 
-    def should_diagonalise(self, workload: Workload) -> bool:
+    def should_diagonalise(
+        self, workload: Workload, curve: Callable[[], TaylorCurve] | None = None
+    ) -> bool:
         """Return whether to try the eigenbasis route on a request.
 
         That pays if the eigenvectors cost less than the solves and evolutions that they replace.
         Those already cached cost nothing. A small L that could have a growing mode is always
-        diagonalised, since only its eigenvalues show one.
+        diagonalised, since only its eigenvalues show one. Before costly eigenvectors are found for
+        a `curve`, its steps are tried, since it may settle long before its last time.
         """
         sectors = set(workload.sectors)
         for sector in {self.symmetry.populations, *sectors}:
@@ -83,6 +86,8 @@ class Routes:
         if largest <= LARGEST_DENSE:  # where it takes milliseconds
             return True
         if cost == math.inf or cost > self._seconds_for_solves(workload):
+            return False
+        if curve and cost > HOPEFUL_SECONDS and curve().settles_soon(workload.time):
             return False
         # This diagonalises. Beyond such a condition number, hardly a digit would be left.
         return all(modes_of(self.liouvillian, x).condition() < 1e14 for x in sectors)

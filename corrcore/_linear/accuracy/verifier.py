@@ -14,13 +14,14 @@ from corrcore._linear.accuracy.tolerance import MARGIN, SAMPLE, Tolerance, suspe
 from corrcore._linear.arithmetic.extended import GAIN
 from corrcore._linear.arithmetic.maps import LARGEST_DENSE
 from corrcore._linear.resolvent.modes import modes_of
+from corrcore._linear.routes.direct import DirectRoute
 from corrcore._linear.routes.interface import Route
 from corrcore._progress import track
 from corrcore._types import Array
 from corrcore.errors import PrecisionError
 
 # Takes a route and some points to their values. A row may hold several parts of one sum.
-Evaluate = Callable[[Route, Array], Array]
+Evaluate = Callable[[DirectRoute, Array], Array]
 
 # How far a result may depend on the last bit of the caller's numbers, even at a tighter `rtol`.
 _INPUT_RTOL = 1e-7

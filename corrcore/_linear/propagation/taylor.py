@@ -240,6 +240,12 @@ class TaylorCurve:
             values[some] = (propagator.weights(fractions[some])[:, None] @ polynomials[place])[:, 0]
         return values
 
+    def settles_soon(self, time: float) -> bool:
+        """Return whether the row reaches its limit in the steps that `HOPEFUL_SECONDS` allow."""
+        with self._lock:
+            self._take_steps(time * min(1, HOPEFUL_SECONDS / self._propagator.seconds(time)[0]), 1)
+        return self._has_settled
+
     def _take_steps(self, time: float, count: int) -> bool:
         """Step towards a time, unless squaring would be cheaper. Return whether it was reached."""
         propagator = self._propagator

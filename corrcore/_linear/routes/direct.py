@@ -14,7 +14,6 @@ from corrcore._linear.arithmetic.grids import broadcast_indices
 from corrcore._linear.arithmetic.maps import Map, apply_map, flat
 from corrcore._linear.arithmetic.rounding import PHASE, Arithmetic
 from corrcore._linear.generators.symmetry import TRACE, Sector
-from corrcore._linear.propagation.quadrature import Curve
 from corrcore._linear.propagation.taylor import TaylorCurve, TaylorPropagator
 from corrcore._linear.resolvent.choice import Resolvents
 from corrcore._linear.resolvent.modes import modes_of
@@ -77,7 +76,7 @@ class DirectRoute(Route):
             rows[points] = propagator.evolve(rows[points[:1]], time)
         return layout.unpacked(rows.reshape(*shape, layout.size))
 
-    def curve(self, signals: Signals) -> Curve:
+    def curve(self, signals: Signals) -> TaylorCurve:
         # The observer evolves backwards, so one evolution serves all the starts.
         (first, *_), backwards = signals.system, systems.transposed(signals.system)
         layout = SystemMatrix(self, backwards)
