@@ -11,9 +11,9 @@ import numpy as np
 from benchmarks.harness import Server, dashboard
 from benchmarks.visitor import Visitor
 from corrcore.models import VibronicDimer
+from dashboard.cards.request import frame_of
 from dashboard.catalogue import Catalogue
 from dashboard.frame.bench import hush_warnings
-from dashboard.frame.parts import frame_of
 from dashboard.state.links import pairs_in
 from dashboard.state.snapshot import Snapshot
 from dashboard.state.state import State
@@ -55,10 +55,10 @@ def _state(query: str) -> State:
 
 
 async def _lecture(server: Server, count: int, move: Move, query: str = "") -> None:
-    start, address = time.perf_counter(), f"{server.students_url}?{query}"
+    start, address = time.perf_counter(), f"{server.url}?{query}"
     students = await asyncio.gather(*(Visitor.arrive(address, scripts=True) for _ in range(count)))
     arrived = time.perf_counter() - start
-    visitors = [*students, await Visitor.arrive(f"{server.url}?{query}")]
+    visitors = [*students, await Visitor.arrive(f"{server.lecturers_url}?{query}")]
 
     states = [_state(query) for _ in visitors]
     plays = map(
@@ -72,7 +72,7 @@ async def _lecture(server: Server, count: int, move: Move, query: str = "") -> N
     print(f"{count} visitors{query and ' in a lesson'}: all arrived in {arrived:.1f} s")
     print(f"  {lost} moves lost; {right} have the right final plots; {memory:.0f} MB")
     for label, group, kind in (
-        ("any answer", students, "glimpsed"),
+        ("any answer", students, "previewed"),
         ("every plot", students, "drawn"),
         ("in full", students, "answered"),
         ("lecturer, every plot", visitors[-1:], "drawn"),

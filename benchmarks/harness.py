@@ -1,9 +1,11 @@
 """A dashboard on loopback, and a browser for it. The tests use these too."""
 
+import re
 import shutil
 import socket
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -24,6 +26,7 @@ _APP = Path(__file__).parents[1] / "dashboard"
 class Server:
     port: int
     process: subprocess.Popen[bytes]
+    log: Path
     route: str = ""
 
     @property
@@ -31,9 +34,14 @@ class Server:
         return f"http://localhost:{self.port}/{self.route}"
 
     @property
-    def students_url(self) -> str:
-        """A page at "localhost" is the lecturer's own."""
-        return self.url.replace("localhost", "127.0.0.1")
+    def lecturers_url(self) -> str:
+        """The address that the server has printed, which leads on to the lecturer's own page."""
+        deadline = time.monotonic() + _START_SECONDS
+        while not (found := re.search(rb"/lecturer/\w+", self.log.read_bytes())):
+            if time.monotonic() > deadline:
+                raise RuntimeError("the server printed no address for the lecturer")
+            time.sleep(0.02)
+        return f"http://localhost:{self.port}{found[0].decode()}"
 
     def megabytes(self) -> float:
         """Resident in the server and its workers, with what they share counted for each."""
@@ -51,16 +59,17 @@ def listening(
     command: Sequence[str], port: int, log: IO[bytes] | None = None, cwd: str | None = None
 ) -> Iterator[Server]:
     """Run a command until it accepts connections, and end it afterwards."""
-    with subprocess.Popen(
-        command, stdout=log or subprocess.DEVNULL, stderr=log, cwd=cwd
-    ) as process:
+    with (
+        tempfile.NamedTemporaryFile() as own,
+        subprocess.Popen(command, stdout=log or own, stderr=log, cwd=cwd) as process,
+    ):
         try:
             deadline = time.monotonic() + _START_SECONDS
             while not _accepts(port):
                 if process.poll() is not None or time.monotonic() > deadline:
                     raise RuntimeError(f"{' '.join(command)} did not start")
                 time.sleep(0.02)
-            yield Server(port, process)
+            yield Server(port, process, Path((log or own).name))
         finally:
             with suppress(psutil.Error):  # `--num-procs` leaves its forks running
                 for child in psutil.Process(process.pid).children():

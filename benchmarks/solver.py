@@ -15,8 +15,9 @@ from threadpoolctl import ThreadpoolController
 
 from corrcore import Sensor, Solver
 from corrcore.models import Cascade, Diagram, JaynesCummings, Model, TwoLevelAtom, VibronicDimer
-from dashboard.frame.parts import Detail, Request, compute
-from dashboard.state.cards import EXPLORE
+from dashboard.cards.registry import cards_in_view
+from dashboard.cards.request import Request, compute
+from dashboard.frame.frame import Detail
 from dashboard.state.snapshot import Snapshot
 
 Work = Callable[[], object]
@@ -205,9 +206,9 @@ def page_frames() -> Iterator[tuple[str, float, str]]:
 
     def work(detail: Detail, settings: dict[str, Any]) -> None:
         state = Snapshot(VibronicDimer).changed(settings | {"V": next(values)})
-        compute(Request(state, (), EXPLORE).orders(detail))
+        compute(Request(state, (), cards_in_view(state)).orders(detail))
 
-    works: dict[str, Work] = {"usual, spectrum alone": partial(work, Detail.GLANCE, {})}
+    works: dict[str, Work] = {"usual, spectrum alone": partial(work, Detail.FIRST, {})}
     for name, settings in _PAGES.items():
         works[f"{name}, coarse"] = partial(work, Detail.COARSE, settings)
         works[f"{name}, full"] = partial(work, Detail.FULL, settings)

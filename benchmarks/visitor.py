@@ -8,6 +8,7 @@ import json
 import re
 import time
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 from urllib.parse import urljoin
 
@@ -25,7 +26,7 @@ class Visitor:
 
     def __init__(self, socket: WebSocketClientConnection) -> None:
         self.page: dict[str, Any] = {}
-        self.delays: dict[str, list[float]] = {"glimpsed": [], "drawn": [], "answered": []}
+        self.delays: dict[str, list[float]] = {"previewed": [], "drawn": [], "answered": []}
         self._socket, self._news = socket, asyncio.Condition()
         self._sent: list[float] = []
         self._shell = ""
@@ -35,13 +36,23 @@ class Visitor:
     async def arrive(cls, url: str, scripts: bool = False, origin: str = "") -> Visitor:
         """Returns once the plots have come. `scripts` downloads what a cold browser would."""
         client = AsyncHTTPClient(max_clients=400)
-        html = (await client.fetch(url, request_timeout=_TIMEOUT)).body.decode()
+        fetch = partial(client.fetch, request_timeout=_TIMEOUT)
+        headers: dict[str, str] = {}
+        while True:  # Tornado's own way to follow a redirect would drop its cookie
+            answer = await fetch(url, headers=headers, follow_redirects=False, raise_error=False)
+            if cookie := answer.headers.get("Set-Cookie"):
+                headers["Cookie"] = cookie.partition(";")[0]
+            if "Location" not in answer.headers:
+                break
+            url = urljoin(url, answer.headers["Location"])
+        answer.rethrow()
+        html = answer.body.decode()
         sources = [*re.findall(r'<script[^>]* src="([^"]+)"', html), f"static/{BUNDLE}"]
         for source in sources if scripts else ():
-            await client.fetch(urljoin(url, source), request_timeout=_TIMEOUT)
+            await fetch(urljoin(url, source))
         token = re.findall(r'"token":\s*"([^"]+)"', html)[0]
         address = url.partition("?")[0].rstrip("/").replace("http", "ws", 1) + "/ws"
-        headers = {"Origin": origin} if origin else {}
+        headers |= {"Origin": origin} if origin else {}
         request = HTTPRequest(address, headers=headers, request_timeout=_TIMEOUT)
         socket = await websocket_connect(request, subprotocols=["bokeh", token])
         for _ in range(3):  # the parts of the server's greeting
@@ -127,7 +138,7 @@ class Visitor:
     def _hear(self, message: dict[str, Any]) -> None:
         if "page" in message:
             self.page |= json.loads(message["page"])
-            reached = self.page | {"drawn": 0 if self.page["lagging"] else self.page["glimpsed"]}
+            reached = self.page | {"drawn": 0 if self.page["lagging"] else self.page["previewed"]}
             for kind, delays in self.delays.items():
                 moments = self._sent[len(delays) : max(reached[kind], 0)]
                 delays += [time.perf_counter() - moment for moment in moments]

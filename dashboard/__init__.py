@@ -27,6 +27,6 @@ def app(
         models: Your own model classes, to offer beside the built-in ones.
         lessons: Your own lesson files, or folders of them.
     """
-    from dashboard.serving.entry import part_of_a_page  # late, so that workers don't load Panel
+    from dashboard.server.pages import part_of_a_page  # late, so that workers don't load Panel
 
     return part_of_a_page(link, models, lessons)

@@ -4,7 +4,8 @@ tests/dashboard/test_adapter.py fails if an upgrade changes what is assumed here
 """
 
 import json
-from asyncio import AbstractEventLoop
+import re
+from asyncio import AbstractEventLoop, get_running_loop
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import cache
@@ -16,12 +17,14 @@ import panel as pn
 from bokeh.core.templates import FILE
 from bokeh.document import Document
 from bokeh.resources import Resources
-from bokeh.server.urls import toplevel_patterns
+from bokeh.server.urls import per_app_patterns, toplevel_patterns
 from bokeh.settings import settings
 from panel.custom import JSComponent
 from panel.io.resources import DIST_DIR, LOCAL_DIST
-from panel.io.server import get_server
+from panel.io.server import RootHandler, get_server
 from panel.io.state import set_curdoc
+from tornado.httpserver import HTTPServer
+from tornado.web import RequestHandler
 
 VERSION = bokeh.__version__
 
@@ -72,6 +75,8 @@ def served_document() -> Document | None:
 
 def event_loop(document: Document) -> AbstractEventLoop | None:
     """The page that `--warm` or `--dev` builds at the start has no server, and never opens."""
+    if is_jupyter_preview():
+        return get_running_loop()
     server = document.session_context.server_context
     return server.application_context.io_loop.asyncio_loop if server else None
 
@@ -86,11 +91,14 @@ def query(document: Document) -> list[tuple[str, str]]:
     ]
 
 
-def is_from_this_machine(document: Document) -> bool:
-    """A proxy is on this machine too, but its visitors call the server by another name."""
-    request = document.session_context.request
-    is_named_so = str(request.headers.get("Host", "")).partition(":")[0] == "localhost"
-    return is_named_so and getattr(request, "remote_ip", "") in ("127.0.0.1", "::1")
+def cookies(document: Document) -> dict[str, str]:
+    """Those that the browser sent for this page."""
+    sent = document.session_context.request.cookies or {}
+    return {name: str(getattr(value, "value", value)) for name, value in sent.items()}
+
+
+def is_jupyter_preview() -> bool:
+    return bool(pn.state._jupyter_kernel_context)
 
 
 def replace_page(document: Document, html: str) -> None:
@@ -130,9 +138,35 @@ def new_server(page: Callable[[], object], **options: Any) -> Any:
     return server
 
 
-def skip_validation() -> None:
-    """Bokeh's check of each new document is a fifth of the cost of a visit."""
-    settings.perform_document_validation = False
+def prepare_servers(http_server: type[HTTPServer]) -> None:
+    """Have every server from now on use this class, since `panel serve` has no option for it."""
+    HTTPServer.configure(http_server)
+    settings.perform_document_validation = False  # that check is a fifth of the cost of a page
+
+
+def lead_to_app(name: str) -> None:
+    """Have `panel serve` redirect "/", its bare prefix and "/name/" to "/name", with the query.
+
+    The targets are relative, so that they also hold behind a proxy that changes the path.
+    """
+
+    class Root(RootHandler):
+        def redirect(self, url: str, *more: Any, **options: Any) -> None:
+            if url == f"./{name}":
+                prefix = self.request.path.rpartition("/")[2] or "."
+                url = f"{prefix}/{name}?{self.request.query}".rstrip("?")
+            super().redirect(url, *more, **options)
+
+    class TrailingSlash(RequestHandler):
+        def initialize(self, *_: Any, **__: Any) -> None:
+            """Bokeh hands every route of an app its context, which this one does not need."""
+
+        def get(self) -> None:
+            self.redirect(f"../{name}?{self.request.query}".rstrip("?"))
+
+    toplevel_patterns[:] = [(x[0], Root) if x[1] is RootHandler else x for x in toplevel_patterns]
+    bokeh.server.tornado.RootHandler = Root  # by which Bokeh knows the route that gets its data
+    per_app_patterns.insert(0, (f"(?<=/{re.escape(name)})/", TrailingSlash))
 
 
 @cache

@@ -22,18 +22,22 @@ from corrcore.models import (
     TwoLevelAtom,
     VibronicDimer,
 )
+from dashboard.cards.registry import cards_for, cards_in_view
 from dashboard.failures import Failed, Failure, attempt
 from dashboard.model_files import ModelFile
+from dashboard.state.inspection import SECONDS_AT_DEFAULTS, Call, call_here, inspect_model
+from dashboard.state.lesson_store import LessonStore
 from dashboard.state.lessons import Lesson, read_lesson
 from dashboard.state.links import OWN_KEYS
 from dashboard.state.options import matching
-from dashboard.state.shelf import Shelf
 from dashboard.state.snapshot import Snapshot
-from dashboard.state.survey import SECONDS_AT_DEFAULTS, Call, call_here, survey
 
 # A user's own model or lesson may take a newer name, since it was free when they chose it.
 _FIRST_MODELS = VibronicDimer, TwoLevelAtom, JaynesCummings, Cascade
 BUILT_IN: tuple[type[Model], ...] = (*_FIRST_MODELS, IdealLaser, ThermalLamp, PulsedAtom)
+
+# What a lesson may show, and how it points at each.
+CARDS = {name: card.pointing for name, card in cards_for(BUILT_IN[0]).items()}
 
 # In the order of teaching. Links hold these names and the numbers of their steps.
 _COURSE = (
@@ -57,7 +61,7 @@ class Catalogue:
     models: Mapping[str, type[Model]]
     lessons: Mapping[str, Lesson]
     origins: Mapping[type[Model], ModelFile]  # of the models that came from a file
-    shelf: Shelf
+    store: LessonStore
     problems: Sequence[str] = ()  # with the lesson files as they are now
 
     @classmethod
@@ -95,18 +99,22 @@ class Catalogue:
             for place in lessons
             if _LESSONS.resolve() not in (place.resolve(), place.resolve().parent)
         ]
-        return cls(models, {}, origins, Shelf(own, models, _FIRST_LESSONS)).current()
+        store = LessonStore(own, partial(read_lesson, models=models, cards=CARDS), _FIRST_LESSONS)
+        return cls(models, {}, origins, store).current()
 
     def current(self) -> Catalogue:
         """With the lesson files as they are now."""
-        own, problems = self.shelf.current()
+        own, problems = self.store.current()
         return replace(self, lessons=_course() | dict(own), problems=problems)
+
+    def cards_in_view(self, snapshot: Snapshot) -> tuple[str, ...]:
+        return cards_in_view(snapshot)
 
 
 @cache
 def _course() -> dict[str, Lesson]:
     models = {model.__name__: model for model in BUILT_IN}
-    return {name: read_lesson(_LESSONS / f"{name}.toml", models) for name in _COURSE}
+    return {name: read_lesson(_LESSONS / f"{name}.toml", models, CARDS) for name in _COURSE}
 
 
 def _models_in(path: Path, caller: Callable[[ModelFile], Call]) -> dict[type[Model], ModelFile]:
@@ -137,7 +145,7 @@ def _check(model: type[Model], call: Call) -> None:
         isinstance(period, Real) and 0 < float(period) < math.inf
     ):
         raise ValueError(f"{model.__name__} must declare `period`, the positive time between shots")
-    survey(model, call)
+    inspect_model(model, call)
     snapshot = Snapshot(model)
     groups = {key.partition(".")[0] for key in snapshot.options if "." in key}
     for name in model.parameters:

@@ -1,9 +1,10 @@
 """A plot's content, apart from how it is drawn."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from dashboard.arrays import Array
 from dashboard.frame.bench import Absent
+from dashboard.state.snapshot import Snapshot
 
 
 @dataclass(frozen=True)
@@ -74,3 +75,16 @@ class Chart:
     is_correlation: bool = False  # with a line at 1
     absent: Absent | None = None
     usage: str = ""  # what a click or a drag does, on a page with a server
+    drags_filters: bool = False  # a drag moves the nearest filter, and does not zoom
+    shows_order: bool = False  # it says which counter clicks first on each side of x = 0
+
+    def without_data(self, absent: Absent) -> "Chart":
+        return replace(self, absent=absent, summary=absent.reason)
+
+
+@dataclass(frozen=True)
+class StudyChart:
+    """A chart of a sweep or a comparison, with the state from which that was started."""
+
+    chart: Chart
+    snapshot: Snapshot

@@ -42,6 +42,7 @@ _SIZES = {
 }
 
 DASHES = {"solid": [], "dashed": [7, 4], "dotted": [2, 3], "dashdot": [8, 3, 2, 3]}
+GHOST_DASHES = ("solid", "dashed", "dotted")  # of the held curves
 MARKERS = {
     "circle": "M7.5 5a3.5 3.5 0 1 0 7 0a3.5 3.5 0 1 0 -7 0",
     "square": "M8 2h6v6h-6z",

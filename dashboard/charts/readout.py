@@ -4,26 +4,19 @@ import math
 from collections.abc import Sequence
 
 from dashboard.charts import words
-from dashboard.frame.parts import Frame
-from dashboard.frame.trace import jitter_of
-from dashboard.state.snapshot import Snapshot
+from dashboard.frame.delays import jitter_of
+from dashboard.frame.frame import Frame
 
 # Closer than this to the neutral value, a verdict would say more than a plot could show.
 _NEUTRAL = 0.005
 
 
-def usual(snapshot: Snapshot) -> tuple[str, ...]:
-    if snapshot.is_pulsed:
-        return "photons", "correlation", "indistinguishability"
-    return "correlation", "asymmetry", "cauchy_schwarz"
-
-
-def readout(frame: Frame, names: Sequence[str] | None = None) -> list[dict[str, str]]:
+def readout(frame: Frame, names: Sequence[str]) -> list[dict[str, str]]:
     numbers, model = frame.readout, frame.snapshot.model_class
     window = words.amount(model.detection.delays[0], model.units.time)
     ideal = " without jitter" if jitter_of(frame.snapshot) else ""
     place = "no filter" if frame.snapshot["filter.out"] else "past filter 1"
-    when = "after the same pulse" if frame.snapshot.is_pulsed else "at the same moment"
+    when = words.together(frame.snapshot)
     readings = {
         "correlation": (
             f"{words.at_once(frame.snapshot)}{ideal}",
@@ -68,7 +61,7 @@ def readout(frame: Frame, names: Sequence[str] | None = None) -> list[dict[str, 
     }
     nothing = "no light" if math.isnan(numbers.light) else "undefined"
     found = []
-    for name in usual(frame.snapshot) if names is None else names:
+    for name in names:
         label, value, verdict, meaning = readings[name]
         if math.isnan(getattr(numbers, name)):
             value, verdict = "—", nothing

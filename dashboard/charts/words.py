@@ -42,6 +42,11 @@ def at_once(snapshot: Snapshot) -> str:
     return correlation_symbol(snapshot) + ("[0]" if snapshot.is_pulsed else "(0)")
 
 
+def together(snapshot: Snapshot) -> str:
+    """Return the words for when two clicks count towards `at_once`."""
+    return "after the same pulse" if snapshot.is_pulsed else "at the same moment"
+
+
 def time_label(snapshot: Snapshot) -> str:
     return with_unit("time t", snapshot.model_class.units.time)
 

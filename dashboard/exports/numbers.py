@@ -1,6 +1,7 @@
 """A chart's numbers as CSV, and an image's as NPZ."""
 
 import io
+import re
 import unicodedata
 from collections.abc import Sequence
 
@@ -10,10 +11,14 @@ from dashboard.arrays import Array
 from dashboard.charts import words
 from dashboard.charts.chart import Chart, Image
 from dashboard.frame.bench import Filter
-from dashboard.state.snapshot import Snapshot
+from dashboard.frame.frame import Frame
+from dashboard.state.snapshot import HELD, Snapshot
 
 _PLAIN = str.maketrans({"⁻": "^-", "−": "-", "–": "-", "·": "*", "∝": "~", "→": ">", '"': "'"})
 _IN_A_NAME = str.maketrans({",": ";", "#": ""})
+
+# Where a spreadsheet would start a formula: in any cell, whether commas or semicolons end them.
+_FORMULA = re.compile(r"(?:^|(?<=[,;]))(?=\s*[=+\-@])", re.MULTILINE)
 
 
 def csv(chart: Chart, notes: Sequence[str]) -> bytes:
@@ -25,7 +30,7 @@ def csv(chart: Chart, notes: Sequence[str]) -> bytes:
     ]
     digits = ["%.7g" if column.dtype == np.float32 else "%.15g" for column in columns]
     table, file = np.column_stack([np.ravel(column) for column in columns]), io.BytesIO()
-    np.savetxt(file, table, digits, ",", header="\n".join(header), comments="")
+    np.savetxt(file, table, digits, ",", header=_FORMULA.sub("'", "\n".join(header)), comments="")
     return file.getvalue()
 
 
@@ -52,13 +57,36 @@ def settings(snapshot: Snapshot, filters: Sequence[Filter] = ()) -> list[str]:
     return lines + [place.strip() for place in places]
 
 
+def held_settings(chart: Chart, frame: Frame) -> list[str]:
+    """Return the settings in which each held curve of a chart differs from the live state."""
+    now, labels, lines = frame.snapshot.only(*HELD), {x.label for x in chart.series}, list[str]()
+    for n, then in enumerate((ghost.snapshot for ghost in frame.ghosts), start=1):
+        if f"held {n}" in labels:
+            changes = [words.stored(then, key) for key in then.options if then[key] != now[key]]
+            lines += (f"held {n}: {change}" for change in changes or ["the same settings"])
+    return lines
+
+
 def _image_table(chart: Chart, image: Image) -> tuple[list[str], list[Array]]:
     x, y = np.meshgrid(image.x, image.y, indexing="ij")
     return [chart.x_label, chart.y_label, image.label], [x, y, image.values]
 
 
 def _series_table(chart: Chart) -> tuple[list[str], list[Array]]:
-    """The curves without the ghosts. Where their points differ, each has NaN at the others'."""
+    """Return the live curves, and then two columns for each held one, on its own points.
+
+    The shorter columns end in NaN.
+    """
+    names, columns = _live_table(chart)
+    for one in (one for one in chart.series if one.colour == "ghost"):
+        names += [f"{one.label}: {chart.x_label}", f"{one.label}: {chart.y_label}"]
+        columns += [one.x, one.y]
+    length = max(map(len, columns))
+    return names, [np.append(x, np.full(length - len(x), np.nan, np.float32)) for x in columns]
+
+
+def _live_table(chart: Chart) -> tuple[list[str], list[Array]]:
+    """Return the curves on one axis. Where their points differ, each has NaN at the others'."""
     series = [one for one in chart.series if one.colour != "ghost"]
     x, unit = series[0].x, chart.y_label.partition(" (")[2].removesuffix(")")
     names = [chart.x_label, *(words.with_unit(one.label, unit) for one in series)]

@@ -4,15 +4,13 @@ import json
 from html import escape
 
 from dashboard import web
+from dashboard.cards.registry import cards_for, drawn_cards, readout_for
 from dashboard.charts import words
-from dashboard.charts.cards import cards_of
-from dashboard.charts.live import GHOST_DASHES, of_memory
-from dashboard.charts.look import FONT, look_of
+from dashboard.charts.look import FONT, GHOST_DASHES, look_of
 from dashboard.charts.readout import readout
 from dashboard.exports.numbers import settings
 from dashboard.exports.script import script
-from dashboard.frame.parts import Frame
-from dashboard.state.cards import plots_of
+from dashboard.frame.frame import Frame
 
 _STYLE = f"""
 body {{ font: 15px/1.45 {FONT}; max-width: 1200px; margin: 2em auto; padding: 0 1em; }}
@@ -27,15 +25,17 @@ pre {{ overflow-x: auto; }}
 def report(frame: Frame, link: str) -> bytes:
     """On paper-white, whatever the screen's theme."""
     snapshot = frame.snapshot.changed({"view.theme": "light", "view.projector": False})
-    facts = [f"{item['label']} = {item['value']}: {item['verdict']}" for item in readout(frame)]
-    facts += [f"Caution: {text}" for text in frame.readout.cautions]
-    facts += of_memory(frame)
+    cards = {k: card for k, card in cards_for(snapshot.model_class).items() if k in frame.parts}
+    numbers = readout(frame, readout_for(snapshot.model_class).numbers)
+    facts = [f"{item['label']} = {item['value']}: {item['verdict']}" for item in numbers]
+    cautions = [text for card in cards.values() for text in card.cautions(frame)]
+    facts += [f"Caution: {text}" for text in (*frame.readout.cautions, *cautions)]
     facts += [
         f"The {dash} grey curves are held from {words.summary(ghost.snapshot)}"
         for ghost, dash in zip(frame.ghosts, GHOST_DASHES, strict=False)
     ]
     title = escape(f"corrcore: {snapshot.model_class.title}")
-    content = {"look": look_of(snapshot), "cards": cards_of(frame, snapshot, plots_of(snapshot))}
+    content = {"look": look_of(snapshot), "cards": drawn_cards(frame, snapshot, list(cards))}
     return f"""<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">
 <title>{title}</title><link rel="icon" href="data:,">
@@ -43,7 +43,7 @@ def report(frame: Frame, link: str) -> bytes:
 {web.script_tags("report.js")}</head>
 <body><h1>{title}</h1><p>{escape(words.summary(snapshot))}</p>
 <ul>{"".join(f"<li>{escape(fact)}</li>" for fact in facts)}</ul>
-<div id="cards" class="page"></div>
+<div id="cards" class="page">{web.BLOCKED_NOTICE}</div>
 <h2>Settings</h2><pre>{escape(chr(10).join(settings(snapshot, frame.readout.filters)))}</pre>
 <p>To open this state, add <code>?{escape(link)}</code> to the address of a corrcore dashboard.</p>
 <h2>The same numbers in Python</h2><pre>{escape(script(frame))}</pre>

@@ -21,7 +21,7 @@ from holoviews.plotting.bokeh import BokehRenderer
 from dashboard.charts.chart import Chart, Image, Series
 from dashboard.charts.look import DASHES, MARKERS, look_of
 from dashboard.charts.scales import log_ticks
-from dashboard.figures.wardrobe import Wardrobe
+from dashboard.figures.theme import Theme
 from dashboard.state.snapshot import Snapshot
 
 _RENDERING = threading.Lock()  # HoloViews keeps its options in one global store
@@ -40,18 +40,18 @@ class StudyFigure:
         with _RENDERING:
             # HoloViews sets a theme on its document, which must not be the visitor's.
             drawn = BokehRenderer.instance(mode="server").get_plot(_element(chart), doc=Document())
-        self.plot, self.wardrobe = drawn.state, Wardrobe()
+        self.plot, self.theme = drawn.state, Theme()
         self.chart, self.snapshot = chart, snapshot
-        plot, cast = self.plot, self.wardrobe.cast
+        plot, assign = self.plot, self.theme.assign
         plot.update(output_backend="canvas", toolbar_location=None, sizing_mode="stretch_both")
         plot.min_border_top = 6
         plot.update(name=chart.name, title=None, min_border_right=22, width=None, height=None)
         plot.toolbar.active_scroll = plot.select_one(WheelZoomTool)
-        self.wardrobe.cast_frame(plot)
+        self.theme.assign_frame(plot)
         renderers = [one for one in plot.renderers if isinstance(one, GlyphRenderer)]
         for series, renderer in zip(chart.series, renderers, strict=False):
             size = {"size": "dot"} if series.style in MARKERS else {}
-            cast(renderer.glyph, line_color=series.colour, line_width="thick", **size)
+            assign(renderer.glyph, line_color=series.colour, line_width="thick", **size)
         for bar in plot.select(ColorBar):
             label = chart.image.label if chart.image else ""
             bar.update(bar_line_color=None, title=label, title_text_font_style="normal")
@@ -67,10 +67,10 @@ class StudyFigure:
 
         self._marker = Span(dimension="height", line_dash=DASHES["dashed"], visible=False)
         if chart.name.startswith("sweep"):
-            plot.add_layout(cast(self._marker, line_color="muted", line_width="thick"))
+            plot.add_layout(assign(self._marker, line_color="muted", line_width="thick"))
 
     def show(self, now: Snapshot) -> None:
-        self.wardrobe.dress(look_of(now))
+        self.theme.apply(look_of(now))
         if now.model_class is self.snapshot.model_class:
             self._marker.update(location=now[self.snapshot["sweep.parameter"]], visible=True)
 

@@ -1,1 +1,1 @@
-"""Pure functions from a snapshot to arrays. Workers run them, so they import no Panel."""
+"""What the cards compute with, and the frame that holds their results. It imports no Panel."""

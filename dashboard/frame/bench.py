@@ -2,7 +2,6 @@
 
 import math
 import warnings
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -10,11 +9,10 @@ from numpy.typing import ArrayLike
 
 from corrcore import CouplingWarning, PulsedSolver, Sensor, Solver, TruncationWarning
 from corrcore.models import Diagram, Model, PulsedModel, Transition
+from dashboard.arrays import Array
+from dashboard.frame.sources import new_source, source_of
 from dashboard.state.schema import FILTERS
 from dashboard.state.snapshot import Snapshot
-
-# Far below what a screen shows, and it spares a drag the slowest routes.
-RTOL = 1e-5
 
 
 def hush_warnings() -> None:
@@ -55,23 +53,34 @@ NO_FILTER = Absent(
 
 
 class Bench:
+    """The optical bench of one state: its source of light, and the filters that watch it."""
+
     def __init__(self, snapshot: Snapshot) -> None:
         self.snapshot, self.model = snapshot, snapshot.model
-        self._emitter = _prepared(self.model)
+        self.source = source_of(self.model)
         self.photons: int = snapshot["filter.photons"]
         self.is_out: bool = snapshot["filter.out"]
 
     @property
     def solver(self) -> Solver:
-        return self._emitter.solver
+        """The solver of a steady model."""
+        assert isinstance(self.source.solver, Solver)
+        return self.source.solver
 
     @property
     def shot(self) -> PulsedSolver:
-        return self._emitter.shot
+        """The solver of a pulsed model."""
+        assert isinstance(self.source.solver, PulsedSolver)
+        return self.source.solver
+
+    @property
+    def pulsed_model(self) -> PulsedModel:
+        assert isinstance(self.model, PulsedModel)
+        return self.model
 
     @property
     def diagram(self) -> Diagram:
-        return self._emitter.diagram
+        return self.source.diagram
 
     @property
     def is_dark(self) -> bool:
@@ -80,7 +89,7 @@ class Bench:
 
     def light(self, n: int) -> float:
         """⟨a†a⟩ in front of filter n, or its integral over a shot."""
-        return self._emitter.light(self.channel(n))
+        return self.source.light(self.channel(n))
 
     def width(self, n: int) -> float:
         return float(self.snapshot[f"filter{n}.width"] or self.snapshot["filter.width"])
@@ -90,10 +99,19 @@ class Bench:
 
     def lines(self, n: int) -> tuple[Transition, ...]:
         """What filter n can sit on, strongest first."""
-        return () if self.snapshot.is_pulsed else self._emitter.transitions(self.channel(n))
+        return self.source.transitions(self.channel(n))
 
     def scan(self, n: int, frequencies: ArrayLike) -> Sensor:
         return Sensor(frequencies, self.width(n), self.channel(n))
+
+    def pixels(self, n: int, name: str, count: int) -> Array:
+        """Return the frequencies of filter n for a row of pixels across the range of this name."""
+        return self.source.pixels(self.channel(n), *self.snapshot.range(name), count)
+
+    def distinct_filters(self) -> list[int]:
+        """Return the numbers of the filters, without any that has an earlier one's spectrum."""
+        seen = {(self.channel(n), self.width(n)): n for n in FILTERS[: self.photons][::-1]}
+        return sorted(seen.values())
 
     def filter(self, n: int) -> Filter:
         at, channel = self.snapshot[f"filter{n}.at"], self.channel(n)
@@ -118,9 +136,7 @@ class Bench:
         return tuple(self.filter(n).sensor for n in FILTERS)
 
     def cautions(self) -> tuple[str, ...]:
-        if self.snapshot.is_pulsed:
-            return self.shot.cautions()
-        found = (self.solver.cautions(one.channel, self.photons) for one in self.filters)
+        found = (self.source.cautions(one.channel, self.photons) for one in self.filters)
         return tuple(dict.fromkeys(text for texts in found for text in texts))
 
     def third(self) -> list[Sensor]:
@@ -128,51 +144,8 @@ class Bench:
         return [self.filter(3).sensor] if self.photons == 3 else []
 
 
-class _Prepared:
-    """What all the parts of a frame share."""
-
-    def __init__(self, model: Model) -> None:
-        self._model, self._lights = model, dict[str, float]()
-
-    @cached_property
-    def solver(self) -> Solver:
-        return Solver(self._model.emitter(), rtol=RTOL, progress=False)
-
-    @cached_property
-    def shot(self) -> PulsedSolver:
-        model = self._model
-        assert isinstance(model, PulsedModel)
-        return PulsedSolver(
-            model.emitter(), model.pulses(), model.initial(), rtol=RTOL, progress=False
-        )
-
-    @cached_property
-    def diagram(self) -> Diagram:
-        return Diagram(self._model)
-
-    @cached_property
-    def transitions(self) -> Callable[[str], tuple[Transition, ...]]:
-        return lru_cache(self.diagram.transitions)
-
-    def light(self, channel: str) -> float:
-        if channel not in self._lights:
-            is_pulsed, plain = isinstance(self._model, PulsedModel), Sensor(0, math.inf, channel)
-            self._lights[channel] = float(
-                self.shot.photons(plain) if is_pulsed else self.solver.flux(plain)
-            )
-        return self._lights[channel]
-
-
-_prepared = lru_cache(maxsize=2)(_Prepared)
-
-
 @lru_cache
 def _strongest(model_class: type[Model], channel: str, n: int) -> str | float:
     """Chosen at the default parameters, so that a filter never hops as the sliders move."""
-    middle = sum(model_class.detection.window) / 2
-    if issubclass(model_class, PulsedModel):
-        return middle
-    emitter = _Prepared(model_class())
-    places: list[str | float] = [line.name for line in emitter.transitions(channel)]
-    places = places or [line.frequency for line in emitter.solver.lines(channel)]
-    return places[(n - 1) % len(places)] if places else middle
+    places = new_source(model_class()).places(channel)
+    return places[(n - 1) % len(places)] if places else sum(model_class.detection.window) / 2

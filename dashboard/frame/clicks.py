@@ -1,4 +1,4 @@
-"""What the counters record: trains of clicks, and the rates at which a histogram fills."""
+"""What the cards of clicks and the histograms share: trains of clicks, and radiative rates."""
 
 import math
 from dataclasses import dataclass
@@ -6,29 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from corrcore import Sensor, Solver
-from corrcore.models import IdealLaser, Model, ThermalLamp, TwoLevelAtom, VibronicDimer
+from corrcore.models import Model, VibronicDimer
 from dashboard.arrays import Array
 from dashboard.frame.bench import Absent, Bench
-from dashboard.frame.trace import GRID_POINTS, jitter_of, orders, sides
 
-BINS = 41  # odd, so that one is centred on τ = 0
 CLICKS = 240  # in one recording
-
 SEED = 7
-
-_POINTS_IN_A_BIN = 8
-_MOST_JUMPS = 100  # for each photon, beyond which a recording would take seconds
-
-# The same mean rate of 0.5. This drive spaces an atom's photons most evenly.
-SOURCES = IdealLaser(), ThermalLamp(flicker=0.1), TwoLevelAtom(drive=math.sqrt(2), decay=2)
-
-
-@dataclass(frozen=True)
-class Histogram:
-    edges: Array
-    means: Array  # of g² over each bin
-    rates: tuple[float, float]  # of each counter at an efficiency of 1, for a unit of time
-    is_rate_assumed: bool  # the model does not say how fast a channel radiates
 
 
 @dataclass(frozen=True)
@@ -38,28 +21,11 @@ class Train:
     mean_wait: float  # between the clicks of all of them
     correlation: float
 
-
-def histogram(bench: Bench) -> Histogram | Absent:
-    if bench.photons == 3:
-        return Absent("The histogram counts pairs. Choose two photons to see it.")
-    start, stop = bench.snapshot.range("trace")
-    edges, jitter = np.linspace(start, stop, BINS + 1), jitter_of(bench.snapshot)
-    even, areas = np.linspace(start, stop, _POINTS_IN_A_BIN * BINS + 1), np.zeros(BINS + 1)
-    for sign, near, far, _ in sides(start, stop):
-        pair = orders(bench)[sign]
-        tau = bench.solver.delay_grid(
-            *pair, start=near, stop=far, points=GRID_POINTS, jitter=jitter
-        )
-        tau = np.union1d(tau, np.clip(sign * even, near, far))
-        values = bench.solver.delayed(*pair, tau=tau, jitter=jitter).total
-        running = np.r_[0, np.cumsum(np.diff(tau) * (values[1:] + values[:-1]) / 2)]
-        areas += sign * np.interp(sign * edges, tau, running)
-    gammas = [radiative_rate(bench.model, one.channel) for one in bench.filters]
-    first, second = (
-        (gamma or 1) * float(bench.solver.flux(one.sensor)) * bench.model.units.radians
-        for gamma, one in zip(gammas, bench.filters, strict=True)
-    )
-    return Histogram(edges, np.diff(areas) / np.diff(edges), (first, second), None in gammas)
+    @property
+    def manner(self) -> str:
+        if abs(self.correlation - 1) < 0.05:
+            return "random"
+        return "clumped" if self.correlation > 1 else "spaced out"
 
 
 def radiative_rate(model: Model, channel: str) -> float | None:
@@ -67,6 +33,11 @@ def radiative_rate(model: Model, channel: str) -> float | None:
     return (
         model.decay if isinstance(model, VibronicDimer) else model.emitter().radiative_rate(channel)
     )
+
+
+def photon_rate(bench: Bench, n: int) -> float:
+    """Return the factor from ⟨a†a⟩ to photons. A channel that is no jump is taken to hold it."""
+    return radiative_rate(bench.model, bench.channel(n)) or 1.0
 
 
 def why_no_clicks(bench: Bench) -> Absent | None:
@@ -83,24 +54,7 @@ def why_no_clicks(bench: Bench) -> Absent | None:
     return None
 
 
-def clicks(bench: Bench) -> Train | Absent:
-    if absent := why_no_clicks(bench):
-        return absent
-    channels, emitter = [bench.channel(n) for n in (1, 2)], bench.solver.emitter
-    state = bench.solver.steady_state()
-    jumping = sum(np.vdot(jump, jump @ state).real for jump in emitter.jumps or ())
-    if jumping > _MOST_JUMPS * _rate(bench.solver, channels) / emitter.units.radians:
-        return Absent("This light is too faint to record click by click. Turn it up.")
-    return _train(bench.model.title, bench.solver, channels)
-
-
-def sources(_: Bench) -> tuple[Train, ...]:
-    titles = "Laser", "Lamp", "One atom"
-    solvers = (Solver(model.emitter(), progress=False) for model in SOURCES)
-    return tuple(_train(title, x, ["a"]) for title, x in zip(titles, solvers, strict=True))
-
-
-def _rate(solver: Solver, channels: list[str]) -> float:
+def click_rate(solver: Solver, channels: list[str]) -> float:
     emitter = solver.emitter
     rates = (
         (emitter.radiative_rate(x) or 0) * solver.flux(Sensor(0, math.inf, x))
@@ -117,8 +71,8 @@ def by_counter(times: tuple[Array, ...]) -> tuple[Array, ...]:
     return times[0][heads], times[0][~heads]
 
 
-def _train(title: str, solver: Solver, channels: list[str]) -> Train:
+def recorded_train(title: str, solver: Solver, channels: list[str]) -> Train:
     times = solver.clicks(*dict.fromkeys(channels), count=CLICKS, seed=SEED)
     times = by_counter(times) if len(channels) == 2 else times
     pair = (Sensor(0, math.inf, channel) for channel in (channels[0], channels[-1]))
-    return Train(title, times, 1 / _rate(solver, channels), float(solver.correlation(*pair)))
+    return Train(title, times, 1 / click_rate(solver, channels), float(solver.correlation(*pair)))

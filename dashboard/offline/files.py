@@ -28,7 +28,7 @@ def lesson_file(title: str, packed: bytes, home: str = "") -> bytes:
     return f"""{_START}<title>{escape(title)}</title>{_HEAD}
 <style>{style}{_FILLING}</style>{web.script_tags("offline/file.js")}</head>
 <body><h1>{escape(title)}</h1>
-<p>If this text stays, save the file and open it in a web browser: a preview runs no lesson.</p>
+{web.BLOCKED_NOTICE}
 {web.data_tag(content)}</body></html>
 """.encode()
 

@@ -8,9 +8,8 @@ from pathlib import Path
 from tqdm import tqdm
 
 from dashboard.offline.files import index_file, lesson_file, title_in
-from dashboard.offline.pack import Packer
+from dashboard.offline.pack import Packer, Site
 from dashboard.state.tables import one_of
-from dashboard.work.site import Site
 
 _INDEX = "index.html"
 

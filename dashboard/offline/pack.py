@@ -7,20 +7,20 @@ import json
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import Any, Protocol
 
 from dashboard import adapter
-from dashboard.charts.cards import cards_of
+from dashboard.cards.registry import drawn_cards
+from dashboard.cards.request import Request
+from dashboard.catalogue import Catalogue
 from dashboard.charts.look import look_of
 from dashboard.failures import explained
-from dashboard.frame.parts import Detail, Frame, Request
+from dashboard.frame.frame import Detail, Frame
 from dashboard.offline.plan import Places, Plan
 from dashboard.page.content import content_of, form_of
 from dashboard.page.notices import notices
 from dashboard.state.lessons import Lesson
 from dashboard.state.state import State
-from dashboard.work.cores import usable_cores
-from dashboard.work.site import Site
 
 LARGEST_FILE = 10_000_000
 
@@ -28,6 +28,15 @@ LARGEST_FILE = 10_000_000
 _ROOM, _WORDS, _TYPESETTER = (LARGEST_FILE - 400_000) * 3 // 4, 700, 1_000_000
 _MOST_STATES = 600  # of a step
 _ONE_AT_A_TIME = "In this file one slider moves at a time, and the others go back."
+
+
+class Site(Protocol):
+    """What solves a lesson's states: the server's site, whether or not it serves anyone."""
+
+    catalogue: Catalogue
+    cores: int
+
+    async def frame(self, request: Request, detail: Detail, is_slow: bool) -> Frame: ...
 
 
 class Packer:
@@ -41,7 +50,7 @@ class Packer:
         self.plans = [Plan(step) for step in lesson.steps]
         self._has_equations = any(step.teaching.equations for step in lesson.steps)
         self._room = _ROOM - _TYPESETTER * self._has_equations
-        self._places = asyncio.Semaphore(1 if modest else usable_cores())
+        self._places = asyncio.Semaphore(1 if modest else site.cores)
 
     async def prepare(self) -> None:
         """Thin out the largest step, until the lesson is likely to fit."""
@@ -94,8 +103,7 @@ class Packer:
         )
 
     async def _frame(self, request: Request, detail: Detail) -> Frame:
-        crew = self._site.crew(request.snapshot.model_class)
-        return (await self._site.frames.get(crew, request, detail, self._modest, lambda: True))[0]
+        return await self._site.frame(request, detail, self._modest)
 
     async def _stored_step(
         self, n: int, pool: dict[str, int], advance: Callable[[], object]
@@ -151,7 +159,7 @@ class Packer:
 
 
 def _card_size(frame: Frame, name: str) -> int:
-    return len(gzip.compress(_json(cards_of(frame, frame.snapshot, [name])).encode(), 1))
+    return len(gzip.compress(_json(drawn_cards(frame, frame.snapshot, [name])).encode(), 1))
 
 
 def _json(value: object) -> str:

@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from dashboard.charts.readout import usual
-from dashboard.frame.parts import Detail, Request
-from dashboard.state.cards import cards_in_view, plots_of
+from dashboard.cards.registry import cards_in_view, readout_for
+from dashboard.cards.request import Request
+from dashboard.frame.frame import Detail
 from dashboard.state.lessons import Step
 from dashboard.state.options import Choice, Number
 from dashboard.state.teaching import STOPS, Slider
@@ -41,8 +41,9 @@ class Plan:
         if self.is_one_at_a_time:
             main = [key for key, x in snapshot.model_class.parameters.items() if x.main]
             sliders = tuple(map(self._main_slider, (*main, "filter.width")))
-            cards = cards_in_view(snapshot) or plots_of(snapshot)[:4]
-            teaching = replace(teaching, cards=cards, sliders=sliders, readouts=usual(snapshot))
+            cards = cards_in_view(snapshot) or cards_in_view(snapshot, "explore")[:4]
+            readouts = readout_for(snapshot.model_class).numbers
+            teaching = replace(teaching, cards=cards, sliders=sliders, readouts=readouts)
         teaching = replace(teaching, sliders=tuple(map(self._with_stops, teaching.sliders)))
         snapshot = snapshot.changed({"view.everything": False})
         return replace(self.source, snapshot=snapshot, teaching=teaching)

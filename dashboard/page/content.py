@@ -3,12 +3,11 @@
 from collections.abc import Sequence
 from typing import Any
 
+from dashboard.cards.registry import cards_for, drawn_cards, readout_for
 from dashboard.charts import words
-from dashboard.charts.cards import cards_of
-from dashboard.charts.live import GHOST_DASHES
-from dashboard.charts.look import look_of, swatch
-from dashboard.charts.readout import readout, usual
-from dashboard.frame.parts import Frame
+from dashboard.charts.look import GHOST_DASHES, look_of, swatch
+from dashboard.charts.readout import readout
+from dashboard.frame.frame import Frame
 from dashboard.page import controls
 from dashboard.page.equations import equations
 from dashboard.page.lesson import goals_met, lesson_strip
@@ -24,7 +23,7 @@ def form_of(state: State) -> dict[str, Any]:
 
 
 def content_of(state: State, frames: Sequence[Frame]) -> dict[str, Any]:
-    """The first frame has every card. A second is a newer glance, which the rest lag behind."""
+    """Return the page. One frame has every card, and a newer one may have only the first."""
     now = state.snapshot
     page: dict[str, Any] = {
         "link": state.link,
@@ -35,6 +34,7 @@ def content_of(state: State, frames: Sequence[Frame]) -> dict[str, Any]:
         "lesson": lesson_strip(state),
         "is_focused": state.is_focused,
         "shown": state.cards,
+        "can_hold": any(cards_for(now.model_class)[name].can_be_held for name in state.cards),
         "filters": {},
         "readout": [],
         "goals": [],
@@ -45,10 +45,10 @@ def content_of(state: State, frames: Sequence[Frame]) -> dict[str, Any]:
         if frame.snapshot.model_class is now.model_class:
             page["filters"] = controls.filters(frames[-1].snapshot, frames[-1].readout)
             page["goals"] = goals_met(state.teaching.challenge, frame)
-    cards = cards_of(frames[0] if frames else None, now, state.cards)
-    for glance in frames[1:]:
-        page["lagging"] = [name for name in state.cards if name not in glance.parts]
-        cards |= cards_of(glance, now, state.cards)
+    cards = drawn_cards(frames[0] if frames else None, now, state.cards)
+    for first in frames[1:]:
+        page["lagging"] = [name for name in state.cards if name not in first.parts]
+        cards |= drawn_cards(first, now, state.cards)
     for name, (text, data) in cards.items():
         page |= {f"card:{name}": text, f"data:{name}": data}
     return page
@@ -58,7 +58,9 @@ def _readouts(state: State) -> tuple[str, ...]:
     if state.is_focused:
         return state.teaching.readouts
     is_counting = state.snapshot["view.tab"] == "experiment"
-    return ("correlation", "light") if is_counting else usual(state.snapshot)
+    return (
+        ("correlation", "light") if is_counting else readout_for(state.snapshot.model_class).numbers
+    )
 
 
 def _held_labels(state: State) -> list[dict[str, Any]]:

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from dashboard.cards.registry import cards_for
 from dashboard.charts import glossary, words
 from dashboard.frame.readout import Readout
 from dashboard.state.options import Choice, Number, Position, Switch
@@ -9,6 +10,7 @@ from dashboard.state.schema import FILTERS
 from dashboard.state.snapshot import Snapshot
 from dashboard.state.state import Offer
 from dashboard.state.teaching import Teaching
+from dashboard.studies import method
 
 # Model parameters are sliders too.
 _SLIDERS = ("filter.width",)
@@ -21,12 +23,6 @@ _PLACES = {
         *(f"filter{n}.{what}" for n in FILTERS for what in ("channel", "width")),
     ],
     "experiment": ["filter.out", "view.efficiency"],
-    "histogram-menu": ["view.exact", "view.hurried", "trace.window", "trace.jitter"],
-    "spectrum-menu": ["view.linear"],
-    "map": ["map.show", "map.delay"],
-    "map-menu": ["map.low", "map.high"],
-    "traces": ["trace.window"],
-    "traces-menu": ["trace.parts", "trace.limits", "trace.jitter"],
     "sweep": ["sweep.parameter", "sweep.from", "sweep.to", "sweep.points"],
 }
 
@@ -39,13 +35,15 @@ def form(snapshot: Snapshot, catalogue: Offer) -> dict[str, Any]:
         "more": [name for name, declared in parameters.items() if not declared.main],
         **_PLACES,
     }
+    for name, card in cards_for(snapshot.model_class).items():
+        places |= {name: list(card.controls), f"{name}-menu": list(card.menu)}
     tabs = snapshot.options["view.tab"]
     assert isinstance(tabs, Choice)
     return {
         "model": snapshot.model_class.__name__,
         "models": [[name, model.title] for name, model in catalogue.models.items()],
         "lessons": [[name, lesson.title] for name, lesson in catalogue.lessons.items()],
-        "tabs": [x for x in tabs.labels.items() if not (snapshot.is_pulsed and x[0] == "method")],
+        "tabs": [x for x in tabs.labels.items() if x[0] != "method" or method.suits(snapshot)],
         "places": {
             place: [_control(snapshot, key) for key in keys] for place, keys in places.items()
         },
@@ -73,13 +71,17 @@ def values(snapshot: Snapshot) -> dict[str, Any]:
 
 def hidden(snapshot: Snapshot) -> list[str]:
     """The controls that have no effect in this state."""
-    keys = ["trace.jitter"]
+    model, photons = snapshot.model_class, snapshot.options["filter.photons"]
+    keys = [card.switch for card in cards_for(model).values() if not card.suits(model)]
     if snapshot["filter.photons"] == 2:
-        keys = [key for key in snapshot.options if key.startswith("filter3")]
-    if snapshot.is_pulsed:
-        keys += ["filter.photons", "map.show", "view.levels"]
-        keys += ["trace.parts", "trace.limits", "trace.jitter"]
-    return keys + ["map.delay"] * (snapshot["map.show"] != "delayed")
+        keys += [key for key in snapshot.options if key.startswith("filter3")]
+    else:
+        keys.append("trace.jitter")
+    if isinstance(photons, Choice) and len(photons.labels) == 1:
+        keys.append("filter.photons")
+    if snapshot["map.show"] != "delayed":
+        keys.append("map.delay")
+    return list(filter(None, keys))
 
 
 def hints(snapshot: Snapshot) -> dict[str, str]:

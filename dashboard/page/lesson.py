@@ -7,12 +7,11 @@ from typing import Any
 from markdown_it import MarkdownIt
 
 from dashboard.charts import words
-from dashboard.frame.parts import Frame
+from dashboard.frame.frame import Frame
 from dashboard.page.controls import step_controls
-from dashboard.state.cards import READOUTS
 from dashboard.state.snapshot import Snapshot
 from dashboard.state.state import State
-from dashboard.state.teaching import Challenge
+from dashboard.state.teaching import READOUTS, Challenge
 
 # No raw HTML, links or images: a lesson can neither run code nor call on another host.
 _MARKDOWN = MarkdownIt("zero").enable(["emphasis", "backticks", "list", "escape", "newline"])

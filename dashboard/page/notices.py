@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from dashboard.charts import words
-from dashboard.frame.parts import Frame
+from dashboard.frame.frame import Frame
 from dashboard.state.snapshot import Snapshot
 from dashboard.studies.plan import Study
 

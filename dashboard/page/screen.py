@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import panel as pn
 
-from dashboard.charts.cards import around
-from dashboard.frame.parts import Frame
+from dashboard.charts.browser import around
+from dashboard.frame.frame import Progress
 from dashboard.page.content import content_of, form_of
 from dashboard.page.notices import notices, study_bars
 from dashboard.page.shell import Shell
@@ -19,21 +18,6 @@ from dashboard.studies.plan import Study
 
 if TYPE_CHECKING:
     from dashboard.figures.study import StudyFigure
-
-
-@dataclass(frozen=True)
-class Results:
-    """What has come of a visitor's commands so far."""
-
-    frame: Frame | None
-    glance: Frame | None
-    failure: str
-    refusals: Sequence[str]
-    heard: int
-    glimpsed: int
-    answered: int
-    studies: Mapping[str, Study]
-    study_figures: Sequence[StudyFigure]
 
 
 class Screen:
@@ -46,25 +30,29 @@ class Screen:
         """A browser that has just started may have missed anything."""
         self._sent = {}
 
-    def show(self, state: State, results: Results) -> None:
-        now, figures = state.snapshot, results.study_figures
+    def show(
+        self,
+        state: State,
+        progress: Progress,
+        refusals: Sequence[str],
+        studies: Mapping[str, Study],
+        study_figures: Mapping[str, StudyFigure],
+    ) -> None:
+        now, figures = state.snapshot, list(study_figures.values())
         if list(self._panes) != figures:
             self._panes = {x: self._panes.get(x) or pn.pane.Bokeh(x.plot) for x in figures}
             self._shell.plots = list(self._panes.values())
         if (key := (now.model_class, now.only("view.theme", "view.projector"))) != self._form[0]:
             self._form = key, form_of(state)
-        # The first page is part of the document, and leaves the bulk to the first message.
-        is_first = not self._shell.first_page
-        frames = [] if is_first else [x for x in (results.frame, results.glance) if x]
-        page = content_of(state, frames) | {
+        page = content_of(state, progress.frames) | {
             "form": self._form[1],
-            "heard": results.heard,
-            "glimpsed": -1 if is_first else results.glimpsed,
-            "answered": -1 if is_first else results.answered,
-            "studies": study_bars(results.studies, now),
+            "heard": progress.heard,
+            "previewed": progress.previewed,
+            "answered": progress.answered,
+            "studies": study_bars(studies, now),
             "figures": [figure.chart.name for figure in figures],
-            "stale": bool(results.failure),
-            "notices": notices(results.frame, results.failure, results.refusals),
+            "stale": bool(progress.failure),
+            "notices": notices(next(iter(progress.frames), None), progress.failure, refusals),
             "can_undo": bool(state.history.past),
             "can_redo": bool(state.history.future),
         }

@@ -19,6 +19,16 @@ OWN_SCRIPTS: dict[str, Callable[[], bytes]] = {
 }
 _FromRoute = adapter.component(BUNDLE, {BUNDLE: f"./static/{BUNDLE}"}, _STYLE)
 
+TITLE = "corrcore: photon correlations"
+
+FULL_PAGE = f"""<!doctype html>
+<html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">
+<meta http-equiv="refresh" content="30"><title>{TITLE}</title><link rel="icon" href="data:,">
+<body style="font: 1.2em/1.5 system-ui, sans-serif; max-width: 30em; margin: auto; padding: 2em">
+<h1>This dashboard is full</h1>
+<p>It has as many visitors as it can serve. Share a neighbour's screen, or leave this page open: it
+tries again every 30 seconds.</p></body></html>"""
+
 # All else comes over the websocket, so what reports on that must be in the page itself.
 HEAD = web.script_tags("connection/start.js")
 

@@ -13,7 +13,7 @@ from corrcore.models import Model
 from dashboard.state.options import Choice, matching
 from dashboard.state.snapshot import Snapshot
 from dashboard.state.tables import fields_of, flattened, text_in
-from dashboard.state.teaching import KEYS, Teaching, teaching_in
+from dashboard.state.teaching import KEYS, Cards, Teaching, teaching_in
 from dashboard.state.text_files import read_text
 
 FORMATS = ("1", "2")
@@ -38,10 +38,10 @@ class Lesson:
     format: int
 
 
-def read_lesson(path: Path, models: Models) -> Lesson:
+def read_lesson(path: Path, models: Models, cards: Cards) -> Lesson:
     """A lesson, or a `ValueError` that names the file, the place and the cause."""
     try:
-        return _lesson(_table(read_text(path)), models)
+        return _lesson(_table(read_text(path)), models, cards)
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
 
@@ -79,20 +79,34 @@ def _literal(value: Any) -> str:
 
 
 def _table(text: str) -> dict[str, Any]:
-    """A word processor's quotes and spaces look like TOML's own, so an error names them."""
+    """Parse TOML. An error names what looks harmless: a typographic quote, or a code fence."""
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
-        found = ""
+        found, lines = "", text.split("\n")
         if place := re.search(r"line (\d+), column (\d+)", str(error)):
-            found = text.split("\n")[int(place[1]) - 1][int(place[2]) - 1 :][:1]
+            found = lines[int(place[1]) - 1][int(place[2]) - 1 :][:1]
+        # A fence after a sentence of preamble is named too, since the error is then above it.
+        for number, line in enumerate(lines[: int(place[1]) + 3 if place else None], start=1):
+            if line.lstrip().startswith(("```", "~~~")) and not _is_in_a_string(
+                lines[: number - 1]
+            ):
+                raise ValueError(
+                    f"line {number}: {line.strip()[:12]} is a Markdown code fence, and no part of "
+                    "a lesson: delete the fences, and any text outside them"
+                ) from None
         if found.isascii():
             raise
         name = unicodedata.name(found, ascii(found)).lower()
         raise ValueError(f"{error}: a {name} belongs only inside plain quotes") from None
 
 
-def _lesson(table: Mapping[str, Any], models: Models) -> Lesson:
+def _is_in_a_string(lines: list[str]) -> bool:
+    """Return whether a text of several lines is still open after these."""
+    return any("\n".join(lines).count(quotes) % 2 for quotes in ('"""', "'''"))
+
+
+def _lesson(table: Mapping[str, Any], models: Models, cards: Cards) -> Lesson:
     fields = fields_of(table, ("format", "title", "step"))
     if (version := str(fields.get("format"))) not in FORMATS:
         found = repr(fields["format"]) if "format" in fields else "missing from the top of the file"
@@ -103,13 +117,13 @@ def _lesson(table: Mapping[str, Any], models: Models) -> Lesson:
     steps = []
     for number, step in enumerate(tables, start=1):
         try:
-            steps.append(_step(step, models, int(version)))
+            steps.append(_step(step, models, cards, int(version)))
         except ValueError as error:
             raise ValueError(f"step {number}: {error}") from None
     return Lesson(text_in(fields, "title"), tuple(steps), int(version))
 
 
-def _step(table: Any, models: Models, version: int) -> Step:
+def _step(table: Any, models: Models, cards: Cards, version: int) -> Step:
     fields = fields_of(table, ("title", "text", "question", "answer", "state", *KEYS))
     if version < 2 and (newer := [key for key in KEYS if key in fields]):
         raise ValueError(f"{newer[0]} needs format = 2 at the top of the file")
@@ -128,4 +142,4 @@ def _step(table: Any, models: Models, version: int) -> Step:
     if problems:
         raise ValueError("; ".join(problems))
     title, text = text_in(fields, "title"), text_in(fields, "text")
-    return Step(title, text, question, answer, snapshot, teaching_in(fields, snapshot))
+    return Step(title, text, question, answer, snapshot, teaching_in(fields, snapshot, cards))

@@ -9,8 +9,8 @@ from weakref import WeakKeyDictionary
 from cachetools import cached
 
 from corrcore.models import Model, Parameter, PulsedModel
+from dashboard.state.inspection import channels_of
 from dashboard.state.options import Choice, Number, Option, Position, Switch
-from dashboard.state.survey import channels_of
 
 FILTERS = (1, 2, 3)
 MAX_SWEEP_POINTS = 201

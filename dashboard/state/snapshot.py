@@ -9,9 +9,9 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 from corrcore.models import Model, PulsedModel
+from dashboard.state.inspection import levels_of
 from dashboard.state.options import Number, Option, Position, matching
 from dashboard.state.schema import COLOUR_SPAN, RANGES, SCALE_OF, options_of
-from dashboard.state.survey import levels_of
 
 # A range may be this narrow against the size of its ends. Beyond it, grid points run together.
 _DEEPEST_ZOOM = 1e-9

@@ -7,7 +7,6 @@ from typing import Any, Protocol
 
 import param
 
-from dashboard.state.cards import cards_in_view
 from dashboard.state.history import History
 from dashboard.state.lessons import Lesson, Models, model_named
 from dashboard.state.links import Link, Pairs, pairs_in, read_link, write_link
@@ -29,6 +28,8 @@ class Offer(Protocol):
 
     @property
     def problems(self) -> Sequence[str]: ...
+
+    def cards_in_view(self, snapshot: Snapshot) -> tuple[str, ...]: ...
 
 
 class State(param.Parameterized):
@@ -62,7 +63,9 @@ class State(param.Parameterized):
     @property
     def cards(self) -> tuple[str, ...]:
         """Those in view."""
-        return self.teaching.cards if self.is_focused else cards_in_view(self.snapshot)
+        if self.is_focused:
+            return self.teaching.cards
+        return self.catalogue.cards_in_view(self.snapshot)
 
     def open_link(self, query: str) -> None:
         self._go(read_link(pairs_in(query), self.catalogue.models, self.catalogue.lessons)[0])

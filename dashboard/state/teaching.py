@@ -4,10 +4,10 @@ import math
 import reprlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from enum import Enum, auto
 from functools import partial
 from typing import Any
 
-from dashboard.state.cards import APPARATUS, CARDS, PLOTS, READOUTS
 from dashboard.state.options import Number, Position, Switch
 from dashboard.state.snapshot import HELD, MOST_HELD, Snapshot
 from dashboard.state.tables import each_in, fields_of, flattened, number_in, one_of, text_in
@@ -16,7 +16,30 @@ KEYS = ("cards", "sliders", "readouts", "point", "held", "choices", "challenge",
 
 STOPS = 40  # of a slider, about
 
+READOUTS = {
+    "correlation": "g²(0)",
+    "asymmetry": "Asymmetry",
+    "cauchy_schwarz": "Cauchy–Schwarz",
+    "light": "Light let through",
+    "photons": "Photons per pulse",
+    "indistinguishability": "Indistinguishability",
+}
+
+_APPARATUS = ("source", "splitter", "filters", "counters", "clock")
 _MOST_CARDS = 4
+
+
+class Pointing(Enum):
+    """What a step must say to point at a card."""
+
+    NEVER = auto()
+    CURVE = auto()  # a text and x, and y unless it is on the curve
+    IMAGE = auto()  # a text, x and y
+    PART = auto()  # a part of the apparatus
+    PAIR = auto()  # a text, for one pair among the clicks
+
+
+Cards = Mapping[str, Pointing]  # the cards that a step can show, by name
 
 
 @dataclass(frozen=True)
@@ -78,12 +101,12 @@ class Teaching:
     equations: tuple[str, ...] = ()
 
 
-def teaching_in(fields: Mapping[str, Any], snapshot: Snapshot) -> Teaching:
+def teaching_in(fields: Mapping[str, Any], snapshot: Snapshot, cards: Cards) -> Teaching:
     teaching = Teaching(
-        cards=_distinct(each_in(fields, "cards", partial(one_of, names=CARDS, what="a card"))),
+        cards=_distinct(each_in(fields, "cards", partial(one_of, names=cards, what="a card"))),
         sliders=each_in(fields, "sliders", partial(_slider, snapshot)),
         readouts=_distinct(each_in(fields, "readouts", partial(one_of, names=READOUTS, what="it"))),
-        pointers=each_in(fields, "point", _pointer),
+        pointers=each_in(fields, "point", partial(_pointer, cards)),
         held=each_in(fields, "held", partial(_held, snapshot)),
         choices=each_in(fields, "choices", _guess),
         challenge=_challenge(snapshot, fields["challenge"]) if "challenge" in fields else None,
@@ -131,16 +154,16 @@ def _slider(snapshot: Snapshot, item: Any) -> Slider:
     return Slider(key, (low, high), marks, option.stops((low, high), inside, STOPS))
 
 
-def _pointer(item: Any) -> Pointer:
+def _pointer(cards: Cards, item: Any) -> Pointer:
     fields = fields_of(item, ("card", "text", "x", "y", "part"))
-    card = one_of(fields.get("card"), (*PLOTS, "apparatus", "clicks"), "card")
-    if card == "clicks":
+    card = one_of(fields.get("card"), [x for x in cards if cards[x] is not Pointing.NEVER], "card")
+    if cards[card] is Pointing.PAIR:
         return Pointer(card, text_in(fields, "text"))
-    if card == "apparatus":
-        return Pointer(card, "", part=one_of(fields.get("part"), APPARATUS, "part"))
-    x, y = number_in(fields, "x"), number_in(fields, "y")
-    if math.isnan(x) or (card == "map" and math.isnan(y)):
-        raise ValueError(f"a place on {card} needs {'x and y' if card == 'map' else 'x'}")
+    if cards[card] is Pointing.PART:
+        return Pointer(card, "", part=one_of(fields.get("part"), _APPARATUS, "part"))
+    x, y, needs_y = number_in(fields, "x"), number_in(fields, "y"), cards[card] is Pointing.IMAGE
+    if math.isnan(x) or (needs_y and math.isnan(y)):
+        raise ValueError(f"a place on {card} needs {'x and y' if needs_y else 'x'}")
     return Pointer(card, text_in(fields, "text"), x, None if math.isnan(y) else y)
 
 

@@ -9,11 +9,12 @@ import numpy as np
 
 from corrcore import FiniteCoupling, Sensor, Solver
 from dashboard.arrays import Array
+from dashboard.cards.cut import CutCard
+from dashboard.cards.spectrum import SpectrumCard
+from dashboard.cards.traces import TracesCard
 from dashboard.charts import words
 from dashboard.charts.chart import Chart, Series
 from dashboard.frame.bench import Bench
-from dashboard.frame.spectrum import cut, spectrum
-from dashboard.frame.trace import traces
 from dashboard.state.options import rounded
 from dashboard.state.snapshot import Snapshot
 from dashboard.studies.plan import Stage
@@ -25,9 +26,13 @@ _SPECTRUM_POINTS, _CUT_POINTS, _TRACE_POINTS = 60, 24, 41
 _STYLES = (("i1", "dotted", "triangle"), ("i2", "dashed", "square"), ("i0", "solid", "circle"))
 
 
+def suits(snapshot: Snapshot) -> bool:
+    return not snapshot.is_pulsed
+
+
 def plan(snapshot: Snapshot) -> list[Stage]:
     """It compares two photons and ideal detectors, at the short delays."""
-    if snapshot.is_pulsed:
+    if not suits(snapshot):
         raise ValueError("the finite-coupling method is for a source that shines steadily")
     plain = snapshot.only("model", "filter", "spectrum").changed({"filter.photons": 2})
     if (states := plain.model.emitter().dimension) > MAX_STATES:
@@ -44,7 +49,8 @@ class _Comparison:
     def __init__(self, snapshot: Snapshot) -> None:
         self.snapshot, bench = snapshot, Bench(snapshot)
         self.first, self.second = (one.sensor for one in bench.filters)
-        self.spectrum, self.cut, self.traces = spectrum(bench), cut(bench), traces(bench)
+        self.spectrum = SpectrumCard().compute(bench, False)
+        self.cut, self.traces = CutCard().compute(bench, False), TracesCard().compute(bench, False)
         width = min(self.first.linewidth, self.second.linewidth)
         self.scale = FiniteCoupling(snapshot.model.emitter()).coupling_scale(width)
         self.couplings = [

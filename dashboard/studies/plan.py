@@ -25,3 +25,8 @@ class Study:
     progress: float = 0
     status: str = "Starting"
     running: bool = True
+
+    def end(self, status: str) -> None:
+        """Stop it with this status, unless it has ended already."""
+        if self.running:
+            self.running, self.status = False, status

@@ -7,26 +7,17 @@ from typing import Any
 import numpy as np
 
 from dashboard.arrays import Array
+from dashboard.cards.registry import readout_for
 from dashboard.charts import words
 from dashboard.charts.chart import Chart, Image, Series
 from dashboard.failures import is_refusal
-from dashboard.frame import shots
 from dashboard.frame.bench import Bench
-from dashboard.frame.map import pixel_axis
-from dashboard.frame.readout import asymmetry
 from dashboard.state.options import rounded
 from dashboard.state.snapshot import Snapshot
 from dashboard.studies.plan import Stage
 
 _ROWS = 240
-_PEAKS = "A pixel that holds a line shows that line's peak."
 _CLICK = "Click to go to that value. A gap is a state that can't be computed."
-_ASYMMETRY = (
-    "asymmetry",
-    "Time asymmetry",
-    "It is +1 if filter 1 always clicks first, and −1 if filter 2 does.",
-)
-_OVERLAP = "indistinguishability", "Indistinguishability", "It is 1 for identical photons."
 
 
 def plan(snapshot: Snapshot) -> list[Stage]:
@@ -60,16 +51,12 @@ def _point(snapshot: Snapshot) -> tuple[Array, float, float, tuple[str, ...]]:
     """The spectrum, the zero-delay correlation, the asymmetry or the overlap, and any cautions."""
     spectrum = np.full(_ROWS, np.nan)
     try:
-        bench = Bench(snapshot)
-        if snapshot.is_pulsed:
-            low, high = snapshot.range("spectrum")
-            axis = low + (high - low) / _ROWS * np.arange(0.5, _ROWS)
-            spectrum[:], numbers = bench.shot.spectrum(bench.scan(1, axis)), shots.readout(bench)
-            return spectrum, numbers.correlation, numbers.indistinguishability, numbers.cautions
-        axis = pixel_axis(bench.solver, bench.channel(1), *snapshot.range("spectrum"), _ROWS)
-        spectrum[:] = bench.solver.spectrum(bench.scan(1, axis))
-        correlation = float(bench.solver.correlation(*(one.sensor for one in bench.filters)))
-        return spectrum, correlation, asymmetry(bench), bench.cautions()
+        bench, readout = Bench(snapshot), readout_for(snapshot.model_class)
+        spectrum[:] = bench.source.solver.spectrum(
+            bench.scan(1, bench.pixels(1, "spectrum", _ROWS))
+        )
+        numbers = readout.compute(bench, False)
+        return spectrum, numbers.correlation, getattr(numbers, readout.swept[0]), numbers.cautions
     except ValueError as error:
         if not is_refusal(error):
             raise
@@ -97,9 +84,9 @@ def _charts(snapshot: Snapshot, values: Array, points: list[Any]) -> list[Chart]
     image = Image(
         words.spectrum_label(snapshot), values, rows, np.array(spectra), (edges, (low, high))
     )
-    third, title, meaning = _OVERLAP if snapshot.is_pulsed else _ASYMMETRY
+    readout = readout_for(snapshot.model_class)
+    (third, title, meaning), peaks = readout.swept, readout.sweep_note
     chart = partial(Chart, x_label=label, log_x=log)
-    peaks = "" if snapshot.is_pulsed else _PEAKS
     return [
         chart(
             "sweep-spectrum",
@@ -107,7 +94,7 @@ def _charts(snapshot: Snapshot, values: Array, points: list[Any]) -> list[Chart]
             f"Each column is a spectrum. {peaks} {_CLICK}",
             y_label=words.frequency_label(snapshot),
             image=image,
-            notes=(peaks,) * bool(peaks),
+            notes=(peaks,) if peaks else (),
         ),
         chart(
             "sweep-correlation",

@@ -8,7 +8,17 @@ from functools import cache
 from pathlib import Path
 
 _FOLDER = Path(__file__).parent
-_IMPORT = re.compile(r'^(import .* from )"(\.[^"]+)"', re.MULTILINE)
+
+# A relative path after `from`, `import` or `import(`, however the statement is laid out.
+_IMPORT = re.compile(r"""(\b(?:from|import)\s*\(?\s*)(["'])(\.\.?/[^"'\n]+\.js)\2""")
+_TYPES_ONLY = re.compile(r"/\*\*\s*@import\b.*?\*/", re.DOTALL)  # JSDoc, which loads nothing
+
+# For a file, whose script takes it away. It must read well with no style sheet, either.
+BLOCKED_NOTICE = (
+    '<p id="blocked">If this text stays, the scripts of this page are blocked: by a preview, by a '
+    "frame's sandbox, or by the content-security policy of the site that shows it. Save the file, "
+    "and open it in a web browser.</p>"
+)
 
 
 def import_map(entry: str) -> dict[str, str]:
@@ -16,8 +26,8 @@ def import_map(entry: str) -> dict[str, str]:
     urls, unread = dict[str, str](), [_FOLDER / entry]
     while unread:
         if (name := _specifier(path := unread.pop())) not in urls:
-            source = path.read_text("utf-8")
-            unread += (path.parent / target for _, target in _IMPORT.findall(source))
+            source = _TYPES_ONLY.sub("", path.read_text("utf-8"))
+            unread += (path.parent / target for *_, target in _IMPORT.findall(source))
             encoded = base64.b64encode(_by_specifiers(source, path.parent).encode()).decode()
             urls[name] = f"data:text/javascript;charset=utf-8;base64,{encoded}"
     return urls
@@ -47,7 +57,7 @@ def style_sheet(*names: str) -> str:
 
 def _by_specifiers(source: str, folder: Path) -> str:
     """A data URL has no folder that a relative import could start from."""
-    return _IMPORT.sub(lambda found: f'{found[1]}"{_specifier(folder / found[2])}"', source)
+    return _IMPORT.sub(lambda found: f'{found[1]}"{_specifier(folder / found[3])}"', source)
 
 
 def _specifier(path: Path) -> str:

@@ -4,9 +4,9 @@
 /** @import {Typeset} from "./parts/equations.js" */
 import {Shell, typesetterFrom} from "./adapter.js"
 import {addressWriter} from "./connection/address.js"
-import {carryOverReloads} from "./connection/keepsake.js"
+import {carryOverReloads} from "./connection/pending-changes.js"
 import {Watch} from "./connection/watch.js"
-import {Wire} from "./connection/wire.js"
+import {LATE, Wire} from "./connection/wire.js"
 import {h, setAttribute} from "./dom.js"
 import {buildScreen} from "./screen.js"
 import {copyDialog} from "./sharing/copy.js"
@@ -26,6 +26,7 @@ export function render(component) {
   const wire = new Wire((message) => {
     shell.send(message)
     setAttribute(screen.root, "aria-busy", true)
+    setTimeout(() => wire.isLate && update(), LATE + 20)
     if (watch && BULKY.includes(message.command)) watch.awaitsBulk = true
   })
   const dialog = copyDialog()

@@ -10,6 +10,7 @@ import {Plot} from "./plots/plot.js"
 /** @type {{look: Look, cards: Record<string, [CardText, unknown]>}} */
 const {look, cards} = JSON.parse(document.getElementById("content")?.textContent ?? "")
 const root = /** @type {HTMLElement} */ (document.getElementById("cards"))
+root.replaceChildren()
 wear(root, look)
 closeMenusIn(root)
 for (const [name, [text, data]] of Object.entries(cards)) {

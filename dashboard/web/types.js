@@ -40,7 +40,7 @@
 /** @typedef {[keyof SVGElementTagNameMap, Record<string, string | number>, ...any[]]} Shape */
 
 /**
- * @typedef {object} CardText What every card has (charts/cards.py).
+ * @typedef {object} CardText What every card has (charts/browser.py).
  * @property {"plot" | "drawing" | "histogram" | "trains" | "figure"} kind
  * @property {string} title
  * @property {string} help
@@ -57,7 +57,7 @@
 
 /**
  * @typedef {CardText & {x_label: string, y_label: string, log_y: boolean, is_correlation: boolean,
- *   windows: Window[], bands: Band[], labels: Label[]}} PlotText
+ *   drags_filters: boolean, shows_order: boolean, windows: Window[], bands: Band[], labels: Label[]}} PlotText
  * @typedef {CardText & {size: number[], shapes: Shape[]}} DrawingText
  * @typedef {CardText & {x_label: string, shows_exact: boolean, time_unit: string, seconds: number | null,
  *   efficiency: string, is_rate_assumed: boolean}} HistogramText
@@ -67,7 +67,7 @@
 /**
  * @typedef {object} PlotData Its arrays are in base64.
  * @property {string[]} axes
- * @property {{label: string, axis: number, y: string, colour: string, dash: number[], is_guide: boolean}[]} series
+ * @property {{label: string, axis: number, y: string, colour: string, dash: number[], is_guide: boolean, is_holdable?: boolean}[]} series
  * @property {{x: string, y: string, values: string, bounds: [[number, number], [number, number]]}} [image]
  */
 
@@ -122,7 +122,7 @@
  * @typedef {object} Content (page/content.py and page/screen.py)
  * @property {Form} form
  * @property {number} heard The number of the last command that `values` and `link` account for.
- * @property {number} glimpsed The number of the last command that has a coarse answer at least.
+ * @property {number} previewed The number of the last command that has a coarse answer at least.
  * @property {number} answered The number of the last command that the full plots account for.
  * @property {string[]} lagging The cards that still show an earlier state than the spectrum does.
  * @property {string} link
@@ -130,6 +130,7 @@
  * @property {Record<string, string>} hints
  * @property {string[]} hidden
  * @property {Swatch[]} held
+ * @property {boolean} can_hold Whether any card in view has a curve that can be held.
  * @property {Step | null} lesson
  * @property {boolean} is_focused Whether only what the step names is shown.
  * @property {boolean[]} goals Which of the challenge's are met.
@@ -147,7 +148,7 @@
 /** @typedef {Content & Record<`card:${string}`, CardText> & Record<`data:${string}`, any>} Page */
 
 /**
- * @typedef {object} Message (visit/visit.py)
+ * @typedef {object} Message (server/session.py)
  * @property {string} [page] The keys of the `Page` that have changed, as JSON.
  * @property {string} [file] The name of a download, whose content is `base64`.
  * @property {string} [base64]
@@ -168,6 +169,7 @@
  * @property {(key: string) => boolean} isAhead Whether the page's value would undo a newer one.
  * @property {(key: string) => boolean} offers Whether a setting can be changed at all.
  * @property {boolean} busy
+ * @property {boolean} isLate Whether a change has had no answer for so long that every plot is behind.
  */
 
 /**

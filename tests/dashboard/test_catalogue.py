@@ -8,14 +8,14 @@ import pytest
 from pytest import approx
 
 from corrcore.models import Cascade, Model
+from dashboard.cards.request import frame_of
 from dashboard.catalogue import Catalogue
-from dashboard.charts import live, words
+from dashboard.charts import words
 from dashboard.exports.report import report
-from dashboard.frame.parts import frame_of
 from dashboard.state.lessons import as_step
 from dashboard.state.snapshot import Snapshot
 from dashboard.state.state import State
-from tests.dashboard.state.queries import BUILT_IN, CATALOGUE, ROOT
+from tests.dashboard.state.queries import BUILT_IN, CATALOGUE, ROOT, chart
 
 # No units, no `filters` and no named eigenstates.
 ATOM = """\
@@ -59,7 +59,7 @@ def test_the_example_model_joins_the_built_in_ones():
 def test_a_bare_model_starts_on_its_line_and_has_plain_labels(load):
     frame = frame_of(start(load()))
     assert [(one.follows, one.frequency) for one in frame.readout.filters] == [("1>0", 2)] * 2
-    assert (live.spectrum_chart(frame).y_label, live.traces_chart(frame).x_label) == (
+    assert (chart("spectrum", frame).y_label, chart("traces", frame).x_label) == (
         "S",
         "delay τ",
     )

@@ -11,18 +11,18 @@ SOURCES = sorted((ROOT / "dashboard").rglob("*.py"))
 
 # Each may import from the rows above it, and not from its own row.
 LAYERS = [
-    {"arrays", "failures", "model_files", "adapter", "web"},
+    {"arrays", "console", "failures", "model_files", "adapter", "web"},
     {"state"},
-    {"catalogue", "frame"},
+    {"frame"},
     {"charts"},
-    {"studies", "figures", "work"},
+    {"cards"},
+    {"catalogue", "studies", "figures"},
     {"page", "exports"},
     {"offline"},
-    {"visit"},
-    {"serving"},
+    {"server"},
     {"__init__", "app_hooks", "cli", "main"},
 ]
-WITHOUT_INTERFACE = {"state", "catalogue", "frame", "charts", "studies", "work"}
+WITHOUT_INTERFACE = {"state", "catalogue", "frame", "charts", "cards", "studies"}
 PUBLIC_MODULES = ("bokeh.models", "bokeh.model", "bokeh.document", "bokeh.palettes")
 PUBLIC_MODULES += ("bokeh.core.properties", "bokeh.embed", "bokeh.resources")
 PUBLIC_MODULES += ("panel", "panel.custom", "panel.viewable")
@@ -62,6 +62,7 @@ def test_only_the_adapter_reaches_into_panel_or_bokeh():
 def test_the_logic_loads_no_interface_library():
     names = (path.relative_to(ROOT).with_suffix("").parts for path in SOURCES)
     modules = [".".join(name) for name in names if name[1] in WITHOUT_INTERFACE]
+    modules.append("dashboard.server.site")  # and so all that a worker or an export needs
     code = f"import sys, {', '.join(modules)}; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).split()
     assert "dashboard.studies.sweep" in loaded

@@ -13,10 +13,10 @@ from pytest import approx
 from scipy.signal import find_peaks
 
 from corrcore import Emitter, FiniteCoupling, Sensor, Solver
+from dashboard.cards.readout import ReadoutPart, asymmetry
+from dashboard.cards.request import frame_of
 from dashboard.catalogue import Catalogue
 from dashboard.frame.bench import Bench
-from dashboard.frame.parts import frame_of
-from dashboard.frame.readout import asymmetry, readout
 from dashboard.page.lesson import goals_met
 from dashboard.state.lessons import Step
 
@@ -67,7 +67,7 @@ class Screen:
 
     @property
     def light(self):
-        return readout(self.bench).light
+        return ReadoutPart().compute(self.bench, False).light
 
     @property
     def pair_rate(self):

@@ -12,8 +12,8 @@ import numpy as np
 from benchmarks.harness import free_port, listening
 from benchmarks.visitor import Visitor
 from corrcore import TruncationWarning
+from dashboard.cards.request import frame_of
 from dashboard.catalogue import Catalogue
-from dashboard.frame.parts import frame_of
 from dashboard.page.lesson import goals_met, lesson_strip
 from dashboard.state.state import State
 

@@ -1,20 +1,22 @@
 """The level diagram."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
+from corrcore.models import Level, Transition
 from dashboard.charts import glossary, words
 from dashboard.charts.drawings.shapes import arrow, box, line, text
-from dashboard.frame.levels import Levels
-from dashboard.frame.parts import Frame
+from dashboard.state.snapshot import Snapshot
 
 _WIDTH, _ROW = 320, 56
 _LEFT, _RIGHT, _BAR = 8, 118, 140
 
 
-def level_diagram(frame: Frame) -> dict[str, Any]:
-    snapshot, levels = frame.snapshot, [level for band in frame.levels.bands for level in band]
-    size, (heights, breaks) = _ROW * max(6, len(levels) + 1), _heights(frame.levels)
+def level_diagram(
+    snapshot: Snapshot, bands: Sequence[Sequence[Level]], arrows: Mapping[int, Transition]
+) -> dict[str, Any]:
+    levels = [level for band in bands for level in band]
+    size, (heights, breaks) = _ROW * max(6, len(levels) + 1), _heights(bands)
     scale = (size - 70) / (max(heights.values()) or 1)
     y = {name: size - 40 - scale * height for name, height in heights.items()}
     rows = _spread([*y.values()][::-1], _ROW, 28, size - 34)[::-1]
@@ -31,7 +33,7 @@ def level_diagram(frame: Frame) -> dict[str, Any]:
             line((_BAR, row + 24), (_WIDTH - 8, row + 24), colour="grid", width=6),
             line((_BAR, row + 24), (filled, row + 24), colour="accent", width=6),
         ]
-    for n, transition in frame.levels.arrows.items():
+    for n, transition in arrows.items():
         x, colour, top, bottom = (
             _LEFT + 4 + 30 * n,
             f"filter{n}",
@@ -39,7 +41,8 @@ def level_diagram(frame: Frame) -> dict[str, Any]:
             y[transition.lower],
         )
         middle = (top + bottom) / 2 - 16 * (top == bottom)
-        shapes += [arrow((x, top), (x, bottom), colour)] * (top != bottom)
+        if top != bottom:
+            shapes.append(arrow((x, top), (x, bottom), colour))
         shapes += [
             box((x, middle), (22, 24), colour, colour),
             text((x, middle + 7), str(n), "card", font_weight=700),
@@ -51,11 +54,11 @@ def _percent(share: float) -> str:
     return f"{100 * share:.3g}%" if share >= 0.01 else f"{100 * share:.2g}%"
 
 
-def _heights(levels: Levels) -> tuple[dict[str, float], list[float]]:
+def _heights(bands: Sequence[Sequence[Level]]) -> tuple[dict[str, float], list[float]]:
     """Where each level is drawn, and each break. All bands have the same scale."""
-    gap = 0.3 * sum(band[-1].energy - band[0].energy for band in levels.bands) or 1.0
+    gap = 0.3 * sum(band[-1].energy - band[0].energy for band in bands) or 1.0
     heights, breaks, floor = dict[str, float](), [], 0.0
-    for band in levels.bands:
+    for band in bands:
         heights |= {level.name: floor + level.energy - band[0].energy for level in band}
         floor = heights[band[-1].name] + gap
         breaks.append(floor - gap / 2)

@@ -84,7 +84,7 @@ function tools(name, view, {commands, controls, address}) {
   const more = menu("⋯", "Options and downloads", controls.place(`${name}-menu`), csv, npz, h("label.row", {}, "Figure", size), h("div.row", {}, kinds))
   more.classList.add("extra")
   return {
-    before: h("div.tools", {}, unzoom, controls.place(name), name === "map" && lock),
+    before: h("div.tools", {}, unzoom, controls.place(name), lock),
     after: more,
     /** @type {(text: CardText, page: Page) => void} */
     update(text, {values, is_focused: isFocused}) {
@@ -95,6 +95,7 @@ function tools(name, view, {commands, controls, address}) {
       const [low, high] = (!isLocked && text.limits) || [null, null]
       locked = {"map.low": low, "map.high": high}
       setAttribute(lock, "aria-pressed", isLocked)
+      showIf(lock, text.limits)
       showIf(csv, "has_image" in text)
       showIf(npz, text.has_image)
       showIf(more, !text.absent)

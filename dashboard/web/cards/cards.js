@@ -48,7 +48,7 @@ export class Cards {
         card.view.surface.repaint()
       }
       card?.update(text, page[`data:${name}`], {look: form.look, values, pointers, scene}, page)
-      card?.element.classList.toggle("lagging", page.lagging.includes(name))
+      card?.element.classList.toggle("lagging", page.lagging.includes(name) || (this.#services.commands.isLate && text.kind !== "drawing" && page.shown.includes(name)))
       placed[page.shown.includes(name) ? "live" : name.split("-")[0]].push(card?.element ?? this.#blank(name))
     }
     for (const [name, elements] of Object.entries(placed)) {

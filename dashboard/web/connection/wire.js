@@ -8,11 +8,15 @@
 const PACE = {keepingUp: 30, behind: 300} // ms between values
 const BEHIND = 12 // unanswered commands
 
+export const LATE = 1000 // ms with no answer to a command, after which the plots look behind
+
 /** @implements {Commands} */
 export class Wire {
   sent = 0
   answered = -1
-  #glimpsed = -1
+  #previewed = -1
+  /** @type {{number: number, time: number}[]} */
+  #unanswered = []
   /** @type {(Command & {number: number})[]} */
   #unheard = []
   /** @type {Command[]} From before a reload. Each may depend on the plots of the one before. */
@@ -30,6 +34,10 @@ export class Wire {
 
   get busy() {
     return this.answered < this.sent || this.#unsent().length > 0
+  }
+
+  get isLate() {
+    return this.#unanswered.length > 0 && performance.now() - this.#unanswered[0].time >= LATE
   }
 
   /** All that the last page does not account for. */
@@ -78,10 +86,11 @@ export class Wire {
   }
 
   /** @param {Page} page */
-  receive({heard, glimpsed, answered}) {
+  receive({heard, previewed, answered}) {
     this.answered = answered
-    this.#glimpsed = glimpsed
+    this.#previewed = previewed
     this.#unheard = this.#unheard.filter(({number}) => number > heard)
+    this.#unanswered = this.#unanswered.filter(({number}) => number > previewed)
     const next = answered >= this.sent && this.#backlog.shift()
     if (next) this.#send(next)
   }
@@ -98,7 +107,7 @@ export class Wire {
 
   #pace() {
     this.#isPacing = this.#unsent().length > 0
-    const pause = this.sent - this.#glimpsed < BEHIND ? PACE.keepingUp : PACE.behind
+    const pause = this.sent - this.#previewed < BEHIND ? PACE.keepingUp : PACE.behind
     if (this.#isPacing) setTimeout(() => this.#pace(), pause)
     this.#sendWaiting()
   }
@@ -107,6 +116,7 @@ export class Wire {
   #send(command) {
     const message = {...command, number: ++this.sent}
     this.#unheard.push(message)
+    this.#unanswered.push({number: message.number, time: performance.now()})
     this.#transmit(message)
   }
 }

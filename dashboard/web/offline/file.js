@@ -18,11 +18,24 @@ const stored = await new Response(unpacked).json()
 let typeset
 const replay = new Replay(stored, Number(location.hash.slice(1)) - 1, (page) => {
   screen.update(page)
-  const hash = `#${(page.lesson?.step ?? 0) + 1}`
-  if (location.hash !== hash) location.replace(hash)
+  keepInAddress((page.lesson?.step ?? 0) + 1)
 })
 const screen = buildScreen(replay, {address: null, ownsPage: true, typesetter: () => (typeset ??= typesetterFrom(...stored.typesetter))})
-const place = home ? ["at ", h("a", {href: home}, home)] : ["the Python package corrcore: run corrcore-dashboard"]
+const place = home ? ["at ", h("a", {href: home, target: "_blank", rel: "noopener"}, home)] : ["the Python package corrcore: run corrcore-dashboard"]
 screen.root.querySelector(".top .tools")?.before(h("p.note", {}, "The full app, with free sliders, is ", place, "."))
 document.body.replaceChildren(screen.root)
 replay.show()
+
+/**
+ * So that a reload or a bookmark comes back to this step. The address is written in full, since a
+ * bare "#3" would count from a `<base>`, or in a `srcdoc` from the page around the frame.
+ * @param {number} step
+ */
+function keepInAddress(step) {
+  if (location.hash === `#${step}` || location.protocol === "about:") return
+  try {
+    history.replaceState(history.state, "", Object.assign(new URL(location.href), {hash: step}))
+  } catch {
+    // a sandbox may forbid it, and the lesson needs no address
+  }
+}

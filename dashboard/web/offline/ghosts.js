@@ -17,7 +17,7 @@ function curvesOf(page, isWanted) {
   for (const name of page.shown) {
     /** @type {PlotData | null} */
     const data = page[`data:${name}`]
-    const series = data?.series?.[name === "flux" ? "findLast" : "find"](isWanted)
+    const series = data?.series?.find(isWanted)
     if (data && series) curves[name] = {x: data.axes[series.axis], y: series.y}
   }
   return curves
@@ -26,7 +26,7 @@ function curvesOf(page, isWanted) {
 /** @param {Page} page */
 export function ghostOf(page) {
   const settings = page.lesson?.controls.map(({key, symbol}) => `${symbol} = ${spelled(page.values[key], 5) || page.values[key]}`)
-  return {label: `held: ${settings?.join(", ") || "as now"}`, curves: curvesOf(page, (series) => !series.is_guide)}
+  return {label: `held: ${settings?.join(", ") || "as now"}`, curves: curvesOf(page, (series) => !series.is_guide && series.is_holdable === true)}
 }
 
 /**

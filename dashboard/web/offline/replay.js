@@ -11,6 +11,7 @@ const MOST_HELD = 3
 /** @implements {Commands} */
 export class Replay {
   busy = false
+  isLate = false
   /** @type {Values} */
   #room = {"view.theme": "light", "view.projector": false}
   /** @type {Record<"undo" | "redo", Position[]>} */

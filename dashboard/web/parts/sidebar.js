@@ -4,8 +4,6 @@
 /** @import {Controls} from "../controls/controls.js" */
 import {button, h, setText, showIf} from "../dom.js"
 
-const HOLDABLE = ["spectrum", "cut", "flux", "traces"]
-
 /**
  * @param {Commands} commands
  * @param {Controls} controls
@@ -32,7 +30,7 @@ export function sidebar(commands, controls) {
       showIf(step, page.is_focused)
       for (const group of [upper, lower]) showIf(group, !page.is_focused)
       showIf(experiment, page.values["view.tab"] === "experiment")
-      showIf(hold, page.shown.some((name) => HOLDABLE.includes(name)))
+      showIf(hold, page.can_hold)
     },
   }
 }

@@ -1,4 +1,4 @@
-// The arrays that charts/cards.py packs.
+// The arrays that charts/browser.py packs.
 
 /** @param {string} base64 */
 export function bytes(base64) {

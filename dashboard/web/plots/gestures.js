@@ -45,18 +45,18 @@ export class Gestures {
   }
 
   get #canZoom() {
-    const key = this.#plot.text?.windows[0].keys[0]
+    const key = this.#plot.text?.windows[0]?.keys[0]
     return Boolean(key && this.#commands.offers(key))
   }
 
   /** @param {PointerEvent} event */
   #tap(event) {
-    const {axes, name} = this.#plot
+    const {axes, text, image} = this.#plot
     const [x, y] = this.#plot.placeOf(event)
     this.#plot.explain(event)
-    if (!axes || !this.#plot.text?.bands.length || x < axes.left || x > axes.right || y > axes.bottom) return
-    const first = this.#placed(name === "spectrum" ? this.#nearestFilter(x) : 1, axes.x.from(x), 0)
-    this.#commands.set(name === "map" ? {...first, ...this.#placed(2, axes.y.from(y), 1)} : first)
+    if (!axes || !text?.bands.length || x < axes.left || x > axes.right || y > axes.bottom) return
+    const first = this.#placed(text.drags_filters ? this.#nearestFilter(x) : 1, axes.x.from(x), 0)
+    this.#commands.set(image ? {...first, ...this.#placed(2, axes.y.from(y), 1)} : first)
   }
 
   /**
@@ -65,8 +65,8 @@ export class Gestures {
    */
   #drag([x, y], [fromX, fromY]) {
     const plot = this.#plot
-    if (!plot.axes || !(this.#canZoom || plot.name === "spectrum")) return
-    if (plot.name === "spectrum") {
+    if (!plot.axes || !(this.#canZoom || plot.text?.drags_filters)) return
+    if (plot.text?.drags_filters) {
       this.#grabbed ||= this.#nearestFilter(fromX)
       return this.#commands.drag(this.#placed(this.#grabbed, plot.axes.x.from(x), 0))
     }

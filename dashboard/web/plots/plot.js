@@ -172,7 +172,7 @@ export class Plot {
   #paintCurves(axes, text) {
     const {surface} = this
     const {look} = surface
-    if (this.name === "traces") paintOrder(axes)
+    if (text.shows_order) paintOrder(axes)
     if (text.is_correlation) surface.line([axes.left, axes.y.to(1), axes.right, axes.y.to(1)], "muted", look.thin)
     paintBands(axes, text.bands, text.is_correlation)
     for (const {x, y, colour, dash, is_guide: isGuide} of this.series) {

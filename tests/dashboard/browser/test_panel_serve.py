@@ -10,7 +10,7 @@ from corrcore.models import VibronicDimer
 from tests.dashboard.browser.app import App
 from tests.dashboard.browser.test_sliders import assert_draws
 from tests.dashboard.conftest import ROOT, untroubled
-from tests.dashboard.serving.visits import faulty_model
+from tests.dashboard.server.visitors import faulty_model
 
 SCRIPT = f"""
 {(ROOT / "assets" / "my_model.py").read_text("utf-8")}

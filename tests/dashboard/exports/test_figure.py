@@ -12,20 +12,21 @@ import PIL.Image
 import pytest
 from matplotlib.image import imread
 
-from dashboard.charts.chart import Chart, Series
-from dashboard.exports.downloads import card_figure, chart_figure
-from dashboard.frame.parts import Request
-from dashboard.state.cards import CARDS
+from dashboard.cards.request import Request
+from dashboard.catalogue import CARDS
+from dashboard.charts.chart import Chart, Series, StudyChart
+from dashboard.exports.downloads import figure_file
 from dashboard.studies import sweep
 from tests.dashboard.state.queries import ROOT, frame, read, snapshot
 
-LINK = "http://localhost:5006/?link=1&V=1"
+ADDRESS = "http://localhost:5006/?"
+LINK = f"{ADDRESS}link=1&model=VibronicDimer"
 COUNTS = {"counts": [3] * 41, "elapsed": 1e4}
 
 
 def figure(query, card, kind, size="column"):
     link = read(query)[0]
-    message = card_figure(Request(link.snapshot, link.held, (card,)), kind, size, LINK, COUNTS)
+    message = figure_file(Request(link.snapshot, link.held, (card,)), kind, size, ADDRESS, COUNTS)
     assert message["file"] == f"corrcore-{card}.{kind}"
     return base64.b64decode(message["base64"])
 
@@ -37,7 +38,13 @@ def texts(svg):
 
 def test_an_svg_has_real_text_with_units_a_legend_held_curves_and_the_link():
     found = texts(figure("hold1=V%3D200&view.theme=dark", "traces", "svg"))
-    assert {"delay τ (ps)", "g²(τ)", "I1", "V = 200 cm⁻¹", LINK} <= set(found)
+    assert {
+        "delay τ (ps)",
+        "g²(τ)",
+        "I1",
+        "V = 200 cm⁻¹",
+        f"{LINK}&view.theme=dark&hold1=V%3D200",
+    } <= set(found)
 
 
 @pytest.mark.parametrize(("size", "millimetres"), [("column", 86), ("slide", 254)])
@@ -63,7 +70,9 @@ def test_every_card_can_be_printed(card):
 def test_a_study_and_a_dark_spectrum_can_be_printed():
     (stage,) = sweep.plan(snapshot("model=TwoLevelAtom&sweep.points=4"))
     for chart in stage.charts([task() for task in stage.tasks]):
-        svg = base64.b64decode(chart_figure(chart, "svg", "slide", LINK)["base64"])
+        svg = base64.b64decode(
+            figure_file(StudyChart(chart, snapshot()), "svg", "slide", ADDRESS)["base64"]
+        )
         assert "Ω (γ₀)" in texts(svg)
     assert "S (per g₀)" in texts(figure("model=JaynesCummings&g=0", "spectrum", "svg"))
     with pytest.raises(ValueError, match="empty in this state"):
@@ -73,7 +82,9 @@ def test_a_study_and_a_dark_spectrum_can_be_printed():
 def test_a_models_words_stay_words():
     words, tau = r"$\nonsense$ </text><script>", frame().traces.tau
     chart = Chart("x", words, "", words, "", (Series("a", tau, tau),))
-    assert words in texts(base64.b64decode(chart_figure(chart, "svg", "column", "")["base64"]))
+    assert words in texts(
+        base64.b64decode(figure_file(StudyChart(chart, snapshot()), "svg", "column", "")["base64"])
+    )
 
 
 def test_the_papers_figures_are_redrawn(tmp_path, monkeypatch):

@@ -8,22 +8,24 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from dashboard.charts import live
-from dashboard.exports.downloads import card_numbers
+from dashboard.cards.request import Request
+from dashboard.exports.downloads import numbers_file
 from dashboard.exports.numbers import csv, settings
-from dashboard.frame.parts import Request
+from tests.dashboard.state.queries import chart as chart_of
 from tests.dashboard.state.queries import frame
 from tests.dashboard.studies.running import charts_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::corrcore.CouplingWarning")
 
-LIVE = live.spectrum_chart, live.map_chart, live.cut_chart, live.traces_chart, live.levels_chart
+LIVE = "spectrum", "map", "cut", "traces", "levels"
 BUSY = "model=Cascade&filter.photons=3&trace.limits=true&map.show=delayed&hold1=pump%3D1"
 
 
 def text_of(query, chart):
     shown = frame(query)
-    return csv(chart(shown), settings(shown.snapshot, shown.readout.filters)).decode("ascii")
+    return csv(chart_of(chart, shown), settings(shown.snapshot, shown.readout.filters)).decode(
+        "ascii"
+    )
 
 
 def assert_read_alike(chart, notes):
@@ -42,7 +44,13 @@ def assert_read_alike(chart, notes):
         assert_allclose(values, image.values, 1e-6)
         return
     series = [one for one in chart.series if one.colour != "ghost"]
-    for one, column in zip(series, plain.T[1:], strict=True):
+    held = [one for one in chart.series if one.colour == "ghost"]
+    for one, (x, y) in zip(
+        held, plain.T[1 + len(series) :].reshape(-1, 2, len(plain)), strict=True
+    ):
+        assert_allclose(x[~np.isnan(x)], one.x, 1e-14)
+        assert_allclose(y[~np.isnan(x)], one.y, 1e-14)
+    for one, column in zip(series, plain.T[1 : 1 + len(series)], strict=True):
         assert_allclose(plain[~np.isnan(column), 0], one.x[~np.isnan(one.y)], 1e-14)
         assert_allclose(column[~np.isnan(column)], one.y[~np.isnan(one.y)], 1e-14)
 
@@ -51,7 +59,7 @@ def assert_read_alike(chart, notes):
 def test_every_live_chart(query):
     shown = frame(query)
     for chart in LIVE:
-        assert_read_alike(chart(shown), settings(shown.snapshot, shown.readout.filters))
+        assert_read_alike(chart_of(chart, shown), settings(shown.snapshot, shown.readout.filters))
 
 
 @pytest.mark.filterwarnings("ignore::corrcore.TruncationWarning")
@@ -69,7 +77,7 @@ def test_every_chart_of_a_study(study, query):
 
 
 def test_a_file_states_its_units_and_every_parameter():
-    lines = text_of("V=120.123456789", live.spectrum_chart).splitlines()
+    lines = text_of("V=120.123456789", "spectrum").splitlines()
     assert lines[:4] == [
         "omega (cm^-1),S (per cm^-1)",
         "# Spectrum",
@@ -81,12 +89,12 @@ def test_a_file_states_its_units_and_every_parameter():
 
 
 def test_the_levels_are_named():
-    assert "# levels by row: ground middle top\n" in text_of(BUSY, live.levels_chart)
+    assert "# levels by row: ground middle top\n" in text_of(BUSY, "levels")
 
 
 def test_the_map_states_its_delay():
-    assert "# map.delay = 1.25 1/gamma0\n" in text_of(BUSY, live.map_chart)
-    assert "map.delay" not in text_of("", live.map_chart)
+    assert "# map.delay = 1.25 1/gamma0\n" in text_of(BUSY, "map")
+    assert "map.delay" not in text_of("", "map")
 
 
 @pytest.mark.filterwarnings("ignore::corrcore.TruncationWarning")
@@ -96,12 +104,12 @@ def test_a_caution_goes_with_the_numbers(chart):
 
 
 def test_a_note_of_several_lines_stays_a_comment():
-    assert b"# one two\n" in csv(live.cut_chart(frame()), ["one\ntwo"])
+    assert b"# one two\n" in csv(chart_of("cut", frame()), ["one\ntwo"])
 
 
 def test_the_map_as_npz_needs_no_pickle():
     shown = frame(BUSY)
-    message = card_numbers(Request(shown.snapshot, (), ("map",)), "npz")
+    message = numbers_file(Request(shown.snapshot, (), ("map",)), "npz")
     assert message["file"] == "corrcore-map.npz"
     with np.load(io.BytesIO(base64.b64decode(message["base64"])), allow_pickle=False) as file:
         for name in ("x", "y", "values"):

@@ -6,9 +6,9 @@ from html.parser import HTMLParser
 
 from corrcore import Emitter, Units
 from corrcore.models import Cascade
+from dashboard.cards.request import frame_of
 from dashboard.exports.report import report
 from dashboard.exports.script import script
-from dashboard.frame.parts import frame_of
 from dashboard.state.snapshot import Snapshot
 from tests.dashboard.state.queries import frame
 

@@ -7,9 +7,9 @@ from numpy.testing import assert_allclose
 from pytest import approx
 
 from corrcore.models import Cascade
+from dashboard.cards.request import frame_of
+from dashboard.cards.traces import LIMITS, PARTS
 from dashboard.exports.script import script
-from dashboard.frame.parts import frame_of
-from dashboard.frame.trace import LIMITS, PARTS
 from dashboard.state.snapshot import Snapshot
 from tests.dashboard.state.queries import ROOT, frame
 

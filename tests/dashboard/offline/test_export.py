@@ -10,7 +10,7 @@ from dashboard.cli import main
 from dashboard.offline import pack
 from dashboard.offline.folder import export
 from dashboard.offline.plan import Plan
-from dashboard.work.site import Site
+from dashboard.server.site import Site
 from tests.dashboard.state.queries import CATALOGUE
 
 STEP = '[[step]]\ntitle = "A"\ntext = "B"\ncards = "traces"\nstate.model = "Cascade"\n'

@@ -5,7 +5,8 @@ from pathlib import Path
 from urllib.parse import parse_qsl
 
 from dashboard import catalogue
-from dashboard.frame.parts import frame_of
+from dashboard.cards.registry import cards_for
+from dashboard.cards.request import frame_of
 from dashboard.state.links import read_link
 
 ROOT = Path(__file__).parents[3]
@@ -22,6 +23,10 @@ def snapshot(query=""):
     link, problems = read(query)
     assert problems == []
     return link.snapshot
+
+
+def chart(name, shown):
+    return cards_for(shown.snapshot.model_class)[name].chart(shown)
 
 
 @cache

@@ -4,11 +4,11 @@ import re
 
 import pytest
 
-from dashboard.state.cards import CARDS, READOUTS
+from dashboard.catalogue import CARDS
 from dashboard.state.lessons import read_lesson
 from dashboard.state.links import OWN_KEYS
 from dashboard.state.options import Choice
-from dashboard.state.teaching import KEYS
+from dashboard.state.teaching import KEYS, READOUTS
 from tests.dashboard.state.queries import BUILT_IN, CATALOGUE, ROOT, read, snapshot
 
 FORMATS, LECTURERS = (
@@ -44,7 +44,7 @@ def test_the_example_links_open_without_a_message(page):
 def test_the_example_lesson_loads_and_every_key_of_a_step_is_listed(tmp_path):
     (text,) = re.findall(r"```toml\n(.*?)```", FORMATS, re.DOTALL)
     (path := tmp_path / "example.toml").write_text(text, "utf-8")
-    assert len(read_lesson(path, CATALOGUE.models).steps) == 2
+    assert len(read_lesson(path, CATALOGUE.models, CARDS).steps) == 2
     assert [name for name in (*KEYS, *CARDS, *READOUTS) if f"`{name}`" not in FORMATS] == []
 
 

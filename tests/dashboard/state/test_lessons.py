@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from dashboard.catalogue import CARDS
 from dashboard.state.lessons import Lesson, Step, as_step, read_lesson
 from dashboard.state.teaching import Teaching
 from tests.dashboard.state.queries import CATALOGUE, snapshot
@@ -54,13 +55,13 @@ def load(tmp_path):
     def load(content):
         path = tmp_path / "mine.toml"
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_lesson(path, CATALOGUE.models)
+        return read_lesson(path, CATALOGUE.models, CARDS)
 
     return load
 
 
 def test_the_fixed_example():
-    assert read_lesson(EXAMPLE, CATALOGUE.models) == EXPECTED
+    assert read_lesson(EXAMPLE, CATALOGUE.models, CARDS) == EXPECTED
 
 
 @pytest.mark.parametrize("way", SAVED)
@@ -113,7 +114,7 @@ def test_a_mistake_is_told_with_its_file_place_and_cause(load, old, new, message
 
 def test_a_missing_file_is_told_plainly(tmp_path):
     with pytest.raises(ValueError, match=r"none.toml: can't be read"):
-        read_lesson(tmp_path / "none.toml", CATALOGUE.models)
+        read_lesson(tmp_path / "none.toml", CATALOGUE.models, CARDS)
 
 
 @pytest.mark.parametrize(

@@ -6,10 +6,10 @@ from contextlib import suppress
 import pytest
 from pytest import approx
 
+from dashboard.state.inspection import levels_of
 from dashboard.state.links import Link, write_link
 from dashboard.state.options import Choice, Position, Switch
 from dashboard.state.state import State
-from dashboard.state.survey import levels_of
 from tests.dashboard.state.queries import BUILT_IN, CATALOGUE, read, snapshot
 
 SHARED_DEFAULTS = {

@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from dashboard.catalogue import Catalogue
+from dashboard.catalogue import CARDS, Catalogue
 from dashboard.state.lessons import read_lesson
 from dashboard.state.teaching import Challenge, Goal, Guess, Pointer, Slider, Teaching
 from tests.dashboard.state.queries import CATALOGUE, snapshot
@@ -59,7 +59,7 @@ def path(tmp_path):
 )
 def test_the_fixed_example(path, saved):
     path.write_bytes(saved)
-    assert read_lesson(path, CATALOGUE.models).steps[0].teaching == EXPECTED
+    assert read_lesson(path, CATALOGUE.models, CARDS).steps[0].teaching == EXPECTED
 
 
 @pytest.mark.parametrize(
@@ -86,7 +86,7 @@ def test_the_fixed_example(path, saved):
 def test_a_mistake_is_told_with_its_place_and_cause(path, old, new, message):
     path.write_text(TEXT.replace(old, new))
     with pytest.raises(ValueError, match=f"mine.toml: step 1: {message}"):
-        read_lesson(path, CATALOGUE.models)
+        read_lesson(path, CATALOGUE.models, CARDS)
 
 
 def test_an_edit_shows_and_a_mistake_leaves_the_last_good_version(path):

@@ -1,0 +1,57 @@
+"""One simulated run of the source, as the two counters' clicks."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from dashboard.cards.card import Card
+from dashboard.charts import words
+from dashboard.charts.browser import Drawn, absent_card
+from dashboard.charts.drawings.trains import trains_drawing
+from dashboard.frame.bench import Absent, Bench
+from dashboard.frame.clicks import Train, click_rate, recorded_train, why_no_clicks
+from dashboard.frame.frame import Frame
+from dashboard.state.teaching import Pointing
+
+_MOST_JUMPS = 100  # for each photon, beyond which a recording would take seconds
+
+
+class ClicksCard(Card):
+    name, tab, place, switch = "clicks", "experiment", 85, "filter.out"
+    settings = ("model", "filter.out", "filter1.channel", "filter2.channel")
+    pointing = Pointing.PAIR
+
+    def compute(self, bench: Bench, is_coarse: bool) -> Train | Absent:
+        if absent := why_no_clicks(bench):
+            return absent
+        channels, emitter = [bench.channel(n) for n in (1, 2)], bench.solver.emitter
+        state = bench.solver.steady_state()
+        jumping = sum(np.vdot(jump, jump @ state).real for jump in emitter.jumps or ())
+        if jumping > _MOST_JUMPS * click_rate(bench.solver, channels) / emitter.units.radians:
+            return Absent("This light is too faint to record click by click. Turn it up.")
+        return recorded_train(bench.model.title, bench.solver, channels)
+
+    def summary(self, train: Train, unit: str) -> str:
+        wait = words.amount(train.mean_wait, unit, 3)
+        return f"The clicks are {train.manner}, with a mean wait of {wait}."
+
+    def draw(self, frame: Frame) -> Drawn:
+        data, unit = frame.clicks, frame.snapshot.model_class.units.time
+        text = {
+            "kind": "trains",
+            "title": "Clicks",
+            "help": "Each tick is one photon, caught by a perfect counter. This is one simulated "
+            "run of the source, by quantum jumps, slowed down and played again when it ends.",
+        }
+        if isinstance(data, Absent):
+            return absent_card(text, data)
+        rows = [
+            {"label": f"counter {n}", "colour": f"filter{n}", "times": times.tolist(), "note": ""}
+            for n, times in enumerate(data.times, start=1)
+        ]
+        text |= {"summary": self.summary(data, unit), "time_unit": unit}
+        return text, {"rows": rows, "wait": data.mean_wait}
+
+    def on_paper(self, frame: Frame, record: Mapping[str, Any]) -> Mapping[str, Any]:
+        return trains_drawing(self.draw(frame)[1] or {})

@@ -1,0 +1,150 @@
+"""The map of the correlation over both filters' frequencies."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from corrcore import Sensor
+from dashboard.arrays import Array
+from dashboard.cards.card import OPTICS, Plot, Script
+from dashboard.charts import words
+from dashboard.charts.annotations import filter_bands, window
+from dashboard.charts.chart import Chart, Image
+from dashboard.charts.scales import colour_limits
+from dashboard.charts.script_lines import axis_labels, ends, in_order, label_literal
+from dashboard.frame.bench import Bench
+from dashboard.frame.frame import Frame
+from dashboard.frame.sources import MOST_LINES
+from dashboard.state.options import spelled
+from dashboard.state.snapshot import Snapshot
+from dashboard.state.teaching import Pointing
+
+PIXELS, COARSE_PIXELS = 192, 64
+
+_COLOURS = {
+    "g": "Green pairs of colours avoid each other (antibunched), purple ones come together "
+    "(bunched), and white is chance.",
+    "ratio": "The ratio g12²/(g11·g22) can't pass 1 for classical light, so purple is a quantum "
+    "correlation between two colours.",
+}
+
+_PIXELS_FUNCTION = f'''def pixels(sensor, start, stop):
+    """The sensor, at the centre of each pixel or on the strongest line inside it."""
+    step = (stop - start) / {PIXELS}
+    grid = start + step * np.arange(0.5, {PIXELS})
+    lines = [line.frequency for line in solver.lines(sensor.channel)]
+    for line in reversed([line for line in lines if start <= line < stop][:{MOST_LINES}]):
+        grid[min(int((line - start) / step), {PIXELS - 1})] = line
+    return Sensor(grid, sensor.linewidth, sensor.channel)'''
+
+
+@dataclass(frozen=True)
+class Map:
+    """`values[i, j]` is at `x[i]` for filter 1 and `y[j]` for filter 2."""
+
+    x: Array
+    y: Array
+    values: Array
+    extremes: tuple[float, float]  # leaving out a few stray pixels
+
+
+class MapCard(Plot):
+    name, tab, place = "map", "explore", 30
+    settings = (*OPTICS, "filter3", "map.x", "map.y", "map.show", "map.delay")
+    needs_filters = has_coarse_form = is_costly = True
+    controls: tuple[str, ...] = ("map.show", "map.delay")
+    menu = ("map.low", "map.high")
+    pointing = Pointing.IMAGE
+    pixels, coarse_pixels = PIXELS, COARSE_PIXELS
+
+    def compute(self, bench: Bench, is_coarse: bool) -> Map:
+        count = self.coarse_pixels if is_coarse else self.pixels
+        x, y = bench.pixels(1, "map.x", count), bench.pixels(2, "map.y", count)
+        values = self.values(bench, bench.scan(1, x), bench.scan(2, y))
+        low, high = np.quantile(values, [0.001, 0.999])
+        return Map(x, y, np.asarray(values, np.float32), (float(low), float(high)))
+
+    def values(self, bench: Bench, first: Sensor, second: Sensor) -> Array:
+        """Return what the colours stand for, with a row for each frequency of the first sensor."""
+        show, correlation = bench.snapshot["map.show"], bench.solver.correlation
+        if show == "ratio":
+            pairs = correlation(first, second)
+            own = [
+                np.diag(pairs if first == second else correlation(s, s)) for s in (first, second)
+            ]
+            return np.asarray(pairs**2 / np.outer(*own))
+        if (delay := bench.snapshot["map.delay"] if show == "delayed" else 0) >= 0:
+            return np.asarray(correlation(first, *bench.third(), second, delay=delay))
+        return np.transpose(correlation(second, *bench.third(), first, delay=-delay))
+
+    def labelled(self, snapshot: Snapshot) -> Chart:
+        show, label = snapshot["map.show"], _quantity(snapshot)
+        return Chart(
+            "map",
+            f"Map {label}",
+            f"Every pair of filter frequencies at once. {_COLOURS.get(show, _COLOURS['g'])}",
+            words.frequency_label(snapshot, "ω₁"),
+            words.frequency_label(snapshot, "ω₂"),
+            usage="Click to place both filters. Drag a box or scroll to zoom.",
+        )
+
+    def filled(self, chart: Chart, data: Map, frame: Frame) -> Chart:
+        snapshot, label = frame.snapshot, _quantity(frame.snapshot)
+        notes = [f"map.show = {snapshot['map.show']}"]
+        if snapshot["map.show"] == "delayed":
+            notes += [
+                words.stored(snapshot, "map.delay"),
+                "At a positive delay filter 1 clicks first.",
+            ]
+        low, high = colour_limits(*data.extremes)
+        low, high = snapshot["map.low"] or low, snapshot["map.high"] or high
+        if low >= high:  # one end is locked, beyond all the data
+            low, high = (low, 10 * low) if snapshot["map.low"] else (high / 10, high)
+        across, up = window(snapshot, "map.x"), window(snapshot, "map.y")
+        return replace(
+            chart,
+            image=Image(label, data.x, data.y, data.values, (across.ends, up.ends), (low, high)),
+            notes=tuple(notes),
+            summary=f"{label} runs from {data.extremes[0]:.2g} to {data.extremes[1]:.2g}, and is "
+            f"above 1 for {(data.values > 1.005).mean():.0%} of the pairs of colours.",
+            windows=(across, up),
+            bands=filter_bands(frame)[:2],
+        )
+
+    def script(self, frame: Frame) -> Script:
+        show, delay = frame.snapshot["map.show"], frame.snapshot["map.delay"]
+        lines = [
+            f"x = pixels(filter1, {ends(frame, 'map.x')})",
+            f"y = pixels(filter2, {ends(frame, 'map.y')})",
+        ]
+        if show == "ratio":
+            lines.append("g11, g22 = (np.diag(solver.correlation(s, s)) for s in (x, y))")
+            values = "solver.correlation(x, y) ** 2 / np.outer(g11, g22)"
+        elif show == "g":
+            values = f"solver.correlation({in_order(frame, 'x', 'y')})"
+        elif delay >= 0:
+            values = f"solver.correlation({in_order(frame, 'x', 'y')}, delay={spelled(delay)})"
+        else:
+            values = f"solver.correlation({in_order(frame, 'y', 'x')}, delay={spelled(-delay)}).T"
+        lines.append(f"colours = {values}  # the map, as [x, y]")
+        return Script(lines, self.drawing_lines(frame), [_PIXELS_FUNCTION])
+
+    def drawing_lines(self, frame: Frame) -> list[str]:
+        """Return the lines of a script that draw its `colours` over the sensors `x` and `y`."""
+        chart = self.labelled(frame.snapshot)
+        return [
+            "depth = abs(np.log(np.quantile(colours, [0.001, 0.999]))).max()",
+            'scale = {"norm": "log", "vmin": np.exp(-depth), "vmax": np.exp(depth), '
+            '"cmap": "PRGn_r"}',
+            "mesh = ax.pcolormesh(x.frequency, y.frequency, colours.T, rasterized=True, **scale)",
+            f"figure.colorbar(mesh, label={label_literal(_quantity(frame.snapshot))})",
+            axis_labels(chart.x_label, chart.y_label),
+        ]
+
+
+def _quantity(snapshot: Snapshot) -> str:
+    """Return the symbol of what the colours stand for."""
+    if snapshot["map.show"] == "delayed":
+        delay = words.amount(snapshot["map.delay"], snapshot.model_class.units.time)
+        return f"{words.correlation_symbol(snapshot)}({delay})"
+    return "g12²/(g11·g22)" if snapshot["map.show"] == "ratio" else words.at_once(snapshot)

@@ -1,0 +1,29 @@
+"""The clicks of one simulated train of shots."""
+
+import math
+
+from dashboard.cards.card import Light
+from dashboard.cards.clicks import ClicksCard
+from dashboard.frame.bench import Absent, Bench
+from dashboard.frame.clicks import (
+    SEED,
+    Train,
+    by_counter,
+    why_no_clicks,
+)
+
+SHOTS = 80  # in one recording
+
+
+class PulsedClicksCard(ClicksCard):
+    light = Light.PULSED
+
+    def compute(self, bench: Bench, is_coarse: bool) -> Train | Absent:
+        if absent := why_no_clicks(bench):
+            return absent
+        channels, period = dict.fromkeys(map(bench.channel, (1, 2))), bench.pulsed_model.period
+        times = bench.shot.clicks(*channels, shots=SHOTS, period=period, seed=SEED)
+        return Train(bench.model.title, by_counter(times), period / 2, math.nan)
+
+    def summary(self, train: Train, unit: str) -> str:
+        return f"{sum(map(len, train.times))} clicks follow {SHOTS} pulses."

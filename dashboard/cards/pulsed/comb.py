@@ -1,0 +1,98 @@
+"""The coincidences of a train of shots against the delay: a comb with a peak for each period."""
+
+import re
+import warnings
+from dataclasses import replace
+
+import numpy as np
+
+from corrcore import TruncationWarning
+from dashboard.cards.card import Light, Script
+from dashboard.cards.traces import Traces, TracesCard
+from dashboard.charts import words
+from dashboard.charts.annotations import window
+from dashboard.charts.chart import Chart, Series
+from dashboard.charts.script_lines import axis_labels, ends
+from dashboard.frame.bench import Absent, Bench
+from dashboard.frame.frame import Frame
+from dashboard.state.snapshot import Snapshot
+
+
+class CombCard(TracesCard):
+    light = Light.PULSED
+    has_coarse_form = True
+    menu = ()
+
+    def compute(self, bench: Bench, is_coarse: bool) -> Traces:
+        return comb(bench, 14 if is_coarse else 40)
+
+    def labelled(self, snapshot: Snapshot) -> Chart:
+        return Chart(
+            "traces",
+            f"Pairs, with a fresh start every {_period(snapshot)}",
+            "The outer peaks are pairs of photons from different pulses, and the middle one those "
+            "from the same pulse. Its area, over that of an outer peak, is g²[0]. "
+            + _assumption(snapshot),
+            words.delay_label(snapshot),
+            "g²(τ)",
+            shows_order=True,
+            usage="Drag or scroll to zoom.",
+        )
+
+    def filled(self, chart: Chart, data: Traces, frame: Frame) -> Chart:
+        share = words.figure(frame.readout.correlation, 3)
+        return replace(
+            chart,
+            series=(Series("g²", data.tau, data.curves["total"]),),
+            notes=(_assumption(frame.snapshot), "At τ > 0 counter 1 clicks first."),
+            caution=_shortened(data.caution),
+            summary=f"A comb whose middle peak has {share} of the area of the others.",
+            windows=(window(frame.snapshot, "trace"),),
+        )
+
+    def cautions(self, frame: Frame) -> tuple[str, ...]:
+        caution = "" if isinstance(frame.traces, Absent) else frame.traces.caution
+        return (caution,) if caution else ()
+
+    def script(self, frame: Frame) -> Script:
+        computing = [
+            f"tau = np.linspace({ends(frame, 'trace')}, 3001)",
+            "comb = model.period * shot.delayed(filter1, filter2, tau=tau, period=model.period)"
+            ".total",
+        ]
+        labels = axis_labels(words.delay_label(frame.snapshot), "g²(τ)")
+        return Script(computing, ["ax.plot(tau, comb)", labels])
+
+
+def comb(bench: Bench, points: int) -> Traces:
+    """Return the comb over the mean height of its outer peaks, with so many points on a flank."""
+    period, (start, stop) = bench.pulsed_model.period, bench.snapshot.range("trace")
+    if stop - start > 200 * period:
+        raise ValueError(f"the delays must span at most 200 periods, but span {stop - start:g}")
+    flank = period / 2 * np.sinh(np.linspace(0, 5, points + 1)) / np.sinh(5)
+    peaks = period * np.arange(round(start / period), round(stop / period) + 1)
+    tau = (peaks[:, None] + np.r_[-flank[:0:-1], flank[:-1]]).ravel()
+    even = np.linspace(start, stop, 200 if stop - start < period else 2)
+    tau = np.union1d(tau[(start < tau) & (tau < stop)], even)
+    sensors = (one.sensor for one in bench.filters)
+    with warnings.catch_warnings(action="ignore", category=TruncationWarning):  # it is shown below
+        total = period * bench.shot.delayed(*sensors, tau=tau, period=period).total
+    memory = (text for text in bench.shot.cautions(period) if text not in bench.cautions())
+    return Traces(tau, {"total": total}, " ".join(memory))
+
+
+def _period(snapshot: Snapshot) -> str:
+    return words.amount(getattr(snapshot.model_class, "period", 0), snapshot.model_class.units.time)
+
+
+def _assumption(snapshot: Snapshot) -> str:
+    return (
+        f"It assumes that the source is fully reset before each pulse, every {_period(snapshot)}."
+    )
+
+
+def _shortened(caution: str) -> str:
+    """Return the solver's caution, cut down to fit on a small card."""
+    if not (amount := re.search(r"\S+%", caution)):
+        return caution
+    return f"{amount[0]} of the source is not reset by the next pulse, so real peaks differ."

@@ -1,0 +1,103 @@
+"""The laser's pulse, and the rate of the photons that follow it."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from corrcore import Sensor
+from dashboard.arrays import Array
+from dashboard.cards.card import Light, Plot, Script
+from dashboard.charts import words
+from dashboard.charts.chart import Chart, Series, Window
+from dashboard.charts.script_lines import axis_labels
+from dashboard.frame.bench import Bench
+from dashboard.frame.clicks import (
+    photon_rate,
+)
+from dashboard.frame.frame import Frame
+from dashboard.state.snapshot import Snapshot
+
+
+@dataclass(frozen=True)
+class Flux:
+    time: Array
+    counted: Array  # by counter 1
+    unfiltered: Array
+    pulse: Array  # the size of the envelopes, at most 1
+
+
+class FluxCard(Plot):
+    name, tab, place = "flux", "explore", 10
+    light, unsuited = Light.PULSED, "This source shines steadily, with no pulse."
+    settings = ("model", "filter.", "filter1")
+    needs_light, can_be_held = False, True
+
+    def compute(self, bench: Bench, is_coarse: bool) -> Flux:
+        model, pulses = bench.pulsed_model, bench.pulsed_model.pulses()
+        start = min([-model.period / 6, *(pulse.start for pulse in pulses)])
+        stop = max([model.period / 2, *(pulse.stop for pulse in pulses)])
+        during = (np.linspace(pulse.start, pulse.stop, 161) for pulse in pulses)
+        edges = [
+            np.nextafter(x, way * math.inf)
+            for p in pulses
+            for x, way in ((p.start, -1), (p.stop, 1))
+        ]
+        time = np.unique(np.concatenate([np.linspace(start, stop, 240), *during, edges]))
+        size = np.zeros(len(time))
+        for pulse in pulses:
+            inside = (pulse.start <= time) & (time <= pulse.stop)
+            size[inside] += [abs(pulse.envelope(moment)) for moment in time[inside].tolist()]
+        counter, plain = bench.filter(1).sensor, Sensor(0, math.inf, bench.channel(1))
+        counted = bench.shot.flux(counter, times=time) * photon_rate(bench, 1)
+        whole = (
+            counted if bench.is_out else bench.shot.flux(plain, times=time) * photon_rate(bench, 1)
+        )
+        return Flux(time, np.asarray(counted), np.asarray(whole), size / (size.max() or 1))
+
+    def held_curve(self, data: Flux) -> tuple[Array, Array]:
+        return data.time, data.counted
+
+    def labelled(self, snapshot: Snapshot) -> Chart:
+        unit = snapshot.model_class.units.time
+        return Chart(
+            "flux",
+            "Pulse and light",
+            "The laser's pulse, to no scale, and the photons that follow it, on average over many "
+            "shots. The area under a curve is its number of photons.",
+            words.time_label(snapshot),
+            words.with_unit(
+                "photon rate", unit[2:] if unit.startswith("1/") else unit and f"per {unit}"
+            ),
+        )
+
+    def filled(self, chart: Chart, data: Flux, frame: Frame) -> Chart:
+        series, span = [], (float(data.time[0]), float(data.time[-1]))
+        if data.pulse.any():
+            pulse = data.pulse * (data.unfiltered.max() or 1)
+            series.append(Series("pulse", data.time, pulse, "muted", "dashed", is_guide=True))
+        series.append(Series("emitted", data.time, data.unfiltered))
+        if not frame.snapshot["filter.out"]:
+            series.append(Series("past filter 1", data.time, data.counted, "filter1"))
+        unit, summary = frame.snapshot.model_class.units.time, "There is no light."
+        if data.unfiltered.any():
+            peak = words.amount(float(data.time[data.unfiltered.argmax()]), unit, 3)
+            summary = f"The light peaks at t = {peak}."
+        return replace(
+            chart,
+            series=tuple(series),
+            notes=("The pulse is to no scale.",),
+            summary=summary,
+            windows=(Window(span, ("", ""), span),),
+        )
+
+    def script(self, frame: Frame) -> Script:
+        computing = [
+            "rate = model.emitter().radiative_rate(filter1.channel) or 1",
+            "start = min([-model.period / 6, *(pulse.start for pulse in model.pulses())])",
+            "stop = max([model.period / 2, *(pulse.stop for pulse in model.pulses())])",
+            "times = np.linspace(start, stop, 4000)",
+            "flux = rate * shot.flux(filter1, times=times)",
+        ]
+        labels = axis_labels(words.time_label(frame.snapshot), "photons in a unit of time")
+        return Script(computing, ["ax.plot(times, flux)", labels])

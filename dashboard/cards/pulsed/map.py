@@ -1,0 +1,28 @@
+"""The map of a shot's g²[0]. Each pixel costs an integration, so it has fewer."""
+
+import numpy as np
+
+from corrcore import Sensor
+from dashboard.arrays import Array
+from dashboard.cards.card import Light, Script
+from dashboard.cards.map import MapCard
+from dashboard.charts.script_lines import ends
+from dashboard.frame.bench import Bench
+from dashboard.frame.frame import Frame
+
+
+class PulsedMapCard(MapCard):
+    light = Light.PULSED
+    controls = ()
+    pixels, coarse_pixels = 64, 20
+
+    def values(self, bench: Bench, first: Sensor, second: Sensor) -> Array:
+        return np.asarray(bench.shot.correlation(first, second))
+
+    def script(self, frame: Frame) -> Script:
+        lines = []
+        for n, axis in enumerate("xy", start=1):
+            centres = f"np.linspace({ends(frame, f'map.{axis}')}, {2 * self.pixels + 1})[1::2]"
+            lines.append(f"{axis} = Sensor({centres}, filter{n}.linewidth, filter{n}.channel)")
+        lines.append("colours = shot.correlation(x, y)  # the map, as [x, y]")
+        return Script(lines, self.drawing_lines(frame))

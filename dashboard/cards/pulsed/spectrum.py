@@ -1,0 +1,37 @@
+"""The spectrum of one shot. No feature is narrower than a filter, so an even grid will do."""
+
+import numpy as np
+
+from dashboard.cards.card import Light, Script
+from dashboard.cards.spectrum import Spectrum, SpectrumCard
+from dashboard.charts.script_lines import axis_labels, ends
+from dashboard.frame.bench import Bench
+from dashboard.frame.frame import Frame
+from dashboard.state.snapshot import Snapshot
+
+
+class PulsedSpectrumCard(SpectrumCard):
+    light = Light.PULSED
+
+    def compute(self, bench: Bench, is_coarse: bool) -> Spectrum:
+        snapshot, shown = bench.snapshot, bench.distinct_filters()
+        narrowest = min(bench.width(1), bench.width(2))
+        frequency = np.linspace(*snapshot.range("spectrum"), _points(snapshot, narrowest))
+        curves = {n: np.asarray(bench.shot.spectrum(bench.scan(n, frequency))) for n in shown}
+        return Spectrum(frequency, curves, ())
+
+    def script(self, frame: Frame) -> Script:
+        points = _points(frame.snapshot, min(one.width for one in frame.readout.filters))
+        computing = [
+            f"omega = np.linspace({ends(frame, 'spectrum')}, {points})",
+            "spectrum = shot.spectrum(Sensor(omega, filter1.linewidth, filter1.channel))",
+        ]
+        chart = self.labelled(frame.snapshot)
+        drawing = ["ax.plot(omega, spectrum)", axis_labels(chart.x_label, chart.y_label)]
+        return Script(computing, drawing)
+
+
+def _points(snapshot: Snapshot, width: float) -> int:
+    """Return an odd number of points, with about four across a filter of this width."""
+    low, high = snapshot.range("spectrum")
+    return int(np.clip(4 * (high - low) / width, 160, 2000)) | 1

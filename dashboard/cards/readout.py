@@ -1,0 +1,131 @@
+"""The strip of numbers above the cards, and all else that every page says about its light."""
+
+import math
+from dataclasses import replace
+from itertools import combinations_with_replacement
+
+import numpy as np
+
+from dashboard.cards.card import Part, Script
+from dashboard.frame.bench import Bench
+from dashboard.frame.delays import GRID_POINTS, one_side, orders
+from dashboard.frame.frame import Frame
+from dashboard.frame.readout import Readout, without_numbers
+from dashboard.state.options import spelled
+
+ASYMMETRY_POINTS = GRID_POINTS // 2  # at least: the grid adds more wherever the trace is fast
+
+_ZERO = 1e-9  # with no filter, a correlation below this is zero within its error
+
+_PAIRS_FUNCTION = f'''def pairs(*sensors, within):
+    """The area under the trace, up to that delay."""
+    tau = solver.delay_grid(*sensors, start=0, stop=within, points={ASYMMETRY_POINTS})
+    return np.trapezoid(solver.delayed(*sensors, tau=tau).total, tau)'''
+
+_EQUATIONS = (
+    (
+        "What is plotted",
+        "Every plot is for the steady state. The spectrum is one sensor's population n. The "
+        "correlation compares joint clicks with chance. At the first click the later photon is "
+        "already in its filter (I0), partly in it (I1), or not yet emitted (I2).",
+        r"S(\omega) = \frac{\Gamma}{2\pi}\operatorname{Tr}\rho_{1,1}, \qquad g^{(2)}(\tau) ="
+        r" \frac{\langle{:}\,n_1(0)\,n_2(\tau)\,{:}\rangle}{\langle n_1\rangle\langle n_2\rangle}"
+        r" = I_0 + I_1 + I_2",
+    ),
+    (
+        "The readout",
+        "The asymmetry A is taken over the short window, up to the delay T. A ratio R above 1 is "
+        "beyond any classical light.",
+        r"A = \frac{\int_0^T [g(\tau) - g(-\tau)]\,d\tau}{\int_0^T [g(\tau) + g(-\tau)]\,d\tau},"
+        r" \qquad R = \frac{g_{12}(0)^2}{g_{11}(0)\,g_{22}(0)}",
+    ),
+)
+
+
+class ReadoutPart(Part):
+    """It is part of every frame. Its coarse form has the filters' places, but no numbers.
+
+    Attributes:
+        numbers: Those that the Explore tab shows.
+        swept: The name, the title and the help of the number that a sweep draws beside g².
+        sweep_note: What a sweep says about the pixels of its spectra.
+        equations: A title, a text and TeX for each section that the Equations tab adds.
+        solver_class: The name that a copied script imports.
+    """
+
+    name = "readout"
+    settings = ("model", "filter")
+    needs_light = False
+    numbers = "correlation", "asymmetry", "cauchy_schwarz"
+    swept = (
+        "asymmetry",
+        "Time asymmetry",
+        "It is +1 if filter 1 always clicks first, and −1 if filter 2 does.",
+    )
+    sweep_note = "A pixel that holds a line shows that line's peak."
+    equations, solver_class = _EQUATIONS, "Solver"
+
+    def compute(self, bench: Bench, is_coarse: bool) -> Readout:
+        if is_coarse or bench.is_dark:
+            return without_numbers(bench)
+        correlation = bench.solver.correlation
+        first, second, *third = (one.sensor for one in bench.filters)
+        if not bench.is_out and (first.linewidth, first.channel) == (
+            second.linewidth,
+            second.channel,
+        ):
+            # One request for all three is quicker.
+            both = bench.scan(1, [one.frequency for one in bench.filters[:2]])
+            (own1, pair), (_, own2) = np.asarray(correlation(both, both)).tolist()
+        else:
+            own1, pair, own2 = (
+                correlation(*two) for two in combinations_with_replacement((first, second), 2)
+            )
+        return replace(
+            without_numbers(bench),
+            correlation=_snapped(
+                float(correlation(first, second, *third)) if third else pair, bench
+            ),
+            asymmetry=asymmetry(bench),
+            cauchy_schwarz=_ratio(pair**2, own1 * own2, _ZERO**2 if bench.is_out else 0),
+            light=float(bench.solver.flux(first)) / bench.light(1),
+        )
+
+    def solver_lines(self, model: str) -> list[str]:
+        """Return the lines of a script that make the solver, given the source of its model."""
+        return [f"solver = Solver({model}.emitter())"]
+
+    def script(self, frame: Frame) -> Script:
+        """Return lines that print the numbers. They use the names that the traces' lines define."""
+        if math.isnan(frame.readout.light):
+            return Script()
+        reach = spelled(float(frame.snapshot.model_class.detection.delays[0]))
+        lines = [
+            "g = solver.correlation",
+            f"ahead, behind = pairs(*forward, within={reach}), pairs(*backward, within={reach})",
+            'print("correlation", g(*forward))',
+            'print("asymmetry", (ahead - behind) / (ahead + behind))',
+        ]
+        if math.isfinite(frame.readout.cauchy_schwarz):
+            ratio = "g(filter1, filter2) ** 2 / g(filter1, filter1) / g(filter2, filter2)"
+            lines.append(f'print("Cauchy-Schwarz", {ratio})')
+        return Script(lines, functions=[_PAIRS_FUNCTION])
+
+
+def _snapped(value: float, bench: Bench) -> float:
+    return 0.0 if bench.is_out and value < _ZERO else value
+
+
+def _ratio(top: float, bottom: float, zero: float) -> float:
+    if bottom > zero:
+        return top / bottom
+    return math.inf if top > zero else math.nan
+
+
+def asymmetry(bench: Bench) -> float:
+    """Over the short window: the pairs with filter 1 first, less the others, as a share of all."""
+    solver, reach, pairs = bench.solver, bench.model.detection.delays[0], {}
+    for sign, order in orders(bench).items():
+        trace = one_side(solver, order, 0, reach, ASYMMETRY_POINTS, 0)
+        pairs[sign] = np.trapezoid(trace.total, trace.tau)
+    return float((pairs[1] - pairs[-1]) / (pairs[1] + pairs[-1]))

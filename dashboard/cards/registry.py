@@ -1,0 +1,62 @@
+"""Finds the cards in this folder, and says which of them a state shows."""
+
+import pkgutil
+from collections.abc import Sequence
+from functools import cache
+from importlib import import_module
+from pathlib import Path
+
+from corrcore.models import Model
+from dashboard.cards.card import Card, Part
+from dashboard.cards.readout import ReadoutPart
+from dashboard.charts.browser import Drawn
+from dashboard.frame.frame import Frame
+from dashboard.state.snapshot import Snapshot
+
+
+@cache
+def _parts() -> dict[str, list[Part]]:
+    """Return, by their names, one of each named `Part` that a file here or in a folder defines."""
+    found: dict[str, list[Part]] = {}
+    for module in pkgutil.walk_packages([str(Path(__file__).parent)], f"{__package__}."):
+        for value in vars(import_module(module.name)).values():
+            is_own = isinstance(value, type) and value.__module__ == module.name
+            if is_own and issubclass(value, Part) and hasattr(value, "name"):
+                found.setdefault(value.name, []).append(value())
+    return found
+
+
+def part_named(name: str, model: type[Model]) -> Part:
+    """Return the part of this name that suits a model. If none does, any will say so."""
+    parts = _parts()[name]
+    return next((part for part in parts if part.suits(model)), parts[0])
+
+
+def readout_for(model: type[Model]) -> ReadoutPart:
+    readout = part_named("readout", model)
+    assert isinstance(readout, ReadoutPart)
+    return readout
+
+
+def cards_for(model: type[Model]) -> dict[str, Card]:
+    """Return a card for every name, in their order on the page, whether or not it suits."""
+    cards = (x for name in _parts() if isinstance(x := part_named(name, model), Card))
+    return {card.name: card for card in sorted(cards, key=lambda card: card.place)}
+
+
+def cards_in_tab(model: type[Model], tab: str) -> tuple[str, ...]:
+    """Return the names of a tab's cards for a model, with those that a switch can hide."""
+    return tuple(k for k, card in cards_for(model).items() if card.tab == tab and card.suits(model))
+
+
+def cards_in_view(snapshot: Snapshot, tab: str = "") -> tuple[str, ...]:
+    """Return the names of the cards that a tab shows, by default the open one."""
+    cards = cards_for(snapshot.model_class)
+    names = cards_in_tab(snapshot.model_class, tab or snapshot["view.tab"])
+    return tuple(name for name in names if not cards[name].switch or snapshot[cards[name].switch])
+
+
+def drawn_cards(frame: Frame | None, now: Snapshot, names: Sequence[str]) -> dict[str, Drawn]:
+    """Return what some cards show. One whose data the frame lacks is left out."""
+    cards = cards_for((frame.snapshot if frame else now).model_class)
+    return {name: drawn for name in names if (drawn := cards[name].shown(frame, now))}

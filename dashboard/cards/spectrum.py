@@ -1,0 +1,157 @@
+"""The spectrum behind each filter, with the names of its lines."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from dashboard.arrays import Array
+from dashboard.cards.card import OPTICS, Plot, Script
+from dashboard.charts import glossary, words
+from dashboard.charts.annotations import filter_bands, window
+from dashboard.charts.chart import Chart, Label, Series
+from dashboard.charts.script_lines import axis_labels, ends
+from dashboard.frame.bench import Bench
+from dashboard.frame.frame import Frame
+from dashboard.state.snapshot import Snapshot
+
+GRID_POINTS = 400
+
+_DASHES = {1: "solid", 2: "dashed", 3: "dotted"}
+
+SCAN = f'''def scan(sensor, start, stop, include=()):
+    """The sensor, on a grid that resolves every line."""
+    width, channel = sensor.linewidth, sensor.channel
+    grid = solver.frequency_grid(start, stop, width, channel, points={GRID_POINTS}, include=include)
+    return Sensor(grid, width, channel)'''
+
+
+@dataclass(frozen=True)
+class Peak:
+    """Where a transition, or several that the filter can't tell apart, meets the spectrum."""
+
+    names: tuple[str, ...]
+    frequency: float
+    height: float
+
+
+@dataclass(frozen=True)
+class Spectrum:
+    frequency: Array
+    curves: dict[int, Array]  # by filter; one that sees what an earlier one sees is left out
+    peaks: tuple[Peak, ...]  # tallest first
+
+
+class SpectrumCard(Plot):
+    name, tab, place = "spectrum", "explore", 20
+    settings = (*OPTICS, "spectrum")
+    needs_light, needs_filters = False, True
+    comes_first = can_be_held = True
+    menu = ("view.linear",)
+
+    def compute(self, bench: Bench, is_coarse: bool) -> Spectrum:
+        span, solver, shown = (
+            bench.snapshot.range("spectrum"),
+            bench.solver,
+            bench.distinct_filters(),
+        )
+        grids = [
+            solver.frequency_grid(*span, bench.width(n), bench.channel(n), points=GRID_POINTS)
+            for n in shown
+        ]
+        frequency = np.unique(np.concatenate(grids))
+        curves = {n: np.asarray(solver.spectrum(bench.scan(n, frequency))) for n in shown}
+        by_channel = {bench.channel(n): n for n in shown[::-1]}
+        peaks = [
+            peak for n in by_channel.values() for peak in _peaks(bench, n, frequency, curves[n])
+        ]
+        return Spectrum(frequency, curves, tuple(sorted(peaks, key=lambda peak: -peak.height)))
+
+    def held_curve(self, data: Spectrum) -> tuple[Array, Array]:
+        return data.frequency, data.curves[1]
+
+    def labelled(self, snapshot: Snapshot) -> Chart:
+        return Chart(
+            "spectrum",
+            "Spectrum",
+            "How much light passes a filter at each frequency. The numbered bands are the "
+            "filters, at their true widths.",
+            words.frequency_label(snapshot),
+            words.spectrum_label(snapshot),
+            drags_filters=True,
+            usage="Click or drag to move the nearest filter, which follows any line that it lands "
+            "on. Scroll to zoom.",
+        )
+
+    def filled(self, chart: Chart, data: Spectrum, frame: Frame) -> Chart:
+        snapshot, filters = frame.snapshot, frame.readout.filters
+        series = [Series("S", data.frequency, data.curves[1])]
+        if len(data.curves) > 1:
+            series = [
+                Series(
+                    f"S{n} ({filters[n - 1].channel})",
+                    data.frequency,
+                    y,
+                    f"filter{n}",
+                    _DASHES[n],
+                )
+                for n, y in data.curves.items()
+            ]
+        unit, is_lit = snapshot.model_class.units.frequency, any(one.y.any() for one in series)
+        labels = tuple(
+            Label(
+                peak.frequency,
+                peak.height,
+                glossary.line_name(snapshot, peak.names[0]),
+                " ".join(glossary.line_meaning(snapshot, name) for name in peak.names[:2])
+                + f" It lies at {words.amount(peak.frequency, unit)}.",
+            )
+            for peak in data.peaks
+        )
+        top = words.amount(float(data.frequency[series[0].y.argmax()]), unit, 5)
+        return replace(
+            chart,
+            series=tuple(series),
+            log_y=is_lit and not snapshot["view.linear"],
+            summary=f"The light is brightest at {top}."
+            if is_lit
+            else "It is zero: there is no light.",
+            windows=(window(snapshot, "spectrum"),),
+            bands=filter_bands(frame),
+            labels=labels,
+        )
+
+    def script(self, frame: Frame) -> Script:
+        snapshot, filters = frame.snapshot, [*enumerate(frame.readout.filters, start=1)]
+        distinct = sorted({(x.channel, x.width): n for n, x in filters[::-1]}.values())
+        computing, drawing = [], []
+        for n in distinct:
+            omega, values = (f"{name}{n if n > 1 else ''}" for name in ("omega", "spectrum"))
+            computing += [
+                f"{omega} = scan(filter{n}, {ends(frame, 'spectrum')})",
+                f"{values} = solver.spectrum({omega})  # against {omega}.frequency",
+            ]
+            drawing.append(f'ax.plot({omega}.frequency, {values}, label="filter {n}")')
+        is_log = not (snapshot["view.linear"] or math.isnan(frame.readout.light))
+        labels = words.frequency_label(snapshot), words.spectrum_label(snapshot)
+        drawing.append(axis_labels(*labels, is_log))
+        if len(distinct) > 1:
+            drawing.append("ax.legend()")
+        return Script(computing, drawing, [SCAN])
+
+
+def _peaks(bench: Bench, n: int, frequency: Array, curve: Array) -> list[Peak]:
+    """The transitions at which the curve has a maximum."""
+    # Two filters' grids may hold one point twice, a rounding apart. That is no plateau.
+    apart = np.diff(frequency, prepend=-np.inf) > 1e-6 * min(bench.width(n), np.ptp(frequency))
+    frequency, curve = frequency[apart], curve[apart]
+    inner = curve[1:-1]
+    summits = np.flatnonzero((inner > curve[:-2]) & (inner >= curve[2:])) + 1
+    lines, peaks = bench.lines(n), []
+    centres = np.array([line.frequency for line in lines])
+    reaches = np.array([line.width + bench.width(n) for line in lines]) / 2
+    for summit in summits:
+        if near := [lines[i] for i in np.flatnonzero(abs(centres - frequency[summit]) <= reaches)]:
+            names = tuple(line.name for line in near if line.strength > 0.2 * near[0].strength)
+            peaks.append(Peak(names, near[0].frequency, float(curve[summit])))
+    return peaks

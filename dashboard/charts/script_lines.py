@@ -1,0 +1,29 @@
+"""Pieces of Python source that the cards' lines in a copied script share."""
+
+from dashboard.frame.frame import Frame
+from dashboard.state.options import spelled
+
+
+def label_literal(label: str) -> str:
+    """Return a label as a literal that Matplotlib prints as it is, and never reads as TeX."""
+    return repr(label.replace("$", r"\$"))
+
+
+def axis_labels(x: str, y: str, is_log: bool = False) -> str:
+    scale = ', yscale="log"' if is_log else ""
+    return f"ax.set(xlabel={label_literal(x)}, ylabel={label_literal(y)}{scale})"
+
+
+def comment(text: str) -> str:
+    """Return a comment that no line break in a model's words can end."""
+    return f"# {' '.join(text.split())}"
+
+
+def ends(frame: Frame, name: str) -> str:
+    """Return the ends of the range of this name, as two arguments."""
+    return ", ".join(map(spelled, frame.snapshot.range(name)))
+
+
+def in_order(frame: Frame, first: str, last: str) -> str:
+    """Return two sensors as arguments, with any third filter between them."""
+    return f"{first}, filter3, {last}" if len(frame.readout.filters) == 3 else f"{first}, {last}"

@@ -1,0 +1,40 @@
+"""What the traces, the histogram and the asymmetry share: the two signs of the delay."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+
+from corrcore import Sensor, Solver, Trace
+from dashboard.frame.bench import Bench
+from dashboard.state.snapshot import Snapshot
+
+GRID_POINTS = 500
+DELAY_WINDOW = ("trace.from", "trace.to", "trace.window")
+DELAY_SETTINGS = ("model", "filter", *DELAY_WINDOW, "trace.jitter")
+
+
+def jitter_of(snapshot: Snapshot) -> float:
+    """Return the detectors' jitter. It is defined for one delay only, so not for three photons."""
+    return float(snapshot["trace.jitter"]) if snapshot["filter.photons"] == 2 else 0.0
+
+
+def sides(start: float, stop: float) -> Iterator[tuple[int, float, float, int]]:
+    """Yield each sign that a window holds, the ends of |τ| there, and its share of the points."""
+    for sign in (-1, 1):
+        near, far = sorted((sign * start, sign * stop))
+        if far > (near := max(near, 0.0)):
+            yield sign, near, far, max(2, round(GRID_POINTS * (far - near) / (stop - start)))
+
+
+@lru_cache(maxsize=2)
+def one_side(
+    solver: Solver, sensors: tuple[Sensor, ...], near: float, far: float, points: int, jitter: float
+) -> Trace:
+    """Return the trace for one sign. It is cached, since the asymmetry usually wants the same."""
+    tau = solver.delay_grid(*sensors, start=near, stop=far, points=points, jitter=jitter)
+    return solver.delayed(*sensors, tau=tau, jitter=jitter)
+
+
+def orders(bench: Bench) -> dict[int, tuple[Sensor, ...]]:
+    """Return the sensors for each sign of the delay, with the one that clicks last at the end."""
+    first, second, *third = (one.sensor for one in bench.filters)
+    return {-1: (second, *third, first), 1: (first, *third, second)}

@@ -1,0 +1,44 @@
+"""Who goes next, when more sessions want a frame than there are cores: the earliest deadline."""
+
+import asyncio
+import math
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager
+
+# Returns a deadline, which may be infinite, and a time that breaks ties. Both may change in a wait.
+Priority = Callable[[], tuple[float, float]]
+
+# Seconds after which a turn passes on, though its work is not done: no one waits for a slow frame.
+_LONGEST_TURN = 0.3
+
+
+class Scheduler:
+    def __init__(self, places: int) -> None:
+        self.places, self.running = places, set[object]()
+        self._waiting: dict[asyncio.Future[None], Priority] = {}
+
+    def queue_length(self) -> int:
+        """Return how many wait with a deadline."""
+        return sum(priority()[0] < math.inf for priority in self._waiting.values())
+
+    @asynccontextmanager
+    async def turn(self, priority: Priority) -> AsyncIterator[None]:
+        """Wait for one of the places, and hold it for the body."""
+        loop = asyncio.get_running_loop()
+        self._waiting[called := loop.create_future()] = priority
+        self._pass_on(None)
+        try:
+            await called
+            loop.call_later(_LONGEST_TURN, self._pass_on, called)
+            yield
+        finally:
+            self._waiting.pop(called, None)
+            self._pass_on(called)
+
+    def _pass_on(self, ended: object) -> None:
+        self.running.discard(ended)
+        while self._waiting and len(self.running) < self.places:
+            del self._waiting[called := min(self._waiting, key=lambda x: self._waiting[x]())]
+            if not called.cancelled():
+                self.running.add(called)
+                called.set_result(None)

@@ -1,0 +1,148 @@
+"""One open page: the commands that its browser can give, and what each does."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from dashboard.cards.request import Request
+from dashboard.catalogue import CARDS
+from dashboard.charts.chart import StudyChart
+from dashboard.exports import downloads
+from dashboard.exports.script import script
+from dashboard.failures import explained
+from dashboard.offline.shared import shared_file
+from dashboard.page.screen import Screen
+from dashboard.page.shell import Shell
+from dashboard.server.connection import NotebookComm, Websocket
+from dashboard.server.jobs import Jobs
+from dashboard.server.redraw import Redraw
+from dashboard.server.site import Site
+from dashboard.state.lessons import as_step
+from dashboard.state.state import State
+from dashboard.studies.sweep import swept_to
+
+# The page gives these by itself, so they must not wipe a message before it is read.
+_UNPROMPTED = ("ready", "typesetter")
+
+
+class Session:
+    """A `notice` says what is wrong with the site as a whole, and stays on the page."""
+
+    def __init__(
+        self,
+        site: Site,
+        state: State,
+        shell: Shell,
+        connection: Websocket | NotebookComm,
+        notice: str = "",
+        is_lecturer: bool = False,
+    ) -> None:
+        self._site, self._state, self._shell, self._connection = site, state, shell, connection
+        self._redraw = Redraw(state, site, self._publish, is_lecturer)
+        self._jobs, self._screen = Jobs(site, self._publish, self.send), Screen(shell)
+        problems = (f"{x}. Its last good version stays." for x in state.catalogue.problems)
+        self._standing = [notice, *problems]
+        self._refusals = [f"In the link: {problem}" for problem in state.link_problems]
+        self._commands: dict[str, Callable[..., None]] = {
+            "ready": self._screen.start_again,
+            "open": state.open_link,
+            "set": state.change,
+            "pick": self._pick,
+            "undo": state.undo,
+            "redo": state.redo,
+            "model": state.choose_model,
+            "reset": state.reset,
+            "hold": state.hold,
+            "release": state.release,
+            "lesson": state.open_lesson,
+            "study": lambda name: self._jobs.start_study(name, state.snapshot),
+            "cancel": self._jobs.cancel_study,
+            "numbers": partial(self._download, downloads.numbers_file),
+            "figure": partial(self._download, downloads.figure_file),
+            "report": self._report,
+            "lesson-file": self._lesson_file,
+            "python": self._python,
+            "step": lambda: self.send(
+                {"title": "As a lesson step", "copy": as_step(state.snapshot)}
+            ),
+            "typesetter": lambda: self.send(shell.typesetter()),
+        }
+        shell.on_msg(lambda event: connection.soon(partial(self._receive, event.data)))
+        connection.watch(self._redraw.request, self._close)
+        self._show()
+
+    def send(self, message: dict[str, Any]) -> None:
+        self._connection.write(partial(self._shell.tell, message))
+
+    def _receive(self, message: Any) -> None:
+        """Carry out a message from the browser, which may send anything at all."""
+        if message == "ping":
+            return self.send({"pong": True})
+        try:
+            command, arguments = self._commands[message["command"]], list(message["arguments"])
+            self._redraw.progress.heard = int(message["number"])
+        except (KeyError, TypeError, ValueError, OverflowError):
+            return
+        if message["command"] not in _UNPROMPTED:
+            self._refusals, self._jobs.notice = [], ""
+        try:
+            command(*arguments)
+        except (TypeError, AttributeError) as error:
+            self._refusals = [f"Nothing was changed: the command is not understood ({error})"]
+        except Exception as error:
+            self._refusals = [f"Nothing was changed: {explained(error)}"]
+        self._redraw.request()
+
+    def _close(self) -> None:
+        self._jobs.is_wanted = False
+        self._jobs.cancel_study()
+        self._redraw.stop()
+
+    def _publish(self) -> None:
+        self._connection.write(self._show)
+
+    def _show(self) -> None:
+        jobs, notices = (
+            self._jobs,
+            filter(None, [*self._standing, *self._refusals, self._jobs.notice]),
+        )
+        self._screen.show(
+            self._state, self._redraw.progress, [*notices], jobs.studies, jobs.figures
+        )
+
+    def _shown(self, *cards: str) -> Request:
+        """Return the state of the plots, which are stale if the present one has failed."""
+        if not (frames := self._redraw.progress.frames):
+            raise ValueError("there are no plots yet")
+        return Request(frames[-1].snapshot, tuple(x.snapshot for x in frames[-1].ghosts), cards)
+
+    def _download(self, make: Callable[..., downloads.Message], name: str, *options: Any) -> None:
+        figure = None if name in CARDS else self._jobs.figure(name)
+        subject = StudyChart(figure.chart, figure.snapshot) if figure else self._shown(name)
+        self._jobs.download(subject.snapshot, partial(make, subject, *options))
+
+    def _report(self) -> None:
+        task = partial(downloads.report_file, shown := self._shown(), self._state.link)
+        self._jobs.download(shown.snapshot, task)
+
+    def _lesson_file(self, address: str) -> None:
+        if not (name := self._state.lesson):
+            raise ValueError("no lesson is open")
+        make = partial(shared_file, self._site, self._state.catalogue.lessons, name, address)
+        self._jobs.start_download(
+            make, "The lesson's file is being solved, which can take a minute."
+        )
+
+    def _python(self) -> None:
+        if len(frames := self._redraw.progress.frames) != 1:
+            raise ValueError("the plots are still on their way")
+        self.send({"title": "As Python", "copy": script(frames[0])})
+
+    def _pick(self, name: str, x: float) -> None:
+        """Go to the value that was clicked on a sweep."""
+        study = self._jobs.figure(name).snapshot
+        if study.model_class is not self._state.snapshot.model_class:
+            raise ValueError(f"this sweep is of another model: {study.model_class.title}")
+        if math.isfinite(x):
+            self._state.change(swept_to(study, x))

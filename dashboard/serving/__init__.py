@@ -1,1 +1,0 @@
-"""The ways to start: the command, `panel serve`, and a notebook or a script."""

@@ -1,0 +1,91 @@
+"""The lessons on offer, kept up with their files."""
+
+import logging
+import os
+import threading
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from pathlib import Path
+
+from dashboard.state.lessons import Lesson
+
+_log = logging.getLogger("dashboard")
+
+
+def lesson_files(place: Path) -> Iterator[Path]:
+    if not place.exists():
+        raise ValueError(f"{place}: there is no such lesson file or folder")
+    if not place.is_dir():
+        yield place
+        return
+    files = sorted(p for p in place.iterdir() if p.suffix.lower() == ".toml" and p.name[0] != ".")
+    if not files:
+        raise ValueError(f"{place}: this folder holds no .toml lesson")
+    yield from files
+
+
+class LessonStore:
+    """A user's own lessons. A mistake at the start raises `ValueError`."""
+
+    def __init__(
+        self, places: Sequence[Path], read: Callable[[Path], Lesson], taken: Sequence[str]
+    ) -> None:
+        self._places, self._read_lesson, self._taken = places, read, taken
+        self._lock, self._lessons = threading.Lock(), dict[str, Lesson]()
+        self._read: dict[Path, tuple[bytes, Lesson | str]] = {}
+        self._told: list[str] = []
+        if problems := self._refresh():
+            raise ValueError(problems[0])
+
+    def current(self) -> tuple[Mapping[str, Lesson], list[str]]:
+        """Each lesson's last good version, and what is wrong with the files now."""
+        with self._lock:
+            problems = self._refresh()
+            for problem in set(problems) - set(self._told):
+                _log.error("corrcore: %s", problem)
+            self._told = problems
+            return self._lessons, [self._without_folders(problem) for problem in problems]
+
+    def _refresh(self) -> list[str]:
+        files, problems = dict[str, Path](), []
+        for place in self._places:
+            try:
+                for path in lesson_files(place):
+                    problems += self._claim(path, files)
+            except (OSError, ValueError) as error:
+                problems.append(str(error))
+        # An editor may have a file away for a moment, so nothing goes while there is a problem.
+        lessons = dict(self._lessons) if problems else {}
+        for name, path in files.items():
+            if isinstance(found := self._lesson(path), Lesson):
+                lessons[name] = found
+            else:
+                problems.append(found)
+                lessons |= {name: self._lessons[name]} if name in self._lessons else {}
+        self._lessons = lessons
+        return problems
+
+    def _claim(self, path: Path, files: dict[str, Path]) -> list[str]:
+        if (name := path.stem).encode(errors="replace").decode() != name:
+            return [f"{str(path)!a}: no link can hold a name that is not Unicode"]
+        if name in self._taken or not files.setdefault(name, path).samefile(path):
+            return [f"{path}: there is already a lesson {name}; rename the file"]
+        return []
+
+    def _lesson(self, path: Path) -> Lesson | str:
+        try:
+            content = path.read_bytes()
+        except OSError as error:
+            return f"{path}: {error.strerror}"
+        if self._read.get(path, (None,))[0] != content:
+            try:
+                self._read[path] = content, self._read_lesson(path)
+            except ValueError as error:
+                self._read[path] = content, str(error)
+        return self._read[path][1]
+
+    def _without_folders(self, problem: str) -> str:
+        """A visitor has no business with the server's."""
+        for place in self._places:
+            for folder in place, place.parent:
+                problem = problem.removeprefix(f"{folder}{os.sep}")
+        return problem
