@@ -9,6 +9,7 @@ import time
 from collections.abc import Callable
 from functools import cache
 
+from dashboard.console import escape_unprintable
 from dashboard.model_files import ModelFile
 from dashboard.server.options import Options, option_parser
 from dashboard.server.site import Site
@@ -65,6 +66,17 @@ class Application:
                 self.complain(error, options, "The last version that worked stays on offer.")
             for listener in list(self.listeners):
                 listener()
+
+
+@cache  # Bokeh runs app_hooks.py twice
+def prepare_panel_serve(name: str) -> None:
+    """Do for `panel serve`, which has the app at "/name", what our own command does by itself."""
+    from dashboard import adapter
+    from dashboard.server.routes import LECTURER_PATH
+
+    escape_unprintable()
+    adapter.lead_to_app(name)
+    print(f"corrcore: to go first in a full hall, open /{LECTURER_PATH} on this server", flush=True)
 
 
 @cache

@@ -79,5 +79,21 @@ export function typesetterFrom(...sources) {
   for (const text of sources) document.head.append(Object.assign(document.createElement("script"), {text}))
   if (hosts) Reflect.set(window, "MathJax", hosts)
   const {tex2svg} = bokeh("models/text/mathjax")
-  return (tex) => tex2svg(tex, {display: true}).firstChild
+  return (tex) => {
+    // It measures a letter that its fonts lack in a document with no layout, where all widths are 0.
+    Object.assign(SVGTextElement.prototype, {getBBox: measuredOnCanvas})
+    try {
+      return tex2svg(tex, {display: true}).firstChild
+    } finally {
+      Reflect.deleteProperty(SVGTextElement.prototype, "getBBox")
+    }
+  }
+}
+
+/** @this {SVGTextElement} */
+function measuredOnCanvas() {
+  const pen = /** @type {CanvasRenderingContext2D} */ (document.createElement("canvas").getContext("2d"))
+  const [style, weight, size, family] = ["style", "weight", "size", "family"].map((name) => this.getAttribute(`font-${name}`) ?? "")
+  pen.font = `${style} ${weight} ${size} ${family || "serif"}`
+  return {width: pen.measureText(this.textContent ?? "").width, height: 0}
 }

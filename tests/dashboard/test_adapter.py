@@ -7,6 +7,7 @@ import pytest
 from bokeh.document import Document
 from bokeh.settings import settings
 from tornado.httpclient import AsyncHTTPClient
+from tornado.httpserver import HTTPServer
 
 from benchmarks.harness import free_port
 from dashboard import adapter
@@ -65,7 +66,7 @@ def test_a_component_can_send():
 
 
 def test_validation_can_be_skipped():
-    adapter.skip_validation()
+    adapter.prepare_servers(HTTPServer)
     assert settings.perform_document_validation() is False
 
 

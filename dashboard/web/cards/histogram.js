@@ -3,9 +3,9 @@
 /** @import {Around, HistogramData, HistogramText, View} from "../types.js" */
 import {button, h, setAttribute, setText} from "../dom.js"
 import {doubles, singles} from "../plots/arrays.js"
-import {Axes, nearest} from "../plots/axes.js"
+import {Axes} from "../plots/axes.js"
 import {paintOrder} from "../plots/marks.js"
-import {Scale, written} from "../plots/scales.js"
+import {Scale, nearest, written} from "../plots/scales.js"
 import {Surface} from "../plots/surface.js"
 import {Measurement} from "./counting.js"
 import {Player, prefersStill} from "./player.js"

@@ -2,7 +2,7 @@
 
 /** @import {Around, TrainsData, TrainsText, View} from "../types.js" */
 import {h, setAttribute} from "../dom.js"
-import {nearest} from "../plots/axes.js"
+import {nearest} from "../plots/scales.js"
 import {Surface} from "../plots/surface.js"
 import {Player} from "./player.js"
 

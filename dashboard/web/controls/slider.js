@@ -1,39 +1,16 @@
 // A slider, with its value beside it.
 
-/** @import {Option} from "../types.js" */
 /** @import {Build} from "./controls.js" */
 import {h, setAttribute, setText, subscripted} from "../dom.js"
-import {nearest} from "../plots/axes.js"
 import {tinted} from "../tints.js"
 import {follow} from "../touch.js"
-import {spelled, typedField} from "./typed.js"
-
-const STEPS = 300
-
-/**
- * @param {Option} option
- * @returns {{range: {min: number, max: number, step: number}, place: (value: number) => number, value: (place: number) => number}}
- */
-function scaleOf({span: [low, high], log, whole, stops}) {
-  if (stops) return {range: {min: 0, max: stops.length - 1, step: 1}, place: (value) => nearest(stops, value), value: (place) => stops[place]}
-  if (log) {
-    const decades = Math.log10(high / low)
-    return {
-      range: {min: 0, max: STEPS, step: 1},
-      place: (value) => (STEPS * Math.log10(value / low)) / decades,
-      value: (place) => +(low * 10 ** ((decades * place) / STEPS)).toPrecision(3),
-    }
-  }
-  const rough = (high - low) / STEPS
-  const power = 10 ** Math.floor(Math.log10(rough))
-  const step = whole ? 1 : power * (rough >= 5 * power ? 5 : 1)
-  return {range: {min: low, max: high, step}, place: (value) => value, value: (place) => place}
-}
+import {sliderScale, spelled} from "./numbers.js"
+import {typedField} from "./typed.js"
 
 /** @type {Build} */
 export function slider(option, commands) {
   const {key, meaning, unit, span, marks = []} = option
-  const scale = scaleOf(option)
+  const scale = sliderScale(option)
   const {min, max} = scale.range
   const typed = typedField(option, commands, option.log ? 4 : 6)
   const hint = h("span.hint")

@@ -2,14 +2,7 @@
 
 /** @import {Commands, Option} from "../types.js" */
 import {h} from "../dom.js"
-
-/**
- * @param {unknown} value
- * @param {number} digits
- */
-export function spelled(value, digits = 6) {
-  return typeof value === "number" ? `${+value.toPrecision(digits)}` : ""
-}
+import {spelled} from "./numbers.js"
 
 /**
  * The server reads and checks the text. Until then, and while someone types, it is left alone.

@@ -1,7 +1,7 @@
 // Held curves with no server: those of one stored page, laid under those of another.
 
 /** @import {Page, PlotData} from "../types.js" */
-import {spelled} from "../controls/typed.js"
+import {spelled} from "../controls/numbers.js"
 
 /** @typedef {{label: string, curves: Record<string, {x: string, y: string}>}} Ghost */
 

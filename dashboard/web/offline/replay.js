@@ -2,6 +2,7 @@
 
 /** @import {Commands, Page, Stored, Value, Values} from "../types.js" */
 /** @import {Ghost} from "./ghosts.js" */
+import {typedNumber} from "../controls/numbers.js"
 import {ghostOf, ownGhosts, withGhosts} from "./ghosts.js"
 
 /** @typedef {{step: number, places: number[], ghosts: Ghost[]}} Position */
@@ -109,7 +110,7 @@ export class Replay {
     const same = stops.findIndex((stop) => `${stop}` === `${value}`)
     if (same >= 0) return same
     const line = this.#page(this.#now).filters[key]?.places.find(([name]) => name === value)
-    const wanted = line?.[1] ?? Number(`${value}`.trim().replace(",", ".").replace("−", "-") || NaN)
+    const wanted = line?.[1] ?? typedNumber(`${value}`)
     const distances = stops.map((stop) => (typeof stop === "number" ? Math.abs(stop - wanted) : Infinity))
     if (Number.isFinite(wanted)) return distances.indexOf(Math.min(...distances))
     this.#notice = `Nothing was changed: “${value}” is no number.`

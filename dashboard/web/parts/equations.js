@@ -23,12 +23,15 @@ export function equationsTab(typesetter) {
 }
 
 /**
- * TeX can ask for links and styles, which could run code or call on another host.
+ * An equation, or what is wrong with its TeX.
  * @param {string} tex
  * @param {Typeset} typeset
  */
 export function maths(tex, typeset) {
   const picture = /** @type {Element} */ (typeset(tex))
+  const mistake = mistakeIn(picture)
+  if (mistake) return h("p.maths.mistake", {}, `This equation has a TeX error (${mistake}): `, h("code", {}, tex))
+  // TeX can ask for links and styles, which could run code or call on another host.
   for (const link of picture.querySelectorAll("a")) link.replaceWith(...link.childNodes)
   for (const part of picture.querySelectorAll("*")) {
     for (const {name, value} of [...part.attributes]) {
@@ -36,6 +39,16 @@ export function maths(tex, typeset) {
     }
   }
   return h("div.maths", {role: "img", "aria-label": tex}, picture)
+}
+
+/**
+ * MathJax draws a mistake, and throws nothing. It spells an unknown command out in red.
+ * @param {Element} picture
+ */
+function mistakeIn(picture) {
+  const glyphs = picture.querySelector("[data-mml-node=mtext][fill=red]")?.querySelectorAll("[data-c]") ?? []
+  const red = String.fromCodePoint(...[...glyphs].map((glyph) => parseInt(glyph.getAttribute("data-c") ?? "", 16)))
+  return picture.querySelector("[data-mjx-error]")?.getAttribute("data-mjx-error") ?? (red.startsWith("\\") ? `Unknown command ${red}` : "")
 }
 
 /**

@@ -108,18 +108,3 @@ export class Axes {
     surface.write(text, middle, row, {bold: true, backing: "attention"})
   }
 }
-
-/**
- * The index of the ascending value that is nearest to `at`.
- * @param {ArrayLike<number>} values
- * @param {number} at
- */
-export function nearest(values, at) {
-  let [low, high] = [0, values.length - 1]
-  while (high - low > 1) {
-    const middle = (low + high) >> 1
-    if (values[middle] < at) low = middle
-    else high = middle
-  }
-  return at - values[low] < values[high] - at ? low : high
-}

@@ -5,10 +5,10 @@
 /** @import {Ends} from "./scales.js" */
 import {h, setAttribute, setText, showIf} from "../dom.js"
 import {doubles, singles, table} from "./arrays.js"
-import {Axes, nearest} from "./axes.js"
+import {Axes} from "./axes.js"
 import {coloured, paintColourBar, paintImage} from "./image.js"
 import {paintBands, paintLabels, paintOrder, paintRing} from "./marks.js"
-import {clamped, steady, written} from "./scales.js"
+import {clamped, nearest, steady, written} from "./scales.js"
 import {Surface} from "./surface.js"
 
 /** @typedef {Omit<PlotData["series"][number], "y"> & {x: Float64Array, y: Float32Array}} Series */

@@ -9,11 +9,10 @@ const RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
  * @param {number} digits
  */
 export function written(value, digits = 6) {
-  const power = Math.floor(Math.log10(Math.abs(value)) + 1e-9)
+  const [mantissa, power] = value.toExponential(digits - 1).split("e").map(Number)
   if (!Number.isFinite(power) || (power > -4 && power < 6)) return `${+value.toPrecision(digits)}`.replace("-", "−")
-  const mantissa = +(value / 10 ** power).toPrecision(digits)
   const raised = [...`${power}`].map((digit) => RAISED[+digit] ?? "⁻").join("")
-  return `${mantissa === 1 ? "" : `${mantissa}·`}10${raised}`.replace("-", "−")
+  return `${mantissa}·10${raised}`.replace(/^(-?)1·/, "$1").replace("-", "−")
 }
 
 /**
@@ -32,6 +31,21 @@ export function rounded(value, resolution) {
  */
 export function clamped(value, [low, high]) {
   return Math.min(Math.max(value, low), high)
+}
+
+/**
+ * The index of the ascending value that is nearest to `at`.
+ * @param {ArrayLike<number>} values
+ * @param {number} at
+ */
+export function nearest(values, at) {
+  let [low, high] = [0, values.length - 1]
+  while (high - low > 1) {
+    const middle = (low + high) >> 1
+    if (values[middle] < at) low = middle
+    else high = middle
+  }
+  return at - values[low] < values[high] - at ? low : high
 }
 
 /**

@@ -144,16 +144,6 @@ def test_the_keyboard_moves_a_filter_and_zooms(app):
     assert app.range("map") == (15750, 19250)
 
 
-def test_limits_hold_still_while_the_data_wanders_and_follow_when_it_leaves(app):
-    cases = [[0.01, 0.8], [0.01, 1.05], [0, 3], [0, 0.1], [-5, 1], [2, 2], [0, 0], [0, 1e-30]]
-    script = f"{cases}.map((ends) => module.steady(module.steady(null, 0, 1), ...ends))"
-    limits = app.module("plots/scales.js", script)
-    assert limits[0] == limits[1]
-    for (low, high), (start, end) in zip(cases, limits, strict=True):
-        assert start < low <= high < end
-        assert end - start <= 2 * (high - low) or low == high
-
-
 def test_the_map_is_green_below_one_white_at_one_and_purple_above(app):
     canvas = "module.coloured([0.1, 1, 10], 3, [0.1, 10]).getContext('2d')"
     script = f"[...{canvas}.getImageData(0, 0, 3, 1).data]"

@@ -66,7 +66,7 @@ def test_the_fixed_example(path, saved):
     ("old", "new", "message"),
     [
         ("format = 2", "format = 1", "cards needs format = 2"),
-        ('"map"', '"mop"', "cards, item 1: a card must be one of spectrum, .* but is 'mop'"),
+        ('"map"', '"mop"', "cards, item 1: a card must be one of .*spectrum, .* but is 'mop'"),
         ('cards = ["map", "traces"]', "", "a step that names its sliders .* must name its cards"),
         ('"g",', '"drive",', "sliders, item 1: a setting must be one of V, "),
         ("to = 200", "to = 2000", "sliders, item 2: V must be between 0 and 600"),
