@@ -4,6 +4,7 @@ import io
 import math
 import textwrap
 import threading
+import warnings
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -14,11 +15,13 @@ from matplotlib.axis import Axis, XAxis
 from matplotlib.colors import ListedColormap, LogNorm
 from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
+from matplotlib.transforms import Bbox
 
 from dashboard.charts import words
 from dashboard.charts.chart import Chart, Image
 from dashboard.charts.look import DASHES, PAPER
 from dashboard.charts.scales import log_ticks
+from dashboard.exports.fonts import FAMILY, add_fallback_fonts
 
 
 class Size(NamedTuple):
@@ -38,13 +41,28 @@ _MOST_DECADES = 10
 def printed(
     draw: Callable[[Figure, Size], None], title: str, kind: str, size_name: str, link: str
 ) -> bytes:
+    """Return a figure's file. Letters that it can't print raise `ValueError`."""
     size, file = SIZES[size_name], io.BytesIO()
     place = {"svg": "Description", "pdf": "Subject", "png": "Description"}[kind]
-    with _DRAWING, mpl.rc_context(_settings(size)):
-        figure = Figure((size.width, size.height), layout="constrained")
+    with _DRAWING, mpl.rc_context(_settings(size)), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # an SVG leaves them to its viewer
+        figure = Figure((size.width, size.height), layout="compressed")
         draw(figure, size)
-        figure.savefig(file, format=kind, dpi=300, metadata={"Title": title, place: link})
+        if (lacking := add_fallback_fonts(figure)) and kind != "svg":
+            raise ValueError(
+                f"no font on the server has the letters {lacking}: choose SVG, whose text stays "
+                "text, or install a font that has them"
+            )
+        metadata = {"Title": title, place: link}
+        figure.savefig(file, format=kind, dpi=300, metadata=metadata, bbox_inches=_grown(figure))
     return file.getvalue()
+
+
+def _grown(figure: Figure) -> Bbox | None:
+    """Return a larger page if a model's long words would be cut off, and otherwise None."""
+    figure.draw_without_rendering()
+    page = Bbox.union([figure.bbox_inches, figure.get_tightbbox()])
+    return page if np.any(page.size - figure.bbox_inches.size > 0.01) else None
 
 
 def draw_chart(chart: Chart, figure: Figure, size: Size) -> None:
@@ -64,7 +82,7 @@ def draw_chart(chart: Chart, figure: Figure, size: Size) -> None:
 def _settings(size: Size) -> Any:
     line = size.type / 8
     return {
-        "font.family": "DejaVu Sans",
+        "font.family": FAMILY,
         "font.size": size.type,
         "text.usetex": False,
         "text.parse_math": False,  # a model's words stay words

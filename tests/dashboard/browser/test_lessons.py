@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import pytest
 from playwright.sync_api import expect
 
@@ -109,6 +111,21 @@ def test_an_equation_can_hold_no_link_and_no_style(app):
     maths = app.open("lesson=hostile&lesson.step=2").page.locator(".lesson .maths")
     expect(maths).to_have_count(2)
     assert not any("example" in one.inner_html() for one in maths.all())
+
+
+def test_letters_that_tex_s_fonts_lack_stand_side_by_side(app):
+    letters = app.open("lesson=hostile&lesson.step=3").page.locator(".lesson .maths text")
+    expect(letters).to_have_text([*"éß光éß光"])
+    boxes = [letter.bounding_box() for letter in letters.all()]
+    for left, right in pairwise(boxes):
+        assert right["x"] > left["x"] + 0.6 * left["width"] > left["x"]
+
+
+def test_a_tex_error_is_named(app):
+    mistakes = app.open("lesson=hostile&lesson.step=4").page.locator(".lesson .maths")
+    expect(mistakes).to_contain_text(
+        [r"(Missing close brace): \frac{a}{", r"(Unknown command \bad): x + \bad"]
+    )
 
 
 @pytest.mark.both_commands

@@ -1,7 +1,8 @@
-"""`dashboard.app()` as the value of a cell, in a real JupyterLab on loopback."""
+"""The app in a cell and in Panel's preview, in a real JupyterLab on loopback."""
 
 import json
 import secrets
+import shutil
 import sys
 
 import pytest
@@ -52,6 +53,7 @@ def notebook(browser, tmp_path_factory):
     pytest.importorskip("jupyterlab")
     folder, port, token = tmp_path_factory.mktemp("jupyter"), free_port(), secrets.token_hex()
     (folder / "cell.ipynb").write_text(json.dumps(NOTEBOOK))
+    shutil.copytree(ROOT / "dashboard", folder / "dashboard")
     command = [sys.executable, "-m", "jupyterlab", *OPTIONS, f"--port={port}"]
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("JUPYTER_TOKEN", token)
@@ -107,3 +109,10 @@ def test_the_equations_are_typeset_beside_jupyters_own_mathjax(app):
     app.page.evaluate("void (window.theirs = window.MathJax)")
     expect(app.press("Equations", "tab").page.locator(".maths > svg")).to_have_count(5)
     assert app.page.evaluate("window.MathJax === window.theirs")
+
+
+def test_panel_s_preview_opens_the_app_with_its_link(notebook):
+    with notebook.page.context.new_page() as page:
+        app = App(page, f"{notebook.url}panel-preview/render/dashboard/main.py")
+        assert_draws(app.open("V=120").type("g", "300"), VibronicDimer(V=120, g=300))
+        assert app.errors == []

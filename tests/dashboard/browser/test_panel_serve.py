@@ -74,3 +74,12 @@ def test_a_mistake_after_args_is_named_in_the_terminal_and_on_the_page(
         expect(App(context.new_page(), server.url).open().type("V", "5").notices).to_contain_text(
             cause
         )
+
+
+@pytest.mark.parametrize("prefix", ["", "/course"])
+def test_every_address_opens_the_app_with_its_link(context, tmp_path, prefix):
+    with untroubled(panel_serve, tmp_path, "--prefix", prefix) as server:
+        for value, path in enumerate(("", "/", "/dashboard", "/dashboard/"), start=120):
+            app = App(context.new_page(), f"http://localhost:{server.port}{prefix}{path}")
+            expect(app.open(f"V={value}").field("V")).to_have_value(str(value))
+            assert app.errors == app.foreign_requests == []

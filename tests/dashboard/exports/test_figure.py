@@ -15,7 +15,9 @@ from matplotlib.image import imread
 from dashboard.cards.request import Request
 from dashboard.catalogue import CARDS
 from dashboard.charts.chart import Chart, Series, StudyChart
+from dashboard.exports import figure as figures
 from dashboard.exports.downloads import figure_file
+from dashboard.exports.figure import SIZES
 from dashboard.studies import sweep
 from tests.dashboard.state.queries import ROOT, frame, read, snapshot
 
@@ -65,6 +67,39 @@ def test_every_card_can_be_printed(card):
     model = "PulsedAtom" if card == "flux" else "Cascade"
     found = texts(figure(f"model={model}&filter.out={card == 'clicks'}", card, "svg"))
     assert len(found) > 3
+
+
+@pytest.mark.parametrize("size", SIZES)
+@pytest.mark.parametrize("card", CARDS)
+def test_no_label_runs_off_the_page(card, size, monkeypatch):
+    pages = []
+    monkeypatch.setattr(figures, "_grown", lambda x, grown=figures._grown: pages.append(grown(x)))
+    model = {"flux": "PulsedAtom", "clicks": "TwoLevelAtom"}.get(card, "VibronicDimer")
+    figure(f"model={model}&filter.out={card == 'clicks'}", card, "svg", size)
+    assert pages == [None]
+
+
+def labelled(label, kind):
+    tau = frame().traces.tau
+    chart = Chart("x", "", "", "", label, (Series("a", tau, tau),))
+    message = figure_file(StudyChart(chart, snapshot()), kind, "column", "")
+    return base64.b64decode(message["base64"])
+
+
+def test_the_page_grows_for_a_label_that_is_too_long():
+    short, long = (PIL.Image.open(io.BytesIO(labelled("word " * n, "png"))) for n in (1, 20))
+    assert long.height > 1.5 * short.height
+
+
+def test_a_letter_comes_from_another_font_or_is_named():
+    pdf = labelled("\N{MATHEMATICAL SCRIPT CAPITAL A}", "pdf")
+    assert len(set(re.findall(rb"/FontName /\S+", pdf))) == 2
+    assert b"LastResort" not in pdf
+    in_no_font = "\u0378"  # Unicode has not assigned it
+    for kind in "png", "pdf":
+        with pytest.raises(ValueError, match=f"has the letters {in_no_font}: choose SVG"):
+            labelled(f"S {in_no_font}", kind)
+    assert in_no_font in texts(labelled(in_no_font, "svg"))
 
 
 def test_a_study_and_a_dark_spectrum_can_be_printed():

@@ -2,6 +2,7 @@
 
 import base64
 import io
+import re
 
 import numpy as np
 import pandas as pd
@@ -9,10 +10,11 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from dashboard.cards.request import Request
+from dashboard.charts.chart import Chart, Series
 from dashboard.exports.downloads import numbers_file
 from dashboard.exports.numbers import csv, settings
 from tests.dashboard.state.queries import chart as chart_of
-from tests.dashboard.state.queries import frame
+from tests.dashboard.state.queries import frame, read
 from tests.dashboard.studies.running import charts_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::corrcore.CouplingWarning")
@@ -116,3 +118,21 @@ def test_the_map_as_npz_needs_no_pickle():
             assert_array_equal(file[name], getattr(shown.map, name))
         assert list(file["labels"]) == ["ω₁ (γ₀)", "ω₂ (γ₀)", "g³(1.25/γ₀)"]
         assert {"model = Cascade", "map.delay = 1.25 1/γ₀"} <= set(file["settings"])
+
+
+def test_held_curves_are_columns_with_the_settings_that_differ():
+    link = read("hold1=V%3D200")[0]
+    message = numbers_file(Request(link.snapshot, link.held, ("traces",)), "csv")
+    text = base64.b64decode(message["base64"]).decode("ascii")
+    table = pd.read_csv(io.StringIO(text), comment="#")
+    assert_allclose(table["held 1: g2(tau)"].dropna(), frame("V=200").traces.curves["total"], 1e-6)
+    assert "# held 1: V = 200" in text
+
+
+@pytest.mark.parametrize("start", ["=", "+", "-", "@", " =", "x, =", "x; ="])
+def test_a_model_s_words_start_no_formula_in_a_spreadsheet(start):
+    words, x = f"{start}SUM(A1)", np.arange(2.0)
+    text = csv(Chart("x", words, "", words, words, (Series(words, x, x),)), [words]).decode()
+    cells = re.split("[,;\n]", text)
+    assert sum("SUM(A1)" in cell for cell in cells) == 4
+    assert not any(cell.strip().startswith(tuple("=+-@")) for cell in cells)

@@ -1,5 +1,7 @@
 """Copy as Python: the script runs, and gives the numbers on the screen."""
 
+from dataclasses import replace
+
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
@@ -84,3 +86,12 @@ def test_in_the_dark_or_with_no_filter_it_draws_the_one_plot_there_is(query):
     exec(script(frame(query)), names := {})
     (axes,) = names["axes"].flat
     assert np.isfinite(axes.lines[0].get_ydata()).all()
+
+
+def test_a_model_s_words_are_no_tex_and_no_code(monkeypatch):
+    words = "$\\bad$ '\"\nraise SystemExit"
+    monkeypatch.setattr(Cascade, "title", words)
+    monkeypatch.setattr(Cascade, "units", replace(Cascade.units, frequency=words, time=words))
+    exec(script(frame_of(Snapshot(Cascade))), {})
+    plt.gcf().draw_without_rendering()
+    assert "\\bad" in plt.gcf().axes[0].get_xlabel()
