@@ -18,6 +18,7 @@ from playwright.sync_api import Browser, sync_playwright
 
 _BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
 _QUIET = ("background-networking", "component-update", "sync", "quic", "gpu")
+_LOOPBACK_ONLY = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1"
 _START_SECONDS = 60
 _APP = Path(__file__).parents[1] / "dashboard"
 
@@ -105,7 +106,7 @@ def chromium() -> Iterator[Browser]:
     if (path := chromium_path()) is None:
         raise RuntimeError("no Chromium is on PATH")
     with sync_playwright() as playwright:
-        flags = ["--no-first-run", *(f"--disable-{what}" for what in _QUIET)]
+        flags = ["--no-first-run", _LOOPBACK_ONLY, *(f"--disable-{what}" for what in _QUIET)]
         with playwright.chromium.launch(executable_path=path, args=flags) as browser:
             yield browser
 

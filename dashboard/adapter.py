@@ -24,7 +24,7 @@ from panel.io.resources import DIST_DIR, LOCAL_DIST
 from panel.io.server import RootHandler, get_server
 from panel.io.state import set_curdoc
 from tornado.httpserver import HTTPServer
-from tornado.web import RequestHandler
+from tornado.web import RequestHandler, StaticFileHandler
 
 VERSION = bokeh.__version__
 
@@ -39,6 +39,11 @@ def component(entry: str, imports: Mapping[str, str], css: str) -> type[JSCompon
         _importmap = {"imports": dict(imports)}  # noqa: RUF012
         _stylesheets = [css]  # noqa: RUF012
         _render_policy = "manual"
+
+        def _process_bokeh_event(self, doc: Document, event: Any) -> None:
+            """Skip Panel's count of busy events, which takes a seventh of a full hall's server."""
+            with set_curdoc(doc):
+                self._process_event(event)
 
     return Component
 
@@ -167,6 +172,8 @@ def lead_to_app(name: str) -> None:
     toplevel_patterns[:] = [(x[0], Root) if x[1] is RootHandler else x for x in toplevel_patterns]
     bokeh.server.tornado.RootHandler = Root  # by which Bokeh knows the route that gets its data
     per_app_patterns.insert(0, (f"(?<=/{re.escape(name)})/", TrailingSlash))
+    # Panel's page asks for its icon under the prefix, and Bokeh serves it only at the top.
+    toplevel_patterns.append((r"/(favicon\.ico)", StaticFileHandler, {"path": DIST_DIR / "images"}))
 
 
 @cache

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from corrcore.models import Model, PulsedModel
 from dashboard.arrays import Array
 from dashboard.charts.browser import Drawn, plot_data
-from dashboard.charts.chart import Chart, Series
+from dashboard.charts.chart import Chart, Series, Window
 from dashboard.charts.look import GHOST_DASHES
 from dashboard.frame.bench import DARK, NO_FILTER, Absent, Bench
 from dashboard.frame.frame import Frame
@@ -150,6 +150,9 @@ class Plot(Card):
         if isinstance(data, Absent):
             return chart.without_data(data)
         chart = self.filled(chart, data, frame)
+        if not chart.windows:  # the axis then spans the data, and zooming computes nothing
+            span = float(chart.series[0].x.min()), float(chart.series[0].x.max())
+            chart = replace(chart, windows=(Window(span, ("", ""), span),))
         ghosts = [
             Series(f"held {n}", *self.held_curve(held), "ghost", GHOST_DASHES[n - 1], is_guide=True)
             for n, ghost in enumerate(frame.ghosts, start=1)

@@ -35,7 +35,7 @@ class CutCard(Plot):
             *bench.snapshot.range("spectrum"),
             bench.width(1),
             bench.channel(1),
-            points=GRID_POINTS,
+            points=GRID_POINTS // 4 if is_coarse else GRID_POINTS,
             include=() if is_coarse else own,
         )
         if is_coarse:

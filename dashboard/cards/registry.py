@@ -1,10 +1,13 @@
 """Finds the cards in this folder, and says which of them a state shows."""
 
 import pkgutil
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache
 from importlib import import_module
 from pathlib import Path
+from weakref import WeakKeyDictionary
+
+from cachetools import cached
 
 from corrcore.models import Model
 from dashboard.cards.card import Card, Part
@@ -26,10 +29,14 @@ def _parts() -> dict[str, list[Part]]:
     return found
 
 
+@cached(WeakKeyDictionary(), key=lambda model: model)
+def _parts_for(model: type[Model]) -> Mapping[str, Part]:
+    """Return the part of each name that suits a model. If none does, any will say so."""
+    return {k: next((x for x in xs if x.suits(model)), xs[0]) for k, xs in _parts().items()}
+
+
 def part_named(name: str, model: type[Model]) -> Part:
-    """Return the part of this name that suits a model. If none does, any will say so."""
-    parts = _parts()[name]
-    return next((part for part in parts if part.suits(model)), parts[0])
+    return _parts_for(model)[name]
 
 
 def readout_for(model: type[Model]) -> ReadoutPart:
@@ -38,9 +45,10 @@ def readout_for(model: type[Model]) -> ReadoutPart:
     return readout
 
 
-def cards_for(model: type[Model]) -> dict[str, Card]:
+@cached(WeakKeyDictionary(), key=lambda model: model)
+def cards_for(model: type[Model]) -> Mapping[str, Card]:
     """Return a card for every name, in their order on the page, whether or not it suits."""
-    cards = (x for name in _parts() if isinstance(x := part_named(name, model), Card))
+    cards = (part for part in _parts_for(model).values() if isinstance(part, Card))
     return {card.name: card for card in sorted(cards, key=lambda card: card.place)}
 
 

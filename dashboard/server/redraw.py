@@ -19,6 +19,7 @@ _FIRST_DEADLINE, _LAST_DEADLINE = 1.5, 5.0
 _PATIENCE = 0.4  # while a slow frame is on its way, the rest of the page follows this often
 _HEAD_START = 0.002  # for the next solve to reach a worker, before drawing takes the event loop
 _IN_A_DRAG = 0.2  # a change that comes this soon after the last is part of one
+_UNTIL_WOKEN = 60.0  # by a command, or by the end of a solve
 _REST = 0.06  # with no change, after which a coarse frame is refined
 
 # Of the processor. A quick frame is never made coarser, and a slow one's next has low priority.
@@ -42,6 +43,7 @@ class Redraw:
         # The requests of the latest answer, and of the latest that needs no refining.
         self._shown: Request | None = None
         self._finished: Request | None = None
+        self._looked_up: Request | None = None  # in the cache
         self._changes = [time.monotonic()]  # the times of those that some card still lacks
         self._changed_at = self._started_at = self._previewed_at = self._finished_at = 0.0
         self._seconds = 2 * _QUICK  # that a frame is expected to take
@@ -81,35 +83,38 @@ class Redraw:
                 self.progress.previewed = self.progress.heard
             if is_done := self._wanted == self._shown == self._finished:
                 self.progress.answered, self._changes = self.progress.heard, []
-            is_late = self._has_heard and time.monotonic() - published > _PATIENCE
+            patience = _FIRST_DEADLINE if self._pool().scheduler.is_crowded else _PATIENCE
+            is_late = self._has_heard and time.monotonic() - published > patience
             if is_done or is_late or self._has_news:
                 loop.call_later(0 if is_done else _HEAD_START, self._publish)
                 self._has_heard, self._has_news, published = False, False, time.monotonic()
             if is_done:
                 return
             with suppress(TimeoutError):
-                await asyncio.wait_for(self._event.wait(), pause)
+                async with asyncio.timeout(min(pause, patience) if self._has_heard else pause):
+                    await self._event.wait()
 
     def _start_solve(self) -> float:
         """Start a solve if one is due, and return the seconds after which to look again."""
         now, wanted, scheduler = time.monotonic(), self._wanted, self._pool().scheduler
         if wanted == self._shown == self._finished or wanted in self._solving.values():
-            return _PATIENCE
-        if frame := self._site.cache.cached(wanted):
+            return _UNTIL_WOKEN
+        is_new, self._looked_up = wanted != self._looked_up, wanted
+        if is_new and (frame := self._site.cache.cached(wanted)):
             self._take(wanted, self.progress.heard, now, frame)
             return 0
         due = self._changed_at + _REST if wanted == self._shown else now
         if self._solving:
             has_room = len(scheduler.running) + 1 < scheduler.places
             is_welcome = len(self._solving) == 1 and self._is_dragged and has_room
-            due = self._started_at + self._seconds / 2 if is_welcome else math.inf
+            due = self._started_at + self._seconds / 2 if is_welcome else now + _UNTIL_WOKEN
         if due > now:
-            return min(due - now, _PATIENCE)
+            return due - now
         task = asyncio.create_task(self._solve())
         self._solving[task], self._started_at = wanted, now
         task.add_done_callback(self._solving.pop)
         task.add_done_callback(lambda _: self._event.set())
-        return _PATIENCE
+        return _UNTIL_WOKEN
 
     def _deadlines(self) -> tuple[float, float]:
         """Return when the first cards are due, and when all are. Refining has no deadline."""

@@ -17,6 +17,10 @@ class Scheduler:
         self.places, self.running = places, set[object]()
         self._waiting: dict[asyncio.Future[None], Priority] = {}
 
+    @property
+    def is_crowded(self) -> bool:
+        return len(self._waiting) > self.places
+
     def queue_length(self) -> int:
         """Return how many wait with a deadline."""
         return sum(priority()[0] < math.inf for priority in self._waiting.values())

@@ -5,7 +5,7 @@ import sys
 from contextlib import suppress
 from functools import cache
 from typing import Any
-from weakref import WeakSet
+from weakref import WeakKeyDictionary
 
 from tornado.httpserver import HTTPServer
 from tornado.iostream import IOStream
@@ -33,16 +33,32 @@ def most_sockets() -> int:
 
 
 class SparingServer(HTTPServer):
-    """A browser keeps up to six connections open after a page has loaded. This server lets it do
-    so only while most sockets are free, and has a new connection wait while none is."""
+    """A browser keeps up to six connections open after a page has loaded. When sockets run short,
+    this server closes the oldest of those, and has a new connection wait while none is free."""
 
     def initialize(self, *arguments: Any, **options: Any) -> None:
         super().initialize(*arguments, **{"idle_connection_timeout": IDLE_SECONDS, **options})
-        self._streams = WeakSet[IOStream]()
+        self._requests = WeakKeyDictionary[IOStream, int]()  # that each connection has waited for
 
     async def handle_stream(self, stream: IOStream, address: Any) -> None:  # type: ignore[override]
-        while (count := sum(not x.closed() for x in self._streams)) >= most_sockets():
+        while self._open_after_closing_idle() >= most_sockets():
             await asyncio.sleep(0.1)  # the event loop does not watch a socket until it is read
-        self.conn_params.no_keep_alive = count > most_sockets() // 4
-        self._streams.add(stream)
+        self._requests[stream] = 0
         super().handle_stream(stream, address)
+
+    def start_request(self, server_conn: Any, request_conn: Any) -> Any:
+        self._requests[server_conn.stream] += 1
+        return super().start_request(server_conn, request_conn)
+
+    def on_close(self, server_conn: Any) -> None:
+        """Tornado also calls this when a connection becomes a websocket, which is never idle."""
+        self._requests[server_conn.stream] = 0
+        super().on_close(server_conn)
+
+    def _open_after_closing_idle(self) -> int:
+        streams = [x for x in self._requests if not x.closed()]
+        idle = [x for x in streams if self._requests[x] > 1 and x.reading()]
+        surplus = idle[: max(0, len(streams) - most_sockets() * 3 // 4)]
+        for stream in surplus:
+            stream.close()
+        return len(streams) - len(surplus)

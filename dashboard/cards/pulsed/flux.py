@@ -9,12 +9,10 @@ from corrcore import Sensor
 from dashboard.arrays import Array
 from dashboard.cards.card import Light, Plot, Script
 from dashboard.charts import words
-from dashboard.charts.chart import Chart, Series, Window
+from dashboard.charts.chart import Chart, Series
 from dashboard.charts.script_lines import axis_labels
 from dashboard.frame.bench import Bench
-from dashboard.frame.clicks import (
-    photon_rate,
-)
+from dashboard.frame.clicks import photon_rate
 from dashboard.frame.frame import Frame
 from dashboard.state.snapshot import Snapshot
 
@@ -72,7 +70,7 @@ class FluxCard(Plot):
         )
 
     def filled(self, chart: Chart, data: Flux, frame: Frame) -> Chart:
-        series, span = [], (float(data.time[0]), float(data.time[-1]))
+        series = []
         if data.pulse.any():
             pulse = data.pulse * (data.unfiltered.max() or 1)
             series.append(Series("pulse", data.time, pulse, "muted", "dashed", is_guide=True))
@@ -88,7 +86,6 @@ class FluxCard(Plot):
             series=tuple(series),
             notes=("The pulse is to no scale.",),
             summary=summary,
-            windows=(Window(span, ("", ""), span),),
         )
 
     def script(self, frame: Frame) -> Script:

@@ -6,9 +6,7 @@ from dataclasses import replace
 from dashboard.cards.card import Light, Script
 from dashboard.cards.readout import ReadoutPart
 from dashboard.frame.bench import Bench
-from dashboard.frame.clicks import (
-    photon_rate,
-)
+from dashboard.frame.clicks import photon_rate
 from dashboard.frame.frame import Frame
 from dashboard.frame.readout import Readout, without_numbers
 

@@ -113,6 +113,10 @@ def test_the_equations_are_typeset_beside_jupyters_own_mathjax(app):
 
 def test_panel_s_preview_opens_the_app_with_its_link(notebook):
     with notebook.page.context.new_page() as page:
-        app = App(page, f"{notebook.url}panel-preview/render/dashboard/main.py")
-        assert_draws(app.open("V=120").type("g", "300"), VibronicDimer(V=120, g=300))
-        assert app.errors == []
+        page.goto(f"{notebook.url}panel-preview/render/dashboard/main.py?V=120")
+        # Panel's own pages ask another host for fonts, and ask Jupyter for an icon that it lacks.
+        page.route("**/favicon.ico", lambda route: route.fulfill(body=""))
+        app = App(page, notebook.url)
+        page.get_by_text("Run", exact=True).click()
+        assert_draws(app.settle().type("g", "300"), VibronicDimer(V=120, g=300))
+        assert app.errors == app.foreign_requests == []

@@ -93,7 +93,7 @@ def test_the_page_grows_for_a_label_that_is_too_long():
 
 def test_a_letter_comes_from_another_font_or_is_named():
     pdf = labelled("\N{MATHEMATICAL SCRIPT CAPITAL A}", "pdf")
-    assert len(set(re.findall(rb"/FontName /\S+", pdf))) == 2
+    assert len(set(re.findall(rb"/FontName /\w+\+(\S+)", pdf))) == 2
     assert b"LastResort" not in pdf
     in_no_font = "\u0378"  # Unicode has not assigned it
     for kind in "png", "pdf":

@@ -40,12 +40,12 @@ def served_after(prelude, *arguments, log):
 
 
 def keep_connections(server, count, stack):
-    """Load a script as browsers do, who leave each connection open if the server lets them."""
+    """Ask as browsers do, which leave each connection open. Return the last one."""
     for _ in range(count):
         connection = http.client.HTTPConnection("127.0.0.1", server.port, timeout=10)
         stack.enter_context(closing(connection)).request("HEAD", f"/static/{BUNDLE}")
         connection.getresponse().read()
-        yield connection
+    return connection
 
 
 async def move(visitor):
@@ -57,15 +57,15 @@ async def move(visitor):
 def test_sixty_browsers_fit_a_start_with_256_files(tmp_path, hard):
     start = partial(served_after, FEW_FILES.format(hard=hard))
     with untroubled(start, tmp_path) as server, ExitStack() as stack:
-        kept = [x for x in keep_connections(server, 60 * 6, stack) if x.sock]
-        assert (len(kept) > 256) == (hard > 256)
+        keep_connections(server, 60 * 6, stack)
+        assert (psutil.Process(server.process.pid).num_fds() > 256) == (hard > 256)
         visit(server, move)
 
 
 def test_an_idle_connection_is_closed_and_an_idle_page_stays(tmp_path):
     async def story(visitor):
         with ExitStack() as stack:
-            (connection,) = keep_connections(server, 1, stack)
+            connection = keep_connections(server, 1, stack)
             assert await asyncio.to_thread(connection.sock.recv, 1) == b""
         await move(visitor)
 
@@ -77,7 +77,7 @@ def test_an_idle_connection_is_closed_and_an_idle_page_stays(tmp_path):
 def test_the_full_page_comes_before_select_fails(tmp_path):
     async def story(*visitors):
         with ExitStack() as stack:
-            assert len([*keep_connections(server, 200, stack)]) == 200
+            keep_connections(server, 200, stack)
             with urlopen(server.url) as page:
                 assert "This dashboard is full" in page.read().decode()
             await move(visitors[0])

@@ -106,7 +106,7 @@ def test_a_damaged_utf16_file_is_not_blamed_on_a_code_page(load):
         (TEXT, "", "format must be 1"),
         (TEXT, f"```toml\n{TEXT}```\n", "line 1: ```toml is a Markdown code fence"),
         (TEXT, f"Here it is:\n\n~~~\n{TEXT}~~~", "line 3: ~~~ is a Markdown code fence"),
-        (TEXT, f"{TEXT}```\n", "line 26: ``` is a Markdown code fence"),
+        (TEXT, f"{TEXT}```\n", "line 27: ``` is a Markdown code fence"),
     ],
     ids=lambda text: ascii(text[:20]),
 )
