@@ -9,7 +9,7 @@ from contextlib import suppress
 from dashboard.cards.request import Request
 from dashboard.failures import explained
 from dashboard.frame.frame import Detail, Frame, Progress
-from dashboard.server.pool import Abandoned, Pool
+from dashboard.server.pool import LIVE_SECONDS, Abandoned, Pool
 from dashboard.server.site import Site
 from dashboard.state.state import State
 
@@ -23,7 +23,7 @@ _UNTIL_WOKEN = 60.0  # by a command, or by the end of a solve
 _REST = 0.06  # with no change, after which a coarse frame is refined
 
 # Of the processor. A quick frame is never made coarser, and a slow one's next has low priority.
-_QUICK, _SLOW = 0.03, 0.4
+_QUICK, _SLOW = 0.03, LIVE_SECONDS
 
 
 class Redraw:

@@ -14,7 +14,7 @@ from dashboard.frame.frame import Frame
 class PulsedMapCard(MapCard):
     light = Light.PULSED
     controls = ()
-    pixels, coarse_pixels = 64, 20
+    pixels, coarse_pixels = 64, 16
 
     def values(self, bench: Bench, first: Sensor, second: Sensor) -> Array:
         return np.asarray(bench.shot.correlation(first, second))
