@@ -19,6 +19,11 @@ from playwright.sync_api import Browser, sync_playwright
 _BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
 _QUIET = ("background-networking", "component-update", "sync", "quic", "gpu")
 _LOOPBACK_ONLY = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1"
+# The window's own controls are web pages too, which cost as much to open as half a dashboard.
+_UNUSED_FEATURES = (
+    *(f"WebUI{x}" for x in ("OmniboxPopup", "OmniboxAimPopup", "OmniboxFullPopup", "ReloadButton")),
+    *("InitialWebUI", "PreloadTopChromeWebUI", "PaintHolding", "MediaRouter", "OptimizationHints"),
+)
 _START_SECONDS = 60
 _APP = Path(__file__).parents[1] / "dashboard"
 
@@ -107,6 +112,7 @@ def chromium() -> Iterator[Browser]:
         raise RuntimeError("no Chromium is on PATH")
     with sync_playwright() as playwright:
         flags = ["--no-first-run", _LOOPBACK_ONLY, *(f"--disable-{what}" for what in _QUIET)]
+        flags.append(f"--disable-features={','.join(_UNUSED_FEATURES)}")
         with playwright.chromium.launch(executable_path=path, args=flags) as browser:
             yield browser
 

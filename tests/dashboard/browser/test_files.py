@@ -24,11 +24,11 @@ text = "Drag U to 13.7."
 state.model = "KerrCavity"
 """
 
-# The command, with a quarter of the stops on each slider. All of them take minutes to solve.
+# The command, with an eighth of the stops on each slider. All of them take minutes to solve.
 FEWER_STOPS = """
 from dashboard.cli import main
 from dashboard.offline import plan
-plan._LADDER[:3] = [(10, plan.Detail.FULL)]
+plan._LADDER[:4] = [(5, plan.Detail.FULL)]
 main()
 """
 

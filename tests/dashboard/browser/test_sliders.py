@@ -41,7 +41,7 @@ def test_the_first_screen_is_the_papers_dimer(app):
 def test_a_drag_ends_with_its_last_value_drawn(app, key):
     box = app.open().slider(key).bounding_box()
     start, end = ((box["x"] + s * box["width"], box["y"] + box["height"] / 2) for s in (0.1, 0.6))
-    app.drag(start, end, steps=30)
+    app.drag(start, end)
     value = float(app.link(key)[key])
     assert float(app.field(key).input_value()) == value
     if key == "filter.width":
