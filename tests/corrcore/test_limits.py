@@ -72,6 +72,7 @@ def test_a_map_of_four_million_pixels_stays_under_a_gigabyte():
         assert_allclose(values[i, j], expected, rtol=1e-7)
 
 
+@pytest.mark.thorough
 def test_the_dimer_with_twenty_phonons():
     large, small = (
         Solver(VibronicDimer(max_phonons=n, radiative="dipole").build()) for n in (20, 8)

@@ -6,7 +6,8 @@ from tests.dashboard.browser.app import App
 
 def pytest_generate_tests(metafunc):
     if metafunc.definition.get_closest_marker("both_commands"):
-        metafunc.parametrize("served", ["server", "panel_server"], indirect=True)
+        repeat = pytest.param("panel_server", marks=pytest.mark.thorough)
+        metafunc.parametrize("served", ["server", repeat], indirect=True)
 
 
 @pytest.fixture(scope="module")

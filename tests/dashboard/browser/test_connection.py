@@ -37,6 +37,7 @@ def delay_the_scripts_once(app, seconds):
     app.page.route("**/bokeh.min.js*", late, times=1)
 
 
+@pytest.mark.thorough
 def test_a_first_websocket_that_fails_is_told_and_tried_again(app, relay):
     relay.refuses_websockets = True
     app.page.goto(f"{app.url}?V=130")
@@ -46,6 +47,7 @@ def test_a_first_websocket_that_fails_is_told_and_tried_again(app, relay):
     expect(app.page.get_by_role("alert")).to_have_count(0)
 
 
+@pytest.mark.thorough
 def test_scripts_that_outlast_the_token_are_told_and_tried_again(app):
     delay_the_scripts_once(app, TOKEN_SECONDS + 1)
     app.page.goto(f"{app.url}?V=130")
@@ -59,6 +61,7 @@ def test_a_rebuilt_session_keeps_its_link_and_asks_no_other_host(app):
     assert app.errors == []
 
 
+@pytest.mark.thorough
 def test_a_silent_drop_is_noticed_and_the_last_changes_survive(app, relay):
     app.page.clock.install()
     app.open().type("g", "300").link("g")

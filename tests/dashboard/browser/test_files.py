@@ -28,6 +28,8 @@ state.model = "KerrCavity"
 FEWER_STOPS = """
 from dashboard.cli import main
 from dashboard.offline import plan
+
+pytestmark = pytest.mark.thorough
 plan._LADDER[:4] = [(5, plan.Detail.FULL)]
 main()
 """

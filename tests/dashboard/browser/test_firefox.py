@@ -7,6 +7,8 @@ from corrcore import Sensor, Solver
 from corrcore.models import VibronicDimer
 from tests.dashboard.browser.firefox import PATH, firefox
 
+pytestmark = pytest.mark.thorough
+
 SPECTRUM = "find('[data-plot=spectrum] .plot').plot.series[0]"
 SETTLED = "find('.page[aria-busy=false]')"
 

@@ -55,7 +55,9 @@ def embed(context, lesson, by, sandbox, head="", policy=""):
     return page, page.frame_locator("iframe"), events
 
 
-@pytest.mark.parametrize("head", ["", BASE], ids=["plain", "base"])
+@pytest.mark.parametrize(
+    "head", [pytest.param("", marks=pytest.mark.thorough), BASE], ids=["plain", "base"]
+)
 @pytest.mark.parametrize("sandbox", ["", 'sandbox="allow-scripts"'], ids=["open", "sandbox"])
 @pytest.mark.parametrize("by", ["src", "srcdoc"])
 def test_its_steps_work_and_the_site_stays(context, lesson, by, sandbox, head):

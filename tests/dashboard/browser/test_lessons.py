@@ -34,7 +34,9 @@ VIEW = """(page) => {
 }"""
 
 
-@pytest.mark.parametrize("size", SIZES)
+@pytest.mark.parametrize(
+    "size", [pytest.param(x, marks=[pytest.mark.thorough] * (x != "projector")) for x in SIZES]
+)
 def test_every_step_has_what_it_names_in_view(app, size):
     app.page.set_viewport_size(dict(zip(("width", "height"), SIZES[size], strict=True)))
     app.open(f"view.projector={size == 'projector'}").page.get_by_title("Guided lessons").click()

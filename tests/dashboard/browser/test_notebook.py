@@ -19,6 +19,8 @@ import warnings
 warnings.filterwarnings("error", module="corrcore|dashboard")
 {(ROOT / "assets" / "my_model.py").read_text("utf-8")}
 import dashboard
+
+pytestmark = pytest.mark.thorough
 dashboard.app("g=300", models=[KerrCavity])
 """
 NOTEBOOK = {

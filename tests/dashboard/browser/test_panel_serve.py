@@ -21,6 +21,7 @@ pn.Column("# My lecture", dashboard.app("g=300", models=[KerrCavity])).servable(
 
 
 @pytest.mark.parametrize("options", ["--num-procs 2", "--reuse-sessions --warm"])
+@pytest.mark.thorough
 def test_each_visitor_gets_their_own_link_and_no_other_host(context, tmp_path, options):
     with untroubled(panel_serve, tmp_path, *options.split()) as server:
         app = App(context.new_page(), server.url)
@@ -30,6 +31,7 @@ def test_each_visitor_gets_their_own_link_and_no_other_host(context, tmp_path, o
     assert app.errors == app.foreign_requests == []
 
 
+@pytest.mark.thorough
 def test_a_user_s_own_script_draws_and_comes_back_in_its_state(context, tmp_path):
     (script := tmp_path / "lecture.py").write_text(SCRIPT, "utf-8")
     with untroubled(panel_serve, tmp_path, app=script) as server:
@@ -43,6 +45,7 @@ def test_a_user_s_own_script_draws_and_comes_back_in_its_state(context, tmp_path
         expect(app.field("kerr")).to_have_value("12")
 
 
+@pytest.mark.thorough
 def test_dev_reloads_an_edited_model_and_survives_a_mistake(context, tmp_path):
     model = Path(faulty_model(tmp_path))
     with untroubled(panel_serve, tmp_path, "--dev", "--args", "--model", str(model)) as server:
@@ -66,6 +69,7 @@ def test_dev_reloads_an_edited_model_and_survives_a_mistake(context, tmp_path):
         ("--model a.py", "a.py: there is no such"),
     ],
 )
+@pytest.mark.thorough
 def test_a_mistake_after_args_is_named_in_the_terminal_and_on_the_page(
     context, tmp_path, arguments, cause
 ):
@@ -76,7 +80,7 @@ def test_a_mistake_after_args_is_named_in_the_terminal_and_on_the_page(
         )
 
 
-@pytest.mark.parametrize("prefix", ["", "/course"])
+@pytest.mark.parametrize("prefix", [pytest.param("", marks=pytest.mark.thorough), "/course"])
 def test_every_address_opens_the_app_with_its_link(context, tmp_path, prefix):
     with untroubled(panel_serve, tmp_path, "--prefix", prefix) as server:
         for value, path in enumerate(("", "/", "/dashboard", "/dashboard/"), start=120):

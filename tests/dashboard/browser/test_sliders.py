@@ -29,6 +29,7 @@ def assert_draws(app, model, width=WIDTH):
 
 
 @pytest.mark.both_commands
+@pytest.mark.quick
 def test_the_first_screen_is_the_papers_dimer(app):
     assert_draws(app.open(), VibronicDimer())
     expect(app.page.locator(".readout")).to_contain_text("0.09256antibunched")
@@ -38,6 +39,7 @@ def test_the_first_screen_is_the_papers_dimer(app):
 
 
 @pytest.mark.parametrize("key", ["V", "delta_alpha", "g", "pump", "filter.width"])
+@pytest.mark.quick
 def test_a_drag_ends_with_its_last_value_drawn(app, key):
     box = app.open().slider(key).bounding_box()
     start, end = ((box["x"] + s * box["width"], box["y"] + box["height"] / 2) for s in (0.1, 0.6))

@@ -10,6 +10,8 @@ from dashboard.server import cache as module
 from dashboard.server.cache import FrameCache
 from dashboard.state.snapshot import Snapshot
 
+pytestmark = pytest.mark.quick
+
 START = Snapshot(Cascade)
 
 

@@ -66,6 +66,7 @@ def test_sharing_opens_the_network_and_prints_its_address(monkeypatch):
 
 
 @pytest.mark.parametrize("ending", ["terminate", "kill"])
+@pytest.mark.thorough
 def test_no_worker_outlives_the_server(ending):
     with dashboard() as server:
         asyncio.run(move_a_slider(server.url))

@@ -118,6 +118,7 @@ def test_workers_run_the_files_as_they_were_at_the_start(server, folder, text):
 
 
 @pytest.mark.parametrize("start", [dashboard, lambda *files: panel_serve("--args", *files)])
+@pytest.mark.thorough
 def test_ctrl_c_stops_the_server_during_a_slow_task(start, tmp_path):
     async def story(author):
         author.send("set", {"fault": 12})

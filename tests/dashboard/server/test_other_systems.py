@@ -54,6 +54,7 @@ async def move(visitor):
 
 
 @pytest.mark.parametrize("hard", [256, 2048], ids=["fixed", "raised"])
+@pytest.mark.thorough
 def test_sixty_browsers_fit_a_start_with_256_files(tmp_path, hard):
     start = partial(served_after, FEW_FILES.format(hard=hard))
     with untroubled(start, tmp_path) as server, ExitStack() as stack:
@@ -62,6 +63,7 @@ def test_sixty_browsers_fit_a_start_with_256_files(tmp_path, hard):
         visit(server, move)
 
 
+@pytest.mark.thorough
 def test_an_idle_connection_is_closed_and_an_idle_page_stays(tmp_path):
     async def story(visitor):
         with ExitStack() as stack:
@@ -92,6 +94,7 @@ def cp1252(monkeypatch):
 
 
 @pytest.mark.parametrize("start", [dashboard, partial(panel_serve, "--args")], ids=["own", "panel"])
+@pytest.mark.thorough
 def test_a_model_may_print_any_letter(tmp_path, cp1252, start):
     async def story(visitor):
         await visitor.do("set", {"kerr": 12})

@@ -14,6 +14,8 @@ from dashboard.server.scheduler import Scheduler
 from dashboard.state.state import State
 from tests.dashboard.state.queries import CATALOGUE
 
+pytestmark = pytest.mark.quick
+
 
 class OneCore:
     """A site and its pool, which note the detail of each solve."""

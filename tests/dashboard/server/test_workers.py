@@ -24,6 +24,7 @@ def run(pool, *task, slow=False, wanted=lambda: True):
     return asyncio.run(pool.run(partial(*task), slow, wanted))
 
 
+@pytest.mark.quick
 def test_a_task_that_overstays_the_live_lane_ends_in_the_slow_one(pool):
     script = "__import__('time').sleep(0.5) or __import__('psutil').Process().nice()"
     assert run(pool, eval, script, {}) != psutil.Process().nice()

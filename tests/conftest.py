@@ -1,0 +1,28 @@
+"""How much is run: a sample with --quick, the usual tests, or with --thorough their repeats too."""
+
+import pytest
+
+# These start a server or a browser, or solve large emitters, which takes seconds for each test.
+_SLOW = ("/browser/", "/server/", "::test_the_commands_", "test_textbook", "test_few_questions")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="run a sample from every part")
+    parser.addoption("--thorough", action="store_true", help="also run the tests marked thorough")
+
+
+def _sample(items):
+    """One case of each test. Of the slow ones, only those that are marked quick."""
+    cases = {}
+    for item in items:
+        if item.get_closest_marker("quick") or not any(x in item.nodeid for x in _SLOW):
+            cases.setdefault(item.nodeid.partition("[")[0], item)
+    return list(cases.values())
+
+
+@pytest.hookimpl(trylast=True)
+def pytest_collection_modifyitems(config, items):
+    kept = [x for x in items if config.option.thorough or not x.get_closest_marker("thorough")]
+    kept = _sample(kept) if config.option.quick else kept
+    config.hook.pytest_deselected(items=[*set(items) - set(kept)])
+    items[:] = kept
