@@ -32,11 +32,8 @@ def run(size: int, label: str | None, work: Callable[[], Result]) -> Result:
     if _progress.is_running():
         return work()
 
-    def quietly() -> Result:
-        # A fast route may overflow or divide by zero. Its results are checked, so that is no error.
-        with np.errstate(all="ignore"):
-            return work()
-
+    # A fast route may overflow or divide by zero. Its results are checked, so that is no error.
+    quietly = np.errstate(all="ignore")(work)
     with ExitStack() as undo:
         # The number of threads is the whole process's, so only the main thread changes it.
         if size <= _LARGEST_SERIAL and threading.current_thread() is threading.main_thread():
