@@ -12,13 +12,14 @@ from corrcore.sensor import Sensor, scan_shape
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Curve:
-    """Values against the delay `tau`. Every array has its shape."""
+    """Values against the delay `tau`. Every array has its shape, after the axis of any scan."""
 
     tau: Array
 
     def __post_init__(self) -> None:
         for field in fields(self):
-            values = np.reshape(getattr(self, field.name), np.shape(self.tau))
+            values = getattr(self, field.name)
+            values = np.reshape(values, (*np.shape(values)[:-1], *np.shape(self.tau)))
             object.__setattr__(self, field.name, frozen(np.asarray(values)))
 
     def __repr__(self) -> str:
@@ -54,7 +55,7 @@ class Trace(TotalTrace):
     """A correlation against the delay, and its parts: g(τ) = I0 + I1 + I2.
 
     `Solver.delayed` returns one. The parts tell where the later photon was at the first click.
-    Each has the shape of `tau`, and no unit.
+    Each has the shape of `tau`, after the axis of a scanned sensor if there is one, and no unit.
 
     Args:
         tau: The delays, in the unit of time.

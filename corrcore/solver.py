@@ -19,16 +19,18 @@ from corrcore._cache import cached, clear_cache
 from corrcore._calls import run
 from corrcore._checks import frozen, positive_number, real_number, real_values, whole_number
 from corrcore._hierarchy import sampling
+from corrcore._hierarchy.after_clicks import states_after
 from corrcore._hierarchy.asymptotes import DelayLimits
 from corrcore._hierarchy.blocks import CoupledSensor
 from corrcore._hierarchy.coherence import coherence
+from corrcore._hierarchy.delay_scan import scanned_parts
 from corrcore._hierarchy.delays import delay_curves, three_parts
 from corrcore._hierarchy.depth import too_shallow
 from corrcore._hierarchy.detection_times import DetectionTimes
 from corrcore._hierarchy.grid import on_grid
 from corrcore._hierarchy.lines import lines_of
 from corrcore._jumps import Trajectory
-from corrcore._limits import MAX_DELAYS, MAX_ORDER
+from corrcore._limits import MAX_DELAYS, MAX_ORDER, MAX_POINTS, require_within
 from corrcore._linear.accuracy.curves import VerifiedCurve
 from corrcore._linear.accuracy.poles import Poles
 from corrcore._linear.accuracy.selection import Routes
@@ -227,14 +229,15 @@ class Solver:
         All sensors but the last click together, the blocks evolve for τ, and the last one clicks.
 
         Args:
-            *sensors: From 2 to 6 fixed sensors.
+            *sensors: From 2 to 6. Any one of them may be scanned, and the others are fixed.
             tau: A delay or a 1-D array of them, in any order and at any spacing. They may be
                 negative only with two sensors, which then swap roles.
             jitter: The standard deviation of Gaussian noise on the measured delay, with which
                 each part is convolved. It needs two sensors.
 
         Returns:
-            A `Trace`, whose arrays have the shape of `tau`. The total and its parts have no unit.
+            A `Trace`, whose arrays have the shape of `tau`, or with a scan of n frequencies the
+            shape (n, len(tau)). The total and its parts have no unit.
 
         Example:
             >>> from math import inf
@@ -244,23 +247,63 @@ class Solver:
             >>> trace = atom.delayed(Sensor(0, inf), Sensor(0, inf), tau=[0, 1, 9])
             >>> trace.total.round(3).tolist()  # 1 − exp(−(γ + P)τ)
             [0.0, 0.777, 1.0]
+            >>> atom.delayed(Sensor([-1, 0, 1], 1.5), Sensor(0, 1.5), tau=[0, 1]).i2.shape
+            (3, 2)
         """
-        require_fixed(sensors)
+        if len(shape := scan_shape(sensors, fewest=2)) > 1:
+            raise ValueError(f"at most one sensor may be scanned here, but {len(shape)} are")
         self._coupled(sensors)
         delays = checked_delays("tau", tau, len(sensors))
+        require_within(
+            "the number of frequencies by delays", math.prod(shape) * delays.size, MAX_POINTS
+        )
         times, sigma = delays.ravel() * self._radians, self._sigma(jitter, sensors)
-
-        def one_side(order: tuple[Sensor, ...], times: Array) -> Array:
-            return three_parts(self._delay_curve(order)(times))
-
-        def parts(_: Routes) -> Array:
-            if not sigma or not times.size:
-                return _both_signs(one_side, sensors, times, 3)
-            sides = (self._delay_curve(sensors), times), (self._delay_curve(sensors[::-1]), -times)
-            return VerifiedCurve.blurred(sides, sigma, three_parts)
-
-        i0, i1, i2 = self._run("Delays", len(sensors), parts).T
+        solve = self._scanned_parts if shape else self._parts
+        parts = self._run("Delays", len(sensors), lambda _: solve(sensors, times, sigma))
+        i0, i1, i2 = np.moveaxis(parts, -1, 0)
         return Trace(delays, possible("a correlation", i0 + i1 + i2, _ROUNDING), i0, i1, i2)
+
+    def state_after(self, *sensors: Sensor, tau: ArrayLike = 0.0) -> Array:
+        """Return the emitter's state after some sensors click together, exp(Lτ) ρ[1…1, 1…1] / Tr.
+
+        For one plain counter it starts as aρa†/⟨a†a⟩. The part I2 of `delayed` is this state's
+        light: its flux through a further filter that was empty at the click, over the steady flux.
+
+        Args:
+            *sensors: Up to 6 fixed sensors. With none, the state is the steady one.
+            tau: The time since the clicks, ≥ 0, or a 1-D array of such times.
+
+        Returns:
+            The complex density matrix, of shape (d, d) or (len(tau), d, d), without any auxiliary
+            matrices of HEOM.
+
+        Raises:
+            ValueError: If these sensors never click together.
+
+        Example:
+            >>> from math import inf
+            >>> from corrcore import Sensor, Solver
+            >>> from corrcore.models import TwoLevelAtom
+            >>> atom = Solver(TwoLevelAtom(drive=0, pump=0.5, decay=1).emitter())
+            >>> states = atom.state_after(Sensor(0, inf), tau=[0, 1, 9])
+            >>> states[:, 1, 1].real.round(3).tolist()  # the click empties it, and it refills
+            [0.0, 0.259, 0.333]
+        """
+        require_fixed(sensors, fewest=0)
+        delays, d = real_values("tau", tau, MAX_DELAYS), self._emitter.dimension
+        if (delays < 0).any():
+            raise ValueError(f"tau must be ≥ 0 after a click, but reaches {delays.min():g}")
+        require_within("the number of elements in these states", delays.size * d * d, MAX_POINTS)
+        if not sensors or not delays.size:
+            return frozen(np.broadcast_to(self.steady_state(), (*delays.shape, d, d)).copy())
+        coupled = self._coupled(sensors)
+        if any(x.is_plain for x in coupled) and not self.correlation(*sensors):
+            raise ValueError("the sensors must be able to click together, but their g is 0")
+        # Each click brings emptier levels down, so they too must have a scale of their own.
+        photons, times = 2 * len(sensors) + 1, delays.ravel() * self._radians
+        states = self._run("State", photons, states_after, coupled, times)
+        possible("a population", np.einsum("tii->ti", states).real, self._rtol)
+        return frozen(states.reshape(*delays.shape, d, d))
 
     def coherence(self, sensor: Sensor, *, tau: ArrayLike) -> Array:
         """Return the first-order coherence, g⁽¹⁾(τ) = ⟨a†(t + τ) a(t)⟩ / ⟨a†a⟩.
@@ -543,6 +586,33 @@ class Solver:
     @cached()
     def _routes(self, photons: int) -> Routes:
         return Routes(self._emitter._scaled(photons), self._rtol)
+
+    def _parts(self, sensors: tuple[Sensor, ...], times: Array, sigma: float) -> Array:
+        """Return I0, I1 and I2 of fixed sensors, with a row for each time."""
+
+        def one_side(order: tuple[Sensor, ...], times: Array) -> Array:
+            return three_parts(self._delay_curve(order)(times))
+
+        if not sigma or not times.size:
+            return _both_signs(one_side, sensors, times, 3)
+        sides = (self._delay_curve(sensors), times), (self._delay_curve(sensors[::-1]), -times)
+        return VerifiedCurve.blurred(sides, sigma, three_parts)
+
+    def _scanned_parts(self, sensors: tuple[Sensor, ...], times: Array, sigma: float) -> Array:
+        """Return the same with a first axis, for the one sensor that is scanned."""
+        [scan] = (x for x in sensors if np.ndim(x.frequency))
+        frequencies = np.asarray(scan.frequency)
+
+        def alone(n: int) -> Array:
+            fixed = Sensor(frequencies[n], scan.linewidth, scan.channel)
+            return self._parts(tuple(fixed if x is scan else x for x in sensors), times, sigma)
+
+        if not frequencies.size or not times.size:
+            return np.empty((len(frequencies), len(times), 3))
+        if scan.linewidth == math.inf:  # a plain counter ignores its frequency
+            return np.tile(alone(0), (len(frequencies), 1, 1))
+        routes, coupled = self._routes(len(sensors)), [*map(self._couple, sensors)]
+        return scanned_parts(routes, coupled, times, sigma, alone)
 
     def _delay_curve(self, sensors: tuple[Sensor, ...]) -> VerifiedCurve:
         """Return the parts of a trace. A pair is kept in one order, so both signs share work."""

@@ -99,14 +99,21 @@ def _sectors(symmetry: Symmetry, channels: tuple[str, ...]) -> tuple[Sector, ...
     """Find the sectors. They are cached, since every tile and every check asks for them again."""
     sectors = [symmetry.populations]
     for label in range(1, 4 ** len(channels) - 1):
-        reached = (
-            symmetry.reach(sectors[label ^ 1 << bit], channels[bit // 2], bit % 2 == 1)
-            for bit in bits_of(label)
-        )
-        sectors.append(symmetry.sector(frozenset().union(*reached)))
+        sectors.append(reached_sector(symmetry, channels, sectors, label))
     elements = sum(sector.size for sector in sectors)
     require_within("the size of these sensors' blocks", elements, MAX_HIERARCHY)
     return (*sectors, TRACE)
+
+
+def reached_sector(
+    symmetry: Symmetry, channels: Sequence[str], sectors: Sequence[Sector], label: int
+) -> Sector:
+    """Return the sector of one block, from the `sectors` of the blocks that feed it."""
+    reached = (
+        symmetry.reach(sectors[label ^ 1 << bit], channels[bit // 2], bit % 2 == 1)
+        for bit in bits_of(label)
+    )
+    return symmetry.sector(frozenset().union(*reached))
 
 
 class Hierarchy:

@@ -66,7 +66,17 @@ def delay_curves(routes: Routes, sensors: Sequence[CoupledSensor]) -> list[Verif
 
 def three_parts(parts: Array) -> Array:
     """Return the columns I0, I1 and I2. With no filter, a delay curve has I2 alone."""
-    return parts if parts.shape[1] == 3 else np.c_[np.zeros((len(parts), 2)), parts]
+    if parts.shape[-1] == 3:
+        return parts
+    return np.concatenate([np.zeros((*parts.shape[:-1], 2)), parts], axis=-1)
+
+
+def signals_of(hierarchy: Hierarchy, last: int) -> Signals:
+    """Return the parts of g⁽ᴹ⁾(τ), for the case that the sensor of this index clicks last."""
+    system, observer, multiplicities = LastSensor.of(hierarchy, last)
+    scale = 1 / hierarchy.normalisation()[..., None]
+    starts = [(x, hierarchy.block(x) * (times * scale)) for x, times in multiplicities.items()]
+    return Signals(system, starts, observer)
 
 
 class _SteadyBlocks:
@@ -76,11 +86,7 @@ class _SteadyBlocks:
         self._sensors = sensors
 
     def signals(self, last: int, route: Route) -> Signals:
-        hierarchy = self._hierarchy(route)
-        system, observer, multiplicities = LastSensor.of(hierarchy, last)
-        scale = 1 / hierarchy.normalisation()
-        starts = [(x, hierarchy.block(x) * (times * scale)) for x, times in multiplicities.items()]
-        return Signals(system, starts, observer)
+        return signals_of(self._hierarchy(route), last)
 
     @cached()
     def _hierarchy(self, route: Route) -> Hierarchy:

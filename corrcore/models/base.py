@@ -166,6 +166,19 @@ class Model(ABC):
             return {}
         return {str(n): vector for n, vector in enumerate(np.linalg.eigh(hamiltonian)[1].T)}
 
+    def bare_states(self) -> Mapping[str, Array]:
+        """Return simple states |b⟩ by name, in which `Diagram.composition` explains each level.
+
+        Returns:
+            A mapping from names to orthonormal vectors of shape (d,). By default it is empty.
+
+        Example:
+            >>> from corrcore.models import TwoLevelAtom
+            >>> list(TwoLevelAtom().bare_states())
+            ['ground', 'excited']
+        """
+        return {}
+
     def values(self) -> dict[str, float | str]:
         """Return the value of every parameter.
 
@@ -196,6 +209,11 @@ class Model(ABC):
             f"{k}={v!r}" for k, v in self.values().items() if v != self.parameters[k].default
         )
         return f"{type(self).__name__}({', '.join(changed)})"
+
+
+def with_quanta(state: str, count: int, quantum: str) -> str:
+    """Return a bare state's name, such as "ground + 2 phonons"."""
+    return f"{state} + {count} {quantum}{'s' if count > 1 else ''}" if count else state
 
 
 def _footprint(emitter: Emitter) -> int:

@@ -53,13 +53,13 @@ class Cascade(Model):
     )
 
     upper_frequency: float = number(
-        8.0, "ω_u", "Frequency of the first photon.", span=(0, 20), label="First colour"
+        8.0, "ω_u", "Frequency of the first photon.", span=(0, 20), label="Upper frequency"
     )
     upper_decay: float = rate(
-        1.5, "γ_u", "Decay from the top to the middle.", span=(0.03, 30), label="First decay"
+        1.5, "γ_u", "Decay from the top to the middle.", span=(0.03, 30), label="Upper decay"
     )
     lower_decay: float = rate(
-        1.0, "γ_l", "Decay from the middle to the ground.", span=(0.03, 30), label="Second decay"
+        1.0, "γ_l", "Decay from the middle to the ground.", span=(0.03, 30), label="Lower decay"
     )
     pump: float = rate(0.25, "P", "Incoherent pumping from the ground to the top.", span=(0.01, 10))
     lower_frequency: float = number(
@@ -68,7 +68,7 @@ class Cascade(Model):
         "Frequency of the second photon.",
         span=(0, 20),
         main=False,
-        label="Second colour",
+        label="Lower frequency",
     )
 
     def build(self) -> Emitter:

@@ -7,7 +7,7 @@ import numpy as np
 
 from corrcore._types import Array
 from corrcore.emitter import Emitter
-from corrcore.models.base import Detection, Model
+from corrcore.models.base import Detection, Model, with_quanta
 from corrcore.models.parameters import choice, number, rate
 from corrcore.units import WAVENUMBERS, rate_from_lifetime
 
@@ -76,19 +76,23 @@ class VibronicDimer(Model):
     V: float = number(
         92.0,
         "V",
-        "Coupling that shares one excitation between the pigments.",
+        "The link that shares one excitation between the pigments.",
         span=(0, 600),
-        label="Link",
+        label="Electronic coupling",
     )
     delta_alpha: float = number(
-        1042.0, "Δα", "Energy gap between the two pigments.", span=(0, 2500), label="Gap"
+        1042.0,
+        "Δα",
+        "Energy gap between the two pigments.",
+        span=(0, 2500),
+        label="Site energy gap",
     )
     g: float = number(
         267.1,
         "g",
-        "How hard an excited pigment pushes its vibration.",
+        "How hard an excited pigment and its vibration pull on each other.",
         span=(0, 800),
-        label="Vibration's pull",
+        label="Vibronic coupling",
     )
     omega_vib: float = number(
         1111.0,
@@ -144,7 +148,7 @@ class VibronicDimer(Model):
         "Damping of the vibration.",
         span=(0.05, 100),
         main=False,
-        label="Damping",
+        label="Vibrational damping",
     )
     radiative: str = choice(
         "uniform",
@@ -203,6 +207,24 @@ class VibronicDimer(Model):
         return {f"G{n}": state for n, state in enumerate(ground)} | {
             f"F{n}": state for n, state in enumerate(self._vibronic_states(), start=1)
         }
+
+    def bare_states(self) -> Mapping[str, Array]:
+        """Return the ground state and the two excitons, each with any number of phonons.
+
+        Returns:
+            A mapping from names to the vectors of the basis, of shape (d,).
+
+        Example:
+            >>> from corrcore.models import VibronicDimer
+            >>> list(VibronicDimer(max_phonons=1).bare_states())[2:4]
+            ['upper exciton', 'upper exciton + 1 phonon']
+        """
+        electronic, numbers = (
+            ("ground", "upper exciton", "lower exciton"),
+            range(self.max_phonons + 1),
+        )
+        names = [with_quanta(state, n, "phonon") for state in electronic for n in numbers]
+        return dict(zip(names, np.eye(len(names)), strict=True))
 
     @property
     def _angle(self) -> float:

@@ -7,7 +7,7 @@ import numpy as np
 
 from corrcore._types import Array
 from corrcore.emitter import Emitter
-from corrcore.models.base import Detection, Model
+from corrcore.models.base import Detection, Model, with_quanta
 from corrcore.models.parameters import number, rate
 from corrcore.units import Units
 
@@ -53,18 +53,18 @@ class JaynesCummings(Model):
     )
 
     g: float = number(
-        1.0, "g", "Coupling of the atom to the cavity.", span=(0, 2), label="Coupling"
+        1.0, "g", "Coupling of the atom to the cavity.", span=(0, 2), label="Atom–cavity coupling"
     )
     detuning: float = number(0.0, "Δ", "The atom's frequency less the cavity's.", span=(-3, 3))
     cavity_decay: float = rate(
-        0.1, "κ", "Leakage of photons from the cavity.", span=(0.01, 10), label="Leak"
+        0.1, "κ", "Leakage of photons from the cavity.", span=(0.01, 10), label="Cavity decay"
     )
     pump: float = rate(0.01, "P", "Incoherent pumping of the atom.", span=(0.0001, 1))
     decay: float = rate(
         0.01, "γ", "The atom's emission past the cavity.", span=(0.001, 1), main=False
     )
     cavity_frequency: float = number(
-        20.0, "ω_c", "The cavity's frequency.", span=(18, 22), main=False, label="Cavity"
+        20.0, "ω_c", "The cavity's frequency.", span=(18, 22), main=False, label="Cavity frequency"
     )
     max_photons: int = number(
         5,
@@ -124,3 +124,18 @@ class JaynesCummings(Model):
             mixing = np.linalg.eigh([[self.detuning, coupling], [coupling, 0]])[1]
             states[f"{rung}l"], states[f"{rung}u"] = mixing.T @ basis[2 * rung - 1 : 2 * rung + 1]
         return states | {"top": basis[-1]}
+
+    def bare_states(self) -> Mapping[str, Array]:
+        """Return the atom's two states, each with any number of photons.
+
+        Returns:
+            A mapping from names to the vectors of the basis, of shape (d,).
+
+        Example:
+            >>> from corrcore.models import JaynesCummings
+            >>> list(JaynesCummings().bare_states())[:3]
+            ['ground', 'excited', 'ground + 1 photon']
+        """
+        numbers = range(self.max_photons + 1)
+        names = [with_quanta(atom, n, "photon") for n in numbers for atom in ("ground", "excited")]
+        return dict(zip(names, np.eye(len(names)), strict=True))

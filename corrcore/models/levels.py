@@ -1,5 +1,6 @@
 """A model's level diagram: its eigenstates, and the transitions behind its lines."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -91,17 +92,9 @@ class Diagram:
     """
 
     def __init__(self, model: Model) -> None:
-        self._emitter, states = model.emitter(), model.eigenstates()
+        self._model, self._emitter, states = model, model.emitter(), model.eigenstates()
         self._routes = Routes(self._emitter._scaled(), rtol=1e-3)
-        self._names = list(states)
-        dimension = self._emitter.dimension
-        for name, vector in states.items():
-            if np.size(vector) != dimension:
-                raise ValueError(
-                    f"{type(model).__name__}.eigenstates must give vectors of {dimension} numbers, "
-                    f"but {name!r} has the shape {np.shape(vector)}"
-                )
-        self._vectors = np.reshape(list(states.values()), (len(states), dimension))
+        self._names, self._vectors = list(states), self._stacked("eigenstates", states)
         hamiltonian = self._emitter.hamiltonian
         self._energies = np.zeros(len(states)) if hamiltonian is None else self._mean(hamiltonian)
         self._populations = np.maximum(self._mean(steady_stack(self._routes.liouvillian)[0]), 0)
@@ -152,6 +145,44 @@ class Diagram:
             )
         upper, lower = (np.array([self._names.index(end)]) for end in ends)
         return self._described(upper, lower, channel)[0]
+
+    def composition(self, name: str) -> dict[str, float]:
+        """Return what a level |n⟩ is made of: the weight |⟨b|n⟩|² of each of `Model.bare_states`.
+
+        Args:
+            name: The level's name.
+
+        Returns:
+            A new dictionary from names to weights, largest first. It is empty if the model has no
+            bare states.
+
+        Example:
+            >>> from corrcore.models import Diagram, VibronicDimer
+            >>> weights = Diagram(VibronicDimer()).composition("F2")
+            >>> [(name, round(weight, 2)) for name, weight in weights.items()][:2]
+            [('upper exciton', 0.8), ('lower exciton + 1 phonon', 0.17)]
+        """
+        if name not in self._names:
+            raise ValueError(f"a level must be one of {', '.join(self._names)}, but is {name!r}")
+        vectors = self._stacked("bare_states", states := self._model.bare_states())
+        if not np.allclose(vectors.conj() @ vectors.T, np.eye(len(vectors)), atol=1e-6):
+            raise ValueError(
+                f"{type(self._model).__name__}.bare_states must be orthonormal, but some overlap "
+                "or are not of unit length"
+            )
+        weights = abs(vectors.conj() @ self._vectors[self._names.index(name)]) ** 2
+        return dict(sorted(zip(states, weights.tolist(), strict=True), key=lambda x: -x[1]))
+
+    def _stacked(self, method: str, states: Mapping[str, Array]) -> Array:
+        """Return the states that a method of the model gave, one in each row."""
+        dimension = self._emitter.dimension
+        for name, vector in states.items():
+            if np.size(vector) != dimension:
+                raise ValueError(
+                    f"{type(self._model).__name__}.{method} must give vectors of {dimension} "
+                    f"numbers, but {name!r} has the shape {np.shape(vector)}"
+                )
+        return np.reshape(list(states.values()), (len(states), dimension))
 
     def _mean(self, operator: Array) -> Array:
         return np.asarray(np.vecdot(self._vectors, self._vectors @ operator.T).real)

@@ -48,7 +48,7 @@ class TwoLevelAtom(Model):
     )
 
     drive: float = number(
-        20.0, "Ω", "Rabi frequency: how hard the laser drives.", span=(0, 35), label="Laser drive"
+        20.0, "Ω", "How hard the laser drives.", span=(0, 35), label="Rabi frequency"
     )
     detuning: float = number(0.0, "Δ", "The atom's frequency less the laser's.", span=(-20, 20))
     pump: float = rate(0.0, "P", "Incoherent pumping of the excited state.", span=(0, 10))
@@ -90,3 +90,16 @@ class TwoLevelAtom(Model):
             [0.707, 0.707]
         """
         return dict(zip(("minus", "plus"), super().eigenstates().values(), strict=True))
+
+    def bare_states(self) -> Mapping[str, Array]:
+        """Return the atom's own two states, which the laser mixes.
+
+        Returns:
+            A mapping from names to the vectors of the basis, of shape (d,).
+
+        Example:
+            >>> from corrcore.models import TwoLevelAtom
+            >>> list(TwoLevelAtom().bare_states())
+            ['ground', 'excited']
+        """
+        return dict(zip(("ground", "excited"), np.eye(2), strict=True))

@@ -62,7 +62,7 @@ def _grown(figure: Figure) -> Bbox | None:
     """Return a larger page if a model's long words would be cut off, and otherwise None."""
     figure.draw_without_rendering()
     page = Bbox.union([figure.bbox_inches, figure.get_tightbbox()])
-    return page if np.any(page.size - figure.bbox_inches.size > 0.01) else None
+    return page if np.subtract(page.size, figure.bbox_inches.size).max() > 0.01 else None
 
 
 def draw_chart(chart: Chart, figure: Figure, size: Size) -> None:

@@ -48,7 +48,8 @@ def solve_verified(routes: Routes, request: Request) -> Array:
     for route in routes.fast_routes(request.workload):
         values, risk = request.everywhere(route)
         if rejected is not None:  # where two scans differ most, either may be wrong
-            ranks = np.argsort(np.argsort([risk, abs(values - rejected) / abs(values)]))
+            change = (abs(values - rejected) / abs(values)).reshape(len(risk), -1).max(axis=1)
+            ranks = np.argsort(np.argsort([risk, change]))
             risk = ranks.max(axis=0)
         if _recompute_suspects(routes, route, request, values, risk):
             return values

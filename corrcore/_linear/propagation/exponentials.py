@@ -117,6 +117,33 @@ class Exponentials:
         return np.asarray(_powers(times * scale, _SERIES_TERMS).T @ coefficients)
 
 
+def on_scan(sums: Exponentials, times: Array, sigma: float) -> Array:
+    """Return sums whose arrays have a first axis of a scan, with the axes (scan, time, sum).
+
+    Along the scan, all the exponents that change must do so by the same amount. With a `sigma` the
+    sums are `blurred`, and otherwise the times must be ≥ 0.
+    """
+    z = np.broadcast_to(sums.exponents, sums.amplitudes[:, 0].shape)
+    values = np.zeros((len(z), len(sums.orders), len(times)))
+    # Near t = 0, each point needs its own Taylor series, or the edge of its Gaussian.
+    is_far = times >= (GAUSSIAN_REACH * sigma or 0.5 / (abs(z).max() or 1))
+    near = np.flatnonzero(~is_far)[np.argsort(times[~is_far])]
+    for n in range(len(z) if len(near) else 0):
+        one = Exponentials(z[n], sums.amplitudes[n], sums.orders)
+        values[n][:, near] = (one.blurred(times[near], sigma) if sigma else one(times[near])).T
+    # Further on, the blur only multiplies each term. A much faster decay has left nothing there.
+    blur = np.where(-z.real * sigma < GAUSSIAN_REACH, np.exp((z * sigma) ** 2 / 2), 0)
+    amplitudes, is_moving = sums.amplitudes * blur[:, None], (z != z[0]).any(axis=0)
+    far, most = np.flatnonzero(is_far), max(1, CHUNK // (4 * max(*z.shape)))
+    for group in (x for x in (is_moving, ~is_moving) if x.any()):
+        first, own = z[0, group], amplitudes[..., group]
+        for some in (far[n : n + most] for n in range(0, len(far), most)):
+            phases = np.exp(np.outer(z[:, group][:, 0] - first[0], times[some]))
+            terms = own.reshape(-1, len(first)) @ np.exp(np.outer(first, times[some]))
+            values[..., some] += (terms.reshape(len(z), -1, len(some)) * phases[:, None]).real
+    return values.mT
+
+
 def _powers(base: Array, count: int) -> Array:
     return np.vander(base, count, increasing=True).T
 

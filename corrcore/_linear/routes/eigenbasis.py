@@ -44,6 +44,9 @@ class EigenbasisRoute(Route):
         swapped = np.take(state, modes_of(self.liouvillian, sector).adjoint_order, axis=-1)
         return np.asarray(np.conjugate(swapped, out=swapped))
 
+    def elements(self, sector: Sector, state: Array) -> Array:
+        return np.asarray(state @ modes_of(self.liouvillian, sector).right.T)
+
     def solve(self, sector: Sector, shift: Array, source: Array, transposed: bool = False) -> Array:
         return np.asarray(source * responses(shift, self._rates(sector)))
 
@@ -85,16 +88,18 @@ class EigenbasisRoute(Route):
         return {key: x.reshape(*shape, -1) for key, x in result.items()}
 
     def curve(self, signals: Signals) -> Exponentials:
+        """Return the closed form. The axis of any scan comes first in its arrays."""
         modes, keys = self._modes(signals.system), list(signals.system)
         observer = modes.observer(keys[-1], signals.observer)
-        z = np.concatenate(list(modes.exponents.values()))
-        amplitudes = np.zeros((len(signals.starts), len(z)), complex)
-        for row, (key, start) in zip(amplitudes, signals.starts, strict=True):
+        z = _side_by_side(list(modes.exponents.values()))
+        scan = np.broadcast_shapes(z.shape[:-1], *(x.shape[:-1] for _, x in signals.starts))
+        amplitudes = np.zeros((*scan, len(signals.starts), z.shape[-1]), complex)
+        for row, (key, start) in enumerate(signals.starts):
             found = [
                 amounts * (vectors[keys[-1]] @ observer if vectors else observer)
                 for _, amounts, vectors in _expansion(modes, {key: start})
             ]
-            row[-sum(map(len, found)) :] = np.concatenate(found)
+            amplitudes[..., row, -sum(x.shape[-1] for x in found) :] = _side_by_side(found)
         orders = np.array([len(keys) - 1 - keys.index(key) for key, _ in signals.starts])
         # Rounding must not let a mode grow without bound.
         return Exponentials(np.minimum(z.real, 0) + 1j * z.imag, amplitudes, orders)
@@ -123,6 +128,12 @@ def _expansion(modes: TriangularModes, state: State) -> Iterator[tuple[int, Arra
             for key, matrix in vectors.items():
                 rest[key] = rest.get(key, 0) - _combined(rest[origin], matrix)
             yield origin, rest[origin], vectors
+
+
+def _side_by_side(states: list[Array]) -> Array:
+    """Join states along their last axis. One that a scan does not change is repeated over it."""
+    scan = np.broadcast_shapes(*(x.shape[:-1] for x in states))
+    return np.concatenate([np.broadcast_to(x, (*scan, x.shape[-1])) for x in states], axis=-1)
 
 
 def _combined(amounts: Array, vectors: Array) -> Array:

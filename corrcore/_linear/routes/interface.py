@@ -82,6 +82,10 @@ class Route(ABC):
         """Return doubles in this route's precision."""
         return as_numbers(values, self.arithmetic.is_extended)
 
+    def elements(self, sector: Sector, state: Array) -> Array:
+        """Return a state in the route's coordinates as the scaled elements of its sector."""
+        return state
+
     def couple(self, state: Numbers, coupling: Coupling) -> Numbers:
         """Return the image of a state under a coupling."""
         matrix, factor = self.coupling_map(coupling)

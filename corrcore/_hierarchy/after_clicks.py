@@ -1,0 +1,69 @@
+"""The emitter's state after some sensors click together: their top block, evolved by L."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from corrcore._cache import cached
+from corrcore._hierarchy.blocks import CoupledSensor, Hierarchy, reached_sector, workload
+from corrcore._linear.accuracy.selection import Routes
+from corrcore._linear.accuracy.tolerance import Tolerance
+from corrcore._linear.accuracy.verifier import solve_verified
+from corrcore._linear.arithmetic.extended import rounded
+from corrcore._linear.generators.symmetry import Sector
+from corrcore._linear.routes.interface import Route
+from corrcore._linear.routes.systems import System
+from corrcore._progress import track
+from corrcore._types import Array, Numbers
+
+
+def states_after(routes: Routes, sensors: Sequence[CoupledSensor], times: Array) -> Array:
+    """Return a density matrix for each time ≥ 0, without any auxiliary matrices of HEOM."""
+    times, order = np.unique(times, return_inverse=True)
+    request, d = _Evolution(routes, sensors, times), routes.liouvillian.generator.dimension
+    elements = solve_verified(routes, request) * routes.liouvillian.element_scales(request.sector)
+    is_own, states = request.sector.indices < d * d, np.zeros((len(times), d * d), complex)
+    states[:, request.sector.indices[is_own]] = elements[:, is_own]
+    states = states.reshape(-1, d, d)[order]
+    return np.asarray((states + states.conj().mT) / 2)
+
+
+class _Evolution:
+    """The state at ascending times, as a `Request` whose rows are its scaled elements.
+
+    Those are near 1 however faint the light is, so a small population keeps its digits.
+    """
+
+    def __init__(self, routes: Routes, sensors: Sequence[CoupledSensor], times: Array) -> None:
+        self._sensors, self._times = sensors, times
+        sectors = Hierarchy(routes.direct[0], sensors).sectors
+        self.sector: Sector = reached_sector(
+            routes.symmetry, [x.channel for x in sensors], sectors, len(sectors) - 1
+        )
+        below = workload(routes.symmetry, sensors, len(times), times[-1])
+        self.workload = below._replace(sectors=[*below.sectors, self.sector])
+        self.tolerance = Tolerance(routes.rtol, floor=1)
+
+    def everywhere(self, route: Route) -> tuple[Array, Array]:
+        """Return the elements at all times. Their risk grows with the time."""
+        return self.at(route, np.arange(len(self._times))), self._times
+
+    def at(self, route: Route, points: Array) -> Array:
+        system, start = self._start(route)
+        (top,), state, now, rows = system, start, 0.0, []
+        for time in track(self._times[points].tolist(), share=0.9):
+            if route.longest_mean is not None:  # averages over time don't follow from each other
+                state, now = start, 0.0
+            if time > now:
+                state, now = route.evolve(system, {top: state}, time - now)[top], time
+            rows.append(rounded(state))
+        return route.elements(self.sector, np.array(rows))
+
+    @cached()
+    def _start(self, route: Route) -> tuple[System, Numbers]:
+        """Return the equation dρ/dt = Lρ, and the top block over its trace."""
+        hierarchy = Hierarchy(route, self._sensors)
+        hierarchy.sectors = (*hierarchy.sectors[:-1], self.sector)  # all of it, not only its trace
+        block = hierarchy.block(hierarchy.top)
+        trace = route.elements(self.sector, rounded(block)) @ route.liouvillian.trace(self.sector)
+        return hierarchy.system([hierarchy.top], without=hierarchy.top), block * (1 / trace.real)
