@@ -7,7 +7,10 @@ import timeit
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-NAMES = ("solver", "hard", "baths", "pulses", "shots", "neighbours", "drag", "classroom", "memory")
+NAMES = (
+    *("solver", "hard", "baths", "pulses", "shots", "neighbours"),
+    *("drag", "overviews", "classroom", "memory"),
+)
 
 
 def yardstick() -> float:

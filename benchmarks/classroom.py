@@ -21,7 +21,7 @@ from dashboard.state.state import State
 Move = Callable[[random.Random], dict[str, float]]
 
 _PAUSE = 2  # seconds between one visitor's moves
-_MOVES = 15
+_OPENING, _MOVES = 2, 15  # the commands of each visitor
 _STEP = "lesson=4-vibronic-resonance"
 _SLIDERS = ("V", "delta_alpha", "g", "pump", "filter.width")
 
@@ -39,7 +39,7 @@ def run(quick: bool = False) -> None:
 def random_move(dice: random.Random) -> dict[str, float]:
     """One of the five sliders, to anywhere on it: no two moves share a frame."""
     key = dice.choice(_SLIDERS)
-    option = Snapshot(VibronicDimer).changed({"sweep.parameter": key}).swept
+    option = Snapshot(VibronicDimer).changed({"sweep.parameter": key}).swept()
     (low, high), share = option.span, dice.random()
     return {key: low * (high / low) ** share if option.log else low + (high - low) * share}
 
@@ -68,7 +68,7 @@ async def _lecture(server: Server, count: int, move: Move, query: str = "") -> N
     while not (await asyncio.wait([everyone], timeout=1))[0]:
         memory = max(memory, server.megabytes())
     right = sum(map(_shows, students, states))
-    lost = sum(_MOVES + 1 - len(student.delays["answered"]) for student in students)
+    lost = sum(_OPENING + _MOVES - len(student.delays["answered"]) for student in students)
     print(f"{count} visitors{query and ' in a lesson'}: all arrived in {arrived:.1f} s")
     print(f"  {lost} moves lost; {right} have the right final plots; {memory:.0f} MB")
     for label, group, kind in (
@@ -77,7 +77,7 @@ async def _lecture(server: Server, count: int, move: Move, query: str = "") -> N
         ("in full", students, "answered"),
         ("lecturer, every plot", visitors[-1:], "drawn"),
     ):
-        delays = np.concatenate([visitor.delays[kind][1:] for visitor in group])
+        delays = np.concatenate([visitor.delays[kind][-_MOVES:] for visitor in group])
         print(
             "  {:<21} median {:5.2f} s, 95% {:5.2f}, slowest {:5.2f}".format(
                 label, *np.percentile(delays, [50, 95, 100])

@@ -34,7 +34,7 @@ class Visitor:
 
     @classmethod
     async def arrive(cls, url: str, scripts: bool = False, origin: str = "") -> Visitor:
-        """Returns once the plots have come. `scripts` downloads what a cold browser would."""
+        """Returns once the plots have come. With `scripts` it asks all that a cold browser would."""
         client = AsyncHTTPClient(max_clients=400)
         fetch = partial(client.fetch, request_timeout=_TIMEOUT)
         headers: dict[str, str] = {}
@@ -62,6 +62,8 @@ class Visitor:
         await visitor.until(lambda: visitor.page)
         visitor._event("document_ready", {})
         await visitor.do("ready")
+        if scripts:
+            await visitor.do("previews", False)
         return visitor
 
     def send(self, command: str, *arguments: Any) -> None:

@@ -102,6 +102,12 @@ def cookies(document: Document) -> dict[str, str]:
     return {name: str(getattr(value, "value", value)) for name, value in sent.items()}
 
 
+def is_connected(document: Document) -> bool:
+    """A closed tab's session lives on for half a minute, but its websocket is gone at once."""
+    session = getattr(document.session_context, "session", None)
+    return is_jupyter_preview() or bool(session and session.connection_count)
+
+
 def is_jupyter_preview() -> bool:
     return bool(pn.state._jupyter_kernel_context)
 

@@ -54,7 +54,7 @@ class VibronicDimer(Model):
         linewidth=rate(
             rate_from_lifetime(4.8),
             "Γ",
-            "Filter width: a narrow filter sees colour well and time badly.",
+            "A narrow filter sees colour well and time badly.",
             span=(0.1, 1000),
         ),
         delays=(20, 1500),
@@ -76,7 +76,7 @@ class VibronicDimer(Model):
     V: float = number(
         92.0,
         "V",
-        "The link that shares one excitation between the pigments.",
+        "The link between the two pigments.",
         span=(0, 600),
         label="Electronic coupling",
     )
@@ -90,7 +90,7 @@ class VibronicDimer(Model):
     g: float = number(
         267.1,
         "g",
-        "How hard an excited pigment and its vibration pull on each other.",
+        "A pigment's pull on its vibration.",
         span=(0, 800),
         label="Vibronic coupling",
     )
@@ -153,7 +153,8 @@ class VibronicDimer(Model):
     radiative: str = choice(
         "uniform",
         "Decay",
-        "One rate for all transitions, as in the paper, or rates weighted by their dipoles.",
+        "Uniform decay, as in the paper, gives every transition one rate, so each phonon that is "
+        "kept adds to the decay. Dipole decay weights them by their strengths.",
         among=("uniform", "dipole"),
         main=False,
         label="Decay",

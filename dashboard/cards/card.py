@@ -66,6 +66,10 @@ class Part:
     def suits(self, model: type[Model]) -> bool:
         return (Light.PULSED if issubclass(model, PulsedModel) else Light.STEADY) in self.light
 
+    def settings_in(self, snapshot: Snapshot) -> tuple[str, ...]:
+        """Return its `settings`, and any more that it needs in this state."""
+        return self.settings or ()
+
     def compute(self, bench: Bench, is_coarse: bool) -> Any:
         """Return its data, which must pickle, or `Absent`. A coarse one only has fewer points."""
         raise NotImplementedError

@@ -8,7 +8,7 @@ from dashboard.arrays import Array
 from dashboard.cards.card import OPTICS, Plot, Script
 from dashboard.cards.spectrum import GRID_POINTS, SCAN
 from dashboard.charts import words
-from dashboard.charts.annotations import extremes, filter_bands, window
+from dashboard.charts.annotations import extremes, features, filter_bands, window
 from dashboard.charts.chart import Chart, Series
 from dashboard.charts.script_lines import axis_labels, ends
 from dashboard.frame.bench import Bench
@@ -69,6 +69,7 @@ class CutCard(Plot):
             summary=f"{chart.y_label} {extremes(data.frequency, data.values, 'ω₁', unit)}.",
             windows=(window(frame.snapshot, "spectrum"),),
             bands=filter_bands(frame),
+            features=features(frame, "x"),
             is_correlation=True,
         )
 

@@ -1,6 +1,7 @@
 """The part of the level diagram that the filters look at."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -10,17 +11,14 @@ from dashboard.cards.card import Card
 from dashboard.charts import glossary, words
 from dashboard.charts.browser import Drawn, around
 from dashboard.charts.chart import Chart, Series
-from dashboard.charts.drawings.levels import level_diagram
+from dashboard.charts.drawings.levels import Levels, level_diagram
 from dashboard.frame.bench import Absent, Bench
 from dashboard.frame.frame import Frame
+from dashboard.frame.lines import Leap, leaps
 
-_SHOWN_ANYWAY = 4
-
-
-@dataclass(frozen=True)
-class Levels:
-    bands: tuple[tuple[Level, ...], ...]  # ascending; the gaps between bands are not to scale
-    arrows: dict[int, Transition]  # by filter, for those that sit on a line
+_SHOWN_ANYWAY = 4  # a model with so few levels shows them all
+_MOST_LINES = 4  # of filter 1's strongest, which have arrows too
+_MOST_PARTS, _LEAST_WEIGHT = 2, 0.05  # of a level's composition
 
 
 class LevelsCard(Card):
@@ -28,36 +26,25 @@ class LevelsCard(Card):
     unsuited = "This source has no levels to show."
     settings = ("model", "filter")
     needs_light = False
+    controls = ("view.after",)
 
     def compute(self, bench: Bench, is_coarse: bool) -> Levels:
-        arrows = {}
-        for n, one in enumerate(bench.filters, start=1):
-            if one.follows:
-                arrows[n] = bench.diagram.transition(one.follows, one.channel)
-            for line in bench.lines(n):
-                if abs(line.frequency - one.frequency) <= (line.width + one.width) / 2:
-                    arrows.setdefault(n, line)
-        used = {
-            end
-            for line in (*arrows.values(), *bench.lines(1)[:2])
-            for end in (line.upper, line.lower)
-        }
-
-        ladder = sorted(bench.diagram.levels, key=lambda level: level.energy)
-        low, high = bench.model.detection.window
-        gaps = [
-            i for i, (a, b) in enumerate(pairwise(ladder), 1) if b.energy - a.energy > high - low
-        ]
-        bands = []
-        for start, stop in pairwise([0, *gaps, len(ladder)]):
-            involved = [i for i in range(start, stop) if ladder[i].name in used]
-            if len(ladder) <= _SHOWN_ANYWAY:
-                involved = list(range(start, stop))
-            if involved:  # with a neighbour on each side, which is what they cross or avoid
-                bands.append(
-                    tuple(ladder[max(start, involved[0] - 1) : min(stop, involved[-1] + 2)])
-                )
-        return Levels(tuple(bands), arrows)
+        arrows, (first, second, *_) = _arrows(bench), bench.filters
+        total, reach = first.frequency + second.frequency, (first.width + second.width) / 2
+        shared = (leap for leap in leaps(bench) if abs(leap.total - total) <= reach)
+        leap = None if arrows or bench.is_out else next(shared, None)
+        others = [x for x in bench.lines(1)[:_MOST_LINES] if x not in arrows.values()]
+        bands = _bands(bench, [*arrows.values(), *filter(None, [leap])], others)
+        names = {line.name for line in bench.lines(1)}
+        return Levels(
+            bands,
+            arrows,
+            tuple(others),
+            {level.name: _composition(bench, level) for band in bands for level in band},
+            any(f"{line.lower}>{line.upper}" in names for line in bench.lines(1)),
+            leap,
+            (first.frequency, second.frequency),
+        )
 
     def chart(self, frame: Frame) -> Chart:
         bands = () if isinstance(frame.levels, Absent) else frame.levels.bands
@@ -65,10 +52,13 @@ class LevelsCard(Card):
         chart = Chart(
             "levels",
             "Levels",
-            "The eigenstates near the filtered transitions, with their steady populations. A "
-            "numbered arrow is the transition under that filter. Gaps marked ≈ are not to scale.",
+            "The eigenstates near the filtered transitions, with their steady populations and what "
+            "they are made of. A numbered arrow is the transition under that filter, and a thin "
+            "one another line. Under a laser the ladder repeats for each of its photons. Gaps "
+            "marked ≈ are not to scale.",
             words.frequency_label(frame.snapshot, "energy"),
             "",
+            usage="Point at an arrow to find its line in the spectrum and on the map.",
         )
         if not levels:
             return chart.without_data(Absent(self.unsuited))
@@ -86,5 +76,43 @@ class LevelsCard(Card):
 
     def draw(self, frame: Frame) -> Drawn:
         chart, data = self.chart(frame), frame.levels
-        shapes = {} if chart.absent else level_diagram(frame.snapshot, data.bands, data.arrows)
+        shapes = {} if chart.absent else level_diagram(frame.snapshot, data)
         return around(chart) | {"kind": "drawing"} | shapes, None
+
+
+def _arrows(bench: Bench) -> dict[int, Transition]:
+    """Return the transition under each filter that sits on a line, by the filter's number."""
+    arrows = {}
+    for n, one in enumerate(bench.filters, start=1):
+        if one.follows:
+            arrows[n] = bench.diagram.transition(one.follows, one.channel)
+        for line in bench.lines(n):
+            if abs(line.frequency - one.frequency) <= (line.width + one.width) / 2:
+                arrows.setdefault(n, line)
+    return arrows
+
+
+def _bands(
+    bench: Bench, filtered: Sequence[Transition | Leap], others: Sequence[Transition]
+) -> tuple[tuple[Level, ...], ...]:
+    """Return the levels that these lines join, in groups that are far apart.
+
+    The upper level of a filtered line brings its two neighbours, which it may cross or avoid.
+    """
+    ladder = sorted(bench.diagram.levels, key=lambda level: level.energy)
+    used = {end for line in (*filtered, *others) for end in (line.upper, line.lower)}
+    uppers, (low, high) = {line.upper for line in filtered}, bench.model.detection.window
+    gaps = [i for i, (a, b) in enumerate(pairwise(ladder), 1) if b.energy - a.energy > high - low]
+    bands = []
+    for band in (ladder[start:stop] for start, stop in pairwise([0, *gaps, len(ladder)])):
+        near = {i + step for i, x in enumerate(band) if x.name in uppers for step in (-1, 1)}
+        is_small = len(ladder) <= _SHOWN_ANYWAY
+        bands.append(
+            tuple(x for i, x in enumerate(band) if is_small or x.name in used or i in near)
+        )
+    return tuple(filter(None, bands))
+
+
+def _composition(bench: Bench, level: Level) -> tuple[tuple[str, float], ...]:
+    weights = [*bench.diagram.composition(level.name).items()][:_MOST_PARTS]
+    return tuple((name, weight) for name, weight in weights if weight >= _LEAST_WEIGHT)

@@ -8,11 +8,12 @@ from corrcore import Sensor
 from dashboard.arrays import Array
 from dashboard.cards.card import OPTICS, Plot, Script
 from dashboard.charts import words
-from dashboard.charts.annotations import filter_bands, window
+from dashboard.charts.annotations import features, filter_bands, window
 from dashboard.charts.chart import Chart, Image
 from dashboard.charts.scales import colour_limits
 from dashboard.charts.script_lines import axis_labels, ends, in_order, label_literal
 from dashboard.frame.bench import Bench
+from dashboard.frame.delays import DELAY_SETTINGS, jitter_of
 from dashboard.frame.frame import Frame
 from dashboard.frame.sources import MOST_LINES
 from dashboard.state.options import spelled
@@ -24,6 +25,8 @@ PIXELS, COARSE_PIXELS = 192, 64
 _COLOURS = {
     "g": "Green pairs of colours avoid each other (antibunched), purple ones come together "
     "(bunched), and white is chance.",
+    "scan": "Filter 2 stays put while filter 1 scans, and at τ > 0 counter 1 clicks first. Beats "
+    "faster than a pixel are averaged out. Green is antibunched, and purple bunched.",
     "ratio": "The ratio g12²/(g11·g22) can't pass 1 for classical light, so purple is a quantum "
     "correlation between two colours.",
 }
@@ -50,17 +53,25 @@ class Map:
 
 class MapCard(Plot):
     name, tab, place = "map", "explore", 30
-    settings = (*OPTICS, "filter3", "map.x", "map.y", "map.show", "map.delay")
+    settings: tuple[str, ...] = (*OPTICS, "filter3", "map.x", "map.y", "map.show", "map.delay")
     needs_filters = has_coarse_form = is_costly = True
     controls: tuple[str, ...] = ("map.show", "map.delay")
     menu = ("map.low", "map.high")
     pointing = Pointing.IMAGE
     pixels, coarse_pixels = PIXELS, COARSE_PIXELS
 
+    def settings_in(self, snapshot: Snapshot) -> tuple[str, ...]:
+        return (*self.settings, *DELAY_SETTINGS) if _is_scan(snapshot) else self.settings
+
     def compute(self, bench: Bench, is_coarse: bool) -> Map:
         count = self.coarse_pixels if is_coarse else self.pixels
-        x, y = bench.pixels(1, "map.x", count), bench.pixels(2, "map.y", count)
-        values = self.values(bench, bench.scan(1, x), bench.scan(2, y))
+        x = bench.pixels(1, "map.x", count)
+        if _is_scan(bench.snapshot):
+            y, jitter = _delays(bench.snapshot, count)
+            values = _against_delay(bench, bench.scan(1, x), y, jitter)
+        else:
+            y = bench.pixels(2, "map.y", count)
+            values = self.values(bench, bench.scan(1, x), bench.scan(2, y))
         low, high = np.quantile(values, [0.001, 0.999])
         return Map(x, y, np.asarray(values, np.float32), (float(low), float(high)))
 
@@ -79,6 +90,11 @@ class MapCard(Plot):
 
     def labelled(self, snapshot: Snapshot) -> Chart:
         show, label = snapshot["map.show"], _quantity(snapshot)
+        if _is_scan(snapshot):
+            axes = words.frequency_label(snapshot, "ω₁"), words.delay_label(snapshot)
+            usage = "Click to place filter 1. Drag a box or scroll to zoom."
+            title = f"Map {label}"
+            return Chart("map", title, _COLOURS[show], *axes, usage=usage, symbols=("ω₁", "τ"))
         return Chart(
             "map",
             f"Map {label}",
@@ -100,19 +116,27 @@ class MapCard(Plot):
         low, high = snapshot["map.low"] or low, snapshot["map.high"] or high
         if low >= high:  # one end is locked, beyond all the data
             low, high = (low, 10 * low) if snapshot["map.low"] else (high / 10, high)
-        across, up = window(snapshot, "map.x"), window(snapshot, "map.y")
+        if is_scan := _is_scan(snapshot):
+            jitter = words.amount(
+                _delays(snapshot, len(data.y))[1], snapshot.model_class.units.time
+            )
+            notes.append(f"At a positive delay filter 1 clicks first. The jitter is {jitter}.")
+        across, up = window(snapshot, "map.x"), window(snapshot, "trace" if is_scan else "map.y")
         return replace(
             chart,
             image=Image(label, data.x, data.y, data.values, (across.ends, up.ends), (low, high)),
             notes=tuple(notes),
             summary=f"{label} runs from {data.extremes[0]:.2g} to {data.extremes[1]:.2g}, and is "
-            f"above 1 for {(data.values > 1.005).mean():.0%} of the pairs of colours.",
+            f"above 1 for {(data.values > 1.005).mean():.0%} of the map.",
             windows=(across, up),
-            bands=filter_bands(frame)[:2],
+            bands=filter_bands(frame)[: 1 if is_scan else 2],
+            features=features(frame, "x", *() if is_scan else ("y", "sum")),
         )
 
     def script(self, frame: Frame) -> Script:
         show, delay = frame.snapshot["map.show"], frame.snapshot["map.delay"]
+        if _is_scan(frame.snapshot):
+            return Script(_scan_lines(frame), self.drawing_lines(frame, "y"), [_PIXELS_FUNCTION])
         lines = [
             f"x = pixels(filter1, {ends(frame, 'map.x')})",
             f"y = pixels(filter2, {ends(frame, 'map.y')})",
@@ -129,21 +153,61 @@ class MapCard(Plot):
         lines.append(f"colours = {values}  # the map, as [x, y]")
         return Script(lines, self.drawing_lines(frame), [_PIXELS_FUNCTION])
 
-    def drawing_lines(self, frame: Frame) -> list[str]:
-        """Return the lines of a script that draw its `colours` over the sensors `x` and `y`."""
+    def drawing_lines(self, frame: Frame, rows: str = "y.frequency") -> list[str]:
+        """Return the lines of a script that draw its `colours` over the sensor `x` and `rows`."""
         chart = self.labelled(frame.snapshot)
         return [
             "depth = abs(np.log(np.quantile(colours, [0.001, 0.999]))).max()",
             'scale = {"norm": "log", "vmin": np.exp(-depth), "vmax": np.exp(depth), '
             '"cmap": "PRGn_r"}',
-            "mesh = ax.pcolormesh(x.frequency, y.frequency, colours.T, rasterized=True, **scale)",
+            f"mesh = ax.pcolormesh(x.frequency, {rows}, colours.T, rasterized=True, **scale)",
             f"figure.colorbar(mesh, label={label_literal(_quantity(frame.snapshot))})",
             axis_labels(chart.x_label, chart.y_label),
         ]
 
 
+def _is_scan(snapshot: Snapshot) -> bool:
+    return bool(snapshot["map.show"] == "scan")
+
+
+def _delays(snapshot: Snapshot, count: int) -> tuple[Array, float]:
+    """Return the delays of the pixels' centres, and a jitter that averages over a pixel."""
+    start, stop = snapshot.range("trace")
+    step = (stop - start) / count
+    jitter = max(jitter_of(snapshot), step / 2) if snapshot["filter.photons"] == 2 else 0.0
+    return start + step * np.arange(0.5, count), jitter
+
+
+def _against_delay(bench: Bench, scan: Sensor, tau: Array, jitter: float) -> Array:
+    fixed, delayed = bench.filter(2).sensor, bench.solver.delayed
+    if not (third := bench.third()):
+        return delayed(scan, fixed, tau=tau, jitter=jitter).total
+    sides = (
+        delayed(fixed, *third, scan, tau=-tau[tau < 0]),
+        delayed(scan, *third, fixed, tau=tau[tau >= 0]),
+    )
+    return np.hstack([side.total for side in sides])
+
+
+def _scan_lines(frame: Frame) -> list[str]:
+    lines = [
+        f"x = pixels(filter1, {ends(frame, 'map.x')})",
+        f"y = np.linspace({ends(frame, 'trace')}, {2 * PIXELS + 1})[1::2]  # the delays",
+    ]
+    if len(frame.readout.filters) == 2:
+        jitter = spelled(_delays(frame.snapshot, PIXELS)[1])
+        return [*lines, f"colours = solver.delayed(x, filter2, tau=y, jitter={jitter}).total"]
+    return [
+        *lines,
+        "before = solver.delayed(filter2, filter3, x, tau=-y[y < 0]).total",
+        "colours = np.hstack([before, solver.delayed(x, filter3, filter2, tau=y[y >= 0]).total])",
+    ]
+
+
 def _quantity(snapshot: Snapshot) -> str:
     """Return the symbol of what the colours stand for."""
+    if _is_scan(snapshot):
+        return f"{words.correlation_symbol(snapshot)}(ω₁, τ)"
     if snapshot["map.show"] == "delayed":
         delay = words.amount(snapshot["map.delay"], snapshot.model_class.units.time)
         return f"{words.correlation_symbol(snapshot)}({delay})"

@@ -91,6 +91,12 @@ class ReadoutPart(Part):
             light=float(bench.solver.flux(first)) / bench.light(1),
         )
 
+    def number(self, bench: Bench, name: str) -> float:
+        """Return one of its numbers. The correlation alone takes a fraction of the work."""
+        if name != "correlation" or bench.is_dark:
+            return float(getattr(self.compute(bench, False), name))
+        return float(bench.source.solver.correlation(*(one.sensor for one in bench.filters)))
+
     def solver_lines(self, model: str) -> list[str]:
         """Return the lines of a script that make the solver, given the source of its model."""
         return [f"solver = Solver({model}.emitter())"]

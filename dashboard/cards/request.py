@@ -82,7 +82,7 @@ def frame_of(
 
 
 def _order(name: str, snapshot: Snapshot, is_held: bool, is_coarse: bool) -> Order:
-    settings = part_named(name, snapshot.model_class).settings or ()
+    settings = part_named(name, snapshot.model_class).settings_in(snapshot)
     return Order(name, snapshot.only(*settings), is_held, is_coarse)
 
 

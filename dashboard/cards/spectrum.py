@@ -8,7 +8,7 @@ import numpy as np
 from dashboard.arrays import Array
 from dashboard.cards.card import OPTICS, Plot, Script
 from dashboard.charts import glossary, words
-from dashboard.charts.annotations import filter_bands, window
+from dashboard.charts.annotations import features, filter_bands, window
 from dashboard.charts.chart import Chart, Label, Series
 from dashboard.charts.script_lines import axis_labels, ends
 from dashboard.frame.bench import Bench
@@ -104,11 +104,11 @@ class SpectrumCard(Plot):
                 peak.height,
                 glossary.line_name(snapshot, peak.names[0]),
                 " ".join(glossary.line_meaning(snapshot, name) for name in peak.names[:2])
-                + f" It lies at {words.amount(peak.frequency, unit)}.",
+                + f" It lies at {words.amount(snapshot.snapped(peak.frequency), unit)}.",
             )
             for peak in data.peaks
         )
-        top = words.amount(float(data.frequency[series[0].y.argmax()]), unit, 5)
+        top = words.amount(snapshot.snapped(float(data.frequency[series[0].y.argmax()])), unit, 5)
         return replace(
             chart,
             series=tuple(series),
@@ -119,6 +119,7 @@ class SpectrumCard(Plot):
             windows=(window(snapshot, "spectrum"),),
             bands=filter_bands(frame),
             labels=labels,
+            features=features(frame, "x"),
         )
 
     def script(self, frame: Frame) -> Script:

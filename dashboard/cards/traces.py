@@ -43,7 +43,7 @@ class TracesCard(Plot):
     settings = (*DELAY_SETTINGS, "trace.limits")
     can_be_held = True
     controls = ("trace.window",)
-    menu: tuple[str, ...] = ("trace.parts", "trace.limits", "trace.jitter")
+    menu: tuple[str, ...] = ("trace.parts", "trace.limits", "trace.jitter", "view.after")
 
     def compute(self, bench: Bench, is_coarse: bool) -> Traces:
         solver, jitter, order = bench.solver, jitter_of(bench.snapshot), orders(bench)

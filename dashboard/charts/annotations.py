@@ -4,10 +4,13 @@ import numpy as np
 
 from dashboard.arrays import Array
 from dashboard.charts import words
-from dashboard.charts.chart import Band, Window
+from dashboard.charts.chart import Band, Feature, Window
+from dashboard.charts.glossary import leap_name, line_name
 from dashboard.frame.frame import Frame
 from dashboard.state.schema import RANGES
 from dashboard.state.snapshot import Snapshot
+
+_MOST_FEATURES = 8
 
 
 def window(snapshot: Snapshot, name: str) -> Window:
@@ -16,6 +19,17 @@ def window(snapshot: Snapshot, name: str) -> Window:
 
 def filter_bands(frame: Frame) -> tuple[Band, ...]:
     return tuple(Band(n, x.frequency, x.width) for n, x in enumerate(frame.readout.filters, 1))
+
+
+def features(frame: Frame, *axes: str) -> tuple[Feature, ...]:
+    """Return filter 1's strongest lines along "x", filter 2's along "y", and leaps for "sum"."""
+    snapshot, readout, found = frame.snapshot, frame.readout, list[Feature]()
+    for axis, lines in zip("xy", readout.lines, strict=False):
+        for line in lines[:_MOST_FEATURES] if axis in axes else ():
+            found.append(Feature(line.name, line_name(snapshot, line.name), axis, line.frequency))
+    for leap in readout.leaps if "sum" in axes else ():
+        found.append(Feature(leap.name, leap_name(snapshot, leap.name), "sum", leap.total))
+    return tuple(found)
 
 
 def extremes(x: Array, y: Array, symbol: str, unit: str) -> str:

@@ -46,7 +46,8 @@ def plot_data(chart: Chart, holdable: Array | None) -> Drawn:
         return text, None
     text |= {name: getattr(chart, name) for name in _PLAIN_FIELDS}
     text |= {
-        name: [vars(x) for x in getattr(chart, name)] for name in ("windows", "bands", "labels")
+        name: [vars(x) for x in getattr(chart, name)]
+        for name in ("windows", "bands", "labels", "features")
     }
     if image := chart.image:
         axes = {"x": packed(image.x, "f8"), "y": packed(image.y, "f8")}
@@ -54,7 +55,11 @@ def plot_data(chart: Chart, holdable: Array | None) -> Drawn:
         is_symmetric = np.array_equal(image.values, image.values.T)
         values = image.values[np.tri(len(image.x), dtype=bool)] if is_symmetric else image.values
         pixels = axes | {"values": packed(values), "bounds": image.bounds}
-        return text | {"limits": image.limits}, {"image": pixels, "axes": [], "series": []}
+        return text | {"limits": image.limits, "symbols": chart.symbols}, {
+            "image": pixels,
+            "axes": [],
+            "series": [],
+        }
     axes_used = list({id(one.x): one.x for one in chart.series}.items())
     series = [
         {

@@ -27,6 +27,7 @@ class Image:
     values: Array
     bounds: tuple[tuple[float, float], tuple[float, float]]
     limits: tuple[float, float] | None = None  # of a colour scale that is neutral at 1
+    is_linear: bool = False  # the colours otherwise stand for decades
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,19 @@ class Label:
 
 
 @dataclass(frozen=True)
+class Feature:
+    """A line or a leap, which lights up in every card when it is pointed at in one.
+
+    It lies where "x", "y" or their "sum" has the value `at`.
+    """
+
+    name: str
+    text: str
+    axis: str
+    at: float
+
+
+@dataclass(frozen=True)
 class Chart:
     name: str
     title: str
@@ -72,9 +86,11 @@ class Chart:
     windows: tuple[Window, ...] = ()  # of x, and for an image of y
     bands: tuple[Band, ...] = ()
     labels: tuple[Label, ...] = ()  # the most important first
+    features: tuple[Feature, ...] = ()  # likewise
     is_correlation: bool = False  # with a line at 1
     absent: Absent | None = None
     usage: str = ""  # what a click or a drag does, on a page with a server
+    symbols: tuple[str, str] = ("ω₁", "ω₂")  # of an image's two axes
     drags_filters: bool = False  # a drag moves the nearest filter, and does not zoom
     shows_order: bool = False  # it says which counter clicks first on each side of x = 0
 

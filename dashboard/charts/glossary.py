@@ -23,6 +23,18 @@ def line_meaning(snapshot: Snapshot, transition: str) -> str:
     return "{}: the light of a jump from {} to {}.".format(line_name(snapshot, transition), *ends)
 
 
+def leap_name(snapshot: Snapshot, leap: str) -> str:
+    return f"leap {line_name(snapshot, leap.replace('>>', '>'))}"
+
+
+def leap_meaning(snapshot: Snapshot, leap: str) -> str:
+    ends = (level_name(snapshot, level) for level in leap.split(">>"))
+    return (
+        "Two photons leave together, from {} to {}, with no level between them. Only the sum of "
+        "their frequencies is fixed."
+    ).format(*ends)
+
+
 def _level_meaning(snapshot: Snapshot, level: str) -> str:
     model, name = snapshot.model_class, level_name(snapshot, level)
     if issubclass(model, VibronicDimer) and (found := re.fullmatch(r"([FG])(\d+)", name)):

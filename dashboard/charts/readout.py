@@ -20,40 +20,34 @@ def readout(frame: Frame, names: Sequence[str]) -> list[dict[str, str]]:
     readings = {
         "correlation": (
             f"{words.at_once(frame.snapshot)}{ideal}",
-            words.figure(numbers.correlation),
             _verdict(numbers.correlation - 1, "antibunched", "as if by chance", "bunched"),
             f"How often the counters click {when}, divided by how often they would by "
             "chance. Below 1 the photons keep apart, and above 1 they come together.",
         ),
         "asymmetry": (
             "Asymmetry",
-            words.amount(round(numbers.asymmetry, 3) + 0.0),
             _verdict(numbers.asymmetry, "filter 2 leads", "no order", "filter 1 leads"),
             f"Which colour comes first. Of the pairs within {window}, it is the share in which "
             "filter 1 leads, less the share in which filter 2 does. Jitter is left out.",
         ),
         "cauchy_schwarz": (
             "Cauchy–Schwarz",
-            words.figure(numbers.cauchy_schwarz),
             _verdict(numbers.cauchy_schwarz - 1, "holds", "at the limit", "violated"),
             "How much the two colours go with each other, against how much each goes with itself: "
             "g12²/(g11·g22). No classical light can pass 1.",
         ),
         "light": (
             "Light let through",
-            f"{words.figure(100 * numbers.light, 3)}%",
             "no filter" if frame.snapshot["filter.out"] else "by filter 1",
             "The share of the light on filter 1 that gets through it. The rest is lost.",
         ),
         "photons": (
             "Photons per pulse",
-            words.figure(numbers.photons, 3),
             place,
             "How many photons one pulse gives, on average. An ideal source gives exactly 1.",
         ),
         "indistinguishability": (
             "Indistinguishability",
-            words.figure(numbers.indistinguishability),
             "",
             "How well the waves from two pulses match, from 0 to 1. At 1 their photons are "
             "identical, and interfere perfectly on a beam splitter.",
@@ -62,10 +56,13 @@ def readout(frame: Frame, names: Sequence[str]) -> list[dict[str, str]]:
     nothing = "no light" if math.isnan(numbers.light) else "undefined"
     found = []
     for name in names:
-        label, value, verdict, meaning = readings[name]
-        if math.isnan(getattr(numbers, name)):
-            value, verdict = "—", nothing
-        found.append({"label": label, "value": value, "verdict": verdict, "help": meaning})
+        (label, verdict, meaning), number = readings[name], getattr(numbers, name)
+        value, verdict = (
+            ("—", nothing) if math.isnan(number) else (words.readout_value(name, number), verdict)
+        )
+        found.append(
+            {"name": name, "label": label, "value": value, "verdict": verdict, "help": meaning}
+        )
     return found
 
 

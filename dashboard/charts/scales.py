@@ -31,3 +31,8 @@ def log_ticks(low: float, high: float, most: int = 7) -> list[float]:
             return ticks
     stride = -(-(len(decades) - 2) // most) or 1
     return [10.0**d for d in decades if d % stride == 0 and low <= 10.0**d <= high]
+
+
+def is_ratio(name: str) -> bool:
+    """Return whether a number of the readout is shown in decades, around a neutral 1."""
+    return name in ("correlation", "cauchy_schwarz")

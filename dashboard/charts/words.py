@@ -4,6 +4,7 @@ import re
 from typing import Any
 
 from dashboard.state.options import Number, spelled
+from dashboard.state.schema import READOUTS
 from dashboard.state.snapshot import Snapshot
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -40,6 +41,21 @@ def correlation_symbol(snapshot: Snapshot) -> str:
 def at_once(snapshot: Snapshot) -> str:
     """Square brackets mark the count of a whole shot."""
     return correlation_symbol(snapshot) + ("[0]" if snapshot.is_pulsed else "(0)")
+
+
+def readout_label(snapshot: Snapshot, name: str) -> str:
+    return at_once(snapshot) if name == "correlation" else READOUTS[name]
+
+
+def readout_value(name: str, value: float) -> str:
+    """Return one of the readout's numbers, with the digits that the page shows of it."""
+    if name == "asymmetry":
+        return amount(round(value, 3) + 0.0)
+    return (
+        f"{figure(100 * value, 3)}%"
+        if name == "light"
+        else figure(value, 3 if name == "photons" else 4)
+    )
 
 
 def together(snapshot: Snapshot) -> str:

@@ -12,7 +12,7 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis, XAxis
-from matplotlib.colors import ListedColormap, LogNorm
+from matplotlib.colors import ListedColormap, LogNorm, Normalize
 from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
 from matplotlib.transforms import Bbox
@@ -22,6 +22,7 @@ from dashboard.charts.chart import Chart, Image
 from dashboard.charts.look import DASHES, PAPER
 from dashboard.charts.scales import log_ticks
 from dashboard.exports.fonts import FAMILY, add_fallback_fonts
+from dashboard.figures.colours import colour_scale
 
 
 class Size(NamedTuple):
@@ -74,9 +75,8 @@ def draw_chart(chart: Chart, figure: Figure, size: Size) -> None:
         _curves(axes, chart, size)
     for axis in axes.xaxis, axes.yaxis:
         _ticks(axis)
-    if not chart.image:
-        _legend(figure, axes, size)
-        _line_names(axes, chart, size)
+    _legend(figure, axes, size)
+    _line_names(axes, chart, size)
 
 
 def _settings(size: Size) -> Any:
@@ -140,18 +140,14 @@ def _limits(low: float, high: float, chart: Chart) -> tuple[float, float]:
 
 def _image(axes: Axes, chart: Chart, image: Image) -> None:
     (left, right), (bottom, top) = image.bounds
-    values = np.ma.masked_invalid(np.ma.masked_less_equal(image.values.T, 0))
-    if image.limits:  # neutral at 1, and as deep at g as at 1/g
-        low, high = image.limits
-        logs = np.linspace(math.log(low), math.log(high), 256)
-        colours = ListedColormap(mpl.colormaps["PRGn_r"](0.5 + logs / abs(logs).max() / 2))
-    else:
-        high = float(values.max()) if values.count() else 1
-        low = max(float(values.min()) if values.count() else 0, 1e-8 * high) / 1.001
-        colours = mpl.colormaps["cividis"].resampled(256)  # type: ignore[assignment]
+    values, colours, limits = colour_scale(image)
     x = (np.geomspace if chart.log_x else np.linspace)(left, right, len(image.x) + 1)
-    y = np.linspace(bottom, top, len(image.y) + 1)
-    mesh = axes.pcolormesh(x, y, values, cmap=colours, norm=LogNorm(low, high), rasterized=True)
+    y = (np.geomspace if chart.log_y else np.linspace)(bottom, top, len(image.y) + 1)
+    norm = (Normalize if image.is_linear else LogNorm)(*limits)
+    mesh = axes.pcolormesh(x, y, values.T, cmap=ListedColormap(colours), norm=norm, rasterized=True)
+    for one in chart.series:
+        axes.plot(one.x, one.y, "--", color=PAPER[one.colour], label=one.label)
+    axes.set_yscale("log" if chart.log_y else "linear")
     bar = axes.figure.colorbar(mesh, label=image.label, pad=0.03, aspect=25)
     _ticks(bar.ax.yaxis)
     if len(chart.bands) == 2:

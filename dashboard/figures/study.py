@@ -9,6 +9,7 @@ from bokeh.document import Document
 from bokeh.models import (
     BasicTickFormatter,
     ColorBar,
+    ColumnDataSource,
     CustomJSTickFormatter,
     FixedTicker,
     GlyphRenderer,
@@ -17,11 +18,14 @@ from bokeh.models import (
     WheelZoomTool,
 )
 from holoviews.plotting.bokeh import BokehRenderer
+from matplotlib.colors import to_hex
 
 from dashboard.charts.chart import Chart, Image, Series
 from dashboard.charts.look import DASHES, MARKERS, look_of
 from dashboard.charts.scales import log_ticks
+from dashboard.figures.colours import colour_scale
 from dashboard.figures.theme import Theme
+from dashboard.state.schema import NONE, SWEPT
 from dashboard.state.snapshot import Snapshot
 
 _RENDERING = threading.Lock()  # HoloViews keeps its options in one global store
@@ -49,12 +53,18 @@ class StudyFigure:
         plot.toolbar.active_scroll = plot.select_one(WheelZoomTool)
         self.theme.assign_frame(plot)
         renderers = [one for one in plot.renderers if isinstance(one, GlyphRenderer)]
-        for series, renderer in zip(chart.series, renderers, strict=False):
+        for series, renderer in zip(chart.series, renderers[bool(chart.image) :], strict=False):
             size = {"size": "dot"} if series.style in MARKERS else {}
             assign(renderer.glyph, line_color=series.colour, line_width="thick", **size)
         for bar in plot.select(ColorBar):
             label = chart.image.label if chart.image else ""
             bar.update(bar_line_color=None, title=label, title_text_font_style="normal")
+            if chart.image and not chart.image.is_linear:
+                ticks = log_ticks(bar.color_mapper.low, bar.color_mapper.high)
+                bar.update(
+                    ticker=FixedTicker(ticks=ticks),
+                    formatter=CustomJSTickFormatter(code=_SHORT_NUMBER),
+                )
         for labels in plot.select(BasicTickFormatter):
             labels.update(power_limit_low=-5, power_limit_high=6)
         if chart.log_y:
@@ -66,17 +76,34 @@ class StudyFigure:
                 hover.tooltips = [*hover.tooltips, (chart.image.label, "@image")]
 
         self._marker = Span(dimension="height", line_dash=DASHES["dashed"], visible=False)
-        if chart.name.startswith("sweep"):
+        self._ring = ColumnDataSource({"x": [], "y": []})
+        if chart.name == "sweep-plane":
+            for colour, width in ("white", 5), ("black", 2):  # one of them shows on any ground
+                plot.scatter(
+                    source=self._ring, size=16, fill_alpha=0, line_color=colour, line_width=width
+                )
+        elif chart.name.startswith("sweep"):
             plot.add_layout(assign(self._marker, line_color="muted", line_width="thick"))
 
     def show(self, now: Snapshot) -> None:
+        """Apply the look of the present state, and mark that state."""
         self.theme.apply(look_of(now))
         if now.model_class is self.snapshot.model_class:
-            self._marker.update(location=now[self.snapshot["sweep.parameter"]], visible=True)
+            place = [
+                now[key] for key in map(self.snapshot.__getitem__, SWEPT.values()) if key != NONE
+            ]
+            self._marker.update(location=place[0], visible=True)
+            if (ring := {"x": place[:1], "y": place[-1:]}) != self._ring.data:
+                self._ring.data = ring
 
 
 def _element(chart: Chart) -> Any:
-    layers = [_image(chart.image)] if chart.image else [_curve(one, chart) for one in chart.series]
+    layers = [_curve(one, chart) for one in chart.series]
+    if chart.image:
+        (left, right), (bottom, top) = chart.image.bounds
+        ends = {"xlim": (left, right), "ylim": (bottom, top), "backend": "bokeh"}
+        layers = [x.opts(tools=[], padding=0, **ends) for x in layers]
+        layers.insert(0, _image(chart.image).opts(logx=chart.log_x, logy=chart.log_y, **ends))
     return hv.Overlay(layers).opts(
         backend="bokeh",
         xlabel=chart.x_label,
@@ -98,10 +125,9 @@ def _curve(series: Series, chart: Chart) -> Any:
 
 def _image(image: Image) -> Any:
     (left, right), (bottom, top) = image.bounds
-    values = np.where(image.values > 0, image.values, np.nan)
-    lit = values[np.isfinite(values)]
-    limits = (max(lit.min(), 1e-8 * lit.max()), lit.max()) if lit.size else (0.1, 1)
+    values, colours, limits = colour_scale(image)
+    options = {"cmap": [*map(to_hex, colours)], "logz": not image.is_linear, "clim": limits}
     # An image is stretched evenly on the screen, so on a log axis it suits geometric steps too.
     return hv.Image(values.T[::-1], bounds=(left, bottom, right, top)).opts(
-        backend="bokeh", cmap="cividis", logz=True, clim=limits, colorbar=True, tools=["hover"]
+        backend="bokeh", colorbar=True, tools=["hover"], **options
     )

@@ -117,14 +117,14 @@ class Bench:
         at, channel = self.snapshot[f"filter{n}.at"], self.channel(n)
         at = _strongest(type(self.model), channel, n) if at == "auto" else at
         if not isinstance(at, str):
-            return Filter(at, self.width(n), channel, "", self.is_out)
+            return Filter(self.snapshot.snapped(at), self.width(n), channel, "", self.is_out)
         line = {line.name: line for line in self.lines(n)}.get(at)
         try:
             frequency = (line or self.diagram.transition(at, channel)).frequency
         except ValueError:
             lack = f"filter {n} follows {at}, but this state has no such levels"
             raise ValueError(f"{lack}: move the filter, or raise the truncation") from None
-        return Filter(frequency, self.width(n), channel, at, self.is_out)
+        return Filter(self.snapshot.snapped(frequency), self.width(n), channel, at, self.is_out)
 
     @cached_property
     def filters(self) -> tuple[Filter, ...]:

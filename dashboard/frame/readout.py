@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from corrcore.models import Transition
 from dashboard.frame.bench import Bench, Filter
+from dashboard.frame.lines import Leap, StrayLight, leaps, stray_light
 
 
 @dataclass(frozen=True)
@@ -12,6 +13,8 @@ class Readout:
     filters: tuple[Filter, ...]
     lines: tuple[tuple[Transition, ...], ...]  # that each filter can sit on
     cautions: tuple[str, ...]
+    strays: tuple[StrayLight | None, ...]  # of each filter
+    leaps: tuple[Leap, ...]
     correlation: float = math.nan
     asymmetry: float = math.nan
     cauchy_schwarz: float = math.nan
@@ -22,4 +25,5 @@ class Readout:
 
 def without_numbers(bench: Bench) -> Readout:
     lines = tuple(bench.lines(n)[:16] for n in range(1, len(bench.filters) + 1))
-    return Readout(bench.filters, lines, bench.cautions())
+    strays = tuple(stray_light(bench, one) for one in bench.filters)
+    return Readout(bench.filters, lines, bench.cautions(), strays, leaps(bench))

@@ -4,13 +4,15 @@ from typing import Any
 
 from dashboard.cards.registry import cards_for
 from dashboard.charts import glossary, words
+from dashboard.frame.lines import StrayLight
 from dashboard.frame.readout import Readout
 from dashboard.state.options import Choice, Number, Position, Switch
-from dashboard.state.schema import FILTERS
+from dashboard.state.schema import FILTERS, NONE, RANGES, SWEPT
 from dashboard.state.snapshot import Snapshot
 from dashboard.state.state import Offer
 from dashboard.state.teaching import Teaching
 from dashboard.studies import method
+from dashboard.studies.previews import previewed_sliders
 
 # Model parameters are sliders too.
 _SLIDERS = ("filter.width",)
@@ -23,7 +25,11 @@ _PLACES = {
         *(f"filter{n}.{what}" for n in FILTERS for what in ("channel", "width")),
     ],
     "experiment": ["filter.out", "view.efficiency"],
-    "sweep": ["sweep.parameter", "sweep.from", "sweep.to", "sweep.points"],
+    "sweep": [
+        *(key for name, parameter in SWEPT.items() for key in (parameter, *RANGES[name])),
+        *("sweep.points", "view.readout"),
+    ],
+    "previews": ["view.readout"],
 }
 
 
@@ -33,6 +39,7 @@ def form(snapshot: Snapshot, catalogue: Offer) -> dict[str, Any]:
     places = {
         "main": [*(name for name, declared in parameters.items() if declared.main), *_SLIDERS],
         "more": [name for name, declared in parameters.items() if not declared.main],
+        "view": ["view.previews"],
         **_PLACES,
     }
     for name, card in cards_for(snapshot.model_class).items():
@@ -44,6 +51,7 @@ def form(snapshot: Snapshot, catalogue: Offer) -> dict[str, Any]:
         "models": [[name, model.title] for name, model in catalogue.models.items()],
         "lessons": [[name, lesson.title] for name, lesson in catalogue.lessons.items()],
         "tabs": [x for x in tabs.labels.items() if x[0] != "method" or method.suits(snapshot)],
+        "playable": [key for keys in previewed_sliders(snapshot) for key in keys],
         "places": {
             place: [_control(snapshot, key) for key in keys] for place, keys in places.items()
         },
@@ -81,6 +89,8 @@ def hidden(snapshot: Snapshot) -> list[str]:
         keys.append("filter.photons")
     if snapshot["map.show"] != "delayed":
         keys.append("map.delay")
+    if snapshot["sweep.second"] == NONE:
+        keys += RANGES["sweep.second"]
     return list(filter(None, keys))
 
 
@@ -88,9 +98,8 @@ def hints(snapshot: Snapshot) -> dict[str, str]:
     """The lifetime beside each rate, and what an empty field stands for."""
     units = snapshot.model_class.units
     texts = {f"filter{n}.width": words.amount(snapshot["filter.width"], digits=4) for n in FILTERS}
-    texts |= dict(
-        zip(("sweep.from", "sweep.to"), map(words.amount, snapshot.range("sweep")), strict=True)
-    )
+    for name in SWEPT:
+        texts |= dict(zip(RANGES[name], map(words.amount, snapshot.range(name)), strict=True))
     for key in (*snapshot.model_class.parameters, *_SLIDERS):
         if getattr(snapshot.options[key], "is_rate", False) and snapshot[key]:
             lifetime = float(f"{units.lifetime(snapshot[key]):.3g}")
@@ -104,6 +113,7 @@ def filters(snapshot: Snapshot, readout: Readout) -> dict[str, Any]:
         f"filter{n}.at": {
             "frequency": one.frequency,
             "follows": one.follows,
+            "caution": _stray_light(snapshot, one.follows, stray) if stray else "",
             "meaning": one.follows and glossary.line_meaning(snapshot, one.follows),
             "lines": [
                 [name, glossary.line_name(snapshot, name)]
@@ -111,8 +121,20 @@ def filters(snapshot: Snapshot, readout: Readout) -> dict[str, Any]:
             ],
             "places": [[line.name, line.frequency] for line in lines],
         }
-        for n, (one, lines) in enumerate(zip(readout.filters, readout.lines, strict=True), start=1)
+        for n, one, lines, stray in zip(
+            FILTERS, readout.filters, readout.lines, readout.strays, strict=False
+        )
     }
+
+
+def _stray_light(snapshot: Snapshot, own: str, stray: StrayLight) -> str:
+    name, unit = glossary.line_name(snapshot, own), snapshot.model_class.units.frequency
+    place = f"the line at {words.amount(snapshot.snapped(stray.frequency), unit, 5)}"
+    other = glossary.line_name(snapshot, stray.name) or place
+    if stray.is_in_band:
+        share = f"{name} gives only {stray.own_share:.0%} of this filter's light."
+        return f"{share} It is wide enough to pass {other} too."
+    return f"{name} is nearly dark here. The filter mostly sees the tail of {other}."
 
 
 def _control(snapshot: Snapshot, key: str) -> dict[str, Any]:

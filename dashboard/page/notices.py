@@ -5,6 +5,7 @@ from typing import Any
 
 from dashboard.charts import words
 from dashboard.frame.frame import Frame
+from dashboard.state.schema import NONE, SWEPT
 from dashboard.state.snapshot import Snapshot
 from dashboard.studies.plan import Study
 
@@ -43,9 +44,11 @@ def _with_its_slider(caution: str, snapshot: Snapshot) -> str:
 
 
 def _outdated(name: str, then: Snapshot, now: Snapshot) -> str:
+    """Return the end of a status that says why a study no longer fits the state, or ""."""
     if then.model_class is not now.model_class:
         return f". This is for another model: {then.model_class.title}"
     if name == "sweep":
-        now = now.changed({then["sweep.parameter"]: then[then["sweep.parameter"]]})
+        swept = (then[key] for key in SWEPT.values() if then[key] != NONE)
+        now = now.changed({key: then[key] for key in swept})
     changed = words.differences(then.only("model", "filter"), now.only("model", "filter"))
     return f". The sliders have moved on: this is for {changed}" if changed else ""

@@ -12,9 +12,11 @@ from dashboard.charts.browser import around
 from dashboard.frame.frame import Progress
 from dashboard.page.content import content_of, form_of
 from dashboard.page.notices import notices, study_bars
+from dashboard.page.previews import idle_content
 from dashboard.page.shell import Shell
 from dashboard.state.state import State
 from dashboard.studies.plan import Study
+from dashboard.studies.previews import IdleResults
 
 if TYPE_CHECKING:
     from dashboard.figures.study import StudyFigure
@@ -37,6 +39,7 @@ class Screen:
         refusals: Sequence[str],
         studies: Mapping[str, Study],
         study_figures: Mapping[str, StudyFigure],
+        idle_results: IdleResults,
     ) -> None:
         now, figures = state.snapshot, list(study_figures.values())
         if list(self._panes) != figures:
@@ -56,6 +59,7 @@ class Screen:
             "can_undo": bool(state.history.past),
             "can_redo": bool(state.history.future),
         }
+        page |= idle_content(idle_results, now)
         for figure in figures:
             figure.show(now)
             page[f"card:{figure.chart.name}"] = around(figure.chart) | {"kind": "figure"}

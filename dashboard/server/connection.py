@@ -22,6 +22,10 @@ class Websocket:
         pn.state.onload(lambda: self.soon(opened))
         self._document.on_session_destroyed(lambda _: self.soon(closed))
 
+    @property
+    def is_connected(self) -> bool:
+        return self._is_open and adapter.is_connected(self._document)
+
     def soon(self, action: Action) -> None:
         """Run on the event loop. Newer releases of Bokeh deliver events on other threads."""
         if self._loop:
@@ -35,6 +39,8 @@ class Websocket:
 
 class NotebookComm:
     """The same for the output of a notebook cell."""
+
+    is_connected = True
 
     def __init__(self, shown: pn.viewable.Viewable) -> None:
         self._shown = shown

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import asyncio
-from collections.abc import Awaitable, Callable
+from collections import deque
+from collections.abc import Awaitable, Callable, Sequence
 from functools import partial
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from dashboard.charts.chart import Chart
@@ -12,6 +14,7 @@ from dashboard.exports.downloads import Message
 from dashboard.failures import explained
 from dashboard.server.pool import Abandoned, Task, Wanted
 from dashboard.server.site import Site
+from dashboard.server.worker import in_background
 from dashboard.state.snapshot import Snapshot
 from dashboard.state.tables import one_of
 from dashboard.studies import method, sweep
@@ -83,16 +86,48 @@ class Jobs:
             self.notice = f"The download failed: {explained(error)}"
         self._changed()
 
+    async def _results(self, study: Study, tasks: Sequence[Task], share: float) -> list[Any]:
+        """Return the results of tasks, each of which is this `share` of a study.
+
+        They have the session's one worker, and the other cores while those are idle.
+        """
+        pool, left = self._site.pool(study.snapshot.model_class), deque(enumerate(tasks))
+        results: dict[int, Any] = {}
+
+        async def take_next() -> None:
+            if left and study.running:
+                n, task = left.popleft()
+                results[n] = await pool.run(task, True, lambda: study.running)
+                study.progress += share
+                self._changed()
+
+        async def own() -> None:
+            while left and study.running:
+                async with self._turn:
+                    await take_next()
+
+        async def spare() -> None:
+            while left and study.running:
+                async with pool.scheduler.idle_turn(lambda: bool(left) and study.running):
+                    await take_next()
+
+        await asyncio.gather(own(), *(spare() for _ in range(self._site.cores - 1)))
+        if not study.running:
+            raise Abandoned("it was cancelled")
+        return [results[n] for n in range(len(tasks))]
+
     async def _study(self, name: str, study: Study) -> None:
-        run = partial(self._run, study.snapshot, wanted=lambda: study.running)
         try:
-            stages = await run(partial(_PLANS[name], study.snapshot))
+            in_background(partial(import_module, "dashboard.figures.study"))  # slow to load
+            plan = partial(_PLANS[name], study.snapshot)
+            stages = await self._run(study.snapshot, plan, lambda: study.running)
+            results: list[Any] = []
+            share = 1 / (1 + sum(len(stage.tasks) for stage in stages))
             for stage in stages:
-                study.status, results = stage.label, []
-                for task in stage.tasks:
-                    self._changed()
-                    results.append(await run(task))
-                    study.progress += 1 / (1 + sum(len(x.tasks) for x in stages))
+                study.status = stage.label
+                self._changed()
+                earlier = results if stage.refines else []
+                results = earlier + await self._results(study, stage.tasks, share)
                 for chart in stage.charts(results):
                     figure = await asyncio.to_thread(_figure, chart, study.snapshot)
                     if not study.running:

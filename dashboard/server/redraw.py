@@ -11,6 +11,7 @@ from dashboard.failures import explained
 from dashboard.frame.frame import Detail, Frame, Progress
 from dashboard.server.pool import LIVE_SECONDS, Abandoned, Pool
 from dashboard.server.site import Site
+from dashboard.state.schema import NONE
 from dashboard.state.state import State
 
 # All in seconds. The deadlines after a change: for the cards that come first, and for all of them.
@@ -56,7 +57,10 @@ class Redraw:
         """Note that the browser has given a command, which may have changed the state."""
         if (wanted := self._request()) != self._wanted:
             now = time.monotonic()
-            self._is_dragged, self._changed_at = now - self._changed_at < _IN_A_DRAG, now
+            # A slider that plays waits for each full frame, and so gains nothing by a coarse one.
+            is_by_hand = wanted.snapshot["view.play"] == NONE
+            self._is_dragged = is_by_hand and now - self._changed_at < _IN_A_DRAG
+            self._changed_at = now
             self._wanted, self._changes = wanted, [*self._changes, now]
         self._has_heard = True
         self._event.set()

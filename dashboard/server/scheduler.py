@@ -2,6 +2,7 @@
 
 import asyncio
 import math
+import time
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
 
@@ -10,12 +11,14 @@ Priority = Callable[[], tuple[float, float]]
 
 # Seconds after which a turn passes on, though its work is not done: no one waits for a slow frame.
 _LONGEST_TURN = 0.3
+_QUIET = 0.1  # seconds with no frame under way, after which the cores count as idle
 
 
 class Scheduler:
     def __init__(self, places: int) -> None:
         self.places, self.running = places, set[object]()
         self._waiting: dict[asyncio.Future[None], Priority] = {}
+        self._frames, self._idle_turns, self._busy_at = 0, 0, 0.0
 
     @property
     def is_crowded(self) -> bool:
@@ -30,6 +33,7 @@ class Scheduler:
         """Wait for one of the places, and hold it for the body."""
         loop = asyncio.get_running_loop()
         self._waiting[called := loop.create_future()] = priority
+        self._frames += 1
         self._pass_on(None)
         try:
             await called
@@ -37,7 +41,26 @@ class Scheduler:
             yield
         finally:
             self._waiting.pop(called, None)
+            self._frames, self._busy_at = self._frames - 1, time.monotonic()
             self._pass_on(called)
+
+    @asynccontextmanager
+    async def idle_turn(self, wanted: Callable[[], bool]) -> AsyncIterator[None]:
+        """Wait until no session has needed a frame for a moment, and hold one core for the body.
+
+        The wait also ends once it is no longer `wanted`, which the body must then check.
+        """
+        while wanted() and not self._has_idle_core():
+            await asyncio.sleep(_QUIET / 2)
+        self._idle_turns += 1
+        try:
+            yield
+        finally:
+            self._idle_turns -= 1
+
+    def _has_idle_core(self) -> bool:
+        is_quiet = not self._frames and time.monotonic() > self._busy_at + _QUIET
+        return is_quiet and self._idle_turns < max(1, self.places - 1)
 
     def _pass_on(self, ended: object) -> None:
         self.running.discard(ended)

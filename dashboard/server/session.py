@@ -16,14 +16,18 @@ from dashboard.page.screen import Screen
 from dashboard.page.shell import Shell
 from dashboard.server.connection import NotebookComm, Websocket
 from dashboard.server.jobs import Jobs
+from dashboard.server.previews import Previews
 from dashboard.server.redraw import Redraw
 from dashboard.server.site import Site
 from dashboard.state.lessons import as_step
+from dashboard.state.schema import NONE, SWEPT
+from dashboard.state.snapshot import Snapshot
 from dashboard.state.state import State
-from dashboard.studies.sweep import swept_to
+from dashboard.studies import sweep
+from dashboard.studies.axes import swept_to
 
 # The page gives these by itself, so they must not wipe a message before it is read.
-_UNPROMPTED = ("ready", "typesetter")
+_UNPROMPTED = ("ready", "typesetter", "previews")
 
 
 class Session:
@@ -41,6 +45,7 @@ class Session:
         self._site, self._state, self._shell, self._connection = site, state, shell, connection
         self._redraw = Redraw(state, site, self._publish, is_lecturer)
         self._jobs, self._screen = Jobs(site, self._publish, self.send), Screen(shell)
+        self._previews = Previews(site, self._previewed_state, self._publish)
         problems = (f"{x}. Its last good version stays." for x in state.catalogue.problems)
         self._standing = [notice, *problems]
         self._refusals = [f"In the link: {problem}" for problem in state.link_problems]
@@ -48,6 +53,7 @@ class Session:
             "ready": self._screen.start_again,
             "open": state.open_link,
             "set": state.change,
+            "previews": self._previews.look_at,
             "pick": self._pick,
             "undo": state.undo,
             "redo": state.redo,
@@ -93,6 +99,21 @@ class Session:
         except Exception as error:
             self._refusals = [f"Nothing was changed: {explained(error)}"]
         self._redraw.request()
+        self._open_sweep()
+
+    def _open_sweep(self) -> None:
+        """Start the sweep that its tab asks for, unless that one has been started already."""
+        now, study = self._state.snapshot, self._jobs.studies.get("sweep")
+        is_open = now["view.tab"] == "sweep" and not self._state.is_focused
+        if is_open and not (study and sweep.question(study.snapshot) == sweep.question(now)):
+            self._jobs.start_study("sweep", now)
+
+    def _previewed_state(self) -> Snapshot | None:
+        """Return the state that idle time should serve, or None while it has no use."""
+        now, studies = self._state.snapshot, self._jobs.studies.values()
+        is_busy = now["view.play"] != NONE or any(study.running for study in studies)
+        is_wanted = self._connection.is_connected and not self._state.is_focused
+        return now if is_wanted and not is_busy else None
 
     def _close(self) -> None:
         self._jobs.is_wanted = False
@@ -101,15 +122,13 @@ class Session:
 
     def _publish(self) -> None:
         self._connection.write(self._show)
+        self._previews.follow()
 
     def _show(self) -> None:
-        jobs, notices = (
-            self._jobs,
-            filter(None, [*self._standing, *self._refusals, self._jobs.notice]),
-        )
-        self._screen.show(
-            self._state, self._redraw.progress, [*notices], jobs.studies, jobs.figures
-        )
+        jobs, progress = self._jobs, self._redraw.progress
+        notices = [x for x in (*self._standing, *self._refusals, jobs.notice) if x]
+        idle = self._previews.results
+        self._screen.show(self._state, progress, notices, jobs.studies, jobs.figures, idle)
 
     def _shown(self, *cards: str) -> Request:
         """Return the state of the plots, which are stale if the present one has failed."""
@@ -139,10 +158,13 @@ class Session:
             raise ValueError("the plots are still on their way")
         self.send({"title": "As Python", "copy": script(frames[0])})
 
-    def _pick(self, name: str, x: float) -> None:
-        """Go to the value that was clicked on a sweep."""
+    def _pick(self, name: str, x: float, y: float = math.nan) -> None:
+        """Go to the place that was clicked on a sweep. Only a plane has a parameter along y."""
         study = self._jobs.figure(name).snapshot
         if study.model_class is not self._state.snapshot.model_class:
             raise ValueError(f"this sweep is of another model: {study.model_class.title}")
-        if math.isfinite(x):
-            self._state.change(swept_to(study, x))
+        values: dict[str, float] = {}
+        for axis, place in zip(SWEPT, (x, y), strict=True):
+            if study[SWEPT[axis]] != NONE and math.isfinite(place):
+                values |= swept_to(study, axis, place)
+        self._state.change(values)

@@ -1,8 +1,11 @@
 """All that the sessions of one site have in common. Every way to start sets one up alike."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from functools import cache, partial
 from pathlib import Path
+from typing import Any
+
+from cachetools import LRUCache
 
 from corrcore.models import Model
 from dashboard.cards.registry import cards_in_view
@@ -16,6 +19,8 @@ from dashboard.server.pool import SECONDS, Pool, ThreadPool, WorkerPool
 from dashboard.server.worker import in_background
 from dashboard.state.snapshot import Snapshot
 
+_MOST_IDLE_ANSWERS = 20_000
+
 
 class Site:
     """The models and lessons on offer, with their pools. A bad file raises `ValueError`."""
@@ -28,6 +33,7 @@ class Site:
     ) -> None:
         self._built_in, self.cache = _shared()
         self.cores, self._threads = self._built_in.cores, ThreadPool()
+        self.idle_answers = LRUCache[Hashable, Any](_MOST_IDLE_ANSWERS)  # see previews.py
         self.pools: dict[ModelFile, WorkerPool] = {}
         self.catalogue = Catalogue.load(
             model_files, lessons, classes, lambda x: self.pools.setdefault(x, WorkerPool(x)).call

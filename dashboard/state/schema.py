@@ -24,10 +24,24 @@ RANGES = {
     "map.colour": ("map.low", "map.high"),
     "trace": ("trace.from", "trace.to"),
     "sweep": ("sweep.from", "sweep.to"),
+    "sweep.second": ("sweep.second_from", "sweep.second_to"),
+}
+
+# For the range of each axis of a sweep, the key of the parameter that runs along it.
+SWEPT = {"sweep": "sweep.parameter", "sweep.second": "sweep.second"}
+NONE = "(none)"  # a choice that no parameter's name can be
+
+READOUTS = {
+    "correlation": "g²(0)",
+    "asymmetry": "Asymmetry",
+    "cauchy_schwarz": "Cauchy–Schwarz",
+    "light": "Light let through",
+    "photons": "Photons per pulse",
+    "indistinguishability": "Indistinguishability",
 }
 
 # A range belongs to the choice under which it was set, so a new choice clears it.
-SCALE_OF = {"trace": "trace.window", "sweep": "sweep.parameter", "map.colour": "map.show"}
+SCALE_OF = {"trace": "trace.window", "map.colour": "map.show", **SWEPT}
 
 _TABS = {
     "explore": "Explore",
@@ -44,7 +58,9 @@ def options_of(model: type[Model]) -> Mapping[str, Option]:
         name: _declared(model, declared, name) for name, declared in model.parameters.items()
     }
     physical = parameters | _filter_options(model)
-    options = physical | _plot_options(model) | _sweep_options(model, physical) | _view_options()
+    sliders = (key for key in (*model.parameters, "filter.width") if type(physical[key]) is Number)
+    symbols = {key: physical[key].symbol for key in sliders}
+    options = physical | _plot_options(model) | _sweep_options(symbols) | _view_options(symbols)
     return MappingProxyType(
         options | (_for_shots(options) if issubclass(model, PulsedModel) else {})
     )
@@ -56,7 +72,9 @@ def _for_shots(options: Mapping[str, Any]) -> dict[str, Option]:
     for key in "filter.photons", "map.show":
         default = options[key].default
         narrowed[key] = replace(options[key], labels={default: options[key].labels[default]})
-    return narrowed
+    of_shots = {name: READOUTS[name] for name in ("photons", "indistinguishability")}
+    labels = {"correlation": "g²[0]", **of_shots}
+    return narrowed | {"view.readout": replace(options["view.readout"], labels=labels)}
 
 
 def _declared(model: type[Model], declared: Parameter, key: str) -> Option:
@@ -145,7 +163,12 @@ def _plot_options(model: type[Model]) -> dict[str, Option]:
             default="g",
             symbol="Show",
             meaning="What the map's colours stand for.",
-            labels={"g": "zero delay", "delayed": "at a delay", "ratio": "Cauchy–Schwarz"},
+            labels={
+                "g": "zero delay",
+                "delayed": "at a delay",
+                "scan": "against τ",
+                "ratio": "Cauchy–Schwarz",
+            },
         ),
         "map.delay": Number(
             default=short / 4,
@@ -169,6 +192,14 @@ def _plot_options(model: type[Model]) -> dict[str, Option]:
             symbol="Short- and long-delay limits",
             meaning="Lay the limiting forms of I1 and I2 over the traces.",
         ),
+        "trace.delay": Number(
+            default=0.0,
+            symbol="τ",
+            name="Delay after the click",
+            meaning="The time since the click. If it is negative, counter 2 has clicked.",
+            span=delays,
+            unit=time,
+        ),
         "trace.jitter": Number(
             default=0.0,
             symbol="Jitter σ",
@@ -179,14 +210,20 @@ def _plot_options(model: type[Model]) -> dict[str, Option]:
     }
 
 
-def _sweep_options(model: type[Model], physical: Mapping[str, Option]) -> dict[str, Option]:
-    candidates = {key: physical[key] for key in (*model.parameters, "filter.width")}
-    labels = {key: option.symbol for key, option in candidates.items() if type(option) is Number}
+def _sweep_options(sliders: Mapping[str, str]) -> dict[str, Option]:
+    anywhere = -1e300, 1e300  # a snapshot holds the ends to their parameter's own span
     return {
         "sweep.parameter": Choice(
-            default=next(iter(labels)), symbol="Sweep", meaning="What to vary.", labels=labels
+            default=next(iter(sliders)), symbol="Sweep", meaning="What to vary.", labels=sliders
         ),
-        **_ends("sweep", (-1e300, 1e300)),  # a snapshot holds them to the parameter's own span
+        **_ends("sweep", anywhere),
+        "sweep.second": Choice(
+            default=NONE,
+            symbol="and",
+            meaning="A second parameter, to see the readout over a plane.",
+            labels={NONE: "nothing else", **sliders},
+        ),
+        **_ends("sweep.second", anywhere),
         "sweep.points": Number(
             default=61,
             symbol="points",
@@ -197,10 +234,30 @@ def _sweep_options(model: type[Model], physical: Mapping[str, Option]) -> dict[s
     }
 
 
-def _view_options() -> dict[str, Option]:
+def _view_options(sliders: Mapping[str, str]) -> dict[str, Option]:
     return {
         "view.tab": Choice(default="explore", symbol="Tab", meaning="The open tab.", labels=_TABS),
         "view.levels": Switch(default=False, symbol="Levels", meaning="Show the level diagram."),
+        "view.after": Switch(
+            default=False, symbol="After a click", meaning="Show the state that a click leaves."
+        ),
+        "view.previews": Switch(
+            default=True, symbol="Curves on the sliders", meaning="What each slider would do."
+        ),
+        "view.readout": Choice(
+            default="correlation",
+            symbol="Curves of",
+            meaning="The number that each slider's curve, and a sweep of two parameters, shows.",
+            labels={
+                x: READOUTS[x] for x in ("correlation", "asymmetry", "cauchy_schwarz", "light")
+            },
+        ),
+        "view.play": Choice(
+            default=NONE,
+            symbol="Play",
+            meaning="The slider that runs back and forth by itself.",
+            labels={NONE: "none", **sliders},
+        ),
         "view.everything": Switch(
             default=False, symbol="Show everything", meaning="And not only what the step names."
         ),

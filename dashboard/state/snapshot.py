@@ -11,7 +11,7 @@ from typing import Any
 from corrcore.models import Model, PulsedModel
 from dashboard.state.inspection import levels_of
 from dashboard.state.options import Number, Option, Position, matching
-from dashboard.state.schema import COLOUR_SPAN, RANGES, SCALE_OF, options_of
+from dashboard.state.schema import COLOUR_SPAN, RANGES, SCALE_OF, SWEPT, options_of
 
 # A range may be this narrow against the size of its ends. Beyond it, grid points run together.
 _DEEPEST_ZOOM = 1e-9
@@ -43,11 +43,16 @@ class Snapshot:
     def model(self) -> Model:
         return _model(self.only("model"))
 
-    @property
-    def swept(self) -> Number:
-        option = self.options[self["sweep.parameter"]]
+    def swept(self, name: str = "sweep") -> Number:
+        """Return the parameter along one of the `SWEPT` axes. With none, its span is endless."""
+        option = self.options.get(self[SWEPT[name]], self.options[RANGES[name][0]])
         assert isinstance(option, Number)
         return option
+
+    def snapped(self, frequency: float) -> float:
+        """Return 0 for a frequency that differs from it only by rounding."""
+        low, high = self.model_class.detection.window
+        return 0.0 if abs(frequency) < 1e-12 * (high - low) else frequency
 
     def label(self, key: str) -> str:
         """The key, with the symbol that a parameter or a filter's setting has on the screen."""
@@ -80,6 +85,10 @@ class Snapshot:
 
     def merged(self, other: Snapshot) -> Snapshot:
         return self._with(self._overrides | other._overrides)
+
+    def with_value(self, key: str, value: Any) -> Snapshot:
+        """With one value that is not checked, which is ten times quicker than `changed`."""
+        return self._with(self._overrides | {key: value})
 
     def changed(self, values: Mapping[str, Any]) -> Snapshot:
         """With all these values, or a `ValueError` that names the bad ones."""
@@ -138,15 +147,16 @@ class Snapshot:
     def _default_range(self, name: str) -> tuple[float, float]:
         detection = self.model_class.detection
         reach = detection.delays[self["trace.window"] == "long"]
-        special = {"trace": (-reach, reach), "map.colour": COLOUR_SPAN, "sweep": self.swept.span}
-        return special.get(name, detection.window)
+        if name in SWEPT:
+            return self.swept(name).span
+        return {"trace": (-reach, reach), "map.colour": COLOUR_SPAN}.get(name, detection.window)
 
     def _bad_ranges(self) -> Iterator[tuple[tuple[str, str], str]]:
         """The keys of each range that is wrong as a whole, and why."""
         for name, keys in RANGES.items():
-            (low, high), (first, last) = self.range(name), self.swept.span
+            (low, high), (first, last) = self.range(name), self._default_range(name)
             both, found = " and ".join(keys), f"but are {low:.12g} and {high:.12g}"
-            if name == "sweep" and not (first <= low <= last and first <= high <= last):
+            if name in SWEPT and not (first <= low <= last and first <= high <= last):
                 yield keys, f"{both} must lie between {first:g} and {last:g}, {found}"
             elif high <= low:
                 yield keys, f"{both} must rise, {found}"

@@ -80,7 +80,7 @@ class State(param.Parameterized):
         """It closes the lesson, whose text is about another model."""
         start = Snapshot(model_named(name, self.catalogue.models))
         held = self.held if start.model_class is self.snapshot.model_class else ()
-        self._go(Link(start.merged(self.snapshot.only("view")), held))
+        self._go(Link(self._in_this_view(start), held))
 
     def reset(self) -> None:
         """To the model's defaults, or in a lesson to its step."""
@@ -89,7 +89,7 @@ class State(param.Parameterized):
             step = self.catalogue.lessons[self.lesson].steps[self.step]
             is_same = step.snapshot.model_class is start.model_class
             start, held = step.snapshot, step.teaching.held or held * is_same
-        self._go(replace(self._now, snapshot=start.merged(self.snapshot.only("view")), held=held))
+        self._go(replace(self._now, snapshot=self._in_this_view(start), held=held))
 
     def hold(self) -> None:
         """Keep the present curves. The oldest makes room if need be."""
@@ -125,13 +125,18 @@ class State(param.Parameterized):
     def _now(self) -> Link:
         return Link(self.snapshot, self.held, self.lesson, self.step)
 
+    def _in_this_view(self, start: Snapshot) -> Snapshot:
+        """Return a state with as much of the present view as its model has, and nothing playing."""
+        view = self.snapshot.only("view").overrides
+        return start.changed_where_valid(x for x in view if x[0] != "view.play")[0]
+
     def _go(self, link: Link, stroke: object = None) -> None:
         if _substance(link) != _substance(self._now):
             self.history.record(self._now, stroke)
         self.param.update(**vars(link))
 
     def _revisit(self, link: Link) -> None:
-        snapshot = link.snapshot.changed({key: self.snapshot[key] for key in _ROOM})
+        snapshot = link.snapshot.changed({key: self.snapshot[key] for key in (*_ROOM, "view.play")})
         self.param.update(**vars(replace(link, snapshot=snapshot)))
 
 

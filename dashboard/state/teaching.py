@@ -9,21 +9,13 @@ from functools import partial
 from typing import Any
 
 from dashboard.state.options import Number, Position, Switch
+from dashboard.state.schema import READOUTS
 from dashboard.state.snapshot import HELD, MOST_HELD, Snapshot
 from dashboard.state.tables import each_in, fields_of, flattened, number_in, one_of, text_in
 
 KEYS = ("cards", "sliders", "readouts", "point", "held", "choices", "challenge", "equations")
 
 STOPS = 40  # of a slider, about
-
-READOUTS = {
-    "correlation": "g²(0)",
-    "asymmetry": "Asymmetry",
-    "cauchy_schwarz": "Cauchy–Schwarz",
-    "light": "Light let through",
-    "photons": "Photons per pulse",
-    "indistinguishability": "Indistinguishability",
-}
 
 _APPARATUS = ("source", "splitter", "filters", "counters", "clock")
 _MOST_CARDS = 4

@@ -10,11 +10,15 @@ from dashboard.state.snapshot import Snapshot
 
 @dataclass(frozen=True)
 class Stage:
-    """Tasks, and the charts that their results make. A worker plans it, so it must pickle."""
+    """Tasks, and the charts that their results make. A worker plans it, so it must pickle.
+
+    If it `refines` the stages before it, `charts` gets their results too, ahead of its own.
+    """
 
     label: str
     tasks: Sequence[Callable[[], Any]]
     charts: Callable[[list[Any]], Sequence[Chart]]
+    refines: bool = False
 
 
 @dataclass

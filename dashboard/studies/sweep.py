@@ -1,6 +1,5 @@
-"""One parameter varied, with all else as it is."""
+"""One parameter varied, with all else as it is. With a second one, `plane.py` takes over."""
 
-import math
 from functools import partial
 from typing import Any
 
@@ -12,88 +11,91 @@ from dashboard.charts import words
 from dashboard.charts.chart import Chart, Image, Series
 from dashboard.failures import is_refusal
 from dashboard.frame.bench import Bench
-from dashboard.state.options import rounded
+from dashboard.frame.readout import Readout
+from dashboard.state.schema import FILTERS, NONE
 from dashboard.state.snapshot import Snapshot
+from dashboard.studies import plane
+from dashboard.studies.axes import edges, is_log, swept_values
 from dashboard.studies.plan import Stage
 
 _ROWS = 240
+_COARSE_STRIDE = 5  # a first picture has every fifth value
 _CLICK = "Click to go to that value. A gap is a state that can't be computed."
 
 
 def plan(snapshot: Snapshot) -> list[Stage]:
-    key, values = snapshot["sweep.parameter"], swept_values(snapshot)
-    tasks = [partial(_point, snapshot.changed({key: value})) for value in values.tolist()]
-    return [Stage(f"Sweeping {snapshot.swept.symbol}", tasks, partial(_charts, snapshot, values))]
+    if snapshot["sweep.second"] != NONE:
+        return plane.plan(snapshot)
+    key, count = snapshot["sweep.parameter"], snapshot["sweep.points"]
+    values, stages, done = swept_values(snapshot, "sweep", count), [], list[float]()
+    for stride in (_COARSE_STRIDE, 1) if len(values) > 4 * _COARSE_STRIDE else (1,):
+        new = [x for x in values[::stride].tolist() if x not in done]
+        done = done + new
+        tasks = [partial(_point, snapshot.changed({key: value})) for value in new]
+        label = f"Sweeping {snapshot.swept().symbol}"
+        stages.append(Stage(label, tasks, partial(_charts, snapshot, done), refines=True))
+    return stages
 
 
-def swept_values(snapshot: Snapshot) -> Array:
-    (low, high), option = snapshot.range("sweep"), snapshot.swept
-    if option.whole:
-        whole = range(math.ceil(low), math.floor(high) + 1)
-        if len(whole) < 2:
-            raise ValueError(
-                f"a sweep must cover two whole numbers, but runs from {low:g} to {high:g}"
-            )
-        return np.array(whole[:: math.ceil(len(whole) / snapshot["sweep.points"])], float)
-    spread = np.geomspace if option.log else np.linspace
-    return np.asarray(spread(low, high, snapshot["sweep.points"]).clip(low, high))
+def question(snapshot: Snapshot) -> Snapshot:
+    """Return the settings that say which sweep is wanted, apart from the state around it."""
+    return snapshot.only("sweep", *["view.readout"] * (snapshot["sweep.second"] != NONE))
 
 
-def swept_to(study: Snapshot, x: float) -> dict[str, float]:
-    """The setting for a click on a sweep."""
-    (low, high), option = study.range("sweep"), study.swept
-    value = min(max(x, low), high)
-    value = rounded(value, 1 if option.whole else (value if option.log else high - low) / 300)
-    return {study["sweep.parameter"]: min(max(value, option.span[0]), option.span[1])}
-
-
-def _point(snapshot: Snapshot) -> tuple[Array, float, float, tuple[str, ...]]:
-    """The spectrum, the zero-delay correlation, the asymmetry or the overlap, and any cautions."""
+def _point(snapshot: Snapshot) -> tuple[Array, Readout | None]:
+    """Return the spectrum and the readout, as far as they can be computed."""
     spectrum = np.full(_ROWS, np.nan)
     try:
-        bench, readout = Bench(snapshot), readout_for(snapshot.model_class)
-        spectrum[:] = bench.source.solver.spectrum(
-            bench.scan(1, bench.pixels(1, "spectrum", _ROWS))
-        )
-        numbers = readout.compute(bench, False)
-        return spectrum, numbers.correlation, getattr(numbers, readout.swept[0]), numbers.cautions
+        bench = Bench(snapshot)
+        scan = bench.scan(1, bench.pixels(1, "spectrum", _ROWS))
+        spectrum[:] = bench.source.solver.spectrum(scan)
+        return spectrum, readout_for(snapshot.model_class).compute(bench, False)
     except ValueError as error:
         if not is_refusal(error):
             raise
-        return spectrum, np.nan, np.nan, ()
+        return spectrum, None
 
 
-def _charts(snapshot: Snapshot, values: Array, points: list[Any]) -> list[Chart]:
-    spectra, correlations, asymmetries, cautions = zip(*points, strict=True)
-    option, (low, high) = snapshot.swept, snapshot.range("spectrum")
+def _charts(snapshot: Snapshot, solved: list[float], points: list[Any]) -> list[Chart]:
+    values = np.sort(solved)
+    spectra, readouts = zip(*(points[n] for n in np.argsort(solved)), strict=True)
+    option, (low, high) = snapshot.swept(), snapshot.range("spectrum")
     label, g = words.with_unit(option.symbol, option.unit), words.at_once(snapshot)
-    doubtful = np.array([bool(texts) for texts in cautions])
+    doubtful = np.array([bool(x and x.cautions) for x in readouts])
 
-    def curve(name: str, y: Array) -> tuple[Series, ...]:
+    def curve(text: str, name: str) -> tuple[Series, ...]:
+        y = np.array([getattr(x, name, np.nan) for x in readouts])
+        y = y if name == "correlation" else y.round(12)
         marks = Series("truncation too small", values[doubtful], y[doubtful], "i1", "circle")
-        line = Series(name, values, y)
+        line = Series(text, values, y)
         return (line, marks) if doubtful.any() else (line,)
 
-    if log := option.log and not option.whole:
-        half = np.sqrt(values[1] / values[0])
-        edges = values[0] / half, values[-1] * half
-    else:
-        half = (values[1] - values[0]) / 2
-        edges = values[0] - half, values[-1] + half
+    def path(n: int) -> Series:
+        y = np.array([x.filters[n - 1].frequency if x else np.nan for x in readouts])
+        return Series(f"filter {n}", values, y, f"filter{n}", "dashed")
+
+    paths = (
+        () if snapshot["filter.out"] else tuple(map(path, FILTERS[: snapshot["filter.photons"]]))
+    )
     rows = low + (high - low) / _ROWS * (np.arange(_ROWS) + 0.5)
     image = Image(
-        words.spectrum_label(snapshot), values, rows, np.array(spectra), (edges, (low, high))
+        words.spectrum_label(snapshot),
+        values,
+        rows,
+        np.array(spectra),
+        (edges(option, values), (low, high)),
     )
     readout = readout_for(snapshot.model_class)
     (third, title, meaning), peaks = readout.swept, readout.sweep_note
-    chart = partial(Chart, x_label=label, log_x=log)
+    chart = partial(Chart, x_label=label, log_x=is_log(option))
     return [
         chart(
             "sweep-spectrum",
             f"Spectrum against {option.symbol}",
-            f"Each column is a spectrum. {peaks} {_CLICK}",
+            f"Each column is a spectrum, and the dashes are the filters' paths. {peaks} {_CLICK}",
             y_label=words.frequency_label(snapshot),
             image=image,
+            series=paths,
             notes=(peaks,) if peaks else (),
         ),
         chart(
@@ -101,13 +103,13 @@ def _charts(snapshot: Snapshot, values: Array, points: list[Any]) -> list[Chart]
             f"{g} against {option.symbol}",
             f"For the present filters. One that sits on a line follows it. {_CLICK}",
             y_label=g,
-            series=curve(g, np.array(correlations)),
+            series=curve(g, "correlation"),
         ),
         chart(
             f"sweep-{third}",
             f"{title} against {option.symbol}",
             f"{meaning} {_CLICK}",
             y_label=third,
-            series=curve(third, np.array(asymmetries).round(12)),
+            series=curve(third, third),
         ),
     ]

@@ -43,7 +43,7 @@ export class Shell {
 
   /**
    * @param {(plots: Map<string, HTMLElement>) => void} mount Called now, and at each change.
-   * @param {(plot: string, x: number) => void} onTap
+   * @param {(plot: string, x: number, y: number) => void} onTap
    */
   withPlots(mount, onTap) {
     const view = this.#view
@@ -54,7 +54,7 @@ export class Shell {
       for (const {parentElement} of elements) if (parentElement) this.#resizes.observe(parentElement)
       for (const plot of plots.filter((one) => !this.#known.has(one))) {
         this.#known.add(plot)
-        plot.on_event("tap", (/** @type {{x: number}} */ {x}) => onTap(plot.name, x))
+        plot.on_event("tap", (/** @type {{x: number, y: number}} */ {x, y}) => onTap(plot.name, x, y))
       }
     }
     // Not model.on("plots"), which comes a moment later: a resize in between would find a plot

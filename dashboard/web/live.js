@@ -5,6 +5,7 @@
 import {Shell, typesetterFrom} from "./adapter.js"
 import {addressWriter} from "./connection/address.js"
 import {carryOverReloads} from "./connection/pending-changes.js"
+import {Playback} from "./connection/playback.js"
 import {Watch} from "./connection/watch.js"
 import {LATE, Wire} from "./connection/wire.js"
 import {h, setAttribute} from "./dom.js"
@@ -47,9 +48,11 @@ export function render(component) {
   screen.root.append(dialog.element)
   const writeAddress = shell.ownsPage ? addressWriter() : () => {}
   const update = () => {
-    screen.update(page)
+    screen.update(playback.page ?? page)
     writeAddress(page.link)
   }
+  const playback = new Playback(wire, update)
+  stopAtAnyTouch(playback, shell.ownsPage ? document.body : screen.root)
 
   const watch = shell.isServed ? watchOver(shell, screen.root) : null
   if (watch) carryOverReloads(wire, shell.ownsPage, () => ({link: page.link, isLost: watch.isLost}))
@@ -59,7 +62,7 @@ export function render(component) {
 
   shell.withPlots(
     (plots) => screen.cards.mount(plots),
-    (plot, x) => plot.startsWith("sweep") && wire.command("pick", plot, x),
+    (plot, x, y) => plot.startsWith("sweep") && wire.command("pick", plot, x, y),
   )
   shell.onMessage((message) => {
     watch?.heard()
@@ -72,6 +75,7 @@ export function render(component) {
     if (message.typesetter) typeset = typesetterFrom(message.typesetter)
     if (message.typesetterAt) fetchTypesetter(message.typesetterAt)
     update()
+    playback.follow(page)
   })
   /** @param {string} url */
   const fetchTypesetter = async (url) => {
@@ -82,6 +86,18 @@ export function render(component) {
   wire.command("ready")
   window.dispatchEvent(new Event("corrcore:started"))
   return screen.root
+}
+
+/**
+ * @param {Playback} playback
+ * @param {HTMLElement} page
+ */
+function stopAtAnyTouch(playback, page) {
+  let wasPlaying = false
+  for (const kind of ["pointerdown", "keydown", "wheel"]) page.addEventListener(kind, () => (wasPlaying = playback.stop()), {capture: true, passive: true})
+  // The press that stops it must not start it again.
+  const isOnPlay = (/** @type {Event} */ event) => event.composedPath().some((one) => one instanceof Element && one.matches(".play"))
+  page.addEventListener("click", (event) => wasPlaying && isOnPlay(event) && event.stopPropagation(), {capture: true})
 }
 
 /**

@@ -28,6 +28,7 @@
  * @property {Labels} models
  * @property {Labels} lessons
  * @property {Labels} tabs
+ * @property {string[]} playable The sliders that can run by themselves.
  * @property {Record<string, Option[]>} places
  * @property {Look} look
  * @property {{title: string, text?: string, tex?: string, points?: string[]}[]} equations
@@ -35,13 +36,14 @@
 
 /** @typedef {{number: number, centre: number, width: number}} Band */
 /** @typedef {{x: number, y: number, text: string, meaning: string}} Label */
+/** @typedef {{name: string, text: string, axis: "x" | "y" | "sum", at: number}} Feature */
 /** @typedef {{ends: [number, number], keys: [string, string], span: [number, number]}} Window */
 /** @typedef {{card: string, text: string, x: number | null, y: number | null, part: string}} Pointer */
 /** @typedef {[keyof SVGElementTagNameMap, Record<string, string | number>, ...any[]]} Shape */
 
 /**
  * @typedef {object} CardText What every card has (charts/browser.py).
- * @property {"plot" | "drawing" | "histogram" | "trains" | "figure"} kind
+ * @property {"plot" | "drawing" | "histogram" | "trains" | "populations" | "figure"} kind
  * @property {string} title
  * @property {string} help
  * @property {string} [usage]
@@ -57,11 +59,13 @@
 
 /**
  * @typedef {CardText & {x_label: string, y_label: string, log_y: boolean, is_correlation: boolean,
- *   drags_filters: boolean, shows_order: boolean, windows: Window[], bands: Band[], labels: Label[]}} PlotText
+ *   drags_filters: boolean, shows_order: boolean, windows: Window[], bands: Band[], labels: Label[],
+ *   features: Feature[], symbols?: string[]}} PlotText
  * @typedef {CardText & {size: number[], shapes: Shape[]}} DrawingText
  * @typedef {CardText & {x_label: string, shows_exact: boolean, time_unit: string, seconds: number | null,
  *   efficiency: string, is_rate_assumed: boolean}} HistogramText
  * @typedef {CardText} TrainsText
+ * @typedef {CardText & {delay: number, time_unit: string, photons: number, has_filters: boolean}} PopulationsText
  */
 
 /**
@@ -72,6 +76,7 @@
  */
 
 /** @typedef {{tau: string, exact: string, ends: [number, number], means: number[], chance: number}} HistogramData */
+/** @typedef {{names: string[], before: number[], tau: number[], after: number[][], i2: number[]}} PopulationsData */
 /** @typedef {{rows: {label: string, colour: string, times: number[], note: string}[], wait: number}} TrainsData */
 
 /**
@@ -87,6 +92,7 @@
  * @property {HTMLElement} element
  * @property {(text: any, data: any, around: Around) => void} show
  * @property {HTMLElement[]} [tools]
+ * @property {(names: string[]) => void} [lightFeatures]
  * @property {() => unknown} [record] What a printed figure needs, and only the browser knows.
  */
 
@@ -113,9 +119,17 @@
  * @typedef {object} Filter
  * @property {number} frequency
  * @property {string} follows
+ * @property {string} caution If most of its light is not that of the line which it follows.
  * @property {string} meaning
  * @property {Labels} lines
  * @property {[string, number][]} places The frequency of each line, strongest first.
+ */
+
+/**
+ * What idle time has given (page/previews.py). A lesson's file has none of it.
+ * @typedef {{x: number[], y: (number | null)[], stray: number[]}} Preview `stray` holds indices.
+ * @typedef {{curves: Record<string, Preview>, is_log: boolean}} Previews
+ * @typedef {{text: string, remedy: [string, string, Value] | null}} Doubt
  */
 
 /**
@@ -142,7 +156,10 @@
  * @property {boolean} can_redo
  * @property {string[]} notices
  * @property {Record<string, Filter>} filters
- * @property {{label: string, value: string, verdict: string, help: string}[]} readout
+ * @property {Previews} [previews]
+ * @property {string[]} [stale_previews]
+ * @property {Record<string, Doubt>} [doubts] By the name of a number of the readout.
+ * @property {{name: string, label: string, value: string, verdict: string, help: string}[]} readout
  */
 
 /** @typedef {Content & Record<`card:${string}`, CardText> & Record<`data:${string}`, any>} Page */

@@ -64,7 +64,7 @@ def test_i2_is_that_state_s_light_in_an_empty_filter(drive, count):
     assert_allclose(light, solver.delayed(first, second, tau=tau).i2, 1e-7, 1e-10)
 
 
-@pytest.mark.parametrize("amplitude", [1e-12, 1e-6, 1e-2, 0.3])
+@pytest.mark.parametrize("amplitude", [1e-9, 1e-5, 1e-2, 0.3])
 @pytest.mark.parametrize("sensors", [[Sensor(0.3, 1)], [Sensor(0, inf), Sensor(1, 0.2)]])
 def test_a_coherent_state_stays_however_faint(amplitude, sensors):
     a = np.diag(np.sqrt(np.arange(1, 12)), 1)

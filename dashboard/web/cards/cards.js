@@ -8,6 +8,7 @@ import {Plot} from "../plots/plot.js"
 import {Card} from "./card.js"
 import {Drawing} from "./drawing.js"
 import {Histogram} from "./histogram.js"
+import {Populations} from "./populations.js"
 import {Trains} from "./trains.js"
 
 export class Cards {
@@ -57,6 +58,7 @@ export class Cards {
       if (!isSame) grid.replaceChildren(...elements)
     }
     setAttribute(this.grids.live, "data-cards", page.shown.length)
+    this.#pointAtDelay()
   }
 
   /**
@@ -77,12 +79,33 @@ export class Cards {
   #view(name, kind) {
     const {commands, controls} = this.#services
     if (kind === "figure") return {element: this.#slot(name), show() {}}
-    if (kind === "drawing") return new Drawing((keys) => controls.reveal(keys))
+    if (kind === "drawing") return new Drawing((keys) => controls.reveal(keys), (features) => this.#light(features))
+    if (kind === "populations") return new Populations()
     if (kind === "histogram") return new Histogram()
     if (kind === "trains") return new Trains((n) => name === "clicks" && this.#drawings().forEach((one) => one.flash(n)))
     const plot = new Plot(name)
+    plot.onPointing = (features, x) => {
+      this.#light(features)
+      if (plot.cursor != null) this.#pointAtDelay(x)
+    }
     new Gestures(plot, commands, () => this.#filters)
     return plot
+  }
+
+  /** @param {string[]} features */
+  #light(features) {
+    for (const {view} of this.#cards.values()) view.lightFeatures?.(features)
+  }
+
+  /**
+   * The card of populations follows the pointer along the traces, which mark the delay that it shows.
+   * @param {number | null} [delay] Null once the pointer has left. Without it, only the mark is renewed.
+   */
+  #pointAtDelay(delay) {
+    const [after, traces] = ["after", "traces"].map((name) => this.#cards.get(name))
+    const view = after?.element.isConnected && !after.view.element.hidden && after.view instanceof Populations ? after.view : null
+    if (delay !== undefined) view?.pointAt(delay)
+    if (traces?.view instanceof Plot) traces.view.mark(view?.delay ?? null)
   }
 
   #drawings() {

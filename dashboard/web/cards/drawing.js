@@ -28,9 +28,20 @@ export class Drawing {
   #pointed = []
   #lit = ""
   #scene = ""
+  /** @type {string[]} */
+  #features = []
 
-  /** @param {(keys: string[]) => void} reveal Shows the controls of some settings. */
-  constructor(reveal = () => {}) {
+  /**
+   * @param {(keys: string[]) => void} reveal Shows the controls of some settings.
+   * @param {(features: string[]) => void} onPointing
+   */
+  constructor(reveal = () => {}, onPointing = () => {}) {
+    for (const kind of ["pointerover", "focusin", "pointerleave"]) {
+      this.#picture.addEventListener(kind, ({target}) => {
+        const name = target instanceof Element && target.closest("[data-feature]")?.getAttribute("data-feature")
+        onPointing(name ? [name] : [])
+      })
+    }
     /** @param {Event} event */
     const touch = ({target}) => {
       const part = target instanceof Element && target.closest("[data-part]")
@@ -68,9 +79,15 @@ export class Drawing {
   light(key) {
     this.#lit = key
     for (const part of this.#picture.querySelectorAll("[data-part]")) {
-      const isOwn = key !== "" && part.getAttribute("data-keys")?.split(" ").includes(key)
+      const isOwn = (key !== "" && part.getAttribute("data-keys")?.split(" ").includes(key)) || this.#features.includes(part.getAttribute("data-feature") ?? "")
       part.classList.toggle("lit", isOwn || this.#pointed.includes(part.getAttribute("data-part") ?? ""))
     }
+  }
+
+  /** @param {string[]} names Of the lines and leaps that are pointed at, in any card. */
+  lightFeatures(names) {
+    this.#features = names
+    this.light(this.#lit)
   }
 
   /** @param {number} counter */

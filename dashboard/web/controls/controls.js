@@ -5,7 +5,7 @@ import {h, showIf} from "../dom.js"
 import {checkbox, choice, number, position} from "./fields.js"
 import {slider} from "./slider.js"
 
-/** @typedef {{element: HTMLElement, update: (value: Value, page: Page) => void}} Control */
+/** @typedef {{element: HTMLElement, update: (value: Value, page: Page) => void, preview?: (page: Page) => void}} Control */
 /** @typedef {(option: Option, commands: Commands) => Control} Build */
 
 const BUILDS = {slider, number, position, choice, switch: checkbox}
@@ -39,10 +39,11 @@ export class Controls {
       const places = {...page.form.places, step: page.lesson?.controls ?? []}
       for (const [name, options] of Object.entries(places)) this.#build(name, options)
     }
-    for (const {key, element, update} of this.#all()) {
+    for (const {key, element, update, preview} of this.#all()) {
       showIf(element, !page.hidden.includes(key))
       element.classList.toggle("idle", page.values["filter.out"] === true && NEEDS_FILTERS.test(key))
       if (key in page.values && !this.#commands.isAhead(key)) update(page.values[key], page)
+      preview?.(page)
     }
   }
 

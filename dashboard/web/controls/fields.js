@@ -32,15 +32,17 @@ export function position(option, commands) {
   const tag = h("span.tag", {style: `background: var(--filter${n})`}, n)
   const name = menu([tag, option.symbol], `What filter ${n} sits on`, meaning)
   name.classList.add("name")
+  const caution = h("p.caution", {role: "status"})
   return {
-    element: h("div.control.row.position", {}, name, lines, typed.input, h("span.unit", {}, option.unit)),
+    element: h("div.control.row.position", {}, name, lines, typed.input, h("span.unit", {}, option.unit), caution),
     update(value, page) {
-      const filter = page.filters[key] ?? {frequency: null, lines: [], follows: "", meaning: ""}
+      const filter = page.filters[key] ?? {frequency: null, lines: [], follows: "", meaning: "", caution: ""}
       const isFree = typeof value === "number"
       frequency = isFree ? value : filter.frequency
       typed.show(frequency)
       fill(lines, filter.lines, () => optionsOf([["", "free"], ...filter.lines]))
       setText(meaning, filter.meaning ? `It follows the line ${filter.meaning}` : "It stays at one frequency.")
+      setText(caution, filter.caution)
       lines.value = isFree ? "" : filter.follows
     },
   }

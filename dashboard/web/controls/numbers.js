@@ -1,9 +1,12 @@
 // A control's number: as it is shown, as it is typed, and as a place on a slider.
 
 /** @import {Option} from "../types.js" */
-import {nearest} from "../plots/scales.js"
+import {clamped, nearest} from "../plots/scales.js"
 
 const STEPS = 300
+const PLAYED_STEPS = 100
+
+export const NONE = "(none)" // as in state/schema.py
 
 /**
  * @param {unknown} value
@@ -40,4 +43,15 @@ export function sliderScale({span: [low, high], log, whole, stops}) {
   const power = 10 ** Math.floor(Math.log10(rough))
   const step = whole ? 1 : power * (rough >= 5 * power ? 5 : 1)
   return {range: {min: low, max: high, step}, place: (value) => value, value: (place) => place}
+}
+
+/**
+ * The values that a playing slider stops at, from one end to the other.
+ * @param {Option} option
+ */
+export function playedValues(option) {
+  const {range, value} = sliderScale(option)
+  const steps = Math.floor((range.max - range.min) / range.step + 1e-9)
+  const places = Array.from({length: PLAYED_STEPS + 1}, (_, n) => range.min + range.step * Math.round((steps * n) / PLAYED_STEPS))
+  return [...new Set(places)].map((place) => clamped(value(+place.toPrecision(12)), option.span))
 }

@@ -1,10 +1,11 @@
 // A slider, with its value beside it.
 
 /** @import {Build} from "./controls.js" */
-import {h, setAttribute, setText, subscripted} from "../dom.js"
+import {button, h, setAttribute, setText, showIf, subscripted} from "../dom.js"
 import {tinted} from "../tints.js"
 import {follow} from "../touch.js"
 import {sliderScale, spelled} from "./numbers.js"
+import {previewCurve} from "./previews.js"
 import {typedField} from "./typed.js"
 
 /** @type {Build} */
@@ -27,21 +28,28 @@ export function slider(option, commands) {
   /** @param {PointerEvent} event */
   const moveTo = ({clientX}) => {
     const {left, width} = input.getBoundingClientRect()
+    input.focus({preventScroll: true}) // which brings its Play button
     input.valueAsNumber = min + ((max - min) * (clientX - left - 8)) / (width - 16)
     move()
   }
   follow(cover, {tap: (event) => (moveTo(event), commands.flush()), drag: moveTo, drop: () => commands.flush()})
   const ticks = marks.map((mark) => h("i", {style: `--at: ${(scale.place(mark) - min) / (max - min)}`}))
   const name = h("span.name", {}, h("span.symbol", {}, subscripted(option.symbol)), " ", tinted(option.name))
-  const row = h("div.row", {}, name, typed.input, h("span.unit", {}, unit))
+  const preview = previewCurve(key, (value) => (scale.place(value) - min) / (max - min))
+  const title = `Play: run ${option.symbol} back and forth, until you touch anything`
+  const play = button("▶\ufe0e", () => commands.set({"view.play": key}), {className: "play", title, "aria-label": `Play ${option.symbol}`})
+  const row = h("div.row", {}, name, play, typed.input, h("span.unit", {}, unit))
   return {
-    element: h("div.control.slider", {}, row, h("div.track", {}, ticks, input, cover), h("div.meaning", {}, hint, meaning)),
+    element: h("div.control.slider", {}, row, h("div.track", {}, preview.element, ticks, input, cover), h("div.meaning", {}, hint, meaning)),
     update(setting, page) {
       const value = typeof setting === "number" ? setting : (page.filters[key]?.frequency ?? page.values["filter.width"])
       typed.show(value)
       if (scale.value(input.valueAsNumber) !== value) input.valueAsNumber = scale.place(Number(value))
       setAttribute(input, "aria-valuetext", `${spelled(value)} ${unit}`)
       setText(hint, page.hints[key] ?? "")
+      showIf(play, commands.offers("view.play") && page.form.playable.includes(key))
+      setAttribute(play, "aria-pressed", page.values["view.play"] === key)
     },
+    preview: preview.update,
   }
 }

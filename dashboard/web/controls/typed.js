@@ -27,7 +27,9 @@ export function typedField({key, symbol, meaning, unit}, commands, digits) {
   /** @param {unknown} value */
   const show = (value) => {
     const text = spelled(value, digits)
-    if (!isTyping && input.value !== text) input.value = text
+    if (isTyping || input.value === text) return
+    input.value = text
+    input.style.setProperty("--letters", `${text.length}`) // so that the field is never too narrow
   }
   /** @param {unknown} value A drag is newer than anything half typed. */
   const overwrite = (value) => {

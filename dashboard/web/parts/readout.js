@@ -1,14 +1,15 @@
 // The numbers for the chosen filters, the held curves, and the invitation to a newcomer.
 
-/** @import {Commands, Part, Swatch} from "../types.js" */
-import {button, fill, h, setText, showIf, subscripted, swatch} from "../dom.js"
+/** @import {Commands, Part, Swatch, Value} from "../types.js" */
+import {button, fill, h, setAttribute, setText, showIf, subscripted, swatch} from "../dom.js"
 import {tinted} from "../tints.js"
 
 /** @param {string} label */
 function reading(label) {
-  const [value, verdict, help] = [h("b"), h("span.hint"), h("p")]
-  const summary = h("summary", {title: "What this means"}, h("span.name", {}, label), value, verdict)
-  return {element: h("details.menu.number", {}, summary, h("div.sheet", {}, help)), value, verdict, help}
+  const [value, verdict, help, doubt] = [h("b"), h("span.hint"), h("p"), h("div.doubt")]
+  const mark = h("span.mark", {title: "This number depends on the truncation"}, "!")
+  const summary = h("summary", {title: "What this means"}, h("span.name", {}, label), value, verdict, mark)
+  return {element: h("details.menu.number", {}, summary, h("div.sheet", {}, help, doubt)), value, verdict, help, mark, doubt}
 }
 
 /**
@@ -26,13 +27,18 @@ export function readoutStrip(commands) {
     const release = button("×", () => commands.command("release", index), {"aria-label": "Let go"})
     return h("span.chip", {}, swatch(ghost), h("span", {}, subscripted(ghost.label)), release)
   }
+  /** @type {(label: string, key: string, value: Value) => HTMLElement} */
+  const remedy = (label, key, value) => button(label, () => commands.set({[key]: value}))
   return {
     element: h("section.readout", {"aria-label": "Readout"}, numbers, invitation, held),
     update(page) {
       first = page.form.lessons[0][0]
       showIf(invitation, !page.lesson)
       fill(numbers, page.readout.map(({label}) => label), (labels) => (shown = labels.map(reading)).map(({element}) => element))
-      page.readout.forEach(({value, verdict, help}, n) => {
+      page.readout.forEach(({name, value, verdict, help}, n) => {
+        const doubt = page.is_focused ? null : (page.doubts?.[name] ?? null)
+        setAttribute(shown[n].mark, "aria-hidden", !doubt)
+        fill(shown[n].doubt, doubt, () => doubt && [h("p", {}, doubt.text), doubt.remedy && remedy(...doubt.remedy)])
         setText(shown[n].value, value)
         setText(shown[n].help, help)
         fill(shown[n].verdict, verdict, tinted)

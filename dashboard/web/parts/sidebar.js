@@ -3,6 +3,12 @@
 /** @import {Commands, Part} from "../types.js" */
 /** @import {Controls} from "../controls/controls.js" */
 import {button, h, setText, showIf} from "../dom.js"
+import {previewScale} from "../controls/preview-scale.js"
+import {written} from "../plots/scales.js"
+
+const PREVIEWS =
+  "Each slider's curve shows this number at every value of that slider, with the others as they " +
+  "stand. All have one scale. In a shaded stretch, a filter's own line is nearly dark."
 
 /**
  * @param {Commands} commands
@@ -18,8 +24,15 @@ export function sidebar(commands, controls) {
   const reset = action("Reset", "reset", "Go back to the start, exactly")
   const [undo, redo] = [action("Undo", "undo", "Ctrl+Z"), action("Redo", "redo", "Ctrl+Shift+Z")]
   const experiment = controls.place("experiment")
-  const upper = h("div.group", {}, controls.place("main"), controls.place("filters"), experiment)
-  const lower = h("div.group", {}, section("More parameters", "more"), section("Filters and photons", "detectors"))
+  const scale = h("span.hint")
+  const previews = h("div.row.previews", {title: PREVIEWS}, controls.place("previews"), scale)
+  const more = section("More parameters", "more")
+  more.append(controls.place("view"))
+  let isWatching = false
+  const watch = () => commands.command("previews", more.hasAttribute("open"))
+  more.ontoggle = watch
+  const upper = h("div.group", {}, previews, controls.place("main"), controls.place("filters"), experiment)
+  const lower = h("div.group", {}, more, section("Filters and photons", "detectors"))
   const step = controls.place("step")
   return {
     element: h("aside", {}, step, upper, h("div.row.actions", {}, hold, reset, undo, redo), lower),
@@ -30,6 +43,14 @@ export function sidebar(commands, controls) {
       showIf(step, page.is_focused)
       for (const group of [upper, lower]) showIf(group, !page.is_focused)
       showIf(experiment, page.values["view.tab"] === "experiment")
+      showIf(previews, page.values["view.previews"])
+      const {low, high} = page.previews && Object.keys(page.previews.curves).length ? previewScale(page.previews) : {}
+      setText(scale, low == null || high == null ? "" : `${written(low, 2)} to ${written(high, 2)}`)
+      // What is sent before the first answer gets lost.
+      if (!isWatching && page.answered >= 1) {
+        isWatching = true
+        watch()
+      }
       showIf(hold, page.can_hold)
     },
   }

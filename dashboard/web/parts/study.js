@@ -1,10 +1,11 @@
 // The tab of a sweep, or of the comparison of methods.
 
 /** @import {Commands, Part} from "../types.js" */
+import {NONE} from "../controls/numbers.js"
 import {button, h, setText, showIf} from "../dom.js"
 
 const INVITATIONS = {
-  sweep: "Vary one parameter, with all else as the sliders have it. Click a result to go there.",
+  sweep: "Vary one or two parameters, with all else as the sliders have it. Click a result to go there.",
   method:
     "Check the present state against the original method, whose sensors have a finite coupling ε. " +
     "It is slow: allow half a minute for the dimer.",
@@ -33,11 +34,13 @@ export function studyTab(name, commands, settings, grid) {
   const progress = h("progress", {max: 1, "aria-label": "Progress"})
   const status = h("span.status", {role: "status"})
   const bar = h("div.study", {}, settings, start, question, cancel, progress, status)
+  const element = h("div.tab", {"data-tab": name}, bar, grid)
   return {
-    element: h("div.tab", {"data-tab": name}, bar, grid),
+    element,
     update(page) {
       const study = page.studies[name]
       hasResults = page.figures.some((figure) => figure.startsWith(name))
+      element.classList.toggle("plane", page.values["sweep.second"] !== NONE)
       setText(status, study?.status ?? INVITATIONS[name])
       for (const part of [cancel, progress]) showIf(part, study?.running)
       progress.value = study?.progress ?? 0

@@ -54,9 +54,11 @@ export class Gestures {
     const {axes, text, image} = this.#plot
     const [x, y] = this.#plot.placeOf(event)
     this.#plot.explain(event)
-    if (!axes || !text?.bands.length || x < axes.left || x > axes.right || y > axes.bottom) return
+    if (!axes || !text || x < axes.left || x > axes.right || y > axes.bottom) return
+    if (this.#plot.cursor != null && this.#commands.offers("trace.delay")) this.#commands.set({"trace.delay": this.#plot.cursor})
+    if (!text.bands.length) return
     const first = this.#placed(text.drags_filters ? this.#nearestFilter(x) : 1, axes.x.from(x), 0)
-    this.#commands.set(image ? {...first, ...this.#placed(2, axes.y.from(y), 1)} : first)
+    this.#commands.set(image && text.bands.length > 1 ? {...first, ...this.#placed(2, axes.y.from(y), 1)} : first)
   }
 
   /**
@@ -116,6 +118,7 @@ export class Gestures {
       this.#commands.flush()
     } else if (event.key in ARROWS && text?.bands.length) {
       const [index, way] = ARROWS[event.key]
+      if (index >= text.bands.length) return
       const [key, [low, high]] = [`filter${index + 1}.at`, windows[index] ?? windows[0]]
       const at = this.#filters()[key].frequency + way * NUDGE * (high - low)
       this.#commands.set({[key]: rounded(clamped(at, [low, high]), (high - low) / 1000)})

@@ -6,6 +6,8 @@
 import {h, setAttribute, setText, showIf} from "../dom.js"
 import {doubles, singles, table} from "./arrays.js"
 import {Axes} from "./axes.js"
+import {withBands} from "./beats.js"
+import {featuresAt, paintFeatures} from "./features.js"
 import {coloured, paintColourBar, paintImage} from "./image.js"
 import {paintBands, paintLabels, paintOrder, paintRing} from "./marks.js"
 import {clamped, nearest, steady, written} from "./scales.js"
@@ -32,6 +34,12 @@ export class Plot {
   ownWindows = null
   /** @type {number[] | null} The box that a drag is drawing. */
   selection = null
+  /** @type {number | null} The delay that another card shows. */
+  cursor = null
+  /** @type {(features: string[], x: number | null) => void} With no x, the pointer has left. */
+  onPointing = () => {}
+  /** @type {string[]} */
+  lit = []
   /** @type {PlotData | null} */
   #data = null
   /** @type {Ends | null} Of y, or of its logarithm. */
@@ -49,8 +57,9 @@ export class Plot {
     this.name = name
     Object.assign(this.element, {plot: this}) // for tests, and for the curious
     this.element.onpointermove = (event) => event.pointerType === "mouse" && this.explain(event)
-    this.element.onpointerleave = ({pointerType}) => pointerType === "mouse" && showIf(this.#tip, false)
-    this.element.onpointercancel = () => showIf(this.#tip, false)
+    const leave = () => (showIf(this.#tip, false), this.onPointing([], null))
+    this.element.onpointerleave = ({pointerType}) => pointerType === "mouse" && leave()
+    this.element.onpointercancel = leave
   }
 
   get windows() {
@@ -101,11 +110,27 @@ export class Plot {
   explain(event) {
     const [x, y] = this.placeOf(event)
     const words = this.#reading(x, y)
+    if (words && this.axes) this.onPointing(featuresAt(this.axes, this.text?.features ?? [], [x, y]), this.axes.x.from(x))
+    else this.onPointing([], null)
     showIf(this.#tip, words)
     setText(this.#tip, words)
     const left = clamped(x + 12, [0, Math.max(0, this.surface.width - this.#tip.offsetWidth)])
     const top = y > this.surface.height / 2 ? y - 12 - this.#tip.offsetHeight : y + 18
     this.#tip.style.translate = `${left}px ${top}px`
+  }
+
+  /** @param {string[]} names Of the lines and leaps that are pointed at, in any card. */
+  lightFeatures(names) {
+    if (`${names}` === `${this.lit}`) return
+    this.lit = names
+    if (this.text?.features.length) this.surface.repaint()
+  }
+
+  /** @param {number | null} cursor */
+  mark(cursor) {
+    if (cursor === this.cursor) return
+    this.cursor = cursor
+    this.surface.repaint()
   }
 
   /** @param {PlotData} data */
@@ -152,8 +177,10 @@ export class Plot {
     surface.within(axes.box, () => {
       if (image) {
         paintImage(axes, this.#picture, image.bounds)
-        paintRing(axes, text.bands)
+        if (text.bands.length > 1) paintRing(axes, text.bands)
+        else paintBands(axes, text.bands, true)
       } else this.#paintCurves(axes, text)
+      paintFeatures(axes, text.features.filter(({name}) => this.lit.includes(name)))
       if (!this.selection) return
       Object.assign(surface.pen, {fillStyle: surface.look.muted, globalAlpha: 0.3})
       const [left, top, right, bottom] = this.selection
@@ -174,10 +201,14 @@ export class Plot {
     const {look} = surface
     if (text.shows_order) paintOrder(axes)
     if (text.is_correlation) surface.line([axes.left, axes.y.to(1), axes.right, axes.y.to(1)], "muted", look.thin)
+    if (this.cursor != null) surface.line([axes.x.to(this.cursor), axes.top, axes.x.to(this.cursor), axes.bottom], "attention", 4)
     paintBands(axes, text.bands, text.is_correlation)
     for (const {x, y, colour, dash, is_guide: isGuide} of this.series) {
+      const {line, bands} = text.shows_order ? withBands(axes.pixelsOf(x, y)) : {line: axes.pixelsOf(x, y), bands: []}
+      surface.pen.globalAlpha = isGuide ? 0.12 : 0.28
+      for (const band of bands) surface.fill(band, colour)
       surface.pen.globalAlpha = isGuide ? 0.7 : 1
-      surface.line(axes.pixelsOf(x, y), colour, isGuide ? look.thin : look.thick, dash)
+      surface.line(line, colour, isGuide ? look.thin : look.thick, dash)
     }
     surface.pen.globalAlpha = 1
     paintLabels(axes, text.labels)
@@ -194,7 +225,7 @@ export class Plot {
     if (image) {
       const [column, row] = [nearest(image.x, at), nearest(image.y, axes.y.from(y))]
       const value = written(image.values[column * image.y.length + row], 4)
-      return `${value} at ω₁ = ${written(image.x[column], 7)}, ω₂ = ${written(image.y[row], 7)}`
+      return `${value} at ${text.symbols?.[0]} = ${written(image.x[column], 7)}, ${text.symbols?.[1]} = ${written(image.y[row], 7)}`
     }
     const isOnName = (/** @type {{y: number}} */ label) => Math.abs(axes.y.to(label.y) - 12 - y) < 12
     const label = text.labels.find((one) => Math.abs(axes.x.to(one.x) - x) < (isOnName(one) ? 30 : 8))

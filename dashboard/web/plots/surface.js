@@ -56,9 +56,23 @@ export class Surface {
     const {pen} = this
     Object.assign(pen, {strokeStyle: this.look[colour], lineWidth: width})
     pen.setLineDash(dash.map((length) => (length * Math.max(width, 2)) / 2))
-    pen.beginPath()
-    for (let n = 0; n < points.length; n += 2) pen.lineTo(points[n], points[n + 1])
-    pen.stroke()
+    this.#trace(points).stroke()
+  }
+
+  /**
+   * @param {number[]} corners x, y, x, y, …
+   * @param {string} colour
+   */
+  fill(corners, colour) {
+    this.pen.fillStyle = this.look[colour]
+    this.#trace(corners).fill()
+  }
+
+  /** @param {number[]} points */
+  #trace(points) {
+    this.pen.beginPath()
+    for (let n = 0; n < points.length; n += 2) this.pen.lineTo(points[n], points[n + 1])
+    return this.pen
   }
 
   /**

@@ -9,6 +9,7 @@ from pytest import approx
 from dashboard.state.inspection import levels_of
 from dashboard.state.links import Link, write_link
 from dashboard.state.options import Choice, Position, Switch
+from dashboard.state.schema import RANGES, SWEPT
 from dashboard.state.state import State
 from tests.dashboard.state.queries import BUILT_IN, CATALOGUE, read, snapshot
 
@@ -242,7 +243,8 @@ def test_the_link_of_every_step_reads_back_whole():
 
 
 def _any_value(chance, state, key):
-    option = state.swept if key in ("sweep.from", "sweep.to") else state.options[key]
+    axis = next((name for name in SWEPT if key in RANGES[name]), None)
+    option = state.swept(axis) if axis else state.options[key]
     if isinstance(option, Switch):
         return chance.random() < 0.5
     if isinstance(option, Choice):

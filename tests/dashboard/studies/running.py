@@ -11,7 +11,8 @@ from tests.dashboard.state.queries import snapshot
 def charts_of(study, query):
     charts = {}
     stages = {"sweep": sweep, "method": method}[study].plan(snapshot(query))
+    results = []
     for stage in pickle.loads(pickle.dumps(stages)):
-        results = [task() for task in stage.tasks]
+        results = (results if stage.refines else []) + [task() for task in stage.tasks]
         charts |= {chart.name.partition("-")[2]: chart for chart in stage.charts(results)}
     return charts

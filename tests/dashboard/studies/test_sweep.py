@@ -7,7 +7,8 @@ from pytest import approx
 
 from corrcore import Sensor, Solver
 from corrcore.models import Cascade
-from dashboard.studies.sweep import plan, swept_values
+from dashboard.studies.axes import swept_values
+from dashboard.studies.sweep import plan
 from tests.dashboard.state.queries import frame, snapshot
 from tests.dashboard.studies.running import charts_of
 
@@ -23,7 +24,7 @@ from tests.dashboard.studies.running import charts_of
     ],
 )
 def test_the_values(query, values):
-    assert swept_values(snapshot(query)) == approx(values)
+    assert swept_values(state := snapshot(query), "sweep", state["sweep.points"]) == approx(values)
     assert len(plan(snapshot(query))[0].tasks) == len(values)
 
 
