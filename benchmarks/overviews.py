@@ -14,8 +14,9 @@ from corrcore.models import VibronicDimer
 from dashboard.studies.previews import COARSE, FINE
 
 # Whether the main sliders' curves are all up to date, each with at least so many points.
-_HAS_PREVIEWS = """([page, points]) => [...page.querySelectorAll(".place-main .preview")].every((x) =>
-  x.dataset.stale === "false" && x.querySelector(".curve")?.points.length >= points)"""
+_HAS_PREVIEWS = """([page, points]) =>
+  [...page.querySelectorAll(".place-main .preview")].every((x) =>
+    x.dataset.stale === "false" && x.querySelector(".curve")?.points.length >= points)"""
 
 # The frames that the map is painted in, each second.
 _RATE = """(plot) => new Promise((done) => {

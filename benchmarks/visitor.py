@@ -34,7 +34,7 @@ class Visitor:
 
     @classmethod
     async def arrive(cls, url: str, scripts: bool = False, origin: str = "") -> Visitor:
-        """Returns once the plots have come. With `scripts` it asks all that a cold browser would."""
+        """Returns once the plots have come. With `scripts` it asks what a cold browser would."""
         client = AsyncHTTPClient(max_clients=400)
         fetch = partial(client.fetch, request_timeout=_TIMEOUT)
         headers: dict[str, str] = {}

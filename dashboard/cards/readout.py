@@ -134,4 +134,5 @@ def asymmetry(bench: Bench) -> float:
     for sign, order in orders(bench).items():
         trace = one_side(solver, order, 0, reach, ASYMMETRY_POINTS, 0)
         pairs[sign] = np.trapezoid(trace.total, trace.tau)
-    return float((pairs[1] - pairs[-1]) / (pairs[1] + pairs[-1]))
+    total = pairs[1] + pairs[-1]
+    return float((pairs[1] - pairs[-1]) / total) if total else math.nan

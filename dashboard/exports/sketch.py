@@ -13,30 +13,31 @@ from dashboard.charts.drawings.shapes import Shape
 from dashboard.charts.look import PAPER
 from dashboard.exports.figure import Size
 
-_TYPE = 20  # in a drawing's own units
+_TYPE = 20  # in a drawing's own units, unless it names its own
 _ALIGNED = {"start": "left", "middle": "center", "end": "right"}
 
 
 def draw_sketch(drawing: Mapping[str, Any], figure: Figure, size: Size) -> None:
     width, height = drawing["size"]
-    inches = min(size.width / width, size.height / height, 1.2 * size.type / 72 / _TYPE)
+    type_size = drawing.get("type", _TYPE)
+    inches = min(size.width / width, size.height / height, 1.2 * size.type / 72 / type_size)
     figure.set_layout_engine("none")
     figure.set_size_inches(width * inches, height * inches)
     axes = figure.add_axes((0, 0, 1, 1), xlim=(0, width), ylim=(height, 0))
     axes.set_axis_off()
     for shape in drawing["shapes"]:
-        _draw(axes, shape, 72 * inches, 1)
+        _draw(axes, shape, 72 * inches, type_size, 1)
 
 
-def _draw(axes: Axes, shape: Shape, points: float, opacity: float) -> None:
+def _draw(axes: Axes, shape: Shape, points: float, type_size: float, opacity: float) -> None:
     tag, look, *children = shape
     opacity *= look.get("opacity", 1)
     if tag == "g":
         for child in children:
-            _draw(axes, child, points, opacity)
+            _draw(axes, child, points, type_size, opacity)
     elif tag == "text":
         text = "".join(x if isinstance(x, str) else f"_{x[2]}" for x in children)
-        style = {"size": _TYPE * points, "weight": look.get("font-weight", 400)}
+        style = {"size": type_size * points, "weight": look.get("font-weight", 400)}
         colour = _colour(look["fill"], opacity)
         axes.text(
             look["x"], look["y"], text, color=colour, ha=_ALIGNED[look["text-anchor"]], **style

@@ -19,7 +19,7 @@ from dashboard.studies.points import physics_of, points
 
 MOST_POINTS = 33  # along each side
 
-_STRIDES = 4, 2, 1  # each grid holds the one before it
+_STRIDES = 8, 4, 2, 1  # each grid holds the one before it
 _BATCH = 5  # points in one task
 
 Place = tuple[int, int]

@@ -47,6 +47,21 @@ def emitter(snapshot: Snapshot) -> dict[str, Any]:
     }
 
 
+# A slider has the name that the field uses. The sketch is for newcomers, and has room for little.
+_PLAIN_NAMES = {
+    "Electronic coupling": "link",
+    "Site energy gap": "gap",
+    "Vibronic coupling": "vibration's pull",
+    "Rabi frequency": "laser drive",
+    "Atom–cavity coupling": "coupling",
+    "Cavity decay": "leak",
+    "Upper frequency": "first colour",
+    "Lower frequency": "second colour",
+    "Upper decay": "first decay",
+    "Lower decay": "second decay",
+}
+
+
 class _Sliders:
     def __init__(self, snapshot: Snapshot) -> None:
         self.snapshot = snapshot
@@ -68,9 +83,10 @@ class _Sliders:
 
     def part(self, key: str, at: Point, *shapes: Shape, anchor: str = "middle") -> Shape:
         option = self.snapshot.options[key]
+        name = _PLAIN_NAMES.get(option.name, option.name.lower())
         label = text(
             at,
-            f"{option.name.lower()} {option.symbol}" if option.name != option.symbol else key,
+            f"{name} {option.symbol}" if option.name != option.symbol else key,
             "ink" if self.snapshot[key] else "muted",
             anchor,
         )

@@ -10,7 +10,8 @@ from dashboard.charts.drawings.shapes import Shape, arrow, box, line, part, text
 from dashboard.frame.lines import Leap
 from dashboard.state.snapshot import Snapshot
 
-_WIDTH, _LEAST_HEIGHT, _COLUMN_HEIGHT = 424, 400, 840  # the last fills a column beside the plots
+_WIDTH, _LEAST_HEIGHT, _COLUMN_HEIGHT = 450, 400, 840  # the last fills a column beside the plots
+_TYPE = 18
 _LEFT, _RIGHT, _WORDS = 6, 134, 148
 _HEAD, _LINE = 44, 20  # the heights of a level's first line with its bar, and of each further line
 
@@ -62,7 +63,7 @@ def level_diagram(snapshot: Snapshot, data: Levels) -> dict[str, Any]:
     shapes += _arrows(snapshot, data, y)
     if data.leap:
         shapes.append(_leap(snapshot, data, data.leap, y, scale))
-    return {"size": [_WIDTH, size], "shapes": shapes}
+    return {"size": [_WIDTH, size], "type": _TYPE, "shapes": shapes}
 
 
 def _described(

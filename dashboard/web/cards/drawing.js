@@ -66,6 +66,7 @@ export class Drawing {
     if (text !== this.#text) {
       this.#text = text
       this.#picture.replaceChildren(...text.shapes.map(built))
+      this.#picture.style.fontSize = text.type ? `${text.type}px` : ""
       setAttribute(this.#picture, "viewBox", `0 0 ${text.size.join(" ")}`)
       setAttribute(this.#picture, "aria-label", `${text.title}. ${text.summary}`)
     }

@@ -204,7 +204,8 @@ export class Plot {
     if (this.cursor != null) surface.line([axes.x.to(this.cursor), axes.top, axes.x.to(this.cursor), axes.bottom], "attention", 4)
     paintBands(axes, text.bands, text.is_correlation)
     for (const {x, y, colour, dash, is_guide: isGuide} of this.series) {
-      const {line, bands} = text.shows_order ? withBands(axes.pixelsOf(x, y)) : {line: axes.pixelsOf(x, y), bands: []}
+      // Only curves against the delay have beats, and a dashed line needs more room for them.
+      const {line, bands} = withBands(axes.pixelsOf(x, y), text.shows_order ? (dash.length ? 5 : 3) * look.thick : -1)
       surface.pen.globalAlpha = isGuide ? 0.12 : 0.28
       for (const band of bands) surface.fill(band, colour)
       surface.pen.globalAlpha = isGuide ? 0.7 : 1

@@ -1,16 +1,17 @@
 import pytest
 from playwright.sync_api import expect
 
-PIXEL = """([plot, x]) => {
+PIXEL = """([plot, x, y]) => {
   const view = Bokeh.index.find_one(Bokeh.documents[0].get_model_by_name(plot))
   const {left, top} = view.el.getBoundingClientRect()
-  return [left + view.frame.x_scale.compute(x), top + view.frame.bbox.vcenter]
+  const {x_scale, y_scale, bbox} = view.frame
+  return [left + x_scale.compute(x), top + (y ? y_scale.compute(y) : bbox.vcenter)]
 }"""
 
 
 @pytest.mark.both_commands
 def test_a_click_on_a_sweep_goes_to_that_value(app):
-    app.open("model=TwoLevelAtom&view.tab=sweep&sweep.points=8").press("Compute")
+    app.open("model=TwoLevelAtom&view.tab=sweep&sweep.points=8")
     expect(app.page.locator(".sweep .card")).to_have_count(3)
     expect(app.page.locator("[data-tab=sweep] .status")).to_have_text("Done")
     app.page.mouse.click(*app.page.evaluate(PIXEL, ["sweep-correlation", 10]))
@@ -25,8 +26,21 @@ def test_a_click_on_a_sweep_goes_to_that_value(app):
     expect(app.page.locator("[data-tab=sweep] .status")).to_have_text("Done")
 
 
+def test_a_second_parameter_gives_a_plane_on_which_a_click_goes_there(app):
+    app.open("model=TwoLevelAtom&sweep.points=9").press("Sweep", "tab")
+    app.choose("sweep.second", "filter.width")
+    expect(app.card("sweep-plane")).to_be_visible()
+    expect(app.page.locator("[data-tab=sweep] .status")).to_have_text("Done")
+    app.settle().page.mouse.click(*app.page.evaluate(PIXEL, ["sweep-plane", 10, 30]))
+    link = app.link("drive", "filter.width")
+    assert [float(link["drive"]), float(link["filter.width"])] == pytest.approx([10, 30], 0.05)
+    expect(app.page.locator("[data-tab=sweep] .status")).to_have_text("Done")
+    app.open_menu("sweep-plane")
+    assert "Γ (γ₀)" in app.download("SVG").read_text("utf-8")
+
+
 def test_the_sliders_stay_live_in_a_sweep_and_it_can_be_cancelled(app):
-    app.open("view.tab=sweep&sweep.points=201&max_phonons=8").press("Compute")
+    app.open("view.tab=sweep&sweep.points=201&max_phonons=8")
     expect(app.page.get_by_role("progressbar")).to_be_visible()
     before = app.page.locator(".readout").inner_text()
     assert app.type("V", "200").page.locator(".readout").inner_text() != before

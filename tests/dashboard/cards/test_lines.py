@@ -117,7 +117,7 @@ def test_an_arrow_marks_each_filter_that_is_on_a_line():
     data = levels(bench("filter.photons=3&filter1.at=18564&filter2.at=18000"))
     assert {n: line.name for n, line in data.arrows.items()} == {1: "F3>G0", 3: "F1>G1"}
     assert [[level.name for level in band] for band in data.bands] == [
-        ["G0", "G1", "G2"],
+        ["G0", "G1"],
         ["F1", "F2", "F3", "F4"],
     ]
 

@@ -32,7 +32,13 @@ CHANGES = {
     "trace.limits": True,
     "trace.jitter": 0.3,
     "sweep.parameter": "pump",
+    "trace.delay": 0.7,
+    "sweep.second": "pump",
     "sweep.points": 5,
+    "view.after": True,
+    "view.previews": False,
+    "view.readout": "light",
+    "view.play": "pump",
     "view.tab": "sweep",
     "view.theme": "dark",
     "view.levels": True,
@@ -68,8 +74,8 @@ def test_an_order_holds_every_setting_that_its_part_depends_on(key):
 
 
 def test_a_change_recomputes_only_what_it_must():
-    assert reordered("filter1.at=18000") == {"traces", "readout", "levels"}
-    assert reordered("filter2.at=18000") == {"cut", "traces", "readout", "levels"}
+    assert reordered("filter1.at=18000") == {"traces", "readout", "levels", "after"}
+    assert reordered("filter2.at=18000") == {"cut", "traces", "readout", "levels", "after"}
     assert reordered("map.x_from=17000") == {"map"}
     assert reordered("spectrum.to=19000") == {"spectrum", "cut"}
     assert reordered("trace.jitter=1") == {"traces"}

@@ -19,7 +19,7 @@ from dashboard.exports import figure as figures
 from dashboard.exports.downloads import figure_file
 from dashboard.exports.figure import SIZES
 from dashboard.studies import sweep
-from tests.dashboard.state.queries import ROOT, frame, read, snapshot
+from tests.dashboard.state.queries import BUILT_IN, ROOT, frame, read, snapshot
 
 ADDRESS = "http://localhost:5006/?"
 LINK = f"{ADDRESS}link=1&model=VibronicDimer"
@@ -75,8 +75,10 @@ def test_no_label_runs_off_the_page(card, size, monkeypatch):
     pages = []
     monkeypatch.setattr(figures, "_grown", lambda x, grown=figures._grown: pages.append(grown(x)))
     model = {"flux": "PulsedAtom", "clicks": "TwoLevelAtom"}.get(card, "VibronicDimer")
-    figure(f"model={model}&filter.out={card == 'clicks'}", card, "svg", size)
-    assert pages == [None]
+    models = BUILT_IN if card == "emitter" and size == "column" else [model]
+    for name in models:
+        figure(f"model={name}&filter.out={card == 'clicks'}", card, "svg", size)
+    assert pages == [None] * len(models)
 
 
 def labelled(label, kind):

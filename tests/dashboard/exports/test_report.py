@@ -44,7 +44,14 @@ def test_it_holds_the_whole_state_and_refers_to_no_other_host():
     assert page.addresses == ["data:,"]
     assert not re.search(r"url\(|@import", "".join(page.texts["style"]))
     (drawing,) = (text for text in page.texts["script"] if '"cards"' in text)
-    assert list(json.loads(drawing)["cards"]) == ["spectrum", "map", "cut", "traces", "levels"]
+    assert list(json.loads(drawing)["cards"]) == [
+        "spectrum",
+        "map",
+        "cut",
+        "traces",
+        "levels",
+        "after",
+    ]
     assert not re.search("https?:", drawing)
     assert script(shown) in page.texts["pre"]
     assert "?link=1&model=TwoLevelAtom" in page.texts["code"]

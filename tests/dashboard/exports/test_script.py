@@ -73,6 +73,13 @@ def test_the_script_gives_the_frame_s_numbers(query, monkeypatch, capsys):
     assert str(ROOT) not in text
 
 
+@pytest.mark.parametrize("photons", [2, 3])
+def test_it_gives_the_map_against_the_delay(photons):
+    shown, names = frame(f"model=TwoLevelAtom&map.show=scan&filter.photons={photons}"), {}
+    exec(script(shown), names)
+    assert_allclose(names["colours"], shown.map.values, 1e-4)
+
+
 def test_a_model_from_a_notebook_is_left_to_the_notebook():
     mine = type("Mine", (Cascade,), {"__module__": "a_notebook"})
     shown, names = frame_of(Snapshot(mine)), {"Mine": mine}

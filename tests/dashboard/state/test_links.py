@@ -14,6 +14,14 @@ from dashboard.state.state import State
 from tests.dashboard.state.queries import BUILT_IN, CATALOGUE, read, snapshot
 
 SHARED_DEFAULTS = {
+    "trace.delay": 0,
+    "sweep.second": "(none)",
+    "sweep.second_from": None,
+    "sweep.second_to": None,
+    "view.after": False,
+    "view.previews": True,
+    "view.readout": "correlation",
+    "view.play": "(none)",
     "filter.out": False,
     "view.everything": False,
     "view.linear": False,

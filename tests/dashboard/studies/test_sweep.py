@@ -24,7 +24,8 @@ from tests.dashboard.studies.running import charts_of
     ],
 )
 def test_the_values(query, values):
-    assert swept_values(state := snapshot(query), "sweep", state["sweep.points"]) == approx(values)
+    state = snapshot(query)
+    assert swept_values(state, "sweep", state["sweep.points"]) == approx(values)
     assert len(plan(snapshot(query))[0].tasks) == len(values)
 
 
