@@ -21,7 +21,7 @@ from dashboard.state.state import State
 Move = Callable[[random.Random], dict[str, float]]
 
 _PAUSE = 2  # seconds between one visitor's moves
-_OPENING, _MOVES = 2, 15  # the commands of each visitor
+_MOVES = 15
 _STEP = "lesson=4-vibronic-resonance"
 _SLIDERS = ("V", "delta_alpha", "g", "pump", "filter.width")
 
@@ -68,7 +68,7 @@ async def _lecture(server: Server, count: int, move: Move, query: str = "") -> N
     while not (await asyncio.wait([everyone], timeout=1))[0]:
         memory = max(memory, server.megabytes())
     right = sum(map(_shows, students, states))
-    lost = sum(_OPENING + _MOVES - len(student.delays["answered"]) for student in students)
+    lost = sum(1 + _MOVES - len(student.delays["answered"]) for student in students)
     print(f"{count} visitors{query and ' in a lesson'}: all arrived in {arrived:.1f} s")
     print(f"  {lost} moves lost; {right} have the right final plots; {memory:.0f} MB")
     for label, group, kind in (

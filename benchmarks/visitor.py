@@ -61,9 +61,7 @@ class Visitor:
         visitor._write("PULL-DOC-REQ", {})
         await visitor.until(lambda: visitor.page)
         visitor._event("document_ready", {})
-        await visitor.do("ready")
-        if scripts:
-            await visitor.do("previews", False)
+        await visitor.do("ready", scripts)
         return visitor
 
     def send(self, command: str, *arguments: Any) -> None:

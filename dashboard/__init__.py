@@ -26,6 +26,10 @@ def app(
         link: The state to start in: a dashboard's address, or its query, such as "V=120&g=300".
         models: Your own model classes, to offer beside the built-in ones.
         lessons: Your own lesson files, or folders of them.
+
+    Returns:
+        A Panel component. Its `state` is a `param.Parameterized` that follows the page, with the
+        `model` and the `link`, which can be set, and the `sensors` in use.
     """
     from dashboard.server.pages import part_of_a_page  # late, so that workers don't load Panel
 

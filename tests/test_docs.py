@@ -13,7 +13,7 @@ from typing import Any, get_args
 import pytest
 
 import corrcore
-from corrcore import Sensor, Solver, _limits, models
+from corrcore import Sensor, Solver, _limits, models, plots
 
 ROOT = Path(__file__).parents[1]
 EXAMPLE = ROOT / "assets" / "my_model.py"
@@ -61,10 +61,10 @@ def test_examples_print_what_the_page_shows(page, tmp_path, monkeypatch):
 
 def public_calls() -> Iterator[tuple[str, Any]]:
     """Each public class and function, and each method or property that such a class defines."""
-    for module in (corrcore, models):
+    for module in (corrcore, models, plots):
         for name in module.__all__:
             if callable(item := getattr(module, name)):
-                yield name, item
+                yield f"plots.{name}" if module is plots else name, item
             for member in vars(item) if inspect.isclass(item) else ():
                 found = getattr(item, member)
                 is_call = inspect.isroutine(found) or isinstance(found, property)
@@ -73,7 +73,7 @@ def public_calls() -> Iterator[tuple[str, Any]]:
 
 
 CALLS = dict(public_calls())
-DOCUMENTED = {"corrcore": corrcore, **CALLS}
+DOCUMENTED = {"corrcore": corrcore, "plots": plots, **CALLS}
 
 
 def section(item: Any, title: str) -> str:
@@ -124,7 +124,8 @@ def test_the_index_has_every_public_name():
     overrides = {
         name
         for name in members
-        if hasattr(CALLS[name.partition(".")[0]].__base__, name.partition(".")[2])
+        if not name.startswith("plots.")
+        and hasattr(CALLS[name.partition(".")[0]].__base__, name.partition(".")[2])
     }
     expected = {*corrcore.__all__, *models.__all__, "corrcore.__version__"} | members - overrides
     errors = {name for name, x in CALLS.items() if inspect.isclass(x) and issubclass(x, Exception)}
@@ -142,7 +143,7 @@ def test_the_reference_states_every_size_limit():
 
 @pytest.mark.parametrize("model", MODELS, ids=lambda model: model.__name__)
 def test_the_model_page_lists_every_parameter_and_channel(model):
-    page = read("dimer.md")
+    page = read("dimer.md" if model is models.VibronicDimer else "models.md")
     for name, declared in model.parameters.items():
         default = f'`"{declared.default}"`' if declared.choices else f"{declared.default:.4g}"
         default = str(int(declared.default)) if "e+" in default else default

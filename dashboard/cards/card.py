@@ -33,12 +33,12 @@ class Script(NamedTuple):
 
     Attributes:
         computing: Lines that may use `solver` or `shot`, `filter1` and the other filters.
-        drawing: Lines that draw on the Matplotlib axes `ax`.
+        plots: Expressions for its plots, which call `corrcore.plots`.
         functions: The definitions that those lines call. Several cards may name the same one.
     """
 
     computing: Sequence[str] = ()
-    drawing: Sequence[str] = ()
+    plots: Sequence[str] = ()
     functions: Sequence[str] = ()
 
 

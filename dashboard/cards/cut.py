@@ -10,7 +10,7 @@ from dashboard.cards.spectrum import GRID_POINTS, SCAN
 from dashboard.charts import words
 from dashboard.charts.annotations import extremes, features, filter_bands, window
 from dashboard.charts.chart import Chart, Series
-from dashboard.charts.script_lines import axis_labels, ends
+from dashboard.charts.script_lines import ends
 from dashboard.frame.bench import Bench
 from dashboard.frame.frame import Frame
 from dashboard.state.snapshot import Snapshot
@@ -75,10 +75,9 @@ class CutCard(Plot):
 
     def script(self, frame: Frame) -> Script:
         fixed = [f"filter{n}" for n in range(2, len(frame.readout.filters) + 1)]
-        include, chart = ", ".join(f"{x}.frequency" for x in fixed), self.labelled(frame.snapshot)
+        include = ", ".join(f"{x}.frequency" for x in fixed)
         computing = [
             f"omega1 = scan(filter1, {ends(frame, 'spectrum')}, include=[{include}])",
             f"cut = solver.correlation(omega1, {', '.join(fixed)})",
         ]
-        labels = axis_labels(chart.x_label, chart.y_label, is_log=True)
-        return Script(computing, ["ax.plot(omega1.frequency, cut)", labels], [SCAN])
+        return Script(computing, [f"plots.correlation(solver, omega1, {', '.join(fixed)})"], [SCAN])

@@ -11,7 +11,7 @@ from dashboard.charts import words
 from dashboard.charts.annotations import features, filter_bands, window
 from dashboard.charts.chart import Chart, Image
 from dashboard.charts.scales import colour_limits
-from dashboard.charts.script_lines import axis_labels, ends, in_order, label_literal
+from dashboard.charts.script_lines import ends, in_order
 from dashboard.frame.bench import Bench
 from dashboard.frame.delays import DELAY_SETTINGS, jitter_of
 from dashboard.frame.frame import Frame
@@ -39,6 +39,16 @@ _PIXELS_FUNCTION = f'''def pixels(sensor, start, stop):
     for line in reversed([line for line in lines if start <= line < stop][:{MOST_LINES}]):
         grid[min(int((line - start) / step), {PIXELS - 1})] = line
     return Sensor(grid, sensor.linewidth, sensor.channel)'''
+
+_RATIO_LINES = (
+    "g11, g22 = (np.diag(solver.correlation(s, s)) for s in (x, y))",
+    "colours = solver.correlation(x, y) ** 2 / np.outer(g11, g22)  # as [x, y]",
+    "depth = np.exp(abs(np.log(np.quantile(colours, [0.001, 0.999]))).max())",
+    'ratio = hv.Dimension("ratio", label="g12²/(g11·g22)", range=(1 / depth, depth))',
+)
+_RATIO_PLOT = (
+    "plots.correlation(solver, x, y).clone((x.frequency, y.frequency, colours.T), vdims=ratio)"
+)
 
 
 @dataclass(frozen=True)
@@ -136,34 +146,19 @@ class MapCard(Plot):
     def script(self, frame: Frame) -> Script:
         show, delay = frame.snapshot["map.show"], frame.snapshot["map.delay"]
         if _is_scan(frame.snapshot):
-            return Script(_scan_lines(frame), self.drawing_lines(frame, "y"), [_PIXELS_FUNCTION])
+            return _scan_script(frame)
         lines = [
             f"x = pixels(filter1, {ends(frame, 'map.x')})",
             f"y = pixels(filter2, {ends(frame, 'map.y')})",
         ]
         if show == "ratio":
-            lines.append("g11, g22 = (np.diag(solver.correlation(s, s)) for s in (x, y))")
-            values = "solver.correlation(x, y) ** 2 / np.outer(g11, g22)"
-        elif show == "g":
-            values = f"solver.correlation({in_order(frame, 'x', 'y')})"
-        elif delay >= 0:
-            values = f"solver.correlation({in_order(frame, 'x', 'y')}, delay={spelled(delay)})"
-        else:
-            values = f"solver.correlation({in_order(frame, 'y', 'x')}, delay={spelled(-delay)}).T"
-        lines.append(f"colours = {values}  # the map, as [x, y]")
-        return Script(lines, self.drawing_lines(frame), [_PIXELS_FUNCTION])
-
-    def drawing_lines(self, frame: Frame, rows: str = "y.frequency") -> list[str]:
-        """Return the lines of a script that draw its `colours` over the sensor `x` and `rows`."""
-        chart = self.labelled(frame.snapshot)
-        return [
-            "depth = abs(np.log(np.quantile(colours, [0.001, 0.999]))).max()",
-            'scale = {"norm": "log", "vmin": np.exp(-depth), "vmax": np.exp(depth), '
-            '"cmap": "PRGn_r"}',
-            f"mesh = ax.pcolormesh(x.frequency, {rows}, colours.T, rasterized=True, **scale)",
-            f"figure.colorbar(mesh, label={label_literal(_quantity(frame.snapshot))})",
-            axis_labels(chart.x_label, chart.y_label),
-        ]
+            return Script([*lines, *_RATIO_LINES], [_RATIO_PLOT], [_PIXELS_FUNCTION])
+        delay = delay if show == "delayed" else 0
+        is_swapped = delay < 0 and len(frame.readout.filters) == 3  # the last sensor clicks last
+        arguments = in_order(frame, *("yx" if is_swapped else "xy"))
+        arguments += f", delay={spelled(-delay if is_swapped else delay)}" if delay else ""
+        lines.append(f"colours = solver.correlation({arguments}){'.T' * is_swapped}  # as [x, y]")
+        return Script(lines, [f"plots.correlation(solver, {arguments})"], [_PIXELS_FUNCTION])
 
 
 def _is_scan(snapshot: Snapshot) -> bool:
@@ -189,19 +184,21 @@ def _against_delay(bench: Bench, scan: Sensor, tau: Array, jitter: float) -> Arr
     return np.hstack([side.total for side in sides])
 
 
-def _scan_lines(frame: Frame) -> list[str]:
+def _scan_script(frame: Frame) -> Script:
     lines = [
         f"x = pixels(filter1, {ends(frame, 'map.x')})",
         f"y = np.linspace({ends(frame, 'trace')}, {2 * PIXELS + 1})[1::2]  # the delays",
     ]
-    if len(frame.readout.filters) == 2:
-        jitter = spelled(_delays(frame.snapshot, PIXELS)[1])
-        return [*lines, f"colours = solver.delayed(x, filter2, tau=y, jitter={jitter}).total"]
-    return [
-        *lines,
-        "before = solver.delayed(filter2, filter3, x, tau=-y[y < 0]).total",
-        "colours = np.hstack([before, solver.delayed(x, filter3, filter2, tau=y[y >= 0]).total])",
-    ]
+    tau, jitter = _delays(frame.snapshot, PIXELS)
+    calls = [f"x, filter2, tau=y, jitter={spelled(jitter)}"]
+    if len(frame.readout.filters) == 3:
+        sides = {
+            "filter2, filter3, x, tau=-y[y < 0]": tau < 0,
+            "x, filter3, filter2, tau=y[y >= 0]": tau >= 0,
+        }
+        calls = [call for call, is_on_side in sides.items() if is_on_side.any()]
+    lines.append(f"colours = np.hstack([{', '.join(f'solver.delayed({x}).total' for x in calls)}])")
+    return Script(lines, [f"plots.delayed(solver, {call})" for call in calls], [_PIXELS_FUNCTION])
 
 
 def _quantity(snapshot: Snapshot) -> str:

@@ -1,6 +1,5 @@
 """The spectrum behind each filter, with the names of its lines."""
 
-import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,7 +9,8 @@ from dashboard.cards.card import OPTICS, Plot, Script
 from dashboard.charts import glossary, words
 from dashboard.charts.annotations import features, filter_bands, window
 from dashboard.charts.chart import Chart, Label, Series
-from dashboard.charts.script_lines import axis_labels, ends
+from dashboard.charts.look import PAPER
+from dashboard.charts.script_lines import ends
 from dashboard.frame.bench import Bench
 from dashboard.frame.frame import Frame
 from dashboard.state.snapshot import Snapshot
@@ -123,22 +123,19 @@ class SpectrumCard(Plot):
         )
 
     def script(self, frame: Frame) -> Script:
-        snapshot, filters = frame.snapshot, [*enumerate(frame.readout.filters, start=1)]
+        filters = [*enumerate(frame.readout.filters, start=1)]
         distinct = sorted({(x.channel, x.width): n for n, x in filters[::-1]}.values())
-        computing, drawing = [], []
+        computing, curves = [], []
         for n in distinct:
             omega, values = (f"{name}{n if n > 1 else ''}" for name in ("omega", "spectrum"))
             computing += [
                 f"{omega} = scan(filter{n}, {ends(frame, 'spectrum')})",
                 f"{values} = solver.spectrum({omega})  # against {omega}.frequency",
             ]
-            drawing.append(f'ax.plot({omega}.frequency, {values}, label="filter {n}")')
-        is_log = not (snapshot["view.linear"] or math.isnan(frame.readout.light))
-        labels = words.frequency_label(snapshot), words.spectrum_label(snapshot)
-        drawing.append(axis_labels(*labels, is_log))
-        if len(distinct) > 1:
-            drawing.append("ax.legend()")
-        return Script(computing, drawing, [SCAN])
+            colour = PAPER[f"filter{n}"]
+            label = f'.relabel("filter {n}").opts(color="{colour}")'
+            curves.append(f"plots.spectrum(solver, {omega}){label * (len(distinct) > 1)}")
+        return Script(computing, ["\n    * ".join(curves)], [SCAN])
 
 
 def _peaks(bench: Bench, n: int, frequency: Array, curve: Array) -> list[Peak]:

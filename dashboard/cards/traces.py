@@ -9,7 +9,8 @@ from dashboard.cards.card import Plot, Script
 from dashboard.charts import words
 from dashboard.charts.annotations import extremes, window
 from dashboard.charts.chart import Chart, Series
-from dashboard.charts.script_lines import axis_labels, in_order
+from dashboard.charts.script_lines import in_order
+from dashboard.charts.terms import TERMS
 from dashboard.frame.bench import Bench
 from dashboard.frame.delays import DELAY_SETTINGS, jitter_of, one_side, orders, sides
 from dashboard.frame.frame import Frame
@@ -71,10 +72,7 @@ class TracesCard(Plot):
         return Chart(
             "traces",
             f"Traces {g}(τ)" + (f", {words.setting(snapshot, 'trace.jitter')}" if jitter else ""),
-            "How likely two clicks are at a delay τ, against that for independent photons. Behind "
-            "a filter it is the sum of three parts: at the first click, the later photon was "
-            "already in its filter (I0), partly in it (I1, which can be negative), or not yet "
-            "emitted (I2).",
+            f"{TERMS['g²']} {TERMS['I0, I1 and I2']}",
             words.delay_label(snapshot),
             f"{g}(τ)",
             shows_order=True,
@@ -102,13 +100,13 @@ class TracesCard(Plot):
         )
 
     def script(self, frame: Frame) -> Script:
-        jitter = jitter_of(frame.snapshot)
+        jitter, window_ends = jitter_of(frame.snapshot), frame.snapshot.range("trace")
         more = f", jitter={spelled(jitter)}" if jitter else ""
         lines = [
             f"forward = {in_order(frame, 'filter1', 'filter2')}  # τ > 0",
-            f"backward = {in_order(frame, 'filter2', 'filter1')}  # τ < 0, drawn at −tau",
+            f"backward = {in_order(frame, 'filter2', 'filter1')}  # τ < 0, at the delay −tau",
         ]
-        for sign, near, far, points in sides(*frame.snapshot.range("trace")):
+        for sign, near, far, points in sides(*window_ends):
             order = "forward" if sign > 0 else "backward"
             span = f"start={spelled(near)}, stop={spelled(far)}"
             lines += [
@@ -117,23 +115,14 @@ class TracesCard(Plot):
             ]
             if frame.snapshot["trace.limits"] and not frame.snapshot["filter.out"]:
                 lines.append(f"{order}_limits = solver.asymptotes(*{order}, tau=tau)")
-        return Script(lines, self._drawing_lines(frame.snapshot))
-
-    def _drawing_lines(self, snapshot: Snapshot) -> list[str]:
-        has_parts, chart = (
-            snapshot["trace.parts"] and not snapshot["filter.out"],
-            self.labelled(snapshot),
-        )
-        signs = [sign for sign, *_ in sides(*snapshot.range("trace"))]
-        both = ", ".join("(1, forward_trace)" if x > 0 else "(-1, backward_trace)" for x in signs)
-        return [
-            f"for n, part in enumerate({list(PARTS if has_parts else ['total'])}):",
-            f"    for sign, side in [{both}]:",
-            f"        label = part if sign == {signs[0]} else None",
-            '        ax.plot(sign * side.tau, getattr(side, part), f"C{n}", label=label)',
-            axis_labels(chart.x_label, chart.y_label),
-            *(["ax.legend()"] if has_parts else []),
-        ]
+        if len(frame.readout.filters) == 3:  # the two orders can't share an axis
+            orders_shown = ("forward" if x[0] > 0 else "backward" for x in sides(*window_ends))
+            return Script(
+                lines, [f"plots.delayed(solver, *{x}, tau={x}_trace.tau)" for x in orders_shown]
+            )
+        span = "start={}, stop={}".format(*map(spelled, window_ends))
+        lines.append(f"tau = solver.delay_grid(*forward, {span}{more})  # both signs")
+        return Script(lines, [f"plots.delayed(solver, *forward, tau=tau{more})"])
 
 
 def _limits(bench: Bench, tau: Array) -> dict[str, Array]:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 from dashboard.charts import words
+from dashboard.charts.terms import TERMS
 from dashboard.frame.delays import jitter_of
 from dashboard.frame.frame import Frame
 
@@ -33,8 +34,7 @@ def readout(frame: Frame, names: Sequence[str]) -> list[dict[str, str]]:
         "cauchy_schwarz": (
             "Cauchy–Schwarz",
             _verdict(numbers.cauchy_schwarz - 1, "holds", "at the limit", "violated"),
-            "How much the two colours go with each other, against how much each goes with itself: "
-            "g12²/(g11·g22). No classical light can pass 1.",
+            TERMS["Cauchy–Schwarz"],
         ),
         "light": (
             "Light let through",
@@ -49,8 +49,7 @@ def readout(frame: Frame, names: Sequence[str]) -> list[dict[str, str]]:
         "indistinguishability": (
             "Indistinguishability",
             "",
-            "How well the waves from two pulses match, from 0 to 1. At 1 their photons are "
-            "identical, and interfere perfectly on a beam splitter.",
+            TERMS["Indistinguishability"],
         ),
     }
     nothing = "no light" if math.isnan(numbers.light) else "undefined"

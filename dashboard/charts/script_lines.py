@@ -4,16 +4,6 @@ from dashboard.frame.frame import Frame
 from dashboard.state.options import spelled
 
 
-def label_literal(label: str) -> str:
-    """Return a label as a literal that Matplotlib prints as it is, and never reads as TeX."""
-    return repr(label.replace("$", r"\$"))
-
-
-def axis_labels(x: str, y: str, is_log: bool = False) -> str:
-    scale = ', yscale="log"' if is_log else ""
-    return f"ax.set(xlabel={label_literal(x)}, ylabel={label_literal(y)}{scale})"
-
-
 def comment(text: str) -> str:
     """Return a comment that no line break in a model's words can end."""
     return f"# {' '.join(text.split())}"

@@ -10,6 +10,8 @@ from dashboard.charts.script_lines import comment
 from dashboard.frame.frame import Frame
 from dashboard.state.options import spelled
 
+_SAVING = 'hv.save(figure, "figure.html")  # or hv.save(figure, "figure.pdf", backend="matplotlib")'
+
 
 def script(frame: Frame) -> str:
     """Return the program, from the lines of each card that has something to show."""
@@ -19,12 +21,9 @@ def script(frame: Frame) -> str:
     scripts = [part.script(frame) for part in parts]
     functions = dict.fromkeys(function for one in scripts for function in one.functions)
     sections = [one.computing for one in scripts if one.computing]
-    if panels := [one.drawing for one in scripts if one.drawing]:
-        rows, columns = (len(panels) + 1) // 2, min(2, len(panels))
-        size = f'figsize=({4.5 * columns:g}, {3.5 * rows:g}), layout="constrained"'
-        sections.append([f"figure, axes = plt.subplots({rows}, {columns}, {size}, squeeze=False)"])
-        sections += ([f"ax = axes.flat[{n}]", *lines] for n, lines in enumerate(panels))
-        sections.append(['plt.show()  # or figure.savefig("figure.pdf")'])
+    if panels := [plot for one in scripts for plot in one.plots]:
+        layout = ["figure = hv.Layout([", *(f"    {plot}," for plot in panels), "]).cols(2)"]
+        sections.append([*layout, _SAVING])
     body = "\n\n".join(map("\n".join, sections))
     return "\n\n\n".join(["\n".join(_setup(frame)), *functions, body]).rstrip() + "\n"
 
@@ -33,8 +32,8 @@ def _setup(frame: Frame) -> list[str]:
     """Return the lines that import, and that make the solver and the filters."""
     model, readout = frame.snapshot.model_class, readout_for(frame.snapshot.model_class)
     values = ", ".join(f"{key}={value!r}" for key, value in frame.snapshot.only("model").overrides)
-    names = ", ".join(sorted(["Sensor", readout.solver_class]))
-    lines = ["import matplotlib.pyplot as plt", "import numpy as np", ""]
+    names = ", ".join(sorted(["Sensor", readout.solver_class, "plots"]))
+    lines = ["import holoviews as hv", "import numpy as np", ""]
     lines.append(f"from corrcore import {names}")
     if model.__module__.startswith("corrcore.models"):
         lines += [f"from corrcore.models import {model.__name__}", ""]

@@ -4,6 +4,7 @@ from typing import Any
 
 from corrcore.models import Model
 from dashboard.cards.registry import readout_for
+from dashboard.charts.terms import TERMS
 
 _METHOD = [
     (
@@ -37,4 +38,5 @@ def equations(model: type[Model]) -> list[dict[str, Any]]:
     own = {"title": model.title, "tex": model.equation, "points": list(points)}
     sections = [*_METHOD, *readout_for(model).equations]
     method = [{"title": title, "text": text, "tex": tex} for title, text, tex in sections]
-    return [own, *method, {"title": "For every model", "points": _ALWAYS}]
+    words = {"title": "Words", "points": [f"{term}: {meaning}" for term, meaning in TERMS.items()]}
+    return [own, *method, {"title": "For every model", "points": _ALWAYS}, words]

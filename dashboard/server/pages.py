@@ -56,7 +56,8 @@ def part_of_a_page(
     shell = Shell(is_served=document is not None, sizing_mode="stretch_width", height=720)
     if document is None:
         pn.extension(inline=True)
-    Session(site, state, shell, NotebookComm(shell) if document is None else _connect(document))
+    connection = NotebookComm(shell) if document is None else _connect(document)
+    shell.state = Session(site, state, shell, connection).python_state
     return shell
 
 

@@ -17,6 +17,7 @@ from dashboard.page.shell import Shell
 from dashboard.server.connection import NotebookComm, Websocket
 from dashboard.server.jobs import Jobs
 from dashboard.server.previews import Previews
+from dashboard.server.python_state import PythonState
 from dashboard.server.redraw import Redraw
 from dashboard.server.site import Site
 from dashboard.state.lessons import as_step
@@ -31,7 +32,11 @@ _UNPROMPTED = ("ready", "typesetter", "previews")
 
 
 class Session:
-    """A `notice` says what is wrong with the site as a whole, and stays on the page."""
+    """A `notice` says what is wrong with the site as a whole, and stays on the page.
+
+    Attributes:
+        python_state: The state as a user's Python sees it.
+    """
 
     def __init__(
         self,
@@ -46,11 +51,12 @@ class Session:
         self._redraw = Redraw(state, site, self._publish, is_lecturer)
         self._jobs, self._screen = Jobs(site, self._publish, self.send), Screen(shell)
         self._previews = Previews(site, self._previewed_state, self._publish)
+        self.python_state, self._has_browser = PythonState(state, self._set_from_python), False
         problems = (f"{x}. Its last good version stays." for x in state.catalogue.problems)
         self._standing = [notice, *problems]
         self._refusals = [f"In the link: {problem}" for problem in state.link_problems]
         self._commands: dict[str, Callable[..., None]] = {
-            "ready": self._screen.start_again,
+            "ready": self._ready,
             "open": state.open_link,
             "set": state.change,
             "previews": self._previews.look_at,
@@ -90,6 +96,7 @@ class Session:
             self._redraw.progress.heard = int(message["number"])
         except (KeyError, TypeError, ValueError, OverflowError):
             return
+        self._has_browser = True
         if message["command"] not in _UNPROMPTED:
             self._refusals, self._jobs.notice = [], ""
         try:
@@ -98,6 +105,21 @@ class Session:
             self._refusals = [f"Nothing was changed: the command is not understood ({error})"]
         except Exception as error:
             self._refusals = [f"Nothing was changed: {explained(error)}"]
+        self._follow_state()
+
+    def _ready(self, shows_previews: bool = False) -> None:
+        self._screen.start_again()
+        if shows_previews:
+            self._previews.look_at(has_all_sliders=False)
+
+    def _set_from_python(self) -> None:
+        if (
+            self._has_browser
+        ):  # until then there may be no event loop, and its first command follows
+            self._refusals = []
+            self._connection.soon(self._follow_state)
+
+    def _follow_state(self) -> None:
         self._redraw.request()
         self._open_sweep()
 
@@ -122,6 +144,8 @@ class Session:
 
     def _publish(self) -> None:
         self._connection.write(self._show)
+        if self.python_state.param.watchers:  # apart, so that an error of theirs spares the page
+            self._connection.write(self.python_state.notify)
         self._previews.follow()
 
     def _show(self) -> None:

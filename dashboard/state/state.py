@@ -7,6 +7,7 @@ from typing import Any, Protocol
 
 import param
 
+from corrcore.models import Model
 from dashboard.state.history import History
 from dashboard.state.lessons import Lesson, Models, model_named
 from dashboard.state.links import Link, Pairs, pairs_in, read_link, write_link
@@ -69,6 +70,31 @@ class State(param.Parameterized):
 
     def open_link(self, query: str) -> None:
         self._go(read_link(pairs_in(query), self.catalogue.models, self.catalogue.lessons)[0])
+
+    def show_link(self, link: object) -> None:
+        """Go to a link's state, but only if nothing in it is wrong."""
+        if not isinstance(link, str):
+            raise ValueError(f"link must be a text such as 'V=120', but is {reprlib.repr(link)}")
+        state, problems = read_link(pairs_in(link), self.catalogue.models, self.catalogue.lessons)
+        if problems:
+            raise ValueError("; ".join(problems))
+        self._go(state)
+
+    def show_model(self, model: object) -> None:
+        """Go to a model's values. If it is of the present class, all else stays."""
+        if not isinstance(model, Model):
+            raise ValueError(
+                f"model must be a Model, such as Cascade(), but is {reprlib.repr(model)}"
+            )
+        if (kind := type(model)) not in self.catalogue.models.values():
+            raise ValueError(
+                f"model must be of a class that is on offer, but {kind.__name__} is not: pass it "
+                "to dashboard.app(models=[...]), again if you have defined it anew"
+            )
+        now = self._now
+        if kind is not now.snapshot.model_class:
+            now = Link(self._in_this_view(Snapshot(kind)))
+        self._go(replace(now, snapshot=now.snapshot.changed(model.values())))
 
     def change(self, values: Mapping[str, Any], stroke: object = None) -> None:
         """The changes of one `stroke`, such as a drag, are undone together."""

@@ -83,7 +83,7 @@ export function render(component) {
     if (typeset) update()
   }
   update()
-  wire.command("ready")
+  wire.command("ready", true)
   window.dispatchEvent(new Event("corrcore:started"))
   return screen.root
 }

@@ -12,7 +12,7 @@ from dashboard.cards.traces import Traces, TracesCard
 from dashboard.charts import words
 from dashboard.charts.annotations import window
 from dashboard.charts.chart import Chart, Series
-from dashboard.charts.script_lines import axis_labels, ends
+from dashboard.charts.script_lines import ends
 from dashboard.frame.bench import Absent, Bench
 from dashboard.frame.frame import Frame
 from dashboard.state.snapshot import Snapshot
@@ -60,8 +60,8 @@ class CombCard(TracesCard):
             "comb = model.period * shot.delayed(filter1, filter2, tau=tau, period=model.period)"
             ".total",
         ]
-        labels = axis_labels(words.delay_label(frame.snapshot), "g²(τ)")
-        return Script(computing, ["ax.plot(tau, comb)", labels])
+        plot = "plots.delayed(shot, filter1, filter2, tau=tau, period=model.period)"
+        return Script(computing, [plot])
 
 
 def comb(bench: Bench, points: int) -> Traces:

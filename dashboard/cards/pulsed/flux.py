@@ -10,7 +10,6 @@ from dashboard.arrays import Array
 from dashboard.cards.card import Light, Plot, Script
 from dashboard.charts import words
 from dashboard.charts.chart import Chart, Series
-from dashboard.charts.script_lines import axis_labels
 from dashboard.frame.bench import Bench
 from dashboard.frame.clicks import photon_rate
 from dashboard.frame.frame import Frame
@@ -96,5 +95,4 @@ class FluxCard(Plot):
             "times = np.linspace(start, stop, 4000)",
             "flux = rate * shot.flux(filter1, times=times)",
         ]
-        labels = axis_labels(words.time_label(frame.snapshot), "photons in a unit of time")
-        return Script(computing, ["ax.plot(times, flux)", labels])
+        return Script(computing, ["plots.flux(shot, filter1, times=times)"])

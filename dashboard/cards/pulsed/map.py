@@ -25,4 +25,4 @@ class PulsedMapCard(MapCard):
             centres = f"np.linspace({ends(frame, f'map.{axis}')}, {2 * self.pixels + 1})[1::2]"
             lines.append(f"{axis} = Sensor({centres}, filter{n}.linewidth, filter{n}.channel)")
         lines.append("colours = shot.correlation(x, y)  # the map, as [x, y]")
-        return Script(lines, self.drawing_lines(frame))
+        return Script(lines, ["plots.correlation(shot, x, y)"])

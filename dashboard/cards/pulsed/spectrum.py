@@ -4,7 +4,7 @@ import numpy as np
 
 from dashboard.cards.card import Light, Script
 from dashboard.cards.spectrum import Spectrum, SpectrumCard
-from dashboard.charts.script_lines import axis_labels, ends
+from dashboard.charts.script_lines import ends
 from dashboard.frame.bench import Bench
 from dashboard.frame.frame import Frame
 from dashboard.state.snapshot import Snapshot
@@ -24,11 +24,10 @@ class PulsedSpectrumCard(SpectrumCard):
         points = _points(frame.snapshot, min(one.width for one in frame.readout.filters))
         computing = [
             f"omega = np.linspace({ends(frame, 'spectrum')}, {points})",
-            "spectrum = shot.spectrum(Sensor(omega, filter1.linewidth, filter1.channel))",
+            "scan = Sensor(omega, filter1.linewidth, filter1.channel)",
+            "spectrum = shot.spectrum(scan)",
         ]
-        chart = self.labelled(frame.snapshot)
-        drawing = ["ax.plot(omega, spectrum)", axis_labels(chart.x_label, chart.y_label)]
-        return Script(computing, drawing)
+        return Script(computing, ["plots.spectrum(shot, scan)"])
 
 
 def _points(snapshot: Snapshot, width: float) -> int:

@@ -28,9 +28,7 @@ export function sidebar(commands, controls) {
   const previews = h("div.row.previews", {title: PREVIEWS}, controls.place("previews"), scale)
   const more = section("More parameters", "more")
   more.append(controls.place("view"))
-  let isWatching = false
-  const watch = () => commands.command("previews", more.hasAttribute("open"))
-  more.ontoggle = watch
+  more.ontoggle = () => commands.command("previews", more.hasAttribute("open"))
   const upper = h("div.group", {}, previews, controls.place("main"), controls.place("filters"), experiment)
   const lower = h("div.group", {}, more, section("Filters and photons", "detectors"))
   const step = controls.place("step")
@@ -46,11 +44,6 @@ export function sidebar(commands, controls) {
       showIf(previews, page.values["view.previews"])
       const {low, high} = page.previews && Object.keys(page.previews.curves).length ? previewScale(page.previews) : {}
       setText(scale, low == null || high == null ? "" : `${written(low, 2)} to ${written(high, 2)}`)
-      // What is sent before the first answer gets lost.
-      if (!isWatching && page.answered >= 1) {
-        isWatching = true
-        watch()
-      }
       showIf(hold, page.can_hold)
     },
   }

@@ -30,4 +30,4 @@ class CoherenceCard(Plot):
     def script(self, frame):
         tau = "tau1 = np.linspace(0, 5, 50)"
         g1 = "g1 = solver.coherence(Sensor(0, np.inf), tau=tau1)"
-        return Script([tau, g1], ["ax.plot(tau1, abs(g1))"])
+        return Script([tau, g1], ["hv.Curve((tau1, abs(g1)))"])

@@ -16,6 +16,8 @@ from tests.dashboard.browser.test_lessons import LESSONS, VIEW
 from tests.dashboard.conftest import LESSON, ROOT
 from tests.dashboard.state.queries import CATALOGUE
 
+pytestmark = pytest.mark.thorough
+
 OLD = """format = 1
 title = "Old"
 [[step]]
@@ -28,8 +30,6 @@ state.model = "KerrCavity"
 FEWER_STOPS = """
 from dashboard.cli import main
 from dashboard.offline import plan
-
-pytestmark = pytest.mark.thorough
 plan._LADDER[:4] = [(5, plan.Detail.FULL)]
 main()
 """

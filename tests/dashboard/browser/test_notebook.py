@@ -14,14 +14,14 @@ from tests.dashboard.browser.app import App
 from tests.dashboard.browser.test_sliders import assert_draws
 from tests.dashboard.conftest import ROOT
 
+pytestmark = pytest.mark.thorough
+
 CELL = f"""
 import warnings
 warnings.filterwarnings("error", module="corrcore|dashboard")
 {(ROOT / "assets" / "my_model.py").read_text("utf-8")}
 import dashboard
-
-pytestmark = pytest.mark.thorough
-dashboard.app("g=300", models=[KerrCavity])
+(view := dashboard.app("g=300", models=[KerrCavity]))
 """
 NOTEBOOK = {
     "nbformat": 4,
@@ -88,6 +88,19 @@ def test_a_drag_redraws_every_plot(app):
     value = float(app.settle().field("V").input_value())
     assert value > 300
     assert_draws(app, VibronicDimer(V=value))
+
+
+def test_the_next_cell_reads_the_sliders_and_moves_them(app):
+    app.type("V", "150")
+    code = "assert view.state.model.V == 150; view.state.link = 'V=77&g=200'"
+    run = (
+        f"{KERNEL}.requestExecute({{code: {json.dumps(code)}}}).done.then((x) => x.content.status)"
+    )
+    assert app.page.evaluate(run) == "ok"
+    expect(app.field("V")).to_have_value("77")
+    expect(app.page.locator(".readout")).not_to_contain_text("0.09256")
+    assert_draws(app.type("g", "210"), VibronicDimer(V=77, g=210))
+    expect(app.press("Undo").press("Undo").field("V")).to_have_value("150")
 
 
 def test_jupyter_leaves_the_enter_key_to_a_field(app):

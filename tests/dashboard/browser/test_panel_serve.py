@@ -16,7 +16,12 @@ SCRIPT = f"""
 {(ROOT / "assets" / "my_model.py").read_text("utf-8")}
 import dashboard
 import panel as pn
-pn.Column("# My lecture", dashboard.app("g=300", models=[KerrCavity])).servable()
+from corrcore.models import VibronicDimer
+view, button = dashboard.app("g=300", models=[KerrCavity]), pn.widgets.Button(css_classes=["mine"])
+button.on_click(lambda _: setattr(view.state, "model", VibronicDimer(V=77)))
+watched = view.state.param.model, view.state.param.sensors
+own = pn.bind(lambda model, sensors: f"{{model}}, {{len(sensors)}} sensors", *watched)
+pn.Column(pn.Row(button, own), view).servable()
 """
 
 
@@ -31,12 +36,16 @@ def test_each_visitor_gets_their_own_link_and_no_other_host(context, tmp_path, o
     assert app.errors == app.foreign_requests == []
 
 
-@pytest.mark.thorough
 def test_a_user_s_own_script_draws_and_comes_back_in_its_state(context, tmp_path):
     (script := tmp_path / "lecture.py").write_text(SCRIPT, "utf-8")
     with untroubled(panel_serve, tmp_path, app=script) as server:
         app = App(context.new_page(), server.url).open()
         assert_draws(app.type("V", "150"), VibronicDimer(V=150, g=300))
+        expect(app.page.get_by_text("VibronicDimer(V=150.0, g=300.0), 2 sensors")).to_be_visible()
+        app.page.locator(".mine button").click()
+        expect(app.field("V")).to_have_value("77")
+        assert_draws(app.settle(), VibronicDimer(V=77))
+        expect(app.press("Undo").field("g")).to_have_value("300")
         assert app.choose("model", "KerrCavity").type("kerr", "12").range("map") == (-25, 25)
         assert app.errors == app.foreign_requests == []
     expect(app.page.get_by_role("alert")).to_contain_text("connection is lost")

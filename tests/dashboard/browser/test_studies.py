@@ -2,7 +2,7 @@ import pytest
 from playwright.sync_api import expect
 
 PIXEL = """([plot, x, y]) => {
-  const view = Bokeh.index.find_one(Bokeh.documents[0].get_model_by_name(plot))
+  const view = Bokeh.index.query_one((view) => view.model.name === plot && view.el.isConnected)
   const {left, top} = view.el.getBoundingClientRect()
   const {x_scale, y_scale, bbox} = view.frame
   return [left + x_scale.compute(x), top + (y ? y_scale.compute(y) : bbox.vcenter)]

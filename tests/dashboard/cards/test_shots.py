@@ -3,7 +3,7 @@
 import base64
 from pathlib import Path
 
-import matplotlib.pyplot as plt
+import holoviews as hv
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -94,8 +94,7 @@ def test_a_sweep_of_the_area_has_a_gap_only_in_the_dark():
 
 @pytest.mark.parametrize("query", ["area=2&filter2.at=1", "filter.out=true", "area=0"])
 def test_the_script_and_the_downloads_work(query, monkeypatch, capsys):
-    plt.switch_backend("agg")
-    monkeypatch.setattr(plt, "show", plt.close)
+    monkeypatch.setattr("holoviews.save", lambda figure, _: hv.render(figure))
     exec(script(frame := shown(query)), names := {})
     printed = [float(line.split()[1]) for line in capsys.readouterr().out.splitlines()]
     numbers = frame.readout.photons, frame.readout.correlation, frame.readout.indistinguishability

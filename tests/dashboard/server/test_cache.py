@@ -50,7 +50,7 @@ def test_visitors_who_want_the_same_frame_share_one_solve():
 def test_moving_a_filter_does_not_recompute_the_map():
     get(frames := FrameCache(), pool := Recorder(), START)
     get(frames, pool, START.changed({"filter1.at": 3, "filter2.at": 4}))
-    assert pool.asked[1][0] == {"cut", "traces", "readout", "levels"}
+    assert pool.asked[1][0] == {"cut", "traces", "readout", "levels", "after"}
 
 
 def test_three_photons_and_slow_visitors_take_the_slow_lane():
