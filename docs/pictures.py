@@ -20,7 +20,7 @@ PICTURES = ROOT / "assets" / "pictures"
 NOTEBOOKS = sorted((ROOT / "examples").glob("*.ipynb"))
 
 _WINDOW = 1180, 760  # pixels
-_DRAG = range(1042, 1400, 20)  # of Δα, which carries the blue line through its dark stretch
+_DRAG = range(1042, 1400, 25)  # of Δα, which carries the blue line through its dark stretch
 
 
 def notebook_figure(path: Path) -> Any:
@@ -71,11 +71,11 @@ def _animation(page: Page) -> None:
     for value in _DRAG:
         slider.fill(str(value - value % 5))
         frames.append(_screenshot(page))
-    palette = frames[len(frames) // 2].quantize(96)
+    palette = frames[len(frames) // 2].quantize(128, Image.Quantize.FASTOCTREE)
     first, *rest = (x.quantize(palette=palette, dither=Image.Dither.NONE) for x in frames)
     there_and_back = [*rest, *rest[-2::-1]]
     first.save(
-        PICTURES / "drag.gif", save_all=True, append_images=there_and_back, duration=120, loop=0
+        PICTURES / "drag.gif", save_all=True, append_images=there_and_back, duration=150, loop=0
     )
 
 
@@ -90,7 +90,9 @@ def main() -> None:
         )
         with dashboard("--model", str(file)) as server:
             page = _opened(browser, f"{server.url}?model=Ladder")
-            _screenshot(page).quantize(255).save(PICTURES / "tutorial-4.png")
+            _screenshot(page).quantize(255, Image.Quantize.FASTOCTREE).save(
+                PICTURES / "tutorial-4.png"
+            )
             _animation(_opened(browser, server.url))
 
 

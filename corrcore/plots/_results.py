@@ -106,7 +106,7 @@ def delayed(
     if isinstance(trace, Trace) and (trace.i0.any() or trace.i1.any()):
         parts = {"i0": trace.i0, "i1": trace.i1, "i2": trace.i2}
         curves += (curve(trace.tau, y, axes, label=k.upper(), role=k) for k, y in parts.items())
-    legend = {"show_legend": len(curves) > 1}
+    legend = {"show_legend": len(curves) > 1, "title": ""}
     return styled(hv.Overlay(curves), legend, {"legend_position": "right"}, {})
 
 

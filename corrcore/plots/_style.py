@@ -6,6 +6,7 @@ from typing import Any
 
 import holoviews as hv
 import numpy as np
+from matplotlib.ticker import FormatStrFormatter, LogLocator, MaxNLocator
 
 from corrcore._types import Array
 
@@ -28,7 +29,7 @@ def curve(x: Array, y: Array, axes: tuple[hv.Dimension, hv.Dimension], **look: A
         element,
         {"color": COLOURS[role], "logy": is_log, "show_grid": True},
         {"line_dash": dash, "tools": ["hover"], "width": 480, "height": 320},
-        {"linestyle": dash, "linewidth": 1.4, "aspect": 1.3},
+        {"linestyle": dash, "linewidth": 1.4, "aspect": "auto"},
     )
 
 
@@ -49,7 +50,7 @@ def image(x: Array, y: Array, values: Array, axes: tuple[hv.Dimension, ...]) -> 
         kind(data, list(axes[:2]), axes[2].clone(range=(1 / depth, depth))),
         {"cmap": "PRGn_r", "logz": True, "colorbar": True},
         {"tools": ["hover"], "width": 480, "height": 380, "clabel": axes[2].pprint_label},
-        {"aspect": 1.1},
+        {"hooks": [_plain_ticks]},
     )
 
 
@@ -62,6 +63,15 @@ def styled(
     plain = {k: x.pprint_label.replace("$", r"\$") for k, x in labels if "$" in x.pprint_label}
     element.opts(backend="bokeh", **common, **bokeh)
     return element.opts(backend="matplotlib", **common, **matplotlib, **plain)
+
+
+def _plain_ticks(plot: Any, _: Any) -> None:
+    """Label a Matplotlib colour bar with 0.3, 1 and 3, in place of many powers of ten."""
+    if bar := plot.handles.get("cbar"):
+        high = bar.ax.get_ylim()[1]
+        locator = LogLocator(subs=(1, 3) if high < 300 else (1,)) if high > 3 else MaxNLocator(5)
+        bar.minorticks_off()
+        bar.locator, bar.formatter = locator, FormatStrFormatter("%g")
 
 
 def dimension(name: str, label: str, unit: str = "") -> hv.Dimension:
