@@ -38,7 +38,7 @@ class Previews:
 
     def follow(self) -> None:
         """Start to work, if the target has changed."""
-        if self._goal() not in (None, self._done) and (self._task is None or self._task.done()):
+        if (self._task is None or self._task.done()) and self._goal() not in (None, self._done):
             self._task = asyncio.ensure_future(self._catch_up())
 
     def _goal(self) -> tuple[Snapshot, str, tuple[tuple[str, ...], ...]] | None:
@@ -97,7 +97,7 @@ class Previews:
 
         async def work() -> None:
             while left and wanted():
-                async with pool.scheduler.idle_turn(lambda: bool(left) and wanted()):
+                async with pool.scheduler.idle_turn():
                     if wanted() and (some := left[:batch]):
                         del left[:batch]
                         task: Task = partial(answer, some)

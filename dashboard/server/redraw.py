@@ -156,7 +156,7 @@ class Redraw:
         if self._wanted == self._shown and len(self.progress.frames) == 1:
             return Detail.FULL
         queue = 0 if self._is_lecturer else scheduler.queue_length()
-        if queue > scheduler.places and first < last and self._can_lag():
+        if queue > 2 * scheduler.places and first < last and self._can_lag():
             return Detail.FIRST
         is_pressed = queue or (self._is_dragged and self._seconds > _QUICK)
         return Detail.COARSE if is_pressed else Detail.FULL

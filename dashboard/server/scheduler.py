@@ -4,7 +4,7 @@ import asyncio
 import math
 import time
 from collections.abc import AsyncIterator, Callable
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, nullcontext
 
 # Returns a deadline, which may be infinite, and a time that breaks ties. Both may change in a wait.
 Priority = Callable[[], tuple[float, float]]
@@ -19,6 +19,7 @@ class Scheduler:
         self.places, self.running = places, set[object]()
         self._waiting: dict[asyncio.Future[None], Priority] = {}
         self._frames, self._idle_turns, self._busy_at = 0, 0, 0.0
+        self._idle_queue = asyncio.Lock()
 
     @property
     def is_crowded(self) -> bool:
@@ -45,13 +46,15 @@ class Scheduler:
             self._pass_on(called)
 
     @asynccontextmanager
-    async def idle_turn(self, wanted: Callable[[], bool]) -> AsyncIterator[None]:
+    async def idle_turn(self, wanted: Callable[[], bool] | None = None) -> AsyncIterator[None]:
         """Wait until no session has needed a frame for a moment, and hold one core for the body.
 
-        The wait also ends once it is no longer `wanted`, which the body must then check.
+        With `wanted`, the wait also ends once that is false, which the body must then check.
+        Without, it queues, so that a hall of waiting sessions costs no more than one.
         """
-        while wanted() and not self._has_idle_core():
-            await asyncio.sleep(_QUIET / 2)
+        async with nullcontext() if wanted else self._idle_queue:
+            while not self._has_idle_core() and (wanted is None or wanted()):
+                await asyncio.sleep(_QUIET / 2)
         self._idle_turns += 1
         try:
             yield

@@ -1,6 +1,6 @@
 // The sliders and the filters. In a step that names its own, only those.
 
-/** @import {Commands, Part} from "../types.js" */
+/** @import {Commands, Part, Previews} from "../types.js" */
 /** @import {Controls} from "../controls/controls.js" */
 import {button, h, setText, showIf} from "../dom.js"
 import {previewScale} from "../controls/preview-scale.js"
@@ -25,6 +25,8 @@ export function sidebar(commands, controls) {
   const [undo, redo] = [action("Undo", "undo", "Ctrl+Z"), action("Redo", "redo", "Ctrl+Shift+Z")]
   const experiment = controls.place("experiment")
   const scale = h("span.hint")
+  /** @type {Previews | undefined} */
+  let scaled
   const previews = h("div.row.previews", {title: PREVIEWS}, controls.place("previews"), scale)
   const more = section("More parameters", "more")
   more.append(controls.place("view"))
@@ -42,9 +44,15 @@ export function sidebar(commands, controls) {
       for (const group of [upper, lower]) showIf(group, !page.is_focused)
       showIf(experiment, page.values["view.tab"] === "experiment")
       showIf(previews, page.values["view.previews"])
-      const {low, high} = page.previews && Object.keys(page.previews.curves).length ? previewScale(page.previews) : {}
-      setText(scale, low == null || high == null ? "" : `${written(low, 2)} to ${written(high, 2)}`)
+      if (page.previews !== scaled) setText(scale, scaleInWords((scaled = page.previews)))
       showIf(hold, page.can_hold)
     },
   }
+}
+
+/** @param {Previews} [previews] */
+function scaleInWords(previews) {
+  if (!previews || !Object.keys(previews.curves).length) return ""
+  const {low, high} = previewScale(previews)
+  return `${written(low, 2)} to ${written(high, 2)}`
 }
