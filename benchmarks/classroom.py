@@ -28,7 +28,7 @@ _SLIDERS = ("V", "delta_alpha", "g", "pump", "filter.width")
 
 def run(quick: bool = False) -> None:
     hush_warnings()
-    for count in (100,) if quick else (30, 60, 100):
+    for count in (100,) if quick else (30, 50, 100):
         with dashboard() as server:
             asyncio.run(_lecture(server, count, random_move))
     if not quick:
