@@ -18,7 +18,7 @@ import corrcore
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 SHIPPED = ("corrcore", "dashboard")
-OURS = (*SHIPPED, "benchmarks", "tests")
+OURS = (*SHIPPED, "benchmarks", "docs", "tests")
 LITTER = (".venv/pyvenv.cfg", "env/pyvenv.cfg", ".mypy_cache/a", "corrcore/__pycache__/a.pyc")
 
 

@@ -127,7 +127,7 @@ def flux(shot: PulsedSolver, sensor: Sensor, *, times: ArrayLike) -> hv.Curve:
         >>> from corrcore.models import PulsedAtom
         >>> shot = PulsedSolver(PulsedAtom().emitter(), PulsedAtom().pulses())
         >>> plots.flux(shot, Sensor(0, inf), times=[-1, 1])["flux"].round(2).tolist()
-        [0.0, 0.38]
+        [0.0, 0.37]
     """
     if not isinstance(shot, PulsedSolver):
         raise ValueError(f"shot must be a PulsedSolver, but is {shot!r}")

@@ -25,6 +25,7 @@ def served(tmp_path_factory):
 
 @pytest.mark.parametrize("screen", SCREENS)
 @pytest.mark.parametrize(("plot", "tab"), [("traces", "explore"), ("histogram", "experiment")])
+@pytest.mark.thorough
 def test_the_caution_is_whole_and_leaves_room_for_the_plot(app, screen, plot, tab):
     width, height, look = SCREENS[screen]
     app.page.set_viewport_size({"width": width, "height": height})

@@ -60,6 +60,7 @@ def test_a_thumb_that_scrolls_changes_nothing_and_one_that_slides_does(browser, 
 
 
 @pytest.mark.parametrize("model", ["VibronicDimer", "TwoLevelAtom", "JaynesCummings", "Cascade"])
+@pytest.mark.thorough
 def test_the_equations_are_typeset_with_no_other_host(app, model):
     app.open(f"model={model}").press("Equations", "tab")
     expect(app.page.locator(".maths > svg")).to_have_count(5)
@@ -83,4 +84,4 @@ def test_each_plot_and_number_explains_itself(app):
     expect(app.card("spectrum").locator(".help")).to_contain_text("F2→G0: the light of a jump")
     for number in app.page.locator(".number").all():
         number.locator("summary").press("Enter")
-        expect(number.locator("p")).to_be_in_viewport(ratio=1)
+        expect(number.locator(".sheet")).to_be_in_viewport(ratio=1)

@@ -141,6 +141,7 @@ def test_too_small_a_truncation_is_on_the_screen(app):
 
 @pytest.mark.parametrize("name", ["TwoLevelAtom", "JaynesCummings", "Cascade", "KerrCavity"])
 @pytest.mark.both_commands
+@pytest.mark.thorough
 def test_each_model_brings_its_own_sliders(app, name):
     model = Catalogue.load([ROOT / "assets" / "my_model.py"]).models[name]
     app.open().choose("model", name)
