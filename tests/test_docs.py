@@ -8,7 +8,8 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, get_args
+from types import UnionType
+from typing import Any, Union, get_args, get_origin
 
 import pytest
 
@@ -112,7 +113,8 @@ def test_a_docstring_describes_every_argument_and_the_result(name):
         result = inspect.get_annotations(item, eval_str=True)["return"]
         assert bool(section(item, "Returns")) == (result is not None)
         if name not in ("number", "rate", "choice"):  # which stand for an attribute's value
-            assert Any not in (result, *get_args(result))
+            is_union = get_origin(result) in (Union, UnionType)
+            assert Any not in (get_args(result) if is_union else [result])
     if inspect.isclass(item):
         attributes = {x for x in inspect.get_annotations(item) if not x.startswith("_")}
         assert attributes <= {*entries(item, "Args"), *entries(item, "Attributes")}
