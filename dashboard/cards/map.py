@@ -25,8 +25,9 @@ PIXELS, COARSE_PIXELS = 192, 64
 _COLOURS = {
     "g": "Green pairs of colours avoid each other (antibunched), purple ones come together "
     "(bunched), and white is chance.",
-    "scan": "Filter 2 stays put while filter 1 scans, and at τ > 0 counter 1 clicks first. Beats "
-    "faster than a pixel are averaged out. Green is antibunched, and purple bunched.",
+    "scan": "Filter 2 stays put while filter 1 scans, and at τ > 0 counter 1 clicks first. With "
+    "two photons, beats faster than a pixel are averaged out. Green is antibunched, and purple "
+    "bunched.",
     "ratio": "The ratio g12²/(g11·g22) can't pass 1 for classical light, so purple is a quantum "
     "correlation between two colours.",
 }
@@ -53,7 +54,7 @@ _RATIO_PLOT = (
 
 @dataclass(frozen=True)
 class Map:
-    """`values[i, j]` is at `x[i]` for filter 1 and `y[j]` for filter 2."""
+    """`values[i, j]` is at `x[i]` for filter 1 and `y[j]` for filter 2, or for the delay."""
 
     x: Array
     y: Array
