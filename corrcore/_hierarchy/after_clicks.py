@@ -5,7 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from corrcore._cache import cached
-from corrcore._hierarchy.blocks import CoupledSensor, Hierarchy, reached_sector, workload
+from corrcore._hierarchy.blocks import (
+    CoupledSensor,
+    Hierarchy,
+    reached_sector,
+    sectors_of,
+    workload,
+)
 from corrcore._linear.accuracy.selection import Routes
 from corrcore._linear.accuracy.tolerance import Tolerance
 from corrcore._linear.accuracy.verifier import solve_verified
@@ -36,7 +42,7 @@ class _Evolution:
 
     def __init__(self, routes: Routes, sensors: Sequence[CoupledSensor], times: Array) -> None:
         self._sensors, self._times = sensors, times
-        sectors = Hierarchy(routes.direct[0], sensors).sectors
+        sectors = sectors_of(routes.symmetry, sensors)
         self.sector: Sector = reached_sector(
             routes.symmetry, [x.channel for x in sensors], sectors, len(sectors) - 1
         )

@@ -85,7 +85,7 @@ def _arrows(bench: Bench) -> dict[int, Transition]:
     arrows = {}
     for n, one in enumerate(bench.filters, start=1):
         if one.follows:
-            arrows[n] = bench.diagram.transition(one.follows, one.channel)
+            arrows[n] = bench.transition(one.follows, one.channel)
         for line in bench.lines(n):
             if abs(line.frequency - one.frequency) <= (line.width + one.width) / 2:
                 arrows.setdefault(n, line)

@@ -101,6 +101,11 @@ class Bench:
         """What filter n can sit on, strongest first."""
         return self.source.transitions(self.channel(n))
 
+    def transition(self, name: str, channel: str) -> Transition:
+        """Return the transition of this name, even if it is too dark to be among the lines."""
+        lit = (line for line in self.source.transitions(channel) if line.name == name)
+        return next(lit, None) or self.diagram.transition(name, channel)
+
     def scan(self, n: int, frequencies: ArrayLike) -> Sensor:
         return Sensor(frequencies, self.width(n), self.channel(n))
 
@@ -118,9 +123,8 @@ class Bench:
         at = _strongest(type(self.model), channel, n) if at == "auto" else at
         if not isinstance(at, str):
             return Filter(self.snapshot.snapped(at), self.width(n), channel, "", self.is_out)
-        line = {line.name: line for line in self.lines(n)}.get(at)
         try:
-            frequency = (line or self.diagram.transition(at, channel)).frequency
+            frequency = self.transition(at, channel).frequency
         except ValueError:
             lack = f"filter {n} follows {at}, but this state has no such levels"
             raise ValueError(f"{lack}: move the filter, or raise the truncation") from None

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from corrcore.models import Transition
 from dashboard.frame.bench import Bench, Filter
 
 _MOST_LEAPS = 6
@@ -45,8 +44,10 @@ def stray_light(bench: Bench, one: Filter) -> StrayLight | None:
     """Return what a filter sees, if under half of its light is that of the line it follows."""
     if not one.follows or one.is_out or not (lines := bench.solver.lines(one.channel)):
         return None
-    transitions = bench.source.transitions(one.channel)
-    own = _named(transitions, one.follows) or bench.diagram.transition(one.follows, one.channel)
+    own, transitions = (
+        bench.transition(one.follows, one.channel),
+        bench.source.transitions(one.channel),
+    )
     centres, widths, weights, skews = np.transpose(
         [(x.frequency, x.width, x.weight, vars(x)["skew"]) for x in lines]
     )
@@ -72,7 +73,3 @@ def leaps(bench: Bench) -> tuple[Leap, ...]:
         if all(abs(total - other.total) > blur for other in found):
             found.append(Leap(a.upper, b.lower, total))
     return tuple(found[:_MOST_LEAPS])
-
-
-def _named(transitions: tuple[Transition, ...], name: str) -> Transition | None:
-    return next((x for x in transitions if x.name == name), None)

@@ -8,6 +8,7 @@ from dashboard.frame.frame import Frame
 from dashboard.state.schema import NONE, SWEPT
 from dashboard.state.snapshot import Snapshot
 from dashboard.studies.plan import Study
+from dashboard.studies.points import physics_of
 
 _MOST_SHOWN = 12
 
@@ -50,5 +51,5 @@ def _outdated(name: str, then: Snapshot, now: Snapshot) -> str:
     if name == "sweep":
         swept = (then[key] for key in SWEPT.values() if then[key] != NONE)
         now = now.changed({key: then[key] for key in swept})
-    changed = words.differences(then.only("model", "filter"), now.only("model", "filter"))
+    changed = words.differences(physics_of(then), physics_of(now))
     return f". The sliders have moved on: this is for {changed}" if changed else ""

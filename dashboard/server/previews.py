@@ -29,12 +29,13 @@ class Previews:
     ) -> None:
         self._site, self._target, self._changed = site, target, changed
         self.results, self._has_all_sliders = IdleResults(), False
+        self._is_watched = False
         self._done: Hashable = None
         self._task: asyncio.Task[None] | None = None
 
     def look_at(self, has_all_sliders: bool) -> None:
         """Note that a browser shows the main sliders, or all. Until then, nothing is computed."""
-        self._has_all_sliders, self.results.is_watched = bool(has_all_sliders), True
+        self._has_all_sliders, self._is_watched = bool(has_all_sliders), True
 
     def follow(self) -> None:
         """Start to work, if the target has changed."""
@@ -43,7 +44,7 @@ class Previews:
 
     def _goal(self) -> tuple[Snapshot, str, tuple[tuple[str, ...], ...]] | None:
         """Return the physics, the readout's name, and the groups of sliders in view."""
-        if not self.results.is_watched or (now := self._target()) is None:
+        if not self._is_watched or (now := self._target()) is None:
             return None
         groups = previewed_sliders(now)[: 1 + self._has_all_sliders] if now["view.previews"] else ()
         return physics_of(now), now["view.readout"], groups

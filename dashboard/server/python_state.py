@@ -14,16 +14,16 @@ from dashboard.state.state import State
 class _FromPage(param.Parameter):
     """Takes its value from the page when it is read, so that it costs nothing until then."""
 
-    def __get__(self, other: Any, kind: Any = None) -> Any:
-        if isinstance(other, PythonState):
-            other._refresh(self.name)
-        return super().__get__(other, kind)
+    def __get__(self, owner: Any, kind: Any = None) -> Any:
+        if isinstance(owner, PythonState):
+            owner.refresh(self.name)
+        return super().__get__(owner, kind)
 
-    def __set__(self, other: Any, value: Any) -> None:
-        if isinstance(other, PythonState) and not other._is_refreshing:
-            other._send(self.name, value)
+    def __set__(self, owner: Any, value: Any) -> None:
+        if isinstance(owner, PythonState) and not owner.is_refreshing:
+            owner.send(self.name, value)
         else:
-            super().__set__(other, value)
+            super().__set__(owner, value)
 
 
 class PythonState(param.Parameterized):
@@ -39,10 +39,11 @@ class PythonState(param.Parameterized):
 
     def __init__(self, state: State, changed: Callable[[], None]) -> None:
         self._state, self._changed, self._read_at = state, changed, dict[str, str]()
-        self._is_refreshing = False
+        self.is_refreshing = False
         super().__init__()
 
-    def _send(self, name: str, value: Any) -> None:
+    def send(self, name: str, value: Any) -> None:
+        """Give the page a parameter's new value, from which all three then follow."""
         if name == "sensors":
             raise TypeError("sensors is read-only: set link, as in 'filter1.at=F2>G0', to move one")
         (self._state.show_model if name == "model" else self._state.show_link)(value)
@@ -52,11 +53,11 @@ class PythonState(param.Parameterized):
     def notify(self) -> None:
         """Call the watchers of whatever has changed."""
         if watched := [name for name, kinds in self.param.watchers.items() if any(kinds.values())]:
-            self._refresh(*watched)
+            self.refresh(*watched)
 
-    def _refresh(self, *names: str) -> None:
+    def refresh(self, *names: str) -> None:
         """Bring some parameters up to date, all before any watcher is called."""
-        if self._is_refreshing:
+        if self.is_refreshing:
             return
         link, snapshot = self._state.link, self._state.snapshot
         readers = {"model": lambda: snapshot.model, "sensors": self._sensors, "link": lambda: link}
@@ -65,13 +66,13 @@ class PythonState(param.Parameterized):
         }
         self._read_at |= dict.fromkeys(values, link)
         with param.parameterized.batch_call_watchers(self):
-            self._is_refreshing = True
+            self.is_refreshing = True
             try:
                 for name, value in values.items():
                     if value != getattr(self, name):
                         setattr(self, name, value)
             finally:
-                self._is_refreshing = False
+                self.is_refreshing = False
 
     def _sensors(self) -> tuple[Sensor, ...]:
         """Return none, if the state can't be computed. The page then says why."""

@@ -32,12 +32,10 @@ class IdleResults:
     """What idle time has given one page so far. Any of it may be for an earlier state.
 
     Attributes:
-        is_watched: Whether a browser has asked for them.
         curves: The latest preview of each slider.
         checked, doubts: The state whose truncation was last checked, and what came of that.
     """
 
-    is_watched: bool = False
     curves: dict[str, Preview] = field(default_factory=dict)
     checked: Snapshot | None = None
     doubts: dict[str, Doubt] = field(default_factory=dict)

@@ -12,9 +12,8 @@ from dashboard.state.schema import READOUTS
 from dashboard.state.snapshot import Snapshot
 
 _LARGEST_CHANGE = 0.01
-_SMALLEST_SHOWN = {
-    "asymmetry": 5e-4
-}  # it is rounded to three decimals; the others keep their digits
+# The asymmetry is shown to three decimals. The other numbers keep their digits however small.
+_SMALLEST_SHOWN = {"asymmetry": 5e-4}
 
 
 @dataclass(frozen=True)
