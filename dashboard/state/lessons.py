@@ -16,7 +16,7 @@ from dashboard.state.tables import fields_of, flattened, text_in
 from dashboard.state.teaching import KEYS, Cards, Teaching, teaching_in
 from dashboard.state.text_files import read_text
 
-FORMATS = ("1", "2")
+FORMATS = ("1", "2", "3")
 
 Models = Mapping[str, type[Model]]
 
@@ -110,7 +110,7 @@ def _lesson(table: Mapping[str, Any], models: Models, cards: Cards) -> Lesson:
     fields = fields_of(table, ("format", "title", "step"))
     if (version := str(fields.get("format"))) not in FORMATS:
         found = repr(fields["format"]) if "format" in fields else "missing from the top of the file"
-        raise ValueError(f"format must be 1 or 2 for this release of corrcore, but is {found}")
+        raise ValueError(f"format must be 1, 2 or 3 for this release of corrcore, but is {found}")
     tables = fields.get("step")
     if not tables or not isinstance(tables, list):
         raise ValueError("there must be at least one step, each under its own [[step]] line")
