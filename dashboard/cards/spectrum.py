@@ -74,8 +74,8 @@ class SpectrumCard(Plot):
         return Chart(
             "spectrum",
             "Spectrum",
-            "How much light passes a filter at each frequency. The numbered bands are the "
-            "filters, at their true widths.",
+            "How much light passes a filter at each frequency. A numbered band is a filter, at its "
+            "true width.",
             words.frequency_label(snapshot),
             words.spectrum_label(snapshot),
             drags_filters=True,

@@ -79,7 +79,8 @@ class Plan:
     def request(self, places: Places) -> Request:
         moved = {key: x[place] for (key, x), place in zip(self.values.items(), places, strict=True)}
         teaching = self.step.teaching
-        return Request(self.step.snapshot.changed(moved), teaching.held, teaching.cards)
+        snapshot = teaching.framing.applied(self.step.snapshot.changed(moved))
+        return Request(snapshot, teaching.held, teaching.cards)
 
     def detail(self, places: Places | None = None) -> Detail:
         return Detail.FULL if places == self.start else _LADDER[self.rung][1]

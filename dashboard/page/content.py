@@ -10,6 +10,7 @@ from dashboard.charts.readout import readout
 from dashboard.frame.frame import Frame
 from dashboard.page import controls
 from dashboard.page.equations import equations
+from dashboard.page.framing import framed
 from dashboard.page.lesson import goals_met, lesson_strip
 from dashboard.state.snapshot import HELD
 from dashboard.state.state import State
@@ -50,7 +51,7 @@ def content_of(state: State, frames: Sequence[Frame]) -> dict[str, Any]:
         page["lagging"] = [name for name in state.cards if name not in first.parts]
         cards |= drawn_cards(first, now, state.cards)
     for name, (text, data) in cards.items():
-        page |= {f"card:{name}": text, f"data:{name}": data}
+        page |= {f"card:{name}": framed(name, text, state.framing), f"data:{name}": data}
     return page
 
 

@@ -72,7 +72,8 @@ class Redraw:
         self._event.set()
 
     def _request(self) -> Request:
-        return Request(self._state.snapshot, self._state.held, self._state.cards)
+        state = self._state
+        return Request(state.framing.applied(state.snapshot), state.held, state.cards)
 
     def _pool(self) -> Pool:
         return self._site.pool(self._wanted.snapshot.model_class)

@@ -125,8 +125,8 @@ def _lesson(table: Mapping[str, Any], models: Models, cards: Cards) -> Lesson:
 
 def _step(table: Any, models: Models, cards: Cards, version: int) -> Step:
     fields = fields_of(table, ("title", "text", "question", "answer", "state", *KEYS))
-    if version < 2 and (newer := [key for key in KEYS if key in fields]):
-        raise ValueError(f"{newer[0]} needs format = 2 at the top of the file")
+    if newer := [key for key in KEYS if key in fields and version < KEYS[key]]:
+        raise ValueError(f"{newer[0]} needs format = {KEYS[newer[0]]} at the top of the file")
     asks = "question" in fields or "answer" in fields
     question, answer = (text_in(fields, key) if asks else "" for key in ("question", "answer"))
     if not isinstance(state := fields.get("state", {}), dict):

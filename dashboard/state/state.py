@@ -8,6 +8,7 @@ from typing import Any, Protocol
 import param
 
 from corrcore.models import Model
+from dashboard.state.framing import Framing
 from dashboard.state.history import History
 from dashboard.state.lessons import Lesson, Models, model_named
 from dashboard.state.links import Link, Pairs, pairs_in, read_link, write_link
@@ -60,6 +61,10 @@ class State(param.Parameterized):
     @property
     def is_focused(self) -> bool:
         return bool(self.teaching.cards) and not self.snapshot["view.everything"]
+
+    @property
+    def framing(self) -> Framing:
+        return self.teaching.framing if self.is_focused else Framing()
 
     @property
     def cards(self) -> tuple[str, ...]:

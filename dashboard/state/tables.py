@@ -5,7 +5,7 @@ import reprlib
 from collections.abc import Callable, Collection, Iterator, Mapping
 from typing import Any, TypeVar
 
-from dashboard.state.options import Number, matching
+from dashboard.state.options import Number, Switch, matching
 
 Item = TypeVar("Item")
 
@@ -40,6 +40,13 @@ def number_in(fields: Mapping[str, Any], name: str, default: float = math.nan) -
     except ValueError as error:
         raise ValueError(f"{name} {error}") from None
     return default if number is None else float(number)
+
+
+def switch_in(fields: Mapping[str, Any], name: str, default: bool) -> bool:
+    try:
+        return bool(Switch(default=default, symbol="", meaning="").parse(fields.get(name, default)))
+    except ValueError as error:
+        raise ValueError(f"{name} {error}") from None
 
 
 def each_in(fields: Mapping[str, Any], name: str, read: Callable[[Any], Item]) -> tuple[Item, ...]:

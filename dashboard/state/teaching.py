@@ -1,4 +1,4 @@
-"""What a step of lesson format 2 can add to its text and its state. All of it is data."""
+"""What a step of lesson format 2 or later can add to its text and its state. All of it is data."""
 
 import math
 import reprlib
@@ -8,12 +8,24 @@ from enum import Enum, auto
 from functools import partial
 from typing import Any
 
-from dashboard.state.options import Number, Position, Switch
+from dashboard.state.framing import FRAMING_KEYS, Framing, framing_in
+from dashboard.state.options import Number, Position
 from dashboard.state.schema import READOUTS
 from dashboard.state.snapshot import HELD, MOST_HELD, Snapshot
-from dashboard.state.tables import each_in, fields_of, flattened, number_in, one_of, text_in
+from dashboard.state.tables import (
+    each_in,
+    fields_of,
+    flattened,
+    number_in,
+    one_of,
+    switch_in,
+    text_in,
+)
 
-KEYS = ("cards", "sliders", "readouts", "point", "held", "choices", "challenge", "equations")
+# Each key, with the first format that has it.
+KEYS = dict.fromkeys(
+    ("cards", "sliders", "readouts", "point", "held", "choices", "challenge", "equations"), 2
+) | dict.fromkeys(FRAMING_KEYS, 3)
 
 STOPS = 40  # of a slider, about
 
@@ -91,11 +103,17 @@ class Teaching:
     choices: tuple[Guess, ...] = ()
     challenge: Challenge | None = None
     equations: tuple[str, ...] = ()
+    framing: Framing = field(default_factory=Framing)
 
 
 def teaching_in(fields: Mapping[str, Any], snapshot: Snapshot, cards: Cards) -> Teaching:
+    shown = _distinct(each_in(fields, "cards", partial(one_of, names=cards, what="a card")))
+    if not shown and (framing_keys := [key for key in FRAMING_KEYS if key in fields]):
+        raise ValueError(f"a step that has {framing_keys[0]} must name its cards too")
+    # The histogram fits its own axes to the counts so far.
+    plots = [x for x in shown if cards[x] in (Pointing.CURVE, Pointing.IMAGE) and x != "histogram"]
     teaching = Teaching(
-        cards=_distinct(each_in(fields, "cards", partial(one_of, names=cards, what="a card"))),
+        cards=shown,
         sliders=each_in(fields, "sliders", partial(_slider, snapshot)),
         readouts=_distinct(each_in(fields, "readouts", partial(one_of, names=READOUTS, what="it"))),
         pointers=each_in(fields, "point", partial(_pointer, cards)),
@@ -103,6 +121,7 @@ def teaching_in(fields: Mapping[str, Any], snapshot: Snapshot, cards: Cards) -> 
         choices=each_in(fields, "choices", _guess),
         challenge=_challenge(snapshot, fields["challenge"]) if "challenge" in fields else None,
         equations=each_in(fields, "equations", lambda tex: text_in({"it": tex}, "it")),
+        framing=framing_in(fields, snapshot, plots),
     )
     for name, most in ("cards", _MOST_CARDS), ("held", MOST_HELD):
         if (count := len(getattr(teaching, name))) > most:
@@ -171,10 +190,7 @@ def _held(snapshot: Snapshot, item: Any) -> Snapshot:
 
 def _guess(item: Any) -> Guess:
     fields = fields_of(item, ("text", "right", "reply"))
-    try:
-        is_right = Switch(default=False, symbol="", meaning="").parse(fields.get("right", False))
-    except ValueError as error:
-        raise ValueError(f"right {error}") from None
+    is_right = switch_in(fields, "right", default=False)
     if is_right and "reply" in fields:
         raise ValueError("the right choice takes no reply, since the step's answer is that")
     return Guess(text_in(fields, "text"), "" if is_right else text_in(fields, "reply"))

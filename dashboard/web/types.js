@@ -60,7 +60,7 @@
 /**
  * @typedef {CardText & {x_label: string, y_label: string, log_y: boolean, is_correlation: boolean,
  *   drags_filters: boolean, shows_order: boolean, windows: Window[], bands: Band[], labels: Label[],
- *   features: Feature[], symbols?: string[]}} PlotText
+ *   features: Feature[], symbols?: string[], y_ends?: [number, number]}} PlotText
  * @typedef {CardText & {size: number[], type?: number, shapes: Shape[]}} DrawingText
  * @typedef {CardText & {x_label: string, shows_exact: boolean, time_unit: string, seconds: number | null,
  *   efficiency: string, is_rate_assumed: boolean}} HistogramText

@@ -34,7 +34,7 @@ export function paintFeatures({surface, x, y, left, right, top, bottom}, feature
     surface.pen.globalAlpha = 0.55
     surface.line(ends, "attention", 7)
     surface.pen.globalAlpha = 1
-    if (axis === "y" || (axis === "x" && (ends[0] < left || ends[0] > right))) continue
+    if (!text || axis === "y" || (axis === "x" && (ends[0] < left || ends[0] > right))) continue
     const half = surface.widthOf(text, true) / 2 + 0.4 * surface.em
     const row = axis === "x" ? bottom - 2.6 * surface.em : clamped((ends[1] + ends[3]) / 2, [top + surface.em, bottom - surface.em])
     surface.write(text, clamped((ends[0] + ends[2]) / 2, [left + half, right - half]), row, {bold: true, backing: "attention"})

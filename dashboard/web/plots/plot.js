@@ -170,7 +170,7 @@ export class Plot {
     const {text, surface, windows, image} = this
     if (!text) return
     const [low, high] = (this.#limits ?? [0, 1]).map((end) => (text.log_y ? 10 ** end : end))
-    const y = {label: text.y_label, ends: windows[1] ?? [low, high], isLog: text.log_y}
+    const y = {label: text.y_label, ends: windows[1] ?? text.y_ends ?? [low, high], isLog: text.log_y}
     const axes = (this.axes = new Axes(surface, {label: text.x_label, ends: windows[0]}, y, image ? 5.6 : 1.8, image ? 1.7 : Infinity))
     axes.paint(!image)
     if (text.limits) paintColourBar(axes, text.limits, this.#bar)
