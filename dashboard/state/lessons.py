@@ -12,11 +12,14 @@ from typing import Any
 from corrcore.models import Model
 from dashboard.state.options import Choice, matching
 from dashboard.state.snapshot import Snapshot
-from dashboard.state.tables import fields_of, flattened, text_in
+from dashboard.state.tables import each_in, fields_of, flattened, number_in, text_in
 from dashboard.state.teaching import KEYS, Cards, Teaching, teaching_in
 from dashboard.state.text_files import read_text
 
 FORMATS = ("1", "2", "3")
+LISTING_KEYS = ("summary", "needs", "minutes")  # of format 3, for the list of lessons
+
+_MINUTES_A_STEP, _MOST_MINUTES, _LONGEST_SUMMARY = 2, 600, 200
 
 Models = Mapping[str, type[Model]]
 
@@ -36,6 +39,13 @@ class Lesson:
     title: str
     steps: tuple[Step, ...]
     format: int
+    summary: str = ""
+    needs: tuple[str, ...] = ()  # the names of the lessons to take first
+    stated_minutes: int | None = None
+
+    @property
+    def minutes(self) -> int:
+        return self.stated_minutes or _MINUTES_A_STEP * len(self.steps)
 
 
 def read_lesson(path: Path, models: Models, cards: Cards) -> Lesson:
@@ -107,10 +117,12 @@ def _is_in_a_string(lines: list[str]) -> bool:
 
 
 def _lesson(table: Mapping[str, Any], models: Models, cards: Cards) -> Lesson:
-    fields = fields_of(table, ("format", "title", "step"))
+    fields = fields_of(table, ("format", "title", *LISTING_KEYS, "step"))
     if (version := str(fields.get("format"))) not in FORMATS:
         found = repr(fields["format"]) if "format" in fields else "missing from the top of the file"
         raise ValueError(f"format must be 1, 2 or 3 for this release of corrcore, but is {found}")
+    if int(version) < 3 and (newer := [key for key in LISTING_KEYS if key in fields]):
+        raise ValueError(f"{newer[0]} needs format = 3 at the top of the file")
     tables = fields.get("step")
     if not tables or not isinstance(tables, list):
         raise ValueError("there must be at least one step, each under its own [[step]] line")
@@ -120,7 +132,31 @@ def _lesson(table: Mapping[str, Any], models: Models, cards: Cards) -> Lesson:
             steps.append(_step(step, models, cards, int(version)))
         except ValueError as error:
             raise ValueError(f"step {number}: {error}") from None
-    return Lesson(text_in(fields, "title"), tuple(steps), int(version))
+    title, needs = text_in(fields, "title"), _needs(fields)
+    return Lesson(title, tuple(steps), int(version), _summary(fields), needs, _minutes(fields))
+
+
+def _summary(fields: Mapping[str, Any]) -> str:
+    summary = text_in(fields, "summary") if "summary" in fields else ""
+    if len(summary) > _LONGEST_SUMMARY:
+        need = f"at most {_LONGEST_SUMMARY} characters"
+        raise ValueError(f"summary must have {need}, but has {len(summary)}")
+    return summary
+
+
+def _needs(fields: Mapping[str, Any]) -> tuple[str, ...]:
+    what = "a lesson's name"
+    return tuple(dict.fromkeys(each_in(fields, "needs", lambda x: text_in({what: x}, what))))
+
+
+def _minutes(fields: Mapping[str, Any]) -> int | None:
+    if "minutes" not in fields:
+        return None
+    minutes = number_in(fields, "minutes")
+    if not (minutes.is_integer() and 1 <= minutes <= _MOST_MINUTES):
+        need = f"a whole number from 1 to {_MOST_MINUTES}"
+        raise ValueError(f"minutes must be {need}, but is {fields['minutes']!r}")
+    return int(minutes)
 
 
 def _step(table: Any, models: Models, cards: Cards, version: int) -> Step:

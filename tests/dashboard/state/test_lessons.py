@@ -83,8 +83,8 @@ def test_a_damaged_utf16_file_is_not_blamed_on_a_code_page(load):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("format = 1", "format = 3", "format must be 1 or 2 for this release .* but is 3"),
-        ("format = 1", "", "format must be 1 .* missing"),
+        ("format = 1", "format = 4", "format must be 1, 2 or 3 for this release .* but is 4"),
+        ("format = 1", "", "format must be 1, .* missing"),
         ("format = 1", "format = 1\nauthor = 'A'", "a key must be one of .* 'author'"),
         ("12.5", "12,5", ".*line 19, column 11"),
         ('"No."', "“No.”", ".*line 15, column 10.*left double quotation mark"),
