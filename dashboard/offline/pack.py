@@ -19,6 +19,7 @@ from dashboard.frame.frame import Detail, Frame
 from dashboard.offline.plan import Places, Plan
 from dashboard.page.content import content_of, form_of
 from dashboard.page.notices import notices
+from dashboard.page.prose import needs_typesetter
 from dashboard.state.lessons import Lesson
 from dashboard.state.state import State
 
@@ -48,8 +49,8 @@ class Packer:
     def __init__(self, site: Site, lesson: Lesson, modest: bool = False) -> None:
         self._site, self.lesson, self._modest = site, lesson, modest
         self.plans = [Plan(step) for step in lesson.steps]
-        self._has_equations = any(step.teaching.equations for step in lesson.steps)
-        self._room = _ROOM - _TYPESETTER * self._has_equations
+        self._has_maths = needs_typesetter(lesson)
+        self._room = _ROOM - _TYPESETTER * self._has_maths
         self._places = asyncio.Semaphore(1 if modest else site.cores)
 
     async def prepare(self) -> None:
@@ -153,7 +154,7 @@ class Packer:
         for theme, is_large in itertools.product(("light", "dark"), ("false", "true")):
             room = start.changed({"view.theme": theme, "view.projector": is_large})
             looks[f"{theme} {is_large}"] = look_of(room)
-        typesetter = adapter.typesetter_alone() if self._has_equations else []
+        typesetter = adapter.typesetter_alone() if self._has_maths else []
         rest = _json({"steps": steps, "looks": looks, "typesetter": typesetter})
         return f'{{"pool":[{",".join(pool)}],{rest[1:]}'.encode()
 

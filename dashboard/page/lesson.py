@@ -1,56 +1,51 @@
 """The strip that shows a lesson's step."""
 
-from functools import lru_cache
 from itertools import pairwise
 from typing import Any
-
-from markdown_it import MarkdownIt
 
 from dashboard.charts import words
 from dashboard.frame.frame import Frame
 from dashboard.page.controls import step_controls
+from dashboard.page.prose import as_html, as_label, needs_typesetter
 from dashboard.state.snapshot import Snapshot
 from dashboard.state.state import State
 from dashboard.state.teaching import READOUTS, Challenge
-
-# No raw HTML, links or images: a lesson can neither run code nor call on another host.
-_MARKDOWN = MarkdownIt("zero").enable(["emphasis", "backticks", "list", "escape", "newline"])
-
-
-@lru_cache(maxsize=256)
-def as_html(text: str) -> str:
-    return str(_MARKDOWN.render(text))
 
 
 def lesson_strip(state: State) -> dict[str, Any] | None:
     if not state.lesson:
         return None
     lesson, teaching = state.catalogue.lessons[state.lesson], state.teaching
-    step, challenge = lesson.steps[state.step], teaching.challenge
+    step, challenge, version = lesson.steps[state.step], teaching.challenge, lesson.format
     sequels = dict(pairwise(state.catalogue.lessons))
     return {
         "sequel": sequels.get(state.lesson),
         "name": state.lesson,
         "lesson": lesson.title,
-        "format": lesson.format,
+        "format": version,
         "step": state.step,
         "steps": len(lesson.steps),
         "title": step.title,
-        "html": {part: as_html(getattr(step, part)) for part in ("text", "question", "answer")},
-        "choices": [{"text": one.text, "reply": as_html(one.reply)} for one in teaching.choices],
-        "challenge": challenge and _challenge(challenge, step.snapshot),
+        "html": {x: as_html(getattr(step, x), version) for x in ("text", "question", "answer")},
+        "choices": [
+            {"html": as_label(one.text, version), "reply": as_html(one.reply, version)}
+            for one in teaching.choices
+        ],
+        "challenge": challenge and _challenge(challenge, step.snapshot, version),
         "equations": teaching.equations,
+        "has_maths": needs_typesetter(lesson),
         "can_focus": bool(teaching.cards),
         "controls": step_controls(step.snapshot, teaching),
         "pointers": [vars(pointer) for pointer in teaching.pointers],
     }
 
 
-def _challenge(challenge: Challenge, snapshot: Snapshot) -> dict[str, Any]:
+def _challenge(challenge: Challenge, snapshot: Snapshot, version: int) -> dict[str, Any]:
     names = READOUTS | {"correlation": words.at_once(snapshot)}
     names |= {key: option.symbol for key, option in snapshot.options.items()}
     goals = [names[goal.measure] for goal in challenge.goals]
-    return {"text": as_html(challenge.text), "done": as_html(challenge.done), "goals": goals}
+    text, done = as_html(challenge.text, version), as_html(challenge.done, version)
+    return {"text": text, "done": done, "goals": goals}
 
 
 def goals_met(challenge: Challenge | None, frame: Frame) -> list[bool]:

@@ -71,7 +71,7 @@ export class Shell {
 
 /**
  * @param {...string} sources Of Bokeh's MathJax, after that of Bokeh if the page has none.
- * @returns {(tex: string) => Node}
+ * @returns {(tex: string, isDisplayed: boolean) => Node}
  */
 export function typesetterFrom(...sources) {
   const hosts = Reflect.get(window, "MathJax") // Jupyter has its own, which Bokeh's would break
@@ -79,11 +79,11 @@ export function typesetterFrom(...sources) {
   for (const text of sources) document.head.append(Object.assign(document.createElement("script"), {text}))
   if (hosts) Reflect.set(window, "MathJax", hosts)
   const {tex2svg} = bokeh("models/text/mathjax")
-  return (tex) => {
+  return (tex, isDisplayed) => {
     // It measures a letter that its fonts lack in a document with no layout, where all widths are 0.
     Object.assign(SVGTextElement.prototype, {getBBox: measuredOnCanvas})
     try {
-      return tex2svg(tex, {display: true}).firstChild
+      return tex2svg(tex, {display: isDisplayed}).firstChild
     } finally {
       Reflect.deleteProperty(SVGTextElement.prototype, "getBBox")
     }

@@ -1,7 +1,7 @@
 // The live page: the screen, kept up with what the server sends.
 
 /** @import {Page} from "./types.js" */
-/** @import {Typeset} from "./parts/equations.js" */
+/** @import {Typeset} from "./parts/maths.js" */
 import {Shell, typesetterFrom} from "./adapter.js"
 import {addressWriter} from "./connection/address.js"
 import {carryOverReloads} from "./connection/pending-changes.js"
@@ -32,24 +32,26 @@ export function render(component) {
   })
   const dialog = copyDialog()
   const address = shell.ownsPage ? `${location.origin}${location.pathname}?` : ""
+  const typesetter = () => {
+    // What is sent before the first answer gets lost.
+    if (typeset === undefined && wire.answered >= 1) {
+      typeset = null
+      wire.command("typesetter")
+    }
+    return typeset ?? null
+  }
   const screen = buildScreen(wire, {
     copyLink: () => dialog.open("The link to this state", address + page.link),
     address,
     ownsPage: shell.ownsPage,
-    typesetter() {
-      // What is sent before the first answer gets lost.
-      if (typeset === undefined && wire.answered >= 1) {
-        typeset = null
-        wire.command("typesetter")
-      }
-      return typeset ?? null
-    },
+    typesetter,
   })
   screen.root.append(dialog.element)
   const writeAddress = shell.ownsPage ? addressWriter() : () => {}
   const update = () => {
     screen.update(playback.page ?? page)
     writeAddress(page.link)
+    if (page.lesson?.has_maths) typesetter() // so that it is there before the step that needs it
   }
   const playback = new Playback(wire, update)
   stopAtAnyTouch(playback, shell.ownsPage ? document.body : screen.root)

@@ -1,7 +1,7 @@
 // Puts the parts of the page together. It knows nothing of where its data comes from.
 
 /** @import {Commands, Page} from "./types.js" */
-/** @import {Typeset} from "./parts/equations.js" */
+/** @import {Typeset} from "./parts/maths.js" */
 import {Cards} from "./cards/cards.js"
 import {Controls} from "./controls/controls.js"
 import {h, setAttribute, showIf, wear} from "./dom.js"

@@ -106,9 +106,10 @@
  * @property {number} steps
  * @property {string} title
  * @property {{text: string, question: string, answer: string}} html
- * @property {{text: string, reply: string}[]} choices The right one has no reply.
+ * @property {{html: string, reply: string}[]} choices The right one has no reply.
  * @property {{text: string, done: string, goals: string[]} | null} challenge
  * @property {string[]} equations
+ * @property {boolean} has_maths Whether any step of its lesson needs the typesetter.
  * @property {boolean} can_focus
  * @property {string} [hint] For the foot of the page.
  * @property {Option[]} controls

@@ -1,7 +1,7 @@
 // A lesson in one file: the live page's screen, fed from stored states.
 
 /** @import {Stored} from "../types.js" */
-/** @import {Typeset} from "../parts/equations.js" */
+/** @import {Typeset} from "../parts/maths.js" */
 import {typesetterFrom} from "../adapter.js"
 import {h} from "../dom.js"
 import {bytes} from "../plots/arrays.js"

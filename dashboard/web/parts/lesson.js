@@ -1,27 +1,24 @@
 // The strip that shows a lesson's step.
 
 /** @import {Commands, Page, Part, Step} from "../types.js" */
-/** @import {Typeset} from "./equations.js" */
+/** @import {Typeset} from "./maths.js" */
 import {button, fill, h, setAttribute, setText, showIf} from "../dom.js"
 import {tintAll} from "../tints.js"
-import {maths} from "./equations.js"
+import {maths, typesetWithin} from "./maths.js"
 
 /**
- * The only HTML from the server: Markdown, rendered with raw HTML, links and images off.
- * @param {string} innerHTML
- * @param {Step} step
+ * Shows the only HTML from the server: Markdown, rendered with raw HTML, links and images off.
+ * @typedef {(html: string) => HTMLElement} Prose
  */
-function prose(innerHTML, step) {
-  return tintAll(h("div.prose", {innerHTML}), step.format > 1)
-}
 
 /**
  * A question, whose answer stays hidden until a choice is made or it is asked for.
  * @param {Step} step
+ * @param {Prose} prose
  */
-function prediction(step) {
+function prediction(step, prose) {
   const reply = h("div.reply", {role: "status"})
-  const choices = step.choices.map(({text}, index) => button(text, () => choose(index), {"aria-pressed": false}))
+  const choices = step.choices.map(({html}, index) => button(h("span", {innerHTML: html}), () => choose(index), {"aria-pressed": false}))
   const asker = choices.length ? null : button("Show the answer", () => choose(-1))
   const right = step.choices.findIndex((choice) => !choice.reply)
   let isAnswered = false
@@ -31,30 +28,30 @@ function prediction(step) {
     choices.forEach((choice, n) => setAttribute(choice, "aria-pressed", n === index))
     if (asker) showIf(asker, false)
     const verdict = !asker && h("b", {}, isAnswered ? "✓" : "✗")
-    reply.replaceChildren(...[verdict, prose(isAnswered ? step.html.answer : step.choices[index].reply, step)].filter((x) => !!x))
+    reply.replaceChildren(...[verdict, prose(isAnswered ? step.html.answer : step.choices[index].reply)].filter((x) => !!x))
   }
   return {
-    element: h("div.question", {}, h("b", {}, "Predict"), prose(step.html.question, step), h("div.choices", {}, choices, asker), reply),
+    element: h("div.question", {}, h("b", {}, "Predict"), prose(step.html.question), h("div.choices", {}, choices, asker), reply),
     /** Whether there was anything left to reveal. */
     reveal: () => !isAnswered && (choose(right), true),
   }
 }
 
 /**
- * @param {Step} step
  * @param {NonNullable<Step["challenge"]>} challenge
+ * @param {Prose} prose
  */
-function task(step, {text, done, goals: names}) {
+function task({text, done, goals: names}, prose) {
   const status = h("div.reply", {role: "status"})
   /** @param {boolean[]} goals */
   const update = (goals) =>
     fill(status, goals, () => {
       const met = goals.filter(Boolean).length
-      if (met && met === goals.length) return [h("b", {}, "✓"), prose(done, step)]
+      if (met && met === goals.length) return [h("b", {}, "✓"), prose(done)]
       const each = goals.map((isMet, n) => `${names[n]} ${isMet ? "✓" : "✗"}`)
       return h("span.hint", {}, goals.length > 1 ? `Not yet: ${each.join(", ")}` : "Not yet.")
     })
-  return {element: h("div.question.challenge", {}, h("b", {}, "Challenge"), prose(text, step), status), update}
+  return {element: h("div.question.challenge", {}, h("b", {}, "Challenge"), prose(text), status), update}
 }
 
 /** @implements {Part} */
@@ -128,15 +125,18 @@ export class LessonStrip {
     this.#back.disabled = !step.step
     this.#next.disabled = !goesOn && !step.sequel
     this.#task?.update(goals)
+    typesetWithin(this.#body, this.#typesetter)
     const typeset = step.equations.length ? this.#typesetter() : null
     fill(this.#maths, [step.equations, typeset != null], () => typeset && step.equations.map((tex) => maths(tex, typeset)))
   }
 
   /** @param {Step} step */
   #build(step) {
-    this.#prediction = step.html.question ? prediction(step) : null
-    this.#task = step.challenge && task(step, step.challenge)
+    /** @type {Prose} */
+    const prose = (innerHTML) => typesetWithin(tintAll(h("div.prose", {innerHTML}), step.format > 1), this.#typesetter)
+    this.#prediction = step.html.question ? prediction(step, prose) : null
+    this.#task = step.challenge && task(step.challenge, prose)
     const asks = [this.#prediction?.element, this.#task?.element].filter((one) => !!one)
-    return [h("div.text", {}, prose(step.html.text, step), this.#maths), asks.length > 0 && h("div.asks", {}, asks)]
+    return [h("div.text", {}, prose(step.html.text), this.#maths), asks.length > 0 && h("div.asks", {}, asks)]
   }
 }
