@@ -99,7 +99,8 @@ class Catalogue:
             for place in lessons
             if _LESSONS.resolve() not in (place.resolve(), place.resolve().parent)
         ]
-        store = LessonStore(own, partial(read_lesson, models=models, cards=CARDS), _FIRST_LESSONS)
+        read = partial(read_lesson, models=models, cards=CARDS)
+        store = LessonStore(own, read, _FIRST_LESSONS, _COURSE)
         return cls(models, {}, origins, store).current()
 
     def current(self) -> Catalogue:

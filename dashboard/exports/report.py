@@ -39,7 +39,7 @@ def report(frame: Frame, link: str) -> bytes:
     return f"""<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">
 <title>{title}</title><link rel="icon" href="data:,">
-<style>{web.style_sheet("elements.css", "cards.css")}{_STYLE}</style>
+<style>{web.style_sheet("elements.css", "cards.css", "phone.css")}{_STYLE}</style>
 {web.script_tags("report.js")}</head>
 <body><h1>{title}</h1><p>{escape(words.summary(snapshot))}</p>
 <ul>{"".join(f"<li>{escape(fact)}</li>" for fact in facts)}</ul>

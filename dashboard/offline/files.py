@@ -3,48 +3,79 @@
 import base64
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Sequence
 from html import escape, unescape
 from urllib.parse import quote
 
 from dashboard import web
-from dashboard.charts.look import FONT
+from dashboard.charts.look import colours_and_font
+from dashboard.page.course import Listing
 
 # How every such file starts, and so how one is known as ours.
 _START = (
     '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
-    '<meta name="generator" content="corrcore export">'
+    '<meta name="generator" content="corrcore export"><title>'
 )
+_LISTING = '<meta name="listing" content="'
 _HEAD = '<meta name="viewport" content="width=device-width"><link rel="icon" href="data:,">'
 _FILLING = "body { container-type: inline-size; height: 100dvh; margin: 0; }"
-_READING = f"body {{ font: 18px/1.8 {FONT}; max-width: 36em; margin: auto; padding: 1em; }}"
+_WELCOME = (
+    "Short lessons on how photons pair up by colour and delay, for anyone with first-year "
+    "physics. Each is one file, which works with no network."
+)
 
 
-def lesson_file(title: str, packed: bytes, home: str = "") -> bytes:
-    """`home` is the address of the full app, if there is one to give."""
+def lesson_file(
+    listing: Listing, packed: bytes, sequel: str, home: str = "", has_index: bool = False
+) -> bytes:
+    """Return a lesson's file.
+
+    Args:
+        listing: What an index says of it.
+        packed: Its states.
+        sequel: The name of the lesson that follows, or "".
+        home: The address of the full app, if there is one to give.
+        has_index: Whether it goes into a folder with an index.
+    """
     home = home.removesuffix("?") if re.fullmatch(r"https?://\S{1,300}", home) else ""
-    content = json.dumps({"packed": base64.b64encode(packed).decode(), "home": home})
-    style = web.style_sheet("elements.css", "layout.css", "cards.css", "lesson.css")
-    return f"""{_START}<title>{escape(title)}</title>{_HEAD}
-<style>{style}{_FILLING}</style>{web.script_tags("offline/file.js")}</head>
-<body><h1>{escape(title)}</h1>
+    whereabouts = {"name": listing["name"], "home": home, "sequel": sequel, "has_index": has_index}
+    content = json.dumps({"packed": base64.b64encode(packed).decode(), **whereabouts})
+    title = escape(listing["title"])
+    return f"""{_START}{title}</title>{_LISTING}{escape(json.dumps(listing))}">{_HEAD}
+<style>{web.page_style()}{_FILLING}</style>{web.script_tags("offline/file.js")}</head>
+<body><h1>{title}</h1>
 {web.BLOCKED_NOTICE}
 {web.data_tag(content)}</body></html>
 """.encode()
 
 
-def index_file(titles: Mapping[str, str]) -> bytes:
-    """From the names of the files to their lessons' titles."""
-    items = (f'<li><a href="./{quote(x)}">{escape(title)}</a></li>' for x, title in titles.items())
-    return f"""{_START}<title>corrcore lessons</title>{_HEAD}<style>{_READING}</style></head>
-<body><h1>Photon correlations</h1><p>Each lesson is one file, which works with no network.</p>
-<ol>{"".join(items)}</ol></body></html>
+def index_file(lessons: Sequence[Listing]) -> bytes:
+    """Its links work without scripts too, which add the rest of each listing."""
+    looks = {theme: colours_and_font(theme == "dark") for theme in ("light", "dark")}
+    look = "; ".join(f"--{role}: {value}" for role, value in looks["light"].items())
+    items = (
+        f'<li><a href="./{quote(one["name"])}.html">{escape(one["title"])}</a></li>'
+        for one in lessons
+    )
+    return f"""{_START}corrcore lessons</title>{_HEAD}
+<style>{web.page_style()}{_FILLING}</style>{web.script_tags("offline/index.js")}</head>
+<body><div class="page index" style="{look}"><header class="top"><h1>corrcore</h1></header>
+<main><h2>Photon correlations</h2><p>{_WELCOME}</p><ol>{"".join(items)}</ol></main></div>
+{web.data_tag(json.dumps({"lessons": lessons, "looks": looks}))}</body></html>
 """.encode()
 
 
-def title_in(start: bytes) -> str | None:
-    """Of a file that was written here, from its first bytes. Any other has none."""
+def listing_in(start: bytes, name: str) -> Listing | None:
+    """Return that of a file that was written here, from its first bytes. Any other has none.
+
+    A file of an earlier release gives only its title.
+    """
     text = start.decode(errors="replace")
-    if not text.startswith(f"{_START}<title>"):
+    if not text.startswith(_START):
         return None
-    return unescape(text.removeprefix(f"{_START}<title>").partition("</title>")[0])
+    title, _, rest = text.removeprefix(_START).partition("</title>")
+    listing = {"title": unescape(title), "summary": "", "needs": None, "steps": 0, "minutes": 0}
+    stated, is_whole, _ = rest.removeprefix(_LISTING).partition('">')
+    if rest.startswith(_LISTING) and is_whole:
+        listing |= json.loads(unescape(stated))
+    return listing | {"name": name}

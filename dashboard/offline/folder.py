@@ -7,8 +7,9 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from dashboard.offline.files import index_file, lesson_file, title_in
+from dashboard.offline.files import index_file, lesson_file, listing_in
 from dashboard.offline.pack import Packer, Site
+from dashboard.page.course import Listing, listing, sequel_of
 from dashboard.state.tables import one_of
 
 _INDEX = "index.html"
@@ -32,11 +33,14 @@ async def export(site: Site, folder: Path, only: str | None) -> None:
         folder.mkdir(parents=True, exist_ok=True)
         _write_index(folder, list(lessons))
 
+    present = {k: x for k, x in lessons.items() if k in names or _listing(folder / f"{k}.html")}
     total = sum(plan.count for packer in packers.values() for plan in packer.plans)
     with tqdm(desc="Solving", total=total, unit="state", leave=False) as bar:
         for name, packer in packers.items():
             with _naming(name):
-                content = lesson_file(packer.lesson.title, await packer.pack(bar.update))
+                packed = await packer.pack(bar.update)
+            sequel = sequel_of(name, present)
+            content = lesson_file(listing(name, lessons), packed, sequel, has_index=True)
             with _naming(folder):
                 _write(paths[name], content)
                 _write_index(folder, list(lessons))
@@ -51,15 +55,15 @@ def _naming(place: object) -> Iterator[None]:
         raise ValueError(f"{place}: {getattr(error, 'strerror', None) or error}") from None
 
 
-def _title(path: Path) -> str | None:
+def _listing(path: Path) -> Listing | None:
     if path.is_symlink() or not path.is_file():
         return None
     with path.open("rb") as file:
-        return title_in(file.read(4000))
+        return listing_in(file.read(16_000), path.stem)
 
 
 def _require_ours(path: Path) -> None:
-    if os.path.lexists(path) and _title(path) is None:
+    if os.path.lexists(path) and _listing(path) is None:
         raise ValueError(f"{path.name} is not from an export, so it stays: choose another folder")
 
 
@@ -80,5 +84,5 @@ def _write(path: Path, content: bytes) -> None:
 def _write_index(folder: Path, order: list[str]) -> None:
     """Of every lesson in the folder, those of earlier exports included."""
     paths = [*(folder / f"{name}.html" for name in order), *sorted(folder.glob("*.html"))]
-    titles = {x.name: title for x in paths if x.name != _INDEX and (title := _title(x))}
-    _write(folder / _INDEX, index_file(titles))
+    found = [_listing(path) for path in dict.fromkeys(paths) if path.name != _INDEX]
+    _write(folder / _INDEX, index_file([one for one in found if one]))

@@ -117,6 +117,7 @@ class Packer:
         form: dict[str, Any] = form_of(state) | {
             "places": {},
             "models": [],
+            "lessons": [],
             "tabs": [],
             "equations": [],
         }

@@ -8,6 +8,7 @@ from cachetools import LRUCache
 from dashboard.exports.downloads import Message, file_message
 from dashboard.offline.files import lesson_file
 from dashboard.offline.pack import Packer, Site
+from dashboard.page.course import listing, sequel_of
 from dashboard.state.lessons import Lesson
 
 _packs: LRUCache[Lesson, asyncio.Task[bytes]] = LRUCache(6)
@@ -27,5 +28,6 @@ async def shared_file(
     task = _packs.get(lesson)
     if task is None or (task.done() and (task.cancelled() or task.exception())):
         task = _packs[lesson] = asyncio.create_task(pack())
-    content = lesson_file(lesson.title, await asyncio.shield(task), str(home))
+    packed = await asyncio.shield(task)
+    content = lesson_file(listing(name, lessons), packed, sequel_of(name, lessons), str(home))
     return file_message(f"{name}.html", content)

@@ -10,8 +10,7 @@ from dashboard.charts.readout import readout
 from dashboard.frame.frame import Frame
 from dashboard.page import controls
 from dashboard.page.equations import equations
-from dashboard.page.framing import framed
-from dashboard.page.lesson import goals_met, lesson_strip
+from dashboard.page.lesson import goals_met, has_left_step, lesson_strip
 from dashboard.state.snapshot import HELD
 from dashboard.state.state import State
 
@@ -34,6 +33,7 @@ def content_of(state: State, frames: Sequence[Frame]) -> dict[str, Any]:
         "held": _held_labels(state),
         "lesson": lesson_strip(state),
         "is_focused": state.is_focused,
+        "has_left_step": has_left_step(state),
         "shown": state.cards,
         "can_hold": any(cards_for(now.model_class)[name].can_be_held for name in state.cards),
         "filters": {},
@@ -51,7 +51,7 @@ def content_of(state: State, frames: Sequence[Frame]) -> dict[str, Any]:
         page["lagging"] = [name for name in state.cards if name not in first.parts]
         cards |= drawn_cards(first, now, state.cards)
     for name, (text, data) in cards.items():
-        page |= {f"card:{name}": framed(name, text, state.framing), f"data:{name}": data}
+        page |= {f"card:{name}": text, f"data:{name}": data}
     return page
 
 

@@ -6,6 +6,7 @@ from dashboard.cards.registry import cards_for
 from dashboard.charts import glossary, words
 from dashboard.frame.lines import StrayLight
 from dashboard.frame.readout import Readout
+from dashboard.page.course import listing
 from dashboard.state.options import Choice, Number, Position, Switch
 from dashboard.state.schema import FILTERS, NONE, RANGES, SWEPT
 from dashboard.state.snapshot import Snapshot
@@ -49,7 +50,7 @@ def form(snapshot: Snapshot, catalogue: Offer) -> dict[str, Any]:
     return {
         "model": snapshot.model_class.__name__,
         "models": [[name, model.title] for name, model in catalogue.models.items()],
-        "lessons": [[name, lesson.title] for name, lesson in catalogue.lessons.items()],
+        "lessons": [listing(name, catalogue.lessons) for name in catalogue.lessons],
         "tabs": [x for x in tabs.labels.items() if x[0] != "method" or method.suits(snapshot)],
         "playable": [key for keys in previewed_sliders(snapshot) for key in keys],
         "places": {

@@ -1,11 +1,11 @@
 """The strip that shows a lesson's step."""
 
-from itertools import pairwise
 from typing import Any
 
 from dashboard.charts import words
 from dashboard.frame.frame import Frame
 from dashboard.page.controls import step_controls
+from dashboard.page.course import sequel_of
 from dashboard.page.prose import as_html, as_label, needs_typesetter
 from dashboard.state.snapshot import Snapshot
 from dashboard.state.state import State
@@ -17,9 +17,8 @@ def lesson_strip(state: State) -> dict[str, Any] | None:
         return None
     lesson, teaching = state.catalogue.lessons[state.lesson], state.teaching
     step, challenge, version = lesson.steps[state.step], teaching.challenge, lesson.format
-    sequels = dict(pairwise(state.catalogue.lessons))
     return {
-        "sequel": sequels.get(state.lesson),
+        "sequel": sequel_of(state.lesson, state.catalogue.lessons),
         "name": state.lesson,
         "lesson": lesson.title,
         "format": version,
@@ -38,6 +37,16 @@ def lesson_strip(state: State) -> dict[str, Any] | None:
         "controls": step_controls(step.snapshot, teaching),
         "pointers": [vars(pointer) for pointer in teaching.pointers],
     }
+
+
+def has_left_step(state: State) -> bool:
+    """Return whether a lesson is open, and its step's settings or held curves were changed."""
+    if not state.lesson:
+        return False
+    step = state.catalogue.lessons[state.lesson].steps[state.step]
+    physics = "model", "filter", "spectrum", "map", "trace"
+    has_moved = state.snapshot.only(*physics) != step.snapshot.only(*physics)
+    return has_moved or state.held != step.teaching.held
 
 
 def _challenge(challenge: Challenge, snapshot: Snapshot, version: int) -> dict[str, Any]:

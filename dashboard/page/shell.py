@@ -8,7 +8,7 @@ from panel.custom import Children
 from dashboard import adapter, web
 
 _ENTRY, _IMPORTS = web.specifier("live.js"), web.import_map("live.js")
-_STYLE = web.style_sheet("elements.css", "layout.css", "cards.css", "lesson.css")
+_STYLE = web.page_style()
 _Component = adapter.component(_ENTRY, _IMPORTS, _STYLE)
 
 # By their place under "static/", on a server that is the dashboard's own.

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from corrcore.models import Model
 from dashboard.cards.request import Request
 from dashboard.catalogue import CARDS
 from dashboard.charts.chart import StudyChart
@@ -52,6 +53,7 @@ class Session:
         self._jobs, self._screen = Jobs(site, self._publish, self.send), Screen(shell)
         self._previews = Previews(site, self._previewed_state, self._publish)
         self.python_state, self._has_browser = PythonState(state, self._set_from_python), False
+        self._compared: type[Model] | None = None  # the model, while the Method tab is open
         problems = (f"{x}. Its last good version stays." for x in state.catalogue.problems)
         self._standing = [notice, *problems]
         self._refusals = [f"In the link: {problem}" for problem in state.link_problems]
@@ -122,6 +124,7 @@ class Session:
     def _follow_state(self) -> None:
         self._redraw.request()
         self._open_sweep()
+        self._open_method()
 
     def _open_sweep(self) -> None:
         """Start the sweep that its tab asks for, unless that one has been started already."""
@@ -129,6 +132,18 @@ class Session:
         is_open = now["view.tab"] == "sweep" and not self._state.is_focused
         if is_open and not (study and sweep.question(study.snapshot) == sweep.question(now)):
             self._jobs.start_study("sweep", now)
+
+    def _open_method(self) -> None:
+        """Start the comparison as its tab opens, unless it has this model's plots already."""
+        now, study = self._state.snapshot, self._jobs.studies.get("method")
+        is_open = now["view.tab"] == "method" and not self._state.is_focused
+        before, self._compared = self._compared, now.model_class if is_open else None
+        if not is_open or before is now.model_class:
+            return
+        has_plots = any(name.startswith("method") for name in self._jobs.figures)
+        is_kept = study and study.snapshot.model_class is now.model_class
+        if not (study and is_kept and (study.running or has_plots)):
+            self._jobs.start_study("method", now)
 
     def _previewed_state(self) -> Snapshot | None:
         """Return the state that idle time should serve, or None while it has no use."""

@@ -24,11 +24,19 @@ def lesson_files(place: Path) -> Iterator[Path]:
 
 
 class LessonStore:
-    """A user's own lessons. A mistake at the start raises `ValueError`."""
+    """A user's own lessons. A mistake at the start raises `ValueError`.
+
+    They may need one another or the `shipped` lessons, and have none of the `taken` names.
+    """
 
     def __init__(
-        self, places: Sequence[Path], read: Callable[[Path], Lesson], taken: Sequence[str]
+        self,
+        places: Sequence[Path],
+        read: Callable[[Path], Lesson],
+        taken: Sequence[str],
+        shipped: Sequence[str],
     ) -> None:
+        self._shipped = shipped
         self._places, self._read_lesson, self._taken = places, read, taken
         self._lock, self._lessons = threading.Lock(), dict[str, Lesson]()
         self._read: dict[Path, tuple[bytes, Lesson | str]] = {}
@@ -56,7 +64,8 @@ class LessonStore:
         # An editor may have a file away for a moment, so nothing goes while there is a problem.
         lessons = dict(self._lessons) if problems else {}
         for name, path in files.items():
-            if isinstance(found := self._lesson(path), Lesson):
+            others = [other for other in (*self._shipped, *files) if other != name]
+            if isinstance(found := self._lesson(path, others), Lesson):
                 lessons[name] = found
             else:
                 problems.append(found)
@@ -71,7 +80,7 @@ class LessonStore:
             return [f"{path}: there is already a lesson {name}; rename the file"]
         return []
 
-    def _lesson(self, path: Path) -> Lesson | str:
+    def _lesson(self, path: Path, others: Sequence[str]) -> Lesson | str:
         try:
             content = path.read_bytes()
         except OSError as error:
@@ -81,7 +90,11 @@ class LessonStore:
                 self._read[path] = content, self._read_lesson(path)
             except ValueError as error:
                 self._read[path] = content, str(error)
-        return self._read[path][1]
+        found = self._read[path][1]
+        if isinstance(found, Lesson) and (unknown := [x for x in found.needs if x not in others]):
+            need = f"other lessons, among {', '.join(others)}"
+            return f"{path}: needs must name {need}, but has {unknown[0]!r}"
+        return found
 
     def _without_folders(self, problem: str) -> str:
         """A visitor has no business with the server's."""

@@ -8,7 +8,7 @@ from typing import Any, Protocol
 import param
 
 from corrcore.models import Model
-from dashboard.state.framing import Framing
+from dashboard.state.framing import UNFRAMED, Framing
 from dashboard.state.history import History
 from dashboard.state.lessons import Lesson, Models, model_named
 from dashboard.state.links import Link, Pairs, pairs_in, read_link, write_link
@@ -64,7 +64,7 @@ class State(param.Parameterized):
 
     @property
     def framing(self) -> Framing:
-        return self.teaching.framing if self.is_focused else Framing()
+        return self.teaching.framing if self.is_focused else UNFRAMED
 
     @property
     def cards(self) -> tuple[str, ...]:
@@ -158,8 +158,11 @@ class State(param.Parameterized):
 
     def _in_this_view(self, start: Snapshot) -> Snapshot:
         """Return a state with as much of the present view as its model has, and nothing playing."""
-        view = self.snapshot.only("view").overrides
-        return start.changed_where_valid(x for x in view if x[0] != "view.play")[0]
+        view = dict(self.snapshot.only("view").overrides)
+        view.pop("view.play", None)
+        if start.is_pulsed and view.get("view.tab") == "method":
+            del view["view.tab"]
+        return start.changed_where_valid(view.items())[0]
 
     def _go(self, link: Link, stroke: object = None) -> None:
         if _substance(link) != _substance(self._now):

@@ -55,6 +55,13 @@ def style_sheet(*names: str) -> str:
     return "\n".join((_FOLDER / "styles" / name).read_text("utf-8") for name in names)
 
 
+def page_style() -> str:
+    """Return all the style sheets of the app's screen, in the order in which they override."""
+    return style_sheet(
+        "elements.css", "layout.css", "cards.css", "lesson.css", "course.css", "phone.css"
+    )
+
+
 def _by_specifiers(source: str, folder: Path) -> str:
     """A data URL has no folder that a relative import could start from."""
     return _IMPORT.sub(lambda found: f'{found[1]}"{_specifier(folder / found[3])}"', source)

@@ -6,6 +6,7 @@ import {Shell, typesetterFrom} from "./adapter.js"
 import {addressWriter} from "./connection/address.js"
 import {carryOverReloads} from "./connection/pending-changes.js"
 import {Playback} from "./connection/playback.js"
+import {markSeen} from "./connection/progress.js"
 import {Watch} from "./connection/watch.js"
 import {LATE, Wire} from "./connection/wire.js"
 import {h, setAttribute} from "./dom.js"
@@ -51,6 +52,7 @@ export function render(component) {
   const update = () => {
     screen.update(playback.page ?? page)
     writeAddress(page.link)
+    if (page.lesson) markSeen(page.lesson.name, page.lesson.step)
     if (page.lesson?.has_maths) typesetter() // so that it is there before the step that needs it
   }
   const playback = new Playback(wire, update)

@@ -26,7 +26,7 @@ export function closeMenusIn(root) {
   }
   root.addEventListener("click", (event) => {
     const path = event.composedPath()
-    close(path[0] instanceof HTMLButtonElement ? [] : path)
+    close(path.some((one) => one instanceof HTMLButtonElement) ? [] : path)
   })
   root.addEventListener("keydown", (event) => event.key === "Escape" && close([]))
 }

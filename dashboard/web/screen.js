@@ -1,6 +1,6 @@
 // Puts the parts of the page together. It knows nothing of where its data comes from.
 
-/** @import {Commands, Page} from "./types.js" */
+/** @import {Commands, Onward, Page} from "./types.js" */
 /** @import {Typeset} from "./parts/maths.js" */
 import {Cards} from "./cards/cards.js"
 import {Controls} from "./controls/controls.js"
@@ -13,6 +13,7 @@ import {readoutStrip} from "./parts/readout.js"
 import {sidebar} from "./parts/sidebar.js"
 import {studyTab} from "./parts/study.js"
 import {topBar} from "./parts/top-bar.js"
+import {welcome} from "./parts/welcome.js"
 
 /**
  * @param {Commands} commands
@@ -20,9 +21,10 @@ import {topBar} from "./parts/top-bar.js"
  * @param {() => void} [services.copyLink]
  * @param {string | null} services.address That a link starts with. A page with no server has none.
  * @param {() => Typeset | null} services.typesetter
+ * @param {Onward | null} [services.onward] Where the last step leads, on a page with no server.
  * @param {boolean} services.ownsPage Otherwise it hears only the keys that are pressed inside it.
  */
-export function buildScreen(commands, {copyLink = () => {}, address, typesetter, ownsPage}) {
+export function buildScreen(commands, {copyLink = () => {}, address, typesetter, onward = null, ownsPage}) {
   const controls = new Controls(commands)
   const cards = new Cards({commands, controls, address})
   const tabs = [
@@ -31,8 +33,15 @@ export function buildScreen(commands, {copyLink = () => {}, address, typesetter,
     studyTab("method", commands, controls.place("method"), cards.grids.method),
     equationsTab(typesetter),
   ]
-  const [top, side, lesson] = [topBar(commands, copyLink, address), sidebar(commands, controls), new LessonStrip(commands, typesetter)]
-  const panels = [lesson, readoutStrip(commands), ...tabs, noticeBar()]
+  const [top, side] = [topBar(commands, copyLink, address), sidebar(commands, controls)]
+  /** @type {(page: Page) => Onward} */
+  const nextInCourse = (page) => {
+    const sequel = page.form.lessons.find(({name}) => name === page.lesson?.sequel)
+    if (!sequel) return {label: "All lessons", title: "", go: top.showLessons}
+    return {label: "Next lesson", title: sequel.title, go: () => commands.command("lesson", sequel.name, 0)}
+  }
+  const lesson = new LessonStrip(commands, typesetter, address == null ? () => onward : nextInCourse)
+  const panels = [welcome(commands), lesson, readoutStrip(commands), ...tabs, noticeBar()]
   const root = h("div.page", {}, top.element, side.element, h("main", {}, panels.map(({element}) => element)))
   root.classList.toggle("serverless", address == null)
   closeMenusIn(root)

@@ -26,7 +26,7 @@
  * @typedef {object} Form What changes only with the model or the look (page/content.py).
  * @property {string} model
  * @property {Labels} models
- * @property {Labels} lessons
+ * @property {Listing[]} lessons
  * @property {Labels} tabs
  * @property {string[]} playable The sliders that can run by themselves.
  * @property {Record<string, Option[]>} places
@@ -43,13 +43,14 @@
 
 /**
  * @typedef {object} CardText What every card has (charts/browser.py).
- * @property {"plot" | "drawing" | "histogram" | "trains" | "populations" | "figure"} kind
+ * @property {"plot" | "drawing" | "histogram" | "run" | "trains" | "populations" | "figure"} kind
  * @property {string} title
  * @property {string} help
  * @property {string} [usage]
  * @property {string} [caution] Why its curves mislead in this state.
  * @property {string} summary For a screen reader.
  * @property {{reason: string, remedy: [string, string, boolean] | null} | null} [absent]
+ * @property {{label: string, model: string, values: Values} | null} [offer] A button that leads to another view.
  * @property {Swatch[]} [legend]
  * @property {boolean} [has_image] Only where it has numbers to download.
  * @property {Window[]} [windows]
@@ -60,10 +61,11 @@
 /**
  * @typedef {CardText & {x_label: string, y_label: string, log_y: boolean, is_correlation: boolean,
  *   drags_filters: boolean, shows_order: boolean, windows: Window[], bands: Band[], labels: Label[],
- *   features: Feature[], symbols?: string[], y_ends?: [number, number]}} PlotText
- * @typedef {CardText & {size: number[], type?: number, shapes: Shape[]}} DrawingText
- * @typedef {CardText & {x_label: string, shows_exact: boolean, time_unit: string, seconds: number | null,
- *   efficiency: string, is_rate_assumed: boolean}} HistogramText
+ *   features: Feature[], symbols?: string[], y_ends: [number, number] | null}} PlotText
+ * @typedef {CardText & {size: number[], type?: number, shapes: Shape[], alternatives?: {size: number[], shapes: Shape[]}[]}} DrawingText
+ * @typedef {CardText & {x_label: string, shows_exact: boolean}} BarsText
+ * @typedef {BarsText & {time_unit: string, seconds: number | null, efficiency: string, is_rate_assumed: boolean}} HistogramText
+ * @typedef {BarsText & {source: string, levels: string[]}} RunText
  * @typedef {CardText} TrainsText
  * @typedef {CardText & {delay: number, time_unit: string, photons: number, has_filters: boolean}} PopulationsText
  */
@@ -75,7 +77,14 @@
  * @property {{x: string, y: string, values: string, bounds: [[number, number], [number, number]]}} [image]
  */
 
-/** @typedef {{tau: string, exact: string, ends: [number, number], means: number[], chance: number}} HistogramData */
+/** @typedef {PlotData & {ends: [number, number]}} BarsData Its series are the held curves and the exact one. */
+/** @typedef {BarsData & {means: number[], chance: number}} HistogramData */
+/** @typedef {BarsData & {bins: number, rates: number[], process: JumpProcess}} RunData */
+/** @typedef {{rows: number[], columns: number[], values: string}} SparseMatrix */
+/**
+ * @typedef {{step: number, propagator: SparseMatrix, jumps: {operator: SparseMatrix, counters: number[]}[],
+ *   start: string, levels: SparseMatrix}} JumpProcess (frame/jumps.py) The rows of `levels` are their bras.
+ */
 /** @typedef {{names: string[], before: number[], tau: number[], after: number[][], i2: number[]}} PopulationsData */
 /** @typedef {{rows: {label: string, colour: string, times: number[], note: string}[], wait: number}} TrainsData */
 
@@ -97,11 +106,23 @@
  */
 
 /**
+ * @typedef {object} Listing A lesson in the list of them (page/course.py).
+ * @property {string} name
+ * @property {string} title
+ * @property {string} summary
+ * @property {Labels | null} needs The lessons to take first, or null if its file can't say.
+ * @property {number} steps 0 for an exported file that does not say.
+ * @property {number} minutes
+ */
+
+/** @typedef {{label: string, title: string, go: () => void}} Onward Where a lesson's last step leads. */
+
+/**
  * @typedef {object} Step The open step of a lesson (page/lesson.py).
  * @property {string} name
  * @property {string} lesson
  * @property {number} format
- * @property {string | null} sequel
+ * @property {string} sequel The name of the lesson that follows, or "".
  * @property {number} step
  * @property {number} steps
  * @property {string} title
@@ -148,6 +169,7 @@
  * @property {boolean} can_hold Whether any card in view has a curve that can be held.
  * @property {Step | null} lesson
  * @property {boolean} is_focused Whether only what the step names is shown.
+ * @property {boolean} has_left_step Whether there is anything for Reset to undo in a lesson.
  * @property {boolean[]} goals Which of the challenge's are met.
  * @property {string[]} shown The live cards.
  * @property {string[]} figures The cards of the studies.

@@ -2,14 +2,18 @@
 
 /** @import {Stored} from "../types.js" */
 /** @import {Typeset} from "../parts/maths.js" */
+/** @import {Whereabouts} from "./onward.js" */
 import {typesetterFrom} from "../adapter.js"
-import {h} from "../dom.js"
+import {markSeen} from "../connection/progress.js"
+import {button, h} from "../dom.js"
 import {bytes} from "../plots/arrays.js"
 import {buildScreen} from "../screen.js"
+import {INDEX, onwardFrom, openIndex} from "./onward.js"
 import {Replay} from "./replay.js"
 
-/** @type {{packed: string, home: string}} */
-const {packed, home} = JSON.parse(document.getElementById("content")?.textContent ?? "")
+/** @type {{packed: string} & Whereabouts} */
+const {packed, ...whereabouts} = JSON.parse(document.getElementById("content")?.textContent ?? "")
+const {name, home} = whereabouts
 const unpacked = new Blob([bytes(packed)]).stream().pipeThrough(new DecompressionStream("gzip"))
 /** @type {Stored} */
 const stored = await new Response(unpacked).json()
@@ -18,9 +22,14 @@ const stored = await new Response(unpacked).json()
 let typeset
 const replay = new Replay(stored, Number(location.hash.slice(1)) - 1, (page) => {
   screen.update(page)
-  keepInAddress((page.lesson?.step ?? 0) + 1)
+  const step = page.lesson?.step ?? 0
+  keepInAddress(step + 1)
+  markSeen(name, step)
 })
-const screen = buildScreen(replay, {address: null, ownsPage: true, typesetter: () => (typeset ??= typesetterFrom(...stored.typesetter))})
+const tell = (/** @type {string} */ notice) => replay.tell(notice)
+const typesetter = () => (typeset ??= typesetterFrom(...stored.typesetter))
+const screen = buildScreen(replay, {address: null, ownsPage: true, typesetter, onward: onwardFrom(whereabouts, tell)})
+if (whereabouts.has_index) screen.root.querySelector(".top .tools")?.prepend(button("Contents", () => openIndex(INDEX, tell), {title: "All lessons"}))
 const place = home ? ["at ", h("a", {href: home, target: "_blank", rel: "noopener"}, home)] : ["the Python package corrcore: run corrcore-dashboard"]
 screen.root.querySelector(".top .tools")?.before(h("p.note", {}, "The full app, with free sliders, is ", place, "."))
 document.body.replaceChildren(screen.root)

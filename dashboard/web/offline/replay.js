@@ -91,8 +91,16 @@ export class Replay {
     this.#isInStroke = false
   }
 
+  /** @param {string} notice It stays until the next change. */
+  tell(notice) {
+    this.#notice = notice
+    this.show()
+  }
+
   show() {
-    const page = withGhosts(this.#page(this.#now), this.#now.ghosts)
+    const stored = this.#page(this.#now)
+    const page = withGhosts(stored, this.#now.ghosts)
+    page.has_left_step ||= page.held.length !== stored.held.length
     const [{undo, redo}, room] = [this.#history, Object.values(this.#room).join(" ")]
     const form = (this.#forms[`${page.form.model} ${room}`] ??= {...page.form, look: this.#stored.looks[room]})
     const notices = this.#notice ? [this.#notice] : page.notices

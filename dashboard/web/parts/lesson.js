@@ -1,9 +1,10 @@
 // The strip that shows a lesson's step.
 
-/** @import {Commands, Page, Part, Step} from "../types.js" */
+/** @import {Commands, Onward, Page, Part, Step} from "../types.js" */
 /** @import {Typeset} from "./maths.js" */
 import {button, fill, h, setAttribute, setText, showIf} from "../dom.js"
 import {tintAll} from "../tints.js"
+import {foldButton, unfold} from "./fold.js"
 import {maths, typesetWithin} from "./maths.js"
 
 /**
@@ -58,16 +59,16 @@ function task({text, done, goals: names}, prose) {
 export class LessonStrip {
   #body = h("div.body")
   #title = h("h2")
-  #count = h("span.hint")
+  #count = h("span.hint.count")
   #maths = h("div.equations")
-  #back = button("Back", () => this.back())
+  #back = button("Back", () => this.back(), {className: "back"})
   #next = button("Next", () => this.next(), {className: "primary"})
   #everything = button("Show everything", () => this.#commands.set({"view.everything": this.#isFocused}))
   #close = button("Close", () => this.#commands.command("lesson", "", 0), {className: "close"})
   element = h(
     "section.lesson",
     {"aria-label": "Lesson"},
-    h("header", {}, this.#title, h("div.tools", {}, this.#count, this.#everything, this.#close, this.#back, this.#next)),
+    h("header", {}, this.#title, h("div.tools", {}, this.#count, h("div.row.folds", {}, this.#everything, this.#close), foldButton(), this.#back, this.#next)),
     this.#body,
   )
   /** @type {Step | null} */
@@ -76,15 +77,20 @@ export class LessonStrip {
   #prediction = null
   /** @type {ReturnType<task> | null} */
   #task = null
+  /** @type {Onward | null} */
+  #onward = null
   #isFocused = false
   #commands
   #typesetter
+  #onwardOf
 
   /**
    * @param {Commands} commands
    * @param {() => Typeset | null} typesetter
+   * @param {(page: Page) => Onward | null} onwardOf
    */
-  constructor(commands, typesetter) {
+  constructor(commands, typesetter, onwardOf) {
+    this.#onwardOf = onwardOf
     this.#commands = commands
     this.#typesetter = typesetter
   }
@@ -99,9 +105,9 @@ export class LessonStrip {
 
   next() {
     if (!this.#step) return
-    const {name, step, steps, sequel} = this.#step
+    const {name, step, steps} = this.#step
     if (step + 1 < steps) this.#commands.command("lesson", name, step + 1)
-    else if (sequel) this.#commands.command("lesson", sequel, 0)
+    else this.#onward?.go()
   }
 
   /** For a presenter's clicker: first the answer, and then the next step. */
@@ -110,7 +116,9 @@ export class LessonStrip {
   }
 
   /** @param {Page} page */
-  update({lesson: step, is_focused: isFocused, goals}) {
+  update(page) {
+    const {lesson: step, is_focused: isFocused, goals} = page
+    if (step?.name !== this.#step?.name || step?.step !== this.#step?.step) unfold(this.element, false)
     this.#step = step
     this.#isFocused = isFocused
     showIf(this.element, step)
@@ -119,11 +127,13 @@ export class LessonStrip {
     const goesOn = step.step + 1 < step.steps
     fill(this.#title, [step.title, step.lesson], ([title, lesson]) => [title, h("span.hint", {}, lesson)])
     setText(this.#count, `${step.step + 1} of ${step.steps}`)
-    setText(this.#next, goesOn || !step.sequel ? "Next" : "Next lesson")
+    this.#onward = goesOn ? null : this.#onwardOf(page)
+    setText(this.#next, this.#onward?.label ?? "Next")
+    setAttribute(this.#next, "title", this.#onward?.title ?? "")
     setText(this.#everything, isFocused ? "Show everything" : "Show less")
     showIf(this.#everything, step.can_focus)
     this.#back.disabled = !step.step
-    this.#next.disabled = !goesOn && !step.sequel
+    this.#next.disabled = !goesOn && !this.#onward
     this.#task?.update(goals)
     typesetWithin(this.#body, this.#typesetter)
     const typeset = step.equations.length ? this.#typesetter() : null

@@ -1,4 +1,4 @@
-// The numbers for the chosen filters, the held curves, and the invitation to a newcomer.
+// The numbers for the chosen filters, and the held curves.
 
 /** @import {Commands, Part, Swatch, Value} from "../types.js" */
 import {button, fill, h, setAttribute, setText, showIf, subscripted, swatch} from "../dom.js"
@@ -18,8 +18,6 @@ function reading(label) {
  */
 export function readoutStrip(commands) {
   const [numbers, held] = [h("div.numbers"), h("div.held")]
-  let first = ""
-  const invitation = button("New to g²? Start here", () => commands.command("lesson", first, 0), {className: "invitation"})
   /** @type {ReturnType<typeof reading>[]} */
   let shown = []
   /** @type {(ghost: Swatch, index: number) => HTMLElement} */
@@ -29,12 +27,12 @@ export function readoutStrip(commands) {
   }
   /** @type {(label: string, key: string, value: Value) => HTMLElement} */
   const remedy = (label, key, value) => button(label, () => commands.set({[key]: value}))
+  const element = h("section.readout", {"aria-label": "Readout"}, numbers, held)
   return {
-    element: h("section.readout", {"aria-label": "Readout"}, numbers, invitation, held),
+    element,
     update(page) {
-      first = page.form.lessons[0][0]
-      showIf(invitation, !page.lesson)
-      fill(numbers, page.readout.map(({label}) => label), (labels) => (shown = labels.map(reading)).map(({element}) => element))
+      showIf(element, page.readout.length || page.held.length)
+      fill(numbers, page.readout.map(({label}) => label), (labels) => (shown = labels.map(reading)).map((one) => one.element))
       page.readout.forEach(({name, value, verdict, help}, n) => {
         const doubt = page.is_focused ? null : (page.doubts?.[name] ?? null)
         setAttribute(shown[n].mark, "aria-hidden", !doubt)

@@ -1,11 +1,12 @@
 // The sliders and the filters. In a step that names its own, only those.
 
-/** @import {Commands, Part, Previews} from "../types.js" */
+/** @import {Commands, Page, Part, Previews} from "../types.js" */
 /** @import {Controls} from "../controls/controls.js" */
 import {button, h, setText, showIf} from "../dom.js"
 import {previewScale} from "../controls/preview-scale.js"
 import {written} from "../plots/scales.js"
 
+const ACTIONS = /\b(Hold|Reset|Undo)\b/
 const PREVIEWS =
   "Each slider's curve shows this number at every value of that slider, with the others as they " +
   "stand. All have one scale. In a shaded stretch, a filter's own line is nearly dark."
@@ -34,9 +35,20 @@ export function sidebar(commands, controls) {
   const upper = h("div.group", {}, previews, controls.place("main"), controls.place("filters"), experiment)
   const lower = h("div.group", {}, more, section("Filters and photons", "detectors"))
   const step = controls.place("step")
+  const actions = h("div.row.actions", {}, hold, reset, undo, redo)
+  const element = h("aside", {}, step, upper, actions, lower)
+  /** @type {Page["lesson"]} */
+  let lesson = null
+  let namesAction = false
   return {
-    element: h("aside", {}, step, upper, h("div.row.actions", {}, hold, reset, undo, redo), lower),
+    element,
     update(page) {
+      if (page.lesson !== lesson) namesAction = ACTIONS.test(JSON.stringify([(lesson = page.lesson)?.html, lesson?.challenge]))
+      // A step with nothing to move needs none of this, unless a plot was clicked or its words ask for it.
+      const canMove = !page.is_focused || !!lesson?.controls.length || namesAction
+      showIf(element, canMove || page.has_left_step)
+      actions.classList.toggle("named", namesAction)
+      showIf(redo, !page.is_focused || page.can_redo)
       setText(reset, page.lesson && !page.is_focused ? "Reset step" : "Reset")
       undo.disabled = !page.can_undo
       redo.disabled = !page.can_redo
@@ -45,7 +57,7 @@ export function sidebar(commands, controls) {
       showIf(experiment, page.values["view.tab"] === "experiment")
       showIf(previews, page.values["view.previews"])
       if (page.previews !== scaled) setText(scale, scaleInWords((scaled = page.previews)))
-      showIf(hold, page.can_hold)
+      showIf(hold, page.can_hold && canMove)
     },
   }
 }

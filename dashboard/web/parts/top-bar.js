@@ -1,8 +1,10 @@
 // The model, the tabs, the lessons, the look and the ways to share.
 
-/** @import {Commands, Part, Value, Values} from "../types.js" */
+/** @import {Commands, Listing, Part, Value, Values} from "../types.js" */
 import {button, fill, h, optionsOf, setAttribute, showIf} from "../dom.js"
 import {menu} from "../menu.js"
+import {courseList} from "./course.js"
+import {foldButton, unfold} from "./fold.js"
 
 /** @type {{label: string, key: string, off: Value, on: Value, title: string}[]} */
 const TOGGLES = [
@@ -15,11 +17,19 @@ const TOGGLES = [
  * @param {Commands} commands
  * @param {() => void} copyLink
  * @param {string | null} address
- * @returns {Part}
+ * @returns {Part & {showLessons: () => void}}
  */
 export function topBar(commands, copyLink, address) {
   const models = h("select", {"aria-label": "Model", name: "model"})
-  const lessons = h("div.place")
+  const list = h("div")
+  const lessons = menu("Lessons", "Guided lessons", list)
+  lessons.classList.add("lessons")
+  /** @type {{all: Listing[], current?: string}} */
+  let course = {all: []}
+  // It is built as it opens, since another tab may have gone further in the meantime.
+  const buildList = () =>
+    list.replaceChildren(courseList(course.all, ({name}, step, label) => button(label, () => commands.command("lesson", name, step)), course.current))
+  lessons.firstElementChild?.addEventListener("click", buildList)
   const tabs = h("nav", {role: "tablist"})
   models.onchange = () => commands.command("model", models.value)
   /** @type {Values} */
@@ -37,17 +47,25 @@ export function topBar(commands, copyLink, address) {
     button("Download a report (HTML)", () => commands.command("report")),
     lessonFile,
   )
-  const tools = h("div.tools", {}, menu("Lessons", "Guided lessons", lessons), toggles, share)
+  for (const tool of [...toggles, share]) tool.classList.add("folds")
+  const tools = h("div.tools", {}, lessons, toggles, share, foldButton())
   return {
     element: h("header.top", {}, h("h1", {}, "corrcore"), models, tabs, tools),
+    showLessons() {
+      unfold(lessons, true)
+      buildList()
+      // After the click, which closes every menu.
+      setTimeout(() => {
+        lessons.open = true
+        lessons.querySelector("summary")?.focus()
+      })
+    },
     update(page) {
       const {form} = page
       values = page.values
       showIf(lessonFile, page.lesson)
       fill(models, form.models, optionsOf)
-      fill(lessons, form.lessons, (all) =>
-        all.map(([name, title]) => button(title, () => commands.command("lesson", name, 0))),
-      )
+      course = {all: form.lessons, current: page.lesson?.name}
       fill(tabs, form.tabs, (all) =>
         all.map(([name, label]) => button(label, () => commands.set({"view.tab": name}), {role: "tab", name})),
       )
