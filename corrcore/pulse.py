@@ -144,6 +144,8 @@ class Pulse:
         """Return it with its times in radians for a unit of frequency."""
         if isinstance(shape := self.envelope, _Shape):
             origin, (start, stop) = Fraction(shape.origin) * Fraction(radians), shape.span
+            if (self.start, self.stop) != (shape.origin + start, shape.origin + stop):
+                start, stop = self.start - shape.origin, self.stop - shape.origin  # another pulse's
             envelope, samples, slack = partial(shape.since, radians=radians), 64, rtol
         else:  # it may jump, and the error at a jump need not show between two levels
             origin, start, stop = Fraction(), self.start, self.stop

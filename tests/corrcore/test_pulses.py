@@ -37,6 +37,13 @@ def test_the_reference_values(pulse, sensor, expected):
     assert numbers(PulsedSolver(ATOM, [pulse]), sensor) == approx(expected, rel=1e-8, abs=1e-9)
 
 
+@pytest.mark.parametrize(("start", "stop"), [(5, 6), (4, 5)])
+def test_a_part_of_another_pulse_has_only_its_own_area(start, stop):
+    whole = Pulse.gaussian(SIGMA, math.pi, 1e-3, centre=5)
+    half = Pulse(SIGMA, whole.envelope, max(start, whole.start), min(stop, whole.stop))
+    assert PulsedSolver(ATOM, [half]).photons(PLAIN) == approx(math.sin(math.pi / 4) ** 2, abs=1e-3)
+
+
 def test_two_colours_and_the_flux():
     shot, blue = PulsedSolver(ATOM, [SQUARE]), Sensor(1.3, 2)
     assert shot.correlation(blue, Sensor(-1.3, 2)) == approx(0.109736375, abs=1e-9)
