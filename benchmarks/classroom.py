@@ -99,7 +99,7 @@ async def _play(visitor: Visitor, state: State, move: Move, dice: random.Random)
 
 
 def _shows(visitor: Visitor, state: State) -> bool:
-    frame = frame_of(state.snapshot, cards=state.cards)
+    frame = frame_of(state.snapshot, cards=state.cards, framing=state.framing)
     pairs = [(visitor.curves("spectrum")["S"][1], frame.spectrum.curves[1])]
     if "map" in state.cards:
         pairs += [

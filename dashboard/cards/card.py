@@ -9,6 +9,7 @@ from corrcore.models import Model, PulsedModel
 from dashboard.arrays import Array
 from dashboard.charts.browser import Drawn, plot_data
 from dashboard.charts.chart import Chart, Series, Window
+from dashboard.charts.framing import framed
 from dashboard.charts.look import GHOST_DASHES
 from dashboard.frame.bench import DARK, NO_FILTER, Absent, Bench
 from dashboard.frame.frame import Frame
@@ -94,6 +95,7 @@ class Card(Part):
         tab: The tab that shows it, or "" if only a lesson can.
         place: Where it stands among the cards, lowest first.
         switch: A setting that must be on for its tab to show it, or "".
+        fills_its_tab: Whether the tab's other cards make way while it is switched on.
         controls, menu: The settings that have a control beside its title, and in its menu.
         needs: The names of other cards whose data it draws.
         can_be_held: Whether Hold keeps its curve, which `Plot.held_curve` then gives.
@@ -104,8 +106,12 @@ class Card(Part):
     controls: tuple[str, ...] = ()
     menu: tuple[str, ...] = ()
     needs: tuple[str, ...] = ()
-    can_be_held = False
+    can_be_held = fills_its_tab = False
     pointing = Pointing.NEVER
+
+    def is_switched_on(self, snapshot: Snapshot) -> bool:
+        """Return whether its tab shows it in this state."""
+        return not self.switch or bool(snapshot[self.switch])
 
     def draw(self, frame: Frame) -> Drawn:
         """Return what a browser shows of a frame that has this card's data."""
@@ -149,6 +155,10 @@ class Plot(Card):
         """Return the x and y of the curve that Hold keeps."""
         raise NotImplementedError
 
+    def held_in(self, frame: Frame, data: Any) -> tuple[Array, Array]:
+        """Return the `held_curve`, or another that the frame's lesson holds in its place."""
+        return self.held_curve(data)
+
     def chart(self, frame: Frame) -> Chart:
         chart, data = self.labelled(frame.snapshot), frame.parts[self.name]
         if isinstance(data, Absent):
@@ -158,7 +168,9 @@ class Plot(Card):
             span = float(chart.series[0].x.min()), float(chart.series[0].x.max())
             chart = replace(chart, windows=(Window(span, ("", ""), span),))
         ghosts = [
-            Series(f"held {n}", *self.held_curve(held), "ghost", GHOST_DASHES[n - 1], is_guide=True)
+            Series(
+                f"held {n}", *self.held_in(frame, held), "ghost", GHOST_DASHES[n - 1], is_guide=True
+            )
             for n, ghost in enumerate(frame.ghosts, start=1)
             if not isinstance(held := ghost.parts.get(self.name), Absent | None)
         ]
@@ -166,9 +178,9 @@ class Plot(Card):
         return replace(chart, series=(*ghosts, *chart.series), notes=(*chart.notes, *cautions))
 
     def draw(self, frame: Frame) -> Drawn:
-        chart = self.chart(frame)
+        chart, data = framed(self.chart(frame), frame.framing), frame.parts[self.name]
         can_hold = self.can_be_held and not chart.absent
-        return plot_data(chart, self.held_curve(frame.parts[self.name])[1] if can_hold else None)
+        return plot_data(chart, self.held_in(frame, data)[1] if can_hold else None)
 
     def on_paper(self, frame: Frame, record: Mapping[str, Any]) -> Chart | Mapping[str, Any]:
         return self.chart(frame)

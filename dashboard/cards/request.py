@@ -10,6 +10,7 @@ from dashboard.failures import Failure, attempt
 from dashboard.frame.bench import Bench
 from dashboard.frame.delays import DELAY_WINDOW
 from dashboard.frame.frame import Detail, Frame
+from dashboard.state.framing import UNFRAMED, Framing
 from dashboard.state.snapshot import Snapshot
 
 
@@ -23,11 +24,12 @@ class Order(NamedTuple):
 
 
 class Request(NamedTuple):
-    """A state, with its held curves and the names of the cards in view."""
+    """A state, with its held curves, the names of the cards in view, and how a step frames them."""
 
     snapshot: Snapshot
     held: tuple[Snapshot, ...]
     cards: tuple[str, ...]
+    framing: Framing = UNFRAMED
 
     def orders(self, detail: Detail = Detail.FULL) -> list[Order]:
         """Return the orders for the live cards, for the readout, and for each held state."""
@@ -53,7 +55,7 @@ class Request(NamedTuple):
                 lack = f"Held curve {n} can't be computed: {failures[0].text}"
                 own["readout"] = replace(own["readout"], cautions=(*own["readout"].cautions, lack))
             ghosts.append(Frame(ghost, {} if failures else curves))
-        return Frame(self.snapshot, own, tuple(ghosts), detail)
+        return Frame(self.snapshot, own, tuple(ghosts), detail, self.framing)
 
     def _needed(self, detail: Detail) -> tuple[list[str], Detail]:
         """Return the cards to compute, and their detail. Only a costly card makes it lower."""
@@ -73,11 +75,14 @@ def compute(orders: Sequence[Order]) -> list[Any]:
 
 
 def frame_of(
-    snapshot: Snapshot, held: Sequence[Snapshot] = (), cards: Sequence[str] | None = None
+    snapshot: Snapshot,
+    held: Sequence[Snapshot] = (),
+    cards: Sequence[str] | None = None,
+    framing: Framing = UNFRAMED,
 ) -> Frame:
     """Return a frame that is computed here and now, by default with all of the Explore tab."""
     names = cards_in_tab(snapshot.model_class, "explore") if cards is None else tuple(cards)
-    request = Request(snapshot, tuple(held), names)
+    request = Request(framing.applied(snapshot), tuple(held), names, framing)
     return request.frame(compute(request.orders()))
 
 

@@ -67,12 +67,16 @@ class TracesCard(Plot):
     def held_curve(self, data: Traces) -> tuple[Array, Array]:
         return data.tau, data.curves["total"]
 
+    def held_in(self, frame: Frame, data: Traces) -> tuple[Array, Array]:
+        named = [name for name in frame.framing.parts or () if name in PARTS]
+        return (data.tau, data.curves[named[0]]) if named else self.held_curve(data)
+
     def labelled(self, snapshot: Snapshot) -> Chart:
         g, jitter = words.correlation_symbol(snapshot), jitter_of(snapshot)
         return Chart(
             "traces",
             f"Traces {g}(τ)" + (f", {words.setting(snapshot, 'trace.jitter')}" if jitter else ""),
-            f"{TERMS['g²']} {TERMS['I0, I1 and I2']}",
+            TERMS["g²"] + f" {TERMS['I0, I1 and I2']}" * snapshot["trace.parts"],
             words.delay_label(snapshot),
             f"{g}(τ)",
             shows_order=True,
@@ -82,10 +86,13 @@ class TracesCard(Plot):
     def filled(self, chart: Chart, data: Traces, frame: Frame) -> Chart:
         snapshot, tau, curves = frame.snapshot, data.tau, data.curves
         series = [Series(g := words.correlation_symbol(snapshot), tau, curves["total"])]
+        if (named := frame.framing.parts) is not None:
+            curves = {name: curves[name] for name in named if name in curves}
         if snapshot["trace.parts"] and not snapshot["filter.out"]:
             series += [
                 Series(label, tau, curves[key], key, dash)
                 for key, (label, dash) in _PART_LOOKS.items()
+                if key in curves
             ]
         for key, (label, colour, dash) in _LIMIT_LOOKS.items():
             if key in curves:
@@ -94,7 +101,7 @@ class TracesCard(Plot):
             chart,
             series=tuple(series),
             notes=("At τ > 0 counter 1 clicks first.",),
-            summary=f"{g} {extremes(tau, curves['total'], 'τ', snapshot.model_class.units.time)}.",
+            summary=f"{g} {extremes(tau, series[0].y, 'τ', snapshot.model_class.units.time)}.",
             windows=(window(snapshot, "trace"),),
             is_correlation=True,
         )

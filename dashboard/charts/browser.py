@@ -14,7 +14,10 @@ from dashboard.frame.bench import Absent
 # A card's texts and marks, and apart from them its arrays, which change less often.
 Drawn = tuple[dict[str, Any], dict[str, Any] | None]
 
-_PLAIN_FIELDS = "x_label", "y_label", "log_y", "is_correlation", "drags_filters", "shows_order"
+_PLAIN_FIELDS = (
+    *("x_label", "y_label", "log_y", "y_ends"),
+    *("is_correlation", "drags_filters", "shows_order"),
+)
 
 
 def around(chart: Chart) -> dict[str, Any]:

@@ -80,6 +80,7 @@ class Chart:
     image: Image | None = None
     log_x: bool = False
     log_y: bool = False
+    y_ends: tuple[float, float] | None = None  # with None, the axis is fitted to the curves
     notes: tuple[str, ...] = ()  # what a file of its numbers must say, beyond the settings
     caution: str = ""  # a short sentence that stands on the card, where its curves mislead
     summary: str = ""  # one sentence that follows the data, for a screen reader

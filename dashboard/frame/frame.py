@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import Any
 
+from dashboard.state.framing import UNFRAMED, Framing
 from dashboard.state.snapshot import Snapshot
 
 
@@ -23,6 +24,7 @@ class Frame:
     Attributes:
         parts: By name, the readout and each card's own kind of record, or `Absent`.
         ghosts: The frames of the held states.
+        framing: What a lesson's step fixes or hides on its plots.
         drawn: What each card has made of its part for a browser, kept for the next page.
     """
 
@@ -30,6 +32,7 @@ class Frame:
     parts: Mapping[str, Any]
     ghosts: tuple["Frame", ...] = ()
     detail: Detail = Detail.FULL
+    framing: Framing = UNFRAMED
     drawn: dict[str, tuple[dict[str, Any], dict[str, Any] | None]] = field(default_factory=dict)
 
     def __getattr__(self, name: str) -> Any:

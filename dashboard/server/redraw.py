@@ -72,8 +72,8 @@ class Redraw:
         self._event.set()
 
     def _request(self) -> Request:
-        state = self._state
-        return Request(state.framing.applied(state.snapshot), state.held, state.cards)
+        state, framing = self._state, self._state.framing
+        return Request(framing.applied(state.snapshot), state.held, state.cards, framing)
 
     def _pool(self) -> Pool:
         return self._site.pool(self._wanted.snapshot.model_class)

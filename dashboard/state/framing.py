@@ -10,7 +10,13 @@ from dashboard.state.schema import RANGES
 from dashboard.state.snapshot import Snapshot
 from dashboard.state.tables import each_in, fields_of, number_in, one_of, switch_in
 
-FRAMING_KEYS = ("axes", "labels", "filters")
+FRAMING_KEYS = ("axes", "labels", "filters", "parts")
+
+# The curves that each of these settings adds to the traces.
+_PARTS = {
+    "trace.parts": ("i0", "i1", "i2"),
+    "trace.limits": ("i1_short", "i2_short", "i1_fast_emitter", "i1_slow_emitter", "i2_long"),
+}
 
 Ends = tuple[float, float]
 
@@ -33,12 +39,14 @@ class Framing:
         ranges: For each of the `RANGES` that such an axis stands for: its name, its ends in the
             step's state, and the ends to compute instead.
         labels, filters: Whether the plots show the lines' names, and where the filters are.
+        parts: The only parts and limits that the traces show, or None for all.
     """
 
     axes: tuple[Axes, ...] = ()
     ranges: tuple[tuple[str, Ends, Ends], ...] = ()
     labels: bool = True
     filters: bool = True
+    parts: tuple[str, ...] | None = None
 
     def applied(self, snapshot: Snapshot) -> Snapshot:
         """Return the state to compute. A range that the visitor has zoomed stays theirs."""
@@ -48,8 +56,13 @@ class Framing:
         return snapshot
 
 
-def framing_in(fields: Mapping[str, Any], snapshot: Snapshot, plots: Collection[str]) -> Framing:
-    """Read a step's keys. The `plots` are those of its cards that have axes."""
+UNFRAMED = Framing()
+
+
+def framing_in(
+    fields: Mapping[str, Any], snapshot: Snapshot, cards: Collection[str], plots: Collection[str]
+) -> Framing:
+    """Read a step's keys. The `plots` are those of its `cards` that have axes."""
     axes, ranges = each_in(fields, "axes", partial(_axes, snapshot, plots)), dict[str, Ends]()
     if len({one.card for one in axes}) < len(axes):
         raise ValueError("axes must name each card only once")
@@ -62,7 +75,17 @@ def framing_in(fields: Mapping[str, Any], snapshot: Snapshot, plots: Collection[
         tuple((name, snapshot.range(name), ends) for name, ends in ranges.items()),
         switch_in(fields, "labels", default=True),
         switch_in(fields, "filters", default=True),
+        _parts(fields, snapshot, cards) if "parts" in fields else None,
     )
+
+
+def _parts(
+    fields: Mapping[str, Any], snapshot: Snapshot, cards: Collection[str]
+) -> tuple[str, ...]:
+    offered = [name for key, names in _PARTS.items() if snapshot[key] for name in names]
+    if "traces" not in cards or snapshot.is_pulsed or not offered:
+        raise ValueError("parts needs the traces of steady light, with trace.parts or trace.limits")
+    return each_in(fields, "parts", partial(one_of, names=offered, what="a part"))
 
 
 def _axes(snapshot: Snapshot, plots: Collection[str], item: Any) -> Axes:
@@ -92,6 +115,7 @@ def _ranges(snapshot: Snapshot, axes: Axes) -> dict[str, Ends]:
         "spectrum": ["spectrum"],
         "cut": ["spectrum"],
         "traces": ["trace"],
+        "recovery": ["trace"],
         "map": ["map.x", "trace" if snapshot["map.show"] == "scan" else "map.y"],
     }.get(axes.card, [])
     return {name: ends for name, ends in zip(names, (axes.x, axes.y), strict=False) if ends}

@@ -8,7 +8,7 @@ from enum import Enum, auto
 from functools import partial
 from typing import Any
 
-from dashboard.state.framing import FRAMING_KEYS, Framing, framing_in
+from dashboard.state.framing import FRAMING_KEYS, UNFRAMED, Framing, framing_in
 from dashboard.state.options import Number, Position
 from dashboard.state.schema import READOUTS
 from dashboard.state.snapshot import HELD, MOST_HELD, Snapshot
@@ -103,7 +103,7 @@ class Teaching:
     choices: tuple[Guess, ...] = ()
     challenge: Challenge | None = None
     equations: tuple[str, ...] = ()
-    framing: Framing = field(default_factory=Framing)
+    framing: Framing = UNFRAMED
 
 
 def teaching_in(fields: Mapping[str, Any], snapshot: Snapshot, cards: Cards) -> Teaching:
@@ -121,7 +121,7 @@ def teaching_in(fields: Mapping[str, Any], snapshot: Snapshot, cards: Cards) -> 
         choices=each_in(fields, "choices", _guess),
         challenge=_challenge(snapshot, fields["challenge"]) if "challenge" in fields else None,
         equations=each_in(fields, "equations", lambda tex: text_in({"it": tex}, "it")),
-        framing=framing_in(fields, snapshot, plots),
+        framing=framing_in(fields, snapshot, shown, plots),
     )
     for name, most in ("cards", _MOST_CARDS), ("held", MOST_HELD):
         if (count := len(getattr(teaching, name))) > most:
