@@ -5,6 +5,7 @@
 import {clamped} from "./scales.js"
 
 const MOST_LABELS = 7
+const MAIN_LABELS = 3
 
 /**
  * The filters, at their true widths. One narrower than a pixel still shows its centre line.
@@ -32,20 +33,25 @@ export function paintBands({surface, x, top, bottom}, bands, tagsOnTop) {
 }
 
 /**
- * The tallest peaks get their names first.
+ * The tallest peaks get their names first. No name covers a taller peak, for whose name it would be taken.
+ * A main line's name may stand to one side of it instead.
  * @param {Axes} axes
  * @param {Label[]} labels
  */
 export function paintLabels({surface, x, y, left, right, top}, labels) {
   /** @type {number[][]} */
   const taken = []
-  for (const label of labels) {
+  labels.forEach((label, rank) => {
     const half = surface.widthOf(label.text) / 2 + 4
-    const place = clamped(x.to(label.x), [left + half, right - half])
-    if (taken.length >= MOST_LABELS || taken.some(([at, other]) => Math.abs(at - place) < half + other)) continue
-    taken.push([place, half])
-    surface.write(label.text, place, Math.max(y.to(label.y) - surface.em, top + 0.7 * surface.em), {backing: "card"})
-  }
+    const row = Math.max(y.to(label.y) - surface.em, top + 0.7 * surface.em)
+    const isFree = (/** @type {number} */ place) =>
+      labels.slice(0, rank).every((taller) => Math.abs(x.to(taller.x) - place) >= half) &&
+      taken.every(([at, other, height]) => Math.abs(at - place) >= half + other || Math.abs(height - row) >= 1.3 * surface.em)
+    const place = (rank < MAIN_LABELS ? [0, half, -half] : [0]).map((shift) => clamped(x.to(label.x) + shift, [left + half, right - half])).find(isFree)
+    if (place === undefined || taken.length >= MOST_LABELS) return
+    taken.push([place, half, row])
+    surface.write(label.text, place, row, {backing: "card"})
+  })
 }
 
 /**
