@@ -54,8 +54,8 @@ class App:
     def open_menu(self, plot):
         self.card(plot).get_by_title("Options and downloads").click()
 
-    def download(self, name):
-        with self.page.expect_download() as download:
+    def download(self, name, seconds=30):
+        with self.page.expect_download(timeout=1000 * seconds) as download:
             self.page.get_by_role("button", name=name).click()
         return download.value.path()
 

@@ -125,6 +125,11 @@ def test_a_value_snaps_and_can_be_held_and_undone(opened):
     expect(app.page.locator(".note")).to_contain_text("corrcore-dashboard")
 
 
+def test_photons_come_one_at_a_time_in_a_file(opened):
+    app = opened("counting-photons", 7).press("Next photon")
+    expect(app.page.locator(".run .status")).to_contain_text("So far: 1 photon, 0 pairs.")
+
+
 def test_a_format_1_step_of_a_users_model_offers_one_slider_at_a_time(opened):
     app, start = opened("old"), Snapshot(CATALOGUE.models["KerrCavity"])
     assert enter(app, "kerr", 13.7) == 13.7
@@ -142,9 +147,11 @@ def test_a_lessons_text_stays_text(opened):
 
 def test_share_gives_the_open_lesson_with_the_apps_address(browser, server, opened, tmp_path):
     with browser.new_context() as online:
-        live = App(online.new_page(), server.url).open("lesson=3-time-and-frequency")
+        live = App(online.new_page(), server.url).open("lesson=counting-photons")
         live.page.get_by_text("Share", exact=True).click()
-        (tmp_path / "shared.html").write_bytes(live.download("Download this lesson").read_bytes())
+        # Every state is solved first, at low priority, so any other test's work goes ahead of it.
+        file = live.download("Download this lesson", seconds=400)
+        (tmp_path / "shared.html").write_bytes(file.read_bytes())
     app = opened("shared", place=tmp_path)
     expect(app.page.locator(".note a")).to_have_attribute("href", server.url)
-    assert enter(app, "filter.width", 2) == 2
+    assert enter(app, "brightness", 2) == 2
