@@ -1,22 +1,43 @@
 """The drawing of the experiment, from the source to the counters."""
 
+from typing import Any
+
 from dashboard.cards.card import Card, Light
 from dashboard.charts.browser import Drawn
 from dashboard.charts.drawings.apparatus import apparatus
+from dashboard.frame.bench import Bench
+from dashboard.frame.clicks import is_light_a_jump
 from dashboard.frame.frame import Frame
 from dashboard.state.snapshot import Snapshot
 from dashboard.state.teaching import Pointing
+
+# The button that leads to the card "run". For light that it can't follow, it takes a pumped atom.
+_TO_THE_RUN = {"view.run": True, "filter.out": True}
+_OWN_RUN: dict[str, Any] = {"label": "One photon at a time", "model": "", "values": _TO_THE_RUN}
+_ATOMS_RUN: dict[str, Any] = {
+    "label": "One photon at a time, from an atom",
+    "model": "TwoLevelAtom",
+    "values": _TO_THE_RUN | {"drive": 0, "pump": 1},
+}
 
 
 class ApparatusCard(Card):
     name, tab, place = "apparatus", "experiment", 70
     light = Light.STEADY | Light.PULSED
+    settings = ("model", "filter1.channel", "filter2.channel")
+    needs_light = False
     pointing = Pointing.PART
+
+    def compute(self, bench: Bench, is_coarse: bool) -> bool:
+        """Return whether this source can be followed one photon at a time."""
+        return not bench.snapshot.is_pulsed and is_light_a_jump(bench)
 
     def draw(self, frame: Frame) -> Drawn:
         return self.shown(frame, frame.snapshot)
 
     def shown(self, frame: Frame | None, now: Snapshot) -> Drawn:
         """Return the drawing for the sliders as they are. Only a frame knows where a line is."""
-        is_own = frame and frame.snapshot.model_class is now.model_class
-        return apparatus(now, frame.readout.filters if frame and is_own else ()), None
+        if not frame or frame.snapshot.model_class is not now.model_class:
+            return apparatus(now, ()), None
+        offer = {True: _OWN_RUN, False: _ATOMS_RUN, None: None}[frame.parts.get(self.name)]
+        return apparatus(now, frame.readout.filters) | {"offer": offer}, None

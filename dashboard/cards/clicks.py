@@ -3,18 +3,14 @@
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
-
 from dashboard.cards.card import Card
 from dashboard.charts import words
 from dashboard.charts.browser import Drawn, absent_card
 from dashboard.charts.drawings.trains import trains_drawing
 from dashboard.frame.bench import Absent, Bench
-from dashboard.frame.clicks import Train, click_rate, recorded_train, why_no_clicks
+from dashboard.frame.clicks import Train, recorded_train, why_no_clicks, why_no_run
 from dashboard.frame.frame import Frame
 from dashboard.state.teaching import Pointing
-
-_MOST_JUMPS = 100  # for each photon, beyond which a recording would take seconds
 
 
 class ClicksCard(Card):
@@ -23,13 +19,9 @@ class ClicksCard(Card):
     pointing = Pointing.PAIR
 
     def compute(self, bench: Bench, is_coarse: bool) -> Train | Absent:
-        if absent := why_no_clicks(bench):
+        if absent := why_no_clicks(bench) or why_no_run(bench):
             return absent
-        channels, emitter = [bench.channel(n) for n in (1, 2)], bench.solver.emitter
-        state = bench.solver.steady_state()
-        jumping = sum(np.vdot(jump, jump @ state).real for jump in emitter.jumps or ())
-        if jumping > _MOST_JUMPS * click_rate(bench.solver, channels) / emitter.units.radians:
-            return Absent("This light is too faint to record click by click. Turn it up.")
+        channels = [bench.channel(n) for n in (1, 2)]
         return recorded_train(bench.model.title, bench.solver, channels)
 
     def summary(self, train: Train, unit: str) -> str:

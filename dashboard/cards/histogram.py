@@ -1,21 +1,22 @@
 """The histogram of pairs of clicks. The browser draws the clicks, at the rates given here."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from dashboard.arrays import Array
 from dashboard.cards.card import Card, Plot
-from dashboard.cards.traces import TracesCard
+from dashboard.cards.traces import Traces, TracesCard
 from dashboard.charts import words
-from dashboard.charts.browser import Drawn, absent_card, packed
+from dashboard.charts.browser import Drawn, absent_card, plot_data
 from dashboard.charts.chart import Chart, Series
 from dashboard.frame.bench import Absent, Bench
 from dashboard.frame.clicks import radiative_rate
 from dashboard.frame.delays import DELAY_SETTINGS, GRID_POINTS, jitter_of, orders, sides
 from dashboard.frame.frame import Frame
+from dashboard.state.snapshot import Snapshot
 from dashboard.state.teaching import Pointing
 
 BINS = 41  # odd, so that one is centred on τ = 0
@@ -75,7 +76,7 @@ class HistogramCard(Card):
         if isinstance(data, Absent):
             return absent_card(text, data)
         traces, efficiency = self.traces.chart(frame), snapshot["view.efficiency"]
-        unit, tau = snapshot.model_class.units.time, frame.traces.tau
+        unit = snapshot.model_class.units.time
         text |= {
             "caution": traces.caution,
             "summary": traces.summary,
@@ -86,28 +87,35 @@ class HistogramCard(Card):
             "efficiency": f"{words.figure(100 * efficiency, 3)}%",
             "is_rate_assumed": data.is_rate_assumed,
         }
-        exact = {"tau": packed(tau, "f8"), "exact": packed(frame.traces.curves["total"])}
-        span = data.edges[[0, -1]].tolist()
-        return text, exact | {
-            "ends": span,
+        totals = tuple(
+            x for x in traces.series if x.colour in ("ghost", "ink")
+        )  # and not their parts
+        return text, (plot_data(replace(traces, series=totals), None)[1] or {}) | {
+            "ends": data.edges[[0, -1]].tolist(),
             "means": data.means.tolist(),
             "chance": _chance_rate(frame),
         }
 
     def on_paper(self, frame: Frame, record: Mapping[str, Any]) -> Chart:
         """Return the bars with the counts that a browser has collected."""
-        counts, elapsed = record.get("counts", ()), record.get("elapsed", 0)
-        edges, traces, chance = frame.histogram.edges, frame.traces, _chance_rate(frame) * elapsed
-        if np.shape(counts) != (len(edges) - 1,) or not np.isfinite([*counts, elapsed]).all():
-            raise ValueError("the histogram has no counts yet")
-        series = (
-            Series(
-                "counted", (edges[1:] + edges[:-1]) / 2, np.array(counts, float), "ghost", "bars"
-            ),
-            Series("exact", traces.tau, chance * traces.curves["total"]),
-            Series("by chance", edges[[0, -1]], np.full(2, chance), "muted", "dashed"),
-        )
-        return Chart("histogram", _TITLE, "", words.delay_label(frame.snapshot), "pairs", series)
+        edges, rate = frame.histogram.edges, _chance_rate(frame)
+        return counted_chart(frame.snapshot, edges, frame.traces, rate, record)
+
+
+def counted_chart(
+    snapshot: Snapshot, edges: Array, exact: Traces, chance_rate: float, record: Mapping[str, Any]
+) -> Chart:
+    """Return the bars of a browser's `record`, which has their counts and the elapsed time."""
+    counts, elapsed = record.get("counts", ()), record.get("elapsed", 0)
+    if np.shape(counts) != (len(edges) - 1,) or not np.isfinite([*counts, elapsed]).all():
+        raise ValueError("the histogram has no counts yet")
+    chance = chance_rate * elapsed
+    series = (
+        Series("counted", (edges[1:] + edges[:-1]) / 2, np.array(counts, float), "ghost", "bars"),
+        Series("exact", exact.tau, chance * exact.curves["total"]),
+        Series("by chance", edges[[0, -1]], np.full(2, chance), "muted", "dashed"),
+    )
+    return Chart("histogram", _TITLE, "", words.delay_label(snapshot), "pairs", series)
 
 
 def _chance_rate(frame: Frame) -> float:

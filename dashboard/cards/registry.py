@@ -61,7 +61,10 @@ def cards_in_view(snapshot: Snapshot, tab: str = "") -> tuple[str, ...]:
     """Return the names of the cards that a tab shows, by default the open one."""
     cards = cards_for(snapshot.model_class)
     names = cards_in_tab(snapshot.model_class, tab or snapshot["view.tab"])
-    return tuple(name for name in names if not cards[name].switch or snapshot[cards[name].switch])
+    names = tuple(name for name in names if cards[name].is_switched_on(snapshot))
+    if snapshot["filter.out"]:
+        names = tuple(name for name in names if not cards[name].needs_filters)
+    return tuple(name for name in names if cards[name].fills_its_tab) or names
 
 
 def drawn_cards(frame: Frame | None, now: Snapshot, names: Sequence[str]) -> dict[str, Drawn]:

@@ -12,6 +12,9 @@ from dashboard.frame.bench import Absent, Bench
 
 CLICKS = 240  # in one recording
 SEED = 7
+TOO_FAINT = Absent("This light is too faint to record click by click. Turn it up.")
+
+_MOST_JUMPS = 100  # for each photon, beyond which a recording would take seconds
 
 
 @dataclass(frozen=True)
@@ -40,8 +43,13 @@ def photon_rate(bench: Bench, n: int) -> float:
     return radiative_rate(bench.model, bench.channel(n)) or 1.0
 
 
+def is_light_a_jump(bench: Bench) -> bool:
+    """Return whether both counters' channels are among the model's jumps."""
+    return all(bench.model.emitter().radiative_rate(bench.channel(n)) for n in (1, 2))
+
+
 def why_no_clicks(bench: Bench) -> Absent | None:
-    if not all(bench.model.emitter().radiative_rate(bench.channel(n)) for n in (1, 2)):
+    if not is_light_a_jump(bench):
         return Absent(
             "This light is not one of the model's own jumps, so its single clicks can't be drawn. "
             "The histogram needs only their statistics."
@@ -52,6 +60,14 @@ def why_no_clicks(bench: Bench) -> Absent | None:
             ("Take the filters out", "filter.out", True),
         )
     return None
+
+
+def why_no_run(bench: Bench) -> Absent | None:
+    """Return `TOO_FAINT` if a steady source makes very many jumps for each photon."""
+    emitter, state = bench.solver.emitter, bench.solver.steady_state()
+    jumping = sum(np.vdot(jump, jump @ state).real for jump in emitter.jumps or ())
+    clicking = click_rate(bench.solver, [bench.channel(n) for n in (1, 2)]) / emitter.units.radians
+    return TOO_FAINT if jumping > _MOST_JUMPS * clicking else None
 
 
 def click_rate(solver: Solver, channels: list[str]) -> float:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dashboard.cards.registry import cards_for
+from dashboard.cards.registry import cards_for, cards_in_view
 from dashboard.charts import glossary, words
 from dashboard.frame.lines import StrayLight
 from dashboard.frame.readout import Readout
@@ -92,6 +92,8 @@ def hidden(snapshot: Snapshot) -> list[str]:
         keys.append("map.delay")
     if snapshot["sweep.second"] == NONE:
         keys += RANGES["sweep.second"]
+    if cards_in_view(snapshot) == ("run",):  # whose counters are perfect
+        keys.append("view.efficiency")
     return list(filter(None, keys))
 
 

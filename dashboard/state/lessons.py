@@ -64,6 +64,7 @@ def as_step(snapshot: Snapshot) -> str:
         "view.linear",
         "view.exact",
         "view.hurried",
+        "view.run",
         "view.efficiency",
     )
     kept = snapshot.only("model", "filter", "spectrum", "map", "trace", "sweep", *views)

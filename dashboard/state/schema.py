@@ -270,6 +270,11 @@ def _view_options(sliders: Mapping[str, str]) -> dict[str, Option]:
         "view.hurried": Switch(
             default=False, symbol="Start fast", meaning="Fast-forward each new histogram."
         ),
+        "view.run": Switch(
+            default=False,
+            symbol="One photon at a time",
+            meaning="With the filters out, follow one run in place of the other cards.",
+        ),
         "view.efficiency": Number(
             default=0.01,
             symbol="η",

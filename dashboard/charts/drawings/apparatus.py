@@ -64,8 +64,9 @@ def _arm(snapshot: Snapshot, n: int, one: Filter | None) -> list[Shape]:
     plate = [box((_FILTER, y), (18, 58), colour, colour, fill_opacity=0.45)]
     plate.append(text((_FILTER, label_y), f"filter {n}", colour, font_weight=700))
     if is_out:
-        plate = [box((_FILTER, y), (18, 58), "muted", stroke_dasharray="5 5", opacity=0.6)]
-        plate.append(text((_FILTER, label_y), "no filter", "muted"))
+        slot = box((_FILTER, y), (18, 58), "muted", stroke_dasharray="5 5", opacity=0.6)
+        # A lesson's step hides what is marked as extra.
+        plate = [["g", {"class": "extra"}, slot, text((_FILTER, label_y), "no filter", "muted")]]
     elif one:
         plate += _passband(snapshot, one, colour, label_y - 24 if n == 1 else label_y + 52)
     keys = ["filter.out", "filter.width", f"filter{n}.at", f"filter{n}.width"]

@@ -75,6 +75,13 @@ function tools(name, view, {commands, controls, address}) {
   let locked = {}
   const unzoom = button("Zoom out", () => commands.set(unzoomed), {hidden: true})
   const lock = button("Lock", () => commands.set(locked), {title: "Keep the colour scale while the sliders move", className: "extra"})
+  /** @type {CardText["offer"]} */
+  let offer = null
+  const accept = () => {
+    if (offer?.model) commands.command("model", offer.model)
+    if (offer) commands.set(offer.values)
+  }
+  const offered = button("", accept, {className: "extra", hidden: true})
   const csv = button("Numbers as CSV", () => commands.command("numbers", name, "csv"))
   const npz = button("Numbers as NPZ", () => commands.command("numbers", name, "npz"))
   const size = h("select", {"aria-label": "Size of the figure"}, optionsOf([["column", "for a journal column"], ["slide", "for a slide"]]))
@@ -84,10 +91,13 @@ function tools(name, view, {commands, controls, address}) {
   const more = menu("⋯", "Options and downloads", controls.place(`${name}-menu`), csv, npz, h("label.row", {}, "Figure", size), h("div.row", {}, kinds))
   more.classList.add("extra")
   return {
-    before: h("div.tools", {}, unzoom, controls.place(name), lock),
+    before: h("div.tools", {}, offered, unzoom, controls.place(name), lock),
     after: more,
     /** @type {(text: CardText, page: Page) => void} */
     update(text, {values, is_focused: isFocused}) {
+      offer = text.offer
+      setText(offered, offer?.label ?? "")
+      showIf(offered, offer)
       const zoomed = (text.windows ?? []).flatMap(({keys}) => keys).filter((key) => values[key] != null)
       unzoomed = Object.fromEntries(zoomed.map((key) => [key, null]))
       showIf(unzoom, zoomed.length && !isFocused)

@@ -9,6 +9,7 @@ import {Card} from "./card.js"
 import {Drawing} from "./drawing.js"
 import {Histogram} from "./histogram.js"
 import {Populations} from "./populations.js"
+import {Run} from "./run/run.js"
 import {Trains} from "./trains.js"
 
 export class Cards {
@@ -82,6 +83,7 @@ export class Cards {
     if (kind === "drawing") return new Drawing((keys) => controls.reveal(keys), (features) => this.#light(features))
     if (kind === "populations") return new Populations()
     if (kind === "histogram") return new Histogram()
+    if (kind === "run") return new Run()
     if (kind === "trains") return new Trains((n) => name === "clicks" && this.#drawings().forEach((one) => one.flash(n)))
     const plot = new Plot(name)
     plot.onPointing = (features, x) => {

@@ -1,12 +1,11 @@
 // The histogram that pairs of clicks fill, one by one.
 
 /** @import {Around, HistogramData, HistogramText, View} from "../types.js" */
+/** @import {Curve} from "./bars.js" */
 import {button, h, setAttribute, setText} from "../dom.js"
-import {doubles, singles} from "../plots/arrays.js"
-import {Axes} from "../plots/axes.js"
-import {paintOrder} from "../plots/marks.js"
-import {Scale, nearest, written} from "../plots/scales.js"
+import {written} from "../plots/scales.js"
 import {Surface} from "../plots/surface.js"
+import {curvesOf, highest, paintBars} from "./bars.js"
 import {Measurement} from "./counting.js"
 import {Player, prefersStill} from "./player.js"
 
@@ -37,7 +36,7 @@ export class Histogram {
   tools = [this.#player.button, this.#hurry, button("Restart", () => this.#restart(true))]
   /** @type {Measurement | null} */
   measurement = null
-  /** @type {{text: HistogramText, data: HistogramData, around: Around, tau: Float64Array, exact: Float32Array} | null} */
+  /** @type {{text: HistogramText, data: HistogramData, around: Around, curves: Curve[]} | null} */
   #shown = null
   /** @type {{bin: number, age: number}[]} */
   #falling = []
@@ -55,10 +54,9 @@ export class Histogram {
    */
   show(text, data, around) {
     const old = this.#shown
-    const curve = old?.data === data ? old : {tau: doubles(data.tau), exact: singles(data.exact)}
-    this.#shown = {...curve, text, data, around}
+    this.#shown = {text, data, around, curves: curvesOf(data)}
     if (around.scene !== old?.around.scene) this.#setHurried(false)
-    if (data !== old?.data || around.scene !== old.around.scene) {
+    if (data.means !== old?.data.means || around.scene !== old.around.scene) {
       this.#restart(around.scene !== old?.around.scene)
       if (around.values["view.hurried"] && this.measurement) {
         this.measurement.run(this.#player.isPaused ? GOOD / data.chance : HEAD_START / this.measurement.rate)
@@ -130,40 +128,17 @@ export class Histogram {
 
   #paint() {
     if (!this.#shown || !this.measurement) return
-    const {surface, measurement} = this
-    const {text, data, around, tau, exact} = this.#shown
-    const {pen, look, em} = surface
-    const chance = data.chance * measurement.elapsed
-    const counts = [...measurement.counts]
+    const {text, data, around, curves} = this.#shown
+    const counts = [...this.measurement.counts]
     for (const {bin} of this.#falling) counts[bin]--
-    const tallest = Math.max(1, ...data.means) * chance
-    const ceiling = Math.max(6, 1.2 * (tallest + 2.5 * Math.sqrt(tallest)), 1.05 * Math.max(...counts))
-    const y = {label: "pairs", ends: /** @type {[number, number]} */ ([0, ceiling])}
-    const axes = new Axes(surface, {label: text.x_label, ends: data.ends}, y, text.shows_exact ? 4.2 : 1.8)
-    const width = (axes.right - axes.left) / counts.length
-    axes.paint()
-    pen.fillStyle = look.ghost
-    pen.globalAlpha = 0.55
-    counts.forEach((count, bin) => pen.fillRect(axes.left + bin * width + 0.5, axes.y.to(count), width - 1, axes.bottom - axes.y.to(count)))
-    Object.assign(pen, {globalAlpha: 1, fillStyle: look.ink})
-    for (const {bin, age} of this.#falling) {
-      const height = axes.top + (axes.y.to(counts[bin] + 0.5) - axes.top) * (age / FALL) ** 2
-      pen.beginPath()
-      pen.arc(axes.left + (bin + 0.5) * width, height, 0.35 * em, 0, 2 * Math.PI)
-      pen.fill()
+    const bars = {
+      counts,
+      falling: this.#falling.map(({bin, age}) => ({bin, progress: age / FALL})),
+      chance: data.chance * this.measurement.elapsed,
+      tallest: Math.max(highest(curves.slice(0, -1)), ...data.means),
+      curves,
+      showsCurves: text.shows_exact,
     }
-    paintOrder(axes)
-    if (text.shows_exact && chance) {
-      surface.within(axes.box, () => {
-        surface.line([axes.left, axes.y.to(chance), axes.right, axes.y.to(chance)], "muted", look.thin, [7, 4])
-        surface.line(axes.pixelsOf(tau, exact, chance), "ink", look.thick)
-      })
-      const ratio = new Scale([0, ceiling / chance], [axes.bottom, axes.top])
-      const isUseful = (/** @type {number} */ tick) => tick <= (2 * tallest) / chance && Math.abs(ratio.to(tick) - ratio.to(1)) > 1.2 * em
-      const ticks = ratio.ticks(2 * em).filter(isUseful)
-      for (const tick of [1, ...ticks]) surface.write(written(tick), axes.right + 5, ratio.to(tick), {align: "left", colour: "muted"})
-      surface.writeUpwards("g²", surface.width - 0.8 * em, (axes.top + axes.bottom) / 2)
-    }
-    for (const pointer of around.pointers) axes.pointAt(pointer, (pointer.y ?? exact[nearest(tau, pointer.x ?? 0)]) * chance)
+    paintBars(this.surface, text, data, bars, around.pointers)
   }
 }

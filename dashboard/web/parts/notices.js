@@ -6,7 +6,10 @@ import {fill, h} from "../dom.js"
 /** @type {Record<string, string>} */
 const HINTS = {
   explore: "Drag a slider. Click the spectrum or the map to move the filters.",
+  unfiltered: "The counters are blind to colour now. Put the filters back for the spectrum and the map.",
   experiment: "Touch a part of a drawing to find its controls.",
+  sweep: "Vary one or two parameters, with all else as the sliders have it. Click a result to go there.",
+  method: "This checks the state against the original method, whose sensors have a finite coupling ε. The dimer takes half a minute.",
 }
 
 /** @returns {Part} */
@@ -14,8 +17,9 @@ export function noticeBar() {
   const element = h("footer", {role: "status"})
   return {
     element,
-    update({notices, values, lesson}) {
-      const hint = lesson ? lesson.hint : HINTS[`${values["view.tab"]}`]
+    update({notices, values, lesson, shown}) {
+      const place = values["view.tab"] === "explore" && values["filter.out"] ? "unfiltered" : `${values["view.tab"]}`
+      const hint = lesson ? lesson.hint : !shown.includes("run") && HINTS[place]
       fill(element, [notices, hint], () =>
         notices.length ? notices.map((text) => h("p.alert", {}, text)) : hint && h("p", {}, hint),
       )

@@ -68,6 +68,19 @@ export class Surface {
     this.#trace(corners).fill()
   }
 
+  /**
+   * @param {number} x
+   * @param {number} y
+   * @param {number} radius
+   * @param {string} colour
+   */
+  disc(x, y, radius, colour) {
+    this.pen.fillStyle = this.look[colour]
+    this.pen.beginPath()
+    this.pen.arc(x, y, radius, 0, 2 * Math.PI)
+    this.pen.fill()
+  }
+
   /** @param {number[]} points */
   #trace(points) {
     this.pen.beginPath()

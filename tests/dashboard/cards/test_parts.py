@@ -47,6 +47,7 @@ CHANGES = {
     "view.linear": True,
     "view.exact": False,
     "view.hurried": True,
+    "view.run": True,
     "view.efficiency": 0.1,
     "filter.out": True,
 }

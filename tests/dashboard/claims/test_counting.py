@@ -1,8 +1,12 @@
 """The claims of the first lesson."""
 
+from base64 import b64decode
+
 import numpy as np
+import pytest
 from pytest import approx
 
+from dashboard.cards.registry import drawn_cards
 from dashboard.cards.request import frame_of
 from tests.dashboard.claims.screen import recovery, screen
 
@@ -24,7 +28,7 @@ def test_counting_2_a_negative_delay_has_counter_2_first():
 
 def test_counting_3_a_lasers_bars_are_flat():
     state = screen("counting", 3).step.snapshot
-    assert frame_of(state, cards=["histogram"]).histogram.means == approx(1)
+    assert frame_of(state, cards=["run"]).run.exact.curves["total"] == approx(1)
 
 
 def test_counting_4_brightness_cancels():
@@ -49,12 +53,28 @@ def test_counting_6_faster_flicker_narrows_the_peak():
 
 
 def test_counting_7_one_atom_never_clicks_twice_at_once():
-    assert screen("counting", 7).g0 == approx(0, abs=1e-12)
+    s = screen("counting", 7)
+    assert s.g0 == approx(0, abs=1e-12)
+    assert s.solver.state_after(s.sensors[0]) == approx(np.diag([1, 0]))
 
 
 def test_counting_8_the_pump_narrows_the_dip():
     for s in screen("counting", 8), screen("counting", 8).moved(pump=5):
         assert s.trace.total == approx(recovery(s), abs=1e-9)
+
+
+@pytest.mark.parametrize(("number", "faster"), [(6, {"flicker": 1}), (8, {"pump": 5})])
+def test_the_old_curve_stays_beside_the_narrower_one(number, faster):
+    step = screen("counting", number).step
+    (name,), state = step.teaching.cards, step.snapshot.changed(faster)
+    frame = frame_of(state, step.teaching.held, [name])
+    data = drawn_cards(frame, state, [name])[name][1]
+    old, new = (
+        np.interp(1, *(np.frombuffer(b64decode(x), kind) for x, kind in arrays))
+        for arrays in ([(data["axes"][s["axis"]], "f8"), (s["y"], "f4")] for s in data["series"])
+    )
+    assert old == approx(screen("counting", number).at(1).total, rel=1e-3)
+    assert abs(new - 1) < abs(old - 1) / 2
 
 
 def test_counting_9_the_three_sources():

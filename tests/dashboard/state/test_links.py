@@ -27,6 +27,7 @@ SHARED_DEFAULTS = {
     "view.linear": False,
     "view.exact": True,
     "view.hurried": False,
+    "view.run": False,
     "view.efficiency": 0.01,
     "filter.photons": 2,
     **dict.fromkeys(["filter1.width", "filter2.width", "filter3.width"]),

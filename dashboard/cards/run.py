@@ -1,0 +1,107 @@
+"""One photon at a time: the source, the counters and the histogram, in one run of quantum jumps."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from dashboard.arrays import Array
+from dashboard.cards.card import Plot
+from dashboard.cards.histogram import BINS, counted_chart
+from dashboard.cards.traces import Traces, TracesCard
+from dashboard.charts.browser import Drawn, absent_card, packed, plot_data
+from dashboard.charts.chart import Chart
+from dashboard.frame.bench import Absent, Bench
+from dashboard.frame.clicks import why_no_clicks, why_no_run
+from dashboard.frame.delays import DELAY_WINDOW
+from dashboard.frame.frame import Frame
+from dashboard.frame.jumps import JumpProcess, jump_process
+from dashboard.state.snapshot import Snapshot
+
+_TRACES = TracesCard()  # gives the exact curve, which the bars grow towards
+_WAY_BACK = {"label": "The whole apparatus", "model": "", "values": {"view.run": False}}
+
+
+@dataclass(frozen=True)
+class Run:
+    process: JumpProcess
+    exact: Traces
+
+
+class RunCard(Plot):
+    name, tab, place = "run", "experiment", 60
+    settings = ("model", "filter.out", "filter1.channel", "filter2.channel", *DELAY_WINDOW)
+    menu = ("view.exact", "trace.window")
+    can_be_held = fills_its_tab = True
+
+    def is_switched_on(self, snapshot: Snapshot) -> bool:
+        return bool(snapshot["view.run"] and snapshot["filter.out"])
+
+    def compute(self, bench: Bench, is_coarse: bool) -> Run | Absent:
+        process = why_no_clicks(bench) or why_no_run(bench) or jump_process(bench)
+        if isinstance(process, Absent):
+            return process
+        return Run(process, _TRACES.compute(bench, is_coarse))
+
+    def labelled(self, snapshot: Snapshot) -> Chart:
+        return _TRACES.labelled(snapshot.only(*self.settings))
+
+    def filled(self, chart: Chart, data: Run, frame: Frame) -> Chart:
+        return _TRACES.filled(chart, data.exact, Frame(frame.snapshot.only(*self.settings), {}))
+
+    def held_curve(self, data: Run) -> tuple[Array, Array]:
+        return _TRACES.held_curve(data.exact)
+
+    def draw(self, frame: Frame) -> Drawn:
+        snapshot, run = frame.snapshot, frame.run
+        text: dict[str, Any] = {
+            "kind": "run",
+            "title": "One photon at a time",
+            "help": "One simulated run, by quantum jumps, with perfect counters and no filters. "
+            "Each click makes a pair with every recent click of the other counter, and each pair "
+            "lands on the bar for its delay. The source's state is known only because the "
+            "simulation sees every jump, those that send no light too.",
+            "offer": _WAY_BACK,
+        }
+        if isinstance(run, Absent):
+            return absent_card(text, run)
+        process, chart = run.process, self.chart(frame)
+        text |= {
+            "summary": chart.summary,
+            "x_label": chart.x_label,
+            "shows_exact": snapshot["view.exact"],
+            "source": snapshot.model_class.title,
+            "levels": list(process.levels),
+        }
+        return text, (plot_data(chart, self.held_curve(run)[1])[1] or {}) | {
+            "ends": snapshot.range("trace"),
+            "bins": BINS,
+            "rates": process.rates,
+            "process": {
+                "step": process.step,
+                "propagator": _sparse(process.propagator),
+                "jumps": [
+                    {"operator": _sparse(x.operator), "counters": x.counters} for x in process.jumps
+                ],
+                "start": _interleaved(process.start),
+                "levels": _sparse(np.conj(list(process.levels.values()) or [[0]])),
+            },
+        }
+
+    def on_paper(self, frame: Frame, record: Mapping[str, Any]) -> Chart:
+        """Return the bars with the pairs that a browser has collected."""
+        edges = np.linspace(*frame.snapshot.range("trace"), BINS + 1)
+        chance_rate = float(np.prod(frame.run.process.rates) * (edges[1] - edges[0]))
+        return counted_chart(frame.snapshot, edges, frame.run.exact, chance_rate, record)
+
+
+def _interleaved(values: Array) -> str:
+    """Return complex numbers as their real and imaginary parts in turn."""
+    return packed(np.ascontiguousarray(values, complex).view(float), "f8")
+
+
+def _sparse(matrix: Array) -> dict[str, Any]:
+    rows, columns = np.nonzero(matrix)
+    values = _interleaved(matrix[rows, columns])
+    return {"rows": rows.tolist(), "columns": columns.tolist(), "values": values}
