@@ -11,8 +11,10 @@ from dashboard.cards.card import Card
 from dashboard.charts import glossary, words
 from dashboard.charts.browser import Drawn, around
 from dashboard.charts.chart import Chart, Series
-from dashboard.charts.drawings.levels import Levels, level_diagram
+from dashboard.charts.drawings.level_parts import Levels
+from dashboard.charts.drawings.levels import level_diagram
 from dashboard.frame.bench import Absent, Bench
+from dashboard.frame.descent import descent
 from dashboard.frame.frame import Frame
 from dashboard.frame.lines import Leap, leaps
 
@@ -36,14 +38,16 @@ class LevelsCard(Card):
         others = [x for x in bench.lines(1)[:_MOST_LINES] if x not in arrows.values()]
         bands = _bands(bench, [*arrows.values(), *filter(None, [leap])], others)
         names = {line.name for line in bench.lines(1)}
+        is_dressed = any(f"{line.lower}>{line.upper}" in names for line in bench.lines(1))
         return Levels(
             bands,
             arrows,
             tuple(others),
             {level.name: _composition(bench, level) for band in bands for level in band},
-            any(f"{line.lower}>{line.upper}" in names for line in bench.lines(1)),
+            is_dressed,
             leap,
             (first.frequency, second.frequency),
+            descent(bench, [x for band in bands for x in band], arrows) if is_dressed else (),
         )
 
     def chart(self, frame: Frame) -> Chart:
@@ -76,6 +80,8 @@ class LevelsCard(Card):
 
     def draw(self, frame: Frame) -> Drawn:
         chart, data = self.chart(frame), frame.levels
+        if not (chart.absent or frame.framing.filters):
+            data = replace(data, descent=())
         shapes = {} if chart.absent else level_diagram(frame.snapshot, data)
         return around(chart) | {"kind": "drawing"} | shapes, None
 

@@ -159,15 +159,10 @@ def _atom(s: _Sliders) -> list[Shape]:
         arrow((430, top + 5), (430, ground - 4), width=s.width("decay")),
         photon((450, 170), (610, 170)),
     )
-    shapes += [
-        s.part(
-            "pump",
-            (205, 180),
-            arrow((225, ground - 4), (225, top + 5), width=s.width("pump")),
-            anchor="end",
-        ),
-        s.part("decay", (530, 210), *decay),
-    ]
+    shapes.append(s.part("decay", (530, 210), *decay))
+    if s.snapshot["pump"] or not s.snapshot["drive"]:
+        lift = arrow((225, ground - 4), (225, top + 5), width=s.width("pump"))
+        shapes.append(s.part("pump", (205, 180), lift, anchor="end"))
     if s.snapshot["drive"]:
         shapes.append(
             s.part(
@@ -194,9 +189,12 @@ def _pulsed(s: _Sliders) -> list[Shape]:
     top, ground, along = 80, 265, np.linspace(-1, 1, 241)
     laser = top + 90 * (s.share("detuning") - 0.5)
     bell = (6 + 70 * s.share("area")) * np.exp(-((along / (0.08 + 0.4 * s.share("length"))) ** 2))
-    blur = _blur(s, 370, top, 90)
+    shapes = [s.part("dephasing", (370, 28), _blur(s, 370, top, 90))]
+    if s.snapshot["detuning"]:
+        dashes = _level(370, laser, 90, width=2, stroke_dasharray="7 6")
+        shapes.append(s.part("detuning", (270, laser + 7), dashes, anchor="end"))
     return [
-        s.part("dephasing", (370, 28), blur),
+        *shapes,
         _level(370, top, 90),
         _level(370, ground, 90),
         text((470, top + 7), "excited", "muted", "start"),
@@ -205,15 +203,21 @@ def _pulsed(s: _Sliders) -> list[Shape]:
         s.part(
             "area", (370, 300), arrow((320, ground - 4), (320, laser + 4), width=s.width("area"))
         ),
-        s.part(
-            "detuning",
-            (270, laser + 7),
-            _level(370, laser, 90, width=2, stroke_dasharray="7 6"),
-            anchor="end",
-        ),
         arrow((420, top + 5), (420, ground - 4)),
-        photon((445, 172), (610, 172)),
-        text((530, 210), "light"),
+        *_two_photons(s),
+        text((535, 232), "two pulses' light", "muted"),
+    ]
+
+
+def _two_photons(s: _Sliders) -> list[Shape]:
+    """Two waves, one on the other. Dephasing lets the phase of each wander in its own way."""
+    along = np.linspace(0, 1, 121)
+    wander = np.sin(np.outer([5, -4], along)) + 0.4 * np.sin(np.outer([-13, 17], along))
+    phases = 2 * math.pi * 5 * along + 3 * math.sqrt(s.share("dephasing")) * wander
+    heights = 160 + 48 * np.exp(-1.3 * along) * np.sin(phases)
+    return [
+        line(*zip(632 - 192 * along, y, strict=True), colour=colour, width=width)
+        for y, colour, width in zip(heights, ("i2", "ink"), (5, 2), strict=True)
     ]
 
 

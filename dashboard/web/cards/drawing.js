@@ -4,6 +4,7 @@
 import {h, setAttribute, setText, svg} from "../dom.js"
 import {prefersStill} from "./player.js"
 
+const SMALLEST_TYPE = 0.8 // of the type around a drawing
 const PARTS_OF = {filters: ["filter1", "filter2"], counters: ["counter1", "counter2"]}
 
 /**
@@ -26,6 +27,10 @@ export class Drawing {
   #text = null
   /** @type {string[]} */
   #pointed = []
+  /** @type {Shape[] | null} */
+  #shapes = null
+  /** The room for the picture, and the size of the type around it, in pixels. */
+  #room = {width: Infinity, height: Infinity, type: 0}
   #lit = ""
   #scene = ""
   /** @type {string[]} */
@@ -49,6 +54,12 @@ export class Drawing {
       setText(this.#caption, part.getAttribute("aria-label") ?? "")
       reveal(part.getAttribute("data-keys")?.split(" ") ?? [])
     }
+    new ResizeObserver(([{contentRect}]) => {
+      if (!contentRect.height) return
+      this.#room = {width: contentRect.width, height: contentRect.height, type: parseFloat(getComputedStyle(this.element).fontSize)}
+      this.#fit()
+      this.light(this.#lit)
+    }).observe(/** @type {Element} */ (this.#picture.parentElement))
     this.#picture.onclick = touch
     this.#picture.onkeydown = (event) => {
       if (!["Enter", " "].includes(event.key)) return
@@ -65,15 +76,27 @@ export class Drawing {
   show(text, _, {pointers, scene}) {
     if (text !== this.#text) {
       this.#text = text
-      this.#picture.replaceChildren(...text.shapes.map(built))
+      this.#fit()
       this.#picture.style.fontSize = text.type ? `${text.type}px` : ""
-      setAttribute(this.#picture, "viewBox", `0 0 ${text.size.join(" ")}`)
       setAttribute(this.#picture, "aria-label", `${text.title}. ${text.summary}`)
     }
     if (scene !== this.#scene) setText(this.#caption, "")
     this.#scene = scene
     this.#pointed = pointers.flatMap(({part}) => Reflect.get(PARTS_OF, part) ?? part)
     this.light(this.#lit)
+  }
+
+  /** Shows the first layout whose words can be read in the card, or else the one with the largest. */
+  #fit() {
+    if (!this.#text) return
+    const [{width, height, type}, {alternatives = [], type: own = 0}] = [this.#room, this.#text]
+    const layouts = [this.#text, ...alternatives]
+    const sizes = layouts.map(({size}) => Math.min(own * Math.min(width / size[0], height / size[1]), SMALLEST_TYPE * type))
+    const {size, shapes} = layouts[Math.max(sizes.indexOf(Math.max(...sizes)), 0)]
+    if (shapes === this.#shapes) return
+    this.#shapes = shapes
+    this.#picture.replaceChildren(...shapes.map(built))
+    setAttribute(this.#picture, "viewBox", `0 0 ${size.join(" ")}`)
   }
 
   /** @param {string} key The setting whose control is pointed at, or "". */

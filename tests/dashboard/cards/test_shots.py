@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from pytest import approx
+from scipy.special import erf
 
 from dashboard.cards.registry import drawn_cards
 from dashboard.cards.request import Request, frame_of
@@ -136,3 +137,14 @@ def test_a_source_that_is_not_reset_is_told_on_its_comb_and_in_its_files(emptyin
 @pytest.mark.parametrize("query", ["", "area=0.3", "area=0.5", "area=2", "length=1", "dephasing=1"])
 def test_the_pulsed_atom_is_reset_at_every_mark_of_its_lesson(query):
     assert chart("traces", shown(f"filter.out=true&{query}", ("traces",))).caution == ""
+
+
+@pytest.mark.parametrize("turns", [0.6, 2])
+def test_under_a_short_pulse_the_population_follows_the_area_so_far(turns):
+    atom = shown(f"area={turns}&length=0.01", ["reexcitation"]).reexcitation
+    during = abs(atom.time) < 0.03
+    time = atom.time[during]
+    from_middle = np.pi * turns / 2 * erf(2 * np.sqrt(np.log(2)) * time / 0.01)
+    so_far, later = np.pi * turns / 2 + from_middle, from_middle[time >= 0]
+    assert_allclose(atom.excited[during], np.sin(so_far / 2) ** 2, atol=0.03)
+    assert_allclose(atom.after_photon[: len(later)], np.sin(later / 2) ** 2, atol=0.03)

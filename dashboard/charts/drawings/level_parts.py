@@ -1,0 +1,82 @@
+"""What the two level diagrams share: their data, their layouts and their strokes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from corrcore.models import Level, Transition
+from dashboard.charts.drawings.shapes import Point, Shape, box, part, text
+from dashboard.frame.descent import Emission
+from dashboard.frame.lines import Leap
+
+TYPE, LINE = 18, 20  # the size of the words, and the height of a line of them
+
+
+@dataclass(frozen=True)
+class Levels:
+    """The part of a model's level diagram that the filters look at.
+
+    Attributes:
+        bands: Ascending levels. The gaps between bands are not to scale.
+        arrows: By its number, the transition under each filter that sits on one.
+        others: The other strong lines between those levels.
+        compositions: For each level, its largest weights in the bare states.
+        is_dressed: Whether a laser mixes the levels, so that light also leads up, or nowhere.
+            The ladder then repeats for each of its photons, and light always leads one rung down.
+        leap, frequencies: The leap that filters 1 and 2 share, if any, and where those two are.
+        descent: The filters' photons on such a ladder.
+    """
+
+    bands: tuple[tuple[Level, ...], ...]
+    arrows: dict[int, Transition]
+    others: tuple[Transition, ...]
+    compositions: dict[str, tuple[tuple[str, float], ...]]
+    is_dressed: bool
+    leap: Leap | None
+    frequencies: tuple[float, float]
+    descent: tuple[Emission, ...]
+
+    @property
+    def from_the_top(self) -> list[Level]:
+        return [level for band in self.bands for level in band][::-1]
+
+
+class Layout(NamedTuple):
+    """A drawing's width, and its height unless its words need more."""
+
+    width: float
+    height: float
+
+
+# Beside the plots, in a lesson, beside the plots on a projector, and in a lesson on a phone.
+COLUMN, BOX, NARROW, STRIP = Layout(450, 840), Layout(450, 320), Layout(260, 620), Layout(480, 190)
+
+
+def tag(at: Point, n: int) -> list[Shape]:
+    """Return a filter's number in its colour."""
+    colour = f"filter{n}"
+    return [
+        box(at, (22, 24), colour, colour),
+        text((at[0], at[1] + 7), str(n), "card", font_weight=700),
+    ]
+
+
+def feature(name: str, meaning: str, *shapes: Shape) -> Shape:
+    """Return a part that lights the same feature in the plots, and is lit by it."""
+    shape = part(name, (), meaning, *shapes)
+    shape[1]["data-feature"] = name
+    return shape
+
+
+def percent(share: float) -> str:
+    return f"{100 * share:.3g}%" if share >= 0.01 else f"{100 * share:.2g}%"
+
+
+def spread(places: Sequence[float], needs: Sequence[float], low: float, high: float) -> list[float]:
+    """Return ascending places, pushed apart so that each has the room that it needs below it."""
+    moved = list(places)
+    for n in range(len(moved)):
+        moved[n] = max(moved[n], moved[n - 1] + needs[n - 1] if n else low)
+    for n in reversed(range(len(moved))):
+        moved[n] = min(moved[n], (moved[n + 1] if n + 1 < len(moved) else high) - needs[n])
+    return moved
