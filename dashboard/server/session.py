@@ -25,7 +25,7 @@ from dashboard.state.lessons import as_step
 from dashboard.state.schema import NONE, SWEPT
 from dashboard.state.snapshot import Snapshot
 from dashboard.state.state import State
-from dashboard.studies import sweep
+from dashboard.studies import method, sweep
 from dashboard.studies.axes import swept_to
 
 # The page gives these by itself, so they must not wipe a message before it is read.
@@ -65,7 +65,7 @@ class Session:
             "pick": self._pick,
             "undo": state.undo,
             "redo": state.redo,
-            "model": state.choose_model,
+            "model": self._choose_model,
             "reset": state.reset,
             "hold": state.hold,
             "release": state.release,
@@ -113,6 +113,11 @@ class Session:
         self._screen.start_again()
         if shows_previews:
             self._previews.look_at(has_all_sliders=False)
+
+    def _choose_model(self, name: str) -> None:
+        self._state.choose_model(name)
+        if (now := self._state.snapshot)["view.tab"] == "method" and not method.suits(now):
+            self._state.change({"view.tab": "explore"})
 
     def _set_from_python(self) -> None:
         if (

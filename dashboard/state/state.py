@@ -158,11 +158,8 @@ class State(param.Parameterized):
 
     def _in_this_view(self, start: Snapshot) -> Snapshot:
         """Return a state with as much of the present view as its model has, and nothing playing."""
-        view = dict(self.snapshot.only("view").overrides)
-        view.pop("view.play", None)
-        if start.is_pulsed and view.get("view.tab") == "method":
-            del view["view.tab"]
-        return start.changed_where_valid(view.items())[0]
+        view = self.snapshot.only("view").overrides
+        return start.changed_where_valid(x for x in view if x[0] != "view.play")[0]
 
     def _go(self, link: Link, stroke: object = None) -> None:
         if _substance(link) != _substance(self._now):

@@ -15,6 +15,7 @@ from dashboard.cards.traces import TracesCard
 from dashboard.charts import words
 from dashboard.charts.chart import Chart, Series
 from dashboard.frame.bench import Bench
+from dashboard.state.inspection import dimension_of
 from dashboard.state.options import rounded
 from dashboard.state.snapshot import Snapshot
 from dashboard.studies.plan import Stage
@@ -27,12 +28,15 @@ _STYLES = (("i1", "dotted", "triangle"), ("i2", "dashed", "square"), ("i0", "sol
 
 
 def suits(snapshot: Snapshot) -> bool:
-    return not snapshot.is_pulsed
+    """Return whether to offer it: for steady light from an emitter that is, or can be, small."""
+    model = snapshot.model_class
+    is_truncated = any(declared.is_whole for declared in model.parameters.values())
+    return not snapshot.is_pulsed and (is_truncated or dimension_of(model) <= MAX_STATES)
 
 
 def plan(snapshot: Snapshot) -> list[Stage]:
     """It compares two photons and ideal detectors, at the short delays."""
-    if not suits(snapshot):
+    if snapshot.is_pulsed:
         raise ValueError("the finite-coupling method is for a source that shines steadily")
     plain = snapshot.only("model", "filter", "spectrum").changed({"filter.photons": 2})
     if (states := plain.model.emitter().dimension) > MAX_STATES:

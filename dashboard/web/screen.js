@@ -60,7 +60,8 @@ export function buildScreen(commands, {copyLink = () => {}, address, typesetter,
   const update = (page) => {
     if (page.form.look !== look) wear(root, (look = page.form.look))
     const {values} = page
-    const looks = {stale: page.stale, behind: page.lagging.length > 0 || commands.isLate, focused: page.is_focused, "with-previews": values["view.previews"], projector: values["view.projector"], dark: values["view.theme"] === "dark"}
+    const isUnfiltered = values["filter.out"] && values["view.tab"] === "explore" && !page.is_focused
+    const looks = {stale: page.stale, behind: page.lagging.length > 0 || commands.isLate, focused: page.is_focused, unfiltered: isUnfiltered, "with-previews": values["view.previews"], projector: values["view.projector"], dark: values["view.theme"] === "dark"}
     for (const [name, isOn] of Object.entries(looks)) root.classList.toggle(name, isOn === true)
     for (const {element} of tabs) showIf(element, element.dataset.tab === (page.shown.length ? "live" : values["view.tab"]))
     for (const part of [controls, cards, top, side, ...panels]) part.update(page)

@@ -7,7 +7,11 @@ from benchmarks.harness import dashboard, panel_serve
 
 ROOT = Path(__file__).parents[2]
 LESSON = Path(__file__).parent / "browser" / "hostile.toml"
-OWN_FILES = "--model", str(ROOT / "assets" / "my_model.py"), "--lessons", str(LESSON)
+FORMULAS = LESSON.with_name("maths.toml")
+OWN_FILES = (
+    *("--model", str(ROOT / "assets" / "my_model.py")),
+    *("--lessons", str(LESSON), "--lessons", str(FORMULAS)),
+)
 
 
 @contextmanager

@@ -38,7 +38,7 @@ function needsInWords({needs}, lessons) {
   if (!needs) return ""
   const each = needs.map(([name, title]) => {
     const index = lessons.findIndex((other) => other.name === name)
-    return index < 0 ? `“${title}”` : `lesson ${index + 1}`
+    return index < 0 ? `“${title}”` : `lesson\u00a0${index + 1}`
   })
   return `needs ${new Intl.ListFormat("en-GB").format(each) || "no other lesson"}`
 }

@@ -54,7 +54,7 @@ export function sidebar(commands, controls) {
       redo.disabled = !page.can_redo
       showIf(step, page.is_focused)
       for (const group of [upper, lower]) showIf(group, !page.is_focused)
-      showIf(experiment, page.values["view.tab"] === "experiment")
+      showIf(experiment, page.values["view.tab"] === "experiment" || page.values["filter.out"])
       showIf(previews, page.values["view.previews"])
       if (page.previews !== scaled) setText(scale, scaleInWords((scaled = page.previews)))
       showIf(hold, page.can_hold && canMove)

@@ -4,15 +4,8 @@
 import {NONE} from "../controls/numbers.js"
 import {button, h, setText, showIf} from "../dom.js"
 
-const INVITATIONS = {
-  sweep: "Vary one or two parameters, with all else as the sliders have it. Click a result to go there.",
-  method:
-    "Check the present state against the original method, whose sensors have a finite coupling ε. " +
-    "It is slow: allow half a minute for the dimer.",
-}
-
 /**
- * @param {keyof INVITATIONS} name
+ * @param {"sweep" | "method"} name
  * @param {Commands} commands
  * @param {HTMLElement} settings
  * @param {HTMLElement} grid
@@ -34,15 +27,17 @@ export function studyTab(name, commands, settings, grid) {
   const progress = h("progress", {max: 1, "aria-label": "Progress"})
   const status = h("span.status", {role: "status"})
   const bar = h("div.study", {}, settings, start, question, cancel, progress, status)
-  const element = h("div.tab", {"data-tab": name}, bar, grid)
+  const waiting = h("p.card.absent", {}, "The first plot is on its way.")
+  const element = h("div.tab", {"data-tab": name}, bar, waiting, grid)
   return {
     element,
     update(page) {
       const study = page.studies[name]
       hasResults = page.figures.some((figure) => figure.startsWith(name))
       element.classList.toggle("plane", page.values["sweep.second"] !== NONE)
-      setText(status, study?.status ?? INVITATIONS[name])
+      setText(status, study?.status ?? "")
       for (const part of [cancel, progress]) showIf(part, study?.running)
+      showIf(waiting, study?.running && !hasResults)
       progress.value = study?.progress ?? 0
     },
   }

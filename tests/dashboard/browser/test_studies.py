@@ -50,10 +50,13 @@ def test_the_sliders_stay_live_in_a_sweep_and_it_can_be_cancelled(app):
 
 
 def test_the_method_tab_draws_its_five_comparisons(app):
-    app.open("model=Cascade").press("Method", "tab").press("Compute")
+    app.open("model=Cascade").press("Method", "tab")
     expect(app.page.locator("[data-tab=method] .status")).to_have_text("Done")
     expect(app.page.locator(".method .card")).to_have_count(5)
     for card in app.page.locator(".method .card").all():
         assert card.locator("canvas").first.bounding_box()["height"] > 150
-    app.press("Dark").choose("model", "TwoLevelAtom")
-    expect(app.page.locator("[data-tab=method] .status")).to_contain_text("for another model")
+    app.press("Dark").type("pump", "1")
+    expect(app.page.locator("[data-tab=method] .status")).to_contain_text("have moved on")
+    for model in "ThermalLamp", "PulsedAtom":
+        expect(app.choose("model", model).card("spectrum")).to_be_visible()
+        expect(app.page.get_by_role("tab", name="Method")).to_have_count(0)
