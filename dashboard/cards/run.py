@@ -72,6 +72,7 @@ class RunCard(Plot):
             "x_label": chart.x_label,
             "shows_exact": snapshot["view.exact"],
             "source": snapshot.model_class.title,
+            "sorts": snapshot["filter1.channel"] != snapshot["filter2.channel"],
             "levels": list(process.levels),
         }
         return text, (plot_data(chart, self.held_curve(run)[1])[1] or {}) | {

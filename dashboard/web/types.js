@@ -65,7 +65,7 @@
  * @typedef {CardText & {size: number[], type?: number, shapes: Shape[], alternatives?: {size: number[], shapes: Shape[]}[]}} DrawingText
  * @typedef {CardText & {x_label: string, shows_exact: boolean}} BarsText
  * @typedef {BarsText & {time_unit: string, seconds: number | null, efficiency: string, is_rate_assumed: boolean}} HistogramText
- * @typedef {BarsText & {source: string, levels: string[]}} RunText
+ * @typedef {BarsText & {source: string, sorts: boolean, levels: string[]}} RunText
  * @typedef {CardText} TrainsText
  * @typedef {CardText & {delay: number, time_unit: string, photons: number, has_filters: boolean}} PopulationsText
  */

@@ -41,7 +41,7 @@ export function paintApparatus(surface, text, recording, flights, latest) {
   const [a, b, c, d] = [splitter - 0.8 * size, top - 0.8 * size, splitter + 0.8 * size, top + 0.8 * size]
   surface.line([a, b, c, b, c, d, a, d, a, b, c, d], "ink", look.thick)
   surface.line([splitter - 0.7 * size, bottom - 0.5 * size, splitter + 0.5 * size, bottom + 0.7 * size], "muted", 2 * look.thick)
-  surface.write("beam splitter", splitter, top - size - 0.7 * em, {colour: "muted"})
+  surface.write(text.sorts ? "sorter" : "beam splitter", splitter, top - size - 0.7 * em, {colour: "muted"})
   surface.write(text.source, source, (text.levels.length ? bottom : top + 0.8 * size) + size + 0.7 * em, {bold: true})
   paintSource(surface, text.levels, recording, source, arms, size)
   arms.forEach((y, n) => {
