@@ -25,7 +25,7 @@ _MOST_PARTS, _LEAST_WEIGHT = 2, 0.05  # of a level's composition
 
 class LevelsCard(Card):
     name, tab, place, switch = "levels", "explore", 60, "view.levels"
-    unsuited = "This source has no levels to show."
+    unsuited, needs_levels = "This source has no levels to show.", True
     settings = ("model", "filter")
     needs_light = False
     controls = ("view.after",)
@@ -81,7 +81,7 @@ class LevelsCard(Card):
     def draw(self, frame: Frame) -> Drawn:
         chart, data = self.chart(frame), frame.levels
         if not (chart.absent or frame.framing.filters):
-            data = replace(data, descent=())
+            data = data.without_filters()
         shapes = {} if chart.absent else level_diagram(frame.snapshot, data)
         return around(chart) | {"kind": "drawing"} | shapes, None
 

@@ -49,7 +49,7 @@ def ladder(snapshot: Snapshot, data: Levels, layout: Layout) -> dict[str, Any]:
     top, bottom = levels[0].energy, levels[-1].energy
     low, high = snapshot.model_class.detection.window
     # A filter on a line may need a photon in between, and the ladder must not jump when it does.
-    count = max(len(data.descent), 3 if data.descent and 1 in data.arrows else 2) + 1
+    count = max(len(data.descent), 3 if 1 in data.arrows else 2) + 1
     floor = layout.height - LINE * len(notes) - 4
     pitch, span = (floor - _HEAD) / (count - 0.3), max(high - low, 2 * (top - bottom))
     rungs = _Rungs(count, layout.width - _NAMES, pitch, (top + bottom) / 2, span)
@@ -88,7 +88,7 @@ def _levels(snapshot: Snapshot, levels: Sequence[Level], rungs: _Rungs) -> list[
 def _lines(snapshot: Snapshot, data: Levels, rungs: _Rungs, layout: Layout) -> list[Shape]:
     """Return a thin arrow from the top rung for each strong line, in the spectrum's order."""
     energies = {level.name: level.energy for level in data.from_the_top}
-    lines = {one.name: one for one in (*data.arrows.values(), *data.others)}.values()
+    lines = data.without_filters().others
     shapes, share = [], (0.6 if data.descent else 1) / (len(lines) or 1)
     for n, one in enumerate(sorted(lines, key=lambda x: (snapshot.snapped(x.frequency), x.name))):
         x, gap = rungs.x(share * (n + 0.5)), energies[one.upper] - energies[one.lower]
@@ -157,7 +157,7 @@ def _outcome(snapshot: Snapshot, way: Sequence[Emission]) -> tuple[str, ...]:
     terms = " + ".join(_number(snapshot, photon.frequency) for photon in way).replace("+ −", "− ")
     total = _number(snapshot, sum(photon.frequency for photon in way))
     upper, lower = (glossary.level_name(snapshot, x) for x in (way[0].upper, way[-1].lower))
-    return f"{terms} = {total}:", f"from {upper} to {lower or 'no level'}."
+    return f"{terms} = {total}:", f"from {upper} to {lower}." if lower else "ends on no level."
 
 
 def _number(snapshot: Snapshot, frequency: float) -> str:

@@ -1,7 +1,7 @@
 """What the two level diagrams share: their data, their layouts and their strokes."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from corrcore.models import Level, Transition
@@ -40,6 +40,11 @@ class Levels:
     def from_the_top(self) -> list[Level]:
         return [level for band in self.bands for level in band][::-1]
 
+    def without_filters(self) -> "Levels":
+        """Return the same levels, with a thin arrow for every line."""
+        lines = {line.name: line for line in (*self.arrows.values(), *self.others)}
+        return replace(self, arrows={}, others=(*lines.values(),), leap=None, descent=())
+
 
 class Layout(NamedTuple):
     """A drawing's width, and its height unless its words need more."""
@@ -49,7 +54,7 @@ class Layout(NamedTuple):
 
 
 # Beside the plots, in a lesson, beside the plots on a projector, and in a lesson on a phone.
-COLUMN, BOX, NARROW, STRIP = Layout(450, 840), Layout(450, 320), Layout(260, 620), Layout(480, 190)
+COLUMN, BOX, NARROW, STRIP = Layout(450, 840), Layout(450, 290), Layout(260, 620), Layout(480, 190)
 
 
 def tag(at: Point, n: int) -> list[Shape]:

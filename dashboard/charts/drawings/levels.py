@@ -41,16 +41,19 @@ def level_diagram(snapshot: Snapshot, data: Levels) -> dict[str, Any]:
 def _diagram(snapshot: Snapshot, data: Levels, layout: Layout) -> dict[str, Any]:
     levels, right = data.from_the_top, 100 if layout == NARROW else 134
     details = [_details(data.compositions[level.name], layout) for level in levels]
-    needs = [LINE if layout == STRIP else _HEAD + LINE * len(rows) for rows in details]
-    size, margin = max(layout.height, sum(needs) + 8), 12 if layout == STRIP else 24
+    head, margin = (_HEAD - 7, 12) if layout == STRIP else (_HEAD, 24)
+    needs = [head + LINE * len(rows) for rows in details]
+    # With room for two parts of every level, the scale rests as parts come and go in a drag.
+    steady = (_HEAD + 2 * LINE) * len(levels) if layout == BOX else 0
+    size = max(layout.height, sum(needs) + 8, steady + 8)
     heights, breaks = _heights(data.bands)
     scale = (size - 2 * margin) / (max(heights.values()) or 1)
     y = {name: size - margin - scale * height for name, height in heights.items()}
     shapes = [text((_LEFT + 6, size - margin + 6 - scale * x), "≈", "muted") for x in breaks]
     shapes += (line((_LEFT, at), (right, at)) for at in y.values())
-    rows = spread([y[level.name] + 6 for level in levels], needs, TYPE, size + 14)
+    rows = spread([y[level.name] + 6 for level in levels], needs, TYPE, size + 12)
     for level, row, lines in zip(levels, rows, details, strict=True):
-        shapes.append(line((right, y[level.name]), (right + 10, row - 6), colour="rule", width=1.5))
+        shapes.append(line((right, y[level.name]), (right + 10, row - 6), colour="muted", width=1))
         shapes += _described(snapshot, level, lines, (right + 14, row), layout)
     shapes += _arrows(snapshot, data, y, right)
     if data.leap:
@@ -70,18 +73,15 @@ def _described(
     snapshot: Snapshot, level: Level, details: Sequence[str], at: Point, layout: Layout
 ) -> list[Shape]:
     (x, row), name, end = at, glossary.level_name(snapshot, level.name), layout.width - 6
-    if layout == STRIP:
-        made_of = (text((end, row), detail, "muted", "end") for detail in details)
-        return [text(at, name, "ink", "start", font_weight=700), *made_of]
     energy = words.amount(snapshot.snapped(level.energy), snapshot.model_class.units.frequency, 5)
     filled = x + (end - x) * level.population
     return [
         text(at, f"{name}: {percent(level.population)}", "ink", "start", font_weight=700),
         *([] if layout == NARROW else [text((end, row), energy, "muted", "end")]),
-        line((x, row + 9), (end, row + 9), colour="grid", width=5),
-        line((x, row + 9), (filled, row + 9), colour="accent", width=5),
+        line((x, row + 7), (end, row + 7), colour="grid", width=5),
+        line((x, row + 7), (filled, row + 7), colour="accent", width=5),
         *(
-            text((x, row + 10 + LINE * n), detail, "muted", "start")
+            text((x, row + 8 + LINE * n), detail, "muted", "start")
             for n, detail in enumerate(details, start=1)
         ),
     ]

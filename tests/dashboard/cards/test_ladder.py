@@ -54,7 +54,7 @@ def test_the_middle_line_can_follow_either_sideband(first):
     ("query", "sentence"),
     [
         ("filter1.at=30&filter2.at=-10", "30 − 10 = 20: from plus to minus."),
-        ("filter1.at=7&filter2.at=7", "7 + 7 = 14: from plus to no level."),
+        ("filter1.at=7&filter2.at=7", "7 + 7 = 14: ends on no level."),
         ("filter1.at=-20&filter2.at=-20", "A photon at +20 must come between."),
     ],
 )

@@ -271,6 +271,7 @@ def test_6_3_leapfrog_pairs_add_up_to_the_splitting():
     values = s.moved(drive=30).map(axis, axis)
     assert axis[list(np.unravel_index(values.argmax(), values.shape))] == approx(15)
     s.says("42", values.max())
+    s.says("4", s.moved(drive=30).g0)
 
 
 def test_6_4_there_are_three_ways_to_leap():
