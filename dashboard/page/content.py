@@ -66,7 +66,8 @@ def _readouts(state: State) -> tuple[str, ...]:
 
 def _held_labels(state: State) -> list[dict[str, Any]]:
     now = state.snapshot.only(*HELD)
+    same = "as now" if state.is_focused else "as now; move a slider"  # a step says when to move
     return [
-        swatch(f"held: {words.differences(ghost, now) or 'as now; move a slider'}", "ghost", dash)
+        swatch(f"held: {words.differences(ghost, now) or same}", "ghost", dash)
         for ghost, dash in zip(state.held, GHOST_DASHES, strict=False)
     ]
