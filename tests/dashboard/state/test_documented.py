@@ -5,7 +5,7 @@ import re
 import pytest
 
 from dashboard.catalogue import CARDS
-from dashboard.state.lessons import read_lesson
+from dashboard.state.lessons import LISTING_KEYS, read_lesson
 from dashboard.state.links import OWN_KEYS
 from dashboard.state.options import Choice
 from dashboard.state.teaching import KEYS, READOUTS
@@ -45,7 +45,8 @@ def test_the_example_lesson_loads_and_every_key_of_a_step_is_listed(tmp_path):
     (text,) = re.findall(r"```toml\n(.*?)```", FORMATS, re.DOTALL)
     (path := tmp_path / "example.toml").write_text(text, "utf-8")
     assert len(read_lesson(path, CATALOGUE.models, CARDS).steps) == 2
-    assert [name for name in (*KEYS, *CARDS, *READOUTS) if f"`{name}`" not in FORMATS] == []
+    names = *LISTING_KEYS, *KEYS, *CARDS, *READOUTS
+    assert [name for name in names if f"`{name}`" not in FORMATS] == []
 
 
 def test_the_plan_has_every_shipped_lesson():
