@@ -31,7 +31,7 @@ class AfterClick:
 
 class AfterClickCard(Card):
     name, tab, place, switch = "after", "explore", 70, "view.after"
-    unsuited = "This source has no levels to show."
+    unsuited, needs_levels = "This source has no levels to show.", True
     settings = ("model", "filter", "trace.delay", *DELAY_WINDOW)
     controls = ("trace.delay",)
 

@@ -13,6 +13,7 @@ from dashboard.charts.framing import framed
 from dashboard.charts.look import GHOST_DASHES
 from dashboard.frame.bench import DARK, NO_FILTER, Absent, Bench
 from dashboard.frame.frame import Frame
+from dashboard.state.inspection import levels_of
 from dashboard.state.snapshot import Snapshot
 from dashboard.state.teaching import Pointing
 
@@ -95,6 +96,7 @@ class Card(Part):
         tab: The tab that shows it, or "" if only a lesson can.
         place: Where it stands among the cards, lowest first.
         switch: A setting that must be on for its tab to show it, or "".
+        needs_levels: Whether its tab leaves it out for a model that names no levels.
         fills_its_tab: Whether the tab's other cards make way while it is switched on.
         controls, menu: The settings that have a control beside its title, and in its menu.
         needs: The names of other cards whose data it draws.
@@ -107,7 +109,11 @@ class Card(Part):
     menu: tuple[str, ...] = ()
     needs: tuple[str, ...] = ()
     can_be_held = fills_its_tab = False
+    needs_levels = False
     pointing = Pointing.NEVER
+
+    def is_offered(self, model: type[Model]) -> bool:
+        return self.suits(model) and (not self.needs_levels or bool(levels_of(model)))
 
     def is_switched_on(self, snapshot: Snapshot) -> bool:
         """Return whether its tab shows it in this state."""

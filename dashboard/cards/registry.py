@@ -62,6 +62,7 @@ def cards_in_view(snapshot: Snapshot, tab: str = "") -> tuple[str, ...]:
     cards = cards_for(snapshot.model_class)
     names = cards_in_tab(snapshot.model_class, tab or snapshot["view.tab"])
     names = tuple(name for name in names if cards[name].is_switched_on(snapshot))
+    names = tuple(name for name in names if cards[name].is_offered(snapshot.model_class))
     if snapshot["filter.out"]:
         names = tuple(name for name in names if not cards[name].needs_filters)
     return tuple(name for name in names if cards[name].fills_its_tab) or names

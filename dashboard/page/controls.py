@@ -81,7 +81,7 @@ def values(snapshot: Snapshot) -> dict[str, Any]:
 def hidden(snapshot: Snapshot) -> list[str]:
     """The controls that have no effect in this state."""
     model, photons = snapshot.model_class, snapshot.options["filter.photons"]
-    keys = [card.switch for card in cards_for(model).values() if not card.suits(model)]
+    keys = [card.switch for card in cards_for(model).values() if not card.is_offered(model)]
     if snapshot["filter.photons"] == 2:
         keys += [key for key in snapshot.options if key.startswith("filter3")]
     else:

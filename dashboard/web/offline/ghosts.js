@@ -32,6 +32,7 @@ export function ghostOf(page) {
 /**
  * Those that a step starts with.
  * @param {Page} page
+ * @returns {Ghost[]}
  */
 export function ownGhosts(page) {
   return page.held.map(({label}, n) => ({label, own: n, curves: curvesOf(page, (series) => series.label === `held ${n + 1}`)}))

@@ -113,3 +113,6 @@ def test_with_the_filters_out_no_card_is_empty(app, model):
     expect(app.page.locator(".absent:visible")).to_have_count(0)
     app.page.locator(".place-experiment [name='filter.out']").uncheck()
     expect(app.card("map")).to_be_visible()
+    app.choose("model", "TwoLevelAtom").press("Levels").choose("model", "IdealLaser")
+    expect(app.page.locator(".card:visible")).to_have_count(4)
+    expect(app.page.get_by_role("button", name="Levels")).to_be_hidden()
