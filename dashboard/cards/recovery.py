@@ -59,7 +59,7 @@ class RecoveryCard(Plot):
             "average. To the right of zero it is counter 1 that has clicked, and to the left "
             "counter 2. Behind wide filters, g² follows the state that gives the later photon.",
             words.delay_label(snapshot),
-            "population / average",
+            "× average",
             shows_order=True,
             usage="Drag or scroll to zoom.",
         )

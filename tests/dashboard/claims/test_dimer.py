@@ -1,11 +1,55 @@
 """The claims of the lessons on the dimer, and on the three parts of g²."""
 
 import numpy as np
+import pytest
 from pytest import approx
 from scipy.signal import find_peaks
 
 from corrcore import FiniteCoupling
-from tests.dashboard.claims.screen import differences, recovery, screen
+from dashboard.cards.registry import cards_for
+from dashboard.cards.request import frame_of
+from dashboard.charts.framing import framed
+from tests.dashboard.claims.screen import STEPS, differences, recovery, screen
+
+UPPER, LOWER, SHAKING = "upper exciton", "lower exciton", "lower exciton + 1 phonon"
+
+
+def refilling(s):
+    return frame_of(s.bench.snapshot, cards=["recovery"], framing=s.step.teaching.framing).recovery
+
+
+def pauses(s, state):
+    """The delays, red photon first, at which a state's refilling pauses."""
+    data = refilling(s)
+    tau, values = -data.tau[data.tau < 0][::-1], data.curves[state][data.tau < 0][::-1]
+    slope = np.gradient(values, tau)
+    return tau[find_peaks(-slope, prominence=slope.max() / 4)[0]]
+
+
+def holds(s, other):
+    """Whether the step's grey curve is that of another screen."""
+    return s.step.teaching.held == (other.bench.snapshot.only("model", "filter", "trace.jitter"),)
+
+
+@pytest.mark.parametrize(("lesson", "number"), [x for x in STEPS if x[0] in ("meet", *"245")])
+def test_the_fixed_axes_hold_the_curves_and_are_well_filled(lesson, number):
+    step = screen(lesson, number).step
+    teaching, cards = step.teaching, cards_for(step.snapshot.model_class)
+    marked = {x.key: x.marks[-1] for x in teaching.sliders if x.marks}
+    names = [axes.card for axes in teaching.framing.axes]
+    assert set(names) >= {"traces", "recovery"} & set(teaching.cards)
+    frames = [
+        frame_of(step.snapshot.changed(moved), teaching.held, names, teaching.framing)
+        for moved in ({}, marked)
+    ]
+    for name in names:
+        charts = [framed(cards[name].chart(frame), frame.framing) for frame in frames]
+        curves = [x for c in charts for x in c.series if not x.is_guide or x.colour == "ghost"]
+        values, ends = np.concatenate([x.y for x in curves]), charts[0].y_ends
+        low, high = np.log(ends) if charts[0].log_y else ends
+        values = np.log(values) if charts[0].log_y else values
+        assert low - 1e-9 <= values.min() < values.max() <= high
+        assert np.ptp(values) > (high - low) / 3
 
 
 def test_meet_1_a_smaller_gap_draws_the_lines_together():
@@ -15,11 +59,13 @@ def test_meet_1_a_smaller_gap_draws_the_lines_together():
     )
     assert redder < red < blue < bluer
     assert red + blue == approx(redder + bluer, abs=1)
+    assert holds(screen("meet", 1), screen("meet", 1))
 
 
 def test_meet_2_the_link_pushes_them_apart():
     s = screen("meet", 2)
     assert np.ptp(s.peaks) == approx(np.hypot(s["delta_alpha"], 2 * s["V"]), abs=0.5)
+    s.says("600", s["delta_alpha"])
     s.says("1000", round(np.ptp(s.moved(V=400).peaks)))
 
 
@@ -27,18 +73,33 @@ def test_meet_3_phonons_add_lines_mostly_below():
     s, coupled = screen("meet", 3), screen("meet", 3).moved(g=270)
     assert len(s.peaks) == 2
     s.says("1111", coupled.line("F1>G0") - coupled.line("F1>G1"))
+    assert coupled.peaks[0] < coupled.line("F1>G1") < s.peaks[0] < s.peaks[1] < coupled.peaks[-1]
     assert coupled.height("F1>G1") > 100 * coupled.height("F4>G0")
+    # The lines far right start with one phonon more than the blue pair, and end with none.
+    far_right = coupled.peaks[coupled.peaks > 19000]
+    pair = np.array([coupled.line("F4>G0"), coupled.line("F5>G0")])
+    assert far_right[np.argsort(-coupled.spectrum(far_right))[:2]] == approx(pair, abs=1)
+    assert pair.mean() - s.peaks[1] == approx(s["omega_vib"], rel=0.03)
+    for level in ("F4", "F5"):
+        assert coupled.share(level, 1, 1) + coupled.share(level, 2, 2) > 0.8
 
 
 def test_meet_4_the_names_of_the_lines():
     s = screen("meet", 4)
     assert [x.frequency for x in s.sensors] == approx([s.line("F2>G0"), s.line("F1>G0")])
-    s.says("1111", s.line("F1>G0") - s.line("F1>G1"))
+    s.says("18483", s.line("F2>G0"))
+    s.says("1111", s.line("F2>G0") - s.line("F2>G1"))
+    s.says("17372", s.line("F2>G1"))
+    assert s.peaks[s.peaks < s.line("F1>G0") - 1][-1] == approx(s.line("F2>G1"), abs=1)
+    assert s.height("F2>G1") < s.height("F1>G0") / 10
 
 
 def test_meet_5_the_dimer_holds_one_photon():
     s = screen("meet", 5)
     s.says("0.09", s.g0)
+    s.says("4.8", s.bench.model.units.lifetime(s["filter.width"]))
+    assert [one.follows for one in s.bench.filters] == ["F2>G0", "F1>G0"]
+    assert s.moved(width=10).asymmetry < -0.5
     assert s.moved(**{"filter.out": True}).g0 == approx(0, abs=1e-9)
 
 
@@ -62,6 +123,9 @@ def test_2_2_the_quoted_frequencies_miss_the_lines():
     assert s.spectrum(s.sensors[0].frequency) < 0.05 * min(s.height("F2>G0"), s.height("F3>G0"))
     s.says("189", s["g"] / np.sqrt(2))
     s.says("17455", s.moved(g=189).line("F1>G0"))
+    assert [s.sensors[1].frequency - red, s.sensors[0].frequency - blue] == approx(
+        [16, 32], abs=0.5
+    )
     s.says("18505", s.moved(g=189).line("F2>G0"))
 
 
@@ -75,6 +139,12 @@ def test_2_3_the_cut_is_antibunched():
 
 def test_2_4_the_trace_is_lopsided():
     s = screen(2, 4)
+    curves = refilling(s).curves
+    assert (curves[UPPER] > 2 * curves[LOWER]).all()
+    assert s.bench.model.units.lifetime(s["decay"]) == approx(500)
+    late = refilling(s.moved(**{"trace.window": "long"}))
+    for state in UPPER, LOWER:
+        assert late.curves[state][abs(late.tau) > 500] == approx(1, abs=0.01)
     s.says("0.40", s.at(-10).total)
     s.says("0.24", s.at(10).total)
     assert s.trace.i1[s.tau < -0.1].max() < 0 < s.trace.total.min()
@@ -97,8 +167,8 @@ def test_2_6_the_finite_coupling_errs_as_its_square():
     s = screen(2, 6)
     methods = [FiniteCoupling(s.solver.emitter, epsilon) for epsilon in (1e-2, 1e-3)]
     excess = [method.correlation(*s.sensors) - s.g0 for method in methods]
-    loss = [s.solver.spectrum(s.sensors[1]) - method.spectrum(s.sensors[1]) for method in methods]
-    for coarse, fine in (excess, loss):
+    losses = [[s.solver.spectrum(x) - method.spectrum(x) for method in methods] for x in s.sensors]
+    for coarse, fine in (excess, *losses):
         assert fine > 0
         assert coarse / fine == approx(100, rel=0.02)
 
@@ -108,6 +178,7 @@ def test_2_7_the_findings_are_stronger_on_the_lines():
     lines = [line.frequency for line in s.solver.lines()[1::-1]]
     assert [sensor.frequency for sensor in s.sensors] == approx(lines)
     s.says("0.09", s.g0)
+    assert holds(s, screen(2, 4))
     s.says("-0.21", screen(2, 4).asymmetry)
     s.says("-0.60", s.asymmetry)
     assert s.trace.i1.min() > -1e-9
@@ -145,6 +216,12 @@ def test_4_3_red_comes_first():
     assert (s.trace.total > s.trace.total[::-1])[s.tau < 0].all()
     s.says("-0.60", s.asymmetry)
     s.says("-0.62", s.moved(g=0).asymmetry)
+    assert (s.moved(g=0).trace.total < s.trace.total).all()
+    # Each side follows its exciton, a filter's lifetime behind.
+    data, lag = refilling(s), s.bench.model.units.lifetime(s["filter.width"])
+    for state, sign in (UPPER, -1), (LOWER, 1):
+        earlier = np.interp(sign * (20 - lag), data.tau, data.curves[state])
+        assert s.at(sign * 20).total == approx(earlier, rel=0.1)
 
 
 def test_4_4_dephasing_alone_gives_the_asymmetry():
@@ -152,9 +229,11 @@ def test_4_4_dephasing_alone_gives_the_asymmetry():
     assert s["g"] == 0
     assert s.asymmetry < -0.6
     assert s.moved(dephasing=0.05).population("F1") < s.population("F1") / 20
-    resonant = screen(4, 5)
-    assert resonant["filter.width"] > resonant.gap
-    assert not len(resonant.moved(width=resonant.gap / 5).landings())
+    assert not len(s.landings())
+    shuffled = s.moved(dephasing=100)
+    s.says("-0.11", shuffled.asymmetry)
+    curves = refilling(shuffled).curves
+    assert curves[LOWER] == approx(curves[UPPER], abs=0.05)
 
 
 def test_4_5_the_staircase_is_the_vibronic_beat():
@@ -165,6 +244,9 @@ def test_4_5_the_staircase_is_the_vibronic_beat():
     # The upper exciton is emptiest half a period after it is filled.
     assert s.landings() == approx(period * np.array([0.5, 1.5, 2.5]), abs=0.15)
     assert abs(s.landings() + s.step.teaching.pointers[0].x).min() < 0.15
+    assert pauses(s, UPPER) == approx(s.landings(), abs=0.15)
+    assert pauses(s, SHAKING) == approx(period * np.array([1, 2, 3]), abs=0.15)
+    assert s["omega_vib"] > 40 * s.gap
     assert doubled.gap == approx(2 * s.gap, rel=0.03)
     assert np.diff(doubled.landings()).mean() == approx(period / 2, rel=0.05)
     assert not len(s.moved(g=0).landings())
@@ -176,7 +258,11 @@ def test_4_6_off_resonance_there_are_no_steps():
     assert s.share("F3", 1, 0) > 0.95
     assert not len(s.landings())
     assert s.asymmetry < screen(4, 5).asymmetry < -0.7
-    s.says("0.7", screen(4, 7)["trace.jitter"])
+    resonant = screen(4, 5)
+    assert holds(s, resonant)
+    s.says("6", resonant.at(-5).total / s.at(-5).total)
+    s.says("16", s.solver.flux(s.sensors[0]) / resonant.solver.flux(resonant.sensors[0]))
+    assert s.population("F3") > 7 * (resonant.population("F2") + resonant.population("F3"))
 
 
 def test_4_7_jitter_keeps_only_the_asymmetry():
@@ -185,19 +271,45 @@ def test_4_7_jitter_keeps_only_the_asymmetry():
     assert s["trace.jitter"] == approx(np.diff(sharp.landings()).mean() / 2, rel=0.05)
     assert not len(s.landings())
     assert s.at(-4).total > 5 * s.at(4).total
-    assert len(s.moved(jitter=0.1).landings()) >= 2
+    s.says("0.7", s["trace.jitter"])
+    s.says("1.4", 2 * np.pi / (s.gap * s.bench.model.units.radians))
+    assert holds(s, sharp)
+    assert len(pauses(s, UPPER)) == 3
+
+    def ripple(jitter):
+        """The amplitude at the beat's frequency, above a smooth ramp."""
+        tau = np.linspace(-5, -2, 61)
+        phase = s.gap * s.bench.model.units.radians * tau
+        terms = np.transpose([np.cos(phase), np.sin(phase), tau**0, tau, tau**2])
+        return np.hypot(*np.linalg.lstsq(terms, s.moved(jitter=jitter).at(tau).total)[0][:2])
+
+    assert ripple(0.2) > ripple(0) / 2
+    assert ripple(0.5) < ripple(0) / 10
+
+
+def test_4_8_a_filter_resolves_the_lines_or_their_beat():
+    s, narrow = screen(4, 8), screen(4, 8).moved(width=5)
+    s.says("23", s.gap)
+    assert (len(s.peaks), len(s.landings())) == (1, 3)
+    assert (len(narrow.peaks), len(narrow.landings())) == (2, 0)
 
 
 def test_5_1_i0_leaks_at_the_filters_rate():
-    s, pumped = screen(5, 1), screen(5, 1).moved(pump=5)
+    s, pumped = screen(5, 1), screen(5, 1).moved(pump=3)
     for one in (s, pumped):
         assert one.trace.i0 == approx(one.g0 * np.exp(-one["filter.width"] * abs(one.tau)))
     assert pumped.g0 > s.g0
+    s.says("0.46", np.log(2) / s["filter.width"])
 
 
 def test_5_2_i2_is_the_atoms_recovery():
     s, wide = screen(5, 2), screen(5, 2).moved(width=100)
     assert s.at([0, s.tau[-1]]).i2 == approx([0, 1], abs=0.001)
+    atom, quick = refilling(s), refilling(wide)
+    assert atom.curves["excited"].min() > 0.4 > 0.02 > quick.curves["excited"].min()
+    assert (s.at(atom.tau).i2 < atom.curves["excited"]).all()
+    lags = [max(x.curves["excited"] - y.at(x.tau).i2) for x, y in ((atom, s), (quick, wide))]
+    assert lags[1] < lags[0] / 10
     assert max(wide.trace.i0.max(), abs(wide.trace.i1).max()) < 0.015
     assert wide.trace.i2 == approx(recovery(wide), abs=0.03)
 
@@ -224,20 +336,19 @@ def test_5_4_i1_beats_at_the_detuning():
     assert (np.diff(s.trace.i2[s.tau < 0]) < 0).all()
 
 
-def test_5_5_each_limit_holds_in_its_regime():
-    def limits(one, tau):
-        return one.solver.asymptotes(*one.sensors, tau=tau)
-
+def test_5_5_i1_starts_as_a_line_that_cancels_the_corner_of_i0():
     s = screen(5, 5)
     tau = [0.005, 0.01, 1]
-    exact, short = s.at(tau), limits(s, tau)
+    exact, short = s.at(tau), s.solver.asymptotes(*s.sensors, tau=tau)
     assert [exact.i1[1] / exact.i1[0], exact.i2[1] / exact.i2[0]] == approx([2, 4], rel=0.01)
     for limit, part in ((short.i1_short, exact.i1), (short.i2_short, exact.i2)):
         assert limit[:2] == approx(part[:2], rel=0.02)
         assert limit[2] > 1.5 * part[2]
-    tried = [s.moved(width=width) for width in (0.5, s["filter.width"], 100)]
-    narrow, here, wide = (abs(limits(one, s.tau).i2_long - one.trace.i2).max() for one in tried)
-    assert narrow > here > 0.05 > wide
+    for one in s, s.moved(width=5):
+        near = one.at([0, 1e-4, 1 / one["filter.width"]])
+        assert near.i1[1] == approx(near.i0[0] - near.i0[1], rel=1e-3)
+        assert near.i1[1] > 1e-5
+        assert 0.02 < near.total[2] - near.total[0] < (1 - near.total[0]) / 5
 
 
 def test_5_6_the_dimers_i1_is_negative_off_the_line():

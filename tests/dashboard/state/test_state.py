@@ -64,7 +64,7 @@ def test_a_step_sets_its_state_in_one_go_and_keeps_the_look():
     state.open_lesson("2-the-paper", 1)
     step = CATALOGUE.lessons["2-the-paper"].steps[1]
     assert state.snapshot == step.snapshot.changed({"view.theme": "dark"})
-    assert (state.lesson, state.step, state.held) == ("2-the-paper", 1, ())
+    assert (state.lesson, state.step, state.held) == ("2-the-paper", 1, step.teaching.held)
     assert seen == [state.link]
 
 
