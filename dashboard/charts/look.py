@@ -33,6 +33,7 @@ _COLOURS = {
 }
 PAPER = {role: light for role, (light, _) in _COLOURS.items()}
 _SIZES = {
+    "font": (FONT, FONT),
     "type": ("12px", "18px"),
     "thick": (2, 3.5),
     "thin": (1.2, 2),
@@ -57,12 +58,8 @@ def swatch(label: str, colour: str, style: str) -> dict[str, Any]:
 
 def look_of(snapshot: Snapshot) -> Look:
     dark, large = snapshot["view.theme"] == "dark", snapshot["view.projector"]
-    return colours_and_font(dark) | {role: pair[large] for role, pair in _SIZES.items()}
-
-
-def colours_and_font(is_dark: bool) -> Look:
-    """Return the look of a page that has no plots, and so no state."""
-    return {role: pair[is_dark] for role, pair in _COLOURS.items()} | {"font": FONT}
+    colours = {role: pair[dark] for role, pair in _COLOURS.items()}
+    return colours | {role: pair[large] for role, pair in _SIZES.items()}
 
 
 def legend(chart: Chart) -> list[dict[str, Any]]:

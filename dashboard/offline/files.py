@@ -8,7 +8,7 @@ from html import escape, unescape
 from urllib.parse import quote
 
 from dashboard import web
-from dashboard.charts.look import colours_and_font
+from dashboard.charts.look import FONT, PAPER
 from dashboard.page.course import Listing
 
 # How every such file starts, and so how one is known as ours.
@@ -51,8 +51,7 @@ def lesson_file(
 
 def index_file(lessons: Sequence[Listing]) -> bytes:
     """Its links work without scripts too, which add the rest of each listing."""
-    looks = {theme: colours_and_font(theme == "dark") for theme in ("light", "dark")}
-    look = "; ".join(f"--{role}: {value}" for role, value in looks["light"].items())
+    look = "; ".join(f"--{role}: {value}" for role, value in (PAPER | {"font": FONT}).items())
     items = (
         f'<li><a href="./{quote(one["name"])}.html">{escape(one["title"])}</a></li>'
         for one in lessons
@@ -61,7 +60,7 @@ def index_file(lessons: Sequence[Listing]) -> bytes:
 <style>{web.page_style()}{_FILLING}</style>{web.script_tags("offline/index.js")}</head>
 <body><div class="page index" style="{look}"><header class="top"><h1>corrcore</h1></header>
 <main><h2>Photon correlations</h2><p>{_WELCOME}</p><ol>{"".join(items)}</ol></main></div>
-{web.data_tag(json.dumps({"lessons": lessons, "looks": looks}))}</body></html>
+{web.data_tag(json.dumps(lessons))}</body></html>
 """.encode()
 
 

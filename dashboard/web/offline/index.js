@@ -1,12 +1,12 @@
 // The index of an exported folder. It alone knows which lessons are there, so it also leads from one to the next.
 
-/** @import {Listing, Look} from "../types.js" */
+/** @import {Listing} from "../types.js" */
 /** @import {Opener} from "../parts/course.js" */
-import {h, wear} from "../dom.js"
+import {h} from "../dom.js"
 import {courseList} from "../parts/course.js"
 
-/** @type {{lessons: Listing[], looks: {light: Look, dark: Look}}} */
-const {lessons, looks} = JSON.parse(document.getElementById("content")?.textContent ?? "")
+/** @type {Listing[]} */
+const lessons = JSON.parse(document.getElementById("content")?.textContent ?? "")
 const root = /** @type {HTMLElement} */ (document.querySelector(".page"))
 
 /** @type {(lesson: Listing, step: number) => string} */
@@ -15,10 +15,6 @@ const address = ({name}, step) => `./${encodeURIComponent(name)}.html${step ? `#
 const finished = new URLSearchParams(location.hash.slice(1)).get("after")
 const sequel = lessons.find((_, n) => lessons[n - 1]?.name === finished)
 if (sequel) location.replace(address(sequel, 0))
-
-const isDark = matchMedia("(prefers-color-scheme: dark)").matches
-wear(root, isDark ? looks.dark : looks.light)
-root.classList.toggle("dark", isDark)
 
 /** @type {Opener} */
 const link = (lesson, step, label) => h("a.button", {href: address(lesson, step)}, label)

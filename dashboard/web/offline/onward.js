@@ -25,7 +25,7 @@ export function onwardFrom({name, home, sequel, has_index: hasIndex}, tell) {
   }
   if (!home) return null
   const address = sequel ? `${home}?${new URLSearchParams({lesson: sequel})}` : home
-  return {label: "Go on in the app", title: address, go: () => open(address, "_blank", "noopener")}
+  return {label: "Open the app", title: address, go: () => open(address, "_blank", "noopener")}
 }
 
 /**

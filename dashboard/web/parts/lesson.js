@@ -137,7 +137,7 @@ export class LessonStrip {
     this.#task?.update(goals)
     typesetWithin(this.#body, this.#typesetter)
     const typeset = step.equations.length ? this.#typesetter() : null
-    fill(this.#maths, [step.equations, typeset != null], () => typeset && step.equations.map((tex) => maths(tex, typeset)))
+    fill(this.#maths, [step.equations, typeset != null], () => step.equations.map((tex) => (typeset ? maths(tex, typeset) : h("div.awaited"))))
   }
 
   /** @param {Step} step */
