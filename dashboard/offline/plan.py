@@ -80,7 +80,7 @@ class Plan:
         moved = {key: x[place] for (key, x), place in zip(self.values.items(), places, strict=True)}
         teaching = self.step.teaching
         snapshot = teaching.framing.applied(self.step.snapshot.changed(moved))
-        return Request(snapshot, teaching.held, teaching.cards, teaching.framing)
+        return Request(snapshot, teaching.ghosts, teaching.cards, teaching.framing)
 
     def detail(self, places: Places | None = None) -> Detail:
         return Detail.FULL if places == self.start else _LADDER[self.rung][1]

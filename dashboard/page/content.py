@@ -69,5 +69,6 @@ def _held_labels(state: State) -> list[dict[str, Any]]:
     same = "as now" if state.is_focused else "as now; move a slider"  # a step says when to move
     return [
         swatch(f"held: {words.differences(ghost, now) or same}", "ghost", dash)
-        for ghost, dash in zip(state.held, GHOST_DASHES, strict=False)
+        | {"is_fixed": n < len(state.compared)}
+        for n, (ghost, dash) in enumerate(zip(state.ghosts, GHOST_DASHES, strict=False))
     ]

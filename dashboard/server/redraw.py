@@ -73,7 +73,7 @@ class Redraw:
 
     def _request(self) -> Request:
         state, framing = self._state, self._state.framing
-        return Request(framing.applied(state.snapshot), state.held, state.cards, framing)
+        return Request(framing.applied(state.snapshot), state.ghosts, state.cards, framing)
 
     def _pool(self) -> Pool:
         return self._site.pool(self._wanted.snapshot.model_class)

@@ -67,6 +67,16 @@ class State(param.Parameterized):
         return self.teaching.framing if self.is_focused else UNFRAMED
 
     @property
+    def compared(self) -> tuple[Snapshot, ...]:
+        """The states that the step in view compares with. They can't be let go."""
+        return self.teaching.compare if self.is_focused else ()
+
+    @property
+    def ghosts(self) -> tuple[Snapshot, ...]:
+        """The states behind the grey curves: those, and as many of the newest held as fit."""
+        return (*self.compared, *self.held[len(self.compared) - MOST_HELD :])
+
+    @property
     def cards(self) -> tuple[str, ...]:
         """Those in view."""
         if self.is_focused:
@@ -129,6 +139,10 @@ class State(param.Parameterized):
         self._go(replace(self._now, held=held[-MOST_HELD:]))
 
     def release(self, index: int) -> None:
+        """Let go of the held curve at this place among the `ghosts`."""
+        if index not in range(len(self.compared), len(self.ghosts)):
+            return
+        index += len(self.held) - len(self.ghosts)
         self._go(replace(self._now, held=tuple(x for i, x in enumerate(self.held) if i != index)))
 
     def open_lesson(self, name: str, step: int = 0) -> None:

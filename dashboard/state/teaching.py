@@ -25,7 +25,7 @@ from dashboard.state.tables import (
 # Each key, with the first format that has it.
 KEYS = dict.fromkeys(
     ("cards", "sliders", "readouts", "point", "held", "choices", "challenge", "equations"), 2
-) | dict.fromkeys(FRAMING_KEYS, 3)
+) | dict.fromkeys((*FRAMING_KEYS, "compare"), 3)
 
 STOPS = 40  # of a slider, about
 
@@ -104,11 +104,17 @@ class Teaching:
     challenge: Challenge | None = None
     equations: tuple[str, ...] = ()
     framing: Framing = UNFRAMED
+    compare: tuple[Snapshot, ...] = ()  # drawn as `held` is, but no part of the state or its link
+
+    @property
+    def ghosts(self) -> tuple[Snapshot, ...]:
+        """The states behind all the grey curves that the step starts with."""
+        return (*self.compare, *self.held)
 
 
 def teaching_in(fields: Mapping[str, Any], snapshot: Snapshot, cards: Cards) -> Teaching:
     shown = _distinct(each_in(fields, "cards", partial(one_of, names=cards, what="a card")))
-    if not shown and (framing_keys := [key for key in FRAMING_KEYS if key in fields]):
+    if not shown and (framing_keys := [key for key in (*FRAMING_KEYS, "compare") if key in fields]):
         raise ValueError(f"a step that has {framing_keys[0]} must name its cards too")
     # The histogram fits its own axes to the counts so far.
     plots = [x for x in shown if cards[x] in (Pointing.CURVE, Pointing.IMAGE) and x != "histogram"]
@@ -118,12 +124,15 @@ def teaching_in(fields: Mapping[str, Any], snapshot: Snapshot, cards: Cards) -> 
         readouts=_distinct(each_in(fields, "readouts", partial(one_of, names=READOUTS, what="it"))),
         pointers=each_in(fields, "point", partial(_pointer, cards)),
         held=each_in(fields, "held", partial(_held, snapshot)),
+        compare=each_in(fields, "compare", partial(_held, snapshot)),
         choices=each_in(fields, "choices", _guess),
         challenge=_challenge(snapshot, fields["challenge"]) if "challenge" in fields else None,
         equations=each_in(fields, "equations", lambda tex: text_in({"it": tex}, "it")),
         framing=framing_in(fields, snapshot, shown, plots),
     )
-    for name, most in ("cards", _MOST_CARDS), ("held", MOST_HELD):
+    # One grey curve is always left for Hold.
+    most_held = MOST_HELD - len(teaching.compare)
+    for name, most in ("cards", _MOST_CARDS), ("compare", MOST_HELD - 1), ("held", most_held):
         if (count := len(getattr(teaching, name))) > most:
             raise ValueError(f"{name} must have at most {most} items, but has {count}")
     if not teaching.cards and (teaching.sliders or teaching.readouts):

@@ -165,7 +165,7 @@
  * @property {Values} values
  * @property {Record<string, string>} hints
  * @property {string[]} hidden
- * @property {Swatch[]} held
+ * @property {(Swatch & {is_fixed?: boolean})[]} held A fixed one is the step's own, and can't be let go.
  * @property {boolean} can_hold Whether any card in view has a curve that can be held.
  * @property {Step | null} lesson
  * @property {boolean} is_focused Whether only what the step names is shown.

@@ -3,7 +3,7 @@
 /** @import {Page, PlotData} from "../types.js" */
 import {spelled} from "../controls/numbers.js"
 
-/** @typedef {{label: string, own?: number, curves: Record<string, {x: string, y: string}>}} Ghost `own` is its place among the step's. */
+/** @typedef {{label: string, own?: number, is_fixed?: boolean, curves: Record<string, {x: string, y: string}>}} Ghost `own` is its place among the step's. */
 
 const DASHES = [[], [7, 4], [2, 3]]
 
@@ -35,7 +35,7 @@ export function ghostOf(page) {
  * @returns {Ghost[]}
  */
 export function ownGhosts(page) {
-  return page.held.map(({label}, n) => ({label, own: n, curves: curvesOf(page, (series) => series.label === `held ${n + 1}`)}))
+  return page.held.map(({label, is_fixed: isFixed}, n) => ({label, own: n, is_fixed: isFixed, curves: curvesOf(page, (series) => series.label === `held ${n + 1}`)}))
 }
 
 /**
@@ -47,7 +47,7 @@ export function withGhosts(page, ghosts) {
   // Each stored page says how the step's own differ from it.
   const labels = ghosts.map(({label, own}) => (own == null ? label : page.held[own].label))
   /** @type {Page} */
-  const result = {...page, held: labels.map((label, n) => ({label, colour: "ghost", path: "M0 5h22", dash: DASHES[n]}))}
+  const result = {...page, held: labels.map((label, n) => ({label, is_fixed: ghosts[n].is_fixed, colour: "ghost", path: "M0 5h22", dash: DASHES[n]}))}
   for (const name of page.shown) {
     /** @type {PlotData | null} */
     const data = page[`data:${name}`]

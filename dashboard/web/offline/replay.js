@@ -54,7 +54,10 @@ export class Replay {
     this.flush()
     if (command === "lesson") this.#go(this.#start(values[1]))
     if (command === "reset") this.#go(this.#start(now.step))
-    if (command === "hold") this.#go({...now, ghosts: [...now.ghosts, ghostOf(this.#page(now))].slice(-MOST_HELD)})
+    if (command === "hold") {
+      const [fixed, held] = [now.ghosts.filter((one) => one.is_fixed), now.ghosts.filter((one) => !one.is_fixed)]
+      this.#go({...now, ghosts: [...fixed, ...[...held, ghostOf(this.#page(now))].slice(fixed.length - MOST_HELD)]})
+    }
     if (command === "release") this.#go({...now, ghosts: now.ghosts.filter((_, n) => n !== values[0])})
     if (command === "undo" || command === "redo") {
       this.#now = this.#history[command].pop() ?? now

@@ -20,10 +20,10 @@ export function readoutStrip(commands) {
   const [numbers, held] = [h("div.numbers"), h("div.held")]
   /** @type {ReturnType<typeof reading>[]} */
   let shown = []
-  /** @type {(ghost: Swatch, index: number) => HTMLElement} */
+  /** @type {(ghost: Swatch & {is_fixed?: boolean}, index: number) => HTMLElement} */
   const chip = (ghost, index) => {
     const release = button("×", () => commands.command("release", index), {"aria-label": "Let go"})
-    return h("span.chip", {}, swatch(ghost), h("span", {}, subscripted(ghost.label)), release)
+    return h("span.chip", {}, swatch(ghost), h("span", {}, subscripted(ghost.label)), !ghost.is_fixed && release)
   }
   /** @type {(label: string, key: string, value: Value) => HTMLElement} */
   const remedy = (label, key, value) => button(label, () => commands.set({[key]: value}))

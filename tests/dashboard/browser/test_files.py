@@ -113,7 +113,8 @@ def test_a_value_snaps_and_can_be_held_and_undone(opened):
     app = opened("1-antibunching", 2)
     before = app.curves("traces")["g²"]
     assert enter(app.press("Hold"), "pump", "3,04") == 3
-    assert_allclose(app.curves("traces")["held 1"], before)
+    assert_allclose(app.curves("traces")["held 2"], before)  # the first is the step's own
+    expect(app.page.get_by_label("Let go")).to_have_count(1)
     tau, total = app.curves("traces")["g²"]
     sensor, solver = Sensor(0, 200), Solver(TwoLevelAtom(drive=0, pump=3).emitter())
     assert_allclose(total, solver.delayed(sensor, sensor, tau=tau).total, rtol=1e-5)

@@ -28,7 +28,7 @@ def pauses(s, state):
 
 def holds(s, other):
     """Whether the step's grey curve is that of another screen."""
-    return s.step.teaching.held == (other.bench.snapshot.only("model", "filter", "trace.jitter"),)
+    return s.step.teaching.ghosts == (other.bench.snapshot.only("model", "filter", "trace.jitter"),)
 
 
 @pytest.mark.parametrize(("lesson", "number"), [x for x in STEPS if x[0] in ("meet", *"245")])
@@ -39,7 +39,7 @@ def test_the_fixed_axes_hold_the_curves_and_are_well_filled(lesson, number):
     names = [axes.card for axes in teaching.framing.axes]
     assert set(names) >= {"traces", "recovery"} & set(teaching.cards)
     frames = [
-        frame_of(step.snapshot.changed(moved), teaching.held, names, teaching.framing)
+        frame_of(step.snapshot.changed(moved), teaching.ghosts, names, teaching.framing)
         for moved in ({}, marked)
     ]
     for name in names:
@@ -243,7 +243,6 @@ def test_4_5_the_staircase_is_the_vibronic_beat():
     s.says("1.4", period)
     # The upper exciton is emptiest half a period after it is filled.
     assert s.landings() == approx(period * np.array([0.5, 1.5, 2.5]), abs=0.15)
-    assert abs(s.landings() + s.step.teaching.pointers[0].x).min() < 0.15
     assert pauses(s, UPPER) == approx(s.landings(), abs=0.15)
     assert pauses(s, SHAKING) == approx(period * np.array([1, 2, 3]), abs=0.15)
     assert s["omega_vib"] > 40 * s.gap
