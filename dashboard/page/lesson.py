@@ -27,8 +27,8 @@ def lesson_strip(state: State) -> dict[str, Any] | None:
         "title": step.title,
         "html": {x: as_html(getattr(step, x), version) for x in ("text", "question", "answer")},
         "choices": [
-            {"html": as_label(one.text, version), "reply": as_html(one.reply, version)}
-            for one in teaching.choices
+            {"text": x.text, "html": as_label(x.text, version), "reply": as_html(x.reply, version)}
+            for x in teaching.choices
         ],
         "challenge": challenge and _challenge(challenge, step.snapshot, version),
         "equations": teaching.equations,
