@@ -150,3 +150,12 @@ def test_the_map_is_green_below_one_white_at_one_and_purple_above(app):
     below, one, above = np.reshape(app.module("plots/image.js", script), (3, 4))[:, :3]
     assert (below.argmax(), above.argmin()) == (1, 1)
     assert one.min() > 240
+
+
+def test_a_step_s_axes_rest_while_its_slider_moves(app):
+    app.open("lesson=5-three-parts&lesson.step=4")
+    for frequency in "12", "0":
+        app.page.locator(".place-step .typed").fill(frequency)
+        app.page.keyboard.press("Enter")
+        assert app.settle().filters() == [0, float(frequency)]
+        assert (app.range("traces"), app.range("traces", "y")) == ((-2, 3), (-0.8, 1.3))
