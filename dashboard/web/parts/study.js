@@ -27,7 +27,7 @@ export function studyTab(name, commands, settings, grid) {
   const progress = h("progress", {max: 1, "aria-label": "Progress"})
   const status = h("span.status", {role: "status"})
   const bar = h("div.study", {}, settings, start, question, cancel, progress, status)
-  const waiting = h("p.card.absent", {}, "The first plot is on its way.")
+  const waiting = h("p.waiting", {}, "The first plot is on its way.")
   const element = h("div.tab", {"data-tab": name}, bar, waiting, grid)
   return {
     element,

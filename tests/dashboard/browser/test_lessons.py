@@ -90,7 +90,7 @@ def test_a_clicker_reveals_and_moves_and_everything_can_be_shown(app):
 
 def test_a_challenge_is_checked_by_the_numbers(app):
     status = app.open("lesson=what-a-filter-costs&lesson.step=6").page.locator(".challenge .reply")
-    for width, text in ("1", "g²(0) ✗, Γ ✓"), ("2.5", "✓Only"), ("4", "g²(0) ✓, Γ ✗"):
+    for width, text in ("1", "g²(0) ✗, Γ ✓"), ("2.5", "✓Widths"), ("4", "g²(0) ✓, Γ ✗"):
         app.page.locator(".place-step .typed").fill(width)
         app.page.keyboard.press("Enter")
         expect(status).to_contain_text(text)
