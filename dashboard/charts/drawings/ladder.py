@@ -113,7 +113,8 @@ def _descent(snapshot: Snapshot, data: Levels, rungs: _Rungs) -> list[Shape]:
             )
             strokes = [arrow((x, top), (x, bottom), "muted", 2), label]
         if not photon.lower:
-            strokes.append(_cross(x, bottom) if photon is way[-1] else _virtual(x, bottom, 30))
+            is_last = photon is way[-1]
+            strokes.append(_cross(x + 22, bottom - 3) if is_last else _virtual(x, bottom, 30))
         name = f"{photon.upper}>{photon.lower}"
         is_line = photon.upper and photon.lower
         shapes += (
@@ -130,7 +131,7 @@ def _virtual(x: float, y: float, half: float) -> Shape:
 
 
 def _cross(x: float, y: float) -> Shape:
-    strokes = (line((x - 8, y - way), (x + 8, y + way), colour="alert") for way in (-8, 8))
+    strokes = (line((x - 8, y - way), (x + 8, y + way), colour="alert", width=4) for way in (-8, 8))
     return ["g", {}, *strokes]
 
 
