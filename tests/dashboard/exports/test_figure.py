@@ -24,6 +24,8 @@ from tests.dashboard.state.queries import BUILT_IN, ROOT, frame, read, snapshot
 ADDRESS = "http://localhost:5006/?"
 LINK = f"{ADDRESS}link=1&model=VibronicDimer"
 PULSED = dict.fromkeys(("flux", "population", "reexcitation"), "PulsedAtom")
+UNFILTERED = ("clicks", "run")
+SUITED = PULSED | dict.fromkeys((*UNFILTERED, "recovery"), "TwoLevelAtom")
 COUNTS = {"counts": [3] * 41, "elapsed": 1e4}
 
 
@@ -65,8 +67,8 @@ def test_each_kind_has_its_printed_width(size, millimetres):
 
 @pytest.mark.parametrize("card", CARDS)
 def test_every_card_can_be_printed(card):
-    model = "PulsedAtom" if card in PULSED else "Cascade"
-    found = texts(figure(f"model={model}&filter.out={card == 'clicks'}", card, "svg"))
+    model = SUITED.get(card, "Cascade")
+    found = texts(figure(f"model={model}&filter.out={card in UNFILTERED}", card, "svg"))
     assert len(found) > 3
 
 
@@ -75,10 +77,10 @@ def test_every_card_can_be_printed(card):
 def test_no_label_runs_off_the_page(card, size, monkeypatch):
     pages = []
     monkeypatch.setattr(figures, "_grown", lambda x, grown=figures._grown: pages.append(grown(x)))
-    model = (PULSED | {"clicks": "TwoLevelAtom"}).get(card, "VibronicDimer")
+    model = SUITED.get(card, "VibronicDimer")
     models = BUILT_IN if card == "emitter" and size == "column" else [model]
     for name in models:
-        figure(f"model={name}&filter.out={card == 'clicks'}", card, "svg", size)
+        figure(f"model={name}&filter.out={card in UNFILTERED}", card, "svg", size)
     assert pages == [None] * len(models)
 
 
