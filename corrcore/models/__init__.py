@@ -7,6 +7,7 @@ from corrcore.models.jaynes_cummings import JaynesCummings
 from corrcore.models.levels import Diagram, Level, Transition
 from corrcore.models.parameters import Parameter, choice, number, rate
 from corrcore.models.pulsed import PulsedAtom, PulsedModel
+from corrcore.models.shelving import ShelvingEmitter
 from corrcore.models.sources import IdealLaser, ThermalLamp
 from corrcore.models.two_level import TwoLevelAtom
 
@@ -21,6 +22,7 @@ __all__ = [
     "Parameter",
     "PulsedAtom",
     "PulsedModel",
+    "ShelvingEmitter",
     "ThermalLamp",
     "Transition",
     "TwoLevelAtom",
