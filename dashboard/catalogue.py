@@ -18,6 +18,7 @@ from corrcore.models import (
     Model,
     PulsedAtom,
     PulsedModel,
+    ShelvingEmitter,
     ThermalLamp,
     TwoLevelAtom,
     VibronicDimer,
@@ -34,7 +35,8 @@ from dashboard.state.snapshot import Snapshot
 
 # A user's own model or lesson may take a newer name, since it was free when they chose it.
 _FIRST_MODELS = VibronicDimer, TwoLevelAtom, JaynesCummings, Cascade
-BUILT_IN: tuple[type[Model], ...] = (*_FIRST_MODELS, IdealLaser, ThermalLamp, PulsedAtom)
+_NEWER_MODELS = ShelvingEmitter, IdealLaser, ThermalLamp, PulsedAtom
+BUILT_IN: tuple[type[Model], ...] = (*_FIRST_MODELS, *_NEWER_MODELS)
 
 # What a lesson may show, and how it points at each.
 CARDS = {name: card.pointing for name, card in cards_for(BUILT_IN[0]).items()}
@@ -88,10 +90,7 @@ class Catalogue:
             origins |= found
         models: dict[str, type[Model]] = {}
         for place, model in offered:
-            if (known := models.get(model.__name__, model)) not in (
-                model,
-                *BUILT_IN[len(_FIRST_MODELS) :],
-            ):
+            if (known := models.get(model.__name__, model)) not in (model, *_NEWER_MODELS):
                 raise ValueError(f"{place}there is already a model {known.__name__}")
             models[model.__name__] = model
         own = [

@@ -21,7 +21,7 @@ EXAMPLE = ROOT / "assets" / "my_model.py"
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 FENCE = re.compile(r"^( *)```python\n(.*?)^\1```$", re.MULTILINE | re.DOTALL)
 MODELS = [models.VibronicDimer, models.TwoLevelAtom, models.JaynesCummings, models.Cascade]
-MODELS += [models.IdealLaser, models.ThermalLamp, models.PulsedAtom]
+MODELS += [models.ShelvingEmitter, models.IdealLaser, models.ThermalLamp, models.PulsedAtom]
 
 
 def read(page: str | Path) -> str:

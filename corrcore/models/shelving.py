@@ -40,7 +40,7 @@ class ShelvingEmitter(Model):
         >>> from corrcore.models import ShelvingEmitter
         >>> counter, solver = Sensor(0, inf), Solver(ShelvingEmitter().emitter())
         >>> solver.delayed(counter, counter, tau=[0, 3, 200]).total.round(2).tolist()
-        [0.0, 1.88, 1.0]
+        [0.0, 1.92, 1.0]
     """
 
     title = "Shelving emitter"
@@ -48,7 +48,7 @@ class ShelvingEmitter(Model):
     detection = Detection(
         window=(0, 20),
         linewidth=rate(10.0, "Γ", "Full width of the filters.", span=(0.1, 1000)),
-        delays=(50, 5000),
+        delays=(50, 1000),
         filters=("excited>ground",) * 3,
     )
     equation = r"H = \omega\,|e\rangle\langle e| + \tfrac{\omega}{2}\,|s\rangle\langle s|"

@@ -2,7 +2,7 @@
 
 import re
 
-from corrcore.models import Cascade, JaynesCummings, TwoLevelAtom, VibronicDimer
+from corrcore.models import Cascade, JaynesCummings, ShelvingEmitter, TwoLevelAtom, VibronicDimer
 from dashboard.state.snapshot import Snapshot
 
 
@@ -47,4 +47,5 @@ def _level_meaning(snapshot: Snapshot, level: str) -> str:
     if issubclass(model, JaynesCummings) and (found := re.fullmatch(r"(\d+)([ul]?)", name)):
         which = "upper" if found[2] == "u" else "lower"
         return f"the {which} state with {found[1]} quanta" if found[2] else "the empty cavity"
-    return f"the {name} level" if issubclass(model, Cascade | TwoLevelAtom) else f"level {name}"
+    has_plain_names = issubclass(model, Cascade | ShelvingEmitter | TwoLevelAtom)
+    return f"the {name} level" if has_plain_names else f"level {name}"

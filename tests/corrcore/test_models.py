@@ -1,4 +1,4 @@
-"""The four models, and how a model is declared."""
+"""The ready-made models, and how a model is declared."""
 
 import inspect
 import math

@@ -12,6 +12,7 @@ from corrcore.models import (
     JaynesCummings,
     Model,
     PulsedAtom,
+    ShelvingEmitter,
     ThermalLamp,
     TwoLevelAtom,
     VibronicDimer,
@@ -277,6 +278,26 @@ def _cascade(s: _Sliders) -> list[Shape]:
     return shapes
 
 
+def _shelving(s: _Sliders) -> list[Shape]:
+    top, shelf, ground = 55, 170, 285
+    lift = arrow((425, ground - 4), (425, top + 5), width=s.width("pump"))
+    fall = arrow((475, top + 5), (475, ground - 4), width=s.width("decay"))
+    onto = arrow((290, top + 8), (185, shelf - 8), "muted", s.width("shelving"))
+    off = arrow((185, shelf + 8), (290, ground - 8), "muted", s.width("deshelving"))
+    return [
+        _level(395, top, 115),
+        _level(395, ground, 115),
+        _level(175, shelf, 50),
+        text((520, top + 7), "excited", "muted", "start"),
+        text((520, ground + 7), "ground", "muted", "start"),
+        text((115, shelf + 7), "dark shelf", "muted", "end"),
+        s.part("pump", (408, shelf + 7), lift, anchor="end"),
+        s.part("decay", (562, shelf + 42), fall, photon((495, shelf), (630, shelf))),
+        s.part("shelving", (215, 100), onto, anchor="end"),
+        s.part("deshelving", (215, 254), off, anchor="end"),
+    ]
+
+
 def _laser(s: _Sliders) -> list[Shape]:
     light = wave((170, 150), (620, 150), 15 + 55 * s.share("brightness"), 14)
     return [
@@ -326,6 +347,7 @@ _SKETCHES: dict[type[Model], Callable[[_Sliders], list[Shape]]] = {
     TwoLevelAtom: _atom,
     JaynesCummings: _cavity,
     Cascade: _cascade,
+    ShelvingEmitter: _shelving,
     IdealLaser: _laser,
     ThermalLamp: _lamp,
     PulsedAtom: _pulsed,

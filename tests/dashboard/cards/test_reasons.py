@@ -41,7 +41,7 @@ def test_before_zero_it_is_counter_2_that_has_clicked():
 
 
 @pytest.mark.parametrize("more", ["", "&filter.out=true", "&filter.photons=3&filter.out=true"])
-@pytest.mark.parametrize("model", [*BUILT_IN[:6], "KerrCavity"])
+@pytest.mark.parametrize("model", [*BUILT_IN[:-1], "KerrCavity"])
 def test_every_model_has_that_card_or_says_why_not(model, more):
     if "photons" in more and snapshot(f"model={model}").is_pulsed:
         more = ""
