@@ -32,7 +32,7 @@ class ShelvingEmitter(Model):
         deshelving: The rate k_d from the shelf to the ground.
         decay: The rate γ of spontaneous emission.
         frequency: The frequency ω of its light, which only shifts the spectrum. The shelf is put
-            halfway up, and its energy affects no light.
+            at 0.7ω, and its energy affects no light.
 
     Example:
         >>> from math import inf
@@ -40,7 +40,7 @@ class ShelvingEmitter(Model):
         >>> from corrcore.models import ShelvingEmitter
         >>> counter, solver = Sensor(0, inf), Solver(ShelvingEmitter().emitter())
         >>> solver.delayed(counter, counter, tau=[0, 3, 200]).total.round(2).tolist()
-        [0.0, 1.92, 1.0]
+        [0.0, 2.64, 1.0]
     """
 
     title = "Shelving emitter"
@@ -48,22 +48,23 @@ class ShelvingEmitter(Model):
     detection = Detection(
         window=(0, 20),
         linewidth=rate(10.0, "Γ", "Full width of the filters.", span=(0.1, 1000)),
-        delays=(50, 1000),
+        delays=(30, 1000),
         filters=("excited>ground",) * 3,
     )
-    equation = r"H = \omega\,|e\rangle\langle e| + \tfrac{\omega}{2}\,|s\rangle\langle s|"
+    equation = r"H = \omega\,|e\rangle\langle e| + 0.7\,\omega\,|s\rangle\langle s|"
     simplifications = (
         "The pump is incoherent, as when a laser excites a higher level that relaxes at once.",
         "The shelf gives no light, and empties at a rate that does not depend on the pump.",
+        "The shelf's energy is only for the drawing: it affects no light.",
         "The light is one line, with no dephasing and no phonon sideband.",
     )
 
     pump: float = rate(0.5, "P", "Incoherent pumping of the excited state.", span=(0.001, 30))
     shelving: float = rate(
-        0.1, "k_s", "How fast the excited state falls onto the dark shelf.", span=(1e-5, 3)
+        0.2, "k_s", "The fall from the excited state to a dark shelf.", span=(1e-5, 3)
     )
     deshelving: float = rate(
-        0.03, "k_d", "How fast the shelf empties into the ground state.", span=(1e-5, 3)
+        0.03, "k_d", "The return from the shelf to the ground.", span=(1e-5, 3)
     )
     decay: float = rate(1.0, "γ", "Spontaneous emission.", span=(0.1, 10), main=False)
     frequency: float = number(
@@ -88,10 +89,10 @@ class ShelvingEmitter(Model):
             math.sqrt(self.shelving) * np.outer(_SHELF, _EXCITED),
             math.sqrt(self.deshelving) * np.outer(_GROUND, _SHELF),
         ]
-        return Emitter(self.frequency * np.diag([0, 0.5, 1]), jumps, lower, units=self.units)
+        return Emitter(self.frequency * np.diag([0, 0.7, 1]), jumps, lower, units=self.units)
 
     def eigenstates(self) -> Mapping[str, Array]:
-        """Return the three levels, which have the energies 0, ω/2 and ω.
+        """Return the three levels, which have the energies 0, 0.7ω and ω.
 
         Returns:
             A mapping from "ground", "shelf" and "excited" to vectors of shape (3,).

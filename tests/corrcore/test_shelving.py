@@ -57,7 +57,7 @@ def test_with_no_shelving_it_is_a_pumped_atom():
 
 def test_its_one_line_is_as_wide_as_the_rates_that_leave_its_ends():
     [line] = Solver(ShelvingEmitter(frequency=7).emitter()).lines()
-    assert_allclose([line.frequency, line.width], [7, 0.5 + 1 + 0.1])
+    assert_allclose([line.frequency, line.width], [7, 0.5 + 1 + 0.2])
 
 
 def test_its_clicks_pause_while_it_is_shelved():
