@@ -120,5 +120,7 @@ def _bands(
 
 
 def _composition(bench: Bench, level: Level) -> tuple[tuple[str, float], ...]:
+    """Return a level's largest parts, or none if it is just the bare state of the same name."""
     weights = [*bench.diagram.composition(level.name).items()][:_MOST_PARTS]
-    return tuple((name, weight) for name, weight in weights if weight >= _LEAST_WEIGHT)
+    parts = tuple((name, weight) for name, weight in weights if weight >= _LEAST_WEIGHT)
+    return () if [name for name, _ in parts] == [level.name] else parts

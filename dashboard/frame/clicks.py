@@ -15,6 +15,8 @@ SEED = 7
 TOO_FAINT = Absent("This light is too faint to record click by click. Turn it up.")
 
 _MOST_JUMPS = 100  # for each photon, beyond which a recording would take seconds
+_BURSTS = 1.3  # the waits' spread over their mean, which is 1 for random clicks
+_LONGEST_START = 10  # mean waits before the first click, since a source may start in a long pause
 
 
 @dataclass(frozen=True)
@@ -28,7 +30,11 @@ class Train:
     def manner(self) -> str:
         if abs(self.correlation - 1) < 0.05:
             return "random"
-        return "clumped" if self.correlation > 1 else "spaced out"
+        if self.correlation > 1:
+            return "clumped"
+        waits = np.diff(self.times[0])
+        blinks = len(waits) > 1 and waits.std() > _BURSTS * waits.mean()
+        return "spaced out, but in bursts" if blinks else "spaced out"
 
 
 def radiative_rate(model: Model, channel: str) -> float | None:
@@ -91,4 +97,6 @@ def recorded_train(title: str, solver: Solver, channels: list[str]) -> Train:
     times = solver.clicks(*dict.fromkeys(channels), count=CLICKS, seed=SEED)
     times = by_counter(times) if len(channels) == 2 else times
     pair = (Sensor(0, math.inf, channel) for channel in (channels[0], channels[-1]))
-    return Train(title, times, 1 / click_rate(solver, channels), float(solver.correlation(*pair)))
+    wait = 1 / click_rate(solver, channels)
+    start = max(0, np.concatenate(times).min() - _LONGEST_START * wait)
+    return Train(title, tuple(x - start for x in times), wait, float(solver.correlation(*pair)))

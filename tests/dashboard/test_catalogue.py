@@ -56,6 +56,13 @@ def test_the_example_model_joins_the_built_in_ones():
     assert again.models == CATALOGUE.models
 
 
+@pytest.mark.parametrize("name", ["ShelvingEmitter", "IdealLaser", "ThermalLamp", "PulsedAtom"])
+def test_a_user_s_model_keeps_a_name_that_a_later_release_took(load, name):
+    model = load("Atom", name).models[name]
+    assert list(model.parameters) == ["pump"]
+    assert frame_of(Snapshot(model)).readout.filters[0].frequency == pytest.approx(2)
+
+
 def test_a_bare_model_starts_on_its_line_and_has_plain_labels(load):
     frame = frame_of(start(load()))
     assert [(one.follows, one.frequency) for one in frame.readout.filters] == [("1>0", 2)] * 2

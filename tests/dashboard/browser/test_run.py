@@ -26,6 +26,7 @@ STATES = {
     "pumped": snapshot(ATOM),
     "driven": snapshot("model=TwoLevelAtom&drive=5&detuning=2&dephasing=0.5&filter.out=true"),
     "two channels": snapshot("model=Cascade&filter.out=true"),
+    "blinking": snapshot("model=ShelvingEmitter&filter.out=true"),
     "laser": snapshot("model=IdealLaser&filter.out=true"),
     "lamp": snapshot("model=ThermalLamp&flicker=1&filter.out=true"),
     "units": Snapshot(AtomInWavenumbers).changed({"drive": 8, "filter.out": True}),

@@ -37,6 +37,21 @@ def test_the_three_sources_are_equally_bright():
     assert atom < 0.7 * laser < laser < 0.8 * lamp
 
 
+def clicks(query):
+    return frame_of(snapshot(f"{query}&filter.out=true"), cards=["clicks"]).clicks
+
+
+def test_only_an_emitter_with_a_shelf_is_said_to_come_in_bursts():
+    assert clicks("model=ShelvingEmitter").manner == "spaced out, but in bursts"
+    assert clicks("model=ShelvingEmitter&shelving=1e-5&deshelving=1").manner == "spaced out"
+    assert clicks("model=TwoLevelAtom").manner == "spaced out"
+
+
+def test_a_recording_does_not_open_with_a_long_pause():
+    train = clicks("model=ShelvingEmitter&shelving=0.001&deshelving=0.00001")
+    assert min(times[0] for times in train.times) == approx(10 * train.mean_wait)
+
+
 @pytest.mark.parametrize("model", [*BUILT_IN, "KerrCavity"])
 @pytest.mark.parametrize("more", ["", "filter.out=true", "filter.photons=3&trace.jitter=1"])
 def test_every_card_of_every_model_has_a_title_and_a_sentence(model, more):

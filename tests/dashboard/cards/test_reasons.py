@@ -54,6 +54,8 @@ def test_the_levels_say_what_they_are_made_of():
     assert "80% upper exciton" in (text := drawn("levels", ""))
     assert "17% lower exciton + 1 phonon" in text
     assert "laser photons" not in text
+    assert "shelf: 66.2%" in (text := drawn("levels", "model=ShelvingEmitter"))
+    assert "100% shelf" not in text
 
 
 @pytest.mark.parametrize(
