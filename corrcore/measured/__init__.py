@@ -8,6 +8,7 @@ Example:
     <Histogram of 3 bins from -0.5 to 0.5 ns>
 """
 
+from corrcore.measured._fit import Fit, fit
 from corrcore.measured._histogram import Histogram
 
-__all__ = ["Histogram"]
+__all__ = ["Fit", "Histogram", "fit"]

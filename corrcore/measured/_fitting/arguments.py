@@ -1,0 +1,106 @@
+"""Checks the arguments of `fit`, and fills in their defaults."""
+
+import math
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from corrcore._checks import positive_number, real_number
+from corrcore._types import Array
+from corrcore.measured._fitting.correlation import Pair
+from corrcore.measured._fitting.formula import INSTRUMENT
+from corrcore.models import Model, PulsedModel
+from corrcore.sensor import Sensor, require_fixed
+
+_NANOSECONDS = {"fs": 1e-6, "ps": 1e-3, "ns": 1.0, "ms": 1e6, "s": 1e9}
+_NANOSECONDS |= dict.fromkeys(["us", "\N{MICRO SIGN}s", "\N{GREEK SMALL LETTER MU}s"], 1e3)
+
+
+def physical_unit(model: Model) -> float | None:
+    """Return a steady model's unit of time in ns, or None if it has no physical units."""
+    if not isinstance(model, Model):
+        raise ValueError(f"model must be a Model, such as TwoLevelAtom(), but is {model!r}")
+    if isinstance(model, PulsedModel):
+        raise ValueError(f"model must give steady light, but {type(model).__name__} is pulsed")
+    return _NANOSECONDS.get(model.units.time)
+
+
+def checked_vary(model: Model, vary: Any, instrument: tuple[str, ...]) -> tuple[str, ...]:
+    """Return the names that vary, each once. One name may stand alone."""
+    if not isinstance(vary, Iterable):
+        raise ValueError(f"vary must be names of the model's parameters, but is {vary!r}")
+    names = [vary] if isinstance(vary, str) else list(vary)
+    allowed = [name for name, x in model.parameters.items() if not (x.is_whole or x.choices)]
+    for name in names:
+        if name in allowed and name in instrument:
+            raise ValueError(
+                f"vary must not hold {name!r}, since the fit has a {name} of its own: "
+                f"give that parameter of {type(model).__name__} another name"
+            )
+        if name not in allowed:
+            if isinstance(name, str) and name in model.parameters:
+                reason = "is a choice" if model.parameters[name].choices else "is a whole number"
+            else:
+                reason = "varies anyway, unless it is fixed" if name in instrument else "is unknown"
+            raise ValueError(
+                f"vary must hold continuous parameters of {type(model).__name__}, which are "
+                f"{allowed}, but {name!r} {reason}"
+            )
+    return tuple(dict.fromkeys(names))
+
+
+def checked_fixed(model: Model, fixed: Any, instrument: tuple[str, ...]) -> dict[str, float]:
+    if fixed is None:
+        return {}
+    if not isinstance(fixed, Mapping):
+        raise ValueError(f"fixed must be a mapping from names to values, but is {fixed!r}")
+    held = {}
+    for name, value in fixed.items():
+        if name not in instrument:
+            reason = f"has {name!r}"
+            if name in INSTRUMENT:
+                reason += f", and this model's unit of time is already 1 {model.units.time}"
+            elif name in model.parameters:
+                reason += ": a parameter of the model keeps its value unless it is in vary"
+            raise ValueError(f"fixed must hold only some of {list(instrument)}, but {reason}")
+        check = positive_number if name in ("plateau", "unit") else real_number
+        held[name] = check(f"the fixed {name}", value)
+    if not 0 <= held.get("signal", 0) <= 1:
+        raise ValueError(f"the fixed signal must be from 0 to 1, but is {held['signal']:g}")
+    if held.get("jitter", 0) < 0:
+        raise ValueError(f"the fixed jitter must be ≥ 0, but is {held['jitter']:g}")
+    return held
+
+
+def checked_sensors(model: Model, sensors: Any) -> Pair:
+    """Return the pair, by default plain counters on the channels that the model declares."""
+    if sensors is None:
+        channels = model.detection.channels if hasattr(model, "detection") else ()
+        first, second = (Sensor(0, math.inf, channel) for channel in [*channels, None, None][:2])
+        return first, second
+    pair = tuple(sensors) if isinstance(sensors, Iterable) else ()
+    if len(pair) != 2:
+        raise ValueError(f"sensors must be a pair of Sensors, but is {sensors!r}")
+    require_fixed(pair)
+    return pair[0], pair[1]
+
+
+def bins_in_window(tau: Array, window: Any) -> slice:
+    """Return the bins whose centres lie in the window, which may have an infinite end."""
+    if window is None:
+        return slice(0, len(tau))
+    try:
+        low, high = np.asarray(window, float).reshape(2)
+    except (TypeError, ValueError):
+        raise ValueError(f"window must be two delays, (low, high), but is {window!r}") from None
+    if not low < high:
+        raise ValueError(f"window must rise from low to high, but is ({low:g}, {high:g})")
+    slack = 1e-9 * (tau[1] - tau[0])
+    start, stop = np.searchsorted(tau, [low - slack, high + slack]).tolist()
+    if start == stop:
+        raise ValueError(
+            f"window must hold some of the delays, which run from {tau[0]:g} to {tau[-1]:g} ns, "
+            f"but is ({low:g}, {high:g})"
+        )
+    return slice(start, stop)

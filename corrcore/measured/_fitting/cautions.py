@@ -1,0 +1,127 @@
+"""Judges a finished fit: what a reader must be told, and which errors can't be believed."""
+
+import math
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+from scipy.special import chdtrc
+
+from corrcore._types import Array
+from corrcore.measured._fitting.bins import Bins, deviances, positive
+from corrcore.measured._fitting.candidates import matches
+from corrcore.measured._fitting.errors import Uncertainty, uncertainty
+from corrcore.measured._fitting.formula import PLATEAU, SIGNAL, UNIT, ZERO, Formula
+from corrcore.measured._fitting.goodness import goodness
+from corrcore.measured._fitting.minimise import Minimum
+from corrcore.measured._fitting.search import template
+
+_FALSE_ALARMS = 0.003  # the share of good fits that are called bad, and of noise called a feature
+_UNKNOWN = "So nothing but the plateau is determined."
+
+
+def judged(
+    formula: Formula, bins: Bins, best: Minimum, is_scale_estimated: bool
+) -> tuple[dict[int, float], list[str]]:
+    """Return the error of each parameter that varies, by its index, and the cautions."""
+    point, counts = best.point, bins.counts
+    means = positive(formula.means(point, bins))
+    centre = int(np.searchsorted(bins.edges[1:-1], formula.value(point, ZERO)))
+    tested = goodness(counts, means, centre, smallest_group=8 if is_scale_estimated else 1)
+    is_misfit = tested.chance < _FALSE_ALARMS
+    widening = math.sqrt(tested.dispersion) if is_misfit else 1
+    cautions = [_misfit(widening)] if is_misfit else []
+    if doubt := _doubt_of_feature(formula, bins, point, means, is_misfit):
+        errors = dict.fromkeys(formula.free, math.inf)
+        if PLATEAU in errors:
+            noise = widening * math.sqrt(counts.sum()) / len(counts)
+            errors[PLATEAU] = math.hypot(noise, formula.value(point, PLATEAU) - counts.mean())
+        return errors, [doubt, *cautions]
+    found = uncertainty(formula, bins, point)
+    if not best.has_converged:
+        cautions.append("The search stopped before it had settled, so a better fit may exist.")
+    cautions += [*_on_determination(formula, found), *_on_bounds(formula, point, found)]
+    return {index: widening * error for index, error in found.errors.items()}, cautions
+
+
+def _misfit(widening: float) -> str:
+    widened = f"The errors were widened {widening:.1f} times, and even so the values may be wrong."
+    return (
+        "The model does not fit the data: they stray from the curve by more than counting noise "
+        "explains. Look at the residuals, and try another model or let more of it vary. "
+        + (widened if widening >= 1.05 else "The values may be wrong by more than their errors.")
+    )
+
+
+def _doubt_of_feature(
+    formula: Formula, bins: Bins, point: Array, means: Array, is_misfit: bool
+) -> str | None:
+    """Return why the fitted dip or peak may not be one of the light, if there is a reason."""
+    if formula.free == [PLATEAU]:
+        return None
+    counts, flat = bins.counts, np.full(len(means), bins.counts.mean())
+    gains = deviances(counts, flat) - deviances(counts, means)
+    gain = float(gains.sum())
+    # Noise has had one try at each zero delay, and more for each shape that the search could pick.
+    tries = len(counts) if ZERO in formula.free else 1
+    shapes = min(sum(index >= UNIT for index in formula.free), 2)
+    if tries * chdtrc(1 + shapes / 2, max(gain, 0)) > _FALSE_ALARMS:
+        return (
+            "The data show no significant dip or peak of the kind that this model has: noise "
+            f"alone often gives as much. {_UNKNOWN} Count for longer, or try another model."
+        )
+    curve, excess = template(formula, bins, point), (counts - means) / np.sqrt(flat)
+    if is_misfit:
+        rival = abs(matches(excess, curve)).max()
+        own = np.linalg.norm(means - means.mean()) / math.sqrt(flat[0])
+        if rival > 0.6 * own:
+            return (
+                "The fitted feature is not significant: the data have others nearly as strong, "
+                f"which the model can't explain, as electronic interference would. {_UNKNOWN}"
+            )
+    excursions = np.sign((means - means.mean())[abs(means - means.mean()) > np.ptp(means) / 4])
+    ends = (np.ptp(part) for part in np.array_split(means, min(len(means), 5))[::4])
+    if np.count_nonzero(np.diff(excursions)) > 4 and min(ends) > 0.8 * np.ptp(means):
+        return (
+            "The fitted curve oscillates without dying away, as electronic interference does, "
+            f"and any of its periods could be zero delay. {_UNKNOWN}"
+        )
+    if gain - gains.max() < min(0.1 * gain, 15) and means.max() > 2 * means.mean() - means.min():
+        return (
+            "The fitted peak lies in a single bin, so it can't be told from a spike of electronic "
+            f"interference. {_UNKNOWN} Measure with narrower bins."
+        )
+    return None
+
+
+def _on_determination(formula: Formula, found: Uncertainty) -> Iterator[str]:
+    if len(tied := found.tied) > 1:
+        yield (
+            f"The data can't tell {_listed(formula, tied)} apart: a change in one can be made up "
+            "by the rest, so these values are only one choice among many. Hold one of them at a "
+            "value that you know from another measurement, and more if this caution stays."
+        )
+    unknown = [n for n, error in found.errors.items() if error == math.inf]
+    if loose := [n for n in unknown if n not in tied or len(tied) == 1]:
+        yield f"The data can't determine {_listed(formula, loose)}: other values fit as well."
+    for pair in found.correlated:
+        yield (
+            f"The data can hardly tell {_listed(formula, pair)} apart, which makes both errors "
+            "large. If you know one of them, hold it at that value."
+        )
+
+
+def _on_bounds(formula: Formula, point: Array, found: Uncertainty) -> Iterator[str]:
+    for index in found.errors:
+        value, (low, high) = formula.value(point, index), formula.coordinates[index].bounds
+        if min(point[index] - formula.lower[index], formula.upper[index] - point[index]) < 1e-9:
+            bound, side = (low, "higher") if value - low < high - value else (high, "lower")
+            meaning = ", which means no background" if index == SIGNAL and bound else ""
+            yield (
+                f"The value of {formula.names[index]} sits at its bound of {bound:g}{meaning}. "
+                f"Its error says only how much {side} it could be."
+            )
+
+
+def _listed(formula: Formula, indices: Iterable[int]) -> str:
+    *others, last = (formula.names[index] for index in indices)
+    return f"{', '.join(others)} and {last}" if others else last

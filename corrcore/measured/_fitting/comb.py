@@ -1,0 +1,63 @@
+"""Recognises the comb of peaks that pulsed light gives.
+
+A comb repeats with one phase and strength across the histogram, where Rabi oscillations die away.
+Unlike a sinusoid, it has sharp peaks, or else one of them is missing.
+"""
+
+import math
+
+import numpy as np
+from scipy import fft
+
+from corrcore._types import Array
+
+_MOST_PARTS = 8  # into which the histogram is cut, to compare their oscillations
+
+
+def comb_period(counts: Array) -> float | None:
+    """Return the distance between the peaks of a comb, in bins, or None if there is no comb."""
+    length = fft.next_fast_len(8 * len(counts), real=True)
+    power = abs(fft.rfft(counts - counts.mean(), length)) ** 2
+    peaks = 1 + np.flatnonzero((power[1:-1] > power[:-2]) & (power[1:-1] >= power[2:]))
+    # Noise alone gives each frequency a mean power equal to the number of counts.
+    peaks = peaks[power[peaks] > (math.log(len(counts)) + 12) * counts.sum()]
+    # Slow bunching can outshine a comb at the lowest frequencies, so it is also sought above them.
+    for fewest_periods in (2.5, 8, 30):
+        if len(peaks := peaks[peaks >= fewest_periods * length / len(counts)]):
+            # Narrow peaks have many harmonics of nearly equal power. The lowest is the period.
+            lowest = peaks[np.argmax(power[peaks] > 0.5 * power[peaks].max())]
+            if _is_comb(counts, period := float(length / lowest)):
+                return period
+    return None
+
+
+def _is_comb(counts: Array, period: float) -> bool:
+    phases = np.exp(-2j * np.pi * (np.arange(len(counts)) + 0.5) / period)
+    top = -np.angle((counts - counts.mean()) @ phases) / (2 * np.pi)  # in periods
+    # Each period is centred on a peak. One that the histogram's end cuts a little is kept.
+    cuts = period * (np.arange(-1, len(counts) / period + 2) + (top + 0.5) % 1)
+    cuts = cuts[(cuts > -0.15 * period) & (cuts < len(counts) + 0.15 * period)]
+    cuts = np.clip(np.rint(cuts).astype(int), 0, len(counts))
+    if len(cuts) < 4 or period < 3:
+        return False
+    phases *= np.exp(2j * np.pi * top)
+    parts = cuts[np.linspace(0, len(cuts) - 1, min(len(cuts), _MOST_PARTS + 1)).astype(int)]
+
+    def averages(values: Array, edges: Array) -> Array:
+        return np.asarray(np.diff(np.append(0, np.cumsum(values))[edges]) / np.diff(edges))
+
+    levels = averages(counts, parts)
+    first, second = (
+        averages(counts * x, parts) - levels * averages(x, parts) for x in (phases, phases**2)
+    )
+    level, strength = np.median(levels), np.median(first.real)
+    noise = math.sqrt(counts.mean() / (2 * (cuts[-1] - cuts[0])))  # of an average over all parts
+    # The central peak may be missing, but those at both ends must be there.
+    is_steady = min(np.sort(first.real)[1], *first.real[[0, -1]]) > 0.4 * strength - 3 * noise
+    if not is_steady or strength < max(4 * noise, 0.75 * np.median(abs(first)), 0.01 * level):
+        return False
+    if np.median(second.real) > max(0.12 * strength, 3.5 * noise):
+        return True
+    each = averages(counts, cuts)
+    lack = np.median(each) - each[1:-1].min()
+    return bool(strength > 0.1 * level and lack > max(strength, 5 * math.sqrt(level / period)))

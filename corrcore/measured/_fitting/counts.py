@@ -1,0 +1,98 @@
+"""Which bins of a histogram were recording, and how many coincidences their values stand for."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from corrcore._types import Array
+
+_MISSING_COUNTS = 12  # that an empty end must lack to be dead; by chance, once in 10⁴ to 10⁵
+_MOST_PARTLY_DEAD = 3  # bins beside a dead end
+
+
+class Scale(NamedTuple):
+    """What one coincidence adds to a bin's value.
+
+    Attributes:
+        note: How that was found, or nothing if the values are counts.
+        is_estimated: Whether it comes from the scatter, which then can't also test the fit.
+    """
+
+    quantum: float
+    note: str = ""
+    is_estimated: bool = False
+
+
+def scale_of(values: Array) -> Scale:
+    """Return the scale of some values, which may have been divided by their plateau."""
+    if (values == np.rint(values)).all():
+        return Scale(1.0)
+    opening = "The values are not whole counts"
+    step, scatter = _common_step(values), _scatter(values[values > 0])
+    # A step such as 0.001 may be only the last digit that was printed.
+    is_decimal = step and abs(math.log10(step) - round(math.log10(step))) < 1e-4
+    is_coarse = step and np.median(values) < 20 * step
+    if step and not (is_decimal and scatter and not is_coarse and not 0.7 < scatter / step < 1.4):
+        found = f"but all are multiples of {step:.4g}, which was taken as one count"
+        return Scale(step, f"{opening}, as if already normalised, {found}.")
+    if scatter:
+        found = f"so they were weighted by their scatter, which makes {scatter:.3g} one count"
+        return Scale(scatter, f"{opening}, as if already normalised, {found}.", is_estimated=True)
+    quantum = 1.0 if np.median(values) > 2 else 1e-4 * float(values.mean())
+    found = f"so {quantum:.3g} was taken as one count, and the errors rest on that guess"
+    return Scale(quantum, f"{opening} and show no noise, {found}.")
+
+
+def live_bins(counts: Array) -> slice:
+    """Return the bins between the dead ends, which are too long to be empty by chance."""
+    if not counts.any():
+        return slice(0, len(counts))
+    start, stop = _dead_bins(counts), len(counts) - _dead_bins(counts[::-1])
+    return slice(start, stop) if start < stop else slice(0, len(counts))
+
+
+def _dead_bins(counts: Array) -> int:
+    """Return how many of the first bins were not recording, or only for part of their width."""
+    empty = int(np.argmax(counts > 0))
+    rest = counts[empty:]
+    nearby = max(8, int(np.searchsorted(np.cumsum(rest), 40)) + 1)
+    if empty * rest[:nearby].mean() < _MISSING_COUNTS:
+        return 0
+    level = float(np.median(rest[: 4 * _MOST_PARTLY_DEAD]))
+    is_low = rest[:_MOST_PARTLY_DEAD] < level - 4 * math.sqrt(level)
+    return empty + int(np.cumprod(is_low).sum())
+
+
+def _common_step(values: Array) -> float | None:
+    """Return the step of which all values are multiples, but for their printed digits."""
+    levels = np.unique(values)
+    levels = levels[np.append(True, np.diff(levels) > 1e-9 * levels[-1])]
+    # Unless values repeat, their least gap says nothing.
+    if not 2 <= len(levels) <= 0.9 * len(values):
+        return None
+    gaps = np.diff(levels)
+    for slack in (1.5, 2.5):  # rounding may make one step look like one digit, or like two
+        step = gaps[gaps < slack * gaps.min()].mean()
+        multiples = np.rint(gaps / step)
+        is_short = multiples <= 3
+        step = gaps[is_short].sum() / multiples[is_short].sum()
+        for _ in range(2):
+            whole = np.rint(levels / step)
+            step = levels @ whole / max(whole @ whole, 1)
+        if step and abs(levels / step - whole).max() < 0.2:
+            return float(step)
+    return None
+
+
+def _scatter(values: Array) -> float | None:
+    """Return the variance over the mean, from second differences, or None if there is no noise."""
+    if len(values) < 8:
+        return None
+    second, fourth = np.diff(values, 2), np.diff(values, 4)
+    # Noise makes each difference larger than the last, and a smooth curve makes it smaller.
+    if np.median(abs(fourth)) <= max(np.median(abs(second)), 1e-9 * np.median(values)):
+        return None
+    ratios = second**2 / (values[:-2] + 4 * values[1:-1] + values[2:])
+    # A sharp dip or a spike is no scatter. The cut is at about 4.7 standard deviations.
+    return float(ratios[ratios <= 8 * np.quantile(ratios, 0.9)].mean()) or None

@@ -1,0 +1,131 @@
+"""One-sigma errors: from the Fisher information, or by profiling where that would mislead."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from corrcore._types import Array
+from corrcore.measured._fitting.bins import Bins, positive
+from corrcore.measured._fitting.formula import JITTER, PLATEAU, SIGNAL, UNIT, ZERO, Formula
+from corrcore.measured._fitting.minimise import deviance_at, minimise
+
+_SINGULAR = 1e-5  # the least singular value, of derivatives of unit length, that is not rounding
+_PARABOLIC = 0.3  # how far from 1 the deviance's rise may be, one standard deviation away
+_FURTHEST = 7  # in a logarithm. What can change by a factor of 1000 is not determined.
+_BINS_PER_E_FOLD = 256
+
+
+class Uncertainty(NamedTuple):
+    """What the data say of the parameters that vary, each under its coordinate's index.
+
+    Attributes:
+        errors: In each parameter's own unit, and infinite if it is not determined.
+        tied: The parameters of which some combination changes nothing.
+        correlated: Pairs of other parameters, whose errors are almost wholly correlated.
+    """
+
+    errors: dict[int, float]
+    tied: list[int]
+    correlated: list[tuple[int, int]]
+
+
+def uncertainty(formula: Formula, bins: Bins, point: Array) -> Uncertainty:
+    """Return the errors at the point of least deviance."""
+    free = formula.free
+    rows = formula.derivatives(point, bins, free, is_precise=True)
+    rows /= np.sqrt(positive(formula.means(point, bins)))
+    covariance, is_tied, is_idle = _covariance(rows)
+    errors, sigmas = dict.fromkeys(free, math.inf), np.sqrt(covariance.diagonal())
+    merged = bins.merged(formula.value(point, ZERO), _BINS_PER_E_FOLD)
+    for n, index in enumerate(free):
+        if not is_tied[n]:
+            shift = np.zeros(len(point))
+            shift[free] = np.equal(free, index) if is_idle[n] else covariance[n] / sigmas[n]
+            errors[index] = _error(formula, merged, point, index, shift)
+    is_known = np.isfinite([*errors.values()]) & ~is_idle
+    is_close = abs(covariance) > 0.995 * np.outer(sigmas, sigmas)
+    pairs = np.argwhere(np.triu(is_close & np.outer(is_known, is_known), 1))
+    tied = [index for n, index in enumerate(free) if is_tied[n]]
+    return Uncertainty(errors, tied, [(free[m], free[n]) for m, n in pairs])
+
+
+def _covariance(rows: Array) -> tuple[Array, Array, Array]:
+    """Return the information's pseudo-inverse, and which rows depend on others or are zero."""
+    norms = np.linalg.norm(rows, axis=1)
+    is_idle = norms < 1e-9
+    scales = np.where(is_idle, 0, 1 / np.maximum(norms, 1e-9))
+    _, singular, vectors = np.linalg.svd(np.linalg.qr(rows.T * scales, mode="r"))
+    is_null = singular < _SINGULAR
+    root = vectors[~is_null] / singular[~is_null, None]
+    # Rounding turns a null vector towards each other vector, by the ratio of their singular values.
+    rounding = 30 * singular[is_null].max(initial=1e-7) * np.linalg.norm(root, axis=0)
+    is_tied = np.linalg.norm(vectors[is_null], axis=0) > np.minimum(rounding, 0.1)
+    return root.T @ root * np.outer(scales, scales), is_tied & ~is_idle, is_idle
+
+
+def _error(formula: Formula, bins: Bins, point: Array, index: int, shift: Array) -> float:
+    """Return one parameter's error, where `shift` is a step of one sigma by the covariance."""
+    least, value = deviance_at(formula, bins, point), formula.value(point, index)
+
+    def rise(trial: Array) -> float:
+        is_allowed = ((formula.lower <= trial) & (trial <= formula.upper)).all()
+        return deviance_at(formula, bins, trial) - least if is_allowed else math.inf
+
+    is_small = index in (ZERO, SIGNAL, JITTER) or shift[index] < 0.5
+    if is_small and all(abs(rise(point + x * shift) - 1) < _PARABOLIC for x in (-1, 1)):
+        ends = [point[index] - shift[index], point[index] + shift[index]]
+    else:
+        ends = [_profile_end(formula, bins, point, index, x * shift, least) for x in (-1, 1)]
+    if not np.isfinite(ends).all():
+        return math.inf
+    low, high = map(formula.coordinates[index].value, ends)
+    is_cut = ends[0] <= formula.lower[index], ends[1] >= formula.upper[index]
+    if all(is_cut) or (index == JITTER and is_cut[1]):
+        return math.inf
+    # A bound that cuts one side short says nothing of how well the data fix the value.
+    if any(is_cut):
+        return max(high - value if is_cut[0] else value - low, (high - low) / 2)
+    return (high - low) / 2
+
+
+def _profile_end(
+    formula: Formula, bins: Bins, point: Array, index: int, shift: Array, least: float
+) -> float:
+    """Return the coordinate at which the deviance, least over all others, has risen by 1.
+
+    That is the bound if it comes first, and infinity if the deviance never rises so far.
+    """
+    others, sign = [n for n in formula.free if n != index], np.sign(shift[index])
+    room = abs((formula.upper if sign > 0 else formula.lower)[index] - point[index])
+    is_logarithm = index == PLATEAU or index >= UNIT
+    furthest = min(room, _FURTHEST if index in (PLATEAU, UNIT) else 3 * _FURTHEST)
+    furthest = furthest if is_logarithm else room
+    distance = min(abs(shift[index]), 1 if is_logarithm else math.inf, furthest)
+    inner, outer = (0.0, 0.0), (math.inf, math.inf)  # distances, and the root of the rise at each
+    last, slope = point, shift / abs(shift[index])
+    for _ in range(12 if room else 0):
+        starts = [last + slope * (distance - inner[0]), last.copy()]
+        starts[1][index] = starts[0][index]
+        starts = [np.clip(start, formula.lower, formula.upper) for start in starts]
+        start = min(starts, key=lambda x: deviance_at(formula, bins, x))
+        found = minimise(formula, bins, start, others, tolerance=0.02, most_steps=12)
+        root = math.sqrt(max(found.deviance - least, 0))
+        if abs(root - 1) < 0.1 and distance / root < room:
+            return float(point[index] + sign * distance / root)
+        if root > 1:
+            outer = distance, root
+        elif distance >= furthest:
+            break
+        else:
+            slope, last = (found.point - last) / (distance - inner[0]), found.point
+            inner = distance, root
+        if outer[0] == math.inf:
+            distance = min(distance / max(root, 0.2), furthest)
+        else:
+            share = np.clip((1 - inner[1]) / (outer[1] - inner[1]), 0.1, 0.9)
+            distance = inner[0] + share * (outer[0] - inner[0])
+    if outer[0] < math.inf:
+        return float(point[index] + sign * distance)
+    # Towards a bound, the deviance has not risen.
+    return float((formula.upper if sign > 0 else formula.lower)[index])

@@ -1,0 +1,92 @@
+"""The least Poisson deviance near a start, by Fisher scoring with Levenberg–Marquardt damping."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from corrcore._types import Array
+from corrcore.measured._fitting.bins import Bins, positive
+from corrcore.measured._fitting.formula import JITTER, SIGNAL, ZERO, Formula
+
+_LONGEST_STEP = 1.5  # in a logarithm, or in a coordinate of the model
+_LEAST_DAMPING, _MOST_DAMPING = 1e-8, 1e6
+
+
+class Minimum(NamedTuple):
+    point: Array
+    deviance: float
+    has_converged: bool = True
+
+
+def deviance_at(formula: Formula, bins: Bins, point: Array) -> float:
+    """Return the deviance, or infinity where the model can't be built or solved."""
+    try:
+        return bins.deviance(formula.means(point, bins))
+    except ValueError:
+        return math.inf
+
+
+def minimise(
+    formula: Formula,
+    bins: Bins,
+    start: Array,
+    free: list[int],
+    tolerance: float = 1e-3,
+    most_steps: int = 60,
+) -> Minimum:
+    """Move the `free` coordinates within their bounds, until a step gains less than `tolerance`."""
+    point, damping = np.clip(start, formula.lower, formula.upper), 1e-3
+    deviance, slow_steps = deviance_at(formula, bins, point), 0
+    for _ in range(most_steps):
+        try:
+            means = positive(formula.means(point, bins))
+            rows = formula.derivatives(point, bins, free)
+        except ValueError:
+            return Minimum(point, deviance, has_converged=False)
+        information, score = (rows / means) @ rows.T, rows @ (bins.counts / means - 1)
+        full = _step(formula, point, free, information, score, _LEAST_DAMPING)
+        if (2 * score - information @ full) @ full < tolerance:
+            return Minimum(point, deviance)
+        while True:
+            step, trial = _step(formula, point, free, information, score, damping), point.copy()
+            trial[free] += step
+            trial = np.clip(trial, formula.lower, formula.upper)
+            if (gain := deviance - deviance_at(formula, bins, trial)) > 0:
+                break
+            if (damping := max(10 * damping, 1e-4)) > _MOST_DAMPING:
+                return Minimum(point, deviance)
+        foreseen = (2 * score - information @ step) @ step
+        damping = max(damping / 10, _LEAST_DAMPING) if gain > foreseen / 2 else 3 * damping
+        point, deviance = trial, deviance - gain
+        slow_steps = slow_steps + 1 if gain < tolerance else 0
+        if slow_steps == 3:
+            return Minimum(point, deviance)
+    return Minimum(point, deviance, has_converged=False)
+
+
+def _step(
+    formula: Formula,
+    point: Array,
+    free: list[int],
+    information: Array,
+    score: Array,
+    damping: float,
+) -> Array:
+    """Return the damped step. A coordinate that would pass a limit stops, and the rest adjust."""
+    longest = np.where(np.isin(free, (ZERO, SIGNAL, JITTER)), math.inf, _LONGEST_STEP)
+    least = np.maximum((formula.lower - point)[free], -longest)
+    most = np.minimum((formula.upper - point)[free], longest)
+    norms = np.sqrt(information.diagonal())
+    is_pinned = ((least >= 0) & (score < 0)) | ((most <= 0) & (score > 0))
+    step, moves = np.zeros(len(free)), (norms > 1e-100) & ~is_pinned
+    while moves.any():
+        matrix = information[np.ix_(moves, moves)] / np.outer(norms[moves], norms[moves])
+        pull = (score - information @ np.where(moves, 0, step))[moves] / norms[moves]
+        step[moves] = np.linalg.solve(matrix + damping * np.eye(len(pull)), pull) / norms[moves]
+        allowed = np.clip(step, least, most)
+        if (allowed == step).all():
+            break
+        first = np.argmin(np.where(allowed != step, allowed / np.where(step, step, 1), math.inf))
+        step[first], moves[first] = allowed[first], False
+    return step

@@ -1,0 +1,93 @@
+"""A curve as polynomials on adjoining intervals, and its convolution with a Gaussian."""
+
+import math
+
+import numpy as np
+from numpy.polynomial import hermite_e, legendre
+from scipy.interpolate import PPoly
+
+from corrcore._limits import CHUNK
+from corrcore._types import Array
+
+DEGREE = 8
+BLUR_REACH = 6  # standard deviations, beyond which a Gaussian is neglected
+
+_FRACTIONS = np.linspace(0, 1, DEGREE + 1)
+_TO_POWERS = np.linalg.inv(np.vander(_FRACTIONS))
+_LEGENDRE_NODES, _LEGENDRE_WEIGHTS = legendre.leggauss(8)
+_HERMITE_NODES, _HERMITE_WEIGHTS = hermite_e.hermegauss(6)
+_SAMPLES_PER_SIGMA = DEGREE // 2  # of a blurred curve, whose shortest intervals are 2σ long
+
+
+def nodes(edges: Array) -> Array:
+    """Return the evenly spaced times that fix each polynomial, with a row for each interval."""
+    return np.asarray(edges[:-1, None] + np.diff(edges)[:, None] * _FRACTIONS)
+
+
+class Piecewise:
+    """The polynomials through some `values` at the `nodes` of the `edges`, and zero outside."""
+
+    def __init__(self, edges: Array, values: Array) -> None:
+        self.edges, self.values = edges, values
+        # Differences from each row's first value lose fewer digits than the values would.
+        powers = _TO_POWERS @ (values - values[:, :1]).T
+        powers[-1] = values[:, 0]
+        powers /= np.vander(np.diff(edges), DEGREE + 1).T
+        self._polynomials = PPoly.construct_fast(powers, edges)
+        self._integral = self._polynomials.antiderivative()
+
+    def __call__(self, times: Array, derivative: int = 0) -> Array:
+        values = np.zeros(times.shape)
+        is_inside = (times >= self.edges[0]) & (times <= self.edges[-1])
+        values[is_inside] = self._polynomials(times[is_inside], derivative)
+        return values
+
+    def integral(self, times: Array) -> Array:
+        """Return the area under the curve up to each time."""
+        return np.asarray(self._integral(np.clip(times, self.edges[0], self.edges[-1])))
+
+    def blurred(self, sigma: float) -> "Piecewise":
+        """Return the convolution with a Gaussian. The curve may jump or bend sharply only at 0.
+
+        Around 0, as far out as the curve has detail as fine as σ, this is a quadrature over the
+        curve's own intervals. Further out, Gauss–Hermite quadrature takes only six values.
+        """
+        if sigma < 1e-12 * np.diff(self.edges).min():
+            return self
+        is_fine = np.diff(self.edges) < 4 * sigma
+        detail = np.maximum(-self.edges[:-1], self.edges[1:])[is_fine].max(initial=0)
+        count = math.ceil((detail / sigma + BLUR_REACH) / 2)
+        near = 2 * sigma * np.arange(-count, count + 1)
+        left = self.edges[self.edges < near[0] - sigma]
+        right = self.edges[self.edges > near[-1] + sigma]
+        values = [
+            self._blur_of_smooth_part(np.append(left, near[0]), sigma),
+            self._blur_of_detail(count, sigma),
+            self._blur_of_smooth_part(np.append(near[-1], right), sigma),
+        ]
+        return Piecewise(np.concatenate([left, near, right]), np.vstack(values))
+
+    def _blur_of_smooth_part(self, edges: Array, sigma: float) -> Array:
+        times = nodes(edges)[..., None] + sigma * _HERMITE_NODES
+        return np.asarray(self(times) @ _HERMITE_WEIGHTS / _HERMITE_WEIGHTS.sum())
+
+    def _blur_of_detail(self, count: int, sigma: float) -> Array:
+        """Return the blurred curve at the nodes of `count` intervals of 2σ on each side of 0."""
+        outer = count + BLUR_REACH // 2
+        cuts = 2 * sigma * np.arange(-outer, outer + 1)
+        cuts = np.union1d(cuts, self.edges[abs(self.edges) < cuts[-1]])
+        halves = np.diff(cuts)[:, None] / 2
+        times = (cuts[:-1, None] + halves * (_LEGENDRE_NODES + 1)).ravel()
+        areas = self(times) * (halves * _LEGENDRE_WEIGHTS).ravel()
+
+        reach = BLUR_REACH * _SAMPLES_PER_SIGMA
+        middle, offsets = outer * DEGREE + reach, np.arange(-reach, reach + 1)
+        places, sums = times * (_SAMPLES_PER_SIGMA / sigma) + middle, np.zeros(2 * middle + 1)
+        for start in range(0, len(places), size := CHUNK // (8 * len(offsets))):
+            some = places[start : start + size, None]
+            samples = np.rint(some).astype(int) + offsets
+            terms = np.exp((samples - some) ** 2 * (-0.5 / _SAMPLES_PER_SIGMA**2))
+            terms *= areas[start : start + size, None]
+            sums += np.bincount(samples.ravel(), terms.ravel(), len(sums))
+        rows = middle + DEGREE * np.arange(-count, count)[:, None] + np.arange(DEGREE + 1)
+        return np.asarray(sums[rows] / (sigma * math.sqrt(2 * math.pi)))
