@@ -15,6 +15,7 @@ from dashboard.frame.frame import Frame
 
 _MOST_LEVELS = 6
 _DELAYS = 121  # across the traces' window
+_ROUNDING = 1e-12  # of a level's largest population
 _LOOKS = [(colour, dash) for dash in ("solid", "dashed") for colour in ("ink", "i0", "i2")]
 
 
@@ -54,6 +55,7 @@ class AfterClickCard(Card):
                 after[:, side] = populations(solver.state_after(*order[:-1], tau=abs(tau[side])))
                 i2[side] = solver.delayed(*order, tau=abs(tau[side])).i2
         before = populations(solver.steady_state())
+        after[after < _ROUNDING * after.max(axis=1, keepdims=True).clip(0)] = 0
         # The levels whose light the filters follow, and then the fullest.
         own = [end for one in bench.filters[:2] for end in one.follows.split(">")]
         ranks = np.maximum(before, after.max(axis=1)) + np.isin([*states], own)
@@ -61,7 +63,7 @@ class AfterClickCard(Card):
         kept = np.argsort(-ranks, kind="stable")[:_MOST_LEVELS]
         kept = kept[np.argsort(-energies[kept], kind="stable")]
         names = tuple([*states][n] for n in kept)
-        return AfterClick(names, before[kept].clip(0), tau, after[kept].clip(0), i2)
+        return AfterClick(names, before[kept].clip(0), tau, after[kept], i2)
 
     def chart(self, frame: Frame) -> Chart:
         snapshot, data = frame.snapshot, frame.after

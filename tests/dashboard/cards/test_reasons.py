@@ -32,6 +32,12 @@ def test_the_populations_after_a_click():
     )
 
 
+def test_a_click_with_no_filter_leaves_exactly_the_ground_state():
+    data = only("after", "model=ShelvingEmitter&filter.out=true").after
+    after = dict(zip(data.names, data.after[:, data.tau.tolist().index(0)], strict=True))
+    assert after == {"excited": 0, "shelf": 0, "ground": approx(1)}
+
+
 def test_before_zero_it_is_counter_2_that_has_clicked():
     data = only("after", "model=TwoLevelAtom&filter1.at=-20&filter2.at=20&trace.delay=-0.5").after
     at = data.tau.tolist().index(-0.5)

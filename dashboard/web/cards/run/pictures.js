@@ -60,7 +60,8 @@ export function paintApparatus(surface, text, recording, flights, latest) {
 }
 
 /**
- * Levels, each with a disc whose area is its population. Any other source glows with its brightness.
+ * Levels, each with a disc whose area is its population, and which is lit only if a photon can come.
+ * Any other source glows with its brightness.
  * @param {Surface} surface
  * @param {string[]} levels
  * @param {Recording} recording
@@ -80,7 +81,7 @@ function paintSource(surface, levels, {samples, wait}, x, [top, bottom], size) {
     surface.line([x - 0.8 * across, yOf(n), x + 0.8 * across, yOf(n)], "ink", surface.look.thick)
     surface.write(name, x - across, yOf(n), {align: "right", bold: now.populations[n] > 0.5, colour: now.populations[n] > 0.5 ? "ink" : "muted"})
     surface.disc(x, yOf(n), radius + 1.5 * Math.min(radius, 1), "ink")
-    surface.disc(x, yOf(n), radius, n ? "attention" : "card")
+    surface.disc(x, yOf(n), radius, n && now.brightness ? "attention" : "card")
   })
 }
 
@@ -127,11 +128,13 @@ export function paintRecentPast(surface, {levels}, {samples, span, wait, elapsed
   })
   surface.write("← earlier", left, bases[1] + 0.8 * em, {colour: "muted", align: "left"})
   surface.write("now", right + 0.5 * em, bases[1] + 0.8 * em, {colour: "muted", align: "right"})
-  const state = samples.flatMap((sample) => [x(sample.time), floor - (floor - top) * heightOf(sample, wait)])
+  const placeOf = (/** @type {Sample} */ sample) => [x(sample.time), floor - (floor - top) * heightOf(sample, wait)]
+  const state = samples.flatMap(placeOf)
+  const shining = samples.flatMap((sample) => (sample.brightness ? placeOf(sample) : [x(sample.time), floor]))
   const newest = showsPairs ? arrived.at(-1) : null
   const between = bases[0] + 0.6 * unit
   surface.within([left, 0, width, height], () => {
-    surface.fill([state[0], floor, ...state, right, floor], "attention")
+    surface.fill([state[0], floor, ...shining, right, floor], "attention")
     surface.line(state, "ink", look.thin)
     if (newest) {
       const endOf = (/** @type {number} */ counter) => bases[counter - 1] - (counter === 1 ? 0.9 * unit : 0)
