@@ -143,7 +143,7 @@ def _notes(snapshot: Snapshot, data: Levels, layout: Layout) -> list[str]:
         for level in data.from_the_top:
             made_of = ", ".join(f"{x:.0%} {state}" for state, x in data.compositions[level.name])
             name = glossary.level_name(snapshot, level.name)
-            notes.append(f"{name}: {percent(level.population)} ({made_of})")
+            notes.append(f"{name}: {percent(level.population)}" + f" ({made_of})" * bool(made_of))
     return notes if layout in (STRIP, NARROW) else [*notes, "N counts the laser's photons."]
 
 

@@ -64,12 +64,18 @@ def test_the_ladder_says_where_the_photons_lead_unless_a_step_hides_the_filters(
     assert {sentence, "1", "2"}.isdisjoint(hidden)
 
 
+def test_a_level_with_no_bare_states_has_only_its_population():
+    [note] = [x for x in sentences(layouts("model=KerrCavity")[0]) if x.startswith("0: ")]
+    assert note.endswith("%")
+
+
 @pytest.mark.parametrize(
     "query",
     [
         "",
         "model=JaynesCummings",
         "model=KerrCavity",
+        "model=ShelvingEmitter",
         f"{ATOM}&filter.out=true",
         f"{ATOM}&drive=35&detuning=20&filter1.at=-190&filter2.at=190",
         f"{ATOM}&filter.photons=3&filter1.at=20&filter2.at=20&filter3.at=20",
