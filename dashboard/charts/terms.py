@@ -20,6 +20,8 @@ TERMS = {
     "photons are identical, and interfere perfectly on a beam splitter.",
     "Jitter": "The counters' timing noise: the standard deviation of a measured delay.",
     "Dephasing": "Random kicks to an emitter's phase. They broaden its lines, and move no energy.",
+    "Shelf": "A dark, long-lived state of a molecule or a colour centre. An emitter that falls "
+    "onto it blinks, and so its dip in g² has shoulders above 1.",
     "Dressed states": "The levels of an emitter and its laser together. They repeat for each of "
     "the laser's photons, as a ladder.",
     "Leapfrog": "Two photons that leave together and skip a level. Only the sum of their "
