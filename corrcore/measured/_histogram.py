@@ -4,12 +4,14 @@ import reprlib
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import partial
+from typing import Self
 
 from numpy.typing import ArrayLike
 
 from corrcore._checks import real_values
 from corrcore._types import Array
 from corrcore.measured._bins import MAX_BINS, first_uneven
+from corrcore.measured._reading import Curve, Source, read_file
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -61,6 +63,53 @@ class Histogram:
                 f"counts must not be negative, but is {values.min():g} at index {values.argmin()}"
             )
         vars(self).update(tau=delays, counts=values, notes=_sentences(notes))
+
+    @classmethod
+    def read(
+        cls,
+        path: Source,
+        time_unit: str | None = None,
+        *,
+        bin_width: float | None = None,
+        curve: Curve = None,
+        decimal: str | None = None,
+    ) -> Self:
+        """Read a histogram from a text file, as a correlator, a script or a spreadsheet wrote it.
+
+        The file has times and counts in columns or in rows, or counts alone. Its encoding,
+        separator, decimal mark and header are found from its content. The other arguments are
+        needed only where the file leaves something open, and a refusal then names the one to give.
+
+        Args:
+            path: The file's path, or a file opened in binary mode, such as an `io.BytesIO`. It
+                may have 20 MB and 1,000,000 bins.
+            time_unit: The unit of the file's times: "fs", "ps", "ns", "us" or "µs", "ms" or "s".
+                It overrides the header.
+            bin_width: The width of a bin in ns, for a file of counts alone. It overrides the
+                header. The first bin is put at 0 ns.
+            curve: Which of several curves to take, counted from 1 and without the times, or "sum".
+            decimal: The decimal mark, "." or ",", for numbers such as 1,234.
+
+        Returns:
+            Every bin of the file, with `tau` in ns. Its `notes` say what was assumed.
+
+        Raises:
+            ValueError: If the file is ambiguous, damaged, binary or too large. The message names
+                the argument that would settle it, or the line at fault.
+            OSError: If the file can't be opened.
+
+        Example:
+            >>> import io
+            >>> from corrcore.measured import Histogram
+            >>> file = io.BytesIO(b"Delay (ps);Counts\\n-62,5;98\\n0;12\\n62,5;103\\n")
+            >>> data = Histogram.read(file)
+            >>> data.tau.tolist(), data.counts.tolist()
+            ([-0.0625, 0.0, 0.0625], [98.0, 12.0, 103.0])
+            >>> data.notes[0]
+            'The comma was taken as the decimal mark.'
+        """
+        tau, counts, notes = read_file(path, time_unit, bin_width, curve, decimal)
+        return cls(tau, counts, notes=notes)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Histogram) and self._key() == other._key()
