@@ -35,7 +35,7 @@ _FOR_FLOAT = {
 
 def find_separator(rows: Sequence[str], decimal: str | None) -> str:
     """Return what separates the cells of most rows, or `ONE_COLUMN`."""
-    sample = [re.sub(r'"[^"]*"', "0", row[:2000]).partition("#")[0] for row in _sample(rows)]
+    sample = [re.sub(r'"[^"]*"', "0", row[:2000]).partition("#")[0] for row in sample_of(rows)]
 
     def most_rows_have(pattern: str) -> bool:
         return 2 * sum(bool(re.search(pattern, row)) for row in sample) >= len(sample)
@@ -68,18 +68,15 @@ def with_tabs(row: str, separator: str) -> str:
     return row.replace('"', "").rstrip()
 
 
-def find_decimal_mark(rows: Sequence[str]) -> str | None:
+def demanded_mark(rows: Sequence[str]) -> str | None:
     """Return the mark that most numbers demand in rows with tabs, or None if none demands one."""
-    for some in (_sample(rows), rows):
-        text = "\t".join(["", *some, ""])
-        if "." in text or "," in text:
-            votes = {
-                mark: len(list(islice(pattern.finditer(text), 100)))
-                for mark, pattern in _DECISIVE.items()
-            }
-            if any(votes.values()):
-                return "," if votes[","] > votes["."] else "."
-    return None
+    text = "\t".join(["", *rows, ""])
+    if "." not in text and "," not in text:
+        return None
+    points, commas = (len(list(islice(_DECISIVE[mark].finditer(text), 100))) for mark in ".,")
+    if not points and not commas:
+        return None
+    return "," if commas > points else "."
 
 
 def first_ambiguous(rows: Sequence[str]) -> tuple[int, str] | None:
@@ -104,7 +101,8 @@ def numbers(row: str, mark: str) -> Sequence[float]:
     return values
 
 
-def _sample(rows: Sequence[str]) -> Sequence[str]:
+def sample_of(rows: Sequence[str]) -> Sequence[str]:
+    """Return up to 200 rows, from all over the table."""
     return rows[:: len(rows) // 200 + 1]
 
 

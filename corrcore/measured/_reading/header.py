@@ -9,7 +9,7 @@ from corrcore.measured._reading import cells
 UNITS = {"fs": -6, "ps": -3, "ns": 0, "µs": 3, "ms": 6, "s": 9}
 
 _PREFIXES = {"femto": "f", "pico": "p", "nano": "n", "micro": "µ", "milli": "m", "u": "µ"}
-_UNIT = r"(?P<prefix>femto|pico|nano|micro|milli|[fpnuµm])?s(?:ec(?:ond)?s?)?(?![^\W_])"
+_UNIT = r"(?P<prefix>(?a:femto|pico|nano|micro|milli)|[fpnuµm])?s(?:ec(?:ond)?s?)?(?![^\W_])"
 _TIME = r"(?:time|delay|lag|tau|zeit|temps|tiempo|τ|[Δd]?t(?![a-z]))"
 _BLANK = ' \t\n,;|"'
 

@@ -36,8 +36,9 @@ def delays_and_counts(
     chosen = _chosen_curves(table, names, curves, curve, notes)
 
     if time is None:
-        widths = [curves.index(column) for column in chosen]
-        tau = np.arange(len(table.values)) * _width(stated, widths, bin_width, notes)
+        width = _width(stated, np.searchsorted(curves, chosen).tolist(), bin_width, notes)
+        with np.errstate(over="ignore"):
+            tau = width * np.arange(len(table.values))
         if time_unit:
             notes.append("The file has no column of times, so time_unit was not used.")
     else:

@@ -81,14 +81,14 @@ def find_table(text: str, decimal: str | None, notes: list[str]) -> Table:
         rows[index] = row = cells.with_tabs(row.partition(" #")[0], separator)
         if len(row) > MAX_BINS:
             _require_few_bins(row.count("\t") + row[0].isdigit())
-    mark = decimal or _decimal_mark(rows, lines, separator, text[body[0, 0] : body[-1, 1]])
+    mark = _decimal_mark(rows, lines, separator, decimal)
     values = _values(rows, lines, separator, mark)
     table = Table(values, rows, lines, text[: body[0, 0]], separator, mark, decimal is not None)
 
     _require_no_other_rows(table, text, spans, runs, longest)
     _require_sound_ends(table, text, body[0, 0], body[-1, 1])
     notes += _notes_on_format(table)
-    notes += _notes_on_skipped_lines(table, text[body[-1, 1] :])
+    notes += _notes_on_skipped_text(table, text[body[-1, 1] :])
     return table
 
 
@@ -132,10 +132,15 @@ def _line_numbers(text: str, positions: Array) -> Array:
     return 1 + np.cumsum(np.fromiter(newlines, int))
 
 
-def _decimal_mark(rows: list[str], lines: Array, separator: str, body: str) -> str:
-    if separator == "," and '"' not in body:
+def _decimal_mark(rows: list[str], lines: Array, separator: str, given: str | None) -> str:
+    mark = cells.demanded_mark(cells.sample_of(rows))
+    if given and mark and mark != given:
+        raise ValueError(f"decimal must be '{mark}' for the numbers in this file, but is '{given}'")
+    if mark := given or mark:
+        return mark
+    if separator == "," and not any("," in row for row in rows):
         return "."
-    if mark := cells.find_decimal_mark(rows):
+    if mark := cells.demanded_mark(rows):
         return mark
     if found := cells.first_ambiguous(rows):
         index, number = found
@@ -230,11 +235,17 @@ def _notes_on_format(table: Table) -> list[str]:
     return notes
 
 
-def _notes_on_skipped_lines(table: Table, below: str) -> list[str]:
+def _notes_on_skipped_text(table: Table, below: str) -> list[str]:
     notes = []
     lines: Sequence[int] = table.lines.tolist()
     if above := header.last_lines(table.header, 1):
         notes.append(f"The numbers begin on line {lines[0]}, below {quoted(above[0])}.")
+    first_row = table.rows[0].split("\t", 100)[:100]
+    has_number = ~np.isnan(table.values[:, :100]).all(axis=0)
+    for column, cell in enumerate(first_row):
+        if cell.strip() and not has_number[column : column + 1].any():
+            notes.append(f"Text among the columns, such as {quoted(cell)}, was not read as data.")
+            break
     if skipped := lines[-1] - lines[0] + 1 - len(lines):
         first = lines[int((np.diff(lines) > 1).argmax())] + 1
         notes.append(

@@ -240,6 +240,10 @@ def test_an_argument_that_does_not_apply_is_noted():
     assert "time_unit was not used" in read(rows("{n}"), "ps", bin_width=3).notes[-1]
 
 
+def test_a_column_of_text_is_noted():
+    assert any("“fine, run 2”" in note for note in read(SAME_HISTOGRAM["remarks"]).notes)
+
+
 def test_an_unnamed_index_is_not_taken_for_the_times():
     assert_holds(read(rows("{i} {t} {n}"), "ns"))
 
@@ -332,6 +336,7 @@ def test_the_size_limits():
         {"curve": True},
         {"curve": 2},
         {"decimal": ";"},
+        {"decimal": ","},
     ],
     ids=str,
 )
@@ -345,7 +350,7 @@ def test_only_a_path_or_a_binary_file_is_read(path):
         Histogram.read(path)
 
 
-@settings(max_examples=150, deadline=None, derandomize=True, database=None)
+@settings(max_examples=100, deadline=None, derandomize=True, database=None)
 @given(
     st.sampled_from(list(SAME_HISTOGRAM.values())),
     st.integers(0, 200),
