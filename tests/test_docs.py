@@ -14,7 +14,7 @@ from typing import Any, Union, get_args, get_origin
 import pytest
 
 import corrcore
-from corrcore import Sensor, Solver, _limits, models, plots
+from corrcore import Sensor, Solver, _limits, measured, models, plots
 
 ROOT = Path(__file__).parents[1]
 EXAMPLE = ROOT / "assets" / "my_model.py"
@@ -62,7 +62,7 @@ def test_examples_print_what_the_page_shows(page, tmp_path, monkeypatch):
 
 def public_calls() -> Iterator[tuple[str, Any]]:
     """Each public class and function, and each method or property that such a class defines."""
-    for module in (corrcore, models, plots):
+    for module in (corrcore, measured, models, plots):
         for name in module.__all__:
             if callable(item := getattr(module, name)):
                 yield f"plots.{name}" if module is plots else name, item
@@ -74,7 +74,7 @@ def public_calls() -> Iterator[tuple[str, Any]]:
 
 
 CALLS = dict(public_calls())
-DOCUMENTED = {"corrcore": corrcore, "plots": plots, **CALLS}
+DOCUMENTED = {"corrcore": corrcore, "measured": measured, "plots": plots, **CALLS}
 
 
 def section(item: Any, title: str) -> str:
@@ -130,6 +130,7 @@ def test_the_index_has_every_public_name():
         and hasattr(CALLS[name.partition(".")[0]].__base__, name.partition(".")[2])
     }
     expected = {*corrcore.__all__, *models.__all__, "corrcore.__version__"} | members - overrides
+    expected |= {*measured.__all__}
     errors = {name for name, x in CALLS.items() if inspect.isclass(x) and issubclass(x, Exception)}
     assert set(rows) == expected - errors
     assert all(f"| `{name}` |" in read("api.md") for name in errors)
