@@ -39,7 +39,7 @@ _NEWER_MODELS = ShelvingEmitter, IdealLaser, ThermalLamp, PulsedAtom
 BUILT_IN: tuple[type[Model], ...] = (*_FIRST_MODELS, *_NEWER_MODELS)
 
 # What a lesson may show, and how it points at each.
-CARDS = {name: card.pointing for name, card in cards_for(BUILT_IN[0]).items()}
+CARDS = {name: x.pointing for name, x in cards_for(BUILT_IN[0]).items() if x.suits_lessons}
 
 # In the order of teaching. Links hold these names and the numbers of their steps.
 _COURSE = (

@@ -101,6 +101,7 @@ class Card(Part):
         controls, menu: The settings that have a control beside its title, and in its menu.
         needs: The names of other cards whose data it draws.
         can_be_held: Whether Hold keeps its curve, which `Plot.held_curve` then gives.
+        suits_lessons: Whether a lesson may show it.
         pointing: What a lesson must say to point at it.
     """
 
@@ -110,6 +111,7 @@ class Card(Part):
     needs: tuple[str, ...] = ()
     can_be_held = fills_its_tab = False
     needs_levels = False
+    suits_lessons = True
     pointing = Pointing.NEVER
 
     def is_offered(self, model: type[Model]) -> bool:

@@ -14,7 +14,7 @@ from dashboard.charts.browser import Drawn, absent_card, plot_data
 from dashboard.charts.chart import Chart, Series
 from dashboard.frame.bench import Absent, Bench
 from dashboard.frame.clicks import radiative_rate
-from dashboard.frame.delays import DELAY_SETTINGS, GRID_POINTS, jitter_of, orders, sides
+from dashboard.frame.delays import DELAY_SETTINGS, GRID_POINTS, SECONDS, jitter_of, orders, sides
 from dashboard.frame.frame import Frame
 from dashboard.state.snapshot import Snapshot
 from dashboard.state.teaching import Pointing
@@ -23,7 +23,7 @@ BINS = 41  # odd, so that one is centred on τ = 0
 
 _POINTS_IN_A_BIN = 8
 _TITLE = "Pairs, by their delay"
-_SECONDS = {"fs": 1e-15, "ps": 1e-12, "ns": 1e-9, "µs": 1e-6, "us": 1e-6, "ms": 1e-3, "s": 1.0}
+_TO_THE_DATA = {"label": "Fit your own data", "model": "", "values": {"view.data": True}}
 
 
 @dataclass(frozen=True)
@@ -72,6 +72,7 @@ class HistogramCard(Card):
             "help": "Each pair is one click of counter 1 and one of counter 2. The bars count "
             "pairs by the delay between the two, with the noise that any real count has. Chance "
             "alone would fill every bar alike, and g² is the height of a bar against that.",
+            "offer": None if snapshot.is_pulsed else _TO_THE_DATA,
         }
         if isinstance(data, Absent):
             return absent_card(text, data)
@@ -83,7 +84,7 @@ class HistogramCard(Card):
             "x_label": traces.x_label,
             "shows_exact": snapshot["view.exact"],
             "time_unit": unit,
-            "seconds": _SECONDS.get(unit),
+            "seconds": SECONDS.get(unit),
             "efficiency": f"{words.figure(100 * efficiency, 3)}%",
             "is_rate_assumed": data.is_rate_assumed,
         }

@@ -65,7 +65,7 @@ def cards_in_view(snapshot: Snapshot, tab: str = "") -> tuple[str, ...]:
     names = tuple(name for name in names if cards[name].is_offered(snapshot.model_class))
     if snapshot["filter.out"]:
         names = tuple(name for name in names if not cards[name].needs_filters)
-    return tuple(name for name in names if cards[name].fills_its_tab) or names
+    return tuple(name for name in names if cards[name].fills_its_tab)[:1] or names
 
 
 def drawn_cards(frame: Frame | None, now: Snapshot, names: Sequence[str]) -> dict[str, Drawn]:

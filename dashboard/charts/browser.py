@@ -70,7 +70,8 @@ def plot_data(chart: Chart, holdable: Array | None) -> Drawn:
             "axis": [key for key, _ in axes_used].index(id(one.x)),
             "y": packed(one.y),
             "colour": one.colour,
-            "dash": DASHES[one.style],
+            "dash": DASHES.get(one.style, []),
+            "is_dots": one.style == "dots",
             "is_guide": one.is_guide,
             "is_holdable": holdable is not None and np.array_equal(one.y, holdable),
         }

@@ -13,7 +13,7 @@ class Series:
     x: Array
     y: Array
     colour: str = "ink"  # a role in the look
-    style: str = "solid"  # a dash, or for points with no line a marker's shape
+    style: str = "solid"  # a dash, or for points with no line a marker's shape or "dots"
     is_guide: bool = False  # thin and faint, and not what the axes are fitted to
 
 
@@ -94,6 +94,8 @@ class Chart:
     symbols: tuple[str, str] = ("ω₁", "ω₂")  # of an image's two axes
     drags_filters: bool = False  # a drag moves the nearest filter, and does not zoom
     shows_order: bool = False  # it says which counter clicks first on each side of x = 0
+    below: "Chart | None" = None  # a low plot on the same x, such as residuals
+    caption: str = ""  # for a printed figure
 
     def without_data(self, absent: Absent) -> "Chart":
         return replace(self, absent=absent, summary=absent.reason)

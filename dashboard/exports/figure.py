@@ -67,7 +67,14 @@ def _grown(figure: Figure) -> Bbox | None:
 
 
 def draw_chart(chart: Chart, figure: Figure, size: Size) -> None:
-    axes = figure.add_subplot(xlabel=chart.x_label, ylabel=chart.y_label)
+    if chart.below:
+        axes, lower = figure.subplots(2, sharex=True, height_ratios=(3, 1))
+        axes.set_ylabel(chart.y_label)
+        lower.set(xlabel=chart.x_label, ylabel=chart.below.y_label)
+        _curves(lower, chart.below, size)
+        lower.set_yticks([*(chart.below.y_ends or ()), 0])
+    else:
+        axes = figure.add_subplot(xlabel=chart.x_label, ylabel=chart.y_label)
     axes.set_xscale("log" if chart.log_x else "linear")
     if chart.image:
         _image(axes, chart, chart.image)
@@ -77,6 +84,8 @@ def draw_chart(chart: Chart, figure: Figure, size: Size) -> None:
         _ticks(axis)
     _legend(figure, axes, size)
     _line_names(axes, chart, size)
+    if chart.caption:
+        _caption(figure, chart.caption, size)
 
 
 def _settings(size: Size) -> Any:
@@ -105,6 +114,8 @@ def _curves(axes: Axes, chart: Chart, size: Size) -> None:
         style: dict[str, Any] = {"color": PAPER[one.colour], "label": one.label}
         if one.style == "bars":
             axes.bar(one.x, one.y, 0.94 * (one.x[1] - one.x[0]), alpha=0.5, **style)
+        elif one.style == "dots":
+            axes.plot(one.x, one.y, ".", ms=3 * line, mew=0, **style)
         elif one.style in _MARKERS:
             axes.plot(one.x, one.y, _MARKERS[one.style], fillstyle="none", mew=0.7 * line, **style)
         else:
@@ -198,6 +209,14 @@ def _legend(figure: Figure, axes: Axes, size: Size) -> None:
     if size is SIZES["column"]:
         rows = sum(label.count("\n") + 1 for label in labels) / columns
         figure.set_figheight(size.height + math.ceil(rows) * 1.5 * size.type / 72)
+
+
+def _caption(figure: Figure, caption: str, size: Size) -> None:
+    """Write it under the plots, in small type. The figure grows to make room for it."""
+    points = 0.8 * size.type
+    lines = textwrap.wrap(caption, int(size.width * 72 / (0.58 * points)))
+    figure.supxlabel("\n".join(lines), x=0.01, ha="left", size=points)
+    figure.set_figheight(figure.get_figheight() + len(lines) * 1.25 * points / 72)
 
 
 def _line_names(axes: Axes, chart: Chart, size: Size) -> None:

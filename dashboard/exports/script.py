@@ -9,8 +9,9 @@ from dashboard.cards.registry import cards_for, cards_in_tab, readout_for
 from dashboard.charts.script_lines import comment
 from dashboard.frame.frame import Frame
 from dashboard.state.options import spelled
+from dashboard.state.snapshot import Snapshot
 
-_SAVING = 'hv.save(figure, "figure.html")  # or hv.save(figure, "figure.pdf", backend="matplotlib")'
+SAVING = 'hv.save(figure, "figure.html")  # or hv.save(figure, "figure.pdf", backend="matplotlib")'
 
 
 def script(frame: Frame) -> str:
@@ -23,25 +24,31 @@ def script(frame: Frame) -> str:
     sections = [one.computing for one in scripts if one.computing]
     if panels := [plot for one in scripts for plot in one.plots]:
         layout = ["figure = hv.Layout([", *(f"    {plot}," for plot in panels), "]).cols(2)"]
-        sections.append([*layout, _SAVING])
+        sections.append([*layout, SAVING])
     body = "\n\n".join(map("\n".join, sections))
-    return "\n\n\n".join(["\n".join(_setup(frame)), *functions, body]).rstrip() + "\n"
+    return "\n\n\n".join(["\n".join(setup(frame)), *functions, body]).rstrip() + "\n"
 
 
-def _setup(frame: Frame) -> list[str]:
+def model_source(snapshot: Snapshot) -> str:
+    """Return the expression that makes a state's model."""
+    values = ", ".join(f"{key}={value!r}" for key, value in snapshot.only("model").overrides)
+    return f"{snapshot.model_class.__name__}({values})"
+
+
+def setup(frame: Frame, *imports: str, has_solver: bool = True) -> list[str]:
     """Return the lines that import, and that make the solver and the filters."""
     model, readout = frame.snapshot.model_class, readout_for(frame.snapshot.model_class)
-    values = ", ".join(f"{key}={value!r}" for key, value in frame.snapshot.only("model").overrides)
-    names = ", ".join(sorted(["Sensor", readout.solver_class, "plots"]))
+    names = [readout.solver_class, "Sensor", "plots"] if has_solver else ["Sensor"]
     lines = ["import holoviews as hv", "import numpy as np", ""]
-    lines.append(f"from corrcore import {names}")
+    lines += [f"from corrcore import {', '.join(sorted(names))}", *imports]
     if model.__module__.startswith("corrcore.models"):
         lines += [f"from corrcore.models import {model.__name__}", ""]
     else:
         lines = _own_model(model, lines)
     if (units := model.units).frequency and units.time:
         lines.append(comment(f"Frequencies are in {units.frequency}, and delays in {units.time}."))
-    lines += readout.solver_lines(f"{model.__name__}({values})")
+    if has_solver:
+        lines += readout.solver_lines(model_source(frame.snapshot))
     for n, one in enumerate(frame.readout.filters, start=1):
         width = "np.inf" if one.is_out else spelled(one.width)
         line = f"filter{n} = Sensor({spelled(one.frequency)}, {width}, {one.channel!r})"

@@ -11,6 +11,10 @@ GRID_POINTS = 500
 DELAY_WINDOW = ("trace.from", "trace.to", "trace.window")
 DELAY_SETTINGS = ("model", "filter", *DELAY_WINDOW, "trace.jitter")
 
+# The length of each unit of time that has one
+SECONDS = {"fs": 1e-15, "ps": 1e-12, "ns": 1e-9, "ms": 1e-3, "s": 1.0}
+SECONDS |= dict.fromkeys(["us", "\N{MICRO SIGN}s", "\N{GREEK SMALL LETTER MU}s"], 1e-6)
+
 
 def jitter_of(snapshot: Snapshot) -> float:
     """Return the detectors' jitter. It is defined for one delay only, so not for three photons."""

@@ -58,6 +58,8 @@ def content_of(state: State, frames: Sequence[Frame]) -> dict[str, Any]:
 def _readouts(state: State) -> tuple[str, ...]:
     if state.is_focused:
         return state.teaching.readouts
+    if state.cards == ("data",):  # the model's own g²(0) would be taken for that of the data
+        return ()
     is_counting = state.snapshot["view.tab"] == "experiment"
     return (
         ("correlation", "light") if is_counting else readout_for(state.snapshot.model_class).numbers

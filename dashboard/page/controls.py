@@ -5,6 +5,7 @@ from typing import Any
 from dashboard.cards.registry import cards_for, cards_in_view
 from dashboard.charts import glossary, words
 from dashboard.frame.lines import StrayLight
+from dashboard.frame.measured import SLIDERS, slider_values
 from dashboard.frame.readout import Readout
 from dashboard.page.course import listing
 from dashboard.state.options import Choice, Number, Position, Switch
@@ -17,7 +18,7 @@ from dashboard.studies.previews import previewed_sliders
 
 # Model parameters are sliders too.
 _SLIDERS = ("filter.width",)
-_OTHER_SLIDERS = ("view.efficiency",)
+_OTHER_SLIDERS = ("view.efficiency", *SLIDERS.values())
 _PLACES = {
     "filters": [f"filter{n}.at" for n in FILTERS],
     "detectors": [
@@ -25,6 +26,7 @@ _PLACES = {
         "filter.photons",
         *(f"filter{n}.{what}" for n in FILTERS for what in ("channel", "width")),
     ],
+    "data-sliders": list(SLIDERS.values()),
     "experiment": ["filter.out", "view.efficiency"],
     "sweep": [
         *(key for name, parameter in SWEPT.items() for key in (parameter, *RANGES[name])),
@@ -92,8 +94,12 @@ def hidden(snapshot: Snapshot) -> list[str]:
         keys.append("map.delay")
     if snapshot["sweep.second"] == NONE:
         keys += RANGES["sweep.second"]
-    if cards_in_view(snapshot) == ("run",):  # whose counters are perfect
+    if (cards := cards_in_view(snapshot)) in (("run",), ("data",)):
         keys.append("view.efficiency")
+    in_use = slider_values(snapshot) if cards == ("data",) else {}
+    keys += [key for name, key in SLIDERS.items() if name not in in_use]
+    if in_use and snapshot["filter.out"]:  # they make room for the data's sliders
+        keys += ["filter.width", *_PLACES["filters"]]
     return list(filter(None, keys))
 
 

@@ -11,10 +11,12 @@ import panel as pn
 from dashboard.charts.browser import around
 from dashboard.frame.frame import Progress
 from dashboard.page.content import content_of, form_of
+from dashboard.page.measured import measured_content
 from dashboard.page.notices import notices, study_bars
 from dashboard.page.previews import idle_content
 from dashboard.page.shell import Shell
 from dashboard.state.state import State
+from dashboard.studies.fitting import Measurement
 from dashboard.studies.plan import Study
 from dashboard.studies.previews import IdleResults
 
@@ -40,6 +42,7 @@ class Screen:
         studies: Mapping[str, Study],
         study_figures: Mapping[str, StudyFigure],
         idle_results: IdleResults,
+        measurement: Measurement,
     ) -> None:
         now, figures = state.snapshot, list(study_figures.values())
         if list(self._panes) != figures:
@@ -47,7 +50,7 @@ class Screen:
             self._shell.plots = list(self._panes.values())
         if (key := (now.model_class, now.only("view.theme", "view.projector"))) != self._form[0]:
             self._form = key, form_of(state)
-        page = content_of(state, progress.frames) | {
+        page: dict[str, Any] = content_of(state, progress.frames) | {
             "form": self._form[1],
             "heard": progress.heard,
             "previewed": progress.previewed,
@@ -60,6 +63,8 @@ class Screen:
             "can_redo": bool(state.history.future),
         }
         page |= idle_content(idle_results, now)
+        if "data" in state.cards:
+            page |= measured_content(now, measurement, progress.frames, page.get("card:data"))
         for figure in figures:
             figure.show(now)
             page[f"card:{figure.chart.name}"] = around(figure.chart) | {"kind": "figure"}

@@ -60,14 +60,14 @@ class Jobs:
 
     def download(self, snapshot: Snapshot, task: Task) -> None:
         """Start a download that is one task for a worker of the snapshot's model."""
-        self.start_download(partial(self._run, snapshot, task, lambda: self.is_wanted))
+        self.start_download(partial(self.run, snapshot, task, lambda: self.is_wanted))
 
     def start_download(self, make: Callable[[], Awaitable[Message]], notice: str = "") -> None:
         if "download" in self._tasks and not self._tasks["download"].done():
             raise ValueError("another download is still being prepared")
         self._tasks["download"], self.notice = asyncio.create_task(self._download(make)), notice
 
-    async def _run(self, snapshot: Snapshot, task: Task, wanted: Wanted) -> Any:
+    async def run(self, snapshot: Snapshot, task: Task, wanted: Wanted) -> Any:
         """Return a task's result, or raise `Abandoned` if it is no longer wanted."""
         async with self._turn:
             if wanted():
@@ -120,7 +120,7 @@ class Jobs:
         try:
             in_background(partial(import_module, "dashboard.figures.study"))  # slow to load
             plan = partial(_PLANS[name], study.snapshot)
-            stages = await self._run(study.snapshot, plan, lambda: study.running)
+            stages = await self.run(study.snapshot, plan, lambda: study.running)
             results: list[Any] = []
             share = 1 / (1 + sum(len(stage.tasks) for stage in stages))
             for stage in stages:

@@ -12,6 +12,7 @@ from dashboard.frame.frame import Detail, Frame, Progress
 from dashboard.server.pool import LIVE_SECONDS, Abandoned, Pool
 from dashboard.server.site import Site
 from dashboard.state.schema import NONE
+from dashboard.state.snapshot import Snapshot
 from dashboard.state.state import State
 
 # All in seconds. The deadlines after a change: for the cards that come first, and for all of them.
@@ -32,12 +33,19 @@ class Redraw:
 
     In a drag or in a crowd the first answer is coarse, and the full one follows. A drag has a
     second solve in flight while a core is idle. A slow solve is given up once the state has moved
-    on. `publish` is called whenever the page should show the `progress`.
+    on. `publish` is called whenever the page should show the `progress`. `adjusted` gives the
+    state that is solved in place of the visitor's own.
     """
 
     def __init__(
-        self, state: State, site: Site, publish: Callable[[], None], is_lecturer: bool = False
+        self,
+        state: State,
+        site: Site,
+        publish: Callable[[], None],
+        is_lecturer: bool = False,
+        adjusted: Callable[[Snapshot], Snapshot] = lambda snapshot: snapshot,
     ) -> None:
+        self._adjusted = adjusted
         self._state, self._site, self._publish = state, site, publish
         self._wanted, self._is_lecturer = self._request(), is_lecturer
         self.progress = Progress()
@@ -73,7 +81,9 @@ class Redraw:
 
     def _request(self) -> Request:
         state, framing = self._state, self._state.framing
-        return Request(framing.applied(state.snapshot), state.ghosts, state.cards, framing)
+        return Request(
+            framing.applied(self._adjusted(state.snapshot)), state.ghosts, state.cards, framing
+        )
 
     def _pool(self) -> Pool:
         return self._site.pool(self._wanted.snapshot.model_class)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -10,6 +11,7 @@ from dashboard.cards.request import Request
 from dashboard.catalogue import CARDS
 from dashboard.charts.chart import StudyChart
 from dashboard.exports import downloads
+from dashboard.exports.measured import measured_figure, measured_numbers, measured_script
 from dashboard.exports.script import script
 from dashboard.failures import explained
 from dashboard.offline.shared import shared_file
@@ -17,6 +19,7 @@ from dashboard.page.screen import Screen
 from dashboard.page.shell import Shell
 from dashboard.server.connection import NotebookComm, Websocket
 from dashboard.server.jobs import Jobs
+from dashboard.server.measuring import Measuring
 from dashboard.server.previews import Previews
 from dashboard.server.python_state import PythonState
 from dashboard.server.redraw import Redraw
@@ -30,6 +33,8 @@ from dashboard.studies.axes import swept_to
 
 # The page gives these by itself, so they must not wipe a message before it is read.
 _UNPROMPTED = ("ready", "typesetter", "previews")
+
+_Export = Callable[..., downloads.Message]
 
 
 class Session:
@@ -49,8 +54,9 @@ class Session:
         is_lecturer: bool = False,
     ) -> None:
         self._site, self._state, self._shell, self._connection = site, state, shell, connection
-        self._redraw = Redraw(state, site, self._publish, is_lecturer)
         self._jobs, self._screen = Jobs(site, self._publish, self.send), Screen(shell)
+        self._measuring = measuring = Measuring(state, self._jobs, self._follow_state)
+        self._redraw = Redraw(state, site, self._publish, is_lecturer, measuring.for_the_curve)
         self._previews = Previews(site, self._previewed_state, self._publish)
         self.python_state, self._has_browser = PythonState(state, self._set_from_python), False
         self._compared: type[Model] | None = None  # the model, while the Method tab is open
@@ -72,8 +78,14 @@ class Session:
             "lesson": state.open_lesson,
             "study": lambda name: self._jobs.start_study(name, state.snapshot),
             "cancel": self._jobs.cancel_study,
-            "numbers": partial(self._download, downloads.numbers_file),
-            "figure": partial(self._download, downloads.figure_file),
+            "upload": measuring.receive,
+            "example": measuring.load_example,
+            "correct-data": measuring.correct,
+            "forget-data": measuring.forget,
+            "fit": measuring.fit,
+            "cancel-fit": measuring.cancel,
+            "numbers": partial(self._download, downloads.numbers_file, measured_numbers),
+            "figure": partial(self._download, downloads.figure_file, measured_figure),
             "report": self._report,
             "lesson-file": self._lesson_file,
             "python": self._python,
@@ -127,6 +139,7 @@ class Session:
             self._connection.soon(self._follow_state)
 
     def _follow_state(self) -> None:
+        self._measuring.follow()
         self._redraw.request()
         self._open_sweep()
         self._open_method()
@@ -160,6 +173,7 @@ class Session:
     def _close(self) -> None:
         self._jobs.is_wanted = False
         self._jobs.cancel_study()
+        self._measuring.forget()
         self._redraw.stop()
 
     def _publish(self) -> None:
@@ -171,8 +185,8 @@ class Session:
     def _show(self) -> None:
         jobs, progress = self._jobs, self._redraw.progress
         notices = [x for x in (*self._standing, *self._refusals, jobs.notice) if x]
-        idle = self._previews.results
-        self._screen.show(self._state, progress, notices, jobs.studies, jobs.figures, idle)
+        idle, own = self._previews.results, self._measuring.measurement
+        self._screen.show(self._state, progress, notices, jobs.studies, jobs.figures, idle, own)
 
     def _shown(self, *cards: str) -> Request:
         """Return the state of the plots, which are stale if the present one has failed."""
@@ -180,7 +194,10 @@ class Session:
             raise ValueError("there are no plots yet")
         return Request(frames[-1].snapshot, tuple(x.snapshot for x in frames[-1].ghosts), cards)
 
-    def _download(self, make: Callable[..., downloads.Message], name: str, *options: Any) -> None:
+    def _download(self, make: _Export, make_measured: _Export, name: str, *options: Any) -> None:
+        if name == "data":
+            now, own = self._state.snapshot, replace(self._measuring.measurement)
+            return self._jobs.download(now, partial(make_measured, now, own, *options))
         figure = None if name in CARDS else self._jobs.figure(name)
         subject = StudyChart(figure.chart, figure.snapshot) if figure else self._shown(name)
         self._jobs.download(subject.snapshot, partial(make, subject, *options))
@@ -200,7 +217,10 @@ class Session:
     def _python(self) -> None:
         if len(frames := self._redraw.progress.frames) != 1:
             raise ValueError("the plots are still on their way")
-        self.send({"title": "As Python", "copy": script(frames[0])})
+        now, own = self._state.snapshot, self._measuring.measurement
+        shows_data = own.measured and self._state.cards == ("data",)
+        program = measured_script(now, own, frames[0]) if shows_data else script(frames[0])
+        self.send({"title": "As Python", "copy": program})
 
     def _pick(self, name: str, x: float, y: float = math.nan) -> None:
         """Go to the place that was clicked on a sweep. Only a plane has a parameter along y."""

@@ -15,6 +15,7 @@ from dashboard.state.options import Choice, Number, Option, Position, Switch
 FILTERS = (1, 2, 3)
 MAX_SWEEP_POINTS = 201
 COLOUR_SPAN = (1e-12, 1e12)
+DATA_SPAN = (-1e18, 1e18)  # of a measured histogram's delays, in ns
 
 # Options that come as a lower and an upper end.
 RANGES = {
@@ -23,6 +24,7 @@ RANGES = {
     "map.y": ("map.y_from", "map.y_to"),
     "map.colour": ("map.low", "map.high"),
     "trace": ("trace.from", "trace.to"),
+    "data": ("view.data_from", "view.data_to"),
     "sweep": ("sweep.from", "sweep.to"),
     "sweep.second": ("sweep.second_from", "sweep.second_to"),
 }
@@ -61,6 +63,7 @@ def options_of(model: type[Model]) -> Mapping[str, Option]:
     sliders = (key for key in (*model.parameters, "filter.width") if type(physical[key]) is Number)
     symbols = {key: physical[key].symbol for key in sliders}
     options = physical | _plot_options(model) | _sweep_options(symbols) | _view_options(symbols)
+    options |= _data_options(model)
     return MappingProxyType(
         options | (_for_shots(options) if issubclass(model, PulsedModel) else {})
     )
@@ -231,6 +234,41 @@ def _sweep_options(sliders: Mapping[str, str]) -> dict[str, Option]:
             span=(2, MAX_SWEEP_POINTS),
             whole=True,
         ),
+    }
+
+
+def _data_options(model: type[Model]) -> dict[str, Option]:
+    """These say how a measured histogram is compared with the model. None holds any of its data."""
+    return {
+        "view.data": Switch(
+            default=False, symbol="Measured data", meaning="Lay a histogram under the curve."
+        ),
+        "view.data_unit": Number(
+            default=1.0,
+            symbol=model.units.time or "t₀",
+            name="Unit of time",
+            meaning="How long the model's unit of time is.",
+            span=(1e-3, 1e6),
+            unit="ns",
+            log=True,
+        ),
+        "view.data_signal": Number(
+            default=1.0,
+            symbol="s",
+            name="Signal",
+            meaning="The emitter's share of the light. The rest is background.",
+            span=(0, 1),
+        ),
+        "view.data_jitter": Number(
+            default=1e-5,
+            symbol="σ",
+            name="Jitter",
+            meaning="The spread of the counters' timing. At the left end there is none.",
+            span=(1e-5, 1e4),
+            unit="ns",
+            log=True,
+        ),
+        **_ends("data", DATA_SPAN, "ns"),
     }
 
 

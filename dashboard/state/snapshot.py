@@ -11,7 +11,7 @@ from typing import Any
 from corrcore.models import Model, PulsedModel
 from dashboard.state.inspection import levels_of
 from dashboard.state.options import Number, Option, Position, matching
-from dashboard.state.schema import COLOUR_SPAN, RANGES, SCALE_OF, SWEPT, options_of
+from dashboard.state.schema import COLOUR_SPAN, DATA_SPAN, RANGES, SCALE_OF, SWEPT, options_of
 
 # A range may be this narrow against the size of its ends. Beyond it, grid points run together.
 _DEEPEST_ZOOM = 1e-9
@@ -149,7 +149,8 @@ class Snapshot:
         reach = detection.delays[self["trace.window"] == "long"]
         if name in SWEPT:
             return self.swept(name).span
-        return {"trace": (-reach, reach), "map.colour": COLOUR_SPAN}.get(name, detection.window)
+        spans = {"trace": (-reach, reach), "map.colour": COLOUR_SPAN, "data": DATA_SPAN}
+        return spans.get(name, detection.window)
 
     def _bad_ranges(self) -> Iterator[tuple[tuple[str, str], str]]:
         """The keys of each range that is wrong as a whole, and why."""

@@ -111,6 +111,11 @@ class State(param.Parameterized):
             now = Link(self._in_this_view(Snapshot(kind)))
         self._go(replace(now, snapshot=now.snapshot.changed(model.values())))
 
+    def show_snapshot(self, snapshot: Snapshot) -> None:
+        """Go to a state. That closes the lesson, and keeps the held curves of the same model."""
+        is_same = snapshot.model_class is self.snapshot.model_class
+        self._go(Link(snapshot, self.held if is_same else ()))
+
     def change(self, values: Mapping[str, Any], stroke: object = None) -> None:
         """The changes of one `stroke`, such as a drag, are undone together."""
         if not isinstance(values, Mapping):
@@ -120,8 +125,7 @@ class State(param.Parameterized):
     def choose_model(self, name: str) -> None:
         """It closes the lesson, whose text is about another model."""
         start = Snapshot(model_named(name, self.catalogue.models))
-        held = self.held if start.model_class is self.snapshot.model_class else ()
-        self._go(Link(self._in_this_view(start), held))
+        self.show_snapshot(self._in_this_view(start))
 
     def reset(self) -> None:
         """To the model's defaults, or in a lesson to its step."""
@@ -172,7 +176,9 @@ class State(param.Parameterized):
 
     def _in_this_view(self, start: Snapshot) -> Snapshot:
         """Return a state with as much of the present view as its model has, and nothing playing."""
-        view = self.snapshot.only("view").overrides
+        # Under measured data, whether there are filters is a fact of the visitor's experiment.
+        kept = ("view", "filter.out") if self.snapshot["view.data"] else ("view",)
+        view = self.snapshot.only(*kept).overrides
         return start.changed_where_valid(x for x in view if x[0] != "view.play")[0]
 
     def _go(self, link: Link, stroke: object = None) -> None:
@@ -187,5 +193,5 @@ class State(param.Parameterized):
 
 def _substance(link: Link) -> Link:
     """A mere change of view is nothing to undo."""
-    kept = "model", "filter", "spectrum", "map", "trace", "sweep", "view.efficiency"
+    kept = "model", "filter", "spectrum", "map", "trace", "sweep", "view.efficiency", "view.data_"
     return replace(link, snapshot=link.snapshot.only(*kept))

@@ -57,9 +57,8 @@ def style_sheet(*names: str) -> str:
 
 def page_style() -> str:
     """Return all the style sheets of the app's screen, in the order in which they override."""
-    return style_sheet(
-        "elements.css", "layout.css", "cards.css", "lesson.css", "course.css", "phone.css"
-    )
+    names = "elements", "layout", "cards", "data", "lesson", "course", "phone"
+    return style_sheet(*(f"{name}.css" for name in names))
 
 
 def _by_specifiers(source: str, folder: Path) -> str:

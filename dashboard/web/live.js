@@ -3,6 +3,7 @@
 /** @import {Page} from "./types.js" */
 /** @import {Typeset} from "./parts/maths.js" */
 import {Shell, typesetterFrom} from "./adapter.js"
+import {acceptDrops} from "./cards/data/upload.js"
 import {addressWriter} from "./connection/address.js"
 import {carryOverReloads} from "./connection/pending-changes.js"
 import {Playback} from "./connection/playback.js"
@@ -48,6 +49,7 @@ export function render(component) {
     typesetter,
   })
   screen.root.append(dialog.element)
+  acceptDrops(screen.root, wire)
   const writeAddress = shell.ownsPage ? addressWriter() : () => {}
   const update = () => {
     screen.update(playback.page ?? page)

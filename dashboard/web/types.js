@@ -43,7 +43,7 @@
 
 /**
  * @typedef {object} CardText What every card has (charts/browser.py).
- * @property {"plot" | "drawing" | "histogram" | "run" | "trains" | "populations" | "figure"} kind
+ * @property {"plot" | "drawing" | "histogram" | "run" | "data" | "trains" | "populations" | "figure"} kind
  * @property {string} title
  * @property {string} help
  * @property {string} [usage]
@@ -53,6 +53,7 @@
  * @property {{label: string, model: string, values: Values} | null} [offer] A button that leads to another view.
  * @property {Swatch[]} [legend]
  * @property {boolean} [has_image] Only where it has numbers to download.
+ * @property {boolean} [has_menu] False while there is nothing to download.
  * @property {Window[]} [windows]
  * @property {Label[]} [labels]
  * @property {[number, number]} [limits] Of a map's colours.
@@ -73,7 +74,7 @@
 /**
  * @typedef {object} PlotData Its arrays are in base64.
  * @property {string[]} axes
- * @property {{label: string, axis: number, y: string, colour: string, dash: number[], is_guide: boolean, is_holdable?: boolean}[]} series
+ * @property {{label: string, axis: number, y: string, colour: string, dash: number[], is_guide: boolean, is_holdable?: boolean, is_dots?: boolean}[]} series
  * @property {{x: string, y: string, values: string, bounds: [[number, number], [number, number]]}} [image]
  */
 
@@ -89,10 +90,25 @@
 /** @typedef {{rows: {label: string, colour: string, times: number[], note: string}[], wait: number}} TrainsData */
 
 /**
+ * @typedef {object} Measurement A visitor's own histogram (page/measured.py).
+ * @property {string} name Of its file, or "" if there is none.
+ * @property {boolean} is_example
+ * @property {Labels} examples
+ * @property {Values} corrections What the reader was told.
+ * @property {string[]} notes
+ * @property {string} activity
+ * @property {string} problem
+ * @property {Labels} variables
+ * @property {string[]} usual The variables that are ticked at first.
+ * @property {{rows: Labels, cautions: string[], is_current: boolean} | null} fit
+ */
+
+/**
  * @typedef {object} Around What a card needs from the page.
  * @property {Look} look
  * @property {Values} values
  * @property {Pointer[]} pointers
+ * @property {Measurement} [measured]
  * @property {string} scene It changes with the model and with the step.
  */
 
@@ -179,6 +195,7 @@
  * @property {boolean} can_redo
  * @property {string[]} notices
  * @property {Record<string, Filter>} filters
+ * @property {Measurement} [measured]
  * @property {Previews} [previews]
  * @property {string[]} [stale_previews]
  * @property {Record<string, Doubt>} [doubts] By the name of a number of the readout.

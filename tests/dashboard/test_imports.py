@@ -5,6 +5,7 @@ import subprocess
 import sys
 
 import corrcore
+import corrcore.measured
 from tests.dashboard.state.queries import ROOT
 
 SOURCES = sorted((ROOT / "dashboard").rglob("*.py"))
@@ -71,6 +72,7 @@ def test_the_logic_loads_no_interface_library():
 
 def test_the_dashboard_uses_only_corrcore_s_public_names():
     public = {"corrcore": corrcore.__all__, "corrcore.models": corrcore.models.__all__}
+    public["corrcore.measured"] = corrcore.measured.__all__
     classes = corrcore.Emitter, corrcore.Solver, corrcore.Sensor, corrcore.models.Diagram
     private = {name for cls in classes for name in vars(cls) if name[0] == "_" != name[1]}
     for path in SOURCES:

@@ -108,7 +108,7 @@ function tools(name, view, {commands, controls, address}) {
       showIf(lock, text.limits)
       showIf(csv, "has_image" in text)
       showIf(npz, text.has_image)
-      showIf(more, !text.absent)
+      showIf(more, !text.absent && text.has_menu !== false)
     },
   }
 }

@@ -6,6 +6,7 @@ import {h, setAttribute} from "../dom.js"
 import {Gestures} from "../plots/gestures.js"
 import {Plot} from "../plots/plot.js"
 import {Card} from "./card.js"
+import {MeasuredData} from "./data/data.js"
 import {Drawing} from "./drawing.js"
 import {Histogram} from "./histogram.js"
 import {Populations} from "./populations.js"
@@ -49,7 +50,7 @@ export class Cards {
         card.view.ownWindows = null
         card.view.surface.repaint()
       }
-      card?.update(text, page[`data:${name}`], {look: form.look, values, pointers, scene}, page)
+      card?.update(text, page[`data:${name}`], {look: form.look, values, pointers, scene, measured: page.measured}, page)
       card?.element.classList.toggle("lagging", page.lagging.includes(name) || (this.#services.commands.isLate && text.kind !== "drawing" && page.shown.includes(name)))
       placed[page.shown.includes(name) ? "live" : name.split("-")[0]].push(card?.element ?? this.#blank(name))
     }
@@ -83,6 +84,7 @@ export class Cards {
     if (kind === "drawing") return new Drawing((keys) => controls.reveal(keys), (features) => this.#light(features))
     if (kind === "populations") return new Populations()
     if (kind === "histogram") return new Histogram()
+    if (kind === "data") return new MeasuredData(commands)
     if (kind === "run") return new Run()
     if (kind === "trains") return new Trains((n) => name === "clicks" && this.#drawings().forEach((one) => one.flash(n)))
     const plot = new Plot(name)

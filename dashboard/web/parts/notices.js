@@ -19,7 +19,7 @@ export function noticeBar() {
     element,
     update({notices, values, lesson, shown}) {
       const place = values["view.tab"] === "explore" && values["filter.out"] ? "unfiltered" : `${values["view.tab"]}`
-      const hint = lesson ? lesson.hint : !shown.includes("run") && HINTS[place]
+      const hint = lesson ? lesson.hint : (place !== "experiment" || shown.includes("apparatus")) && HINTS[place]
       fill(element, [notices, hint], () =>
         notices.length ? notices.map((text) => h("p.alert", {}, text)) : hint && h("p", {}, hint),
       )

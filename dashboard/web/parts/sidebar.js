@@ -25,6 +25,7 @@ export function sidebar(commands, controls) {
   const reset = action("Reset", "reset", "Go back to the start, exactly")
   const [undo, redo] = [action("Undo", "undo", "Ctrl+Z"), action("Redo", "redo", "Ctrl+Shift+Z")]
   const experiment = controls.place("experiment")
+  const data = controls.place("data-sliders")
   const scale = h("span.hint")
   /** @type {Previews | undefined} */
   let scaled
@@ -32,7 +33,7 @@ export function sidebar(commands, controls) {
   const more = section("More parameters", "more")
   more.append(controls.place("view"))
   more.ontoggle = () => commands.command("previews", more.hasAttribute("open"))
-  const upper = h("div.group", {}, previews, controls.place("main"), controls.place("filters"), experiment)
+  const upper = h("div.group", {}, data, previews, controls.place("main"), controls.place("filters"), experiment)
   const lower = h("div.group", {}, more, section("Filters and photons", "detectors"))
   const step = controls.place("step")
   const actions = h("div.row.actions", {}, hold, reset, undo, redo)
@@ -55,6 +56,7 @@ export function sidebar(commands, controls) {
       showIf(step, page.is_focused)
       for (const group of [upper, lower]) showIf(group, !page.is_focused)
       showIf(experiment, page.values["view.tab"] === "experiment" || page.values["filter.out"])
+      showIf(data, page.shown.includes("data") && page["data:data"])
       showIf(previews, page.values["view.previews"])
       if (page.previews !== scaled) setText(scale, scaleInWords((scaled = page.previews)))
       showIf(hold, page.can_hold && canMove)

@@ -5,7 +5,7 @@
 /** @import {Surface} from "./surface.js" */
 import {Scale, clamped, written} from "./scales.js"
 
-/** @typedef {{label: string, ends: Ends, isLog?: boolean}} Axis */
+/** @typedef {{label: string, ends: Ends, isLog?: boolean, gutter?: number}} Axis */
 
 const STRAIGHT = 0.1 // pixels that a curve may stray from its points
 
@@ -26,7 +26,7 @@ export class Axes {
     this.bottom = Math.round(height - 3.2 * em)
     this.y = new Scale(y.ends, [this.bottom, this.top], y.isLog)
     this.yTicks = this.y.ticks(2 * em)
-    const widest = Math.max(2.7 * em, ...this.yTicks.map((tick) => surface.widthOf(written(tick, 9))))
+    const widest = Math.max((y.gutter ?? 2.7) * em, ...this.yTicks.map((tick) => surface.widthOf(written(tick, 9))))
     const [left, right] = [widest + 2.3 * em, width - spare * em]
     this.inset = Math.max(0, right - left - aspect * (this.bottom - this.top)) / 2
     this.left = Math.round(left + this.inset)

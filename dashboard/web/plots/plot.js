@@ -40,6 +40,8 @@ export class Plot {
   onPointing = () => {}
   /** @type {string[]} */
   lit = []
+  /** The least room for the numbers on the y axis, in ems. */
+  gutter = 2.7
   /** @type {PlotData | null} */
   #data = null
   /** @type {Ends | null} Of y, or of its logarithm. */
@@ -170,7 +172,7 @@ export class Plot {
     const {text, surface, windows, image} = this
     if (!text) return
     const [low, high] = (this.#limits ?? [0, 1]).map((end) => (text.log_y ? 10 ** end : end))
-    const y = {label: text.y_label, ends: windows[1] ?? text.y_ends ?? [low, high], isLog: text.log_y}
+    const y = {label: text.y_label, ends: windows[1] ?? text.y_ends ?? [low, high], isLog: text.log_y, gutter: this.gutter}
     const axes = (this.axes = new Axes(surface, {label: text.x_label, ends: windows[0]}, y, image ? 5.6 : 1.8, image ? 1.7 : Infinity))
     axes.paint(!image)
     if (text.limits) paintColourBar(axes, text.limits, this.#bar)
@@ -203,7 +205,11 @@ export class Plot {
     if (text.is_correlation) surface.line([axes.left, axes.y.to(1), axes.right, axes.y.to(1)], "muted", look.thin)
     if (this.cursor != null) surface.line([axes.x.to(this.cursor), axes.top, axes.x.to(this.cursor), axes.bottom], "attention", 4)
     paintBands(axes, text.bands, text.is_correlation)
-    for (const {x, y, colour, dash, is_guide: isGuide} of this.series) {
+    for (const {x, y, colour, dash, is_guide: isGuide, is_dots: isDots} of this.series) {
+      if (isDots) {
+        y.forEach((value, n) => surface.disc(axes.x.to(x[n]), axes.y.to(value), 0.9 * look.thick, colour))
+        continue
+      }
       // Only curves against the delay have beats, and a dashed line needs more room for them.
       const {line, bands} = withBands(axes.pixelsOf(x, y), text.shows_order ? (dash.length ? 5 : 3) * look.thick : -1)
       surface.pen.globalAlpha = isGuide ? 0.12 : 0.28
@@ -231,7 +237,7 @@ export class Plot {
     const isOnName = (/** @type {{y: number}} */ label) => Math.abs(axes.y.to(label.y) - 12 - y) < 12
     const label = text.labels.find((one) => Math.abs(axes.x.to(one.x) - x) < (isOnName(one) ? 30 : 8))
     if (label) return label.meaning
-    const points = this.series.map((one) => ({label: one.label, x: one.x[nearest(one.x, at)], y: one.y[nearest(one.x, at)]}))
+    const points = this.series.filter((one) => one.x.length).map((one) => ({label: one.label, x: one.x[nearest(one.x, at)], y: one.y[nearest(one.x, at)]}))
     const [best] = points.sort((a, b) => Math.abs(axes.y.to(a.y) - y) - Math.abs(axes.y.to(b.y) - y))
     return `${best.label}: ${written(best.y, 5)} at ${written(best.x, 7)}`
   }

@@ -48,6 +48,12 @@ CHANGES = {
     "view.exact": False,
     "view.hurried": True,
     "view.run": True,
+    "view.data": True,
+    "view.data_unit": 5,
+    "view.data_signal": 0.5,
+    "view.data_jitter": 1,
+    "view.data_from": -3,
+    "view.data_to": 3,
     "view.efficiency": 0.1,
     "filter.out": True,
 }

@@ -1,0 +1,129 @@
+"""A visitor's histogram apart from the browser: its points, its fit, its files and its privacy."""
+
+import asyncio
+import base64
+import gc
+import weakref
+from functools import cache
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from dashboard.cards.request import Request, frame_of
+from dashboard.charts.measured import with_error
+from dashboard.exports.measured import measured_figure, measured_script
+from dashboard.frame.measured import DIP, placed, read
+from dashboard.server.measuring import Measuring
+from dashboard.state.snapshot import Snapshot
+from dashboard.state.state import State
+from dashboard.studies import fitting
+from dashboard.studies.fitting import EXAMPLES, Measurement
+from tests.dashboard.state.queries import CATALOGUE
+
+
+@cache
+def example(name):
+    """The state after the usual fit, and the measurement."""
+    start = EXAMPLES[name].start
+    state = Snapshot(type(start)).changed(start.values() | {"filter.out": True})
+    measured, _ = placed(read(fitting.example_file(name), {}))
+    found = fitting.fitted(measured, state, fitting.usual_variables(state), False)
+    after, measured = found.after
+    return after, Measurement(EXAMPLES[name].title, True, measured=measured, fitted=found)
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_an_example_gives_back_what_it_was_made_from(name):
+    found, truth = example(name)[1].fitted, EXAMPLES[name].truth.values() | EXAMPLES[name].settings
+    truth[DIP] = 1 - truth["signal"] ** 2
+    assert "Simulated" in EXAMPLES[name].title
+    assert found.cautions == ()
+    for key, value in found.values.items():
+        assert abs(value - truth[key]) < 3 * found.errors[key], key
+
+
+def test_the_live_curve_is_the_fitted_one_on_merged_and_zoomed_bins():
+    state, own = example("colour centre")
+    for window in {}, {"view.data_from": -33.3, "view.data_to": 70}:
+        now = state.changed(window)
+        points = own.measured.points(now)
+        curve = frame_of(own.measured.asking_for_its_points(now), cards=["data"]).data.values
+        residuals = own.measured.residuals(points, own.measured.plateau * curve[: len(points.tau)])
+        assert points.merged == (1 if window else 5)
+        assert residuals.std() == approx(1, abs=0.2)
+
+
+def test_normalised_data_have_the_same_residuals():
+    state, own = example("molecule")
+    raw = own.measured.histogram
+    text = "\n".join(["t (ns),g2", *map("{:g},{:.6f}".format, raw.tau, raw.counts / 120)])
+    scaled, _ = placed(read(text.encode(), {}))
+    flat = np.ones(len(raw.tau))
+    found, expected = (
+        x.residuals(x.points(state), x.plateau * flat) for x in (scaled, own.measured)
+    )
+    assert found == approx(expected, rel=0.1, abs=0.1)
+
+
+def test_the_copied_script_repeats_the_fit(tmp_path, monkeypatch):
+    state, own = example("molecule")
+    monkeypatch.chdir(tmp_path)
+    exec(measured_script(state, own, frame_of(state, cards=[])), names := {})
+    assert names["data"].counts.tolist() == own.measured.histogram.counts.tolist()
+    assert names["found"].values["unit"] == approx(own.fitted.values["unit"], rel=1e-3)
+    assert (tmp_path / "figure.html").exists()
+
+
+def test_the_figure_has_the_fit_only_while_the_sliders_do():
+    def svg(state):
+        return base64.b64decode(measured_figure(state, own, "svg", "column", "")["base64"]).decode()
+
+    state, own = example("molecule")
+    assert all(x in svg(state) for x in ("Simulated", "measured", "residual", "±"))
+    assert "±" not in svg(state.changed({"pump": 2}))
+
+
+def test_a_value_beyond_its_slider_is_named():
+    state, own = example("molecule")
+    found = fitting.fitted(own.measured, state.changed({"view.data_unit": 100}), ["pump"], False)
+    assert (found.after[0]["pump"], found.values["pump"] > 10) == (10, True)
+    assert "Pump is beyond its slider" in found.cautions[-1]
+
+
+@pytest.mark.parametrize(
+    ("value", "error", "text"),
+    [
+        (4.2134, 0.1512, "4.21 ± 0.15 ns"),
+        (12345.6, 230, "12350 ± 230 ns"),
+        (-0.0001, 0.2, "0.00 ± 0.20 ns"),
+        (3, np.inf, "3 ns, undetermined"),
+    ],
+)
+def test_a_value_has_the_digits_of_its_error(value, error, text):
+    assert with_error(value, error, "ns") == text
+
+
+def test_the_data_reach_no_order_and_go_with_the_session():
+    async def run(snapshot, task, wanted):
+        return task()
+
+    async def visit():
+        content = fitting.example_file("molecule")
+        measuring = Measuring(state := State(CATALOGUE), SimpleNamespace(run=run), lambda: None)
+        with pytest.raises(ValueError, match="a part of the file was lost"):
+            measuring.receive("a", 10, 5, "MTIz")
+        measuring.receive("a", len(content), 0, base64.b64encode(content).decode())
+        while measuring.measurement.activity:
+            await asyncio.sleep(0)
+        orders = Request(measuring.for_the_curve(state.snapshot), (), state.cards).orders()
+        assert [x.part for x in orders] == ["data", "readout"]
+        assert all(np.isscalar(value) for x in orders for _, value in x.snapshot.overrides)
+        histogram = weakref.ref(measuring.measurement.measured.histogram)
+        measuring.forget()
+        return measuring, histogram
+
+    _, histogram = asyncio.run(visit())
+    gc.collect()
+    assert histogram() is None
