@@ -79,6 +79,16 @@ def _animation(page: Page) -> None:
     )
 
 
+def _fitted_example(browser: Browser, url: str) -> Page:
+    page = browser.new_page(viewport={"width": _WINDOW[0], "height": _WINDOW[1]})
+    page.goto(f"{url}?view.tab=experiment&view.data=true&view.previews=false")
+    for name in "Simulated: a molecule", "Fit":
+        page.get_by_role("button", name=name, exact=True).click()
+    page.wait_for_selector(".result table")
+    page.wait_for_timeout(2000)
+    return page
+
+
 def main() -> None:
     (ROOT / "docs" / "glossary.md").write_text(glossary(), "utf-8")
     for name, figure in _figures():
@@ -89,10 +99,10 @@ def main() -> None:
             emitter + model.partition("view =")[0], "utf-8"
         )
         with dashboard("--model", str(file)) as server:
-            page = _opened(browser, f"{server.url}?model=Ladder")
-            _screenshot(page).quantize(255, Image.Quantize.FASTOCTREE).save(
-                PICTURES / "tutorial-4.png"
-            )
+            ladder = _opened(browser, f"{server.url}?model=Ladder")
+            for name, page in ("tutorial-4", ladder), ("lab", _fitted_example(browser, server.url)):
+                picture = _screenshot(page).quantize(255, Image.Quantize.FASTOCTREE)
+                picture.save(PICTURES / f"{name}.png")
             _animation(_opened(browser, server.url))
 
 

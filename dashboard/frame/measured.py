@@ -25,6 +25,7 @@ SLIDERS = {name: f"view.data_{name}" for name in ("unit", "signal", "jitter")}
 DIP = "g²(0)"  # among the values of a fit: the bottom of the dip, but for the jitter
 
 _FEWEST_POINTS = 4
+_STRETCHES = 100
 
 
 @dataclass(frozen=True)
@@ -130,8 +131,7 @@ def placed(measured: Measured) -> tuple[Measured, float | None]:
     histogram = measured.histogram
     try:
         found = fit(histogram, TwoLevelAtom(drive=0, pump=0.1))
-        freedom = found.degrees_of_freedom
-        if found.deviance > freedom + 4 * math.sqrt(2 * freedom):  # shoulders, or a peak
+        if _misses(histogram, found):  # it has shoulders, or a peak
             shelved = fit(histogram, ShelvingEmitter(), vary=("shelving", "deshelving"))
             found = shelved if shelved.deviance < found.deviance - 20 else found
     except ValueError as refusal:
@@ -143,6 +143,14 @@ def placed(measured: Measured) -> tuple[Measured, float | None]:
     live, notes = slice(int(used[0]), int(used[-1]) + 1), (*histogram.notes, *found.notes)
     measured = replace(measured, live=live, weight=weight, notes=notes)
     return measured.placed_by(found), found.values["unit"]
+
+
+def _misses(histogram: Histogram, found: Fit) -> bool:
+    """Return whether the data stray from the curve over whole stretches, far beyond their noise."""
+    excess = (histogram.counts - found.curve)[np.isfinite(found.residuals)]
+    stretches = np.array([x.sum() for x in np.array_split(excess, _STRETCHES)])
+    noise = np.sum(np.diff(excess) ** 2) / 2  # the sum of the bins' variances
+    return bool(np.sum(stretches**2) > 2 * noise)
 
 
 def _signed_roots(counts: Array, curve: Array) -> Array:

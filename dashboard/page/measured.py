@@ -24,7 +24,7 @@ def measured_content(
         "corrections": own.corrections,
         "notes": _notes(own.measured) if own.measured else [],
         "activity": own.activity,
-        "problem": own.problem,
+        "problem": own.problem and f"That did not work: {own.problem}",
         "variables": [[name, now.options[key].name] for name, key in variables(now).items()],
         "usual": usual_variables(now),
         "fit": _fit(now, own),
@@ -43,7 +43,7 @@ def _notes(measured: Measured) -> list[str]:
 
 
 def _fit(now: Snapshot, own: Measurement) -> dict[str, Any] | None:
-    if not (found := own.fitted):
+    if not (found := own.fitted) or found.after[0].model_class is not now.model_class:
         return None
     deviance = f"{found.deviance:.0f}, for {found.degrees_of_freedom} degrees of freedom"
     return {

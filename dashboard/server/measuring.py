@@ -11,7 +11,7 @@ from collections.abc import Awaitable, Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
-from corrcore.models import Model, TwoLevelAtom, VibronicDimer
+from corrcore.models import IdealLaser, Model, TwoLevelAtom, VibronicDimer
 from dashboard.failures import explained
 from dashboard.frame.measured import SLIDERS, placed, read, slider_values
 from dashboard.server.jobs import Jobs
@@ -134,7 +134,8 @@ class Measuring:
         """Show the card. A state that no one has set up gets plain counters and a fitting model."""
         now = self._state.snapshot
         is_untouched = not now.only("model", "filter").overrides
-        unfit = now.is_pulsed or (is_untouched and now.model_class in (VibronicDimer, TwoLevelAtom))
+        is_unready = is_untouched and now.model_class in (VibronicDimer, TwoLevelAtom)
+        unfit = is_unready or now.is_pulsed or now.model_class is IdealLaser  # whose g² is flat
         if model := model or (EXAMPLES["molecule"].start if unfit else None):
             start = Snapshot(type(model)).changed(model.values())
             now = start.merged(now.only("view.theme", "view.projector", "view.previews"))

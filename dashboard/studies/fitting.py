@@ -1,5 +1,6 @@
 """A fit of the model on the page to a visitor's histogram, and two simulated ones to try it on."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -116,7 +117,9 @@ def fitted(measured: Measured, snapshot: Snapshot, vary: Sequence[str], is_zoome
         arguments["window"] = first - measured.width / 4, last + measured.width / 4
     found = fit(measured.histogram, bench.model, sensors=bench.sensors[:2], **arguments)
     moved, cautions = {}, list(found.cautions)
-    for name in vary:
+    # A fit that finds no dip or peak has nothing to put in place of what the visitor has set.
+    is_found = math.isfinite(found.errors["zero"])
+    for name in vary if is_found else ():
         key, value = variables(snapshot)[name], float(f"{found.values[name]:.6g}")
         option = snapshot.options[key]
         assert isinstance(option, Number)
@@ -141,7 +144,10 @@ def fitted(measured: Measured, snapshot: Snapshot, vary: Sequence[str], is_zoome
         found.degrees_of_freedom,
         tuple(cautions),
         before=(fit_settings(snapshot), measured),
-        after=(fit_settings(snapshot.changed(moved)), measured.placed_by(found)),
+        after=(
+            fit_settings(snapshot.changed(moved)),
+            measured.placed_by(found) if is_found else measured,
+        ),
     )
 
 

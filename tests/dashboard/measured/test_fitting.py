@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from corrcore.models import IdealLaser
 from dashboard.cards.request import Request, frame_of
 from dashboard.charts.measured import with_error
 from dashboard.exports.measured import measured_figure, measured_script
@@ -20,7 +21,7 @@ from dashboard.state.snapshot import Snapshot
 from dashboard.state.state import State
 from dashboard.studies import fitting
 from dashboard.studies.fitting import EXAMPLES, Measurement
-from tests.dashboard.state.queries import CATALOGUE
+from tests.dashboard.state.queries import CATALOGUE, ROOT
 
 
 @cache
@@ -42,6 +43,21 @@ def test_an_example_gives_back_what_it_was_made_from(name):
     assert found.cautions == ()
     for key, value in found.values.items():
         assert abs(value - truth[key]) < 3 * found.errors[key], key
+
+
+def test_the_lab_exercise_says_what_the_examples_give():
+    page, (state, own) = (ROOT / "docs" / "lab.md").read_text("utf-8"), example("molecule")
+    values, errors = own.fitted.values, own.fitted.errors
+    assert f"{values[DIP]:.2f} ± {errors[DIP]:.2f}" in page
+    assert f"{values['unit']:.1f} ± {errors['unit']:.1f} ns for its true 4.4 ns" in page
+    both = fitting.fitted(own.measured, state, ["pump", "unit", "signal", "jitter"], False)
+    assert any("pump" in x and "unit" in x and "apart" in x for x in both.cautions)
+    sharp = state.changed({"view.data_jitter": 1e-5})
+    blind = fitting.fitted(own.measured, sharp, ["unit", "signal"], False)
+    assert blind.values["unit"] > values["unit"]
+    centre = example("colour centre")[1].measured
+    wrong = fitting.fitted(centre, state.changed({"pump": 0.3}), ["unit", "signal"], False)
+    assert any("does not fit" in x for x in wrong.cautions)
 
 
 def test_the_live_curve_is_the_fitted_one_on_merged_and_zoomed_bins():
@@ -83,6 +99,13 @@ def test_the_figure_has_the_fit_only_while_the_sliders_do():
     state, own = example("molecule")
     assert all(x in svg(state) for x in ("Simulated", "measured", "residual", "±"))
     assert "±" not in svg(state.changed({"pump": 2}))
+
+
+def test_a_fit_that_finds_nothing_moves_nothing():
+    measured, laser = example("molecule")[1].measured, Snapshot(IdealLaser)
+    found = fitting.fitted(measured, laser, fitting.usual_variables(laser), False)
+    assert found.cautions
+    assert found.after == found.before
 
 
 def test_a_value_beyond_its_slider_is_named():
