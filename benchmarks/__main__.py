@@ -8,7 +8,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 NAMES = (
-    *("solver", "hard", "baths", "pulses", "shots", "neighbours"),
+    *("solver", "hard", "baths", "pulses", "shots", "neighbours", "fits", "coverage"),
     *("drag", "overviews", "classroom", "memory"),
 )
 

@@ -28,7 +28,7 @@ def likely_zeros(bins: Bins) -> list[float]:
         if len(scores) and scores.max() > best.get(kind, (0, 0))[0]:
             best[kind] = scores.max(), places[scores.argmax()]
 
-    for size in 2 ** np.arange(int(np.log2(total))):
+    for size in (2**n for n in range(int(np.log2(total)))):
         starts = np.arange(0, total - size + 1, max(1, size // 4))
         inside, centres = sums[starts + size] - sums[starts], starts + size / 2
         overall = _contrast(inside, size, sums[-1], total)

@@ -39,6 +39,7 @@ def judged(
     found = uncertainty(formula, bins, point)
     if not best.has_converged:
         cautions.append("The search stopped before it had settled, so a better fit may exist.")
+    cautions += _on_range(formula, point, means)
     cautions += [*_on_determination(formula, found), *_on_bounds(formula, point, found)]
     return {index: widening * error for index, error in found.errors.items()}, cautions
 
@@ -103,17 +104,33 @@ def _on_determination(formula: Formula, found: Uncertainty) -> Iterator[str]:
     unknown = [n for n, error in found.errors.items() if error == math.inf]
     if loose := [n for n in unknown if n not in tied or len(tied) == 1]:
         yield f"The data can't determine {_listed(formula, loose)}: other values fit as well."
-    for pair in found.correlated:
+    if found.correlated:
         yield (
-            f"The data can hardly tell {_listed(formula, pair)} apart, which makes both errors "
-            "large. If you know one of them, hold it at that value."
+            f"The data can hardly tell {_listed(formula, found.correlated)} apart, which makes "
+            "their errors large. If you know one of them, hold it at that value."
+        )
+
+
+def _on_range(formula: Formula, point: Array, means: Array) -> Iterator[str]:
+    """Yield a caution if the feature is too wide for the histogram, or too narrow for its bins."""
+    distances = abs(means - formula.value(point, PLATEAU))
+    ends = np.array_split(distances, min(len(means), 5))
+    if PLATEAU in formula.free and min(ends[0].max(), ends[-1].max()) > 0.6 * distances.max():
+        yield (
+            "The fitted curve does not level off within the data, so its plateau is only "
+            "inferred, and a slow drift or ripple would look the same. Include longer delays."
+        )
+    if max(formula.free) >= UNIT and np.count_nonzero(distances > 0.1 * distances.max()) <= 2:
+        yield (
+            "The fitted feature lies in only one or two bins, so quite different widths and "
+            "depths may fit as well. Measure with narrower bins."
         )
 
 
 def _on_bounds(formula: Formula, point: Array, found: Uncertainty) -> Iterator[str]:
-    for index in found.errors:
+    for index in (n for n, error in found.errors.items() if error < math.inf):
         value, (low, high) = formula.value(point, index), formula.coordinates[index].bounds
-        if min(point[index] - formula.lower[index], formula.upper[index] - point[index]) < 1e-9:
+        if min(point[index] - formula.lower[index], formula.upper[index] - point[index]) < 1e-13:
             bound, side = (low, "higher") if value - low < high - value else (high, "lower")
             meaning = ", which means no background" if index == SIGNAL and bound else ""
             yield (

@@ -25,9 +25,10 @@ def comb_period(counts: Array) -> float | None:
     for fewest_periods in (2.5, 8, 30):
         if len(peaks := peaks[peaks >= fewest_periods * length / len(counts)]):
             # Narrow peaks have many harmonics of nearly equal power. The lowest is the period.
-            lowest = peaks[np.argmax(power[peaks] > 0.5 * power[peaks].max())]
-            if _is_comb(counts, period := float(length / lowest)):
-                return period
+            strong = peaks[power[peaks] > 0.4 * power[peaks].max()]
+            for period in length / strong[:3]:
+                if _is_comb(counts, period):
+                    return float(period)
     return None
 
 
@@ -54,7 +55,7 @@ def _is_comb(counts: Array, period: float) -> bool:
     noise = math.sqrt(counts.mean() / (2 * (cuts[-1] - cuts[0])))  # of an average over all parts
     # The central peak may be missing, but those at both ends must be there.
     is_steady = min(np.sort(first.real)[1], *first.real[[0, -1]]) > 0.4 * strength - 3 * noise
-    if not is_steady or strength < max(4 * noise, 0.75 * np.median(abs(first)), 0.01 * level):
+    if not is_steady or strength < max(4 * noise, 0.75 * np.median(abs(first)), 0.002 * level):
         return False
     if np.median(second.real) > max(0.12 * strength, 3.5 * noise):
         return True

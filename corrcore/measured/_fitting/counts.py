@@ -29,7 +29,7 @@ def scale_of(values: Array) -> Scale:
     if (values == np.rint(values)).all():
         return Scale(1.0)
     opening = "The values are not whole counts"
-    step, scatter = _common_step(values), _scatter(values[values > 0])
+    step, scatter = _common_step(values), _scatter(np.trim_zeros(values))
     # A step such as 0.001 may be only the last digit that was printed.
     is_decimal = step and abs(math.log10(step) - round(math.log10(step))) < 1e-4
     is_coarse = step and np.median(values) < 20 * step
@@ -69,7 +69,7 @@ def _common_step(values: Array) -> float | None:
     levels = np.unique(values)
     levels = levels[np.append(True, np.diff(levels) > 1e-9 * levels[-1])]
     # Unless values repeat, their least gap says nothing.
-    if not 2 <= len(levels) <= 0.9 * len(values):
+    if not 2 <= len(levels) <= 0.9 * np.count_nonzero(values) + 1:
         return None
     gaps = np.diff(levels)
     for slack in (1.5, 2.5):  # rounding may make one step look like one digit, or like two
@@ -91,8 +91,11 @@ def _scatter(values: Array) -> float | None:
         return None
     second, fourth = np.diff(values, 2), np.diff(values, 4)
     # Noise makes each difference larger than the last, and a smooth curve makes it smaller.
-    if np.median(abs(fourth)) <= max(np.median(abs(second)), 1e-9 * np.median(values)):
+    is_smooth = np.median(abs(fourth)) <= max(np.median(abs(second)), 1e-9 * np.median(values))
+    if is_smooth and np.count_nonzero(values) > 0.8 * len(values):
         return None
-    ratios = second**2 / (values[:-2] + 4 * values[1:-1] + values[2:])
+    sums = values[:-2] + 4 * values[1:-1] + values[2:]  # the variance of `second`, in counts
+    squares, sums = second[sums > 0] ** 2, sums[sums > 0]
     # A sharp dip or a spike is no scatter. The cut is at about 4.7 standard deviations.
-    return float(ratios[ratios <= 8 * np.quantile(ratios, 0.9)].mean()) or None
+    is_kept = squares <= 8 * np.quantile(squares / sums, 0.9) * sums
+    return float(squares[is_kept].sum() / sums[is_kept].sum()) or None

@@ -1,6 +1,7 @@
 """One-sigma errors: from the Fisher information, or by profiling where that would mislead."""
 
 import math
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -22,12 +23,12 @@ class Uncertainty(NamedTuple):
     Attributes:
         errors: In each parameter's own unit, and infinite if it is not determined.
         tied: The parameters of which some combination changes nothing.
-        correlated: Pairs of other parameters, whose errors are almost wholly correlated.
+        correlated: Others, whose errors are almost wholly correlated with another's.
     """
 
     errors: dict[int, float]
     tied: list[int]
-    correlated: list[tuple[int, int]]
+    correlated: list[int]
 
 
 def uncertainty(formula: Formula, bins: Bins, point: Array) -> Uncertainty:
@@ -45,9 +46,8 @@ def uncertainty(formula: Formula, bins: Bins, point: Array) -> Uncertainty:
             errors[index] = _error(formula, merged, point, index, shift)
     is_known = np.isfinite([*errors.values()]) & ~is_idle
     is_close = abs(covariance) > 0.995 * np.outer(sigmas, sigmas)
-    pairs = np.argwhere(np.triu(is_close & np.outer(is_known, is_known), 1))
-    tied = [index for n, index in enumerate(free) if is_tied[n]]
-    return Uncertainty(errors, tied, [(free[m], free[n]) for m, n in pairs])
+    is_correlated = (is_close & np.outer(is_known, is_known)).sum(axis=1) > 1
+    return Uncertainty(errors, [*compress(free, is_tied)], [*compress(free, is_correlated)])
 
 
 def _covariance(rows: Array) -> tuple[Array, Array, Array]:
@@ -66,7 +66,7 @@ def _covariance(rows: Array) -> tuple[Array, Array, Array]:
 
 def _error(formula: Formula, bins: Bins, point: Array, index: int, shift: Array) -> float:
     """Return one parameter's error, where `shift` is a step of one sigma by the covariance."""
-    least, value = deviance_at(formula, bins, point), formula.value(point, index)
+    least = deviance_at(formula, bins, point)
 
     def rise(trial: Array) -> float:
         is_allowed = ((formula.lower <= trial) & (trial <= formula.upper)).all()
@@ -74,15 +74,25 @@ def _error(formula: Formula, bins: Bins, point: Array, index: int, shift: Array)
 
     is_small = index in (ZERO, SIGNAL, JITTER) or shift[index] < 0.5
     if is_small and all(abs(rise(point + x * shift) - 1) < _PARABOLIC for x in (-1, 1)):
-        ends = [point[index] - shift[index], point[index] + shift[index]]
-    else:
-        ends = [_profile_end(formula, bins, point, index, x * shift, least) for x in (-1, 1)]
-    if not np.isfinite(ends).all():
-        return math.inf
-    low, high = map(formula.coordinates[index].value, ends)
+        return _half_width(formula, point, index, point[index] + shift[index] * np.array([-1, 1]))
+    # Few counts can make a narrow hollow in a wide valley, which only the wider interval shows.
+    widths = []
+    for sigmas in (1, 2):
+        ends = [
+            _profile_end(formula, bins, point, index, x * shift, least, sigmas) for x in (-1, 1)
+        ]
+        widths.append(_half_width(formula, point, index, np.array(ends)) / sigmas)
+        if widths[-1] == math.inf:
+            break
+    return max(widths)
+
+
+def _half_width(formula: Formula, point: Array, index: int, ends: Array) -> float:
+    """Return the error that an interval of a coordinate stands for, in the parameter's unit."""
     is_cut = ends[0] <= formula.lower[index], ends[1] >= formula.upper[index]
-    if all(is_cut) or (index == JITTER and is_cut[1]):
+    if not np.isfinite(ends).all() or all(is_cut) or (index == JITTER and is_cut[1]):
         return math.inf
+    low, value, high = map(formula.coordinates[index].value, (ends[0], point[index], ends[1]))
     # A bound that cuts one side short says nothing of how well the data fix the value.
     if any(is_cut):
         return max(high - value if is_cut[0] else value - low, (high - low) / 2)
@@ -90,9 +100,9 @@ def _error(formula: Formula, bins: Bins, point: Array, index: int, shift: Array)
 
 
 def _profile_end(
-    formula: Formula, bins: Bins, point: Array, index: int, shift: Array, least: float
+    formula: Formula, bins: Bins, point: Array, index: int, shift: Array, least: float, sigmas: int
 ) -> float:
-    """Return the coordinate at which the deviance, least over all others, has risen by 1.
+    """Return the coordinate at which the deviance, least over all others, has risen by sigmas².
 
     That is the bound if it comes first, and infinity if the deviance never rises so far.
     """
@@ -101,7 +111,7 @@ def _profile_end(
     is_logarithm = index == PLATEAU or index >= UNIT
     furthest = min(room, _FURTHEST if index in (PLATEAU, UNIT) else 3 * _FURTHEST)
     furthest = furthest if is_logarithm else room
-    distance = min(abs(shift[index]), 1 if is_logarithm else math.inf, furthest)
+    distance = min(sigmas * abs(shift[index]), 1 if is_logarithm else math.inf, furthest)
     inner, outer = (0.0, 0.0), (math.inf, math.inf)  # distances, and the root of the rise at each
     last, slope = point, shift / abs(shift[index])
     for _ in range(12 if room else 0):
@@ -109,8 +119,8 @@ def _profile_end(
         starts[1][index] = starts[0][index]
         starts = [np.clip(start, formula.lower, formula.upper) for start in starts]
         start = min(starts, key=lambda x: deviance_at(formula, bins, x))
-        found = minimise(formula, bins, start, others, tolerance=0.02, most_steps=12)
-        root = math.sqrt(max(found.deviance - least, 0))
+        found = minimise(formula, bins, start, others, 0.03 * sigmas**2, most_steps=12)
+        root = math.sqrt(max(found.deviance - least, 0)) / sigmas
         if abs(root - 1) < 0.1 and distance / root < room:
             return float(point[index] + sign * distance / root)
         if root > 1:

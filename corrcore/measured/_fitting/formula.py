@@ -19,7 +19,7 @@ INSTRUMENT = ("plateau", "zero", "signal", "jitter", "unit")
 PLATEAU, ZERO, SIGNAL, JITTER, UNIT = range(len(INSTRUMENT))
 
 _STEP = 1e-4  # of a model's coordinate, for a derivative
-_NO_EFFECT = 1e-7  # the change of g² per unit of a coordinate that may be only rounding
+_ROUNDING = 1e-11  # the largest change of g² that may be no more than rounding
 _LARGEST_LOGARITHM = 60
 
 
@@ -104,8 +104,8 @@ class Formula:
             if name in held:
                 own = self.coordinates[n]
                 self.coordinates[n] = Coordinate(own.kind, own.scale, (held[name], held[name]))
-        values = [*map({"plateau": 1, "signal": 1, "unit": 1, **held}.get, INSTRUMENT, [0] * 5)]
-        values += [getattr(model, name) for name in vary]
+        usual = {"plateau": 1, "zero": 0, "signal": 1, "jitter": 0, "unit": 1, **held}
+        values = [usual[name] for name in INSTRUMENT] + [getattr(model, name) for name in vary]
         self.given = np.array([x.of(v) for x, v in zip(self.coordinates, values, strict=True)])
         self.lower, self.upper = np.transpose([[*map(x.of, x.bounds)] for x in self.coordinates])
         self.free = [n for n in range(len(self.names)) if n > UNIT or self.names[n] not in held]
@@ -184,15 +184,18 @@ class Formula:
         point = np.append(self.given[: UNIT + 1], own)
         table = self.table(point)
 
-        def change(steps: int) -> Array:
-            moved = point + steps * _STEP * (np.arange(len(point)) == index)
+        def change(step: float) -> Array:
+            moved = point + step * (np.arange(len(point)) == index)
             other = tabulate_like(table, self.model_at(moved).build(), self.sensors)
-            return np.asarray((other.values - table.values) / (steps * _STEP))
+            return np.asarray(other.values - table.values)
 
-        inward = -1 if point[index] + 2 * _STEP > self.upper[index] else 1
-        slope = change(inward)
-        if is_precise and self.lower[index] <= point[index] - inward * _STEP <= self.upper[index]:
-            slope = (slope + change(-inward)) / 2
+        # A value far below its coordinate's scale takes a smaller step, unless that has no effect.
+        full = -_STEP if point[index] + 2 * _STEP > self.upper[index] else _STEP
+        for step in dict.fromkeys([full * min(abs(point[index]) or 1, 1), full]):
+            if abs(ahead := change(step)).max() > 1000 * _ROUNDING:
+                break
+        if is_precise and self.lower[index] <= point[index] - step <= self.upper[index]:
+            ahead = (ahead - change(-step)) / 2
         elif is_precise:
-            slope = 2 * slope - change(2 * inward)
-        return Piecewise(table.edges, slope * (abs(slope).max() > _NO_EFFECT))
+            ahead = 2 * ahead - change(2 * step) / 2
+        return Piecewise(table.edges, ahead / step * (abs(ahead).max() > _ROUNDING))

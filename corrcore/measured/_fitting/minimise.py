@@ -10,6 +10,7 @@ from corrcore.measured._fitting.bins import Bins, positive
 from corrcore.measured._fitting.formula import JITTER, SIGNAL, ZERO, Formula
 
 _LONGEST_STEP = 1.5  # in a logarithm, or in a coordinate of the model
+_LEAST_FELT_JITTER = 0.1  # in bins
 _LEAST_DAMPING, _MOST_DAMPING = 1e-8, 1e6
 
 
@@ -34,11 +35,15 @@ def minimise(
     free: list[int],
     tolerance: float = 1e-3,
     most_steps: int = 60,
+    to_beat: float = math.inf,
 ) -> Minimum:
-    """Move the `free` coordinates within their bounds, until a step gains less than `tolerance`."""
+    """Move the `free` coordinates within their bounds, until a step gains less than `tolerance`.
+
+    The descent is given up once its pace shows that it will not get below the deviance `to_beat`.
+    """
     point, damping = np.clip(start, formula.lower, formula.upper), 1e-3
     deviance, slow_steps = deviance_at(formula, bins, point), 0
-    for _ in range(most_steps):
+    for taken in range(most_steps):
         try:
             means = positive(formula.means(point, bins))
             rows = formula.derivatives(point, bins, free)
@@ -62,6 +67,8 @@ def minimise(
         slow_steps = slow_steps + 1 if gain < tolerance else 0
         if slow_steps == 3:
             return Minimum(point, deviance)
+        if taken >= 2 and deviance - 3 * max(gain, float(foreseen)) > to_beat:
+            break
     return Minimum(point, deviance, has_converged=False)
 
 
@@ -76,6 +83,9 @@ def _step(
     """Return the damped step. A coordinate that would pass a limit stops, and the rest adjust."""
     longest = np.where(np.isin(free, (ZERO, SIGNAL, JITTER)), math.inf, _LONGEST_STEP)
     least = np.maximum((formula.lower - point)[free], -longest)
+    # The bins feel no change of a jitter far below their width, so it must not leap down to there.
+    if JITTER in free and point[JITTER] > _LEAST_FELT_JITTER**2:
+        least[free.index(JITTER)] *= 0.94
     most = np.minimum((formula.upper - point)[free], longest)
     norms = np.sqrt(information.diagonal())
     is_pinned = ((least >= 0) & (score < 0)) | ((most <= 0) & (score > 0))

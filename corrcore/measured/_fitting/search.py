@@ -41,6 +41,8 @@ def search(formula: Formula, bins: Bins) -> Minimum:
             break
     if ZERO in formula.free:
         best = _best_descent(formula, bins, _other_zeros(formula, bins, best.point), best)
+    if JITTER in formula.free:
+        best = _best_descent(formula, bins, _other_jitters(formula, bins, best.point), best)
     best = minimise(formula, bins, best.point, formula.free, tolerance=1e-4)
     return _with_given_signs(formula, bins, best)
 
@@ -56,7 +58,8 @@ def _best_descent(
 ) -> Minimum:
     for start in starts:
         merged = bins.merged(formula.value(start.point, ZERO), _BINS_PER_E_FOLD)
-        point = minimise(formula, merged, start.point, formula.free, 0.03, most_steps=25).point
+        to_beat = deviance_at(formula, merged, best.point) - _TIE if best else math.inf
+        point = minimise(formula, merged, start.point, formula.free, 0.03, 25, to_beat).point
         deviance = deviance_at(formula, bins, point)
         if best is None or deviance < best.deviance - _TIE:
             best = Minimum(point, deviance)
@@ -82,6 +85,15 @@ def _other_zeros(formula: Formula, bins: Bins, point: Array) -> list[Minimum]:
     zero = bins.edges[place] + bins.width / 2
     is_new = abs(zero - formula.value(point, ZERO)) > 1.5 * bins.width
     return [Minimum(formula.moved(point, ZERO, zero), math.inf)] * int(is_new)
+
+
+def _other_jitters(formula: Formula, bins: Bins, point: Array) -> list[Minimum]:
+    """Return the point with more jitter, if it has so little that the bins don't feel a change."""
+    if formula.value(point, JITTER) > bins.width / 4:
+        return []
+    half = _duration(formula, point) * formula.value(point, UNIT) / 2
+    jitters = [bins.width / 2, half] if half > bins.width else [bins.width / 2]
+    return [Minimum(formula.moved(point, JITTER, jitter), math.inf) for jitter in jitters]
 
 
 def _start(formula: Formula, bins: Bins, point: Array) -> Minimum:
@@ -122,7 +134,8 @@ def _stretched(formula: Formula, bins: Bins, point: Array) -> list[Array]:
         return [point]
     table = formula.table(point)
     signs = np.sign(table.values[abs(table.values) > 0.05 * abs(table.values).max()])
-    ratio = 1.05 if np.count_nonzero(np.diff(signs)) > 4 else 1.5  # beats must be met closely
+    # The more beats there are, the more closely their period must be met.
+    ratio = 1 + max(2 / max(int(np.count_nonzero(np.diff(signs))), 4), 0.01)
     units = _ladder(bins.width / 4, bins.span, ratio) / _duration(formula, point)
     shapes = bin_means(table, bins.edges - formula.value(point, ZERO), units[:, None])
     unit = units[_best_shape(formula, bins, shapes, point)[0]]

@@ -1,7 +1,7 @@
 """Histograms from closed forms and plain quadrature, which share no code with `fit`."""
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
+from scipy.signal import fftconvolve
 
 from corrcore.measured import Histogram
 
@@ -52,7 +52,8 @@ def means(g2, tau, plateau, zero, signal, jitter, fine=20):
     times = tau[0] + step * (np.arange(-margin, len(tau) * fine + margin) - (fine - 1) / 2)
     curve = g2(times - zero)
     if jitter:
-        curve = gaussian_filter1d(curve, jitter / step, truncate=6.5)
+        weights = np.exp(-((np.arange(-margin, margin + 1) * step / jitter) ** 2) / 2)
+        curve = fftconvolve(curve, weights / weights.sum(), mode="same")
     return plateau * (1 + signal**2 * (curve[margin:-margin].reshape(-1, fine).mean(axis=1) - 1))
 
 
