@@ -124,7 +124,7 @@ def fit(
         >>> data = Histogram(tau, np.random.default_rng(1).poisson(means))
         >>> found = fit(data, TwoLevelAtom(drive=0, pump=0.25), fixed={"jitter": 0})
         >>> [round(found.values[name], 1) for name in ("zero", "signal", "unit")], found.cautions
-        ([37.0, 0.9, 5.0], ())
+        ([37.0, 0.9, 4.9], ())
     """
     if not isinstance(data, Histogram):
         raise ValueError(f"data must be a Histogram, but is of type {type(data).__name__}")

@@ -17,8 +17,9 @@ def convolution(first: Array, second: Array) -> Array:
 
 
 def likely_zeros(bins: Bins) -> list[float]:
-    """Return the delays of the clearest dip, peak, notch, step and centre of symmetry.
+    """Return the delays of the clearest notch, and then of a dip, peak, step and symmetry.
 
+    A notch is a dip below its own surroundings, such as that between bunching shoulders.
     Boxes of 1, 2, 4, … bins are each tried at a few places per width, so the cost is linear.
     """
     total, sums = len(bins.counts), np.append(0, np.cumsum(bins.counts))
@@ -41,7 +42,8 @@ def likely_zeros(bins: Bins) -> list[float]:
         keep("step", abs(_contrast(inside, size, both, starts + size - low)), starts)
     excess = bins.counts - bins.counts.mean()
     keep("symmetry", convolution(excess, excess), np.arange(1, 2 * total) / 2)
-    places = sorted({place for _, place in best.values()}) or [total / 2]
+    kinds = sorted(best, key=lambda kind: kind != "notch")
+    places = dict.fromkeys(best[kind][1] for kind in kinds) or {total / 2: None}
     return [float(bins.edges[0] + place * bins.width) for place in places]
 
 

@@ -36,7 +36,7 @@ def judged(
             noise = widening * math.sqrt(counts.sum()) / len(counts)
             errors[PLATEAU] = math.hypot(noise, formula.value(point, PLATEAU) - counts.mean())
         return errors, [doubt, *cautions]
-    found = uncertainty(formula, bins, point)
+    found = uncertainty(formula, bins, point, is_misfit)
     if not best.has_converged:
         cautions.append("The search stopped before it had settled, so a better fit may exist.")
     cautions += _on_range(formula, point, means)

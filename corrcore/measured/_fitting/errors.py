@@ -14,7 +14,9 @@ from corrcore.measured._fitting.minimise import deviance_at, minimise
 _SINGULAR = 1e-5  # the least singular value, of derivatives of unit length, that is not rounding
 _PARABOLIC = 0.3  # how far from 1 the deviance's rise may be, one standard deviation away
 _FURTHEST = 7  # in a logarithm. What can change by a factor of 1000 is not determined.
+_FAINT = 500  # the deviance by which a faint feature's curve beats a flat line, at most
 _BINS_PER_E_FOLD = 256
+_SIDES = np.array([-1, 1])
 
 
 class Uncertainty(NamedTuple):
@@ -31,8 +33,11 @@ class Uncertainty(NamedTuple):
     correlated: list[int]
 
 
-def uncertainty(formula: Formula, bins: Bins, point: Array) -> Uncertainty:
-    """Return the errors at the point of least deviance."""
+def uncertainty(formula: Formula, bins: Bins, point: Array, is_misfit: bool) -> Uncertainty:
+    """Return the errors at the point of least deviance.
+
+    A misfit's deviance says nothing exact about its errors, so those are not profiled.
+    """
     free = formula.free
     rows = formula.derivatives(point, bins, free, is_precise=True)
     rows /= np.sqrt(positive(formula.means(point, bins)))
@@ -40,10 +45,14 @@ def uncertainty(formula: Formula, bins: Bins, point: Array) -> Uncertainty:
     errors, sigmas = dict.fromkeys(free, math.inf), np.sqrt(covariance.diagonal())
     merged = bins.merged(formula.value(point, ZERO), _BINS_PER_E_FOLD)
     for n, index in enumerate(free):
-        if not is_tied[n]:
-            shift = np.zeros(len(point))
-            shift[free] = np.equal(free, index) if is_idle[n] else covariance[n] / sigmas[n]
+        if is_tied[n]:
+            continue
+        shift = np.zeros(len(point))
+        shift[free] = np.equal(free, index) if is_idle[n] else covariance[n] / sigmas[n]
+        if not is_misfit:
             errors[index] = _error(formula, merged, point, index, shift)
+        elif not is_idle[n] and (index in (ZERO, SIGNAL, JITTER) or sigmas[n] < _FURTHEST):
+            errors[index] = _half_width(formula, point, index, point[index] + sigmas[n] * _SIDES)
     is_known = np.isfinite([*errors.values()]) & ~is_idle
     is_close = abs(covariance) > 0.995 * np.outer(sigmas, sigmas)
     is_correlated = (is_close & np.outer(is_known, is_known)).sum(axis=1) > 1
@@ -72,12 +81,13 @@ def _error(formula: Formula, bins: Bins, point: Array, index: int, shift: Array)
         is_allowed = ((formula.lower <= trial) & (trial <= formula.upper)).all()
         return deviance_at(formula, bins, trial) - least if is_allowed else math.inf
 
-    is_small = index in (ZERO, SIGNAL, JITTER) or shift[index] < 0.5
+    is_small = max(abs(shift[PLATEAU]), *abs(shift[UNIT:])) < 0.5
     if is_small and all(abs(rise(point + x * shift) - 1) < _PARABOLIC for x in (-1, 1)):
-        return _half_width(formula, point, index, point[index] + shift[index] * np.array([-1, 1]))
+        return _half_width(formula, point, index, point[index] + shift[index] * _SIDES)
     # Few counts can make a narrow hollow in a wide valley, which only the wider interval shows.
+    is_faint = bins.deviance(bins.sizes * bins.counts.sum() / bins.sizes.sum()) - least < _FAINT
     widths = []
-    for sigmas in (1, 2):
+    for sigmas in (1, 2) if is_faint else (1,):
         ends = [
             _profile_end(formula, bins, point, index, x * shift, least, sigmas) for x in (-1, 1)
         ]
@@ -115,8 +125,11 @@ def _profile_end(
     inner, outer = (0.0, 0.0), (math.inf, math.inf)  # distances, and the root of the rise at each
     last, slope = point, shift / abs(shift[index])
     for _ in range(12 if room else 0):
-        starts = [last + slope * (distance - inner[0]), last.copy()]
-        starts[1][index] = starts[0][index]
+        # The others either follow the valley's direction, for no more than a step, or stay.
+        move = slope * (distance - inner[0])
+        move[UNIT:] = move[UNIT:].clip(-1, 1)
+        starts = [last + move, last.copy()]
+        starts[0][index] = starts[1][index] = point[index] + sign * distance
         starts = [np.clip(start, formula.lower, formula.upper) for start in starts]
         start = min(starts, key=lambda x: deviance_at(formula, bins, x))
         found = minimise(formula, bins, start, others, 0.03 * sigmas**2, most_steps=12)

@@ -7,7 +7,7 @@ import numpy as np
 
 from corrcore._types import Array
 from corrcore.measured._fitting.bins import Bins, positive
-from corrcore.measured._fitting.formula import JITTER, SIGNAL, ZERO, Formula
+from corrcore.measured._fitting.formula import JITTER, PLATEAU, SIGNAL, UNIT, ZERO, Formula
 
 _LONGEST_STEP = 1.5  # in a logarithm, or in a coordinate of the model
 _LEAST_FELT_JITTER = 0.1  # in bins
@@ -43,6 +43,7 @@ def minimise(
     """
     point, damping = np.clip(start, formula.lower, formula.upper), 1e-3
     deviance, slow_steps = deviance_at(formula, bins, point), 0
+    is_signed = [n > UNIT and formula.coordinates[n].kind == "linear" for n in free]
     for taken in range(most_steps):
         try:
             means = positive(formula.means(point, bins))
@@ -50,11 +51,16 @@ def minimise(
         except ValueError:
             return Minimum(point, deviance, has_converged=False)
         information, score = (rows / means) @ rows.T, rows @ (bins.counts / means - 1)
-        full = _step(formula, point, free, information, score, _LEAST_DAMPING)
+        # The curve may be even in a parameter such as a detuning, whose derivative then vanishes
+        # at 0. Damping in proportion to that derivative would not restrain it.
+        feature = np.sum((means - formula.value(point, PLATEAU) * bins.sizes) ** 2 / means)
+        weights = np.maximum(information.diagonal(), np.where(is_signed, 100 * feature, 0))
+        full = _step(formula, point, free, information, score, _LEAST_DAMPING * weights)
         if (2 * score - information @ full) @ full < tolerance:
             return Minimum(point, deviance)
         while True:
-            step, trial = _step(formula, point, free, information, score, damping), point.copy()
+            step = _step(formula, point, free, information, score, damping * weights)
+            trial = point.copy()
             trial[free] += step
             trial = np.clip(trial, formula.lower, formula.upper)
             if (gain := deviance - deviance_at(formula, bins, trial)) > 0:
@@ -78,7 +84,7 @@ def _step(
     free: list[int],
     information: Array,
     score: Array,
-    damping: float,
+    damping: Array,
 ) -> Array:
     """Return the damped step. A coordinate that would pass a limit stops, and the rest adjust."""
     longest = np.where(np.isin(free, (ZERO, SIGNAL, JITTER)), math.inf, _LONGEST_STEP)
@@ -87,13 +93,14 @@ def _step(
     if JITTER in free and point[JITTER] > _LEAST_FELT_JITTER**2:
         least[free.index(JITTER)] *= 0.94
     most = np.minimum((formula.upper - point)[free], longest)
-    norms = np.sqrt(information.diagonal())
+    damped = information + np.diag(damping)
+    norms = np.sqrt(damped.diagonal())
     is_pinned = ((least >= 0) & (score < 0)) | ((most <= 0) & (score > 0))
     step, moves = np.zeros(len(free)), (norms > 1e-100) & ~is_pinned
     while moves.any():
-        matrix = information[np.ix_(moves, moves)] / np.outer(norms[moves], norms[moves])
+        matrix = damped[np.ix_(moves, moves)] / np.outer(norms[moves], norms[moves])
         pull = (score - information @ np.where(moves, 0, step))[moves] / norms[moves]
-        step[moves] = np.linalg.solve(matrix + damping * np.eye(len(pull)), pull) / norms[moves]
+        step[moves] = np.linalg.solve(matrix, pull) / norms[moves]
         allowed = np.clip(step, least, most)
         if (allowed == step).all():
             break

@@ -32,10 +32,17 @@ def search(formula: Formula, bins: Bins) -> Minimum:
     formula.table(formula.given)  # so that a model that can't be solved gives its own refusal
     zeros = likely_zeros(bins) if ZERO in formula.free else [formula.value(formula.given, ZERO)]
     starts = [_start(formula, bins, formula.moved(formula.given, ZERO, zero)) for zero in zeros]
-    best = _best_descent(formula, bins, sorted(starts, key=lambda x: x.deviance)[:2], None)
-    for _ in range(3 if formula.vary else 0):
-        trials = [_start(formula, bins, x) for x in _other_models(formula, best.point)]
-        before, trials = best, sorted(trials, key=lambda x: x.deviance)
+    ranked = sorted(starts, key=lambda start: start.deviance)
+    best = _best_descent(formula, bins, ranked[:2], None)
+    if _is_poor(formula, bins, best.point):
+        best = _best_descent(formula, bins, ranked[2:], best)
+    for turn in range(3 if formula.vary else 0):
+        before, points = best, [*_other_models(formula, best.point)]
+        # A poor model may have settled on a wide shoulder, and passed over the narrow dip.
+        is_off_notch = abs(best.point[ZERO] - starts[0].point[ZERO]) > 3
+        if not turn and is_off_notch and _is_poor(formula, bins, best.point):
+            points += _other_models(formula, starts[0].point)
+        trials = sorted((_start(formula, bins, x) for x in points), key=lambda x: x.deviance)
         best = _best_descent(formula, bins, trials[:_MOST_DESCENTS], best)
         if best.deviance > before.deviance - 4:
             break
@@ -58,13 +65,22 @@ def _best_descent(
 ) -> Minimum:
     for start in starts:
         merged = bins.merged(formula.value(start.point, ZERO), _BINS_PER_E_FOLD)
-        to_beat = deviance_at(formula, merged, best.point) - _TIE if best else math.inf
+        to_beat = math.inf
+        if best and not _is_poor(formula, bins, best.point):
+            to_beat = deviance_at(formula, merged, best.point) - _TIE
         point = minimise(formula, merged, start.point, formula.free, 0.03, 25, to_beat).point
         deviance = deviance_at(formula, bins, point)
         if best is None or deviance < best.deviance - _TIE:
             best = Minimum(point, deviance)
     assert best is not None
     return best
+
+
+def _is_poor(formula: Formula, bins: Bins, point: Array) -> bool:
+    """Return whether a fit is plainly bad, so that other starts deserve a full descent."""
+    merged = bins.merged(formula.value(point, ZERO), _BINS_PER_E_FOLD)
+    count = len(merged.counts)
+    return deviance_at(formula, merged, point) > count + 5 * math.sqrt(2 * count)
 
 
 def _other_models(formula: Formula, best: Array) -> Iterator[Array]:

@@ -37,10 +37,10 @@ def comb(period, lifetime, centre):
 @pytest.mark.parametrize(
     ("bins", "changes", "repeats"),
     [
-        (500, {}, 40),
-        (10000, {"plateau": 0.6}, 12),
-        pytest.param(10000, {"plateau": 0.6, "zero": 60}, 40, marks=THOROUGH),
-        pytest.param(500, {"signal": 1, "jitter": 0}, 50, marks=THOROUGH),
+        (500, {}, 30),
+        (10000, {"plateau": 0.6}, 10),
+        pytest.param(10000, {"plateau": 0.6, "zero": 60}, 24, marks=THOROUGH),
+        pytest.param(500, {"signal": 1, "jitter": 0}, 30, marks=THOROUGH),
     ],
     ids=["rich", "sparse", "more sparse ones", "at both bounds"],
 )

@@ -107,6 +107,14 @@ def test_a_shelfs_rates_are_found_from_a_poor_start(shelving, deshelving):
     assert_finds(found, truth | {"shelving": shelving, "deshelving": deshelving, "unit": 4})
 
 
+@pytest.mark.thorough
+def test_a_detuning_of_zero_does_not_stall_the_search():
+    data = drawn(TAU, means(simulated.rabi(4, 4), TAU, **TRUTH))
+    found, alone = (fit(data, TwoLevelAtom(drive=3), x) for x in (["drive", "detuning"], "drive"))
+    assert found.deviance < alone.deviance + 0.01
+    assert abs(found.values["detuning"]) < 3 * found.errors["detuning"] < 3
+
+
 def test_filters_are_part_of_the_fit():
     model, pair = TwoLevelAtom(drive=10), (Sensor(10, 3), Sensor(-10, 3))
     solver = Solver(model.emitter())
