@@ -144,9 +144,10 @@ class Pulse:
         """Return it with its times in radians for a unit of frequency."""
         if isinstance(shape := self.envelope, _Shape):
             origin, (start, stop) = Fraction(shape.origin) * Fraction(radians), shape.span
-            if (self.start, self.stop) != (shape.origin + start, shape.origin + stop):
-                start, stop = self.start - shape.origin, self.stop - shape.origin  # another pulse's
             envelope, samples, slack = partial(shape.since, radians=radians), 64, rtol
+            if (self.start, self.stop) != (shape.origin + start, shape.origin + stop):
+                # It is another pulse's, and may fill only a sliver of this one.
+                start, stop, samples = self.start - shape.origin, self.stop - shape.origin, _SAMPLES
         else:  # it may jump, and the error at a jump need not show between two levels
             origin, start, stop = Fraction(), self.start, self.stop
             envelope, samples, slack = partial(self._values), _SAMPLES, rtol / 1000

@@ -6,6 +6,8 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
+from corrcore.models import VibronicDimer
+from dashboard.cards.registry import cards_for
 from dashboard.failures import Failure, result_of
 from dashboard.frame.bench import hush_warnings
 from dashboard.model_files import ModelFile
@@ -116,6 +118,8 @@ Pool = WorkerPool | ThreadPool
 
 
 def _prepare(file: ModelFile | None) -> None:
+    """Load all that a frame needs, so that a new worker's first one is not taken for slow."""
+    cards_for(VibronicDimer)
     if file:
         file.models()
 

@@ -4,7 +4,7 @@
 import {button, h, setAttribute, setText, showIf, subscripted} from "../dom.js"
 import {tinted} from "../tints.js"
 import {follow} from "../touch.js"
-import {sliderScale, spelled} from "./numbers.js"
+import {NONE, sliderScale, spelled} from "./numbers.js"
 import {previewCurve} from "./previews.js"
 import {typedField} from "./typed.js"
 
@@ -37,7 +37,9 @@ export function slider(option, commands) {
   const name = h("span.name", {}, h("span.symbol", {}, subscripted(option.symbol)), " ", tinted(option.name))
   const preview = previewCurve(key, (value) => (scale.place(value) - min) / (max - min))
   const title = `Play: run ${option.symbol} back and forth, until you touch anything`
-  const play = button("▶\ufe0e", () => commands.set({"view.play": key}), {className: "play", title, "aria-label": `Play ${option.symbol}`})
+  // A link can ask for Play, and so the button can be pressed in before anything has moved.
+  const toggle = () => commands.set({"view.play": play.getAttribute("aria-pressed") === "true" ? NONE : key})
+  const play = button("▶\ufe0e", toggle, {className: "play", title, "aria-label": `Play ${option.symbol}`})
   const row = h("div.row", {}, name, play, typed.input, h("span.unit", {}, unit))
   return {
     element: h("div.control.slider", {}, row, h("div.track", {}, preview.element, ticks, input, cover), h("div.meaning", {}, hint, meaning)),

@@ -8,14 +8,16 @@ from playwright.sync_api import expect
 
 from dashboard import web
 
-expect.set_options(timeout=30_000)
+# Studies and downloads run at low priority, so the tests beside them can hold them up for long.
+PATIENCE = 120_000  # ms
+expect.set_options(timeout=PATIENCE)
 
 
 class App:
     def __init__(self, page, url):
         self.page, self.url = page, url
         self.errors, self.foreign_requests = [], []
-        page.set_default_timeout(30_000)
+        page.set_default_timeout(PATIENCE)
         page.on("pageerror", lambda error: self.errors.append(error.stack))
         page.on("console", self._logged)
         page.on("request", self._requested)
@@ -54,7 +56,7 @@ class App:
     def open_menu(self, plot):
         self.card(plot).get_by_title("Options and downloads").click()
 
-    def download(self, name, seconds=30):
+    def download(self, name, seconds=PATIENCE / 1000):
         with self.page.expect_download(timeout=1000 * seconds) as download:
             self.page.get_by_role("button", name=name).click()
         return download.value.path()

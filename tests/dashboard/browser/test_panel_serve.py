@@ -42,7 +42,10 @@ def test_a_user_s_own_script_draws_and_comes_back_in_its_state(context, tmp_path
         app = App(context.new_page(), server.url).open()
         assert_draws(app.type("V", "150"), VibronicDimer(V=150, g=300))
         expect(app.page.get_by_text("VibronicDimer(V=150.0, g=300.0), 2 sensors")).to_be_visible()
+        before = app.page.locator(".numbers").text_content()
         app.page.locator(".mine button").click()
+        # The page gave no command, and so does not count as busy until its plots have followed.
+        expect(app.page.locator(".numbers")).not_to_have_text(before)
         expect(app.field("V")).to_have_value("77")
         assert_draws(app.settle(), VibronicDimer(V=77))
         expect(app.press("Undo").field("g")).to_have_value("300")

@@ -61,7 +61,7 @@ def test_the_report_opens_from_a_file(app, tmp_path):
     assert app.page.locator(".plot canvas").first.bounding_box()["height"] > 300
 
 
-def test_copy_as_python_prints_the_readout(app):
+def test_copy_as_python_prints_the_readout(app, tmp_path):
     app.open("V=130").page.get_by_text("Share", exact=True).click()
     app.press("Copy as Python")
     expect(text := app.page.get_by_label("Text to copy")).to_be_visible()
@@ -69,6 +69,7 @@ def test_copy_as_python_prints_the_readout(app):
         [sys.executable, "-"],
         input=text.input_value().encode(),
         capture_output=True,
+        cwd=tmp_path,
         env=os.environ | {"MPLBACKEND": "agg"},
     )
     shown = app.page.locator(".number b").first.inner_text()
