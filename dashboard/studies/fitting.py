@@ -116,7 +116,7 @@ def fitted(measured: Measured, snapshot: Snapshot, vary: Sequence[str], is_zoome
         first, last = measured.histogram.tau[measured.in_view(snapshot)][[0, -1]].tolist()
         arguments["window"] = first - measured.width / 4, last + measured.width / 4
     found = fit(measured.histogram, bench.model, sensors=bench.sensors[:2], **arguments)
-    moved, cautions = {}, list(found.cautions)
+    moved, cautions = {}, [x for x in found.cautions if x not in measured.notes]
     # A fit that finds no dip or peak has nothing to put in place of what the visitor has set.
     is_found = math.isfinite(found.errors["zero"])
     for name in vary if is_found else ():

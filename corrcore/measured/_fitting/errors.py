@@ -11,7 +11,9 @@ from corrcore.measured._fitting.bins import Bins, positive
 from corrcore.measured._fitting.formula import JITTER, PLATEAU, SIGNAL, UNIT, ZERO, Formula
 from corrcore.measured._fitting.minimise import deviance_at, minimise
 
-_SINGULAR = 1e-5  # the least singular value, of derivatives of unit length, that is not rounding
+# The least singular value, of derivatives of unit length, that is not their error. That error comes
+# from the table of g², and reaches 3e-5 under jitter.
+_SINGULAR = 3e-4
 _PARABOLIC = 0.3  # how far from 1 the deviance's rise may be, one standard deviation away
 _FURTHEST = 7  # in a logarithm. What can change by a factor of 1000 is not determined.
 _FAINT = 500  # the deviance by which a faint feature's curve beats a flat line, at most

@@ -21,7 +21,7 @@ def delays_and_counts(
     """Return the bins' centres in ns, rising, and their counts."""
     table, names = _with_bins_in_rows(table, notes)
     stated = header.bin_widths(table.header, table.separator)
-    has_number = ~np.isnan(table.values).all(axis=0)
+    has_number = np.asarray(~np.isnan(table.values).all(axis=0))
     columns = np.flatnonzero(has_number).tolist()
     if not columns:
         _refuse_cell(table, *table.cell(0, 0))

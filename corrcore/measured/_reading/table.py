@@ -129,7 +129,7 @@ def _runs(text: str, spans: Array, allow_comments: bool) -> list[range]:
 def _line_numbers(text: str, positions: Array) -> Array:
     ends = positions.tolist()
     newlines = (text.count("\n", a, b) for a, b in zip([0, *ends], ends, strict=False))
-    return 1 + np.cumsum(np.fromiter(newlines, int))
+    return np.asarray(1 + np.cumsum(np.fromiter(newlines, int)))
 
 
 def _decimal_mark(rows: list[str], lines: Array, separator: str, given: str | None) -> str:
@@ -241,7 +241,7 @@ def _notes_on_skipped_text(table: Table, below: str) -> list[str]:
     if above := header.last_lines(table.header, 1):
         notes.append(f"The numbers begin on line {lines[0]}, below {quoted(above[0])}.")
     first_row = table.rows[0].split("\t", 100)[:100]
-    has_number = ~np.isnan(table.values[:, :100]).all(axis=0)
+    has_number = np.asarray(~np.isnan(table.values[:, :100]).all(axis=0))
     for column, cell in enumerate(first_row):
         if cell.strip() and not has_number[column : column + 1].any():
             notes.append(f"Text among the columns, such as {quoted(cell)}, was not read as data.")

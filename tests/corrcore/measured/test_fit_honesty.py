@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.stats import binom
 
-from corrcore.measured import fit
+from corrcore.measured import Histogram, fit
 from corrcore.measured._fitting.comb import comb_period
 from corrcore.measured._fitting.goodness import goodness
 from corrcore.models import IdealLaser, JaynesCummings, ShelvingEmitter, ThermalLamp, TwoLevelAtom
@@ -88,6 +88,14 @@ def test_an_atoms_unit_and_pump_are_not_told_apart():
     recovery = found.values["unit"] / (1 + found.values["pump"])
     assert recovery == pytest.approx(0.8 * alone.values["unit"], rel=1e-3)
     assert found.errors["signal"] == pytest.approx(alone.errors["signal"], rel=0.02)
+
+
+@THOROUGH
+@pytest.mark.parametrize("seed", range(4))
+def test_nor_are_they_in_a_sparse_histogram(seed):
+    counts = np.random.default_rng(seed).poisson(0.003 * MEANS)
+    found = fit(Histogram(TAU, counts), ATOM, vary=["pump"])
+    assert saying(found, "can't tell unit and pump apart")
 
 
 @THOROUGH
