@@ -96,8 +96,8 @@ class Measured:
         """
         points = self.points(snapshot)
         start = float(points.tau[0]) - points.width / 2
-        ends = start, start + POINTS * points.width
-        return snapshot.changed(dict(zip(RANGES["data"], ends, strict=True)))
+        first, last = RANGES["data"]  # unchecked, since a file's delays may lie anywhere
+        return snapshot.with_value(first, start).with_value(last, start + POINTS * points.width)
 
 
 def slider_values(snapshot: Snapshot) -> dict[str, float]:

@@ -122,6 +122,8 @@ class Measuring:
 
     def for_the_curve(self, snapshot: Snapshot) -> Snapshot:
         """Return the state that asks a worker for the curve on the data's bins, or for none."""
+        if "data" not in self._state.cards:
+            return snapshot
         if measured := self.measurement.measured:
             return measured.asking_for_its_points(snapshot)
         return snapshot.changed(dict.fromkeys(RANGES["data"]))
