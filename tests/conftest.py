@@ -1,4 +1,4 @@
-"""How much is run: a sample with --quick, the usual tests, or with --thorough their repeats too."""
+"""How much is run: a sample with --quick, the usual tests, or with --thorough all of them."""
 
 import pytest
 
@@ -8,7 +8,7 @@ _SLOW = ("/browser/", "/server/", "::test_the_commands_", "test_textbook", "test
 
 def pytest_addoption(parser):
     parser.addoption("--quick", action="store_true", help="run a sample from every part")
-    parser.addoption("--thorough", action="store_true", help="also run the tests marked thorough")
+    parser.addoption("--thorough", action="store_true", help="also run the slow tests and repeats")
 
 
 def _sample(items):
@@ -22,7 +22,8 @@ def _sample(items):
 
 @pytest.hookimpl(trylast=True)
 def pytest_collection_modifyitems(config, items):
-    kept = [x for x in items if config.option.thorough or not x.get_closest_marker("thorough")]
+    usual = [x for x in items if not any(map(x.get_closest_marker, ("thorough", "slow")))]
+    kept = list(items) if config.option.thorough else usual
     kept = _sample(kept) if config.option.quick else kept
     config.hook.pytest_deselected(items=[*set(items) - set(kept)])
     items[:] = kept

@@ -40,6 +40,7 @@ def coherence(drive):
     return abs(solver.coherence(Sensor(0, np.inf), tau=np.linspace(0, 5, 50)))
 
 
+@pytest.mark.slow
 def test_it_is_drawn_held_and_exported(app):
     curves = (
         app.open("model=TwoLevelAtom&drive=1").press("Hold").type("drive", "3").curves("coherence")
@@ -56,6 +57,7 @@ def test_it_is_drawn_held_and_exported(app):
     assert "solver.coherence" in app.download("Download a report").read_text("utf-8")
 
 
+@pytest.mark.slow
 def test_a_lesson_shows_it_live_and_in_its_file(app, context, tmp_path):
     expect(app.open("lesson=phase").page.locator("[data-plot]:visible")).to_have_count(1)
     assert_allclose(app.curves("coherence")["|g¹|"][1], coherence(3), 1e-5)

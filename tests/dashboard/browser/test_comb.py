@@ -41,6 +41,7 @@ def test_the_caution_is_whole_and_leaves_room_for_the_plot(app, screen, plot, ta
     expect(app.page.locator(".caution:visible")).to_have_count(1)
 
 
+@pytest.mark.slow
 def test_it_goes_once_the_shelf_empties_in_time(app):
     caution = app.open("model=Shelved&filter.out=true").card("traces").locator(".caution")
     expect(caution).to_be_visible()

@@ -89,6 +89,7 @@ def test_a_quiet_page_is_not_taken_for_a_lost_one(app):
     assert app.page.evaluate("window.isTheSame")
 
 
+@pytest.mark.slow
 def test_after_a_restart_the_page_comes_back_in_its_state(context):
     with dashboard() as server:
         app = App(context.new_page(), server.url).open().type("V", "222")

@@ -50,6 +50,7 @@ def test_the_histogram_fills_at_the_solvers_rates_with_true_noise(app):
     assert 0.01 < stats.chi2.cdf(misfit, 41) < 0.99
 
 
+@pytest.mark.slow
 def test_it_pauses_hurries_restarts_and_tells_the_time(app):
     status = app.open(ATOM).press("Fast-forward").page.locator(".histogram .status")
     expect(status).to_contain_text("of a real run")

@@ -60,6 +60,7 @@ def embed(context, lesson, by, sandbox, head="", policy=""):
 )
 @pytest.mark.parametrize("sandbox", ["", 'sandbox="allow-scripts"'], ids=["open", "sandbox"])
 @pytest.mark.parametrize("by", ["src", "srcdoc"])
+@pytest.mark.slow
 def test_its_steps_work_and_the_site_stays(context, lesson, by, sandbox, head):
     own_base = lesson.replace("<head>", f"<head>{head}")  # some sites write one into each file
     page, frame, events = embed(context, own_base, by, sandbox, head)

@@ -37,6 +37,7 @@ VIEW = """(page) => {
 @pytest.mark.parametrize(
     "size", [pytest.param(x, marks=[pytest.mark.thorough] * (x != "projector")) for x in SIZES]
 )
+@pytest.mark.slow
 def test_every_step_has_what_it_names_in_view(app, size):
     app.page.set_viewport_size(dict(zip(("width", "height"), SIZES[size], strict=True)))
     app.open(f"view.projector={size == 'projector'}").page.get_by_title("Guided lessons").click()
@@ -96,6 +97,7 @@ def test_a_challenge_is_checked_by_the_numbers(app):
         expect(status).to_contain_text(text)
 
 
+@pytest.mark.slow
 def test_an_edit_shows_on_reload_and_a_mistake_is_named(context, tmp_path):
     text = 'format = 1\ntitle = "Mine"\n[[step]]\ntitle = "A"\ntext = "First"\n'
     (path := tmp_path / "mine.toml").write_text(text)

@@ -26,6 +26,7 @@ def test_previews_come_go_stale_and_a_doubt_offers_its_remedy(app):
     expect(app.page.locator(".number .mark:visible")).to_have_count(0)
 
 
+@pytest.mark.slow
 def test_play_runs_without_the_server_after_one_pass_and_is_one_step_of_undo(app):
     field = app.open("model=JaynesCummings&view.previews=false&g=0.7").field("max_photons")
     app.page.get_by_text("More parameters").click()
@@ -71,6 +72,7 @@ def test_a_line_or_a_leap_lights_up_in_every_card(app):
     assert app.plot("spectrum", "plot.lit") == ["minus>plus"]
 
 
+@pytest.mark.slow
 def test_a_dark_line_is_named_beside_its_filter_and_no_field_clips_its_value(app):
     caution = app.open("delta_alpha=1250&view.previews=false").page.locator(".position .caution")
     expect(caution.first).to_contain_text("F2→G0 is nearly dark here")

@@ -36,6 +36,7 @@ def test_each_visitor_gets_their_own_link_and_no_other_host(context, tmp_path, o
     assert app.errors == app.foreign_requests == []
 
 
+@pytest.mark.slow
 def test_a_user_s_own_script_draws_and_comes_back_in_its_state(context, tmp_path):
     (script := tmp_path / "lecture.py").write_text(SCRIPT, "utf-8")
     with untroubled(panel_serve, tmp_path, app=script) as server:
@@ -93,6 +94,7 @@ def test_a_mistake_after_args_is_named_in_the_terminal_and_on_the_page(
 
 
 @pytest.mark.parametrize("prefix", [pytest.param("", marks=pytest.mark.thorough), "/course"])
+@pytest.mark.slow
 def test_every_address_opens_the_app_with_its_link(context, tmp_path, prefix):
     with untroubled(panel_serve, tmp_path, "--prefix", prefix) as server:
         for value, path in enumerate(("", "/", "/dashboard", "/dashboard/"), start=120):

@@ -62,6 +62,7 @@ def test_the_spectrum_and_the_cut_zoom_together(app):
 
 
 @pytest.mark.parametrize("turn", [-400, 400])
+@pytest.mark.slow
 def test_the_wheel_stops_at_the_limits(app, turn):
     app.page.mouse.move(*app.open().pixel("spectrum", 17440))
     for _ in range(60):

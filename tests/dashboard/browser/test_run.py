@@ -70,6 +70,7 @@ def test_every_part_shows_the_same_events(app):
     assert recorded(app.press("Fast-forward"), "photons") > 50
 
 
+@pytest.mark.slow
 def test_the_tab_leads_to_a_run_that_waits_plays_and_hurries(app):
     app.open("view.tab=experiment").press("One photon at a time, from an atom")
     expect(status := app.page.locator(".run .status")).to_have_text("No photon yet.")

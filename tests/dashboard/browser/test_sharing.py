@@ -38,6 +38,7 @@ def test_a_csv_holds_the_drawn_numbers(app, plot):
 
 
 @pytest.mark.both_commands
+@pytest.mark.slow
 def test_the_map_downloads_as_npz_and_as_a_picture(app):
     app.open().open_menu("map")
     with np.load(app.download("Numbers as NPZ")) as file:
@@ -51,6 +52,7 @@ def test_the_map_downloads_as_npz_and_as_a_picture(app):
 
 
 @pytest.mark.both_commands
+@pytest.mark.slow
 def test_the_report_opens_from_a_file(app, tmp_path):
     drawn = app.open("V=130").curves("cut")["g²(0)"]
     app.page.get_by_text("Share", exact=True).click()
@@ -61,6 +63,7 @@ def test_the_report_opens_from_a_file(app, tmp_path):
     assert app.page.locator(".plot canvas").first.bounding_box()["height"] > 300
 
 
+@pytest.mark.slow
 def test_copy_as_python_prints_the_readout(app, tmp_path):
     app.open("V=130").page.get_by_text("Share", exact=True).click()
     app.press("Copy as Python")

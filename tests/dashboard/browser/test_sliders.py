@@ -153,6 +153,7 @@ def test_each_model_brings_its_own_sliders(app, name):
     assert_allclose(spectrum, Solver(model().emitter()).spectrum(sensor), rtol=1e-5)
 
 
+@pytest.mark.slow
 def test_a_pulsed_model_has_its_own_cards_and_offers_only_what_applies(app):
     app.open("view.levels=true").choose("model", "PulsedAtom").type("area", "2").press("Hold")
     expect(app.page.locator(".numbers")).to_contain_text("g²[0]3.547")

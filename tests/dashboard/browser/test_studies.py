@@ -10,6 +10,7 @@ PIXEL = """([plot, x, y]) => {
 
 
 @pytest.mark.both_commands
+@pytest.mark.slow
 def test_a_click_on_a_sweep_goes_to_that_value(app):
     app.open("model=TwoLevelAtom&view.tab=sweep&sweep.points=8")
     expect(app.page.locator(".sweep .card")).to_have_count(3)
@@ -49,6 +50,7 @@ def test_the_sliders_stay_live_in_a_sweep_and_it_can_be_cancelled(app):
     expect(app.page.get_by_role("progressbar")).to_be_hidden()
 
 
+@pytest.mark.slow
 def test_the_method_tab_draws_its_five_comparisons(app):
     app.open("model=Cascade").press("Method", "tab")
     expect(app.page.locator("[data-tab=method] .status")).to_have_text("Done")

@@ -20,6 +20,7 @@ def refusal(*arguments):
     return line
 
 
+@pytest.mark.slow
 def test_a_port_in_use_gets_one_line():
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]

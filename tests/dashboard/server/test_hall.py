@@ -14,6 +14,7 @@ from dashboard.page.shell import BUNDLE, TYPESETTER
 
 
 @pytest.mark.parametrize("command", ["server", "panel_server"])
+@pytest.mark.slow
 def test_every_script_is_compressed_and_kept_by_the_browser(request, command):
     url = request.getfixturevalue(command).url
     with urlopen(url) as page:
@@ -28,6 +29,7 @@ def test_every_script_is_compressed_and_kept_by_the_browser(request, command):
 
 
 @pytest.mark.parametrize("under_panel", [False, True])
+@pytest.mark.slow
 def test_past_the_limit_a_newcomer_is_told_and_those_inside_go_on(under_panel):
     async def story(server):
         inside = [await Visitor.arrive(server.url) for _ in range(2)]

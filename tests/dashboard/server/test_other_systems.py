@@ -76,6 +76,7 @@ def test_an_idle_connection_is_closed_and_an_idle_page_stays(tmp_path):
         visit(server, story)
 
 
+@pytest.mark.slow
 def test_the_full_page_comes_before_select_fails(tmp_path):
     async def story(*visitors):
         with ExitStack() as stack:
@@ -108,6 +109,7 @@ def test_a_model_may_print_any_letter(tmp_path, cp1252, start):
     assert b"\\u03ba 12" in (tmp_path / "log").read_bytes()
 
 
+@pytest.mark.slow
 def test_a_lesson_may_have_any_name(tmp_path, cp1252):
     step = '[[step]]\ntitle = "A"\ntext = "B"\ncards = ["spectrum"]\nsliders = []'
     (tmp_path / "Ω-line.toml").write_text(f'format = 2\ntitle = "Ω"\n{step}', "utf-8")
@@ -118,6 +120,7 @@ def test_a_lesson_may_have_any_name(tmp_path, cp1252):
 
 
 @pytest.mark.parametrize("is_slow_from_the_start", [True, False])
+@pytest.mark.slow
 def test_a_worker_behind_a_launcher_is_lowered(tmp_path, monkeypatch, is_slow_from_the_start):
     (launcher := tmp_path / "python").write_text(f'#!/bin/sh\n"{sys.executable}" "$@"\nexit $?\n')
     launcher.chmod(0o755)
