@@ -76,7 +76,7 @@ def _probed(side: Side, reach: float) -> tuple[Array, Array]:
             break
         first, stop = stop, min(stop + 8, last)
     unsettled = np.flatnonzero(abs(values).max(axis=1) >= _SETTLED)
-    end = min(unsettled.max(initial=-_FIRST_OCTAVE) + 2, len(starts))
+    end = min(int(unsettled.max(initial=-_FIRST_OCTAVE)) + 2, len(starts))
     changes = abs(values[:end] - values[0, 0]).max(axis=1)
     # The octaves before the curve has moved by a tenth are joined, and only the last is returned.
     begin = max(int(np.argmax(changes >= 0.1 * changes.max())) - 1, 0) if changes.any() else end - 1
