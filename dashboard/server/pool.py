@@ -95,7 +95,8 @@ class WorkerPool:
         worker = Worker()
         if lane is self._slow:
             worker.lower_priority()
-        failure: Failure | None = worker.ask(partial(_prepare, self._file), SECONDS)
+        task = partial(_prepare, self._file, lane is self._live)
+        failure: Failure | None = worker.ask(task, SECONDS)
         return failure or worker
 
 
@@ -117,9 +118,9 @@ class ThreadPool:
 Pool = WorkerPool | ThreadPool
 
 
-def _prepare(file: ModelFile | None) -> None:
-    """Load all that a frame needs, so that a new worker's first one is not taken for slow."""
-    cards_for(VibronicDimer)
+def _prepare(file: ModelFile | None, is_live: bool) -> None:
+    if is_live:  # loading the cards would otherwise make its first frame count as slow
+        cards_for(VibronicDimer)
     if file:
         file.models()
 
