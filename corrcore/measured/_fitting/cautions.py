@@ -10,7 +10,7 @@ from corrcore._types import Array
 from corrcore.measured._fitting.bins import Bins, deviances, positive
 from corrcore.measured._fitting.candidates import matches
 from corrcore.measured._fitting.errors import Uncertainty, uncertainty
-from corrcore.measured._fitting.formula import PLATEAU, SIGNAL, UNIT, ZERO, Formula
+from corrcore.measured._fitting.formula import JITTER, PLATEAU, SIGNAL, UNIT, ZERO, Formula
 from corrcore.measured._fitting.goodness import goodness
 from corrcore.measured._fitting.minimise import Minimum
 from corrcore.measured._fitting.search import template
@@ -108,6 +108,13 @@ def _on_determination(formula: Formula, found: Uncertainty) -> Iterator[str]:
         yield (
             f"The data can hardly tell {_listed(formula, found.correlated)} apart, which makes "
             "their errors large. If you know one of them, hold it at that value."
+        )
+    if found.long_tailed:
+        advice = "hold jitter at a measured value" if JITTER in formula.free else "let less vary"
+        yield (
+            f"The data fix {_listed(formula, found.long_tailed)} only loosely: values more than "
+            "six errors away still fit within three standard deviations. Count for longer, or "
+            f"{advice}."
         )
 
 

@@ -28,11 +28,13 @@ class Uncertainty(NamedTuple):
         errors: In each parameter's own unit, and infinite if it is not determined.
         tied: The parameters of which some combination changes nothing.
         correlated: Others, whose errors are almost wholly correlated with another's.
+        long_tailed: Those that can move by over six errors while the deviance rises by only 3².
     """
 
     errors: dict[int, float]
     tied: list[int]
     correlated: list[int]
+    long_tailed: list[int]
 
 
 def uncertainty(formula: Formula, bins: Bins, point: Array, is_misfit: bool) -> Uncertainty:
@@ -45,20 +47,23 @@ def uncertainty(formula: Formula, bins: Bins, point: Array, is_misfit: bool) -> 
     rows /= np.sqrt(positive(formula.means(point, bins)))
     covariance, is_tied, is_idle = _covariance(rows)
     errors, sigmas = dict.fromkeys(free, math.inf), np.sqrt(covariance.diagonal())
-    merged = bins.merged(formula.value(point, ZERO), _BINS_PER_E_FOLD)
+    merged, long_tailed = bins.merged(formula.value(point, ZERO), _BINS_PER_E_FOLD), []
     for n, index in enumerate(free):
         if is_tied[n]:
             continue
         shift = np.zeros(len(point))
         shift[free] = np.equal(free, index) if is_idle[n] else covariance[n] / sigmas[n]
-        if not is_misfit:
-            errors[index] = _error(formula, merged, point, index, shift)
+        if not is_misfit and not _is_parabolic(formula, merged, point, shift):
+            errors[index] = _profiled_error(formula, merged, point, index, shift)
+            if _has_long_tail(formula, merged, point, index, shift, errors[index]):
+                long_tailed.append(index)
         elif not is_idle[n] and (index in (ZERO, SIGNAL, JITTER) or sigmas[n] < _FURTHEST):
             errors[index] = _half_width(formula, point, index, point[index] + sigmas[n] * _SIDES)
     is_known = np.isfinite([*errors.values()]) & ~is_idle
     is_close = abs(covariance) > 0.995 * np.outer(sigmas, sigmas)
     is_correlated = (is_close & np.outer(is_known, is_known)).sum(axis=1) > 1
-    return Uncertainty(errors, [*compress(free, is_tied)], [*compress(free, is_correlated)])
+    tied, correlated = ([*compress(free, x)] for x in (is_tied, is_correlated))
+    return Uncertainty(errors, tied, correlated, long_tailed)
 
 
 def _covariance(rows: Array) -> tuple[Array, Array, Array]:
@@ -75,8 +80,8 @@ def _covariance(rows: Array) -> tuple[Array, Array, Array]:
     return root.T @ root * np.outer(scales, scales), is_tied & ~is_idle, is_idle
 
 
-def _error(formula: Formula, bins: Bins, point: Array, index: int, shift: Array) -> float:
-    """Return one parameter's error, where `shift` is a step of one sigma by the covariance."""
+def _is_parabolic(formula: Formula, bins: Bins, point: Array, shift: Array) -> bool:
+    """Return whether the deviance rises by 1 over a `shift` of one sigma by the covariance."""
     least = deviance_at(formula, bins, point)
 
     def rise(trial: Array) -> float:
@@ -84,8 +89,12 @@ def _error(formula: Formula, bins: Bins, point: Array, index: int, shift: Array)
         return deviance_at(formula, bins, trial) - least if is_allowed else math.inf
 
     is_small = max(abs(shift[PLATEAU]), *abs(shift[UNIT:])) < 0.5
-    if is_small and all(abs(rise(point + x * shift) - 1) < _PARABOLIC for x in (-1, 1)):
-        return _half_width(formula, point, index, point[index] + shift[index] * _SIDES)
+    return is_small and all(abs(rise(point + x * shift) - 1) < _PARABOLIC for x in (-1, 1))
+
+
+def _profiled_error(formula: Formula, bins: Bins, point: Array, index: int, shift: Array) -> float:
+    """Return one parameter's error from its profile, which is first followed along `shift`."""
+    least = deviance_at(formula, bins, point)
     # Few counts can make a narrow hollow in a wide valley, which only the wider interval shows.
     is_faint = bins.deviance(bins.sizes * bins.counts.sum() / bins.sizes.sum()) - least < _FAINT
     widths = []
@@ -97,6 +106,17 @@ def _error(formula: Formula, bins: Bins, point: Array, index: int, shift: Array)
         if widths[-1] == math.inf:
             break
     return max(widths)
+
+
+def _has_long_tail(
+    formula: Formula, bins: Bins, point: Array, index: int, shift: Array, error: float
+) -> bool:
+    """Return whether a parameter's three-sigma interval reaches beyond six of its errors."""
+    if error == math.inf or index in (PLATEAU, ZERO):
+        return False
+    least, value = deviance_at(formula, bins, point), formula.value(point, index)
+    ends = (_profile_end(formula, bins, point, index, x * shift, least, 3) for x in (-1, 1))
+    return any(abs(formula.coordinates[index].value(end) - value) > 6 * error for end in ends)
 
 
 def _half_width(formula: Formula, point: Array, index: int, ends: Array) -> float:

@@ -71,6 +71,17 @@ def test_the_errors_are_those_of_the_closed_forms_fisher_information():
     assert found.cautions == ()
 
 
+def test_a_blurred_dip_that_passes_for_a_shallow_one_gets_a_caution():
+    tau = np.arange(0, 600, 2.0)
+    expected = means(simulated.atom(6), tau, plateau=1400, zero=300, signal=0.6, jitter=19)
+    fits = [fit(drawn(tau, expected, seed), ATOM) for seed in range(5)]
+    misled = [x for x in fits if abs(x.values["signal"] - 0.6) > 4 * x.errors["signal"]]
+    assert misled
+    assert all(saying(x, "only loosely") for x in misled)
+    held = fit(drawn(tau, expected), ATOM, fixed={"jitter": 19})
+    assert not saying(held, "only loosely")
+
+
 def test_a_value_at_its_bound_is_named_and_has_an_error():
     too_deep = means(simulated.atom(4), TAU, 1000, 71.25, 1.005, 0).clip(0)
     found = fit(drawn(TAU, too_deep), ATOM, fixed={"zero": 71.25})
