@@ -30,13 +30,13 @@ class Run:
 
 
 class RunCard(Plot):
-    name, tab, place = "run", "experiment", 60
+    name, tab, place, switch = "run", "experiment", 60, "view.run"
     settings = ("model", "filter.out", "filter1.channel", "filter2.channel", *DELAY_WINDOW)
     menu = ("view.exact", "trace.window")
     can_be_held = fills_its_tab = True
 
     def is_switched_on(self, snapshot: Snapshot) -> bool:
-        return bool(snapshot["view.run"] and snapshot["filter.out"])
+        return super().is_switched_on(snapshot) and bool(snapshot["filter.out"])
 
     def compute(self, bench: Bench, is_coarse: bool) -> Run | Absent:
         process = why_no_clicks(bench) or why_no_run(bench) or jump_process(bench)

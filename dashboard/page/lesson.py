@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from dashboard.cards.registry import cards_for, cards_in_view
 from dashboard.charts import words
 from dashboard.frame.frame import Frame
 from dashboard.page.controls import step_controls
@@ -9,7 +10,7 @@ from dashboard.page.course import sequel_of
 from dashboard.page.prose import as_html, as_label, needs_typesetter
 from dashboard.state.snapshot import Snapshot
 from dashboard.state.state import State
-from dashboard.state.teaching import READOUTS, Challenge
+from dashboard.state.teaching import READOUTS, Challenge, Teaching
 
 
 def lesson_strip(state: State) -> dict[str, Any] | None:
@@ -34,6 +35,7 @@ def lesson_strip(state: State) -> dict[str, Any] | None:
         "equations": teaching.equations,
         "has_maths": needs_typesetter(lesson),
         "can_focus": bool(teaching.cards),
+        "everything": _everything(step.snapshot, teaching),
         "controls": step_controls(step.snapshot, teaching),
         "pointers": [vars(pointer) for pointer in teaching.pointers],
     }
@@ -47,6 +49,18 @@ def has_left_step(state: State) -> bool:
     physics = "model", "filter", "spectrum", "map", "trace"
     has_moved = state.snapshot.only(*physics) != step.snapshot.only(*physics)
     return has_moved or state.held != step.teaching.held
+
+
+def _everything(snapshot: Snapshot, teaching: Teaching) -> dict[str, Any]:
+    """Return what "Show everything" sets, so that one of the step's own cards stays in view."""
+    settings: dict[str, Any] = {"view.everything": True}
+    own = (cards_for(snapshot.model_class)[name] for name in teaching.cards)
+    card = next((card for card in own if card.tab), None)
+    if card and not set(teaching.cards) & set(cards_in_view(snapshot)):
+        settings["view.tab"] = card.tab
+        if card.switch.startswith("view."):  # any other would change the physics
+            settings[card.switch] = True
+    return settings
 
 
 def _challenge(challenge: Challenge, snapshot: Snapshot, version: int) -> dict[str, Any]:

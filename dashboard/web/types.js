@@ -148,6 +148,7 @@
  * @property {string[]} equations
  * @property {boolean} has_maths Whether any step of its lesson needs the typesetter.
  * @property {boolean} can_focus
+ * @property {Values} everything What "Show everything" sets.
  * @property {string} [hint] For the foot of the page.
  * @property {Option[]} controls
  * @property {Pointer[]} pointers

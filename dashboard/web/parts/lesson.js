@@ -63,7 +63,7 @@ export class LessonStrip {
   #maths = h("div.equations")
   #back = button("Back", () => this.back(), {className: "back"})
   #next = button("Next", () => this.next(), {className: "primary"})
-  #everything = button("Show everything", () => this.#commands.set({"view.everything": this.#isFocused}))
+  #everything = button("Show everything", () => this.#commands.set(this.#step && this.#isFocused ? this.#step.everything : {"view.everything": false}))
   #close = button("Close", () => this.#commands.command("lesson", "", 0), {className: "close"})
   element = h(
     "section.lesson",

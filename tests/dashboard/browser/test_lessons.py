@@ -89,6 +89,13 @@ def test_a_clicker_reveals_and_moves_and_everything_can_be_shown(app):
         assert app.link()["lesson.step"] == step
 
 
+def test_showing_everything_keeps_the_card_that_the_step_speaks_of(app):
+    app.open("lesson=counting-photons&lesson.step=7").press("Show everything")
+    expect(app.slider("dephasing")).to_be_visible()
+    expect(app.page.get_by_role("button", name="Next photon")).to_be_visible()
+    expect(app.press("Show less").slider("dephasing")).to_be_hidden()
+
+
 def test_a_challenge_is_checked_by_the_numbers(app):
     status = app.open("lesson=what-a-filter-costs&lesson.step=6").page.locator(".challenge .reply")
     for width, text in ("1", "g²(0) ✗, Γ ✓"), ("2.5", "✓Widths"), ("4", "g²(0) ✓, Γ ✗"):
