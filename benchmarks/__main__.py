@@ -2,6 +2,8 @@
 
 import argparse
 import importlib
+import subprocess
+import sys
 import timeit
 
 import numpy as np
@@ -20,6 +22,13 @@ def yardstick() -> float:
         return 1000 * timeit.timeit(lambda: np.linalg.eig(matrix), number=50) / 50
 
 
+def run(name: str, quick: bool) -> None:
+    print(f"\n== {name} ==", flush=True)
+    before = yardstick()
+    importlib.import_module(f"benchmarks.{name}").run(quick)
+    print(f"yardstick: {before:.0f} ms before, {yardstick():.0f} ms after")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(NAMES))
@@ -28,11 +37,11 @@ def main() -> None:
     names = options.names or NAMES
     if unknown := set(names) - set(NAMES):
         parser.error(f"a name must be one of {', '.join(NAMES)}, but one is {unknown.pop()}")
-    for name in names:
-        print(f"\n== {name} ==", flush=True)
-        before = yardstick()
-        importlib.import_module(f"benchmarks.{name}").run(options.quick)
-        print(f"yardstick: {before:.0f} ms before, {yardstick():.0f} ms after")
+    if len(names) == 1:
+        return run(names[0], options.quick)
+    for name in names:  # each in a new process, whose peak of memory is then its own
+        command = [sys.executable, "-m", "benchmarks", name, *["--quick"] * options.quick]
+        subprocess.run(command, check=True)
 
 
 if __name__ == "__main__":
