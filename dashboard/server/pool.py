@@ -57,7 +57,11 @@ class WorkerPool:
     async def run(self, task: Task, slow: bool, wanted: Wanted) -> Any:
         """Return the result, or raise `Failed` or, once it is no longer `wanted`, `Abandoned`."""
         outcome = await self._run(task, slow, wanted)
-        return result_of(await self._run(task, slow, wanted) if outcome is KILLED else outcome)
+        if outcome is KILLED:
+            # Others may be dying too and still look alive, so the second try gets a new process.
+            self.end_idle_workers()
+            outcome = await self._run(task, slow, wanted)
+        return result_of(outcome)
 
     def end_idle_workers(self) -> None:
         self._live.idle.clear()

@@ -10,6 +10,7 @@ from dashboard.failures import Failed
 from dashboard.server import pool as pools
 from dashboard.server.cores import usable_cores
 from dashboard.server.pool import Abandoned, WorkerPool
+from dashboard.server.worker import Worker
 
 
 @pytest.fixture
@@ -46,6 +47,19 @@ def test_slow_work_that_no_one_waits_for_is_ended(pool):
     with pytest.raises(Abandoned):
         run(pool, time.sleep, 1000, slow=True, wanted=lambda: False)
     assert psutil.wait_procs([worker], timeout=30)[1] == []
+
+
+def test_a_task_is_answered_when_all_idle_workers_have_just_been_killed(pool, monkeypatch):
+    async def two_at_once():
+        return await asyncio.gather(*(pool.run(os.getpid, True, lambda: True) for _ in range(2)))
+
+    workers = set(asyncio.run(two_at_once()))
+    assert len(workers) == 2
+    # A killed process looks alive until the system has freed its memory.
+    monkeypatch.setattr(Worker, "is_usable", property(lambda worker: worker.end.alive))
+    for worker in workers:
+        psutil.Process(worker).kill()
+    assert run(pool, os.getpid, slow=True) not in workers
 
 
 def test_each_worker_has_one_blas_thread(pool):
