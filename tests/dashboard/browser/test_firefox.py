@@ -33,6 +33,8 @@ def test_sliders_plots_lessons_and_equations_work(panel_server, tmp_path):
         page.wait_for(f"find('.lesson h2') && {SETTLED}")
         page.wait_for("find('[data-plot=clicks] canvas') && find('[data-part=clock]')")
         page.click(".lesson .tools button")
+        page.wait_for(f"find('[data-plot=emitter]') && find('[data-plot=clicks]') && {SETTLED}")
+        page.click("[role=tab][name=explore]")
         page.wait_for(f"find('[data-plot=traces]') && {SETTLED}")
         page.click("[role=tab][name=equations]")
         page.wait_for("find('.maths > svg')")
