@@ -47,15 +47,17 @@ def uncertainty(formula: Formula, bins: Bins, point: Array, is_misfit: bool) -> 
     rows /= np.sqrt(positive(formula.means(point, bins)))
     covariance, is_tied, is_idle = _covariance(rows)
     errors, sigmas = dict.fromkeys(free, math.inf), np.sqrt(covariance.diagonal())
-    merged, long_tailed = bins.merged(formula.value(point, ZERO), _BINS_PER_E_FOLD), []
+    merged = bins.merged(formula.value(point, ZERO), _BINS_PER_E_FOLD)
+    least = deviance_at(formula, merged, point)
+    long_tailed = []
     for n, index in enumerate(free):
         if is_tied[n]:
             continue
         shift = np.zeros(len(point))
         shift[free] = np.equal(free, index) if is_idle[n] else covariance[n] / sigmas[n]
-        if not is_misfit and not _is_parabolic(formula, merged, point, shift):
-            errors[index] = _profiled_error(formula, merged, point, index, shift)
-            if _has_long_tail(formula, merged, point, index, shift, errors[index]):
+        if not is_misfit and not _is_parabolic(formula, merged, point, shift, least):
+            errors[index] = _profiled_error(formula, merged, point, index, shift, least)
+            if _has_long_tail(formula, merged, point, index, shift, least, errors[index]):
                 long_tailed.append(index)
         elif not is_idle[n] and (index in (ZERO, SIGNAL, JITTER) or sigmas[n] < _FURTHEST):
             errors[index] = _half_width(formula, point, index, point[index] + sigmas[n] * _SIDES)
@@ -80,9 +82,8 @@ def _covariance(rows: Array) -> tuple[Array, Array, Array]:
     return root.T @ root * np.outer(scales, scales), is_tied & ~is_idle, is_idle
 
 
-def _is_parabolic(formula: Formula, bins: Bins, point: Array, shift: Array) -> bool:
-    """Return whether the deviance rises by 1 over a `shift` of one sigma by the covariance."""
-    least = deviance_at(formula, bins, point)
+def _is_parabolic(formula: Formula, bins: Bins, point: Array, shift: Array, least: float) -> bool:
+    """Return whether the deviance rises by 1 from `least` over a `shift` of one sigma."""
 
     def rise(trial: Array) -> float:
         is_allowed = ((formula.lower <= trial) & (trial <= formula.upper)).all()
@@ -92,9 +93,10 @@ def _is_parabolic(formula: Formula, bins: Bins, point: Array, shift: Array) -> b
     return is_small and all(abs(rise(point + x * shift) - 1) < _PARABOLIC for x in (-1, 1))
 
 
-def _profiled_error(formula: Formula, bins: Bins, point: Array, index: int, shift: Array) -> float:
+def _profiled_error(
+    formula: Formula, bins: Bins, point: Array, index: int, shift: Array, least: float
+) -> float:
     """Return one parameter's error from its profile, which is first followed along `shift`."""
-    least = deviance_at(formula, bins, point)
     # Few counts can make a narrow hollow in a wide valley, which only the wider interval shows.
     is_faint = bins.deviance(bins.sizes * bins.counts.sum() / bins.sizes.sum()) - least < _FAINT
     widths = []
@@ -109,12 +111,12 @@ def _profiled_error(formula: Formula, bins: Bins, point: Array, index: int, shif
 
 
 def _has_long_tail(
-    formula: Formula, bins: Bins, point: Array, index: int, shift: Array, error: float
+    formula: Formula, bins: Bins, point: Array, index: int, shift: Array, least: float, error: float
 ) -> bool:
     """Return whether a parameter's three-sigma interval reaches beyond six of its errors."""
     if error == math.inf or index in (PLATEAU, ZERO):
         return False
-    least, value = deviance_at(formula, bins, point), formula.value(point, index)
+    value = formula.value(point, index)
     ends = (_profile_end(formula, bins, point, index, x * shift, least, 3) for x in (-1, 1))
     return any(abs(formula.coordinates[index].value(end) - value) > 6 * error for end in ends)
 
