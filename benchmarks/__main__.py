@@ -39,9 +39,9 @@ def main() -> None:
         parser.error(f"a name must be one of {', '.join(NAMES)}, but one is {unknown.pop()}")
     if len(names) == 1:
         return run(names[0], options.quick)
+    flags = ["--quick"] if options.quick else []
     for name in names:  # each in a new process, whose peak of memory is then its own
-        command = [sys.executable, "-m", "benchmarks", name, *["--quick"] * options.quick]
-        subprocess.run(command, check=True)
+        subprocess.run([sys.executable, "-m", "benchmarks", name, *flags], check=True)
 
 
 if __name__ == "__main__":

@@ -109,7 +109,7 @@ def apart(work: Callable[[], str], limit: float | None = None) -> str:
 def row(name: str, quick: bool) -> str:
     case = CASES[name]
     assert_allclose(solver_of(case.build).spectrum(case.sensors[0]), case.spectrum, rtol=1e-7)
-    works = [point, plain_point] + [trace, plain_trace] * bool(case.delay)
+    works = [point, plain_point, trace, plain_trace] if case.delay else [point, plain_point]
     states = case.build().dimension
     took = medians(
         {x.__name__: partial(x, case) for x in works},

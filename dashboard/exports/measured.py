@@ -49,7 +49,8 @@ def measured_figure(
     now: Snapshot, own: Measurement, kind: str, size: str, address: str, record: None = None
 ) -> Message:
     """Return the printed plots, with the fit's values as their caption."""
-    lines = [f"{own.name}."] * own.is_example + _fit_lines(now, own)
+    label = [f"{own.name}."] if own.is_example else []
+    lines = label + _fit_lines(now, own)
     chart = replace(_chart(now, own, POINTS), caption=" ".join(lines))
     return figure_file(StudyChart(chart, now), kind, size, address)
 

@@ -41,7 +41,8 @@ def _with_its_slider(caution: str, snapshot: Snapshot) -> str:
     name, _, rest = caution.partition(" ")
     if not (declared := snapshot.model_class.parameters.get(name)):
         return caution
-    return f"{snapshot.label(name)} {rest}" + " It is under More parameters." * (not declared.main)
+    where = "" if declared.main else " It is under More parameters."
+    return f"{snapshot.label(name)} {rest}{where}"
 
 
 def _outdated(name: str, then: Snapshot, now: Snapshot) -> str:

@@ -143,7 +143,8 @@ def _notes(snapshot: Snapshot, data: Levels, layout: Layout) -> list[str]:
         for level in data.from_the_top:
             made_of = ", ".join(f"{x:.0%} {state}" for state, x in data.compositions[level.name])
             name = glossary.level_name(snapshot, level.name)
-            notes.append(f"{name}: {percent(level.population)}" + f" ({made_of})" * bool(made_of))
+            note = f"{name}: {percent(level.population)}"
+            notes.append(f"{note} ({made_of})" if made_of else note)
     return notes if layout in (STRIP, NARROW) else [*notes, "N counts the laser's photons."]
 
 

@@ -20,7 +20,7 @@ def part(name: str, keys: Sequence[str], meaning: str, *shapes: Shape) -> Shape:
 def text(at: Point, words: str, colour: str = "ink", anchor: str = "middle", **more: Any) -> Shape:
     place = {"x": round(at[0], 1), "y": round(at[1], 1), "text-anchor": anchor}
     head, _, low = words.partition("_") if words.count("_") == 1 else (words, "", "")
-    subscript = [["tspan", {"dy": 5, "font-size": "75%"}, low]] * bool(low)
+    subscript = [["tspan", {"dy": 5, "font-size": "75%"}, low]] if low else []
     return ["text", place | {"fill": f"var(--{colour})"} | _attributes(more), head, *subscript]
 
 
