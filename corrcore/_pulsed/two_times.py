@@ -38,7 +38,7 @@ class Regression(NamedTuple):
     kinds: int = 1
 
     def pruned(self) -> "Regression":
-        """Return the two systems without their idle variables."""
+        """Return the two systems without the variables that can't affect what is observed."""
         first, size, kinds = self.first.pruned(), self.second.size, self.kinds
         is_fed = abs(first.observers[: kinds * size]).sum(axis=1).reshape(kinds, size).any(axis=0)
         kept = needed(self.second.links(), is_fed, self.observer)

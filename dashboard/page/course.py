@@ -10,7 +10,10 @@ Listing = dict[str, Any]
 
 
 def listing(name: str, lessons: Mapping[str, Lesson]) -> Listing:
-    """A file from before format 3 can't say what it needs, so nothing is claimed for it."""
+    """Return a lesson's entry in the list of lessons.
+
+    A file from before format 3 can't say what it needs, so nothing is claimed for it.
+    """
     lesson = lessons[name]
     needs = [[need, lessons[need].title if need in lessons else need] for need in lesson.needs]
     return {

@@ -15,12 +15,18 @@ _TEX_TAG = '<span class="tex"'  # web/parts/maths.js typesets these
 
 
 def _markdown() -> MarkdownIt:
-    """No raw HTML, links or images: a lesson can neither run code nor call on another host."""
+    """Return the parser of a lesson's text.
+
+    It allows no raw HTML, links or images, so a lesson can neither run code nor call another host.
+    """
     return MarkdownIt("zero").enable(["emphasis", "backticks", "list", "escape", "newline"])
 
 
 def _markdown_with_maths() -> MarkdownIt:
-    """A dollar beside a space on its inside, or a digit on its outside, is a price and stays."""
+    """Return the parser of a lesson's text that also reads TeX between dollars.
+
+    A dollar beside a space on its inside, or a digit on its outside, is a price and stays.
+    """
 
     def tex_tag(_renderer: object, tokens: Sequence[Token], index: int, *_: object) -> str:
         return f'{_TEX_TAG} data-tex="{escape(tokens[index].content)}"></span>'

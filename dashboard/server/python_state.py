@@ -43,7 +43,7 @@ class PythonState(param.Parameterized):
         super().__init__()
 
     def send(self, name: str, value: Any) -> None:
-        """Give the page a parameter's new value, from which all three then follow."""
+        """Set the page's `model` or `link`, and tell the watchers of whatever changes with it."""
         if name == "sensors":
             raise TypeError("sensors is read-only: set link, as in 'filter1.at=F2>G0', to move one")
         (self._state.show_model if name == "model" else self._state.show_link)(value)

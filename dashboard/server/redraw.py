@@ -179,9 +179,13 @@ class Redraw:
         return any(x.snapshot.model_class is model and x.parts.keys() >= needed for x in frames)
 
     def _take(self, request: Request, heard: int, began: float, outcome: Frame | str) -> None:
-        """Show a frame or a failure, which accounts for all that was heard when its solve began."""
+        """Show a frame or a failure, unless a later solve has overtaken it.
+
+        Its solve started at the time `began`, when `heard` was the number of the browser's latest
+        message.
+        """
         if heard < self.progress.previewed and request != self._wanted:
-            return  # a later solve has overtaken it
+            return
         self.progress.take(outcome, heard)
         self._shown, self._finished, self._has_news, self._previewed_at = request, None, True, began
         detail = outcome.detail if isinstance(outcome, Frame) else Detail.FULL

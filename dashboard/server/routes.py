@@ -55,7 +55,7 @@ class _Script(RequestHandler):
 
 @cache
 def add_routes() -> None:
-    """Add them to every server that is made from now on."""
+    """Add the scripts' and the lecturer's routes to every server that is made from now on."""
     sources = {name: x.read_bytes for name, x in adapter.page_scripts().items()} | OWN_SCRIPTS
     names = "|".join(re.escape(name).replace(r"\^", r"(?:\^|%5E)") for name in sources)
     adapter.add_route(f"/static/({names})", _Script, {"sources": sources})
