@@ -81,6 +81,17 @@ def shown(query, model_file, lesson_file, kinds):
     return plain(found)
 
 
+def presented(query, model_file, lesson_file, kinds):
+    """As `shown`, with what lesson format 3 adds, and the populations after a click."""
+    state = State(_catalogue(model_file, lesson_file), parse_qsl(query, keep_blank_values=True))
+    found = shown(query, model_file, lesson_file, kinds)
+    if "format 3" in kinds:
+        found["format 3"] = _format_3(state)
+    if "after a click" in kinds:
+        found["after a click"] = _after_a_click(state.snapshot)
+    return plain(found)
+
+
 def served_title(arguments, path, folder):
     """The title of the step that `python -m <arguments>` serves. `{}` stands for the port."""
 
@@ -122,6 +133,25 @@ def _teaching(state):
             "goals": [[x.measure, _finite(x.above), _finite(x.below)] for x in challenge.goals],
         },
     }
+
+
+def _format_3(state):
+    lesson, framing = state.catalogue.lessons[state.lesson], state.framing
+    return {
+        "listing": [lesson.summary, lesson.needs, lesson.minutes],
+        "compared": [dict(one.overrides) for one in state.compared],
+        "axes": [[one.card, one.x, one.y] for one in framing.axes],
+        "labels": framing.labels,
+        "filters": framing.filters,
+        "parts": framing.parts,
+    }
+
+
+def _after_a_click(snapshot):
+    """By level, the population on average and at the delay `trace.delay` after a click."""
+    data = frame_of(snapshot, cards=["after"]).after
+    [column] = np.flatnonzero(data.tau == snapshot["trace.delay"])
+    return {name: [data.before[n], data.after[n, column]] for n, name in enumerate(data.names)}
 
 
 def _solved(state, frame):
