@@ -13,7 +13,7 @@ from benchmarks.visitor import Visitor
 from corrcore.models import VibronicDimer
 from dashboard.cards.request import frame_of
 from dashboard.catalogue import Catalogue
-from dashboard.frame.bench import hush_warnings
+from dashboard.compute.bench import hush_warnings
 from dashboard.state.links import pairs_in
 from dashboard.state.snapshot import Snapshot
 from dashboard.state.state import State
@@ -72,7 +72,7 @@ async def _lecture(server: Server, count: int, move: Move, query: str = "") -> N
     print(f"{count} visitors{query and ' in a lesson'}: all arrived in {arrived:.1f} s")
     print(f"  {lost} moves lost; {right} have the right final plots; {memory:.0f} MB")
     for label, group, kind in (
-        ("any answer", students, "previewed"),
+        ("any answer", students, "partly_answered"),
         ("every plot", students, "drawn"),
         ("in full", students, "answered"),
         ("lecturer, every plot", visitors[-1:], "drawn"),
@@ -99,7 +99,7 @@ async def _play(visitor: Visitor, state: State, move: Move, dice: random.Random)
 
 
 def _shows(visitor: Visitor, state: State) -> bool:
-    frame = frame_of(state.snapshot, cards=state.cards, framing=state.framing)
+    frame = frame_of(state.snapshot, cards=state.cards, plot_options=state.plot_options)
     pairs = [(visitor.curves("spectrum")["S"][1], frame.spectrum.curves[1])]
     if "map" in state.cards:
         pairs += [

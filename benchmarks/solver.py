@@ -17,7 +17,7 @@ from corrcore import Sensor, Solver
 from corrcore.models import Cascade, Diagram, JaynesCummings, Model, TwoLevelAtom, VibronicDimer
 from dashboard.cards.registry import cards_in_view
 from dashboard.cards.request import Request, compute
-from dashboard.frame.frame import Detail
+from dashboard.compute.frame import Detail
 from dashboard.state.snapshot import Snapshot
 
 Work = Callable[[], object]

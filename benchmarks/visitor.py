@@ -26,7 +26,7 @@ class Visitor:
 
     def __init__(self, socket: WebSocketClientConnection) -> None:
         self.page: dict[str, Any] = {}
-        self.delays: dict[str, list[float]] = {"previewed": [], "drawn": [], "answered": []}
+        self.delays: dict[str, list[float]] = {"partly_answered": [], "drawn": [], "answered": []}
         self._socket, self._news = socket, asyncio.Condition()
         self._sent: list[float] = []
         self._shell = ""
@@ -138,7 +138,9 @@ class Visitor:
     def _hear(self, message: dict[str, Any]) -> None:
         if "page" in message:
             self.page |= json.loads(message["page"])
-            reached = self.page | {"drawn": 0 if self.page["lagging"] else self.page["previewed"]}
+            reached = self.page | {
+                "drawn": 0 if self.page["lagging"] else self.page["partly_answered"]
+            }
             for kind, delays in self.delays.items():
                 moments = self._sent[len(delays) : max(reached[kind], 0)]
                 delays += [time.perf_counter() - moment for moment in moments]

@@ -9,9 +9,10 @@ from dashboard.cards.card import Card
 from dashboard.charts import glossary, words
 from dashboard.charts.browser import Drawn, around
 from dashboard.charts.chart import Chart, Series, Window
-from dashboard.frame.bench import Absent, Bench
-from dashboard.frame.delays import DELAY_WINDOW, orders
-from dashboard.frame.frame import Frame
+from dashboard.compute.bench import Bench
+from dashboard.compute.delays import DELAY_WINDOW, orders
+from dashboard.compute.frame import Frame
+from dashboard.state.needs import LEVELS, Absent
 
 _MOST_LEVELS = 6
 _DELAYS = 121  # across the traces' window
@@ -32,7 +33,7 @@ class AfterClick:
 
 class AfterClickCard(Card):
     name, tab, place, switch = "after", "explore", 70, "view.after"
-    unsuited, needs_levels = "This source has no levels to show.", True
+    unsuited, needs = LEVELS.otherwise.reason, (LEVELS,)
     settings = ("model", "filter", "trace.delay", *DELAY_WINDOW)
     controls = ("trace.delay",)
 

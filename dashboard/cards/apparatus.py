@@ -1,24 +1,21 @@
 """The drawing of the experiment, from the source to the counters."""
 
-from typing import Any
-
 from dashboard.cards.card import Card, Light
 from dashboard.charts.browser import Drawn
 from dashboard.charts.drawings.apparatus import apparatus
-from dashboard.frame.bench import Bench
-from dashboard.frame.clicks import is_light_a_jump
-from dashboard.frame.frame import Frame
+from dashboard.compute.bench import Bench
+from dashboard.compute.clicks import is_light_a_jump
+from dashboard.compute.frame import Frame
+from dashboard.state.needs import Shortcut
 from dashboard.state.snapshot import Snapshot
 from dashboard.state.teaching import Pointing
 
 # The button that leads to the card "run". For light that it can't follow, it takes a pumped atom.
 _TO_THE_RUN = {"view.run": True, "filter.out": True}
-_OWN_RUN: dict[str, Any] = {"label": "One photon at a time", "model": "", "values": _TO_THE_RUN}
-_ATOMS_RUN: dict[str, Any] = {
-    "label": "One photon at a time, from an atom",
-    "model": "TwoLevelAtom",
-    "values": _TO_THE_RUN | {"drive": 0, "pump": 1},
-}
+_OWN_RUN = Shortcut("One photon at a time", _TO_THE_RUN)
+_ATOMS_RUN = Shortcut(
+    "One photon at a time, from an atom", _TO_THE_RUN | {"drive": 0, "pump": 1}, "TwoLevelAtom"
+)
 
 
 class ApparatusCard(Card):
@@ -39,5 +36,7 @@ class ApparatusCard(Card):
         """Return the drawing for the sliders as they are. Only a frame knows where a line is."""
         if not frame or frame.snapshot.model_class is not now.model_class:
             return apparatus(now, ()), None
-        offer = {True: _OWN_RUN, False: _ATOMS_RUN, None: None}[frame.parts.get(self.name)]
-        return apparatus(now, frame.readout.filters) | {"offer": offer}, None
+        shortcut = {True: _OWN_RUN, False: _ATOMS_RUN, None: None}[frame.parts.get(self.name)]
+        return apparatus(now, frame.readout.filters) | {
+            "shortcut": shortcut and vars(shortcut)
+        }, None

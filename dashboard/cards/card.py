@@ -9,11 +9,11 @@ from corrcore.models import Model, PulsedModel
 from dashboard.arrays import Array
 from dashboard.charts.browser import Drawn, plot_data
 from dashboard.charts.chart import Chart, Series, Window
-from dashboard.charts.framing import framed
-from dashboard.charts.look import GHOST_DASHES
-from dashboard.frame.bench import DARK, NO_FILTER, Absent, Bench
-from dashboard.frame.frame import Frame
-from dashboard.state.inspection import levels_of
+from dashboard.charts.look import HELD_DASHES
+from dashboard.charts.plot_options import with_plot_options
+from dashboard.compute.bench import DARK, Bench
+from dashboard.compute.frame import Frame
+from dashboard.state.needs import LEVELS, Absent, Need, why_not
 from dashboard.state.snapshot import Snapshot
 from dashboard.state.teaching import Pointing
 
@@ -53,6 +53,7 @@ class Part:
         unsuited: What stands in its place, if a lesson shows it for any other model.
         settings: The prefixes of the only settings that `compute` sees, with "model" for all the
             parameters. They are also its key in the cache. With None it computes nothing.
+        needs: What it needs of a state. In any other, the page shows the reason in its place.
         has_coarse_form: Whether `compute` is faster when it may be coarse.
         is_costly: Whether it is slow enough that a drag or a crowd should get coarse frames.
         comes_first: Whether it is sent ahead of the other cards, when a crowd keeps them waiting.
@@ -62,7 +63,8 @@ class Part:
     light = Light.STEADY
     unsuited = "This needs a source that shines steadily."
     settings: tuple[str, ...] | None = None
-    needs_light, needs_filters = True, False
+    needs: tuple[Need, ...] = ()
+    needs_light = True
     has_coarse_form = is_costly = comes_first = False
 
     def suits(self, model: type[Model]) -> bool:
@@ -80,9 +82,9 @@ class Part:
         """Return the reason why there is nothing to compute in this state, if there is one."""
         if self.needs_light and is_dark:
             return DARK
-        if self.needs_filters and snapshot["filter.out"]:
-            return NO_FILTER
-        return None if self.suits(snapshot.model_class) else Absent(self.unsuited)
+        if not self.suits(snapshot.model_class):
+            return Absent(self.unsuited)
+        return why_not(self.needs, snapshot)
 
     def script(self, frame: Frame) -> Script:
         """Return its lines in a copied script. Of the frame, only the readout is sure to exist."""
@@ -96,10 +98,9 @@ class Card(Part):
         tab: The tab that shows it, or "" if only a lesson can.
         place: Where it stands among the cards, lowest first.
         switch: A setting that must be on for its tab to show it, or "".
-        needs_levels: Whether its tab leaves it out for a model that names no levels.
         fills_its_tab: Whether the tab's other cards make way while it is switched on.
         controls, menu: The settings that have a control beside its title, and in its menu.
-        needs: The names of other cards whose data it draws.
+        draws_from: The names of other cards whose data it draws.
         can_be_held: Whether Hold keeps its curve, which `Plot.held_curve` then gives.
         suits_lessons: Whether a lesson may show it.
         pointing: What a lesson must say to point at it.
@@ -108,14 +109,15 @@ class Card(Part):
     tab, place, switch = "", 100, ""
     controls: tuple[str, ...] = ()
     menu: tuple[str, ...] = ()
-    needs: tuple[str, ...] = ()
+    draws_from: tuple[str, ...] = ()
     can_be_held = fills_its_tab = False
-    needs_levels = False
     suits_lessons = True
     pointing = Pointing.NEVER
 
     def is_offered(self, model: type[Model]) -> bool:
-        return self.suits(model) and (not self.needs_levels or bool(levels_of(model)))
+        return self.suits(model) and (
+            LEVELS not in self.needs or bool(LEVELS.is_met(Snapshot(model)))
+        )
 
     def is_switched_on(self, snapshot: Snapshot) -> bool:
         """Return whether its tab shows it in this state."""
@@ -175,18 +177,21 @@ class Plot(Card):
         if not chart.windows:  # the axis then spans the data, and zooming computes nothing
             span = float(chart.series[0].x.min()), float(chart.series[0].x.max())
             chart = replace(chart, windows=(Window(span, ("", ""), span),))
-        ghosts = [
+        held_states = [
             Series(
-                f"held {n}", *self.held_in(frame, held), "ghost", GHOST_DASHES[n - 1], is_guide=True
+                f"held {n}", *self.held_in(frame, held), "held", HELD_DASHES[n - 1], is_guide=True
             )
-            for n, ghost in enumerate(frame.ghosts, start=1)
-            if not isinstance(held := ghost.parts.get(self.name), Absent | None)
+            for n, held_state in enumerate(frame.held, start=1)
+            if not isinstance(held := held_state.parts.get(self.name), Absent | None)
         ]
         cautions = (f"Caution: {x}" for x in (*frame.readout.cautions, *self.cautions(frame)))
-        return replace(chart, series=(*ghosts, *chart.series), notes=(*chart.notes, *cautions))
+        return replace(chart, series=(*held_states, *chart.series), notes=(*chart.notes, *cautions))
 
     def draw(self, frame: Frame) -> Drawn:
-        chart, data = framed(self.chart(frame), frame.framing), frame.parts[self.name]
+        chart, data = (
+            with_plot_options(self.chart(frame), frame.plot_options),
+            frame.parts[self.name],
+        )
         can_hold = self.can_be_held and not chart.absent
         return plot_data(chart, self.held_in(frame, data)[1] if can_hold else None)
 

@@ -7,9 +7,10 @@ from dashboard.cards.card import Card
 from dashboard.charts import words
 from dashboard.charts.browser import Drawn, absent_card
 from dashboard.charts.drawings.trains import trains_drawing
-from dashboard.frame.bench import Absent, Bench
-from dashboard.frame.clicks import Train, recorded_train, why_no_clicks, why_no_run
-from dashboard.frame.frame import Frame
+from dashboard.compute.bench import Bench
+from dashboard.compute.clicks import Train, recorded_train, why_no_clicks, why_no_run
+from dashboard.compute.frame import Frame
+from dashboard.state.needs import Absent
 from dashboard.state.teaching import Pointing
 
 

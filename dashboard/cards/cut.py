@@ -11,8 +11,9 @@ from dashboard.charts import words
 from dashboard.charts.annotations import extremes, features, filter_bands, window
 from dashboard.charts.chart import Chart, Series
 from dashboard.charts.script_lines import ends
-from dashboard.frame.bench import Bench
-from dashboard.frame.frame import Frame
+from dashboard.compute.bench import Bench
+from dashboard.compute.frame import Frame
+from dashboard.state.needs import FILTERS_IN
 from dashboard.state.snapshot import Snapshot
 
 
@@ -25,7 +26,8 @@ class Cut:
 class CutCard(Plot):
     name, tab, place = "cut", "explore", 40
     settings = (*OPTICS, "filter2", "filter3", "spectrum")
-    needs_filters = has_coarse_form = can_be_held = True
+    needs = (FILTERS_IN,)
+    has_coarse_form = can_be_held = True
 
     def compute(self, bench: Bench, is_coarse: bool) -> Cut:
         """Return the cut. A coarse one resolves the lines, but no two-photon resonance."""

@@ -7,9 +7,10 @@ import numpy as np
 from dashboard.arrays import Array
 from dashboard.cards.card import Card
 from dashboard.charts.browser import Drawn, absent_card
-from dashboard.frame.bench import Absent, Bench
-from dashboard.frame.frame import Frame
-from dashboard.frame.measured import POINTS, relative_curve
+from dashboard.compute.bench import Bench
+from dashboard.compute.frame import Frame
+from dashboard.compute.measured import POINTS, relative_curve
+from dashboard.state.needs import Absent, Shortcut
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,6 @@ class DataCard(Card):
             "for you alone, until you close the page.",
             "usage": "Drag or scroll to zoom.",
             "summary": "A measured histogram, under the model's curve.",
-            "offer": {"label": "The apparatus", "model": "", "values": {"view.data": False}},
+            "shortcut": vars(Shortcut("The apparatus", {"view.data": False})),
         }
         return absent_card(text, frame.data) if isinstance(frame.data, Absent) else (text, None)

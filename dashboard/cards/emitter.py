@@ -3,7 +3,7 @@
 from dashboard.cards.card import Card, Light
 from dashboard.charts.browser import Drawn
 from dashboard.charts.drawings.emitters import emitter
-from dashboard.frame.frame import Frame
+from dashboard.compute.frame import Frame
 from dashboard.state.snapshot import Snapshot
 
 

@@ -12,10 +12,11 @@ from dashboard.cards.traces import Traces, TracesCard
 from dashboard.charts import words
 from dashboard.charts.browser import Drawn, absent_card, plot_data
 from dashboard.charts.chart import Chart, Series
-from dashboard.frame.bench import Absent, Bench
-from dashboard.frame.clicks import radiative_rate
-from dashboard.frame.delays import DELAY_SETTINGS, GRID_POINTS, SECONDS, jitter_of, orders, sides
-from dashboard.frame.frame import Frame
+from dashboard.compute.bench import Bench
+from dashboard.compute.clicks import radiative_rate
+from dashboard.compute.delays import DELAY_SETTINGS, GRID_POINTS, SECONDS, jitter_of, orders, sides
+from dashboard.compute.frame import Frame
+from dashboard.state.needs import Absent, Shortcut
 from dashboard.state.snapshot import Snapshot
 from dashboard.state.teaching import Pointing
 
@@ -23,7 +24,7 @@ BINS = 41  # odd, so that one is centred on τ = 0
 
 _POINTS_IN_A_BIN = 8
 _TITLE = "Pairs, by their delay"
-_TO_THE_DATA = {"label": "Fit your own data", "model": "", "values": {"view.data": True}}
+_TO_THE_DATA = Shortcut("Fit your own data", {"view.data": True})
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ class Histogram:
 class HistogramCard(Card):
     name, tab, place = "histogram", "experiment", 90
     settings = DELAY_SETTINGS
-    needs = ("traces",)
+    draws_from = ("traces",)
     menu: tuple[str, ...] = ("view.exact", "view.hurried", "trace.window", "trace.jitter")
     pointing = Pointing.CURVE
     traces: Plot = TracesCard()  # the exact curve, towards which the bars grow
@@ -72,7 +73,7 @@ class HistogramCard(Card):
             "help": "Each pair is one click of counter 1 and one of counter 2. The bars count "
             "pairs by the delay between the two, with the noise that any real count has. Chance "
             "alone would fill every bar alike, and g² is the height of a bar against that.",
-            "offer": None if snapshot.is_pulsed else _TO_THE_DATA,
+            "shortcut": None if snapshot.is_pulsed else vars(_TO_THE_DATA),
         }
         if isinstance(data, Absent):
             return absent_card(text, data)
@@ -89,7 +90,7 @@ class HistogramCard(Card):
             "is_rate_assumed": data.is_rate_assumed,
         }
         totals = tuple(
-            x for x in traces.series if x.colour in ("ghost", "ink")
+            x for x in traces.series if x.colour in ("held", "ink")
         )  # and not their parts
         return text, (plot_data(replace(traces, series=totals), None)[1] or {}) | {
             "ends": data.edges[[0, -1]].tolist(),
@@ -112,7 +113,7 @@ def counted_chart(
         raise ValueError("the histogram has no counts yet")
     chance = chance_rate * elapsed
     series = (
-        Series("counted", (edges[1:] + edges[:-1]) / 2, np.array(counts, float), "ghost", "bars"),
+        Series("counted", (edges[1:] + edges[:-1]) / 2, np.array(counts, float), "held", "bars"),
         Series("exact", exact.tau, chance * exact.curves["total"]),
         Series("by chance", edges[[0, -1]], np.full(2, chance), "muted", "dashed"),
     )

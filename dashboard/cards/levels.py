@@ -13,10 +13,11 @@ from dashboard.charts.browser import Drawn, around
 from dashboard.charts.chart import Chart, Series
 from dashboard.charts.drawings.level_parts import Levels
 from dashboard.charts.drawings.levels import level_diagram
-from dashboard.frame.bench import Absent, Bench
-from dashboard.frame.descent import descent
-from dashboard.frame.frame import Frame
-from dashboard.frame.lines import Leap, leaps
+from dashboard.compute.bench import Bench
+from dashboard.compute.descent import descent
+from dashboard.compute.frame import Frame
+from dashboard.compute.lines import Leap, leaps
+from dashboard.state.needs import LEVELS, Absent
 
 _SHOWN_ANYWAY = 4  # a model with so few levels shows them all
 _MOST_LINES = 4  # of filter 1's strongest, which have arrows too
@@ -25,7 +26,7 @@ _MOST_PARTS, _LEAST_WEIGHT = 2, 0.05  # of a level's composition
 
 class LevelsCard(Card):
     name, tab, place, switch = "levels", "explore", 60, "view.levels"
-    unsuited, needs_levels = "This source has no levels to show.", True
+    unsuited, needs = LEVELS.otherwise.reason, (LEVELS,)
     settings = ("model", "filter")
     needs_light = False
     controls = ("view.after",)
@@ -80,7 +81,7 @@ class LevelsCard(Card):
 
     def draw(self, frame: Frame) -> Drawn:
         chart, data = self.chart(frame), frame.levels
-        if not (chart.absent or frame.framing.filters):
+        if not (chart.absent or frame.plot_options.filters):
             data = data.without_filters()
         shapes = {} if chart.absent else level_diagram(frame.snapshot, data)
         return around(chart) | {"kind": "drawing"} | shapes, None

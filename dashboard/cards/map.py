@@ -12,10 +12,11 @@ from dashboard.charts.annotations import features, filter_bands, window
 from dashboard.charts.chart import Chart, Image
 from dashboard.charts.scales import colour_limits
 from dashboard.charts.script_lines import ends, in_order
-from dashboard.frame.bench import Bench
-from dashboard.frame.delays import DELAY_SETTINGS, jitter_of
-from dashboard.frame.frame import Frame
-from dashboard.frame.sources import MOST_LINES
+from dashboard.compute.bench import Bench
+from dashboard.compute.delays import DELAY_SETTINGS, jitter_of
+from dashboard.compute.frame import Frame
+from dashboard.compute.sources import MOST_LINES
+from dashboard.state.needs import FILTERS_IN
 from dashboard.state.options import spelled
 from dashboard.state.snapshot import Snapshot
 from dashboard.state.teaching import Pointing
@@ -65,7 +66,8 @@ class Map:
 class MapCard(Plot):
     name, tab, place = "map", "explore", 30
     settings: tuple[str, ...] = (*OPTICS, "filter3", "map.x", "map.y", "map.show", "map.delay")
-    needs_filters = has_coarse_form = is_costly = True
+    needs = (FILTERS_IN,)
+    has_coarse_form = is_costly = True
     controls: tuple[str, ...] = ("map.show", "map.delay")
     menu = ("map.low", "map.high")
     pointing = Pointing.IMAGE

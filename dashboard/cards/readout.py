@@ -7,10 +7,10 @@ from itertools import combinations_with_replacement
 import numpy as np
 
 from dashboard.cards.card import Part, Script
-from dashboard.frame.bench import Bench
-from dashboard.frame.delays import GRID_POINTS, one_side, orders
-from dashboard.frame.frame import Frame
-from dashboard.frame.readout import Readout, without_numbers
+from dashboard.compute.bench import Bench
+from dashboard.compute.delays import GRID_POINTS, one_side, orders
+from dashboard.compute.frame import Frame
+from dashboard.compute.readout import Readout, without_numbers
 from dashboard.state.options import spelled
 
 ASYMMETRY_POINTS = GRID_POINTS // 2  # at least: the grid adds more wherever the trace is fast

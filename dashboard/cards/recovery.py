@@ -11,9 +11,10 @@ from dashboard.cards.card import Plot
 from dashboard.charts import words
 from dashboard.charts.annotations import window
 from dashboard.charts.chart import Chart, Series
-from dashboard.frame.bench import Absent, Bench
-from dashboard.frame.delays import DELAY_WINDOW, orders, sides
-from dashboard.frame.frame import Frame
+from dashboard.compute.bench import Bench
+from dashboard.compute.delays import DELAY_WINDOW, orders, sides
+from dashboard.compute.frame import Frame
+from dashboard.state.needs import Absent
 from dashboard.state.snapshot import Snapshot
 
 _LOOKS = ("filter1", "solid"), ("filter2", "dashed"), ("muted", "dashdot")

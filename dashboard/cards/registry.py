@@ -13,7 +13,8 @@ from corrcore.models import Model
 from dashboard.cards.card import Card, Part
 from dashboard.cards.readout import ReadoutPart
 from dashboard.charts.browser import Drawn
-from dashboard.frame.frame import Frame
+from dashboard.compute.frame import Frame
+from dashboard.state.needs import FILTERS_IN
 from dashboard.state.snapshot import Snapshot
 
 
@@ -64,7 +65,7 @@ def cards_in_view(snapshot: Snapshot, tab: str = "") -> tuple[str, ...]:
     names = tuple(name for name in names if cards[name].is_switched_on(snapshot))
     names = tuple(name for name in names if cards[name].is_offered(snapshot.model_class))
     if snapshot["filter.out"]:
-        names = tuple(name for name in names if not cards[name].needs_filters)
+        names = tuple(name for name in names if FILTERS_IN not in cards[name].needs)
     return tuple(name for name in names if cards[name].fills_its_tab)[:1] or names
 
 

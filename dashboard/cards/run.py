@@ -12,15 +12,16 @@ from dashboard.cards.histogram import BINS, counted_chart
 from dashboard.cards.traces import Traces, TracesCard
 from dashboard.charts.browser import Drawn, absent_card, packed, plot_data
 from dashboard.charts.chart import Chart
-from dashboard.frame.bench import Absent, Bench
-from dashboard.frame.clicks import why_no_clicks, why_no_run
-from dashboard.frame.delays import DELAY_WINDOW
-from dashboard.frame.frame import Frame
-from dashboard.frame.jumps import JumpProcess, jump_process
+from dashboard.compute.bench import Bench
+from dashboard.compute.clicks import why_no_clicks, why_no_run
+from dashboard.compute.delays import DELAY_WINDOW
+from dashboard.compute.frame import Frame
+from dashboard.compute.jumps import JumpProcess, jump_process
+from dashboard.state.needs import Absent, Shortcut
 from dashboard.state.snapshot import Snapshot
 
 _TRACES = TracesCard()  # gives the exact curve, which the bars grow towards
-_WAY_BACK = {"label": "The whole apparatus", "model": "", "values": {"view.run": False}}
+_WAY_BACK = Shortcut("The whole apparatus", {"view.run": False})
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,7 @@ class RunCard(Plot):
             "Each click makes a pair with every recent click of the other counter, and each pair "
             "lands on the bar for its delay. The source's state is known only because the "
             "simulation sees every jump, those that send no light too.",
-            "offer": _WAY_BACK,
+            "shortcut": vars(_WAY_BACK),
         }
         if isinstance(run, Absent):
             return absent_card(text, run)

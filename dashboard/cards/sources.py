@@ -9,12 +9,12 @@ from corrcore.models import IdealLaser, ThermalLamp, TwoLevelAtom
 from dashboard.cards.card import Card, Light
 from dashboard.charts.browser import Drawn
 from dashboard.charts.drawings.trains import trains_drawing
-from dashboard.frame.bench import Bench
-from dashboard.frame.clicks import (
+from dashboard.compute.bench import Bench
+from dashboard.compute.clicks import (
     Train,
     recorded_train,
 )
-from dashboard.frame.frame import Frame
+from dashboard.compute.frame import Frame
 
 # The same mean rate of 0.5. This drive spaces an atom's photons most evenly.
 SOURCES = IdealLaser(), ThermalLamp(flicker=0.1), TwoLevelAtom(drive=math.sqrt(2), decay=2)

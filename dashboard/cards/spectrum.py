@@ -11,8 +11,9 @@ from dashboard.charts.annotations import features, filter_bands, window
 from dashboard.charts.chart import Chart, Label, Series
 from dashboard.charts.look import PAPER
 from dashboard.charts.script_lines import ends
-from dashboard.frame.bench import Bench
-from dashboard.frame.frame import Frame
+from dashboard.compute.bench import Bench
+from dashboard.compute.frame import Frame
+from dashboard.state.needs import FILTERS_IN
 from dashboard.state.snapshot import Snapshot
 
 GRID_POINTS = 400
@@ -45,7 +46,7 @@ class Spectrum:
 class SpectrumCard(Plot):
     name, tab, place = "spectrum", "explore", 20
     settings = (*OPTICS, "spectrum")
-    needs_light, needs_filters = False, True
+    needs, needs_light = (FILTERS_IN,), False
     comes_first = can_be_held = True
     menu = ("view.linear",)
 

@@ -11,9 +11,9 @@ from dashboard.charts.annotations import extremes, window
 from dashboard.charts.chart import Chart, Series
 from dashboard.charts.script_lines import in_order
 from dashboard.charts.terms import TERMS
-from dashboard.frame.bench import Bench
-from dashboard.frame.delays import DELAY_SETTINGS, jitter_of, one_side, orders, sides
-from dashboard.frame.frame import Frame
+from dashboard.compute.bench import Bench
+from dashboard.compute.delays import DELAY_SETTINGS, jitter_of, one_side, orders, sides
+from dashboard.compute.frame import Frame
 from dashboard.state.options import spelled
 from dashboard.state.snapshot import Snapshot
 
@@ -68,7 +68,7 @@ class TracesCard(Plot):
         return data.tau, data.curves["total"]
 
     def held_in(self, frame: Frame, data: Traces) -> tuple[Array, Array]:
-        named = [name for name in frame.framing.parts or () if name in PARTS]
+        named = [name for name in frame.plot_options.parts or () if name in PARTS]
         return (data.tau, data.curves[named[0]]) if named else self.held_curve(data)
 
     def labelled(self, snapshot: Snapshot) -> Chart:
@@ -86,7 +86,7 @@ class TracesCard(Plot):
     def filled(self, chart: Chart, data: Traces, frame: Frame) -> Chart:
         snapshot, tau, curves = frame.snapshot, data.tau, data.curves
         series = [Series(g := words.correlation_symbol(snapshot), tau, curves["total"])]
-        if (named := frame.framing.parts) is not None:
+        if (named := frame.plot_options.parts) is not None:
             curves = {name: curves[name] for name in named if name in curves}
         if snapshot["trace.parts"] and not snapshot["filter.out"]:
             series += [

@@ -6,7 +6,7 @@ from dashboard.arrays import Array
 from dashboard.charts import words
 from dashboard.charts.chart import Band, Feature, Window
 from dashboard.charts.glossary import leap_name, line_name
-from dashboard.frame.frame import Frame
+from dashboard.compute.frame import Frame
 from dashboard.state.schema import RANGES
 from dashboard.state.snapshot import Snapshot
 

@@ -9,7 +9,7 @@ import numpy as np
 from dashboard.arrays import Array
 from dashboard.charts.chart import Chart
 from dashboard.charts.look import DASHES, legend
-from dashboard.frame.bench import Absent
+from dashboard.state.needs import Absent
 
 # A card's texts and marks, and apart from them its arrays, which change less often.
 Drawn = tuple[dict[str, Any], dict[str, Any] | None]

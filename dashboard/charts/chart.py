@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from dashboard.arrays import Array
-from dashboard.frame.bench import Absent
+from dashboard.state.needs import Absent
 from dashboard.state.snapshot import Snapshot
 
 

@@ -16,7 +16,7 @@ _COLOURS = {
     "card": ("#ffffff", "#1c212a"),
     "ink": ("#1b2230", "#e9edf3"),
     "muted": ("#566072", "#a6b0c0"),
-    "ghost": ("#6b7484", "#a6b0c0"),
+    "held": ("#6b7484", "#a6b0c0"),
     "rule": ("#d5dae2", "#39414f"),
     "grid": ("#edf0f4", "#272d38"),
     "accent": ("#3a4558", "#c5cfde"),
@@ -42,7 +42,7 @@ _SIZES = {
 }
 
 DASHES = {"solid": [], "dashed": [7, 4], "dotted": [2, 3], "dashdot": [8, 3, 2, 3]}
-GHOST_DASHES = ("solid", "dashed", "dotted")  # of the held curves
+HELD_DASHES = ("solid", "dashed", "dotted")  # of the held curves
 MARKERS = {
     "circle": "M7.5 5a3.5 3.5 0 1 0 7 0a3.5 3.5 0 1 0 -7 0",
     "square": "M8 2h6v6h-6z",
@@ -63,6 +63,6 @@ def look_of(snapshot: Snapshot) -> Look:
 
 
 def legend(chart: Chart) -> list[dict[str, Any]]:
-    # Ghosts are labelled once for all the plots.
-    entries = [swatch(s.label, s.colour, s.style) for s in chart.series if s.colour != "ghost"]
+    # Held curves are labelled once for all the plots.
+    entries = [swatch(s.label, s.colour, s.style) for s in chart.series if s.colour != "held"]
     return entries if len(entries) > 1 else []

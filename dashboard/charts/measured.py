@@ -8,7 +8,7 @@ import numpy as np
 from dashboard.arrays import Array
 from dashboard.charts import words
 from dashboard.charts.chart import Chart, Series, Window
-from dashboard.frame.measured import DIP, SLIDERS, Measured, Points
+from dashboard.compute.measured import DIP, SLIDERS, Measured, Points
 from dashboard.state.options import Number
 from dashboard.state.schema import RANGES
 from dashboard.state.snapshot import Snapshot

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from dashboard.charts import words
 from dashboard.charts.terms import TERMS
-from dashboard.frame.delays import jitter_of
-from dashboard.frame.frame import Frame
+from dashboard.compute.delays import jitter_of
+from dashboard.compute.frame import Frame
 
 # Closer than this to the neutral value, a verdict would say more than a plot could show.
 _NEUTRAL = 0.005

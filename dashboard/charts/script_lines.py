@@ -1,6 +1,6 @@
 """Pieces of Python source that the cards' lines in a copied script share."""
 
-from dashboard.frame.frame import Frame
+from dashboard.compute.frame import Frame
 from dashboard.state.options import spelled
 
 

@@ -10,9 +10,10 @@ from dashboard.cards.registry import cards_for
 from dashboard.cards.request import Request, frame_of
 from dashboard.charts import words
 from dashboard.charts.chart import Chart, StudyChart
+from dashboard.compute.frame import Frame
 from dashboard.exports import numbers
 from dashboard.exports.report import report
-from dashboard.frame.frame import Frame
+from dashboard.exports.script import script
 from dashboard.state.links import Link, write_link
 from dashboard.state.snapshot import HELD
 from dashboard.state.tables import one_of
@@ -27,6 +28,11 @@ def file_message(name: str, content: bytes) -> Message:
 
 def report_file(request: Request, link: str) -> Message:
     return file_message("report.html", report(frame_of(request.snapshot, request.held), link))
+
+
+def python_text(request: Request) -> Message:
+    """Return the program that "Copy as Python" shows."""
+    return {"title": "As Python", "copy": script(frame_of(request.snapshot, request.held))}
 
 
 def numbers_file(subject: Subject, kind: str) -> Message:
@@ -64,16 +70,16 @@ def figure_file(
             raise ValueError("that plot is empty in this state")
         title, content = text["title"], card.on_paper(frame, dict(record or {}))
         if isinstance(content, Chart):
-            draw = partial(draw_chart, _with_named_ghosts(content, frame))
+            draw = partial(draw_chart, _with_held_curves_named(content, frame))
         else:
             draw = partial(draw_sketch, content)
     content_bytes = printed(draw, title, kind, size, address + write_link(link))
     return file_message(f"{name}.{kind}", content_bytes)
 
 
-def _with_named_ghosts(chart: Chart, frame: Frame) -> Chart:
+def _with_held_curves_named(chart: Chart, frame: Frame) -> Chart:
     """Return the chart with held curves that say how they differ, as no strip does on paper."""
     now = frame.snapshot.only(*HELD)
-    names = {f"held {n}": words.differences(x.snapshot, now) for n, x in enumerate(frame.ghosts, 1)}
+    names = {f"held {n}": words.differences(x.snapshot, now) for n, x in enumerate(frame.held, 1)}
     series = tuple(replace(one, label=names.get(one.label) or one.label) for one in chart.series)
     return replace(chart, series=series)

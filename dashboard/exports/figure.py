@@ -22,7 +22,7 @@ from dashboard.charts.chart import Chart, Image
 from dashboard.charts.look import DASHES, PAPER
 from dashboard.charts.scales import log_ticks
 from dashboard.exports.fonts import FAMILY, add_fallback_fonts
-from dashboard.figures.colours import colour_scale
+from dashboard.studies.colours import colour_scale
 
 
 class Size(NamedTuple):
@@ -122,7 +122,7 @@ def _curves(axes: Axes, chart: Chart, size: Size) -> None:
             dashes = [length / 2 for length in DASHES[one.style]] or (None, None)
             axes.plot(one.x, one.y, dashes=dashes, lw=line * (0.7 if one.is_guide else 1), **style)
     # A limiting form may run off the plot, but a held curve must stay on it.
-    shown = np.concatenate([x.y for x in chart.series if not x.is_guide or x.colour == "ghost"])
+    shown = np.concatenate([x.y for x in chart.series if not x.is_guide or x.colour == "held"])
     shown = shown[np.isfinite(shown) & ((shown > 0) | (not chart.log_y))]
     if shown.size:
         axes.set_ylim(_limits(float(shown.min()), float(shown.max()), chart))

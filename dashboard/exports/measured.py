@@ -8,12 +8,12 @@ import numpy as np
 from dashboard.charts.chart import Chart, StudyChart
 from dashboard.charts.measured import fit_rows, measured_chart
 from dashboard.charts.script_lines import comment
+from dashboard.compute.bench import Bench
+from dashboard.compute.frame import Frame
+from dashboard.compute.measured import POINTS, Measured, relative_curve, slider_values
 from dashboard.exports import numbers
 from dashboard.exports.downloads import Message, figure_file, file_message
 from dashboard.exports.script import SAVING, model_source, setup
-from dashboard.frame.bench import Bench
-from dashboard.frame.frame import Frame
-from dashboard.frame.measured import POINTS, Measured, relative_curve, slider_values
 from dashboard.state.options import spelled
 from dashboard.state.snapshot import Snapshot
 from dashboard.studies.fitting import Measurement

@@ -10,8 +10,8 @@ import numpy as np
 from dashboard.arrays import Array
 from dashboard.charts import words
 from dashboard.charts.chart import Chart, Image
-from dashboard.frame.bench import Filter
-from dashboard.frame.frame import Frame
+from dashboard.compute.bench import FilterSetting
+from dashboard.compute.frame import Frame
 from dashboard.state.snapshot import HELD, Snapshot
 
 _PLAIN = str.maketrans({"⁻": "^-", "−": "-", "–": "-", "·": "*", "∝": "~", "→": ">", '"': "'"})
@@ -47,7 +47,7 @@ def npz(chart: Chart, image: Image, notes: Sequence[str]) -> bytes:
     return file.getvalue()
 
 
-def settings(snapshot: Snapshot, filters: Sequence[Filter] = ()) -> list[str]:
+def settings(snapshot: Snapshot, filters: Sequence[FilterSetting] = ()) -> list[str]:
     """Every setting that a number depends on, under its name in a link."""
     keys = [key for key in snapshot.options if "." not in key or key.startswith("filter")]
     lines = [f"model = {snapshot.model_class.__name__}"]
@@ -60,7 +60,7 @@ def settings(snapshot: Snapshot, filters: Sequence[Filter] = ()) -> list[str]:
 def held_settings(chart: Chart, frame: Frame) -> list[str]:
     """Return the settings in which each held curve of a chart differs from the live state."""
     now, labels, lines = frame.snapshot.only(*HELD), {x.label for x in chart.series}, list[str]()
-    for n, then in enumerate((ghost.snapshot for ghost in frame.ghosts), start=1):
+    for n, then in enumerate((held_state.snapshot for held_state in frame.held), start=1):
         if f"held {n}" in labels:
             changes = [words.stored(then, key) for key in then.options if then[key] != now[key]]
             lines += (f"held {n}: {change}" for change in changes or ["the same settings"])
@@ -78,7 +78,7 @@ def _series_table(chart: Chart) -> tuple[list[str], list[Array]]:
     The shorter columns end in NaN.
     """
     names, columns = _live_table(chart)
-    for one in (one for one in chart.series if one.colour == "ghost"):
+    for one in (one for one in chart.series if one.colour == "held"):
         names += [f"{one.label}: {chart.x_label}", f"{one.label}: {chart.y_label}"]
         columns += [one.x, one.y]
     length = max(map(len, columns))
@@ -87,7 +87,7 @@ def _series_table(chart: Chart) -> tuple[list[str], list[Array]]:
 
 def _live_table(chart: Chart) -> tuple[list[str], list[Array]]:
     """Return the curves on one axis. Where their points differ, each has NaN at the others'."""
-    series = [one for one in chart.series if one.colour != "ghost"]
+    series = [one for one in chart.series if one.colour != "held"]
     x, unit = series[0].x, chart.y_label.partition(" (")[2].removesuffix(")")
     names = [chart.x_label, *(words.with_unit(one.label, unit) for one in series)]
     if all(np.array_equal(one.x, x) for one in series):

@@ -6,11 +6,11 @@ from html import escape
 from dashboard import web
 from dashboard.cards.registry import cards_for, drawn_cards, readout_for
 from dashboard.charts import words
-from dashboard.charts.look import FONT, GHOST_DASHES, look_of
+from dashboard.charts.look import FONT, HELD_DASHES, look_of
 from dashboard.charts.readout import readout
+from dashboard.compute.frame import Frame
 from dashboard.exports.numbers import settings
 from dashboard.exports.script import script
-from dashboard.frame.frame import Frame
 
 _STYLE = f"""
 body {{ font: 15px/1.45 {FONT}; max-width: 1200px; margin: 2em auto; padding: 0 1em; }}
@@ -31,8 +31,8 @@ def report(frame: Frame, link: str) -> bytes:
     cautions = [text for card in cards.values() for text in card.cautions(frame)]
     facts += [f"Caution: {text}" for text in (*frame.readout.cautions, *cautions)]
     facts += [
-        f"The {dash} grey curves are held from {words.summary(ghost.snapshot)}"
-        for ghost, dash in zip(frame.ghosts, GHOST_DASHES, strict=False)
+        f"The {dash} grey curves are held from {words.summary(held_state.snapshot)}"
+        for held_state, dash in zip(frame.held, HELD_DASHES, strict=False)
     ]
     title = escape(f"corrcore: {snapshot.model_class.title}")
     content = {"look": look_of(snapshot), "cards": drawn_cards(frame, snapshot, list(cards))}

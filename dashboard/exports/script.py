@@ -7,7 +7,7 @@ from pathlib import Path
 from corrcore.models import Model
 from dashboard.cards.registry import cards_for, cards_in_tab, readout_for
 from dashboard.charts.script_lines import comment
-from dashboard.frame.frame import Frame
+from dashboard.compute.frame import Frame
 from dashboard.state.options import spelled
 from dashboard.state.snapshot import Snapshot
 

@@ -14,8 +14,8 @@ from dashboard.cards.registry import drawn_cards
 from dashboard.cards.request import Request
 from dashboard.catalogue import Catalogue
 from dashboard.charts.look import look_of
+from dashboard.compute.frame import Detail, Frame
 from dashboard.failures import explained
-from dashboard.frame.frame import Detail, Frame
 from dashboard.offline.plan import Places, Plan
 from dashboard.page.content import content_of, form_of
 from dashboard.page.notices import notices

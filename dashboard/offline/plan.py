@@ -10,7 +10,7 @@ from typing import Any
 
 from dashboard.cards.registry import cards_in_view, readout_for
 from dashboard.cards.request import Request
-from dashboard.frame.frame import Detail
+from dashboard.compute.frame import Detail
 from dashboard.state.lessons import Step
 from dashboard.state.options import Choice, Number
 from dashboard.state.teaching import STOPS, Slider
@@ -79,8 +79,8 @@ class Plan:
     def request(self, places: Places) -> Request:
         moved = {key: x[place] for (key, x), place in zip(self.values.items(), places, strict=True)}
         teaching = self.step.teaching
-        snapshot = teaching.framing.applied(self.step.snapshot.changed(moved))
-        return Request(snapshot, teaching.ghosts, teaching.cards, teaching.framing)
+        snapshot = teaching.plot_options.applied(self.step.snapshot.changed(moved))
+        return Request(snapshot, teaching.held_in_view, teaching.cards, teaching.plot_options)
 
     def detail(self, places: Places | None = None) -> Detail:
         return Detail.FULL if places == self.start else _LADDER[self.rung][1]

@@ -5,9 +5,9 @@ from typing import Any
 
 from dashboard.cards.registry import cards_for, drawn_cards, readout_for
 from dashboard.charts import words
-from dashboard.charts.look import GHOST_DASHES, look_of, swatch
+from dashboard.charts.look import HELD_DASHES, look_of, swatch
 from dashboard.charts.readout import readout
-from dashboard.frame.frame import Frame
+from dashboard.compute.frame import Frame
 from dashboard.page import controls
 from dashboard.page.equations import equations
 from dashboard.page.lesson import goals_met, has_left_step, lesson_strip
@@ -70,7 +70,7 @@ def _held_labels(state: State) -> list[dict[str, Any]]:
     now = state.snapshot.only(*HELD)
     same = "as now" if state.is_focused else "as now; move a slider"  # a step says when to move
     return [
-        swatch(f"held: {words.differences(ghost, now) or same}", "ghost", dash)
+        swatch(f"held: {words.differences(held_state, now) or same}", "held", dash)
         | {"is_fixed": n < len(state.compared)}
-        for n, (ghost, dash) in enumerate(zip(state.ghosts, GHOST_DASHES, strict=False))
+        for n, (held_state, dash) in enumerate(zip(state.held_in_view, HELD_DASHES, strict=False))
     ]

@@ -4,17 +4,16 @@ from typing import Any
 
 from dashboard.cards.registry import cards_for, cards_in_view
 from dashboard.charts import glossary, words
-from dashboard.frame.lines import StrayLight
-from dashboard.frame.measured import SLIDERS, slider_values
-from dashboard.frame.readout import Readout
+from dashboard.compute.lines import StrayLight
+from dashboard.compute.measured import SLIDERS, slider_values
+from dashboard.compute.readout import Readout
 from dashboard.page.course import listing
 from dashboard.state.options import Choice, Number, Position, Switch
 from dashboard.state.schema import FILTERS, NONE, RANGES, SWEPT
 from dashboard.state.snapshot import Snapshot
-from dashboard.state.state import Offer
+from dashboard.state.state import ModelsAndLessons
 from dashboard.state.teaching import Teaching
-from dashboard.studies import method
-from dashboard.studies.previews import previewed_sliders
+from dashboard.studies.previews import sliders_with_previews
 
 # Model parameters are sliders too.
 _SLIDERS = ("filter.width",)
@@ -36,7 +35,7 @@ _PLACES = {
 }
 
 
-def form(snapshot: Snapshot, catalogue: Offer) -> dict[str, Any]:
+def form(snapshot: Snapshot, catalogue: ModelsAndLessons) -> dict[str, Any]:
     """The controls of a model."""
     parameters = snapshot.model_class.parameters
     places = {
@@ -53,8 +52,8 @@ def form(snapshot: Snapshot, catalogue: Offer) -> dict[str, Any]:
         "model": snapshot.model_class.__name__,
         "models": [[name, model.title] for name, model in catalogue.models.items()],
         "lessons": [listing(name, catalogue.lessons) for name in catalogue.lessons],
-        "tabs": [x for x in tabs.labels.items() if x[0] != "method" or method.suits(snapshot)],
-        "playable": [key for keys in previewed_sliders(snapshot) for key in keys],
+        "tabs": list(tabs.labels.items()),
+        "playable": [key for keys in sliders_with_previews(snapshot) for key in keys],
         "places": {
             place: [_control(snapshot, key) for key in keys] for place, keys in places.items()
         },

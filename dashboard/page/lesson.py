@@ -4,7 +4,7 @@ from typing import Any
 
 from dashboard.cards.registry import cards_for, cards_in_view
 from dashboard.charts import words
-from dashboard.frame.frame import Frame
+from dashboard.compute.frame import Frame
 from dashboard.page.controls import step_controls
 from dashboard.page.course import sequel_of
 from dashboard.page.prose import as_html, as_label, needs_typesetter

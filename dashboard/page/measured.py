@@ -7,8 +7,8 @@ from dashboard.cards.data import Curve
 from dashboard.charts import words
 from dashboard.charts.browser import plot_data
 from dashboard.charts.measured import fit_rows, measured_chart
-from dashboard.frame.frame import Frame
-from dashboard.frame.measured import Measured
+from dashboard.compute.frame import Frame
+from dashboard.compute.measured import Measured
 from dashboard.state.snapshot import Snapshot
 from dashboard.studies.fitting import EXAMPLES, Measurement, usual_variables, variables
 

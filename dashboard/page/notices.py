@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from dashboard.charts import words
-from dashboard.frame.frame import Frame
+from dashboard.compute.frame import Frame
 from dashboard.state.schema import NONE, SWEPT
 from dashboard.state.snapshot import Snapshot
 from dashboard.studies.plan import Study

@@ -5,6 +5,7 @@ from typing import Any
 
 from dashboard.charts import words
 from dashboard.charts.scales import is_ratio
+from dashboard.state.needs import Shortcut
 from dashboard.state.options import Number
 from dashboard.state.snapshot import Snapshot
 from dashboard.studies.points import physics_of
@@ -37,7 +38,7 @@ def idle_content(results: IdleResults, now: Snapshot) -> dict[str, Any]:
 
 
 def _explained(doubt: Doubt, name: str, now: Snapshot) -> dict[str, Any]:
-    """Return a doubt's text, and a button's label, setting and value if there is a remedy."""
+    """Return a doubt's text, and the shortcut that mends it if there is one."""
     option, more = now.options[doubt.key], now[doubt.key] + 1
     assert isinstance(option, Number)
     first, second = (words.readout_value(name, x) for x in (doubt.now, doubt.with_more))
@@ -49,8 +50,11 @@ def _explained(doubt: Doubt, name: str, now: Snapshot) -> dict[str, Any]:
         key, choice, value = doubt.remedy
         setting = words.setting(now.changed({key: choice}), key)
         text += f"With {setting} it has settled, at {words.readout_value(name, value)}. "
-        return {"text": text + now.options[key].meaning, "remedy": [f"Set {setting}", key, choice]}
+        return {
+            "text": text + now.options[key].meaning,
+            "remedy": vars(Shortcut(f"Set {setting}", {key: choice})),
+        }
     if more > option.span[1]:
         return {"text": text + "The slider goes no further, but the library can.", "remedy": None}
-    remedy = [f"Set {option.symbol} = {more}", doubt.key, more]
+    remedy = vars(Shortcut(f"Set {option.symbol} = {more}", {doubt.key: more}))
     return {"text": text + "Keep more levels, until it no longer moves.", "remedy": remedy}

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import panel as pn
 
 from dashboard.charts.browser import around
-from dashboard.frame.frame import Progress
+from dashboard.compute.frame import Progress
 from dashboard.page.content import content_of, form_of
 from dashboard.page.measured import measured_content
 from dashboard.page.notices import notices, study_bars
@@ -21,7 +21,7 @@ from dashboard.studies.plan import Study
 from dashboard.studies.previews import IdleResults
 
 if TYPE_CHECKING:
-    from dashboard.figures.study import StudyFigure
+    from dashboard.studies.figure import StudyFigure
 
 
 class Screen:
@@ -53,7 +53,7 @@ class Screen:
         page: dict[str, Any] = content_of(state, progress.frames) | {
             "form": self._form[1],
             "heard": progress.heard,
-            "previewed": progress.previewed,
+            "partly_answered": progress.partly_answered,
             "answered": progress.answered,
             "studies": study_bars(studies, now),
             "figures": [figure.chart.name for figure in figures],

@@ -10,30 +10,30 @@ from typing import Any
 
 from cachetools import LRUCache
 
-from dashboard.cards.request import Order, Request, compute
+from dashboard.cards.request import PartKey, Request, compute
+from dashboard.compute.frame import Detail, Frame
 from dashboard.failures import Failure
-from dashboard.frame.frame import Detail, Frame
 from dashboard.server.pool import Pool, Wanted
 from dashboard.state.snapshot import Snapshot
 
 _CACHE_BYTES = 96 * 2**20
 
 # Parts that are computed together, and so fail together: their task, and who waits for it.
-_Batch = tuple[asyncio.Task[tuple[dict[Order, Any], float]], list[Wanted]]
+_Batch = tuple[asyncio.Task[tuple[dict[PartKey, Any], float]], list[Wanted]]
 
 
 class FrameCache:
     def __init__(self) -> None:
         self._lock = threading.Lock()  # a page may be built off the event loop
-        self._parts = LRUCache[Order, Any](_CACHE_BYTES, lambda x: 4000 + len(pickle.dumps(x)))
-        self._under_way: dict[frozenset[Order], _Batch] = {}
+        self._parts = LRUCache[PartKey, Any](_CACHE_BYTES, lambda x: 4000 + len(pickle.dumps(x)))
+        self._under_way: dict[frozenset[PartKey], _Batch] = {}
 
     def cached(self, request: Request) -> Frame | None:
         """Return the full frame, if all its parts are here."""
         known = self._known(orders := request.orders())
         return request.frame([known[x] for x in orders]) if known.keys() >= {*orders} else None
 
-    def store(self, parts: dict[Order, Any]) -> None:
+    def store(self, parts: dict[PartKey, Any]) -> None:
         for failure in (part for part in parts.values() if isinstance(part, Failure)):
             failure.log()
         with self._lock:
@@ -61,13 +61,13 @@ class FrameCache:
             parts, seconds = parts | computed, seconds + took
         return request.frame([parts[order] for order in orders], detail), seconds
 
-    def _known(self, orders: Sequence[Order]) -> dict[Order, Any]:
+    def _known(self, orders: Sequence[PartKey]) -> dict[PartKey, Any]:
         with self._lock:
             return {order: self._parts[order] for order in orders if order in self._parts}
 
     async def _compute(
-        self, pool: Pool, orders: list[Order], is_slow: bool
-    ) -> tuple[dict[Order, Any], float]:
+        self, pool: Pool, orders: list[PartKey], is_slow: bool
+    ) -> tuple[dict[PartKey, Any], float]:
         task, (_, waiters) = partial(_timed, orders), self._under_way[frozenset(orders)]
         is_slow = is_slow or any(_is_enlarged(order.snapshot) for order in orders)
         try:
@@ -78,7 +78,7 @@ class FrameCache:
         return computed, seconds
 
 
-def _timed(orders: Sequence[Order]) -> tuple[list[Any], float]:
+def _timed(orders: Sequence[PartKey]) -> tuple[list[Any], float]:
     start = time.thread_time()
     return compute(orders), time.thread_time() - start
 

@@ -21,7 +21,7 @@ from dashboard.studies import method, sweep
 from dashboard.studies.plan import Study
 
 if TYPE_CHECKING:
-    from dashboard.figures.study import StudyFigure
+    from dashboard.studies.figure import StudyFigure
 
 _PLANS = {"sweep": sweep.plan, "method": method.plan}
 
@@ -118,7 +118,7 @@ class Jobs:
 
     async def _study(self, name: str, study: Study) -> None:
         try:
-            in_background(partial(import_module, "dashboard.figures.study"))  # slow to load
+            in_background(partial(import_module, "dashboard.studies.figure"))  # slow to load
             plan = partial(_PLANS[name], study.snapshot)
             stages = await self.run(study.snapshot, plan, lambda: study.running)
             results: list[Any] = []
@@ -143,6 +143,6 @@ class Jobs:
 
 
 def _figure(chart: Chart, snapshot: Snapshot) -> StudyFigure:
-    from dashboard.figures.study import StudyFigure  # late: it loads HoloViews
+    from dashboard.studies.figure import StudyFigure  # late: it loads HoloViews
 
     return StudyFigure(chart, snapshot)

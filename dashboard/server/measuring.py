@@ -12,8 +12,8 @@ from functools import partial
 from typing import Any
 
 from corrcore.models import IdealLaser, Model, TwoLevelAtom, VibronicDimer
+from dashboard.compute.measured import SLIDERS, placed, read, slider_values
 from dashboard.failures import explained
-from dashboard.frame.measured import SLIDERS, placed, read, slider_values
 from dashboard.server.jobs import Jobs
 from dashboard.server.pool import Abandoned, Task
 from dashboard.state.options import Number

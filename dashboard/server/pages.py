@@ -39,7 +39,7 @@ def whole_page(application: Application) -> pn.viewable.Viewable:
     return shell
 
 
-def previewed_page() -> Shell:
+def jupyter_preview_page() -> Shell:
     """Return the page for Jupyter's Panel preview, whose kernel can serve no route of ours."""
     document, site = pn.state.curdoc, Site()
     shell = Shell(owns_page=True, sizing_mode="stretch_both")

@@ -8,8 +8,8 @@ from typing import Any
 
 from corrcore.models import VibronicDimer
 from dashboard.cards.registry import cards_for
+from dashboard.compute.bench import hush_warnings
 from dashboard.failures import Failure, result_of
-from dashboard.frame.bench import hush_warnings
 from dashboard.model_files import ModelFile
 from dashboard.server.cores import usable_cores
 from dashboard.server.scheduler import Scheduler

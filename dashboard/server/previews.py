@@ -11,7 +11,14 @@ from dashboard.server.pool import Abandoned, Task
 from dashboard.server.site import Site
 from dashboard.state.snapshot import Snapshot
 from dashboard.studies.points import Point, physics_of, points
-from dashboard.studies.previews import COARSE, FINE, IdleResults, Preview, along, previewed_sliders
+from dashboard.studies.previews import (
+    COARSE,
+    FINE,
+    IdleResults,
+    Preview,
+    along,
+    sliders_with_previews,
+)
 from dashboard.studies.truncation import doubts
 
 _BATCH = 4  # points in one task, which is then soon out of any drag's way
@@ -46,7 +53,9 @@ class Previews:
         """Return the physics, the readout's name, and the groups of sliders in view."""
         if not self._is_watched or (now := self._target()) is None:
             return None
-        groups = previewed_sliders(now)[: 1 + self._has_all_sliders] if now["view.previews"] else ()
+        groups = (
+            sliders_with_previews(now)[: 1 + self._has_all_sliders] if now["view.previews"] else ()
+        )
         return physics_of(now), now["view.readout"], groups
 
     async def _catch_up(self) -> None:

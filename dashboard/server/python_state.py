@@ -7,7 +7,7 @@ import param
 
 from corrcore import Sensor
 from corrcore.models import Model
-from dashboard.frame.bench import Bench, hush_warnings
+from dashboard.compute.bench import Bench, hush_warnings
 from dashboard.state.state import State
 
 

@@ -7,8 +7,8 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from dashboard.cards.request import Request
+from dashboard.compute.frame import Detail, Frame, Progress
 from dashboard.failures import explained
-from dashboard.frame.frame import Detail, Frame, Progress
 from dashboard.server.pool import LIVE_SECONDS, Abandoned, Pool
 from dashboard.server.site import Site
 from dashboard.state.schema import NONE
@@ -80,9 +80,12 @@ class Redraw:
         self._event.set()
 
     def _request(self) -> Request:
-        state, framing = self._state, self._state.framing
+        state, plot_options = self._state, self._state.plot_options
         return Request(
-            framing.applied(self._adjusted(state.snapshot)), state.ghosts, state.cards, framing
+            plot_options.applied(self._adjusted(state.snapshot)),
+            state.held_in_view,
+            state.cards,
+            plot_options,
         )
 
     def _pool(self) -> Pool:
@@ -95,7 +98,7 @@ class Redraw:
             self._event.clear()
             pause = self._start_solve()
             if self._wanted == self._shown:
-                self.progress.previewed = self.progress.heard
+                self.progress.partly_answered = self.progress.heard
             if is_done := self._wanted == self._shown == self._finished:
                 self.progress.answered, self._changes = self.progress.heard, []
             patience = _FIRST_DEADLINE if self._pool().scheduler.is_crowded else _PATIENCE
@@ -184,7 +187,7 @@ class Redraw:
         Its solve started at the time `began`, when `heard` was the number of the browser's latest
         message.
         """
-        if heard < self.progress.previewed and request != self._wanted:
+        if heard < self.progress.partly_answered and request != self._wanted:
             return
         self.progress.take(outcome, heard)
         self._shown, self._finished, self._has_news, self._previewed_at = request, None, True, began

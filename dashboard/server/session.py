@@ -12,7 +12,6 @@ from dashboard.catalogue import CARDS
 from dashboard.charts.chart import StudyChart
 from dashboard.exports import downloads
 from dashboard.exports.measured import measured_figure, measured_numbers, measured_script
-from dashboard.exports.script import script
 from dashboard.failures import explained
 from dashboard.offline.shared import shared_file
 from dashboard.page.screen import Screen
@@ -25,11 +24,11 @@ from dashboard.server.python_state import PythonState
 from dashboard.server.redraw import Redraw
 from dashboard.server.site import Site
 from dashboard.state.lessons import as_step
-from dashboard.state.schema import NONE, SWEPT
+from dashboard.state.needs import why_not
+from dashboard.state.schema import NONE
 from dashboard.state.snapshot import Snapshot
 from dashboard.state.state import State
 from dashboard.studies import method, sweep
-from dashboard.studies.axes import swept_to
 
 # The page gives these by itself, so they must not wipe a message before it is read.
 _UNPROMPTED = ("ready", "typesetter", "previews")
@@ -126,9 +125,11 @@ class Session:
         if shows_previews:
             self._previews.look_at(has_all_sliders=False)
 
-    def _choose_model(self, name: str) -> None:
-        self._state.choose_model(name)
-        if (now := self._state.snapshot)["view.tab"] == "method" and not method.suits(now):
+    def _choose_model(self, name: str, values: Any = None) -> None:
+        self._state.choose_model(name, values)
+        if (now := self._state.snapshot)["view.tab"] == "method" and why_not(
+            method.needs(now), now
+        ):
             self._state.change({"view.tab": "explore"})
 
     def _set_from_python(self) -> None:
@@ -192,7 +193,7 @@ class Session:
         """Return the state of the plots, which are stale if the present one has failed."""
         if not (frames := self._redraw.progress.frames):
             raise ValueError("there are no plots yet")
-        return Request(frames[-1].snapshot, tuple(x.snapshot for x in frames[-1].ghosts), cards)
+        return Request(frames[-1].snapshot, tuple(x.snapshot for x in frames[-1].held), cards)
 
     def _download(self, make: _Export, make_measured: _Export, name: str, *options: Any) -> None:
         if name == "data":
@@ -203,7 +204,9 @@ class Session:
         self._jobs.download(subject.snapshot, partial(make, subject, *options))
 
     def _report(self) -> None:
-        task = partial(downloads.report_file, shown := self._shown(), self._state.link)
+        task = partial(
+            downloads.report_file, shown := self._shown(*self._state.cards), self._state.link
+        )
         self._jobs.download(shown.snapshot, task)
 
     def _lesson_file(self, address: str) -> None:
@@ -219,16 +222,14 @@ class Session:
             raise ValueError("the plots are still on their way")
         now, own = self._state.snapshot, self._measuring.measurement
         shows_data = own.measured and self._state.cards == ("data",)
-        program = measured_script(now, own, frames[0]) if shows_data else script(frames[0])
-        self.send({"title": "As Python", "copy": program})
+        if shows_data:
+            return self.send({"title": "As Python", "copy": measured_script(now, own, frames[0])})
+        shown = self._shown(*self._state.cards)
+        self._jobs.download(shown.snapshot, partial(downloads.python_text, shown))
 
     def _pick(self, name: str, x: float, y: float = math.nan) -> None:
         """Go to the place that was clicked on a sweep. Only a plane has a parameter along y."""
         study = self._jobs.figure(name).snapshot
         if study.model_class is not self._state.snapshot.model_class:
             raise ValueError(f"this sweep is of another model: {study.model_class.title}")
-        values: dict[str, float] = {}
-        for axis, place in zip(SWEPT, (x, y), strict=True):
-            if study[SWEPT[axis]] != NONE and math.isfinite(place):
-                values |= swept_to(study, axis, place)
-        self._state.change(values)
+        self._state.change(sweep.picked(study, x, y))

@@ -11,8 +11,8 @@ from corrcore.models import Model
 from dashboard.cards.registry import cards_in_view
 from dashboard.cards.request import Request, compute
 from dashboard.catalogue import BUILT_IN, Catalogue
+from dashboard.compute.frame import Detail, Frame
 from dashboard.failures import Failure
-from dashboard.frame.frame import Detail, Frame
 from dashboard.model_files import ModelFile
 from dashboard.server.cache import FrameCache
 from dashboard.server.pool import SECONDS, Pool, ThreadPool, WorkerPool

@@ -29,8 +29,8 @@ def main() -> None:
     escape_unprintable()
     faulthandler.enable(answers, all_threads=False)
 
+    from dashboard.compute.bench import hush_warnings
     from dashboard.failures import Failure, attempt  # late: it loads NumPy, which takes a while
-    from dashboard.frame.bench import hush_warnings
 
     hush_warnings()
     gc.freeze()

@@ -30,7 +30,7 @@ class Link:
 def write_link(link: Link) -> str:
     pairs = [("link", str(FORMAT)), ("model", link.snapshot.model_class.__name__)]
     pairs += _pairs(link.snapshot)
-    held = (urlencode(_pairs(ghost)) or _NO_SETTINGS for ghost in link.held)
+    held = (urlencode(_pairs(held_state)) or _NO_SETTINGS for held_state in link.held)
     pairs += zip(HOLD_KEYS, held, strict=False)
     if link.lesson:
         pairs += [("lesson", link.lesson), ("lesson.step", str(link.step + 1))]
@@ -73,8 +73,8 @@ def read_link(
 
     held = []
     for key in (key for key in HOLD_KEYS if key in own):
-        ghost, bad = _held(own[key], Snapshot(model))
-        held.append(ghost)
+        held_state, bad = _held(own[key], Snapshot(model))
+        held.append(held_state)
         problems += [f"{key}: {problem}" for problem in bad]
     if lesson and not is_whole and not held:
         held += lessons[lesson].steps[step].teaching.held
@@ -88,9 +88,9 @@ def _pairs(snapshot: Snapshot) -> list[tuple[str, str]]:
 def _held(query: str, defaults: Snapshot) -> tuple[Snapshot, list[str]]:
     pairs = [] if matching(query, [_NO_SETTINGS]) else parse_qsl(query, keep_blank_values=True)
     whole, problems = defaults.changed_where_valid(pairs)
-    ghost = whole.only(*HELD)
-    lost = (key for key, value in whole.overrides if ghost[key] != value)
-    return ghost, problems + [f"{key} is not a setting of a held curve" for key in lost]
+    held_state = whole.only(*HELD)
+    lost = (key for key, value in whole.overrides if held_state[key] != value)
+    return held_state, problems + [f"{key} is not a setting of a held curve" for key in lost]
 
 
 def _place_in_lessons(

@@ -8,10 +8,10 @@ from typing import Any, Protocol
 import param
 
 from corrcore.models import Model
-from dashboard.state.framing import UNFRAMED, Framing
 from dashboard.state.history import History
 from dashboard.state.lessons import Lesson, Models, model_named
 from dashboard.state.links import Link, Pairs, pairs_in, read_link, write_link
+from dashboard.state.plot_options import NO_PLOT_OPTIONS, PlotOptions
 from dashboard.state.snapshot import HELD, MOST_HELD, Snapshot
 from dashboard.state.teaching import Teaching
 
@@ -19,7 +19,7 @@ from dashboard.state.teaching import Teaching
 _ROOM = ("view.theme", "view.projector")
 
 
-class Offer(Protocol):
+class ModelsAndLessons(Protocol):
     """What a visitor can choose from."""
 
     @property
@@ -38,11 +38,11 @@ class State(param.Parameterized):
     """A change that is refused raises `ValueError`, and leaves everything as it was."""
 
     snapshot: Snapshot = param.ClassSelector(class_=Snapshot)
-    held: tuple[Snapshot, ...] = param.Parameter((), doc="The states behind the ghost curves.")
+    held: tuple[Snapshot, ...] = param.Parameter((), doc="The states behind the held curves.")
     lesson: str = param.String("", doc="The open lesson's name, if there is one.")
     step: int = param.Integer(0)
 
-    def __init__(self, catalogue: Offer, query: Pairs = ()) -> None:
+    def __init__(self, catalogue: ModelsAndLessons, query: Pairs = ()) -> None:
         link, self.link_problems = read_link(query, catalogue.models, catalogue.lessons)
         super().__init__(**vars(link))
         self.catalogue, self.history = catalogue, History()
@@ -63,8 +63,8 @@ class State(param.Parameterized):
         return bool(self.teaching.cards) and not self.snapshot["view.everything"]
 
     @property
-    def framing(self) -> Framing:
-        return self.teaching.framing if self.is_focused else UNFRAMED
+    def plot_options(self) -> PlotOptions:
+        return self.teaching.plot_options if self.is_focused else NO_PLOT_OPTIONS
 
     @property
     def compared(self) -> tuple[Snapshot, ...]:
@@ -72,7 +72,7 @@ class State(param.Parameterized):
         return self.teaching.compare if self.is_focused else ()
 
     @property
-    def ghosts(self) -> tuple[Snapshot, ...]:
+    def held_in_view(self) -> tuple[Snapshot, ...]:
         """The states behind the grey curves: those, and as many of the newest held as fit."""
         return (*self.compared, *self.held[len(self.compared) - MOST_HELD :])
 
@@ -122,10 +122,10 @@ class State(param.Parameterized):
             raise ValueError(f"settings must be keys with values, but are {reprlib.repr(values)}")
         self._go(replace(self._now, snapshot=self.snapshot.changed(values)), stroke)
 
-    def choose_model(self, name: str) -> None:
-        """It closes the lesson, whose text is about another model."""
+    def choose_model(self, name: str, values: Mapping[str, Any] | None = None) -> None:
+        """Go to a model's defaults, but for any `values`. That closes the lesson."""
         start = Snapshot(model_named(name, self.catalogue.models))
-        self.show_snapshot(self._in_this_view(start))
+        self.show_snapshot(self._in_this_view(start).changed(values or {}))
 
     def reset(self) -> None:
         """To the model's defaults, or in a lesson to its step."""
@@ -138,15 +138,15 @@ class State(param.Parameterized):
 
     def hold(self) -> None:
         """Keep the present curves. The oldest makes room if need be."""
-        ghost = self.snapshot.only(*HELD)
-        held = (*(other for other in self.held if other != ghost), ghost)
+        held_state = self.snapshot.only(*HELD)
+        held = (*(other for other in self.held if other != held_state), held_state)
         self._go(replace(self._now, held=held[-MOST_HELD:]))
 
     def release(self, index: int) -> None:
-        """Let go of the held curve at this place among the `ghosts`."""
-        if index not in range(len(self.compared), len(self.ghosts)):
+        """Let go of the held curve at this place among the `held_in_view`."""
+        if index not in range(len(self.compared), len(self.held_in_view)):
             return
-        index += len(self.held) - len(self.ghosts)
+        index += len(self.held) - len(self.held_in_view)
         self._go(replace(self._now, held=tuple(x for i, x in enumerate(self.held) if i != index)))
 
     def open_lesson(self, name: str, step: int = 0) -> None:
@@ -182,7 +182,7 @@ class State(param.Parameterized):
         return start.changed_where_valid(x for x in view if x[0] != "view.play")[0]
 
     def _go(self, link: Link, stroke: object = None) -> None:
-        if _substance(link) != _substance(self._now):
+        if _undoable_part(link) != _undoable_part(self._now):
             self.history.record(self._now, stroke)
         self.param.update(**vars(link))
 
@@ -191,7 +191,7 @@ class State(param.Parameterized):
         self.param.update(**vars(replace(link, snapshot=snapshot)))
 
 
-def _substance(link: Link) -> Link:
+def _undoable_part(link: Link) -> Link:
     """A mere change of view is nothing to undo."""
     kept = "model", "filter", "spectrum", "map", "trace", "sweep", "view.efficiency", "view.data_"
     return replace(link, snapshot=link.snapshot.only(*kept))

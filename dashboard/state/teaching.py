@@ -8,8 +8,13 @@ from enum import Enum, auto
 from functools import partial
 from typing import Any
 
-from dashboard.state.framing import FRAMING_KEYS, UNFRAMED, Framing, framing_in
 from dashboard.state.options import Number, Position
+from dashboard.state.plot_options import (
+    NO_PLOT_OPTIONS,
+    PLOT_OPTION_KEYS,
+    PlotOptions,
+    plot_options_in,
+)
 from dashboard.state.schema import READOUTS
 from dashboard.state.snapshot import HELD, MOST_HELD, Snapshot
 from dashboard.state.tables import (
@@ -25,7 +30,7 @@ from dashboard.state.tables import (
 # Each key, with the first format that has it.
 KEYS = dict.fromkeys(
     ("cards", "sliders", "readouts", "point", "held", "choices", "challenge", "equations"), 2
-) | dict.fromkeys((*FRAMING_KEYS, "compare"), 3)
+) | dict.fromkeys((*PLOT_OPTION_KEYS, "compare"), 3)
 
 STOPS = 40  # of a slider, about
 
@@ -103,19 +108,21 @@ class Teaching:
     choices: tuple[Guess, ...] = ()
     challenge: Challenge | None = None
     equations: tuple[str, ...] = ()
-    framing: Framing = UNFRAMED
+    plot_options: PlotOptions = NO_PLOT_OPTIONS
     compare: tuple[Snapshot, ...] = ()  # drawn as `held` is, but no part of the state or its link
 
     @property
-    def ghosts(self) -> tuple[Snapshot, ...]:
+    def held_in_view(self) -> tuple[Snapshot, ...]:
         """The states behind all the grey curves that the step starts with."""
         return (*self.compare, *self.held)
 
 
 def teaching_in(fields: Mapping[str, Any], snapshot: Snapshot, cards: Cards) -> Teaching:
     shown = _distinct(each_in(fields, "cards", partial(one_of, names=cards, what="a card")))
-    if not shown and (framing_keys := [key for key in (*FRAMING_KEYS, "compare") if key in fields]):
-        raise ValueError(f"a step that has {framing_keys[0]} must name its cards too")
+    if not shown and (
+        option_keys := [key for key in (*PLOT_OPTION_KEYS, "compare") if key in fields]
+    ):
+        raise ValueError(f"a step that has {option_keys[0]} must name its cards too")
     # The histogram fits its own axes to the counts so far.
     plots = [x for x in shown if cards[x] in (Pointing.CURVE, Pointing.IMAGE) and x != "histogram"]
     teaching = Teaching(
@@ -128,7 +135,7 @@ def teaching_in(fields: Mapping[str, Any], snapshot: Snapshot, cards: Cards) -> 
         choices=each_in(fields, "choices", _guess),
         challenge=_challenge(snapshot, fields["challenge"]) if "challenge" in fields else None,
         equations=each_in(fields, "equations", lambda tex: text_in({"it": tex}, "it")),
-        framing=framing_in(fields, snapshot, shown, plots),
+        plot_options=plot_options_in(fields, snapshot, shown, plots),
     )
     # One grey curve is always left for Hold.
     most_held = MOST_HELD - len(teaching.compare)
@@ -191,10 +198,10 @@ def _held(snapshot: Snapshot, item: Any) -> Snapshot:
     """It says only how it differs from the step."""
     if not isinstance(item, dict):
         raise ValueError(f"a table of settings is needed, but this is {reprlib.repr(item)}")
-    ghost = snapshot.only(*HELD).changed(dict(flattened(item)))
-    if lost := [key for key, value in ghost.overrides if ghost.only(*HELD)[key] != value]:
+    held_state = snapshot.only(*HELD).changed(dict(flattened(item)))
+    if lost := [key for key, value in held_state.overrides if held_state.only(*HELD)[key] != value]:
         raise ValueError(f"{lost[0]} is not a setting of a held curve")
-    return ghost
+    return held_state
 
 
 def _guess(item: Any) -> Guess:

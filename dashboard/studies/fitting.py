@@ -11,8 +11,8 @@ from corrcore import Sensor, Solver
 from corrcore.measured import Histogram, fit
 from corrcore.models import Model, ShelvingEmitter, TwoLevelAtom
 from dashboard.charts import words
-from dashboard.frame.bench import Bench
-from dashboard.frame.measured import DIP, SLIDERS, Measured, slider_values
+from dashboard.compute.bench import Bench
+from dashboard.compute.measured import DIP, SLIDERS, Measured, slider_values
 from dashboard.state.options import Number
 from dashboard.state.snapshot import Snapshot
 

@@ -14,8 +14,9 @@ from dashboard.cards.spectrum import SpectrumCard
 from dashboard.cards.traces import TracesCard
 from dashboard.charts import words
 from dashboard.charts.chart import Chart, Series
-from dashboard.frame.bench import Bench
+from dashboard.compute.bench import Bench
 from dashboard.state.inspection import dimension_of
+from dashboard.state.needs import FILTERS_IN, STEADY_LIGHT, Absent, Need, Shortcut
 from dashboard.state.options import rounded
 from dashboard.state.snapshot import Snapshot
 from dashboard.studies.plan import Stage
@@ -27,11 +28,31 @@ _SPECTRUM_POINTS, _CUT_POINTS, _TRACE_POINTS = 60, 24, 41
 _STYLES = (("i1", "dotted", "triangle"), ("i2", "dashed", "square"), ("i0", "solid", "circle"))
 
 
-def suits(snapshot: Snapshot) -> bool:
-    """Return whether to offer it: for steady light from an emitter that is, or can be, small."""
+def _can_be_small(snapshot: Snapshot) -> bool:
+    """Return whether the emitter has few states, or a truncation that can make them few."""
     model = snapshot.model_class
     is_truncated = any(declared.is_whole for declared in model.parameters.values())
-    return not snapshot.is_pulsed and (is_truncated or dimension_of(model) <= MAX_STATES)
+    return is_truncated or dimension_of(model) <= MAX_STATES
+
+
+_FEW_STATES = Need(
+    _can_be_small,
+    Absent(
+        f"The finite-coupling method is run here on at most {MAX_STATES} states, and this "
+        "emitter has more.",
+        Shortcut("Take an atom", model="TwoLevelAtom"),
+    ),
+)
+
+
+def needs(snapshot: Snapshot) -> tuple[Need, ...]:
+    """Return what the comparison needs of a state."""
+    return STEADY_LIGHT, FILTERS_IN, _FEW_STATES
+
+
+def question(snapshot: Snapshot) -> Snapshot:
+    """Return the settings whose change starts a new comparison: only the choice of model."""
+    return Snapshot(snapshot.model_class)
 
 
 def plan(snapshot: Snapshot) -> list[Stage]:

@@ -9,9 +9,9 @@ import numpy as np
 
 from dashboard.arrays import Array
 from dashboard.cards.registry import readout_for
+from dashboard.compute.bench import Bench
+from dashboard.compute.lines import stray_light
 from dashboard.failures import Failure, attempt
-from dashboard.frame.bench import Bench
-from dashboard.frame.lines import stray_light
 from dashboard.state.options import Number
 from dashboard.state.snapshot import Snapshot
 

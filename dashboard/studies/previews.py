@@ -48,7 +48,7 @@ class IdleResults:
         )
 
 
-def previewed_sliders(snapshot: Snapshot) -> tuple[tuple[str, ...], tuple[str, ...]]:
+def sliders_with_previews(snapshot: Snapshot) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """Return the keys of the main sliders, and of the others."""
     declared = snapshot.model_class.parameters
     keys = [key for key in declared if isinstance(snapshot.options[key], Number)]

@@ -1,5 +1,6 @@
 """One parameter varied, with all else as it is. With a second one, `plane.py` takes over."""
 
+import math
 from functools import partial
 from typing import Any
 
@@ -9,18 +10,31 @@ from dashboard.arrays import Array
 from dashboard.cards.registry import readout_for
 from dashboard.charts import words
 from dashboard.charts.chart import Chart, Image, Series
+from dashboard.compute.bench import Bench
+from dashboard.compute.readout import Readout
 from dashboard.failures import is_refusal
-from dashboard.frame.bench import Bench
-from dashboard.frame.readout import Readout
-from dashboard.state.schema import FILTERS, NONE
+from dashboard.state.needs import Absent, Need, Shortcut
+from dashboard.state.schema import FILTERS, NONE, SWEPT
 from dashboard.state.snapshot import Snapshot
 from dashboard.studies import plane
-from dashboard.studies.axes import edges, is_log, swept_values
+from dashboard.studies.axes import edges, is_log, swept_to, swept_values
 from dashboard.studies.plan import Stage
 
 _ROWS = 240
 _COARSE_STRIDE = 5  # a first picture has every fifth value
 _CLICK = "Click to go to that value. A gap is a state that can't be computed."
+_TWO_PARAMETERS = Need(
+    lambda snapshot: snapshot["sweep.second"] != snapshot["sweep.parameter"],
+    Absent(
+        "A plane needs two different parameters.",
+        Shortcut("Sweep just the one", {"sweep.second": NONE}),
+    ),
+)
+
+
+def needs(snapshot: Snapshot) -> tuple[Need, ...]:
+    """Return what the sweep that a state asks for needs of that state."""
+    return (_TWO_PARAMETERS,)
 
 
 def plan(snapshot: Snapshot) -> list[Stage]:
@@ -40,6 +54,15 @@ def plan(snapshot: Snapshot) -> list[Stage]:
 def question(snapshot: Snapshot) -> Snapshot:
     """Return the settings that say which sweep is wanted, apart from the state around it."""
     return snapshot.only("sweep", *["view.readout"] * (snapshot["sweep.second"] != NONE))
+
+
+def picked(study: Snapshot, x: float, y: float) -> dict[str, float]:
+    """Return the settings for a click on a sweep's chart. Only a plane has a parameter along y."""
+    values: dict[str, float] = {}
+    for axis, place in zip(SWEPT, (x, y), strict=True):
+        if study[SWEPT[axis]] != NONE and math.isfinite(place):
+            values |= swept_to(study, axis, place)
+    return values
 
 
 def _point(snapshot: Snapshot) -> tuple[Array, Readout | None]:

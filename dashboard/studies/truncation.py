@@ -6,8 +6,8 @@ from functools import lru_cache
 from typing import Any
 
 from dashboard.cards.registry import readout_for
-from dashboard.frame.bench import Bench
-from dashboard.frame.readout import Readout
+from dashboard.compute.bench import Bench
+from dashboard.compute.readout import Readout
 from dashboard.state.schema import READOUTS
 from dashboard.state.snapshot import Snapshot
 

@@ -51,10 +51,13 @@ export class Shell {
       /** @type {[any[], HTMLElement[]]} */
       const [plots, elements] = [this.#model.plots, this.#model.get_child("plots")]
       mount(new Map(plots.map((plot, index) => [plot.name, elements[index]])))
-      for (const {parentElement} of elements) if (parentElement) this.#resizes.observe(parentElement)
+      for (const {parentElement} of elements)
+        if (parentElement) this.#resizes.observe(parentElement)
       for (const plot of plots.filter((one) => !this.#known.has(one))) {
         this.#known.add(plot)
-        plot.on_event("tap", (/** @type {{x: number, y: number}} */ {x, y}) => onTap(plot.name, x, y))
+        plot.on_event("tap", (/** @type {{x: number, y: number}} */ {x, y}) =>
+          onTap(plot.name, x, y),
+        )
       }
     }
     // Not model.on("plots"), which comes a moment later: a resize in between would find a plot
@@ -76,7 +79,8 @@ export class Shell {
 export function typesetterFrom(...sources) {
   const hosts = Reflect.get(window, "MathJax") // Jupyter has its own, which Bokeh's would break
   Reflect.set(window, "MathJax", undefined)
-  for (const text of sources) document.head.append(Object.assign(document.createElement("script"), {text}))
+  for (const text of sources)
+    document.head.append(Object.assign(document.createElement("script"), {text}))
   if (hosts) Reflect.set(window, "MathJax", hosts)
   const {tex2svg} = bokeh("models/text/mathjax")
   return (tex, isDisplayed) => {
@@ -92,8 +96,12 @@ export function typesetterFrom(...sources) {
 
 /** @this {SVGTextElement} */
 function measuredOnCanvas() {
-  const pen = /** @type {CanvasRenderingContext2D} */ (document.createElement("canvas").getContext("2d"))
-  const [style, weight, size, family] = ["style", "weight", "size", "family"].map((name) => this.getAttribute(`font-${name}`) ?? "")
+  const pen = /** @type {CanvasRenderingContext2D} */ (
+    document.createElement("canvas").getContext("2d")
+  )
+  const [style, weight, size, family] = ["style", "weight", "size", "family"].map(
+    (name) => this.getAttribute(`font-${name}`) ?? "",
+  )
   pen.font = `${style} ${weight} ${size} ${family || "serif"}`
   return {width: pen.measureText(this.textContent ?? "").width, height: 0}
 }

@@ -119,6 +119,10 @@ export function wear(root, look) {
 
 /** @param {Swatch} entry */
 export function swatch({colour, dash, path}) {
-  const sample = svg("path", {d: path, "stroke-dasharray": dash.join(" "), style: `stroke: var(--${colour})`})
+  const sample = svg("path", {
+    d: path,
+    "stroke-dasharray": dash.join(" "),
+    style: `stroke: var(--${colour})`,
+  })
   return svg("svg", {viewBox: "0 0 22 10", class: "swatch"}, sample)
 }

@@ -15,7 +15,8 @@ import {buildScreen} from "./screen.js"
 import {copyDialog} from "./sharing/copy.js"
 import {saveEncoded} from "./sharing/files.js"
 
-const LOST = "The connection is lost. This page comes back by itself, as it was, once the server answers."
+const LOST =
+  "The connection is lost. This page comes back by itself, as it was, once the server answers."
 const BULKY = ["typesetter", "report", "numbers", "figure", "lesson-file"]
 
 /** @param {ConstructorParameters<typeof Shell>[0]} component */
@@ -63,7 +64,9 @@ export function render(component) {
   const watch = shell.isServed ? watchOver(shell, screen.root) : null
   if (watch) carryOverReloads(wire, shell.ownsPage, () => ({link: page.link, isLost: watch.isLost}))
   if (shell.ownsPage) {
-    document.head.append(h("meta", {name: "viewport", content: "width=device-width, initial-scale=1"}))
+    document.head.append(
+      h("meta", {name: "viewport", content: "width=device-width, initial-scale=1"}),
+    )
   }
 
   shell.withPlots(
@@ -72,7 +75,8 @@ export function render(component) {
   )
   shell.onMessage((message) => {
     watch?.heard()
-    if (watch && (message.file || message.typesetter || message.typesetterAt)) watch.awaitsBulk = false
+    if (watch && (message.file || message.typesetter || message.typesetterAt))
+      watch.awaitsBulk = false
     if (message.pong) return
     if (message.reload) location.reload()
     if (message.page) wire.receive(Object.assign(page, JSON.parse(message.page)))
@@ -85,7 +89,9 @@ export function render(component) {
   })
   /** @param {string} url */
   const fetchTypesetter = async (url) => {
-    typeset = await fetch(url).then(async (answer) => typesetterFrom(await answer.text())).catch(() => undefined)
+    typeset = await fetch(url)
+      .then(async (answer) => typesetterFrom(await answer.text()))
+      .catch(() => undefined)
     if (typeset) update()
   }
   update()
@@ -100,10 +106,19 @@ export function render(component) {
  */
 function stopAtAnyTouch(playback, page) {
   let wasPlaying = false
-  for (const kind of ["pointerdown", "keydown", "wheel"]) page.addEventListener(kind, () => (wasPlaying = playback.stop()), {capture: true, passive: true})
+  for (const kind of ["pointerdown", "keydown", "wheel"])
+    page.addEventListener(kind, () => (wasPlaying = playback.stop()), {
+      capture: true,
+      passive: true,
+    })
   // The press that stops it must not start it again.
-  const isOnPlay = (/** @type {Event} */ event) => event.composedPath().some((one) => one instanceof Element && one.matches(".play"))
-  page.addEventListener("click", (event) => wasPlaying && isOnPlay(event) && event.stopPropagation(), {capture: true})
+  const isOnPlay = (/** @type {Event} */ event) =>
+    event.composedPath().some((one) => one instanceof Element && one.matches(".play"))
+  page.addEventListener(
+    "click",
+    (event) => wasPlaying && isOnPlay(event) && event.stopPropagation(),
+    {capture: true},
+  )
 }
 
 /**

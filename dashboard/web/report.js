@@ -15,7 +15,14 @@ root.replaceChildren()
 wear(root, look)
 closeMenusIn(root)
 for (const [name, [text, data]] of Object.entries(cards)) {
-  const card = new Card(name, text.kind === "plot" ? new Plot(name) : text.kind === "populations" ? new Populations() : new Drawing())
+  const card = new Card(
+    name,
+    text.kind === "plot"
+      ? new Plot(name)
+      : text.kind === "populations"
+        ? new Populations()
+        : new Drawing(),
+  )
   root.append(card.element)
   card.update(text, data, {look, values: {}, pointers: [], scene: ""})
 }

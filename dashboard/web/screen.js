@@ -24,7 +24,10 @@ import {welcome} from "./parts/welcome.js"
  * @param {Onward | null} [services.onward] Where the last step leads, on a page with no server.
  * @param {boolean} services.ownsPage Otherwise it hears only the keys that are pressed inside it.
  */
-export function buildScreen(commands, {copyLink = () => {}, address, typesetter, onward = null, ownsPage}) {
+export function buildScreen(
+  commands,
+  {copyLink = () => {}, address, typesetter, onward = null, ownsPage},
+) {
   const controls = new Controls(commands)
   const cards = new Cards({commands, controls, address})
   const tabs = [
@@ -38,11 +41,29 @@ export function buildScreen(commands, {copyLink = () => {}, address, typesetter,
   const nextInCourse = (page) => {
     const sequel = page.form.lessons.find(({name}) => name === page.lesson?.sequel)
     if (!sequel) return {label: "All lessons", title: "", go: top.showLessons}
-    return {label: "Next lesson", title: sequel.title, go: () => commands.command("lesson", sequel.name, 0)}
+    return {
+      label: "Next lesson",
+      title: sequel.title,
+      go: () => commands.command("lesson", sequel.name, 0),
+    }
   }
-  const lesson = new LessonStrip(commands, typesetter, address == null ? () => onward : nextInCourse)
+  const lesson = new LessonStrip(
+    commands,
+    typesetter,
+    address == null ? () => onward : nextInCourse,
+  )
   const panels = [welcome(commands), lesson, readoutStrip(commands), ...tabs, noticeBar()]
-  const root = h("div.page", {}, top.element, side.element, h("main", {}, panels.map(({element}) => element)))
+  const root = h(
+    "div.page",
+    {},
+    top.element,
+    side.element,
+    h(
+      "main",
+      {},
+      panels.map(({element}) => element),
+    ),
+  )
   root.classList.toggle("serverless", address == null)
   closeMenusIn(root)
   ;(ownsPage ? document.body : root).addEventListener("keydown", (event) => {
@@ -60,10 +81,20 @@ export function buildScreen(commands, {copyLink = () => {}, address, typesetter,
   const update = (page) => {
     if (page.form.look !== look) wear(root, (look = page.form.look))
     const {values} = page
-    const isUnfiltered = values["filter.out"] && values["view.tab"] === "explore" && !page.is_focused
-    const looks = {stale: page.stale, behind: page.lagging.length > 0 || commands.isLate, focused: page.is_focused, unfiltered: isUnfiltered, "with-previews": values["view.previews"], projector: values["view.projector"], dark: values["view.theme"] === "dark"}
+    const isUnfiltered =
+      values["filter.out"] && values["view.tab"] === "explore" && !page.is_focused
+    const looks = {
+      stale: page.stale,
+      behind: page.lagging.length > 0 || commands.isLate,
+      focused: page.is_focused,
+      unfiltered: isUnfiltered,
+      "with-previews": values["view.previews"],
+      projector: values["view.projector"],
+      dark: values["view.theme"] === "dark",
+    }
     for (const [name, isOn] of Object.entries(looks)) root.classList.toggle(name, isOn === true)
-    for (const {element} of tabs) showIf(element, element.dataset.tab === (page.shown.length ? "live" : values["view.tab"]))
+    for (const {element} of tabs)
+      showIf(element, element.dataset.tab === (page.shown.length ? "live" : values["view.tab"]))
     for (const part of [controls, cards, top, side, ...panels]) part.update(page)
     setAttribute(root, "aria-busy", commands.busy)
   }

@@ -19,8 +19,12 @@ function roleOf(word) {
  * @param {boolean} withColours Whether the names of colours mean those of the plots.
  */
 export function tinted(text, withColours = false) {
-  const parts = text.split(RegExp(String.raw`\b(${NAMES}${withColours ? `|${COLOURS}` : ""})\b`, "i"))
-  return parts.map((part, n) => (n % 2 ? h("span.tint", {style: `color: var(--${roleOf(part.toLowerCase())})`}, part) : part))
+  const parts = text.split(
+    RegExp(String.raw`\b(${NAMES}${withColours ? `|${COLOURS}` : ""})\b`, "i"),
+  )
+  return parts.map((part, n) =>
+    n % 2 ? h("span.tint", {style: `color: var(--${roleOf(part.toLowerCase())})`}, part) : part,
+  )
 }
 
 /**
@@ -28,7 +32,10 @@ export function tinted(text, withColours = false) {
  * @param {boolean} withColours
  */
 export function tintAll(element, withColours) {
-  const [walker, texts] = [document.createTreeWalker(element, NodeFilter.SHOW_TEXT), /** @type {Text[]} */ ([])]
+  const [walker, texts] = [
+    document.createTreeWalker(element, NodeFilter.SHOW_TEXT),
+    /** @type {Text[]} */ ([]),
+  ]
   while (walker.nextNode()) texts.push(/** @type {Text} */ (walker.currentNode))
   for (const text of texts) text.replaceWith(...tinted(text.data, withColours))
   return element

@@ -21,7 +21,10 @@ export function follow(element, {tap, drag, drop}) {
   })
   element.addEventListener("pointermove", (event) => {
     if (!start || event.pointerId !== start.pointerId) return
-    const [across, up] = [Math.abs(event.clientX - start.clientX), Math.abs(event.clientY - start.clientY)]
+    const [across, up] = [
+      Math.abs(event.clientX - start.clientX),
+      Math.abs(event.clientY - start.clientY),
+    ]
     const isTouch = event.pointerType === "touch"
     if (!isDragging && Math.hypot(across, up) < SLACK[isTouch ? "touch" : "mouse"]) return
     if (!isDragging && isTouch && across < 2 * up) return void (start = null)

@@ -7,6 +7,12 @@
 /** @typedef {{label: string, colour: string, path: string, dash: number[]}} Swatch */
 
 /**
+ * Why something has nothing to show, and the button that mends that (state/needs.py).
+ * @typedef {{label: string, values: Values, model: string}} Shortcut
+ * @typedef {{reason: string, remedy: Shortcut | null}} Absent
+ */
+
+/**
  * @typedef {object} Option One control (page/controls.py).
  * @property {"slider" | "number" | "position" | "choice" | "switch"} kind
  * @property {string} key
@@ -49,8 +55,8 @@
  * @property {string} [usage]
  * @property {string} [caution] Why its curves mislead in this state.
  * @property {string} summary For a screen reader.
- * @property {{reason: string, remedy: [string, string, boolean] | null} | null} [absent]
- * @property {{label: string, model: string, values: Values} | null} [offer] A button that leads to another view.
+ * @property {Absent | null} [absent]
+ * @property {Shortcut | null} [shortcut] A button that leads to another view.
  * @property {Swatch[]} [legend]
  * @property {boolean} [has_image] Only where it has numbers to download.
  * @property {boolean} [has_menu] False while there is nothing to download.
@@ -84,7 +90,7 @@
 /** @typedef {{rows: number[], columns: number[], values: string}} SparseMatrix */
 /**
  * @typedef {{step: number, propagator: SparseMatrix, jumps: {operator: SparseMatrix, counters: number[]}[],
- *   start: string, levels: SparseMatrix}} JumpProcess (frame/jumps.py) The rows of `levels` are their bras.
+ *   start: string, levels: SparseMatrix}} JumpProcess (compute/jumps.py) The rows of `levels` are their bras.
  */
 /** @typedef {{names: string[], before: number[], tau: number[], after: number[][], i2: number[]}} PopulationsData */
 /** @typedef {{rows: {label: string, colour: string, times: number[], note: string}[], wait: number}} TrainsData */
@@ -168,14 +174,14 @@
  * What idle time has given (page/previews.py). A lesson's file has none of it.
  * @typedef {{x: number[], y: (number | null)[], stray: number[]}} Preview `stray` holds indices.
  * @typedef {{curves: Record<string, Preview>, is_log: boolean}} Previews
- * @typedef {{text: string, remedy: [string, string, Value] | null}} Doubt
+ * @typedef {{text: string, remedy: Shortcut | null}} Doubt
  */
 
 /**
  * @typedef {object} Content (page/content.py and page/screen.py)
  * @property {Form} form
  * @property {number} heard The number of the last command that `values` and `link` account for.
- * @property {number} previewed The number of the last command that has a coarse answer at least.
+ * @property {number} partly_answered The number of the last command that has a coarse answer at least.
  * @property {number} answered The number of the last command that the full plots account for.
  * @property {string[]} lagging The cards that still show an earlier state than the spectrum does.
  * @property {string} link

@@ -14,16 +14,17 @@ SOURCES = sorted((ROOT / "dashboard").rglob("*.py"))
 LAYERS = [
     {"arrays", "console", "failures", "model_files", "adapter", "web"},
     {"state"},
-    {"frame"},
+    {"compute"},
     {"charts"},
     {"cards"},
-    {"catalogue", "studies", "figures"},
+    {"catalogue", "studies"},
     {"page", "exports"},
     {"offline"},
     {"server"},
     {"__init__", "app_hooks", "cli", "main"},
 ]
-WITHOUT_INTERFACE = {"state", "catalogue", "frame", "charts", "cards", "studies"}
+WITHOUT_INTERFACE = {"state", "catalogue", "compute", "charts", "cards", "studies"}
+DRAWN_BY_BOKEH = {"dashboard.studies.figure", "dashboard.studies.theme"}
 PUBLIC_MODULES = ("bokeh.models", "bokeh.model", "bokeh.document", "bokeh.palettes")
 PUBLIC_MODULES += ("bokeh.core.properties", "bokeh.embed", "bokeh.resources")
 PUBLIC_MODULES += ("panel", "panel.custom", "panel.viewable")
@@ -63,6 +64,7 @@ def test_only_the_adapter_reaches_into_panel_or_bokeh():
 def test_the_logic_loads_no_interface_library():
     names = (path.relative_to(ROOT).with_suffix("").parts for path in SOURCES)
     modules = [".".join(name) for name in names if name[1] in WITHOUT_INTERFACE]
+    modules = [x for x in modules if x not in DRAWN_BY_BOKEH]
     modules.append("dashboard.server.site")  # and so all that a worker or an export needs
     code = f"import sys, {', '.join(modules)}; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).split()

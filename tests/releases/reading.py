@@ -47,7 +47,7 @@ def opened(query, model_file, lesson_file):
     state = State(_catalogue(model_file, lesson_file), parse_qsl(query, keep_blank_values=True))
     with warnings.catch_warnings(action="ignore", category=TruncationWarning):  # the page shows it
         frame, strip = frame_of(state.snapshot, state.held), lesson_strip(state)
-    every, readout = [frame, *frame.ghosts], frame.readout
+    every, readout = [frame, *frame.held], frame.readout
     return plain(
         {
             "exact": _exact(state),
@@ -111,7 +111,7 @@ def _exact(state):
         "problems": state.link_problems,
         "model": state.snapshot.model_class.__name__,
         "settings": _settings(state.snapshot),
-        "held": [dict(ghost.overrides) for ghost in state.held],
+        "held": [dict(held_state.overrides) for held_state in state.held],
         "in a lesson": bool(state.lesson),
     }
 
@@ -136,14 +136,14 @@ def _teaching(state):
 
 
 def _format_3(state):
-    lesson, framing = state.catalogue.lessons[state.lesson], state.framing
+    lesson, plot_options = state.catalogue.lessons[state.lesson], state.plot_options
     return {
         "listing": [lesson.summary, lesson.needs, lesson.minutes],
         "compared": [dict(one.overrides) for one in state.compared],
-        "axes": [[one.card, one.x, one.y] for one in framing.axes],
-        "labels": framing.labels,
-        "filters": framing.filters,
-        "parts": framing.parts,
+        "axes": [[one.card, one.x, one.y] for one in plot_options.axes],
+        "labels": plot_options.labels,
+        "filters": plot_options.filters,
+        "parts": plot_options.parts,
     }
 
 
@@ -155,7 +155,7 @@ def _after_a_click(snapshot):
 
 
 def _solved(state, frame):
-    every, readout = [frame, *frame.ghosts], frame.readout
+    every, readout = [frame, *frame.held], frame.readout
     return {
         "filters": [[one.frequency, _finite(one.width), one.channel] for one in readout.filters],
         "correlation": readout.correlation,
@@ -168,7 +168,7 @@ def _solved(state, frame):
 
 
 def _sampled(frame):
-    every, found = [frame, *frame.ghosts], {}
+    every, found = [frame, *frame.held], {}
     if not frame.snapshot["filter.out"]:
         found["spectra's peaks"] = [one.spectrum.curves[1].max() for one in every]
     if frame.snapshot.is_pulsed:

@@ -26,7 +26,8 @@ test("the main lines are named at any size, and no name stands on a taller peak"
       const {places, x} = written(width, height)
       assert.deepEqual([...places.keys()].slice(0, 2), ["F1→G0", "F2→G0"])
       LINES.forEach(({text}, rank) => {
-        for (const taller of places.has(text) ? LINES.slice(0, rank) : []) assert.ok(Math.abs(places.get(text) - x.to(taller.x)) > 23)
+        for (const taller of places.has(text) ? LINES.slice(0, rank) : [])
+          assert.ok(Math.abs(places.get(text) - x.to(taller.x)) > 23)
       })
     }
   }

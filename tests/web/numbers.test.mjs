@@ -8,7 +8,8 @@ test("a number is read as people type and paste it", () => {
 })
 
 test("all else is no number", () => {
-  for (const text of ["", " ", "1,2,3", "12 cm", "0x10", "Infinity", "1e", "."]) assert.ok(Number.isNaN(typedNumber(text)), text)
+  for (const text of ["", " ", "1,2,3", "12 cm", "0x10", "Infinity", "1e", "."])
+    assert.ok(Number.isNaN(typedNumber(text)), text)
 })
 
 test("a shown number can be typed again", () => {
@@ -24,7 +25,10 @@ test("a linear slider has round steps, and a whole number has whole ones", () =>
 
 test("a logarithmic slider gives each decade the same length", () => {
   const {range, value, place} = sliderScale({span: [0.1, 100], log: true})
-  assert.deepEqual([0, 1, 2, 3].map((n) => value((n * range.max) / 3)), [0.1, 1, 10, 100])
+  assert.deepEqual(
+    [0, 1, 2, 3].map((n) => value((n * range.max) / 3)),
+    [0.1, 1, 10, 100],
+  )
   assert.ok(Math.abs(place(10) - (2 * range.max) / 3) < 1e-9)
 })
 

@@ -3,7 +3,8 @@ import {test} from "node:test"
 import {playedValues} from "../../dashboard/web/controls/numbers.js"
 import {previewScale, stretches} from "../../dashboard/web/controls/preview-scale.js"
 
-const scaleOf = (isLog, ...curves) => previewScale({is_log: isLog, curves: Object.fromEntries(curves.map((y, n) => [n, {y}]))})
+const scaleOf = (isLog, ...curves) =>
+  previewScale({is_log: isLog, curves: Object.fromEntries(curves.map((y, n) => [n, {y}]))})
 
 test("all curves have one scale, which skips their gaps", () => {
   const {low, high, up, neutral} = scaleOf(true, [0.1, null, 0], [1, 10])
@@ -24,11 +25,20 @@ test("rounding alone draws no slope", () => {
 })
 
 test("stretches are found at both ends", () => {
-  assert.deepEqual(stretches([true, true, false, true]), [[0, 1], [3, 3]])
+  assert.deepEqual(stretches([true, true, false, true]), [
+    [0, 1],
+    [3, 3],
+  ])
 })
 
 test("Play visits values of the slider itself, from end to end", () => {
-  const [linear, log] = [playedValues({span: [0, 600]}), playedValues({span: [0.1, 1000], log: true})]
-  assert.deepEqual([linear.length, linear[1], linear.at(-1), log[0], log[50], log.at(-1)], [101, 6, 600, 0.1, 10, 1000])
+  const [linear, log] = [
+    playedValues({span: [0, 600]}),
+    playedValues({span: [0.1, 1000], log: true}),
+  ]
+  assert.deepEqual(
+    [linear.length, linear[1], linear.at(-1), log[0], log[50], log.at(-1)],
+    [101, 6, 600, 0.1, 10, 1000],
+  )
   assert.deepEqual(playedValues({span: [1, 4], whole: true}), [1, 2, 3, 4])
 })

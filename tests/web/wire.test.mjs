@@ -21,6 +21,6 @@ test("the page is late once a command has waited, until any answer to it", (cont
   assert.deepEqual([wire.busy, wire.isLate], [true, false])
   now = LATE
   assert.ok(wire.isLate)
-  wire.receive({heard: 1, previewed: 1, answered: 0})
+  wire.receive({heard: 1, partly_answered: 1, answered: 0})
   assert.deepEqual([wire.busy, wire.isLate], [true, false])
 })

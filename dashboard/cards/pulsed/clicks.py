@@ -4,13 +4,14 @@ import math
 
 from dashboard.cards.card import Light
 from dashboard.cards.clicks import ClicksCard
-from dashboard.frame.bench import Absent, Bench
-from dashboard.frame.clicks import (
+from dashboard.compute.bench import Bench
+from dashboard.compute.clicks import (
     SEED,
     Train,
     by_counter,
     why_no_clicks,
 )
+from dashboard.state.needs import Absent
 
 SHOTS = 80  # in one recording
 

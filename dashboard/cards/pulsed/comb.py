@@ -13,8 +13,9 @@ from dashboard.charts import words
 from dashboard.charts.annotations import window
 from dashboard.charts.chart import Chart, Series
 from dashboard.charts.script_lines import ends
-from dashboard.frame.bench import Absent, Bench
-from dashboard.frame.frame import Frame
+from dashboard.compute.bench import Bench
+from dashboard.compute.frame import Frame
+from dashboard.state.needs import Absent
 from dashboard.state.snapshot import Snapshot
 
 

@@ -10,9 +10,9 @@ from dashboard.arrays import Array
 from dashboard.cards.card import Light, Plot, Script
 from dashboard.charts import words
 from dashboard.charts.chart import Chart, Series
-from dashboard.frame.bench import Bench
-from dashboard.frame.clicks import photon_rate
-from dashboard.frame.frame import Frame
+from dashboard.compute.bench import Bench
+from dashboard.compute.clicks import photon_rate
+from dashboard.compute.frame import Frame
 from dashboard.state.snapshot import Snapshot
 
 

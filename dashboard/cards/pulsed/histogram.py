@@ -5,8 +5,8 @@ import numpy as np
 from dashboard.cards.card import Light
 from dashboard.cards.histogram import Histogram, HistogramCard
 from dashboard.cards.pulsed.comb import CombCard, comb
-from dashboard.frame.bench import Bench
-from dashboard.frame.clicks import photon_rate, radiative_rate
+from dashboard.compute.bench import Bench
+from dashboard.compute.clicks import photon_rate, radiative_rate
 
 _BINS = 121
 

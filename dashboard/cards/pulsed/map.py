@@ -7,8 +7,8 @@ from dashboard.arrays import Array
 from dashboard.cards.card import Light, Script
 from dashboard.cards.map import MapCard
 from dashboard.charts.script_lines import ends
-from dashboard.frame.bench import Bench
-from dashboard.frame.frame import Frame
+from dashboard.compute.bench import Bench
+from dashboard.compute.frame import Frame
 
 
 class PulsedMapCard(MapCard):

@@ -11,8 +11,8 @@ from dashboard.arrays import Array
 from dashboard.cards.card import Light, Plot
 from dashboard.charts import words
 from dashboard.charts.chart import Chart, Series
-from dashboard.frame.bench import Bench
-from dashboard.frame.frame import Frame
+from dashboard.compute.bench import Bench
+from dashboard.compute.frame import Frame
 from dashboard.state.snapshot import Snapshot
 
 _COUNTER = Sensor(0, math.inf)  # its flux ⟨σ†σ⟩ is the excited state's population

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 from dashboard.cards.card import Light, Script
 from dashboard.cards.readout import ReadoutPart
-from dashboard.frame.bench import Bench
-from dashboard.frame.clicks import photon_rate
-from dashboard.frame.frame import Frame
-from dashboard.frame.readout import Readout, without_numbers
+from dashboard.compute.bench import Bench
+from dashboard.compute.clicks import photon_rate
+from dashboard.compute.frame import Frame
+from dashboard.compute.readout import Readout, without_numbers
 
 _EQUATIONS = (
     (

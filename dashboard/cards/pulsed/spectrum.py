@@ -5,8 +5,8 @@ import numpy as np
 from dashboard.cards.card import Light, Script
 from dashboard.cards.spectrum import Spectrum, SpectrumCard
 from dashboard.charts.script_lines import ends
-from dashboard.frame.bench import Bench
-from dashboard.frame.frame import Frame
+from dashboard.compute.bench import Bench
+from dashboard.compute.frame import Frame
 from dashboard.state.snapshot import Snapshot
 
 

@@ -8,14 +8,14 @@ import numpy as np
 
 from dashboard.charts import words
 from dashboard.charts.drawings.shapes import Shape, box, circle, line, part, text
-from dashboard.frame.bench import Filter
+from dashboard.compute.bench import FilterSetting
 from dashboard.state.snapshot import Snapshot
 
 _SOURCE, _SPLITTER, _FILTER, _COUNTER, _CLOCK = 62, 190, 335, 480, 585
 _ARMS = {1: 112, 2: 222}
 
 
-def apparatus(snapshot: Snapshot, filters: Sequence[Filter]) -> dict[str, Any]:
+def apparatus(snapshot: Snapshot, filters: Sequence[FilterSetting]) -> dict[str, Any]:
     """`filters` are those of the last frame, which alone knows where a line is."""
     model, (top, bottom), is_out = snapshot.model_class, _ARMS.values(), snapshot["filter.out"]
     sorts = snapshot["filter1.channel"] != snapshot["filter2.channel"]
@@ -57,7 +57,7 @@ def apparatus(snapshot: Snapshot, filters: Sequence[Filter]) -> dict[str, Any]:
     }
 
 
-def _arm(snapshot: Snapshot, n: int, one: Filter | None) -> list[Shape]:
+def _arm(snapshot: Snapshot, n: int, one: FilterSetting | None) -> list[Shape]:
     y, colour, is_out = _ARMS[n], f"filter{n}", snapshot["filter.out"]
     away = -1 if n == 1 else 1  # labels stand on the outer side
     label_y = y + 7 + away * 47
@@ -100,7 +100,7 @@ def _arm(snapshot: Snapshot, n: int, one: Filter | None) -> list[Shape]:
     ]
 
 
-def _passband(snapshot: Snapshot, one: Filter, colour: str, base: float) -> list[Shape]:
+def _passband(snapshot: Snapshot, one: FilterSetting, colour: str, base: float) -> list[Shape]:
     """What it lets through, across the spectrum's window."""
     low, high = snapshot.range("spectrum")
     near = one.frequency + one.width * np.sinh(np.linspace(-3, 3, 21))

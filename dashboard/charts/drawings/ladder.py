@@ -19,7 +19,7 @@ from dashboard.charts.drawings.level_parts import (
     tag,
 )
 from dashboard.charts.drawings.shapes import Shape, arrow, line, part, text
-from dashboard.frame.descent import Emission
+from dashboard.compute.descent import Emission
 from dashboard.state.snapshot import Snapshot
 
 _LEFT, _NAMES, _HEAD = 58, 72, 22  # the room for the rungs' and the levels' names, and above them

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from corrcore.models import Level, Transition
 from dashboard.charts.drawings.shapes import Point, Shape, box, part, text
-from dashboard.frame.descent import Emission
-from dashboard.frame.lines import Leap
+from dashboard.compute.descent import Emission
+from dashboard.compute.lines import Leap
 
 TYPE, LINE = 18, 20  # the size of the words, and the height of a line of them
 

@@ -22,7 +22,7 @@ from dashboard.charts.drawings.level_parts import (
     tag,
 )
 from dashboard.charts.drawings.shapes import Point, Shape, arrow, line, text
-from dashboard.frame.lines import Leap
+from dashboard.compute.lines import Leap
 from dashboard.state.snapshot import Snapshot
 
 _LEFT = 6

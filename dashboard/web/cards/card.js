@@ -2,6 +2,7 @@
 
 /** @import {Around, CardText, Commands, Page, Values, View} from "../types.js" */
 /** @import {Controls} from "../controls/controls.js" */
+import {reasonAndRemedy, takeShortcut} from "../controls/shortcut.js"
 import {button, fill, h, optionsOf, setAttribute, setText, showIf, swatch} from "../dom.js"
 import {menu} from "../menu.js"
 
@@ -30,9 +31,22 @@ export class Card {
     this.view = view
     this.#services = services
     this.#tools = services?.address != null ? tools(name, view, services) : null
-    const row = h("div.tools", {}, view.tools ?? [], this.#tools?.before, menu("?", "What this shows", this.#help), this.#tools?.after)
+    const row = h(
+      "div.tools",
+      {},
+      view.tools ?? [],
+      this.#tools?.before,
+      menu("?", "What this shows", this.#help),
+      this.#tools?.after,
+    )
     const header = h("header", {}, h("div.caption", {}, this.#title, this.#legend), row)
-    this.element = h("section.card", {"data-plot": name}, header, this.#caution, h("div.slot", {}, view.element, this.#absence))
+    this.element = h(
+      "section.card",
+      {"data-plot": name},
+      header,
+      this.#caution,
+      h("div.slot", {}, view.element, this.#absence),
+    )
   }
 
   /**
@@ -44,22 +58,22 @@ export class Card {
   update(text, data, around, page) {
     const {absent} = text
     setText(this.#title, text.title)
-    const names = (text.labels ?? []).slice(0, 3).map(({meaning}) => meaning.replace(/ It lies.*/, ""))
-    fill(this.#help, [text.help, this.#tools && text.usage, ...names], (all) => all.map((words) => words && h("p", {}, words)))
-    fill(this.#legend, text.legend ?? [], (all) => all.map((entry) => h("span", {}, swatch(entry), entry.label)))
+    const names = (text.labels ?? [])
+      .slice(0, 3)
+      .map(({meaning}) => meaning.replace(/ It lies.*/, ""))
+    fill(this.#help, [text.help, this.#tools && text.usage, ...names], (all) =>
+      all.map((words) => words && h("p", {}, words)),
+    )
+    fill(this.#legend, text.legend ?? [], (all) =>
+      all.map((entry) => h("span", {}, swatch(entry), entry.label)),
+    )
     setText(this.#caution, text.caution ?? "")
     showIf(this.#caution, text.caution)
-    fill(this.#absence, absent, () => absent && [h("p", {}, absent.reason), this.#remedy(absent.remedy)])
+    fill(this.#absence, absent, () => absent && reasonAndRemedy(absent, this.#services?.commands))
     showIf(this.#absence, absent)
     for (const part of [this.view.element, ...(this.view.tools ?? [])]) showIf(part, !absent)
     if (!absent) this.view.show(text, data, around)
     if (page) this.#tools?.update(text, page)
-  }
-
-  /** @param {[string, string, boolean] | null} remedy */
-  #remedy(remedy) {
-    const commands = this.#services?.commands
-    return remedy && commands?.offers(remedy[1]) && button(remedy[0], () => commands.set({[remedy[1]]: remedy[2]}))
   }
 }
 
@@ -74,31 +88,52 @@ function tools(name, view, {commands, controls, address}) {
   /** @type {Values} */
   let locked = {}
   const unzoom = button("Zoom out", () => commands.set(unzoomed), {hidden: true})
-  const lock = button("Lock", () => commands.set(locked), {title: "Keep the colour scale while the sliders move", className: "extra"})
-  /** @type {CardText["offer"]} */
-  let offer = null
-  const accept = () => {
-    if (offer?.model) commands.command("model", offer.model)
-    if (offer) commands.set(offer.values)
-  }
-  const offered = button("", accept, {className: "extra", hidden: true})
+  const lock = button("Lock", () => commands.set(locked), {
+    title: "Keep the colour scale while the sliders move",
+    className: "extra",
+  })
+  /** @type {CardText["shortcut"]} */
+  let shortcut = null
+  const leadOn = button("", () => shortcut && takeShortcut(shortcut, commands), {
+    className: "extra",
+    hidden: true,
+  })
   const csv = button("Numbers as CSV", () => commands.command("numbers", name, "csv"))
   const npz = button("Numbers as NPZ", () => commands.command("numbers", name, "npz"))
-  const size = h("select", {"aria-label": "Size of the figure"}, optionsOf([["column", "for a journal column"], ["slide", "for a slide"]]))
-  const kinds = ["svg", "pdf", "png"].map((kind) =>
-    button(kind.toUpperCase(), () => commands.command("figure", name, kind, size.value, address, view.record?.() ?? null)),
+  const size = h(
+    "select",
+    {"aria-label": "Size of the figure"},
+    optionsOf([
+      ["column", "for a journal column"],
+      ["slide", "for a slide"],
+    ]),
   )
-  const more = menu("⋯", "Options and downloads", controls.place(`${name}-menu`), csv, npz, h("label.row", {}, "Figure", size), h("div.row", {}, kinds))
+  const kinds = ["svg", "pdf", "png"].map((kind) =>
+    button(kind.toUpperCase(), () =>
+      commands.command("figure", name, kind, size.value, address, view.record?.() ?? null),
+    ),
+  )
+  const more = menu(
+    "⋯",
+    "Options and downloads",
+    controls.place(`${name}-menu`),
+    csv,
+    npz,
+    h("label.row", {}, "Figure", size),
+    h("div.row", {}, kinds),
+  )
   more.classList.add("extra")
   return {
-    before: h("div.tools", {}, offered, unzoom, controls.place(name), lock),
+    before: h("div.tools", {}, leadOn, unzoom, controls.place(name), lock),
     after: more,
     /** @type {(text: CardText, page: Page) => void} */
     update(text, {values, is_focused: isFocused}) {
-      offer = text.offer
-      setText(offered, offer?.label ?? "")
-      showIf(offered, offer)
-      const zoomed = (text.windows ?? []).flatMap(({keys}) => keys).filter((key) => values[key] != null)
+      shortcut = text.shortcut
+      setText(leadOn, shortcut?.label ?? "")
+      showIf(leadOn, shortcut)
+      const zoomed = (text.windows ?? [])
+        .flatMap(({keys}) => keys)
+        .filter((key) => values[key] != null)
       unzoomed = Object.fromEntries(zoomed.map((key) => [key, null]))
       showIf(unzoom, zoomed.length && !isFocused)
       const isLocked = values["map.low"] != null || values["map.high"] != null

@@ -27,12 +27,14 @@ export class Cards {
   /** @param {Services} services */
   constructor(services) {
     this.#services = services
-    services.controls.onPointing = (key) => this.#drawings().forEach((drawing) => drawing.light(key))
+    services.controls.onPointing = (key) =>
+      this.#drawings().forEach((drawing) => drawing.light(key))
   }
 
   /** @param {Map<string, HTMLElement>} figures Those of the studies, which Bokeh draws. */
   mount(figures) {
-    for (const [name, figure] of figures) if (figure.parentNode !== this.#slot(name)) this.#slot(name).replaceChildren(figure)
+    for (const [name, figure] of figures)
+      if (figure.parentNode !== this.#slot(name)) this.#slot(name).replaceChildren(figure)
   }
 
   /** @param {Page} page */
@@ -50,13 +52,26 @@ export class Cards {
         card.view.ownWindows = null
         card.view.surface.repaint()
       }
-      card?.update(text, page[`data:${name}`], {look: form.look, values, pointers, scene, measured: page.measured}, page)
-      card?.element.classList.toggle("lagging", page.lagging.includes(name) || (this.#services.commands.isLate && text.kind !== "drawing" && page.shown.includes(name)))
-      placed[page.shown.includes(name) ? "live" : name.split("-")[0]].push(card?.element ?? this.#blank(name))
+      card?.update(
+        text,
+        page[`data:${name}`],
+        {look: form.look, values, pointers, scene, measured: page.measured},
+        page,
+      )
+      card?.element.classList.toggle(
+        "lagging",
+        page.lagging.includes(name) ||
+          (this.#services.commands.isLate && text.kind !== "drawing" && page.shown.includes(name)),
+      )
+      placed[page.shown.includes(name) ? "live" : name.split("-")[0]].push(
+        card?.element ?? this.#blank(name),
+      )
     }
     for (const [name, elements] of Object.entries(placed)) {
       const grid = this.grids[name]
-      const isSame = elements.length === grid.children.length && elements.every((one, n) => one === grid.children[n])
+      const isSame =
+        elements.length === grid.children.length &&
+        elements.every((one, n) => one === grid.children[n])
       if (!isSame) grid.replaceChildren(...elements)
     }
     setAttribute(this.grids.live, "data-cards", page.shown.length)
@@ -68,7 +83,8 @@ export class Cards {
    * @param {CardText} text
    */
   #card(name, text) {
-    const card = this.#cards.get(name) ?? new Card(name, this.#view(name, text.kind), this.#services)
+    const card =
+      this.#cards.get(name) ?? new Card(name, this.#view(name, text.kind), this.#services)
     this.#cards.set(name, card)
     return card
   }
@@ -81,12 +97,17 @@ export class Cards {
   #view(name, kind) {
     const {commands, controls} = this.#services
     if (kind === "figure") return {element: this.#slot(name), show() {}}
-    if (kind === "drawing") return new Drawing((keys) => controls.reveal(keys), (features) => this.#light(features))
+    if (kind === "drawing")
+      return new Drawing(
+        (keys) => controls.reveal(keys),
+        (features) => this.#light(features),
+      )
     if (kind === "populations") return new Populations()
     if (kind === "histogram") return new Histogram()
     if (kind === "data") return new MeasuredData(commands)
     if (kind === "run") return new Run()
-    if (kind === "trains") return new Trains((n) => name === "clicks" && this.#drawings().forEach((one) => one.flash(n)))
+    if (kind === "trains")
+      return new Trains((n) => name === "clicks" && this.#drawings().forEach((one) => one.flash(n)))
     const plot = new Plot(name)
     plot.onPointing = (features, x) => {
       this.#light(features)
@@ -107,7 +128,10 @@ export class Cards {
    */
   #pointAtDelay(delay) {
     const [after, traces] = ["after", "traces"].map((name) => this.#cards.get(name))
-    const view = after?.element.isConnected && !after.view.element.hidden && after.view instanceof Populations ? after.view : null
+    const view =
+      after?.element.isConnected && !after.view.element.hidden && after.view instanceof Populations
+        ? after.view
+        : null
     if (delay !== undefined) view?.pointAt(delay)
     if (traces?.view instanceof Plot) traces.view.mark(view?.delay ?? null)
   }

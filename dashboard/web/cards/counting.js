@@ -18,7 +18,8 @@ export function randomFrom(seed) {
 
 /** @param {number} n */
 function logFactorial(n) {
-  if (n > 20) return (n + 0.5) * Math.log(n) - n + 0.9189385332046727 + 1 / (12 * n) - 1 / (360 * n ** 3)
+  if (n > 20)
+    return (n + 0.5) * Math.log(n) - n + 0.9189385332046727 + 1 / (12 * n) - 1 / (360 * n ** 3)
   let sum = 0
   for (let k = 2; k <= n; k++) sum += Math.log(k)
   return sum

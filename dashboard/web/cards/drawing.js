@@ -15,7 +15,11 @@ function built(shape) {
   if (typeof shape === "string") return shape
   const [tag, attributes, ...children] = shape
   const isPart = "data-part" in attributes
-  return svg(tag, isPart ? {...attributes, role: "button", tabindex: 0} : attributes, children.map(built))
+  return svg(
+    tag,
+    isPart ? {...attributes, role: "button", tabindex: 0} : attributes,
+    children.map(built),
+  )
 }
 
 /** @implements {View} */
@@ -43,7 +47,9 @@ export class Drawing {
   constructor(reveal = () => {}, onPointing = () => {}) {
     for (const kind of ["pointerover", "focusin", "pointerleave"]) {
       this.#picture.addEventListener(kind, ({target}) => {
-        const name = target instanceof Element && target.closest("[data-feature]")?.getAttribute("data-feature")
+        const name =
+          target instanceof Element &&
+          target.closest("[data-feature]")?.getAttribute("data-feature")
         onPointing(name ? [name] : [])
       })
     }
@@ -56,7 +62,11 @@ export class Drawing {
     }
     new ResizeObserver(([{contentRect}]) => {
       if (!contentRect.height) return
-      this.#room = {width: contentRect.width, height: contentRect.height, type: parseFloat(getComputedStyle(this.element).fontSize)}
+      this.#room = {
+        width: contentRect.width,
+        height: contentRect.height,
+        type: parseFloat(getComputedStyle(this.element).fontSize),
+      }
       this.#fit()
       this.light(this.#lit)
     }).observe(/** @type {Element} */ (this.#picture.parentElement))
@@ -91,7 +101,9 @@ export class Drawing {
     if (!this.#text) return
     const [{width, height, type}, {alternatives = [], type: own = 0}] = [this.#room, this.#text]
     const layouts = [this.#text, ...alternatives]
-    const sizes = layouts.map(({size}) => Math.min(own * Math.min(width / size[0], height / size[1]), SMALLEST_TYPE * type))
+    const sizes = layouts.map(({size}) =>
+      Math.min(own * Math.min(width / size[0], height / size[1]), SMALLEST_TYPE * type),
+    )
     const {size, shapes} = layouts[Math.max(sizes.indexOf(Math.max(...sizes)), 0)]
     if (shapes === this.#shapes) return
     this.#shapes = shapes
@@ -103,8 +115,13 @@ export class Drawing {
   light(key) {
     this.#lit = key
     for (const part of this.#picture.querySelectorAll("[data-part]")) {
-      const isOwn = (key !== "" && part.getAttribute("data-keys")?.split(" ").includes(key)) || this.#features.includes(part.getAttribute("data-feature") ?? "")
-      part.classList.toggle("lit", isOwn || this.#pointed.includes(part.getAttribute("data-part") ?? ""))
+      const isOwn =
+        (key !== "" && part.getAttribute("data-keys")?.split(" ").includes(key)) ||
+        this.#features.includes(part.getAttribute("data-feature") ?? "")
+      part.classList.toggle(
+        "lit",
+        isOwn || this.#pointed.includes(part.getAttribute("data-part") ?? ""),
+      )
     }
   }
 
@@ -118,6 +135,9 @@ export class Drawing {
   flash(counter) {
     if (prefersStill()) return
     const lamp = this.#picture.querySelector(`[data-part=counter${counter}] .lamp`)
-    lamp?.animate([{fill: `var(--filter${counter})`}, {fill: "var(--card)"}], {duration: 200, easing: "steps(1)"})
+    lamp?.animate([{fill: `var(--filter${counter})`}, {fill: "var(--card)"}], {
+      duration: 200,
+      easing: "steps(1)",
+    })
   }
 }

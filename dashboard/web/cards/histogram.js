@@ -18,7 +18,16 @@ const FALL = 0.5 // seconds
 const ASSUMED_UNIT = 1e-9
 
 /** @type {[string, number][]} */
-const SPANS = [["years", 31557600], ["days", 86400], ["hours", 3600], ["min", 60], ["s", 1], ["ms", 1e-3], ["µs", 1e-6], ["ns", 1e-9]]
+const SPANS = [
+  ["years", 31557600],
+  ["days", 86400],
+  ["hours", 3600],
+  ["min", 60],
+  ["s", 1],
+  ["ms", 1e-3],
+  ["µs", 1e-6],
+  ["ns", 1e-9],
+]
 
 /** @param {number} seconds */
 function duration(seconds) {
@@ -59,11 +68,17 @@ export class Histogram {
     if (data.means !== old?.data.means || around.scene !== old.around.scene) {
       this.#restart(around.scene !== old?.around.scene)
       if (around.values["view.hurried"] && this.measurement) {
-        this.measurement.run(this.#player.isPaused ? GOOD / data.chance : HEAD_START / this.measurement.rate)
+        this.measurement.run(
+          this.#player.isPaused ? GOOD / data.chance : HEAD_START / this.measurement.rate,
+        )
         this.#setHurried(!this.#player.isPaused)
       }
     }
-    setAttribute(this.surface.canvas, "aria-label", `${text.title}. It grows towards this: ${text.summary}`)
+    setAttribute(
+      this.surface.canvas,
+      "aria-label",
+      `${text.title}. It grows towards this: ${text.summary}`,
+    )
     this.surface.dress(around.look)
     this.#refresh()
   }
@@ -85,7 +100,8 @@ export class Histogram {
     const {measurement} = this
     if (!measurement) return
     if (prefersStill() && this.#player.isPaused) {
-      if (measurement.total < ENOUGH) measurement.run(Math.max(9 * measurement.elapsed, 30 / measurement.rate))
+      if (measurement.total < ENOUGH)
+        measurement.run(Math.max(9 * measurement.elapsed, 30 / measurement.rate))
       return this.#refresh()
     }
     if (measurement.total >= ENOUGH) this.#restart(false)
@@ -103,12 +119,16 @@ export class Histogram {
   #advance(seconds) {
     const {measurement} = this
     if (!measurement) return
-    const hurry = this.#isHurried && measurement.total < ENOUGH ? GROWTH * (measurement.elapsed + 20 / measurement.rate) : 0
+    const hurry =
+      this.#isHurried && measurement.total < ENOUGH
+        ? GROWTH * (measurement.elapsed + 20 / measurement.rate)
+        : 0
     const time = Math.min(Math.max(this.#pace, hurry) * seconds, ENOUGH / measurement.rate)
     const fresh = measurement.run(time)
     const wasFalling = this.#falling.length
     this.#falling = this.#falling.filter((pair) => (pair.age += seconds) < FALL)
-    if (measurement.rate * time < 2) fresh.forEach((count, bin) => count && this.#falling.push({bin, age: 0}))
+    if (measurement.rate * time < 2)
+      fresh.forEach((count, bin) => count && this.#falling.push({bin, age: 0}))
     if (measurement.total >= ENOUGH) this.#setHurried(false)
     this.#refresh(wasFalling > 0 || fresh.some(Boolean))
   }
@@ -117,12 +137,19 @@ export class Histogram {
     if (!this.#shown || !this.measurement) return
     const {seconds, time_unit: unit, efficiency, is_rate_assumed: isAssumed} = this.#shown.text
     const {total, elapsed} = this.measurement
-    const [ran, needs] = [elapsed, GOOD / this.#shown.data.chance].map((time) => duration(time * (seconds ?? ASSUMED_UNIT)))
+    const [ran, needs] = [elapsed, GOOD / this.#shown.data.chance].map((time) =>
+      duration(time * (seconds ?? ASSUMED_UNIT)),
+    )
     const provisos = [`counters catch ${efficiency}`]
     if (!seconds) provisos.push(`${unit || "a unit of time"} is 1 ns`)
     if (isAssumed) provisos.push("the radiative rate is 1")
-    const count = total ? `${total.toLocaleString("en")} pair${total === 1 ? "" : "s"}` : "No pair yet"
-    setText(this.#status, `${count} in ${ran} of a real run. Bars good to 5% need ${needs}, if ${provisos.join(" and ")}.`)
+    const count = total
+      ? `${total.toLocaleString("en")} pair${total === 1 ? "" : "s"}`
+      : "No pair yet"
+    setText(
+      this.#status,
+      `${count} in ${ran} of a real run. Bars good to 5% need ${needs}, if ${provisos.join(" and ")}.`,
+    )
     if (repaints) this.surface.repaint()
   }
 

@@ -41,10 +41,21 @@ export class Populations {
     const [first, other] = tau[n] < 0 ? [2, 1] : [1, 2]
     const clicked = text.photons === 3 ? `counters ${first} and 3 click` : `counter ${first} clicks`
     const wait = `${written(Math.abs(tau[n]), 3)}${text.time_unit.startsWith("1/") ? text.time_unit.slice(1) : ` ${text.time_unit}`}`
-    fill(this.#when, [wait, clicked], () => [h("i.before"), "before, and ", h("i.after"), tau[n] ? `${wait.trim()} after ${clicked}` : `just as ${clicked}`])
-    const rows = names.map((name, level) => ({name, shares: [before[level], after[level][n]], most: Math.max(before[level], ...after[level]) || 1}))
+    fill(this.#when, [wait, clicked], () => [
+      h("i.before"),
+      "before, and ",
+      h("i.after"),
+      tau[n] ? `${wait.trim()} after ${clicked}` : `just as ${clicked}`,
+    ])
+    const rows = names.map((name, level) => ({
+      name,
+      shares: [before[level], after[level][n]],
+      most: Math.max(before[level], ...after[level]) || 1,
+    }))
     fill(this.#rows, rows, () => rows.map(bars))
-    const where = text.has_filters ? `in filter ${other}, had that been empty at the click` : `at counter ${other}`
+    const where = text.has_filters
+      ? `in filter ${other}, had that been empty at the click`
+      : `at counter ${other}`
     setText(this.#sentence, `I2 is this state's light ${where}. By now, I2 = ${written(i2[n], 3)}.`)
   }
 
@@ -59,6 +70,9 @@ export class Populations {
 
 /** @param {{name: string, shares: number[], most: number}} row */
 function bars({name, shares, most}) {
-  const pair = ["before", "after"].flatMap((when, n) => [h("i", {className: when, style: `width: ${(100 * shares[n]) / most}%`}), h("span", {className: when}, percent(shares[n]))])
+  const pair = ["before", "after"].flatMap((when, n) => [
+    h("i", {className: when, style: `width: ${(100 * shares[n]) / most}%`}),
+    h("span", {className: when}, percent(shares[n])),
+  ])
   return h("div.level", {}, h("b", {}, name), pair)
 }

@@ -55,7 +55,10 @@ export class Trains {
     if (!this.shown) return
     const [{rows}, before] = [this.shown.data, this.#now]
     this.#now += seconds * CLICKS_A_SECOND * this.#wait
-    rows.forEach(({times}, row) => times.some((time) => before < time && time <= this.#now) && this.#onClick(row + 1))
+    rows.forEach(
+      ({times}, row) =>
+        times.some((time) => before < time && time <= this.#now) && this.#onClick(row + 1),
+    )
     const ends = rows.map(({times}) => times.at(-1) ?? 0)
     const end = rows.length === 2 ? Math.max(...ends) : Math.min(...ends)
     if (this.#now > end) [this.#now, this.#pair] = [Math.min(this.#window, end), []]
@@ -68,7 +71,12 @@ export class Trains {
     const {em, look} = surface
     const [{rows: own}, [pointer]] = [this.shown.data, this.shown.around.pointers]
     // A coin's toss between two rows hides how the photons are spaced.
-    const both = {label: "both together", colour: "ink", times: own.flatMap(({times}) => times), note: ""}
+    const both = {
+      label: "both together",
+      colour: "ink",
+      times: own.flatMap(({times}) => times),
+      note: "",
+    }
     const rows = own.length === 2 && !pointer && surface.height > 13 * em ? [...own, both] : own
     const [left, right, start] = [0.6 * em, surface.width - 1.6 * em, this.#now - this.#window]
     const pitch = Math.min((surface.height - 1.6 * em) / rows.length, 8 * em)
@@ -96,7 +104,11 @@ export class Trains {
       surface.line(bracket, "attention", 4 * look.thick)
       surface.line(bracket, "ink", look.thin)
       const isLeft = from > (left + right) / 2
-      const type = {bold: true, backing: "attention", align: /** @type {CanvasTextAlign} */ (isLeft ? "right" : "left")}
+      const type = {
+        bold: true,
+        backing: "attention",
+        align: /** @type {CanvasTextAlign} */ (isLeft ? "right" : "left"),
+      }
       surface.write(pointer.text, isLeft ? from - em : to + em, middle, type)
     }
   }
@@ -109,7 +121,10 @@ export class Trains {
     const [first, second] = this.shown?.data.rows.map(({times}) => times) ?? []
     if (this.#pair[0] > start + this.#window / 4) return true
     const pairs = first.map((time) => [time, second[nearest(second, time + 1.5 * this.#wait)]])
-    this.#pair = pairs.findLast(([from, to]) => from + this.#wait / 2 < to && to <= this.#now && from > start) ?? []
+    this.#pair =
+      pairs.findLast(
+        ([from, to]) => from + this.#wait / 2 < to && to <= this.#now && from > start,
+      ) ?? []
     return this.#pair.length > 0
   }
 }

@@ -18,7 +18,10 @@ export function carryOverReloads(wire, ownsPage, present) {
   const kept = take(name)
   if (kept?.search === location.search) {
     const isInAddress = ownsPage && kept.search === `?${kept.link}`
-    wire.replay([...(isInAddress ? [] : [{command: "open", arguments: [kept.link]}]), ...kept.changes])
+    wire.replay([
+      ...(isInAddress ? [] : [{command: "open", arguments: [kept.link]}]),
+      ...kept.changes,
+    ])
   }
   window.addEventListener("pagehide", () => {
     const {link, isLost} = present()

@@ -50,7 +50,10 @@ export class Playback {
    * @param {Page} page
    */
   #start(key, page) {
-    const options = [...(page.is_focused ? (page.lesson?.controls ?? []) : []), ...Object.values(page.form.places).flat()]
+    const options = [
+      ...(page.is_focused ? (page.lesson?.controls ?? []) : []),
+      ...Object.values(page.form.places).flat(),
+    ]
     const option = options.find((one) => one.key === key && one.kind === "slider")
     this.page = null
     this.#run = option ? {key, values: playedValues(option), pages: [], index: 0} : null
@@ -62,12 +65,15 @@ export class Playback {
    * @param {Page} page
    */
   #record(run, page) {
-    if (run.pages.push({...page}) < run.values.length) return this.#wire.drag({[run.key]: run.values[++run.index]})
+    if (run.pages.push({...page}) < run.values.length)
+      return this.#wire.drag({[run.key]: run.values[++run.index]})
     const [start, last] = [performance.now(), run.values.length - 1]
     const pace = Math.min(FRAMES_A_SECOND, last / SHORTEST_PASS) / 1000
     const next = () => {
       if (run !== this.#run) return
-      const index = Math.abs((Math.floor((performance.now() - start) * pace) % (2 * last || 1)) - last)
+      const index = Math.abs(
+        (Math.floor((performance.now() - start) * pace) % (2 * last || 1)) - last,
+      )
       if (index !== run.index) {
         this.page = run.pages[(run.index = index)]
         this.#draw()

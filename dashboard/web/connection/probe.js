@@ -10,7 +10,11 @@ export function sleep(seconds) {
 /** Asks for a file, since asking for the page would build one. */
 export async function serverAnswers() {
   const own = [...document.scripts].find(({src}) => src.startsWith(location.origin))
-  const request = {method: "HEAD", cache: /** @type {const} */ ("no-store"), signal: AbortSignal.timeout(TIMEOUT)}
+  const request = {
+    method: "HEAD",
+    cache: /** @type {const} */ ("no-store"),
+    signal: AbortSignal.timeout(TIMEOUT),
+  }
   const answer = await fetch(own?.src ?? location.href, request).catch(() => null)
   return answer != null && answer.status < 500
 }

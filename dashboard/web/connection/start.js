@@ -16,7 +16,8 @@ const CAUSES = {
 const SILENT_AFTER = 15 // seconds
 const LONGEST_WAIT = 30
 
-const STYLE = "position: fixed; z-index: 99; inset: 0 0 auto; padding: 0.9em; font: 600 15px/1.4 system-ui, sans-serif; color: #fff; background: #a3260f"
+const STYLE =
+  "position: fixed; z-index: 99; inset: 0 0 auto; padding: 0.9em; font: 600 15px/1.4 system-ui, sans-serif; color: #fff; background: #a3260f"
 const banner = h("div", {role: "alert", style: STYLE})
 const tries = take("tries") ?? 0
 let hasStarted = false
@@ -59,5 +60,6 @@ window.addEventListener("corrcore:started", () => {
 
 sleep(SILENT_AFTER).then(() => {
   // A server that is busy with a whole class is not helped by their reloading.
-  if (!banner.isConnected) return hasSocket ? fail("silent", LONGEST_WAIT * (tries + 1)) : fail("scripts")
+  if (!banner.isConnected)
+    return hasSocket ? fail("silent", LONGEST_WAIT * (tries + 1)) : fail("scripts")
 })

@@ -18,7 +18,9 @@ export function keep(name, value) {
  */
 export function take(name) {
   try {
-    const value = JSON.parse(sessionStorage.getItem(`corrcore ${location.pathname} ${name}`) ?? "null")
+    const value = JSON.parse(
+      sessionStorage.getItem(`corrcore ${location.pathname} ${name}`) ?? "null",
+    )
     keep(name, null)
     return value
   } catch {

@@ -49,7 +49,8 @@ export class Watch {
       await pause()
       if (!(await serverAnswers())) continue
       const grace = this.awaitsBulk ? GRACE.bulk : GRACE.usual
-      for (let waited = 0; waited < grace && this.isLost && !this.#isClosed; waited++) await sleep(1)
+      for (let waited = 0; waited < grace && this.isLost && !this.#isClosed; waited++)
+        await sleep(1)
       if (this.isLost && (await serverAnswers())) return location.reload()
     }
     this.#isRetrying = false

@@ -14,7 +14,7 @@ export const LATE = 1000 // ms with no answer to a command, after which the plot
 export class Wire {
   sent = 0
   answered = -1
-  #previewed = -1
+  #partlyAnswered = -1
   /** @type {{number: number, time: number}[]} */
   #unanswered = []
   /** @type {(Command & {number: number})[]} */
@@ -86,17 +86,19 @@ export class Wire {
   }
 
   /** @param {Page} page */
-  receive({heard, previewed, answered}) {
+  receive({heard, partly_answered: partlyAnswered, answered}) {
     this.answered = answered
-    this.#previewed = previewed
+    this.#partlyAnswered = partlyAnswered
     this.#unheard = this.#unheard.filter(({number}) => number > heard)
-    this.#unanswered = this.#unanswered.filter(({number}) => number > previewed)
+    this.#unanswered = this.#unanswered.filter(({number}) => number > partlyAnswered)
     const next = answered >= this.sent && this.#backlog.shift()
     if (next) this.#send(next)
   }
 
   #unsent() {
-    return Object.keys(this.#waiting).length ? [{command: "set", arguments: [this.#waiting, this.#stroke]}] : []
+    return Object.keys(this.#waiting).length
+      ? [{command: "set", arguments: [this.#waiting, this.#stroke]}]
+      : []
   }
 
   #sendWaiting() {
@@ -107,7 +109,7 @@ export class Wire {
 
   #pace() {
     this.#isPacing = this.#unsent().length > 0
-    const pause = this.sent - this.#previewed < BEHIND ? PACE.keepingUp : PACE.behind
+    const pause = this.sent - this.#partlyAnswered < BEHIND ? PACE.keepingUp : PACE.behind
     if (this.#isPacing) setTimeout(() => this.#pace(), pause)
     this.#sendWaiting()
   }

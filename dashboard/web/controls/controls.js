@@ -41,7 +41,10 @@ export class Controls {
     }
     for (const {key, element, update, preview} of this.#all()) {
       showIf(element, !page.hidden.includes(key))
-      element.classList.toggle("idle", page.values["filter.out"] === true && NEEDS_FILTERS.test(key))
+      element.classList.toggle(
+        "idle",
+        page.values["filter.out"] === true && NEEDS_FILTERS.test(key),
+      )
       if (key in page.values && !this.#commands.isAhead(key)) update(page.values[key], page)
       preview?.(page)
     }
@@ -52,13 +55,19 @@ export class Controls {
    * @param {string[]} keys
    */
   reveal(keys) {
-    const isShown = (/** @type {HTMLElement} */ element) => element.isConnected && !element.closest("[hidden], .focused .card")
-    const found = keys.flatMap((key) => this.#all().find((one) => one.key === key && isShown(one.element)) ?? [])
-    for (const {element} of found) element.animate({background: ["var(--attention)", "transparent"]}, 1800)
+    const isShown = (/** @type {HTMLElement} */ element) =>
+      element.isConnected && !element.closest("[hidden], .focused .card")
+    const found = keys.flatMap(
+      (key) => this.#all().find((one) => one.key === key && isShown(one.element)) ?? [],
+    )
+    for (const {element} of found)
+      element.animate({background: ["var(--attention)", "transparent"]}, 1800)
     // After the click, which closes every menu that it was not in.
     setTimeout(() => {
       found[0]?.element.closest("details")?.setAttribute("open", "")
-      const input = found[0]?.element.querySelector("input[type=range]") ?? found[0]?.element.querySelector("select, input")
+      const input =
+        found[0]?.element.querySelector("input[type=range]") ??
+        found[0]?.element.querySelector("select, input")
       if (input instanceof HTMLElement) input.focus()
     })
   }
@@ -74,10 +83,15 @@ export class Controls {
   #build(name, options) {
     const from = JSON.stringify(options)
     if (this.#built[name]?.from === from) return
-    const controls = options.map((option) => ({key: option.key, ...BUILDS[option.kind](option, this.#commands)}))
+    const controls = options.map((option) => ({
+      key: option.key,
+      ...BUILDS[option.kind](option, this.#commands),
+    }))
     for (const {key, element} of controls) {
-      for (const kind of ["pointerenter", "focusin"]) element.addEventListener(kind, () => this.onPointing(key))
-      for (const kind of ["pointerleave", "focusout"]) element.addEventListener(kind, () => this.onPointing(""))
+      for (const kind of ["pointerenter", "focusin"])
+        element.addEventListener(kind, () => this.onPointing(key))
+      for (const kind of ["pointerleave", "focusout"])
+        element.addEventListener(kind, () => this.onPointing(""))
     }
     this.#built[name] = {from, controls}
     this.place(name).replaceChildren(...controls.map(({element}) => element))

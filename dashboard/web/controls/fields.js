@@ -34,14 +34,31 @@ export function position(option, commands) {
   name.classList.add("name")
   const caution = h("p.caution", {role: "status"})
   return {
-    element: h("div.control.row.position", {}, name, lines, typed.input, h("span.unit", {}, option.unit), caution),
+    element: h(
+      "div.control.row.position",
+      {},
+      name,
+      lines,
+      typed.input,
+      h("span.unit", {}, option.unit),
+      caution,
+    ),
     update(value, page) {
-      const filter = page.filters[key] ?? {frequency: null, lines: [], follows: "", meaning: "", caution: ""}
+      const filter = page.filters[key] ?? {
+        frequency: null,
+        lines: [],
+        follows: "",
+        meaning: "",
+        caution: "",
+      }
       const isFree = typeof value === "number"
       frequency = isFree ? value : filter.frequency
       typed.show(frequency)
       fill(lines, filter.lines, () => optionsOf([["", "free"], ...filter.lines]))
-      setText(meaning, filter.meaning ? `It follows the line ${filter.meaning}` : "It stays at one frequency.")
+      setText(
+        meaning,
+        filter.meaning ? `It follows the line ${filter.meaning}` : "It stays at one frequency.",
+      )
       setText(caution, filter.caution)
       lines.value = isFree ? "" : filter.follows
     },

@@ -30,7 +30,12 @@ export function typedNumber(text) {
  * @returns {{range: {min: number, max: number, step: number}, place: (value: number) => number, value: (place: number) => number}}
  */
 export function sliderScale({span: [low, high], log, whole, stops}) {
-  if (stops) return {range: {min: 0, max: stops.length - 1, step: 1}, place: (value) => nearest(stops, value), value: (place) => stops[place]}
+  if (stops)
+    return {
+      range: {min: 0, max: stops.length - 1, step: 1},
+      place: (value) => nearest(stops, value),
+      value: (place) => stops[place],
+    }
   if (log) {
     const decades = Math.log10(high / low)
     return {
@@ -52,6 +57,9 @@ export function sliderScale({span: [low, high], log, whole, stops}) {
 export function playedValues(option) {
   const {range, value} = sliderScale(option)
   const steps = Math.floor((range.max - range.min) / range.step + 1e-9)
-  const places = Array.from({length: PLAYED_STEPS + 1}, (_, n) => range.min + range.step * Math.round((steps * n) / PLAYED_STEPS))
+  const places = Array.from(
+    {length: PLAYED_STEPS + 1},
+    (_, n) => range.min + range.step * Math.round((steps * n) / PLAYED_STEPS),
+  )
   return [...new Set(places)].map((place) => clamped(value(+place.toPrecision(12)), option.span))
 }

@@ -10,16 +10,20 @@ const WIDEST_RATIO = 100 // any more would flatten all the other curves for the 
  * @param {Previews} previews
  */
 export function previewScale({curves, is_log: isLog}) {
-  const values = Object.values(curves).flatMap(({y}) => y.flatMap((value) => (value == null || (isLog && value <= 0) ? [] : value)))
+  const values = Object.values(curves).flatMap(({y}) =>
+    y.flatMap((value) => (value == null || (isLog && value <= 0) ? [] : value)),
+  )
   let [low, high] = values.length ? [Math.min(...values), Math.max(...values)] : [+isLog, +isLog]
   if (isLog && high > WIDEST_RATIO * low) {
-    const held = (/** @type {number} */ top) => values.filter((value) => top / WIDEST_RATIO <= value && value <= top).length
+    const held = (/** @type {number} */ top) =>
+      values.filter((value) => top / WIDEST_RATIO <= value && value <= top).length
     const counts = values.map(held)
     high = values[counts.indexOf(Math.max(...counts))]
     low = high / WIDEST_RATIO
   }
   // Curves that are flat but for rounding must look flat.
-  if (high - low < 0.02 * Math.abs(high) || high === low) [low, high] = isLog ? [low / 2, high * 2] : [low - 0.1, high + 0.1]
+  if (high - low < 0.02 * Math.abs(high) || high === low)
+    [low, high] = isLog ? [low / 2, high * 2] : [low - 0.1, high + 0.1]
   const along = (/** @type {number} */ value) => (isLog ? Math.log(Math.max(value, 1e-300)) : value)
   /** @type {(value: number) => number} From 0 at the bottom to 1 at the top. */
   const up = (value) => clamped((along(value) - along(low)) / (along(high) - along(low)), [-2, 3])

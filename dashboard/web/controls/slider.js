@@ -15,7 +15,12 @@ export function slider(option, commands) {
   const {min, max} = scale.range
   const typed = typedField(option, commands, option.log ? 4 : 6)
   const hint = h("span.hint")
-  const input = h("input", {type: "range", ...scale.range, name: key, "aria-label": `${option.name} ${option.symbol}`.trim()})
+  const input = h("input", {
+    type: "range",
+    ...scale.range,
+    name: key,
+    "aria-label": `${option.name} ${option.symbol}`.trim(),
+  })
   const move = () => {
     const value = Math.min(Math.max(scale.value(input.valueAsNumber), span[0]), span[1])
     typed.overwrite(value)
@@ -32,21 +37,48 @@ export function slider(option, commands) {
     input.valueAsNumber = min + ((max - min) * (clientX - left - 8)) / (width - 16)
     move()
   }
-  follow(cover, {tap: (event) => (moveTo(event), commands.flush()), drag: moveTo, drop: () => commands.flush()})
-  const ticks = marks.map((mark) => h("i", {style: `--at: ${(scale.place(mark) - min) / (max - min)}`}))
-  const name = h("span.name", {}, h("span.symbol", {}, subscripted(option.symbol)), " ", tinted(option.name))
+  follow(cover, {
+    tap: (event) => (moveTo(event), commands.flush()),
+    drag: moveTo,
+    drop: () => commands.flush(),
+  })
+  const ticks = marks.map((mark) =>
+    h("i", {style: `--at: ${(scale.place(mark) - min) / (max - min)}`}),
+  )
+  const name = h(
+    "span.name",
+    {},
+    h("span.symbol", {}, subscripted(option.symbol)),
+    " ",
+    tinted(option.name),
+  )
   const preview = previewCurve(key, (value) => (scale.place(value) - min) / (max - min))
   const title = `Play: run ${option.symbol} back and forth, until you touch anything`
   // A link can ask for Play, and so the button can be pressed in before anything has moved.
-  const toggle = () => commands.set({"view.play": play.getAttribute("aria-pressed") === "true" ? NONE : key})
-  const play = button("▶\ufe0e", toggle, {className: "play", title, "aria-label": `Play ${option.symbol}`})
+  const toggle = () =>
+    commands.set({"view.play": play.getAttribute("aria-pressed") === "true" ? NONE : key})
+  const play = button("▶\ufe0e", toggle, {
+    className: "play",
+    title,
+    "aria-label": `Play ${option.symbol}`,
+  })
   const row = h("div.row", {}, name, play, typed.input, h("span.unit", {}, unit))
   return {
-    element: h("div.control.slider", {}, row, h("div.track", {}, preview.element, ticks, input, cover), h("div.meaning", {}, hint, meaning)),
+    element: h(
+      "div.control.slider",
+      {},
+      row,
+      h("div.track", {}, preview.element, ticks, input, cover),
+      h("div.meaning", {}, hint, meaning),
+    ),
     update(setting, page) {
-      const value = typeof setting === "number" ? setting : (page.filters[key]?.frequency ?? page.values["filter.width"])
+      const value =
+        typeof setting === "number"
+          ? setting
+          : (page.filters[key]?.frequency ?? page.values["filter.width"])
       typed.show(value)
-      if (scale.value(input.valueAsNumber) !== value) input.valueAsNumber = scale.place(Number(value))
+      if (scale.value(input.valueAsNumber) !== value)
+        input.valueAsNumber = scale.place(Number(value))
       setAttribute(input, "aria-valuetext", `${spelled(value)} ${unit}`)
       setText(hint, page.hints[key] ?? "")
       showIf(play, commands.offers("view.play") && page.form.playable.includes(key))

@@ -23,7 +23,10 @@ export function typedField({key, symbol, meaning, unit}, commands, digits) {
     commands.set({[key]: input.value})
   }
   // JupyterLab would cancel Enter, and the change with it.
-  input.addEventListener("beforeinput", (event) => event.inputType === "insertLineBreak" && event.stopPropagation())
+  input.addEventListener(
+    "beforeinput",
+    (event) => event.inputType === "insertLineBreak" && event.stopPropagation(),
+  )
   /** @param {unknown} value */
   const show = (value) => {
     const text = spelled(value, digits)
@@ -37,6 +40,9 @@ export function typedField({key, symbol, meaning, unit}, commands, digits) {
     show(value)
   }
   // The page's undo must leave the field its own while there is text to undo.
-  input.addEventListener("keydown", (event) => isTyping && event.key.toLowerCase() === "z" && event.stopPropagation())
+  input.addEventListener(
+    "keydown",
+    (event) => isTyping && event.key.toLowerCase() === "z" && event.stopPropagation(),
+  )
   return {input, show, overwrite}
 }

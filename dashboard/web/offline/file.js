@@ -28,10 +28,22 @@ const replay = new Replay(stored, Number(location.hash.slice(1)) - 1, (page) => 
 })
 const tell = (/** @type {string} */ notice) => replay.tell(notice)
 const typesetter = () => (typeset ??= typesetterFrom(...stored.typesetter))
-const screen = buildScreen(replay, {address: null, ownsPage: true, typesetter, onward: onwardFrom(whereabouts, tell)})
-if (whereabouts.has_index) screen.root.querySelector(".top .tools")?.prepend(button("Contents", () => openIndex(INDEX, tell), {title: "All lessons"}))
-const place = home ? ["at ", h("a", {href: home, target: "_blank", rel: "noopener"}, home)] : ["the Python package corrcore: run corrcore-dashboard."]
-screen.root.querySelector(".top .tools")?.before(h("p.note", {}, "The full app, with free sliders, is ", place))
+const screen = buildScreen(replay, {
+  address: null,
+  ownsPage: true,
+  typesetter,
+  onward: onwardFrom(whereabouts, tell),
+})
+if (whereabouts.has_index)
+  screen.root
+    .querySelector(".top .tools")
+    ?.prepend(button("Contents", () => openIndex(INDEX, tell), {title: "All lessons"}))
+const place = home
+  ? ["at ", h("a", {href: home, target: "_blank", rel: "noopener"}, home)]
+  : ["the Python package corrcore: run corrcore-dashboard."]
+screen.root
+  .querySelector(".top .tools")
+  ?.before(h("p.note", {}, "The full app, with free sliders, is ", place))
 document.body.replaceChildren(screen.root)
 replay.show()
 

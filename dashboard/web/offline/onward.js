@@ -21,7 +21,11 @@ export const INDEX = "./index.html"
 export function onwardFrom({name, home, sequel, has_index: hasIndex}, tell) {
   if (hasIndex) {
     const address = sequel ? `${INDEX}#${new URLSearchParams({after: name})}` : INDEX
-    return {label: sequel ? "Next lesson" : "All lessons", title: "", go: () => openIndex(address, tell)}
+    return {
+      label: sequel ? "Next lesson" : "All lessons",
+      title: "",
+      go: () => openIndex(address, tell),
+    }
   }
   if (!home) return null
   const address = sequel ? `${home}?${new URLSearchParams({lesson: sequel})}` : home
@@ -39,10 +43,18 @@ export async function openIndex(address, tell) {
 
 /** A file may have been mailed or uploaded by itself. If the browser won't say, the index is tried. */
 async function isIndexThere() {
-  if (location.protocol.startsWith("http")) return fetch(INDEX, {method: "HEAD"}).then(({status}) => status !== 404, () => true)
+  if (location.protocol.startsWith("http"))
+    return fetch(INDEX, {method: "HEAD"}).then(
+      ({status}) => status !== 404,
+      () => true,
+    )
   if (location.protocol !== "file:") return false
   // A file can't fetch another, but it can embed one.
-  const probe = h("object", {type: "text/html", data: INDEX, style: "position: fixed; top: 0; width: 0; height: 0"})
+  const probe = h("object", {
+    type: "text/html",
+    data: INDEX,
+    style: "position: fixed; top: 0; width: 0; height: 0",
+  })
   const answer = new Promise((resolve) => {
     probe.onload = () => resolve(true)
     probe.onerror = () => resolve(false)

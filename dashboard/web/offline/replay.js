@@ -1,11 +1,11 @@
 // Carries out a page's commands with no server. Sliders snap to stored values, and nothing is computed.
 
 /** @import {Commands, Page, Stored, Value, Values} from "../types.js" */
-/** @import {Ghost} from "./ghosts.js" */
+/** @import {Held} from "./held.js" */
 import {typedNumber} from "../controls/numbers.js"
-import {ghostOf, ownGhosts, withGhosts} from "./ghosts.js"
+import {heldFrom, heldByStep, withHeld} from "./held.js"
 
-/** @typedef {{step: number, places: number[], ghosts: Ghost[]}} Position */
+/** @typedef {{step: number, places: number[], heldCurves: Held[]}} Position */
 
 const MOST_HELD = 3
 
@@ -38,7 +38,10 @@ export class Replay {
 
   /** @param {string} key */
   offers(key) {
-    return key in this.#room || this.#stored.steps[this.#now.step].sliders.some((slider) => slider.key === key)
+    return (
+      key in this.#room ||
+      this.#stored.steps[this.#now.step].sliders.some((slider) => slider.key === key)
+    )
   }
 
   isAhead() {
@@ -55,10 +58,20 @@ export class Replay {
     if (command === "lesson") this.#go(this.#start(values[1]))
     if (command === "reset") this.#go(this.#start(now.step))
     if (command === "hold") {
-      const [fixed, held] = [now.ghosts.filter((one) => one.is_fixed), now.ghosts.filter((one) => !one.is_fixed)]
-      this.#go({...now, ghosts: [...fixed, ...[...held, ghostOf(this.#page(now))].slice(fixed.length - MOST_HELD)]})
+      const [fixed, held] = [
+        now.heldCurves.filter((one) => one.is_fixed),
+        now.heldCurves.filter((one) => !one.is_fixed),
+      ]
+      this.#go({
+        ...now,
+        heldCurves: [
+          ...fixed,
+          ...[...held, heldFrom(this.#page(now))].slice(fixed.length - MOST_HELD),
+        ],
+      })
     }
-    if (command === "release") this.#go({...now, ghosts: now.ghosts.filter((_, n) => n !== values[0])})
+    if (command === "release")
+      this.#go({...now, heldCurves: now.heldCurves.filter((_, n) => n !== values[0])})
     if (command === "undo" || command === "redo") {
       this.#now = this.#history[command].pop() ?? now
       if (this.#now !== now) this.#history[command === "undo" ? "redo" : "undo"].push(now)
@@ -102,13 +115,23 @@ export class Replay {
 
   show() {
     const stored = this.#page(this.#now)
-    const page = withGhosts(stored, this.#now.ghosts)
+    const page = withHeld(stored, this.#now.heldCurves)
     page.has_left_step ||= page.held.length !== stored.held.length
     const [{undo, redo}, room] = [this.#history, Object.values(this.#room).join(" ")]
-    const form = (this.#forms[`${page.form.model} ${room}`] ??= {...page.form, look: this.#stored.looks[room]})
+    const form = (this.#forms[`${page.form.model} ${room}`] ??= {
+      ...page.form,
+      look: this.#stored.looks[room],
+    })
     const notices = this.#notice ? [this.#notice] : page.notices
     this.#notice = ""
-    this.#draw({...page, form, notices, values: {...page.values, ...this.#room}, can_undo: undo.length > 0, can_redo: redo.length > 0})
+    this.#draw({
+      ...page,
+      form,
+      notices,
+      values: {...page.values, ...this.#room},
+      can_undo: undo.length > 0,
+      can_redo: redo.length > 0,
+    })
   }
 
   /**
@@ -122,7 +145,9 @@ export class Replay {
     if (same >= 0) return same
     const line = this.#page(this.#now).filters[key]?.places.find(([name]) => name === value)
     const wanted = line?.[1] ?? typedNumber(`${value}`)
-    const distances = stops.map((stop) => (typeof stop === "number" ? Math.abs(stop - wanted) : Infinity))
+    const distances = stops.map((stop) =>
+      typeof stop === "number" ? Math.abs(stop - wanted) : Infinity,
+    )
     if (Number.isFinite(wanted)) return distances.indexOf(Math.min(...distances))
     this.#notice = `Nothing was changed: “${value}” is no number.`
     return -1
@@ -138,7 +163,7 @@ export class Replay {
   /** @param {number} step */
   #start(step) {
     const places = this.#stored.steps[step].sliders.map(() => 0)
-    return {step, places, ghosts: ownGhosts(this.#page({step, places}))}
+    return {step, places, heldCurves: heldByStep(this.#page({step, places}))}
   }
 
   /**
@@ -148,6 +173,8 @@ export class Replay {
   #page({step, places}) {
     const {steps, pool} = this.#stored
     const entries = Object.entries(steps[step].pages[`${places}`])
-    return /** @type {Page} */ (Object.fromEntries(entries.map(([key, place]) => [key, pool[place]])))
+    return /** @type {Page} */ (
+      Object.fromEntries(entries.map(([key, place]) => [key, pool[place]]))
+    )
   }
 }

@@ -18,12 +18,33 @@ export function courseList(lessons, opener, current) {
     const seen = seenSteps(name)
     const unseen = [...Array(steps).keys()].filter((step) => !seen.includes(step))
     const [count, isDone] = [steps - unseen.length, steps > 0 && !unseen.length]
-    const length = steps > 0 && `${count && !isDone ? `${count} of ` : ""}${steps} step${steps > 1 ? "s" : ""} · about ${minutes} min`
-    const facts = [isDone && "✓ Done", length, needsInWords(lesson, lessons)].filter(Boolean).join(" · ")
-    const open = opener(lesson, 0, [h("span.order", {}, index + 1), h("b", {}, title), summary && h("span", {}, summary), h("span.hint", {}, facts)])
+    const length =
+      steps > 0 &&
+      `${count && !isDone ? `${count} of ` : ""}${steps} step${steps > 1 ? "s" : ""} · about ${minutes} min`
+    const facts = [isDone && "✓ Done", length, needsInWords(lesson, lessons)]
+      .filter(Boolean)
+      .join(" · ")
+    const open = opener(lesson, 0, [
+      h("span.order", {}, index + 1),
+      h("b", {}, title),
+      summary && h("span", {}, summary),
+      h("span.hint", {}, facts),
+    ])
     open.classList.add("open")
-    Object.assign(open, {ariaLabel: title, ariaDescription: `${summary} ${facts}`, ariaCurrent: `${name === current}`})
-    const resume = count > 0 && !isDone && h("div.resume", {}, opener(lesson, unseen[0], "Continue"), h("progress", {max: steps, value: count, "aria-label": "Steps seen"}))
+    Object.assign(open, {
+      ariaLabel: title,
+      ariaDescription: `${summary} ${facts}`,
+      ariaCurrent: `${name === current}`,
+    })
+    const resume =
+      count > 0 &&
+      !isDone &&
+      h(
+        "div.resume",
+        {},
+        opener(lesson, unseen[0], "Continue"),
+        h("progress", {max: steps, value: count, "aria-label": "Steps seen"}),
+      )
     return h("li", {className: isDone ? "done" : ""}, open, resume)
   })
   return h("ol.course", {}, items)

@@ -17,7 +17,9 @@ export function equationsTab(typesetter) {
       const {equations} = page.form
       if (page.values["view.tab"] !== "equations") return
       const typeset = typesetter()
-      fill(element, [equations, typeset != null], () => equations.map((one) => section(one, typeset)))
+      fill(element, [equations, typeset != null], () =>
+        equations.map((one) => section(one, typeset)),
+      )
     },
   }
 }
@@ -33,6 +35,11 @@ function section({title, text, tex, points}, typeset) {
     h("h2", {}, title),
     text && h("p", {}, text),
     tex && typeset && maths(tex, typeset),
-    points && h("ul", {}, points.map((point) => h("li", {}, point))),
+    points &&
+      h(
+        "ul",
+        {},
+        points.map((point) => h("li", {}, point)),
+      ),
   )
 }

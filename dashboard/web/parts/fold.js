@@ -4,7 +4,11 @@ import {button, setAttribute} from "../dom.js"
 
 export function foldButton() {
   /** @type {HTMLButtonElement} */
-  const element = button("⋯", () => unfold(element, element.getAttribute("aria-expanded") !== "true"), {className: "fold"})
+  const element = button(
+    "⋯",
+    () => unfold(element, element.getAttribute("aria-expanded") !== "true"),
+    {className: "fold"},
+  )
   setAttribute(element, "aria-label", "More tools")
   setAttribute(element, "aria-expanded", false)
   return element
@@ -17,5 +21,6 @@ export function foldButton() {
 export function unfold(part, isUnfolded) {
   const page = part.closest(".page")
   page?.classList.toggle("unfolded", isUnfolded)
-  for (const fold of page?.querySelectorAll(".fold") ?? []) setAttribute(fold, "aria-expanded", isUnfolded)
+  for (const fold of page?.querySelectorAll(".fold") ?? [])
+    setAttribute(fold, "aria-expanded", isUnfolded)
 }

@@ -19,7 +19,9 @@ import {maths, typesetWithin} from "./maths.js"
  */
 function prediction(step, prose) {
   const reply = h("div.reply", {role: "status"})
-  const choices = step.choices.map(({html}, index) => button(h("span", {innerHTML: html}), () => choose(index), {"aria-pressed": false}))
+  const choices = step.choices.map(({html}, index) =>
+    button(h("span", {innerHTML: html}), () => choose(index), {"aria-pressed": false}),
+  )
   const asker = choices.length ? null : button("Show the answer", () => choose(-1))
   const right = step.choices.findIndex((choice) => !choice.reply)
   let isAnswered = false
@@ -29,10 +31,21 @@ function prediction(step, prose) {
     choices.forEach((choice, n) => setAttribute(choice, "aria-pressed", n === index))
     if (asker) showIf(asker, false)
     const verdict = !asker && h("b", {}, isAnswered ? "✓" : "✗")
-    reply.replaceChildren(...[verdict, prose(isAnswered ? step.html.answer : step.choices[index].reply)].filter((x) => !!x))
+    reply.replaceChildren(
+      ...[verdict, prose(isAnswered ? step.html.answer : step.choices[index].reply)].filter(
+        (x) => !!x,
+      ),
+    )
   }
   return {
-    element: h("div.question", {}, h("b", {}, "Predict"), prose(step.html.question), h("div.choices", {}, choices, asker), reply),
+    element: h(
+      "div.question",
+      {},
+      h("b", {}, "Predict"),
+      prose(step.html.question),
+      h("div.choices", {}, choices, asker),
+      reply,
+    ),
     /** Whether there was anything left to reveal. */
     reveal: () => !isAnswered && (choose(right), true),
   }
@@ -52,7 +65,10 @@ function task({text, done, goals: names}, prose) {
       const each = goals.map((isMet, n) => `${names[n]} ${isMet ? "✓" : "✗"}`)
       return h("span.hint", {}, goals.length > 1 ? `Not yet: ${each.join(", ")}` : "Not yet.")
     })
-  return {element: h("div.question.challenge", {}, h("b", {}, "Challenge"), prose(text), status), update}
+  return {
+    element: h("div.question.challenge", {}, h("b", {}, "Challenge"), prose(text), status),
+    update,
+  }
 }
 
 /** @implements {Part} */
@@ -63,12 +79,29 @@ export class LessonStrip {
   #maths = h("div.equations")
   #back = button("Back", () => this.back(), {className: "back"})
   #next = button("Next", () => this.next(), {className: "primary"})
-  #everything = button("Show everything", () => this.#commands.set(this.#step && this.#isFocused ? this.#step.everything : {"view.everything": false}))
+  #everything = button("Show everything", () =>
+    this.#commands.set(
+      this.#step && this.#isFocused ? this.#step.everything : {"view.everything": false},
+    ),
+  )
   #close = button("Close", () => this.#commands.command("lesson", "", 0), {className: "close"})
   element = h(
     "section.lesson",
     {"aria-label": "Lesson"},
-    h("header", {}, this.#title, h("div.tools", {}, this.#count, h("div.row.folds", {}, this.#everything, this.#close), foldButton(), this.#back, this.#next)),
+    h(
+      "header",
+      {},
+      this.#title,
+      h(
+        "div.tools",
+        {},
+        this.#count,
+        h("div.row.folds", {}, this.#everything, this.#close),
+        foldButton(),
+        this.#back,
+        this.#next,
+      ),
+    ),
     this.#body,
   )
   /** @type {Step | null} */
@@ -118,14 +151,18 @@ export class LessonStrip {
   /** @param {Page} page */
   update(page) {
     const {lesson: step, is_focused: isFocused, goals} = page
-    if (step?.name !== this.#step?.name || step?.step !== this.#step?.step) unfold(this.element, false)
+    if (step?.name !== this.#step?.name || step?.step !== this.#step?.step)
+      unfold(this.element, false)
     this.#step = step
     this.#isFocused = isFocused
     showIf(this.element, step)
     fill(this.#body, step, () => step && this.#build(step))
     if (!step) return
     const goesOn = step.step + 1 < step.steps
-    fill(this.#title, [step.title, step.lesson], ([title, lesson]) => [title, h("span.hint", {}, lesson)])
+    fill(this.#title, [step.title, step.lesson], ([title, lesson]) => [
+      title,
+      h("span.hint", {}, lesson),
+    ])
     setText(this.#count, `${step.step + 1} of ${step.steps}`)
     this.#onward = goesOn ? null : this.#onwardOf(page)
     setText(this.#next, this.#onward?.label ?? "Next")
@@ -137,16 +174,22 @@ export class LessonStrip {
     this.#task?.update(goals)
     typesetWithin(this.#body, this.#typesetter)
     const typeset = step.equations.length ? this.#typesetter() : null
-    fill(this.#maths, [step.equations, typeset != null], () => step.equations.map((tex) => (typeset ? maths(tex, typeset) : h("div.awaited"))))
+    fill(this.#maths, [step.equations, typeset != null], () =>
+      step.equations.map((tex) => (typeset ? maths(tex, typeset) : h("div.awaited"))),
+    )
   }
 
   /** @param {Step} step */
   #build(step) {
     /** @type {Prose} */
-    const prose = (innerHTML) => typesetWithin(tintAll(h("div.prose", {innerHTML}), step.format > 1), this.#typesetter)
+    const prose = (innerHTML) =>
+      typesetWithin(tintAll(h("div.prose", {innerHTML}), step.format > 1), this.#typesetter)
     this.#prediction = step.html.question ? prediction(step, prose) : null
     this.#task = step.challenge && task(step.challenge, prose)
     const asks = [this.#prediction?.element, this.#task?.element].filter((one) => !!one)
-    return [h("div.text", {}, prose(step.html.text), this.#maths), asks.length > 0 && h("div.asks", {}, asks)]
+    return [
+      h("div.text", {}, prose(step.html.text), this.#maths),
+      asks.length > 0 && h("div.asks", {}, asks),
+    ]
   }
 }

@@ -11,7 +11,13 @@ import {h} from "../dom.js"
  */
 export function maths(tex, typeset) {
   const {picture, mistake} = drawn(tex, typeset, true)
-  if (mistake) return h("p.maths.mistake", {}, `This equation has a TeX error (${mistake}): `, h("code", {}, tex))
+  if (mistake)
+    return h(
+      "p.maths.mistake",
+      {},
+      `This equation has a TeX error (${mistake}): `,
+      h("code", {}, tex),
+    )
   return h("div.maths", {role: "img", "aria-label": tex}, picture)
 }
 
@@ -24,7 +30,10 @@ export function typesetWithin(element, typesetter) {
   for (const place of element.querySelectorAll("[data-tex]")) {
     const [tex, typeset] = [place.getAttribute("data-tex") ?? "", typesetter()]
     if (typeset) place.replaceWith(inline(tex, typeset))
-    else place.textContent ||= tex.replace(/\\(text|math[a-z]+|[td]?frac|left|right)\b|[{}^_]/g, "").replace(/\\[a-z]+ ?/gi, "x")
+    else
+      place.textContent ||= tex
+        .replace(/\\(text|math[a-z]+|[td]?frac|left|right)\b|[{}^_]/g, "")
+        .replace(/\\[a-z]+ ?/gi, "x")
   }
   return element
 }
@@ -51,7 +60,13 @@ function drawn(tex, typeset, isDisplayed) {
   for (const link of picture.querySelectorAll("a")) link.replaceWith(...link.childNodes)
   for (const part of picture.querySelectorAll("*")) {
     for (const {name, value} of [...part.attributes]) {
-      if (name === "style" || name === "class" || /url\(|\\/i.test(value) || (name.endsWith("href") && value[0] !== "#")) part.removeAttribute(name)
+      if (
+        name === "style" ||
+        name === "class" ||
+        /url\(|\\/i.test(value) ||
+        (name.endsWith("href") && value[0] !== "#")
+      )
+        part.removeAttribute(name)
     }
   }
   return {picture, mistake}
@@ -62,7 +77,13 @@ function drawn(tex, typeset, isDisplayed) {
  * @param {Element} picture
  */
 function mistakeIn(picture) {
-  const glyphs = picture.querySelector("[data-mml-node=mtext][fill=red]")?.querySelectorAll("[data-c]") ?? []
-  const red = String.fromCodePoint(...[...glyphs].map((glyph) => parseInt(glyph.getAttribute("data-c") ?? "", 16)))
-  return picture.querySelector("[data-mjx-error]")?.getAttribute("data-mjx-error") ?? (red.startsWith("\\") ? `Unknown command ${red}` : "")
+  const glyphs =
+    picture.querySelector("[data-mml-node=mtext][fill=red]")?.querySelectorAll("[data-c]") ?? []
+  const red = String.fromCodePoint(
+    ...[...glyphs].map((glyph) => parseInt(glyph.getAttribute("data-c") ?? "", 16)),
+  )
+  return (
+    picture.querySelector("[data-mjx-error]")?.getAttribute("data-mjx-error") ??
+    (red.startsWith("\\") ? `Unknown command ${red}` : "")
+  )
 }

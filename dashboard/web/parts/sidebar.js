@@ -33,7 +33,15 @@ export function sidebar(commands, controls) {
   const more = section("More parameters", "more")
   more.append(controls.place("view"))
   more.ontoggle = () => commands.command("previews", more.hasAttribute("open"))
-  const upper = h("div.group", {}, data, previews, controls.place("main"), controls.place("filters"), experiment)
+  const upper = h(
+    "div.group",
+    {},
+    data,
+    previews,
+    controls.place("main"),
+    controls.place("filters"),
+    experiment,
+  )
   const lower = h("div.group", {}, more, section("Filters and photons", "detectors"))
   const step = controls.place("step")
   const actions = h("div.row.actions", {}, hold, reset, undo, redo)
@@ -44,7 +52,10 @@ export function sidebar(commands, controls) {
   return {
     element,
     update(page) {
-      if (page.lesson !== lesson) namesAction = ACTIONS.test(JSON.stringify([(lesson = page.lesson)?.html, lesson?.challenge]))
+      if (page.lesson !== lesson)
+        namesAction = ACTIONS.test(
+          JSON.stringify([(lesson = page.lesson)?.html, lesson?.challenge]),
+        )
       // A step with nothing to move needs none of this, unless a plot was clicked or its words ask for it.
       const canMove = !page.is_focused || !!lesson?.controls.length || namesAction
       showIf(element, canMove || page.has_left_step)

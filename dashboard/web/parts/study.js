@@ -22,7 +22,13 @@ export function studyTab(name, commands, settings, grid) {
   const run = () => (ask(false), commands.command("study", name))
   const start = button("Compute", () => (hasResults ? ask(true) : run()), {className: "primary"})
   const keep = button("Keep them", () => ask(false))
-  const question = h("span.row", {hidden: true}, "Replace the plots below?", button("Replace", run), keep)
+  const question = h(
+    "span.row",
+    {hidden: true},
+    "Replace the plots below?",
+    button("Replace", run),
+    keep,
+  )
   const cancel = button("Cancel", () => commands.command("cancel"))
   const progress = h("progress", {max: 1, "aria-label": "Progress"})
   const status = h("span.status", {role: "status"})

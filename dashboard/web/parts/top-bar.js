@@ -10,7 +10,13 @@ import {foldButton, unfold} from "./fold.js"
 const TOGGLES = [
   {label: "Levels", key: "view.levels", off: false, on: true, title: "Show the level diagram"},
   {label: "Dark", key: "view.theme", off: "light", on: "dark", title: "Dark colours"},
-  {label: "Projector", key: "view.projector", off: false, on: true, title: "Large type and thick lines"},
+  {
+    label: "Projector",
+    key: "view.projector",
+    off: false,
+    on: true,
+    title: "Large type and thick lines",
+  },
 ]
 
 /**
@@ -28,7 +34,13 @@ export function topBar(commands, copyLink, address) {
   let course = {all: []}
   // It is built as it opens, since another tab may have gone further in the meantime.
   const buildList = () =>
-    list.replaceChildren(courseList(course.all, ({name}, step, label) => button(label, () => commands.command("lesson", name, step)), course.current))
+    list.replaceChildren(
+      courseList(
+        course.all,
+        ({name}, step, label) => button(label, () => commands.command("lesson", name, step)),
+        course.current,
+      ),
+    )
   lessons.firstElementChild?.addEventListener("click", buildList)
   const tabs = h("nav", {role: "tablist"})
   models.onchange = () => commands.command("model", models.value)
@@ -37,7 +49,9 @@ export function topBar(commands, copyLink, address) {
   const toggles = TOGGLES.map(({label, key, off, on, title}) =>
     button(label, () => commands.set({[key]: values[key] === on ? off : on}), {title, name: label}),
   )
-  const lessonFile = button("Download this lesson (HTML)", () => commands.command("lesson-file", address))
+  const lessonFile = button("Download this lesson (HTML)", () =>
+    commands.command("lesson-file", address),
+  )
   const share = menu(
     "Share",
     "Share and keep",
@@ -67,10 +81,14 @@ export function topBar(commands, copyLink, address) {
       fill(models, form.models, optionsOf)
       course = {all: form.lessons, current: page.lesson?.name}
       fill(tabs, form.tabs, (all) =>
-        all.map(([name, label]) => button(label, () => commands.set({"view.tab": name}), {role: "tab", name})),
+        all.map(([name, label]) =>
+          button(label, () => commands.set({"view.tab": name}), {role: "tab", name}),
+        ),
       )
       if (!commands.busy) models.value = form.model
-      form.tabs.forEach(([name], i) => setAttribute(tabs.children[i], "aria-selected", name === values["view.tab"]))
+      form.tabs.forEach(([name], i) =>
+        setAttribute(tabs.children[i], "aria-selected", name === values["view.tab"]),
+      )
       TOGGLES.forEach(({key, on}, i) => {
         setAttribute(toggles[i], "aria-pressed", values[key] === on)
         showIf(toggles[i], !page.hidden.includes(key))

@@ -3,7 +3,8 @@
 /** @import {Commands, Part} from "../types.js" */
 import {button, h, showIf} from "../dom.js"
 
-const SENTENCE = "How a source's photons pair up by colour and delay, solved live, for students, lecturers and researchers."
+const SENTENCE =
+  "How a source's photons pair up by colour and delay, solved live, for students, lecturers and researchers."
 
 /**
  * @param {Commands} commands
@@ -11,7 +12,9 @@ const SENTENCE = "How a source's photons pair up by colour and delay, solved liv
  */
 export function welcome(commands) {
   let first = ""
-  const invitation = button("New to g²? Start here", () => commands.command("lesson", first, 0), {className: "invitation"})
+  const invitation = button("New to g²? Start here", () => commands.command("lesson", first, 0), {
+    className: "invitation",
+  })
   const element = h("section.welcome", {"aria-label": "Welcome"}, h("p", {}, SENTENCE), invitation)
   return {
     element,

@@ -26,7 +26,10 @@ export class Axes {
     this.bottom = Math.round(height - 3.2 * em)
     this.y = new Scale(y.ends, [this.bottom, this.top], y.isLog)
     this.yTicks = this.y.ticks(2 * em)
-    const widest = Math.max((y.gutter ?? 2.7) * em, ...this.yTicks.map((tick) => surface.widthOf(written(tick, 9))))
+    const widest = Math.max(
+      (y.gutter ?? 2.7) * em,
+      ...this.yTicks.map((tick) => surface.widthOf(written(tick, 9))),
+    )
     const [left, right] = [widest + 2.3 * em, width - spare * em]
     this.inset = Math.max(0, right - left - aspect * (this.bottom - this.top)) / 2
     this.left = Math.round(left + this.inset)
@@ -42,7 +45,9 @@ export class Axes {
   paint(hasGrid = true) {
     const {surface, left, right, top, bottom} = this
     const {em} = surface
-    const longest = Math.max(...this.x.ticks(4 * em).map((tick) => surface.widthOf(written(tick, 12))))
+    const longest = Math.max(
+      ...this.x.ticks(4 * em).map((tick) => surface.widthOf(written(tick, 12))),
+    )
     for (const tick of this.x.ticks(Math.max(3.5 * em, longest + em))) {
       const x = Math.round(this.x.to(tick)) + 0.5
       if (hasGrid) surface.line([x, top, x, bottom], "grid")
@@ -78,7 +83,10 @@ export class Axes {
       if (least <= slope && slope <= most) points.length -= 2
       else [least, most] = [-Infinity, Infinity]
       const [across, up] = [x - points[points.length - 2], y - points[points.length - 1]]
-      ;[least, most] = [Math.max(least, (up - STRAIGHT) / across), Math.min(most, (up + STRAIGHT) / across)]
+      ;[least, most] = [
+        Math.max(least, (up - STRAIGHT) / across),
+        Math.min(most, (up + STRAIGHT) / across),
+      ]
       points.push(x, y)
     }
     return points
@@ -99,7 +107,10 @@ export class Axes {
     const middle = clamped(x + way * (half + 2 * em), [left + half, right - half])
     const row = y + (y - 2.6 * em > top + 2 * em ? -1.6 : 1.6) * em
     surface.line([x, y, middle - way * half, row], "ink", surface.look.thin)
-    for (const [colour, width] of [["attention", 7], ["ink", 1.5]]) {
+    for (const [colour, width] of [
+      ["attention", 7],
+      ["ink", 1.5],
+    ]) {
       Object.assign(pen, {strokeStyle: surface.look[colour], lineWidth: width})
       pen.beginPath()
       pen.arc(x, y, 0.6 * em, 0, 2 * Math.PI)

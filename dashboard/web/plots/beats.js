@@ -20,7 +20,8 @@ export function withBands(points, period) {
     if (points[turns[last + 2]] - points[turns[last]] <= period) continue
     const before = stretches.at(-1)
     const [from, to] = [turns[first], turns[Math.min(last + 1, turns.length - 1)]]
-    if (last - first >= FEWEST_TURNS && before && points[from] - points[before[1]] < 3 * period) before[1] = to
+    if (last - first >= FEWEST_TURNS && before && points[from] - points[before[1]] < 3 * period)
+      before[1] = to
     else if (last - first >= FEWEST_TURNS) stretches.push([from, to])
     first = last + 1
   }
@@ -29,9 +30,15 @@ export function withBands(points, period) {
   let done = 0
   const bands = stretches.map(([from, to]) => {
     const columns = envelope(points, from, to, 0.6 * period)
-    line = line.concat(points.slice(done, from + 2), columns.flatMap(([x, top, bottom]) => [x, (top + bottom) / 2]))
+    line = line.concat(
+      points.slice(done, from + 2),
+      columns.flatMap(([x, top, bottom]) => [x, (top + bottom) / 2]),
+    )
     done = to
-    return [...columns.flatMap(([x, top]) => [x, top]), ...columns.reverse().flatMap(([x, , bottom]) => [x, bottom])]
+    return [
+      ...columns.flatMap(([x, top]) => [x, top]),
+      ...columns.reverse().flatMap(([x, , bottom]) => [x, bottom]),
+    ]
   })
   return {line: line.concat(points.slice(done)), bands}
 }
@@ -47,9 +54,16 @@ export function withBands(points, period) {
 function envelope(points, from, to, spacing) {
   const width = points[to] - points[from]
   const count = Math.max(1, Math.round(width / spacing))
-  const columns = Array.from({length: count + 1}, (_, n) => [points[from] + (width * n) / count, Infinity, -Infinity])
+  const columns = Array.from({length: count + 1}, (_, n) => [
+    points[from] + (width * n) / count,
+    Infinity,
+    -Infinity,
+  ])
   for (let n = from; n <= to; n += 2) {
-    const left = Math.min(Math.floor(((points[n] - points[from]) / (width || 1)) * count), count - 1)
+    const left = Math.min(
+      Math.floor(((points[n] - points[from]) / (width || 1)) * count),
+      count - 1,
+    )
     for (const column of columns.slice(left, left + 2)) {
       column[1] = Math.min(column[1], points[n + 1])
       column[2] = Math.max(column[2], points[n + 1])

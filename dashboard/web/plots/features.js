@@ -14,8 +14,10 @@ const REACH = 6 // pixels
  */
 export function featuresAt(axes, features, [x, y]) {
   /** @param {Feature} feature */
-  const distance = ({axis, at}) => (axis === "y" ? axes.y.to(at) - y : axes.x.to(axis === "x" ? at : at - axes.y.from(y)) - x)
-  const near = (/** @type {string} */ axis) => features.find((one) => one.axis === axis && Math.abs(distance(one)) <= REACH) ?? []
+  const distance = ({axis, at}) =>
+    axis === "y" ? axes.y.to(at) - y : axes.x.to(axis === "x" ? at : at - axes.y.from(y)) - x
+  const near = (/** @type {string} */ axis) =>
+    features.find((one) => one.axis === axis && Math.abs(distance(one)) <= REACH) ?? []
   const lines = ["x", "y"].flatMap(near)
   return (lines.length ? lines : ["sum"].flatMap(near)).map(({name}) => name)
 }
@@ -36,7 +38,13 @@ export function paintFeatures({surface, x, y, left, right, top, bottom}, feature
     surface.pen.globalAlpha = 1
     if (!text || axis === "y" || (axis === "x" && (ends[0] < left || ends[0] > right))) continue
     const half = surface.widthOf(text, true) / 2 + 0.4 * surface.em
-    const row = axis === "x" ? bottom - 2.6 * surface.em : clamped((ends[1] + ends[3]) / 2, [top + surface.em, bottom - surface.em])
-    surface.write(text, clamped((ends[0] + ends[2]) / 2, [left + half, right - half]), row, {bold: true, backing: "attention"})
+    const row =
+      axis === "x"
+        ? bottom - 2.6 * surface.em
+        : clamped((ends[1] + ends[3]) / 2, [top + surface.em, bottom - surface.em])
+    surface.write(text, clamped((ends[0] + ends[2]) / 2, [left + half, right - half]), row, {
+      bold: true,
+      backing: "attention",
+    })
   }
 }

@@ -55,10 +55,13 @@ export class Gestures {
     const [x, y] = this.#plot.placeOf(event)
     this.#plot.explain(event)
     if (!axes || !text || x < axes.left || x > axes.right || y > axes.bottom) return
-    if (this.#plot.cursor != null && this.#commands.offers("trace.delay")) this.#commands.set({"trace.delay": this.#plot.cursor})
+    if (this.#plot.cursor != null && this.#commands.offers("trace.delay"))
+      this.#commands.set({"trace.delay": this.#plot.cursor})
     if (!text.bands.length) return
     const first = this.#placed(text.drags_filters ? this.#nearestFilter(x) : 1, axes.x.from(x), 0)
-    this.#commands.set(image && text.bands.length > 1 ? {...first, ...this.#placed(2, axes.y.from(y), 1)} : first)
+    this.#commands.set(
+      image && text.bands.length > 1 ? {...first, ...this.#placed(2, axes.y.from(y), 1)} : first,
+    )
   }
 
   /**
@@ -87,7 +90,10 @@ export class Gestures {
     if (selection && axes && !isCancelled) {
       const [left, top, right, bottom] = selection
       /** @type {Ends[]} */
-      const windows = [[axes.x.from(left), axes.x.from(right)], [axes.y.from(bottom), axes.y.from(top)]]
+      const windows = [
+        [axes.x.from(left), axes.x.from(right)],
+        [axes.y.from(bottom), axes.y.from(top)],
+      ]
       if (right - left > 5 && bottom - top > 5) this.#zoom(windows)
     }
     surface.repaint()
@@ -114,7 +120,10 @@ export class Gestures {
     const {windows, text} = this.#plot
     if (event.ctrlKey || event.metaKey || event.altKey) return
     if (event.key in ZOOMS && this.#canZoom) {
-      this.#stretch(ZOOMS[event.key], windows.map(([low, high]) => (low + high) / 2))
+      this.#stretch(
+        ZOOMS[event.key],
+        windows.map(([low, high]) => (low + high) / 2),
+      )
       this.#commands.flush()
     } else if (event.key in ARROWS && text?.bands.length) {
       const [index, way] = ARROWS[event.key]
@@ -129,7 +138,12 @@ export class Gestures {
   /** @param {number} x */
   #nearestFilter(x) {
     const {axes, text} = this.#plot
-    const distances = text?.bands.map(({centre, number}) => (this.#commands.offers(`filter${number}.at`) ? Math.abs((axes?.x.to(centre) ?? 0) - x) : Infinity)) ?? []
+    const distances =
+      text?.bands.map(({centre, number}) =>
+        this.#commands.offers(`filter${number}.at`)
+          ? Math.abs((axes?.x.to(centre) ?? 0) - x)
+          : Infinity,
+      ) ?? []
     return distances.indexOf(Math.min(...distances)) + 1
   }
 
@@ -143,7 +157,9 @@ export class Gestures {
   #placed(n, frequency, axis) {
     const [key, [low, high]] = [`filter${n}.at`, this.#plot.windows[axis]]
     const at = clamped(frequency, [low, high])
-    const line = this.#filters()[key]?.places.find(([, place]) => Math.abs(place - at) <= SNAP * (high - low))
+    const line = this.#filters()[key]?.places.find(
+      ([, place]) => Math.abs(place - at) <= SNAP * (high - low),
+    )
     return {[key]: line?.[0] ?? rounded(at, (high - low) / 1000)}
   }
 
@@ -152,7 +168,12 @@ export class Gestures {
    * @param {number[]} about
    */
   #stretch(factor, about) {
-    this.#zoom(this.#plot.windows.map(([low, high], n) => [about[n] + (low - about[n]) * factor, about[n] + (high - about[n]) * factor]))
+    this.#zoom(
+      this.#plot.windows.map(([low, high], n) => [
+        about[n] + (low - about[n]) * factor,
+        about[n] + (high - about[n]) * factor,
+      ]),
+    )
   }
 
   /** @param {Ends[]} wanted */
@@ -161,7 +182,9 @@ export class Gestures {
     /** @type {Values} */
     const values = {}
     plot.ownWindows = (plot.text?.windows ?? []).map(({keys, span}, n) => {
-      const [low, high] = wanted[n].map((end) => clamped(rounded(end, (wanted[n][1] - wanted[n][0]) / 2000), span))
+      const [low, high] = wanted[n].map((end) =>
+        clamped(rounded(end, (wanted[n][1] - wanted[n][0]) / 2000), span),
+      )
       if (!(high - low > DEEPEST_ZOOM * Math.max(...span.map(Math.abs)))) return plot.windows[n]
       Object.assign(values, {[keys[0]]: low, [keys[1]]: high})
       return [low, high]

@@ -8,14 +8,18 @@ import {Scale, written} from "./scales.js"
 /** @typedef {{x: Float64Array, y: Float64Array, values: Float32Array, bounds: [Ends, Ends]}} Pixels */
 
 // Cynthia Brewer's PRGn, from colorbrewer2.org, which colour-blind viewers can read.
-const STOPS = [0x00441b, 0x1b7837, 0x5aae61, 0xa6dba0, 0xd9f0d3, 0xf7f7f7, 0xe7d4e8, 0xc2a5cf, 0x9970ab, 0x762a83, 0x40004b]
+const STOPS = [
+  0x00441b, 0x1b7837, 0x5aae61, 0xa6dba0, 0xd9f0d3, 0xf7f7f7, 0xe7d4e8, 0xc2a5cf, 0x9970ab,
+  0x762a83, 0x40004b,
+]
 const MIDDLE = 255
 
 const SHADES = Uint32Array.from({length: 2 * MIDDLE + 1}, (_, n) => {
   const place = Math.min((n / (2 * MIDDLE)) * (STOPS.length - 1), STOPS.length - 1.001)
   const [from, to] = STOPS.slice(Math.floor(place))
   /** @param {number} shift */
-  const mixed = (shift) => ((from >> shift) & 255) * (1 - (place % 1)) + ((to >> shift) & 255) * (place % 1)
+  const mixed = (shift) =>
+    ((from >> shift) & 255) * (1 - (place % 1)) + ((to >> shift) & 255) * (place % 1)
   return (255 << 24) | (mixed(0) << 16) | (mixed(8) << 8) | mixed(16)
 })
 
@@ -37,7 +41,8 @@ export function coloured(values, columns, limits, canvas = h("canvas")) {
       pixels[row * columns + column] = SHADES[Math.round(MIDDLE + depth * scale)]
     }
   }
-  if (canvas.width !== columns || canvas.height !== rows) Object.assign(canvas, {width: columns, height: rows})
+  if (canvas.width !== columns || canvas.height !== rows)
+    Object.assign(canvas, {width: columns, height: rows})
   canvas.getContext("2d")?.putImageData(image, 0, 0)
   return canvas
 }
@@ -61,7 +66,9 @@ export function paintImage({surface: {pen}, x, y}, picture, [across, up]) {
  */
 export function paintColourBar({surface, right, top, bottom}, limits, spare) {
   const scale = new Scale(limits, [bottom, top], true)
-  const values = Array.from({length: 128}, (_, n) => scale.from(bottom + ((top - bottom) * (n + 0.5)) / 128))
+  const values = Array.from({length: 128}, (_, n) =>
+    scale.from(bottom + ((top - bottom) * (n + 0.5)) / 128),
+  )
   const [left, {em}] = [right + 0.6 * surface.em, surface]
   surface.pen.drawImage(coloured(values, 1, limits, spare), left, top, em, bottom - top)
   for (const tick of scale.ticks(2 * em)) {

@@ -16,16 +16,28 @@ const MAIN_LABELS = 3
 export function paintBands({surface, x, top, bottom}, bands, tagsOnTop) {
   const {pen, em, look} = surface
   for (const {number, centre, width} of bands) {
-    const [left, right] = [-1, 1].map((side) => clamped(x.to(centre + (side * width) / 2), x.pixels))
+    const [left, right] = [-1, 1].map((side) =>
+      clamped(x.to(centre + (side * width) / 2), x.pixels),
+    )
     // Blue over red would be purple, which means bunched.
-    const isShared = bands.some((other) => other.number !== number && Math.abs(other.centre - centre) < (other.width + width) / 4)
-    Object.assign(pen, isShared ? {fillStyle: look.muted, globalAlpha: 0.07} : {fillStyle: look[`filter${number}`], globalAlpha: 0.14})
+    const isShared = bands.some(
+      (other) =>
+        other.number !== number && Math.abs(other.centre - centre) < (other.width + width) / 4,
+    )
+    Object.assign(
+      pen,
+      isShared
+        ? {fillStyle: look.muted, globalAlpha: 0.07}
+        : {fillStyle: look[`filter${number}`], globalAlpha: 0.14},
+    )
     pen.fillRect(left, top, right - left, bottom - top)
     pen.globalAlpha = 1
     surface.line([x.to(centre), top, x.to(centre), bottom], `filter${number}`, look.thin)
   }
   bands.forEach(({number, centre}, index) => {
-    const rung = bands.slice(0, index).filter((other) => Math.abs(x.to(other.centre) - x.to(centre)) < 1.5 * em).length
+    const rung = bands
+      .slice(0, index)
+      .filter((other) => Math.abs(x.to(other.centre) - x.to(centre)) < 1.5 * em).length
     const inset = (0.9 + 1.5 * rung) * em
     const type = {colour: "card", bold: true, backing: `filter${number}`}
     surface.write(`${number}`, x.to(centre), tagsOnTop ? top + inset : bottom - inset, type)
@@ -46,8 +58,13 @@ export function paintLabels({surface, x, y, left, right, top}, labels) {
     const row = Math.max(y.to(label.y) - surface.em, top + 0.7 * surface.em)
     const isFree = (/** @type {number} */ place) =>
       labels.slice(0, rank).every((taller) => Math.abs(x.to(taller.x) - place) >= half) &&
-      taken.every(([at, other, height]) => Math.abs(at - place) >= half + other || Math.abs(height - row) >= 1.3 * surface.em)
-    const place = (rank < MAIN_LABELS ? [0, half, -half] : [0]).map((shift) => clamped(x.to(label.x) + shift, [left + half, right - half])).find(isFree)
+      taken.every(
+        ([at, other, height]) =>
+          Math.abs(at - place) >= half + other || Math.abs(height - row) >= 1.3 * surface.em,
+      )
+    const place = (rank < MAIN_LABELS ? [0, half, -half] : [0])
+      .map((shift) => clamped(x.to(label.x) + shift, [left + half, right - half]))
+      .find(isFree)
     if (place === undefined || taken.length >= MOST_LABELS) return
     taken.push([place, half, row])
     surface.write(label.text, place, row, {backing: "card"})
@@ -61,7 +78,10 @@ export function paintLabels({surface, x, y, left, right, top}, labels) {
  */
 export function paintRing({surface: {pen, em}, x, y}, [first, second]) {
   pen.setLineDash([])
-  for (const [strokeStyle, lineWidth] of [["white", 4], ["black", 1.5]]) {
+  for (const [strokeStyle, lineWidth] of [
+    ["white", 4],
+    ["black", 1.5],
+  ]) {
     Object.assign(pen, {strokeStyle, lineWidth})
     pen.beginPath()
     pen.arc(x.to(first.centre), y.to(second.centre), 0.6 * em, 0, 2 * Math.PI)
@@ -76,9 +96,12 @@ export function paintRing({surface: {pen, em}, x, y}, [first, second]) {
 export function paintOrder({surface, x, left, right, top, bottom}) {
   const zero = x.to(0)
   surface.line([zero, top, zero, bottom], "rule", surface.look.thin)
-  const word = surface.widthOf("← counter 2 first", true) + 12 < (right - left) / 2 ? "counter " : ""
+  const word =
+    surface.widthOf("← counter 2 first", true) + 12 < (right - left) / 2 ? "counter " : ""
   const [before, after] = [`← ${word}2 first`, `${word}1 first →`]
   const [room, row] = [surface.widthOf(before, true) + 8, top + 0.8 * surface.em]
-  if (zero - left > room) surface.write(before, left + 6, row, {colour: "filter2", bold: true, align: "left"})
-  if (right - zero > room) surface.write(after, right - 6, row, {colour: "filter1", bold: true, align: "right"})
+  if (zero - left > room)
+    surface.write(before, left + 6, row, {colour: "filter2", bold: true, align: "left"})
+  if (right - zero > room)
+    surface.write(after, right - 6, row, {colour: "filter1", bold: true, align: "right"})
 }

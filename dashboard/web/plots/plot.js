@@ -75,7 +75,13 @@ export class Plot {
    */
   show(text, data, {look, values, pointers}) {
     const [old, isNew] = [this.text, data !== this.#data]
-    if (text === old && !isNew && look === this.surface.look && `${pointers.map(({text}) => text)}` === this.#pointed) return
+    if (
+      text === old &&
+      !isNew &&
+      look === this.surface.look &&
+      `${pointers.map(({text}) => text)}` === this.#pointed
+    )
+      return
     this.text = text
     this.#data = data
     this.#pointers = pointers
@@ -112,7 +118,8 @@ export class Plot {
   explain(event) {
     const [x, y] = this.placeOf(event)
     const words = this.#reading(x, y)
-    if (words && this.axes) this.onPointing(featuresAt(this.axes, this.text?.features ?? [], [x, y]), this.axes.x.from(x))
+    if (words && this.axes)
+      this.onPointing(featuresAt(this.axes, this.text?.features ?? [], [x, y]), this.axes.x.from(x))
     else this.onPointing([], null)
     showIf(this.#tip, words)
     setText(this.#tip, words)
@@ -151,19 +158,22 @@ export class Plot {
    */
   #fit({log_y: isLog, is_correlation: isCorrelation}, isAfresh) {
     let [low, high] = [Infinity, -Infinity]
-    for (const {y} of this.series.filter((one) => !one.is_guide || one.colour === "ghost")) {
+    for (const {y} of this.series.filter((one) => !one.is_guide || one.colour === "held")) {
       for (const value of y) [low, high] = [Math.min(low, value), Math.max(high, value)]
     }
     const present = isAfresh ? null : this.#limits
     if (isLog) {
       // A curve that is flat but for rounding must look flat.
-      ;[low, high] = isCorrelation ? [Math.min(low, 0.999), Math.max(high, 1.001)] : [Math.min(low, high / 10), high]
+      ;[low, high] = isCorrelation
+        ? [Math.min(low, 0.999), Math.max(high, 1.001)]
+        : [Math.min(low, high / 10), high]
       high = Math.log10(high)
       low = Math.max(Math.log10(Math.max(low, 0)), high - MOST_DECADES)
     } else {
       // The line at 1 is kept, unless it would squash the curves flat.
       low = Math.min(low, 0)
-      if (!high || (isCorrelation && high > (present && present[1] >= 1 ? 0.12 : 0.25))) high = Math.max(high, 1)
+      if (!high || (isCorrelation && high > (present && present[1] >= 1 ? 0.12 : 0.25)))
+        high = Math.max(high, 1)
     }
     this.#limits = steady(present, low, high + HEADROOM * (high - low))
   }
@@ -172,8 +182,19 @@ export class Plot {
     const {text, surface, windows, image} = this
     if (!text) return
     const [low, high] = (this.#limits ?? [0, 1]).map((end) => (text.log_y ? 10 ** end : end))
-    const y = {label: text.y_label, ends: windows[1] ?? text.y_ends ?? [low, high], isLog: text.log_y, gutter: this.gutter}
-    const axes = (this.axes = new Axes(surface, {label: text.x_label, ends: windows[0]}, y, image ? 5.6 : 1.8, image ? 1.7 : Infinity))
+    const y = {
+      label: text.y_label,
+      ends: windows[1] ?? text.y_ends ?? [low, high],
+      isLog: text.log_y,
+      gutter: this.gutter,
+    }
+    const axes = (this.axes = new Axes(
+      surface,
+      {label: text.x_label, ends: windows[0]},
+      y,
+      image ? 5.6 : 1.8,
+      image ? 1.7 : Infinity,
+    ))
     axes.paint(!image)
     if (text.limits) paintColourBar(axes, text.limits, this.#bar)
     surface.within(axes.box, () => {
@@ -182,7 +203,10 @@ export class Plot {
         if (text.bands.length > 1) paintRing(axes, text.bands)
         else paintBands(axes, text.bands, true)
       } else this.#paintCurves(axes, text)
-      paintFeatures(axes, text.features.filter(({name}) => this.lit.includes(name)))
+      paintFeatures(
+        axes,
+        text.features.filter(({name}) => this.lit.includes(name)),
+      )
       if (!this.selection) return
       Object.assign(surface.pen, {fillStyle: surface.look.muted, globalAlpha: 0.3})
       const [left, top, right, bottom] = this.selection
@@ -202,16 +226,27 @@ export class Plot {
     const {surface} = this
     const {look} = surface
     if (text.shows_order) paintOrder(axes)
-    if (text.is_correlation) surface.line([axes.left, axes.y.to(1), axes.right, axes.y.to(1)], "muted", look.thin)
-    if (this.cursor != null) surface.line([axes.x.to(this.cursor), axes.top, axes.x.to(this.cursor), axes.bottom], "attention", 4)
+    if (text.is_correlation)
+      surface.line([axes.left, axes.y.to(1), axes.right, axes.y.to(1)], "muted", look.thin)
+    if (this.cursor != null)
+      surface.line(
+        [axes.x.to(this.cursor), axes.top, axes.x.to(this.cursor), axes.bottom],
+        "attention",
+        4,
+      )
     paintBands(axes, text.bands, text.is_correlation)
     for (const {x, y, colour, dash, is_guide: isGuide, is_dots: isDots} of this.series) {
       if (isDots) {
-        y.forEach((value, n) => surface.disc(axes.x.to(x[n]), axes.y.to(value), 0.9 * look.thick, colour))
+        y.forEach((value, n) =>
+          surface.disc(axes.x.to(x[n]), axes.y.to(value), 0.9 * look.thick, colour),
+        )
         continue
       }
       // Only curves against the delay have beats, and a dashed line needs more room for them.
-      const {line, bands} = withBands(axes.pixelsOf(x, y), text.shows_order ? (dash.length ? 5 : 3) * look.thick : -1)
+      const {line, bands} = withBands(
+        axes.pixelsOf(x, y),
+        text.shows_order ? (dash.length ? 5 : 3) * look.thick : -1,
+      )
       surface.pen.globalAlpha = isGuide ? 0.12 : 0.28
       for (const band of bands) surface.fill(band, colour)
       surface.pen.globalAlpha = isGuide ? 0.7 : 1
@@ -227,18 +262,30 @@ export class Plot {
    */
   #reading(x, y) {
     const {axes, image, text} = this
-    if (!axes || !text || x < axes.left || x > axes.right || y < axes.top || y > axes.bottom) return ""
+    if (!axes || !text || x < axes.left || x > axes.right || y < axes.top || y > axes.bottom)
+      return ""
     const at = axes.x.from(x)
     if (image) {
       const [column, row] = [nearest(image.x, at), nearest(image.y, axes.y.from(y))]
       const value = written(image.values[column * image.y.length + row], 4)
       return `${value} at ${text.symbols?.[0]} = ${written(image.x[column], 7)}, ${text.symbols?.[1]} = ${written(image.y[row], 7)}`
     }
-    const isOnName = (/** @type {{y: number}} */ label) => Math.abs(axes.y.to(label.y) - 12 - y) < 12
-    const label = text.labels.find((one) => Math.abs(axes.x.to(one.x) - x) < (isOnName(one) ? 30 : 8))
+    const isOnName = (/** @type {{y: number}} */ label) =>
+      Math.abs(axes.y.to(label.y) - 12 - y) < 12
+    const label = text.labels.find(
+      (one) => Math.abs(axes.x.to(one.x) - x) < (isOnName(one) ? 30 : 8),
+    )
     if (label) return label.meaning
-    const points = this.series.filter((one) => one.x.length).map((one) => ({label: one.label, x: one.x[nearest(one.x, at)], y: one.y[nearest(one.x, at)]}))
-    const [best] = points.sort((a, b) => Math.abs(axes.y.to(a.y) - y) - Math.abs(axes.y.to(b.y) - y))
+    const points = this.series
+      .filter((one) => one.x.length)
+      .map((one) => ({
+        label: one.label,
+        x: one.x[nearest(one.x, at)],
+        y: one.y[nearest(one.x, at)],
+      }))
+    const [best] = points.sort(
+      (a, b) => Math.abs(axes.y.to(a.y) - y) - Math.abs(axes.y.to(b.y) - y),
+    )
     return `${best.label}: ${written(best.y, 5)} at ${written(best.x, 7)}`
   }
 }

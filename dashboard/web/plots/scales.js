@@ -9,8 +9,12 @@ const RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
  * @param {number} digits
  */
 export function written(value, digits = 6) {
-  const [mantissa, power] = value.toExponential(digits - 1).split("e").map(Number)
-  if (!Number.isFinite(power) || (power > -4 && power < 6)) return `${+value.toPrecision(digits)}`.replace("-", "−")
+  const [mantissa, power] = value
+    .toExponential(digits - 1)
+    .split("e")
+    .map(Number)
+  if (!Number.isFinite(power) || (power > -4 && power < 6))
+    return `${+value.toPrecision(digits)}`.replace("-", "−")
   const raised = [...`${power}`].map((digit) => RAISED[+digit] ?? "⁻").join("")
   return `${mantissa}·10${raised}`.replace(/^(-?)1·/, "$1").replace("-", "−")
 }
@@ -57,9 +61,13 @@ export function nearest(values, at) {
  */
 export function steady(present, low, high) {
   const span = high - low || Math.abs(high) || 1
-  if (present && present[0] <= low && high <= present[1] && span > (present[1] - present[0]) / 2) return present
+  if (present && present[0] <= low && high <= present[1] && span > (present[1] - present[0]) / 2)
+    return present
   const step = 10 ** Math.floor(Math.log10(span)) / 10
-  return [Math.floor((low - 0.08 * span) / step) * step, Math.ceil((high + 0.1 * span) / step) * step]
+  return [
+    Math.floor((low - 0.08 * span) / step) * step,
+    Math.ceil((high + 0.1 * span) / step) * step,
+  ]
 }
 
 /**
@@ -85,10 +93,20 @@ export function logTicks([low, high], most) {
   const decades = Array.from({length: Math.ceil(Math.log10(high)) - first + 1}, (_, n) => first + n)
   /** @type {(powers: number[], mantissas: number[]) => number[]} */
   const within = (powers, mantissas) =>
-    powers.flatMap((power) => mantissas.map((m) => +`${m}e${power}`)).filter((tick) => low <= tick && tick <= high)
-  const fine = [within(decades, [1, 2, 5]), within(decades, [1, 3])].find(({length}) => length <= most)
+    powers
+      .flatMap((power) => mantissas.map((m) => +`${m}e${power}`))
+      .filter((tick) => low <= tick && tick <= high)
+  const fine = [within(decades, [1, 2, 5]), within(decades, [1, 3])].find(
+    ({length}) => length <= most,
+  )
   const stride = Math.ceil((decades.length - 2) / most) || 1
-  return fine ?? within(decades.filter((power) => power % stride === 0), [1])
+  return (
+    fine ??
+    within(
+      decades.filter((power) => power % stride === 0),
+      [1],
+    )
+  )
 }
 
 // From values to pixels, and back.
@@ -109,7 +127,10 @@ export class Scale {
 
   /** @param {number} value */
   to(value) {
-    return this.pixels[0] + ((this.isLog ? Math.log(Math.max(value, 1e-300)) : value) - this.low) * this.slope
+    return (
+      this.pixels[0] +
+      ((this.isLog ? Math.log(Math.max(value, 1e-300)) : value) - this.low) * this.slope
+    )
   }
 
   /** @param {number} pixel */

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 from corrcore import Sensor, Solver
 from corrcore.models import TwoLevelAtom
-from dashboard.frame.bench import Bench
+from dashboard.compute.bench import Bench
 from dashboard.state.snapshot import Snapshot
 from tests.dashboard.browser.app import App
 from tests.dashboard.browser.test_lessons import LESSONS, VIEW

@@ -8,7 +8,7 @@ from pytest import approx
 
 from dashboard.cards.registry import drawn_cards
 from dashboard.cards.request import frame_of
-from dashboard.state.framing import Framing
+from dashboard.state.plot_options import PlotOptions
 from tests.dashboard.state.queries import snapshot
 
 ATOM = "model=TwoLevelAtom"
@@ -60,7 +60,7 @@ def test_the_middle_line_can_follow_either_sideband(first):
 )
 def test_the_ladder_says_where_the_photons_lead_unless_a_step_hides_the_filters(query, sentence):
     assert sentence in sentences(layouts(f"{ATOM}&{query}")[0])
-    hidden = sentences(layouts(f"{ATOM}&{query}", framing=Framing(filters=False))[0])
+    hidden = sentences(layouts(f"{ATOM}&{query}", plot_options=PlotOptions(filters=False))[0])
     assert {sentence, "1", "2"}.isdisjoint(hidden)
 
 

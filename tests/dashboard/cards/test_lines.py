@@ -12,7 +12,7 @@ from dashboard.cards.levels import LevelsCard
 from dashboard.cards.map import MapCard
 from dashboard.cards.request import frame_of
 from dashboard.cards.spectrum import SpectrumCard
-from dashboard.frame.bench import Bench
+from dashboard.compute.bench import Bench
 from tests.dashboard.state.queries import frame, snapshot
 
 spectrum, correlation_map, levels = (

@@ -7,7 +7,7 @@ from pytest import approx
 
 from corrcore import Sensor, Solver
 from dashboard.cards.traces import LIMITS, PARTS
-from dashboard.frame.delays import GRID_POINTS
+from dashboard.compute.delays import GRID_POINTS
 from tests.dashboard.state.queries import frame
 
 # Each model with unequal filters, so that a swap of the two would show.

@@ -10,8 +10,8 @@ from corrcore import Sensor, Solver
 from dashboard.cards.registry import cards_in_tab
 from dashboard.cards.request import Request, compute
 from dashboard.catalogue import CARDS
-from dashboard.frame.bench import Bench
-from dashboard.frame.frame import Detail
+from dashboard.compute.bench import Bench
+from dashboard.compute.frame import Detail
 from tests.dashboard.state.queries import chart, frame, snapshot
 
 START = snapshot("model=Cascade&filter.photons=3&map.show=delayed")
@@ -91,12 +91,12 @@ def test_a_change_recomputes_only_what_it_must():
 
 def test_a_held_curve_is_its_own_state_in_the_present_windows():
     windows = "model=Cascade&spectrum.from=5&trace.window=long"
-    (ghost,) = frame(f"{windows}&pump=3&hold1=pump%3D1%26trace.jitter%3D0.2").ghosts
+    (held_state,) = frame(f"{windows}&pump=3&hold1=pump%3D1%26trace.jitter%3D0.2").held
     then = frame(f"{windows}&pump=1&trace.jitter=0.2")
-    assert ghost.snapshot == snapshot("model=Cascade&pump=1&trace.jitter=0.2")
-    assert_array_equal(ghost.spectrum.curves[1], then.spectrum.curves[1])
-    assert_array_equal(ghost.cut.values, then.cut.values)
-    assert_array_equal(ghost.traces.curves["total"], then.traces.curves["total"])
+    assert held_state.snapshot == snapshot("model=Cascade&pump=1&trace.jitter=0.2")
+    assert_array_equal(held_state.spectrum.curves[1], then.spectrum.curves[1])
+    assert_array_equal(held_state.cut.values, then.cut.values)
+    assert_array_equal(held_state.traces.curves["total"], then.traces.curves["total"])
 
 
 def test_a_slider_does_not_recompute_a_held_curve():

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from dashboard.cards.request import frame_of
-from dashboard.frame.bench import Absent
+from dashboard.state.needs import Absent
 from tests.dashboard.state.queries import snapshot
 
 

@@ -77,7 +77,7 @@ def test_no_pulse_is_darkness_and_a_held_curve_is_its_own_state():
     frame = shown("area=0&hold1=area%3D1")
     assert (frame.readout.photons, frame.flux.counted.any()) == (0, False)
     assert "No light" in frame.map.reason
-    assert_allclose(frame.ghosts[0].flux.counted, shown().flux.counted)
+    assert_allclose(frame.held[0].flux.counted, shown().flux.counted)
 
 
 @pytest.mark.parametrize("setting", ["filter.photons=3", "map.show=delayed", "trace.jitter=1"])

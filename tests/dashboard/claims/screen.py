@@ -13,7 +13,7 @@ from scipy.signal import find_peaks
 from dashboard.cards.readout import ReadoutPart, asymmetry
 from dashboard.cards.request import frame_of
 from dashboard.catalogue import Catalogue
-from dashboard.frame.bench import Bench
+from dashboard.compute.bench import Bench
 from dashboard.state.lessons import Step
 
 # By the first word of the name, which is a number for some.

@@ -67,7 +67,7 @@ def test_counting_8_the_pump_narrows_the_dip():
 def test_the_old_curve_stays_beside_the_narrower_one(number, faster):
     step = screen("counting", number).step
     (name,), state = step.teaching.cards, step.snapshot.changed(faster)
-    frame = frame_of(state, step.teaching.ghosts, [name])
+    frame = frame_of(state, step.teaching.held_in_view, [name])
     data = drawn_cards(frame, state, [name])[name][1]
     old, new = (
         np.interp(1, *(np.frombuffer(b64decode(x), kind) for x, kind in arrays))

@@ -8,14 +8,16 @@ from scipy.signal import find_peaks
 from corrcore import FiniteCoupling
 from dashboard.cards.registry import cards_for
 from dashboard.cards.request import frame_of
-from dashboard.charts.framing import framed
+from dashboard.charts.plot_options import with_plot_options
 from tests.dashboard.claims.screen import STEPS, differences, recovery, screen
 
 UPPER, LOWER, SHAKING = "upper exciton", "lower exciton", "lower exciton + 1 phonon"
 
 
 def refilling(s):
-    return frame_of(s.bench.snapshot, cards=["recovery"], framing=s.step.teaching.framing).recovery
+    return frame_of(
+        s.bench.snapshot, cards=["recovery"], plot_options=s.step.teaching.plot_options
+    ).recovery
 
 
 def pauses(s, state):
@@ -28,7 +30,9 @@ def pauses(s, state):
 
 def holds(s, other):
     """Whether the step's grey curve is that of another screen."""
-    return s.step.teaching.ghosts == (other.bench.snapshot.only("model", "filter", "trace.jitter"),)
+    return s.step.teaching.held_in_view == (
+        other.bench.snapshot.only("model", "filter", "trace.jitter"),
+    )
 
 
 @pytest.mark.parametrize(("lesson", "number"), [x for x in STEPS if x[0] in ("meet", *"245")])
@@ -36,15 +40,17 @@ def test_the_fixed_axes_hold_the_curves_and_are_well_filled(lesson, number):
     step = screen(lesson, number).step
     teaching, cards = step.teaching, cards_for(step.snapshot.model_class)
     marked = {x.key: x.marks[-1] for x in teaching.sliders if x.marks}
-    names = [axes.card for axes in teaching.framing.axes]
+    names = [axes.card for axes in teaching.plot_options.axes]
     assert set(names) >= {"traces", "recovery"} & set(teaching.cards)
     frames = [
-        frame_of(step.snapshot.changed(moved), teaching.ghosts, names, teaching.framing)
+        frame_of(step.snapshot.changed(moved), teaching.held_in_view, names, teaching.plot_options)
         for moved in ({}, marked)
     ]
     for name in names:
-        charts = [framed(cards[name].chart(frame), frame.framing) for frame in frames]
-        curves = [x for c in charts for x in c.series if not x.is_guide or x.colour == "ghost"]
+        charts = [
+            with_plot_options(cards[name].chart(frame), frame.plot_options) for frame in frames
+        ]
+        curves = [x for c in charts for x in c.series if not x.is_guide or x.colour == "held"]
         values, ends = np.concatenate([x.y for x in curves]), charts[0].y_ends
         low, high = np.log(ends) if charts[0].log_y else ends
         values = np.log(values) if charts[0].log_y else values

@@ -45,8 +45,8 @@ def assert_read_alike(chart, notes):
         assert_allclose(y[0], image.y, 1e-14)
         assert_allclose(values, image.values, 1e-6)
         return
-    series = [one for one in chart.series if one.colour != "ghost"]
-    held = [one for one in chart.series if one.colour == "ghost"]
+    series = [one for one in chart.series if one.colour != "held"]
+    held = [one for one in chart.series if one.colour == "held"]
     for one, (x, y) in zip(
         held, plain.T[1 + len(series) :].reshape(-1, 2, len(plain)), strict=True
     ):

@@ -14,8 +14,8 @@ from pytest import approx
 from corrcore.models import IdealLaser
 from dashboard.cards.request import Request, frame_of
 from dashboard.charts.measured import with_error
+from dashboard.compute.measured import DIP, placed, read
 from dashboard.exports.measured import measured_figure, measured_script
-from dashboard.frame.measured import DIP, placed, read
 from dashboard.server.measuring import Measuring
 from dashboard.state.snapshot import Snapshot
 from dashboard.state.state import State

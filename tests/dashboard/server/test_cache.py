@@ -5,7 +5,7 @@ import pytest
 from corrcore.models import Cascade
 from dashboard.cards.registry import cards_in_tab
 from dashboard.cards.request import Request
-from dashboard.frame.frame import Detail
+from dashboard.compute.frame import Detail
 from dashboard.server import cache as module
 from dashboard.server.cache import FrameCache
 from dashboard.state.snapshot import Snapshot

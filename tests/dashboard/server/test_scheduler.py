@@ -6,7 +6,7 @@ import math
 import pytest
 
 from corrcore.models import Cascade
-from dashboard.frame.frame import Detail
+from dashboard.compute.frame import Detail
 from dashboard.server import redraw as module
 from dashboard.server.cache import FrameCache
 from dashboard.server.redraw import Redraw

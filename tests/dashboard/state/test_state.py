@@ -70,17 +70,17 @@ def test_a_step_sets_its_state_in_one_go_and_keeps_the_look():
 
 def test_a_steps_comparison_is_in_no_link_and_outlasts_the_visitors_curves():
     state = opened("lesson=1-antibunching&lesson.step=2")
-    (compared,) = state.ghosts
+    (compared,) = state.held_in_view
     assert (compared["pump"], state.held, "hold" in state.link) == (0.5, (), False)
     for pump in 1, 2, 3:
         state.change({"pump": pump})
         state.hold()
-    assert [ghost["pump"] for ghost in state.ghosts] == [0.5, 2, 3]
+    assert [held_state["pump"] for held_state in state.held_in_view] == [0.5, 2, 3]
     state.release(0)
     state.release(1)
-    assert [ghost["pump"] for ghost in state.ghosts] == [0.5, 1, 3]
+    assert [held_state["pump"] for held_state in state.held_in_view] == [0.5, 1, 3]
     state.change({"view.everything": True})
-    assert state.ghosts == state.held
+    assert state.held_in_view == state.held
 
 
 def test_held_curves_end_with_their_step():

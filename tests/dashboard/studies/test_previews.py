@@ -56,7 +56,7 @@ def test_uniform_decay_is_doubted_and_dipole_decay_is_the_remedy():
     )
     assert doubt.remedy == ("radiative", "dipole", approx(0.0366, 1e-3))
     shown = idle_content(IdleResults(checked=now, doubts={"correlation": doubt}), now)["doubts"]
-    assert shown["correlation"]["remedy"][1:] == ["radiative", "dipole"]
+    assert shown["correlation"]["remedy"]["values"] == {"radiative": "dipole"}
     assert doubts(snapshot("radiative=dipole")) == doubts(snapshot("model=TwoLevelAtom")) == {}
 
 
@@ -64,7 +64,7 @@ def test_uniform_decay_is_doubted_and_dipole_decay_is_the_remedy():
 def test_a_user_s_truncation_is_checked_and_more_levels_are_its_remedy():
     found = doubts(now := snapshot("model=KerrCavity&kerr=1&max_photons=3"))
     shown = idle_content(IdleResults(checked=now, doubts=found), now)["doubts"]["correlation"]
-    assert shown["remedy"] == ["Set N = 4", "max_photons", 4]
+    assert shown["remedy"] == {"label": "Set N = 4", "values": {"max_photons": 4}, "model": ""}
 
 
 def test_a_plane_refines_to_the_solver_s_numbers():

@@ -11,7 +11,11 @@ const GUTTER = 3.6 // ems for the numbers on both plots' axes, so that their del
 /** @implements {View} */
 export class MeasuredData {
   #plots = [new Plot("data"), new Plot("residuals")]
-  #figure = h("div.plots", {}, this.#plots.map(({element}) => element))
+  #figure = h(
+    "div.plots",
+    {},
+    this.#plots.map(({element}) => element),
+  )
   #message = h("p", {role: "status"})
   #panels
   #commands
@@ -19,8 +23,17 @@ export class MeasuredData {
   /** @param {Commands} commands */
   constructor(commands) {
     this.#commands = commands
-    const [file, fit, reading] = (this.#panels = [filePanel(commands), fitPanel(commands), readingPanel(commands)])
-    this.element = h("div.data", {}, this.#figure, h("div.words", {}, file.element, this.#message, fit.element, reading.element))
+    const [file, fit, reading] = (this.#panels = [
+      filePanel(commands),
+      fitPanel(commands),
+      readingPanel(commands),
+    ])
+    this.element = h(
+      "div.data",
+      {},
+      this.#figure,
+      h("div.words", {}, file.element, this.#message, fit.element, reading.element),
+    )
     for (const plot of this.#plots) {
       plot.gutter = GUTTER
       new Gestures(plot, commands, () => ({}))
@@ -38,7 +51,8 @@ export class MeasuredData {
     this.element.classList.toggle("empty", !plots)
     setText(this.#message, own ? own.activity || own.problem : "Measured data need the full app.")
     this.#message.classList.toggle("alert", Boolean(own?.problem))
-    for (const panel of this.#panels) own ? panel.update(own, plots != null) : showIf(panel.element, false)
+    for (const panel of this.#panels)
+      own ? panel.update(own, plots != null) : showIf(panel.element, false)
     plots?.forEach(([text, data], n) => {
       const plot = this.#plots[n]
       if (!this.#commands.busy && plot.ownWindows) {

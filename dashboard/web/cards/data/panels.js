@@ -7,9 +7,21 @@ import {upload} from "./upload.js"
 /** @typedef {{element: HTMLElement, update: (own: Measurement, hasPoints: boolean) => void}} Panel */
 
 /** @type {Labels} */
-const TIME_UNITS = [["", "as in the file"], ["fs", "fs"], ["ps", "ps"], ["ns", "ns"], ["us", "µs"], ["ms", "ms"], ["s", "s"]]
+const TIME_UNITS = [
+  ["", "as in the file"],
+  ["fs", "fs"],
+  ["ps", "ps"],
+  ["ns", "ns"],
+  ["us", "µs"],
+  ["ms", "ms"],
+  ["s", "s"],
+]
 /** @type {Labels} */
-const DECIMALS = [["", "as in the file"], [".", "point: 1.5"], [",", "comma: 1,5"]]
+const DECIMALS = [
+  ["", "as in the file"],
+  [".", "point: 1.5"],
+  [",", "comma: 1,5"],
+]
 
 /**
  * @param {Commands} commands
@@ -18,19 +30,33 @@ const DECIMALS = [["", "as in the file"], [".", "point: 1.5"], [",", "comma: 1,5
 export function filePanel(commands) {
   const input = h("input", {type: "file", hidden: true})
   input.onchange = () => upload(commands, input.files?.[0]).then(() => (input.value = ""))
-  const invitation = h("p", {}, "Drop a text file of pairs against their delay here, of up to 5 MB.")
+  const invitation = h(
+    "p",
+    {},
+    "Drop a text file of pairs against their delay here, of up to 5 MB.",
+  )
   const name = h("b.file")
   const remove = button("Remove", () => commands.command("forget-data"))
   const choose = button("Choose a file", () => input.click())
   const examples = h("div.row")
   return {
-    element: h("div.source", {}, invitation, name, h("div.row", {}, choose, remove, input), examples),
+    element: h(
+      "div.source",
+      {},
+      invitation,
+      name,
+      h("div.row", {}, choose, remove, input),
+      examples,
+    ),
     update(own) {
       setText(name, own.name)
       choose.classList.toggle("primary", !own.name)
       for (const part of [name, remove]) showIf(part, own.name)
       for (const part of [invitation, examples]) showIf(part, !own.name)
-      fill(examples, own.examples, (all) => ["Or try", ...all.map(([key, title]) => button(title, () => commands.command("example", key)))])
+      fill(examples, own.examples, (all) => [
+        "Or try",
+        ...all.map(([key, title]) => button(title, () => commands.command("example", key))),
+      ])
     },
   }
 }
@@ -49,8 +75,15 @@ export function readingPanel(commands) {
     [" mark", h("select", {name: "decimal"}, optionsOf(DECIMALS))],
   ]
   const inputs = fields.map(([, input]) => input)
-  for (const input of inputs) input.onchange = () => commands.command("correct-data", Object.fromEntries(inputs.map(({name, value}) => [name, value])))
-  const rows = fields.map(([more, input]) => h("label.row", {}, h("span.name", {}, h("code", {}, input.name), more), input))
+  for (const input of inputs)
+    input.onchange = () =>
+      commands.command(
+        "correct-data",
+        Object.fromEntries(inputs.map(({name, value}) => [name, value])),
+      )
+  const rows = fields.map(([more, input]) =>
+    h("label.row", {}, h("span.name", {}, h("code", {}, input.name), more), input),
+  )
   const notes = h("ul.meaning")
   const corrections = h("details", {}, h("summary", {}, "Correct how it was read"), rows)
   let known = ""
@@ -75,25 +108,52 @@ export function readingPanel(commands) {
 export function fitPanel(commands) {
   const boxes = h("div.variables")
   const inView = h("input", {type: "checkbox", name: "in-view"})
-  const chosen = () => [...boxes.querySelectorAll("input")].filter(({checked}) => checked).map(({value}) => value)
-  const start = button("Fit", () => commands.command("fit", chosen(), inView.checked), {className: "primary"})
+  const chosen = () =>
+    [...boxes.querySelectorAll("input")].filter(({checked}) => checked).map(({value}) => value)
+  const start = button("Fit", () => commands.command("fit", chosen(), inView.checked), {
+    className: "primary",
+  })
   const cancel = button("Cancel", () => commands.command("cancel-fit"))
   const result = h("div.result", {role: "status"})
   const choice = h("fieldset", {}, h("legend", {}, "Fit zero delay, the plateau, and"), boxes)
-  const element = h("div.fitting", {}, choice, h("div.row", {}, start, cancel, h("label.row.control", {}, inView, "only the delays in view")), result)
+  const element = h(
+    "div.fitting",
+    {},
+    choice,
+    h("div.row", {}, start, cancel, h("label.row.control", {}, inView, "only the delays in view")),
+    result,
+  )
   return {
     element,
     update(own, hasPoints) {
       showIf(element, hasPoints)
       showIf(start, !own.activity)
       showIf(cancel, own.activity)
-      fill(boxes, own.variables, (all) => all.map(([value, label]) => h("label.row.control", {}, h("input", {type: "checkbox", value, checked: own.usual.includes(value)}), label)))
+      fill(boxes, own.variables, (all) =>
+        all.map(([value, label]) =>
+          h(
+            "label.row.control",
+            {},
+            h("input", {type: "checkbox", value, checked: own.usual.includes(value)}),
+            label,
+          ),
+        ),
+      )
       result.classList.toggle("idle", own.fit?.is_current === false)
-      fill(result, own.fit, (fit) => fit && [
-        !fit.is_current && h("p", {}, "The sliders have moved since this fit."),
-        ...fit.cautions.map((caution) => h("p.caution", {}, caution)),
-        h("table", {}, fit.rows.map(([label, value]) => h("tr", {}, h("th", {}, label), h("td", {}, value)))),
-      ])
+      fill(
+        result,
+        own.fit,
+        (fit) =>
+          fit && [
+            !fit.is_current && h("p", {}, "The sliders have moved since this fit."),
+            ...fit.cautions.map((caution) => h("p.caution", {}, caution)),
+            h(
+              "table",
+              {},
+              fit.rows.map(([label, value]) => h("tr", {}, h("th", {}, label), h("td", {}, value))),
+            ),
+          ],
+      )
     },
   }
 }

@@ -12,10 +12,14 @@ const PIECE = 3 * 2 ** 16
 export async function upload(commands, file) {
   if (!file) return
   // A folder, or a file that has gone, reads as empty.
-  const content = new Uint8Array(file.size > LARGEST ? [] : await file.arrayBuffer().catch(() => []))
+  const content = new Uint8Array(
+    file.size > LARGEST ? [] : await file.arrayBuffer().catch(() => []),
+  )
   const size = file.size > LARGEST ? file.size : content.length
   for (let offset = 0; !offset || offset < content.length; offset += PIECE) {
-    const letters = Array.from(content.subarray(offset, offset + PIECE), (byte) => String.fromCharCode(byte))
+    const letters = Array.from(content.subarray(offset, offset + PIECE), (byte) =>
+      String.fromCharCode(byte),
+    )
     commands.command("upload", file.name, size, offset, btoa(letters.join("")))
   }
 }

@@ -13,7 +13,9 @@ import {clamped, written} from "../../plots/scales.js"
 
 /** The height of the source's state, from 0 to 1: its mean level, or else its brightness against the mean. */
 const heightOf = (/** @type {Sample} */ {populations, brightness}, /** @type {number} */ wait) =>
-  populations.length ? populations.reduce((sum, share, n) => sum + n * share, 0) / (populations.length - 1) : Math.tanh(0.4 * brightness * wait)
+  populations.length
+    ? populations.reduce((sum, share, n) => sum + n * share, 0) / (populations.length - 1)
+    : Math.tanh(0.4 * brightness * wait)
 
 /**
  * @param {Surface} surface
@@ -38,19 +40,41 @@ export function paintApparatus(surface, text, recording, flights, latest) {
   ]
   for (const way of ways) surface.line(way, "rule", 2 * look.thick)
   if (latest) surface.line(ways[latest.counter - 1], "attention", 2 * look.thick)
-  const [a, b, c, d] = [splitter - 0.8 * size, top - 0.8 * size, splitter + 0.8 * size, top + 0.8 * size]
+  const [a, b, c, d] = [
+    splitter - 0.8 * size,
+    top - 0.8 * size,
+    splitter + 0.8 * size,
+    top + 0.8 * size,
+  ]
   surface.line([a, b, c, b, c, d, a, d, a, b, c, d], "ink", look.thick)
-  surface.line([splitter - 0.7 * size, bottom - 0.5 * size, splitter + 0.5 * size, bottom + 0.7 * size], "muted", 2 * look.thick)
-  surface.write(text.sorts ? "sorter" : "beam splitter", splitter, top - size - 0.7 * em, {colour: "muted"})
-  surface.write(text.source, source, (text.levels.length ? bottom : top + 0.8 * size) + size + 0.7 * em, {bold: true})
+  surface.line(
+    [splitter - 0.7 * size, bottom - 0.5 * size, splitter + 0.5 * size, bottom + 0.7 * size],
+    "muted",
+    2 * look.thick,
+  )
+  surface.write(text.sorts ? "sorter" : "beam splitter", splitter, top - size - 0.7 * em, {
+    colour: "muted",
+  })
+  surface.write(
+    text.source,
+    source,
+    (text.levels.length ? bottom : top + 0.8 * size) + size + 0.7 * em,
+    {bold: true},
+  )
   paintSource(surface, text.levels, recording, source, arms, size)
   arms.forEach((y, n) => {
     const colour = `filter${n + 1}`
-    const isLit = flights.some(({click, progress}) => click.counter === n + 1 && 1 <= progress && progress < 1.6) || latest?.counter === n + 1
+    const isLit =
+      flights.some(
+        ({click, progress}) => click.counter === n + 1 && 1 <= progress && progress < 1.6,
+      ) || latest?.counter === n + 1
     surface.disc(counter, y, size, colour)
     if (!isLit) surface.disc(counter, y, size - 1.5 * look.thick, "card")
     surface.write(`${n + 1}`, counter, y, {colour: isLit ? "card" : colour, bold: true})
-    surface.write(`counter ${n + 1}`, counter, y + (n ? 1 : -1) * (size + 0.7 * em), {colour, bold: true})
+    surface.write(`counter ${n + 1}`, counter, y + (n ? 1 : -1) * (size + 0.7 * em), {
+      colour,
+      bold: true,
+    })
   })
   for (const {click, progress} of flights.filter((flight) => flight.progress < 1)) {
     const [x, y] = along(ways[click.counter - 1], progress)
@@ -79,7 +103,11 @@ function paintSource(surface, levels, {samples, wait}, x, [top, bottom], size) {
   levels.forEach((name, n) => {
     const radius = 0.32 * across * Math.sqrt(now.populations[n])
     surface.line([x - 0.8 * across, yOf(n), x + 0.8 * across, yOf(n)], "ink", surface.look.thick)
-    surface.write(name, x - across, yOf(n), {align: "right", bold: now.populations[n] > 0.5, colour: now.populations[n] > 0.5 ? "ink" : "muted"})
+    surface.write(name, x - across, yOf(n), {
+      align: "right",
+      bold: now.populations[n] > 0.5,
+      colour: now.populations[n] > 0.5 ? "ink" : "muted",
+    })
     surface.disc(x, yOf(n), radius + 1.5 * Math.min(radius, 1), "ink")
     surface.disc(x, yOf(n), radius, n && now.brightness ? "attention" : "card")
   })
@@ -107,7 +135,13 @@ function along(points, share) {
  * @param {Click[]} arrived
  * @param {boolean} showsPairs
  */
-export function paintRecentPast(surface, {levels}, {samples, span, wait, elapsed}, arrived, showsPairs) {
+export function paintRecentPast(
+  surface,
+  {levels},
+  {samples, span, wait, elapsed},
+  arrived,
+  showsPairs,
+) {
   const {em, width, height, look} = surface
   const names = levels.length ? levels : ["dark", "bright"]
   const left = Math.max(...[...names, "counter 1"].map((name) => surface.widthOf(name, true))) + em
@@ -120,32 +154,56 @@ export function paintRecentPast(surface, {levels}, {samples, span, wait, elapsed
   names.forEach((name, n) => {
     const y = floor - (n * (floor - top)) / (names.length - 1)
     surface.line([left, y, right, y], "grid", look.thin)
-    if (n % (names.length - 1) === 0 || unit > 1.5 * em) surface.write(name, left - 0.5 * em, y, {colour: "muted", align: "right"})
+    if (n % (names.length - 1) === 0 || unit > 1.5 * em)
+      surface.write(name, left - 0.5 * em, y, {colour: "muted", align: "right"})
   })
   bases.forEach((base, n) => {
     surface.line([left, base, right, base], "rule", look.thin)
-    surface.write(`counter ${n + 1}`, left - 0.5 * em, base - 0.45 * unit, {colour: `filter${n + 1}`, bold: true, align: "right"})
+    surface.write(`counter ${n + 1}`, left - 0.5 * em, base - 0.45 * unit, {
+      colour: `filter${n + 1}`,
+      bold: true,
+      align: "right",
+    })
   })
   surface.write("← earlier", left, bases[1] + 0.8 * em, {colour: "muted", align: "left"})
   surface.write("now", right + 0.5 * em, bases[1] + 0.8 * em, {colour: "muted", align: "right"})
-  const placeOf = (/** @type {Sample} */ sample) => [x(sample.time), floor - (floor - top) * heightOf(sample, wait)]
+  const placeOf = (/** @type {Sample} */ sample) => [
+    x(sample.time),
+    floor - (floor - top) * heightOf(sample, wait),
+  ]
   const state = samples.flatMap(placeOf)
-  const shining = samples.flatMap((sample) => (sample.brightness ? placeOf(sample) : [x(sample.time), floor]))
+  const shining = samples.flatMap((sample) =>
+    sample.brightness ? placeOf(sample) : [x(sample.time), floor],
+  )
   const newest = showsPairs ? arrived.at(-1) : null
   const between = bases[0] + 0.6 * unit
   surface.within([left, 0, width, height], () => {
     surface.fill([state[0], floor, ...shining, right, floor], "attention")
     surface.line(state, "ink", look.thin)
     if (newest) {
-      const endOf = (/** @type {number} */ counter) => bases[counter - 1] - (counter === 1 ? 0.9 * unit : 0)
+      const endOf = (/** @type {number} */ counter) =>
+        bases[counter - 1] - (counter === 1 ? 0.9 * unit : 0)
       for (const {earlier} of newest.pairs) {
-        const bracket = [x(earlier), endOf(3 - newest.counter), x(earlier), between, x(newest.time), between, x(newest.time), endOf(newest.counter)]
+        const bracket = [
+          x(earlier),
+          endOf(3 - newest.counter),
+          x(earlier),
+          between,
+          x(newest.time),
+          between,
+          x(newest.time),
+          endOf(newest.counter),
+        ]
         surface.line(bracket, "attention", 3 * look.thick)
       }
     }
     for (const {time, counter} of arrived) {
       surface.line([x(time), floor, x(time), bases[counter - 1]], "rule", look.thin, [2, 3])
-      surface.line([x(time), bases[counter - 1], x(time), bases[counter - 1] - 0.9 * unit], `filter${counter}`, 1.5 * look.thick)
+      surface.line(
+        [x(time), bases[counter - 1], x(time), bases[counter - 1] - 0.9 * unit],
+        `filter${counter}`,
+        1.5 * look.thick,
+      )
     }
   })
   const [longest] = newest?.pairs ?? []

@@ -56,7 +56,8 @@ export class Recording {
     const end = this.elapsed + length
     do {
       const counter = this.#trajectory.advance(Math.min(end - this.elapsed, this.span / SAMPLES))
-      if (counter != null) this.samples.push({...this.samples[this.samples.length - 1], time: this.elapsed})
+      if (counter != null)
+        this.samples.push({...this.samples[this.samples.length - 1], time: this.elapsed})
       this.#sample()
       if (counter) return this.#click(counter)
     } while (this.elapsed < end)

@@ -34,7 +34,14 @@ export class Run {
   element = h(
     "div.run",
     {},
-    h("div.row", {}, this.#next, this.#run, this.#hurry, button("Restart", () => this.#restart("waiting"))),
+    h(
+      "div.row",
+      {},
+      this.#next,
+      this.#run,
+      this.#hurry,
+      button("Restart", () => this.#restart("waiting")),
+    ),
     this.#surfaces.map(({canvas}) => h("div.plot", {}, canvas)),
     this.#status,
   )
@@ -61,9 +68,15 @@ export class Run {
   show(text, data, around) {
     const old = this.#shown
     this.#shown = {text, data, around, curves: curvesOf(data)}
-    if (around.scene !== old?.around.scene) this.#restart(around.values["view.hurried"] ? "fast" : "waiting")
-    else if (data.process !== old.data.process) this.#restart(this.#wasHurried ? "fast" : this.#pace)
-    const labels = [`${text.source}, a beam splitter and two counters.`, "The source's recent past, and the clicks.", `Pairs, by their delay. They grow towards this: ${text.summary}`]
+    if (around.scene !== old?.around.scene)
+      this.#restart(around.values["view.hurried"] ? "fast" : "waiting")
+    else if (data.process !== old.data.process)
+      this.#restart(this.#wasHurried ? "fast" : this.#pace)
+    const labels = [
+      `${text.source}, a beam splitter and two counters.`,
+      "The source's recent past, and the clicks.",
+      `Pairs, by their delay. They grow towards this: ${text.summary}`,
+    ]
     this.#surfaces.forEach((surface, n) => {
       setAttribute(surface.canvas, "aria-label", labels[n])
       surface.dress(around.look)
@@ -78,7 +91,11 @@ export class Run {
   /** @param {Pace} pace */
   #restart(pace) {
     if (!this.#shown) return
-    this.recording = new Recording(this.#shown.data, this.#shown.text.levels.length, Math.random() * 2 ** 32)
+    this.recording = new Recording(
+      this.#shown.data,
+      this.#shown.text.levels.length,
+      Math.random() * 2 ** 32,
+    )
     this.#flights = []
     this.#wasHurried = pace === "fast"
     const goesByStep = pace === "fast" && prefersStill()
@@ -117,7 +134,8 @@ export class Run {
     const {recording} = this
     if (!recording) return
     this.#wasHurried = true
-    if (prefersStill()) recording.hurry(Math.max(9 * recording.elapsed, 100 * recording.wait), within(STEP_WORK))
+    if (prefersStill())
+      recording.hurry(Math.max(9 * recording.elapsed, 100 * recording.wait), within(STEP_WORK))
     else if (recording.chance * recording.elapsed >= ENOUGH) return this.#restart("fast")
     this.#setPace(prefersStill() || this.#pace === "fast" ? "waiting" : "fast")
   }
@@ -129,7 +147,10 @@ export class Run {
     const [wait, flight] = SECONDS[this.#pace]
     this.#flights = this.#flights.filter((one) => (one.progress += seconds / flight) < 2)
     if (this.#pace === "fast") {
-      recording.hurry(GROWTH * seconds * (recording.elapsed + 5 * recording.wait), within(FRAME_WORK))
+      recording.hurry(
+        GROWTH * seconds * (recording.elapsed + 5 * recording.wait),
+        within(FRAME_WORK),
+      )
       if (recording.chance * recording.elapsed >= ENOUGH) this.#pace = "waiting"
     }
     const end = recording.elapsed + (wait && (seconds / wait) * recording.wait)
@@ -151,7 +172,9 @@ export class Run {
   /** The click at which the run has stopped, once it has arrived. Its way and its pairs stay marked. */
   get #latest() {
     const click = this.#arrived.at(-1)
-    return click && this.#pace === "waiting" && click.time === this.recording?.elapsed ? click : null
+    return click && this.#pace === "waiting" && click.time === this.recording?.elapsed
+      ? click
+      : null
   }
 
   #refresh() {
@@ -159,7 +182,9 @@ export class Run {
     const flying = this.#flights.filter(({progress}) => progress < 1)
     const photons = this.recording.photons - flying.length
     const pairs = flying.reduce((sum, {click}) => sum - click.pairs.length, this.recording.pairs)
-    const totals = photons ? `So far: ${counted(photons, "photon")}, ${counted(pairs, "pair")}.` : "No photon yet."
+    const totals = photons
+      ? `So far: ${counted(photons, "photon")}, ${counted(pairs, "pair")}.`
+      : "No photon yet."
     setText(this.#status, this.#latest ? `${described(this.#latest)} ${totals}` : totals)
     setAttribute(this.#status, "aria-live", this.#latest ? "polite" : "off")
     if (!prefersStill()) {
@@ -170,12 +195,14 @@ export class Run {
   }
 
   #paintApparatus() {
-    if (this.#shown && this.recording) paintApparatus(this.#apparatus, this.#shown.text, this.recording, this.#flights, this.#latest)
+    if (this.#shown && this.recording)
+      paintApparatus(this.#apparatus, this.#shown.text, this.recording, this.#flights, this.#latest)
   }
 
   #paintPast() {
     const showsPairs = this.#latest != null || this.#pace === "running"
-    if (this.#shown && this.recording) paintRecentPast(this.#past, this.#shown.text, this.recording, this.#arrived, showsPairs)
+    if (this.#shown && this.recording)
+      paintRecentPast(this.#past, this.#shown.text, this.recording, this.#arrived, showsPairs)
   }
 
   #paintBars() {
@@ -183,7 +210,9 @@ export class Run {
     const {text, data, around, curves} = this.#shown
     const {recording} = this
     const counts = [...recording.counts]
-    const inTheAir = this.#flights.flatMap(({click, progress}) => click.pairs.map(({bin}) => ({bin, progress: progress - 1})))
+    const inTheAir = this.#flights.flatMap(({click, progress}) =>
+      click.pairs.map(({bin}) => ({bin, progress: progress - 1})),
+    )
     for (const {bin} of inTheAir) counts[bin]--
     const bars = {
       counts,
@@ -209,7 +238,9 @@ const counted = (count, thing) => `${count.toLocaleString("en")} ${thing}${count
 
 /** @param {Click} click */
 function described({counter, pairs}) {
-  if (!pairs.length) return `Counter ${counter} clicks. No recent click of counter ${3 - counter}, so no new pair.`
-  const delays = pairs.length > 4 ? "" : `, at τ = ${pairs.map(({delay}) => written(delay, 2)).join(" and ")}`
+  if (!pairs.length)
+    return `Counter ${counter} clicks. No recent click of counter ${3 - counter}, so no new pair.`
+  const delays =
+    pairs.length > 4 ? "" : `, at τ = ${pairs.map(({delay}) => written(delay, 2)).join(" and ")}`
   return `Counter ${counter} clicks: ${counted(pairs.length, "new pair")}${delays}.`
 }

@@ -1,5 +1,5 @@
 // One run of quantum jumps. Between jumps the squared norm of the wave function falls as the chance
-// of no jump, and a jump comes when that meets a random threshold. frame/jumps.py gives the operators.
+// of no jump, and a jump comes when that meets a random threshold. compute/jumps.py gives the operators.
 
 /** @import {JumpProcess, SparseMatrix} from "../../types.js" */
 import {doubles} from "../../plots/arrays.js"
@@ -103,7 +103,10 @@ export class Trajectory {
     let isGrowing = true
     for (let doublings = 6; doublings >= 0; doublings += isGrowing ? 1 : -1) {
       const steps = 2 ** doublings
-      if (steps <= left && this.#propagator(doublings).apply(this.#vector, this.#spare) > this.#threshold) {
+      if (
+        steps <= left &&
+        this.#propagator(doublings).apply(this.#vector, this.#spare) > this.#threshold
+      ) {
         this.#vector.set(this.#spare)
         this.time += steps * this.#step
         left -= steps
@@ -116,19 +119,26 @@ export class Trajectory {
   populations(count) {
     const [amplitudes, norm] = [this.#spare, squaredNorm(this.#vector)]
     this.#levels.apply(this.#vector, amplitudes)
-    return Array.from({length: count}, (_, n) => (amplitudes[2 * n] ** 2 + amplitudes[2 * n + 1] ** 2) / norm)
+    return Array.from(
+      {length: count},
+      (_, n) => (amplitudes[2 * n] ** 2 + amplitudes[2 * n + 1] ** 2) / norm,
+    )
   }
 
   /** The present rate of photons. */
   get brightness() {
     const bright = this.#jumps.filter(({counters}) => counters.length)
-    return bright.reduce((sum, {operator}) => sum + operator.apply(this.#vector, this.#spare), 0) / squaredNorm(this.#vector)
+    return (
+      bright.reduce((sum, {operator}) => sum + operator.apply(this.#vector, this.#spare), 0) /
+      squaredNorm(this.#vector)
+    )
   }
 
   /** @param {number} doublings */
   #propagator(doublings) {
     const known = this.#propagators
-    while (known.length <= doublings) known.push(known[known.length - 1].squared(this.#vector.length / 2))
+    while (known.length <= doublings)
+      known.push(known[known.length - 1].squared(this.#vector.length / 2))
     return known[doublings]
   }
 

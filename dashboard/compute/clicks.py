@@ -8,7 +8,8 @@ import numpy as np
 from corrcore import Sensor, Solver
 from corrcore.models import Model, VibronicDimer
 from dashboard.arrays import Array
-from dashboard.frame.bench import Absent, Bench
+from dashboard.compute.bench import Bench
+from dashboard.state.needs import FILTERS_OUT, Absent, why_not
 
 CLICKS = 240  # in one recording
 SEED = 7
@@ -60,12 +61,7 @@ def why_no_clicks(bench: Bench) -> Absent | None:
             "This light is not one of the model's own jumps, so its single clicks can't be drawn. "
             "The histogram needs only their statistics."
         )
-    if not bench.is_out:
-        return Absent(
-            "Single clicks can be drawn only for counters with no filter.",
-            ("Take the filters out", "filter.out", True),
-        )
-    return None
+    return why_not([FILTERS_OUT], bench.snapshot)
 
 
 def why_no_run(bench: Bench) -> Absent | None:

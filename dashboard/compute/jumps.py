@@ -11,8 +11,9 @@ import numpy as np
 from scipy.linalg import expm
 
 from dashboard.arrays import Array
-from dashboard.frame.bench import Absent, Bench
-from dashboard.frame.clicks import TOO_FAINT
+from dashboard.compute.bench import Bench
+from dashboard.compute.clicks import TOO_FAINT
+from dashboard.state.needs import Absent
 
 _FINEST = 2.0**-8  # of the shortest time scale; a jump's moment is resolved to this
 _MOST_STEPS = 2.0**32  # in a mean wait, since each doubling of the step doubles its rounding

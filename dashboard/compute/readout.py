@@ -4,13 +4,13 @@ import math
 from dataclasses import dataclass
 
 from corrcore.models import Transition
-from dashboard.frame.bench import Bench, Filter
-from dashboard.frame.lines import Leap, StrayLight, leaps, stray_light
+from dashboard.compute.bench import Bench, FilterSetting
+from dashboard.compute.lines import Leap, StrayLight, leaps, stray_light
 
 
 @dataclass(frozen=True)
 class Readout:
-    filters: tuple[Filter, ...]
+    filters: tuple[FilterSetting, ...]
     lines: tuple[tuple[Transition, ...], ...]  # that each filter can sit on
     cautions: tuple[str, ...]
     strays: tuple[StrayLight | None, ...]  # of each filter

@@ -23,10 +23,10 @@ from matplotlib.colors import to_hex
 from dashboard.charts.chart import Chart, Image, Series
 from dashboard.charts.look import DASHES, MARKERS, look_of
 from dashboard.charts.scales import log_ticks
-from dashboard.figures.colours import colour_scale
-from dashboard.figures.theme import Theme
 from dashboard.state.schema import NONE, SWEPT
 from dashboard.state.snapshot import Snapshot
+from dashboard.studies.colours import colour_scale
+from dashboard.studies.theme import Theme
 
 _RENDERING = threading.Lock()  # HoloViews keeps its options in one global store
 

@@ -3,18 +3,18 @@
 from dataclasses import replace
 
 from dashboard.charts.chart import Chart
-from dashboard.state.framing import Framing
+from dashboard.state.plot_options import PlotOptions
 
 
-def framed(chart: Chart, framing: Framing) -> Chart:
+def with_plot_options(chart: Chart, plot_options: PlotOptions) -> Chart:
     if chart.absent:
         return chart
-    if not framing.labels:
+    if not plot_options.labels:
         nameless = tuple(replace(feature, text="") for feature in chart.features)
         chart = replace(chart, labels=(), features=nameless)
-    if not framing.filters and chart.bands:
+    if not plot_options.filters and chart.bands:
         chart = replace(chart, bands=(), drags_filters=False, usage="")
-    for axes in (one for one in framing.axes if one.card == chart.name):
+    for axes in (one for one in plot_options.axes if one.card == chart.name):
         across, *others = chart.windows
         if axes.x and not any(across.keys):  # no setting chooses its points, so it is cropped
             chart = replace(chart, windows=(replace(across, ends=axes.x), *others))

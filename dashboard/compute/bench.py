@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 from corrcore import CouplingWarning, PulsedSolver, Sensor, Solver, TruncationWarning
 from corrcore.models import Diagram, Model, PulsedModel, Transition
 from dashboard.arrays import Array
-from dashboard.frame.sources import new_source, source_of
+from dashboard.compute.sources import new_source, source_of
+from dashboard.state.needs import Absent
 from dashboard.state.schema import FILTERS
 from dashboard.state.snapshot import Snapshot
 
@@ -22,7 +23,7 @@ def hush_warnings() -> None:
 
 
 @dataclass(frozen=True)
-class Filter:
+class FilterSetting:
     frequency: float
     width: float
     channel: str
@@ -34,21 +35,9 @@ class Filter:
         return Sensor(self.frequency, math.inf if self.is_out else self.width, self.channel)
 
 
-@dataclass(frozen=True)
-class Absent:
-    """Stands for a part that has nothing to show. That is physics, and no error."""
-
-    reason: str
-    remedy: tuple[str, str, bool] | None = None  # a button's label, a setting and its value
-
-
 DARK = Absent(
     "No light reaches the counters in this state, so there are no clicks to count. Turn up a "
     "pump, a drive, a pulse or a coupling."
-)
-NO_FILTER = Absent(
-    "With the filters out, the counters can't tell one colour from another.",
-    ("Put the filters back", "filter.out", False),
 )
 
 
@@ -118,20 +107,22 @@ class Bench:
         seen = {(self.channel(n), self.width(n)): n for n in FILTERS[: self.photons][::-1]}
         return sorted(seen.values())
 
-    def filter(self, n: int) -> Filter:
+    def filter(self, n: int) -> FilterSetting:
         at, channel = self.snapshot[f"filter{n}.at"], self.channel(n)
         at = _strongest(type(self.model), channel, n) if at == "auto" else at
         if not isinstance(at, str):
-            return Filter(self.snapshot.snapped(at), self.width(n), channel, "", self.is_out)
+            return FilterSetting(self.snapshot.snapped(at), self.width(n), channel, "", self.is_out)
         try:
             frequency = self.transition(at, channel).frequency
         except ValueError:
             lack = f"filter {n} follows {at}, but this state has no such levels"
             raise ValueError(f"{lack}: move the filter, or raise the truncation") from None
-        return Filter(self.snapshot.snapped(frequency), self.width(n), channel, at, self.is_out)
+        return FilterSetting(
+            self.snapshot.snapped(frequency), self.width(n), channel, at, self.is_out
+        )
 
     @cached_property
-    def filters(self) -> tuple[Filter, ...]:
+    def filters(self) -> tuple[FilterSetting, ...]:
         """Those in use."""
         return tuple(self.filter(n) for n in FILTERS[: self.photons])
 

@@ -30,7 +30,7 @@ def step(tmp_path):
 
 def shown(step, moved=()):
     snapshot, teaching = step.snapshot.changed(dict(moved)), step.teaching
-    frame = frame_of(snapshot, teaching.held, teaching.cards, teaching.framing)
+    frame = frame_of(snapshot, teaching.held, teaching.cards, teaching.plot_options)
     return drawn_cards(frame, snapshot, teaching.cards)
 
 

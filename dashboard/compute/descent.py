@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import accumulate
 
 from corrcore.models import Level, Transition
-from dashboard.frame.bench import Bench, Filter
+from dashboard.compute.bench import Bench, FilterSetting
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ def _along_lines(
 
 
 def _from_level(
-    start: str, energies: Mapping[str, float], filters: Sequence[Filter]
+    start: str, energies: Mapping[str, float], filters: Sequence[FilterSetting]
 ) -> tuple[Emission, ...]:
     """Return the photons of these filters. One ends on a level if their widths reach that far."""
     totals = accumulate(one.frequency for one in filters)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from corrcore import Sensor, Solver, Trace
-from dashboard.frame.bench import Bench
+from dashboard.compute.bench import Bench
 from dashboard.state.snapshot import Snapshot
 
 GRID_POINTS = 500

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import Any
 
-from dashboard.state.framing import UNFRAMED, Framing
+from dashboard.state.plot_options import NO_PLOT_OPTIONS, PlotOptions
 from dashboard.state.snapshot import Snapshot
 
 
@@ -23,16 +23,16 @@ class Frame:
 
     Attributes:
         parts: By name, the readout and each card's own kind of record, or `Absent`.
-        ghosts: The frames of the held states.
-        framing: What a lesson's step fixes or hides on its plots.
+        held: The frames of the held states.
+        plot_options: What a lesson's step fixes or hides on its plots.
         drawn: What each card has made of its part for a browser, kept for the next page.
     """
 
     snapshot: Snapshot
     parts: Mapping[str, Any]
-    ghosts: tuple["Frame", ...] = ()
+    held: tuple["Frame", ...] = ()
     detail: Detail = Detail.FULL
-    framing: Framing = UNFRAMED
+    plot_options: PlotOptions = NO_PLOT_OPTIONS
     drawn: dict[str, tuple[dict[str, Any], dict[str, Any] | None]] = field(default_factory=dict)
 
     def __getattr__(self, name: str) -> Any:
@@ -49,19 +49,19 @@ class Progress:
         frames: The last good frame with every card, and then any newer one of the first cards.
         failure: Why the present state has no frame.
         heard: The number of the latest command.
-        previewed: That of the latest command that has any answer.
+        partly_answered: That of the latest command that has any answer.
         answered: That of the latest command that has its full frame, or its failure.
     """
 
     frames: tuple[Frame, ...] = ()
     failure: str = ""
     heard: int = 0
-    previewed: int = -1
+    partly_answered: int = -1
     answered: int = -1
 
     def take(self, outcome: Frame | str, number: int) -> None:
         """Take a frame, or the text of a failure, as the answer to a command."""
-        self.previewed = max(number, self.previewed)
+        self.partly_answered = max(number, self.partly_answered)
         if isinstance(outcome, str):
             self.frames, self.failure = self.frames[:1], outcome
         else:

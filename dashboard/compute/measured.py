@@ -12,8 +12,8 @@ from scipy.special import xlogy
 from corrcore.measured import Fit, Histogram, fit
 from corrcore.models import ShelvingEmitter, TwoLevelAtom
 from dashboard.arrays import Array
-from dashboard.frame.bench import Bench
-from dashboard.frame.delays import SECONDS
+from dashboard.compute.bench import Bench
+from dashboard.compute.delays import SECONDS
 from dashboard.state.schema import RANGES
 from dashboard.state.snapshot import Snapshot
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dashboard.frame.bench import Bench, Filter
+from dashboard.compute.bench import Bench, FilterSetting
 
 _MOST_LEAPS = 6
 _STEPS_OF_LEAPS = 8  # the strongest lines, of which leaps are made
@@ -40,7 +40,7 @@ class Leap:
         return f"{self.upper}>>{self.lower}"
 
 
-def stray_light(bench: Bench, one: Filter) -> StrayLight | None:
+def stray_light(bench: Bench, one: FilterSetting) -> StrayLight | None:
     """Return what a filter sees, if under half of its light is that of the line it follows."""
     if not one.follows or one.is_out or not (lines := bench.solver.lines(one.channel)):
         return None

@@ -10,7 +10,7 @@ from dashboard.state.schema import RANGES
 from dashboard.state.snapshot import Snapshot
 from dashboard.state.tables import each_in, fields_of, number_in, one_of, switch_in
 
-FRAMING_KEYS = ("axes", "labels", "filters", "parts")
+PLOT_OPTION_KEYS = ("axes", "labels", "filters", "parts")
 
 # The curves that each of these settings adds to the traces.
 _PARTS = {
@@ -31,7 +31,7 @@ class Axes:
 
 
 @dataclass(frozen=True)
-class Framing:
+class PlotOptions:
     """What a step fixes or hides on its plots.
 
     Attributes:
@@ -56,12 +56,12 @@ class Framing:
         return snapshot
 
 
-UNFRAMED = Framing()
+NO_PLOT_OPTIONS = PlotOptions()
 
 
-def framing_in(
+def plot_options_in(
     fields: Mapping[str, Any], snapshot: Snapshot, cards: Collection[str], plots: Collection[str]
-) -> Framing:
+) -> PlotOptions:
     """Read a step's keys. The `plots` are those of its `cards` that have axes."""
     axes, ranges = each_in(fields, "axes", partial(_axes, snapshot, plots)), dict[str, Ends]()
     if len({one.card for one in axes}) < len(axes):
@@ -70,7 +70,7 @@ def framing_in(
         for name, ends in _ranges(snapshot, one).items():
             if ranges.setdefault(name, ends) != ends:
                 raise ValueError(f"axes: {one.card} shares an axis with a card that has other ends")
-    return Framing(
+    return PlotOptions(
         axes,
         tuple((name, snapshot.range(name), ends) for name, ends in ranges.items()),
         switch_in(fields, "labels", default=True),

@@ -1,0 +1,90 @@
+// Held curves with no server: those of one stored page, laid under those of another.
+
+/** @import {Page, PlotData} from "../types.js" */
+import {spelled} from "../controls/numbers.js"
+
+/** @typedef {{label: string, own?: number, is_fixed?: boolean, curves: Record<string, {x: string, y: string}>}} Held `own` is its place among the step's. */
+
+const DASHES = [[], [7, 4], [2, 3]]
+
+/**
+ * @param {Page} page
+ * @param {(series: PlotData["series"][number]) => boolean} isWanted
+ */
+function curvesOf(page, isWanted) {
+  /** @type {Held["curves"]} */
+  const curves = {}
+  for (const name of page.shown) {
+    /** @type {PlotData | null} */
+    const data = page[`data:${name}`]
+    const series = data?.series?.find(isWanted)
+    if (data && series) curves[name] = {x: data.axes[series.axis], y: series.y}
+  }
+  return curves
+}
+
+/** @param {Page} page */
+export function heldFrom(page) {
+  const settings = page.lesson?.controls.map(
+    ({key, symbol}) => `${symbol} = ${spelled(page.values[key], 5) || page.values[key]}`,
+  )
+  return {
+    label: `held: ${settings?.join(", ") || "as now"}`,
+    curves: curvesOf(page, (series) => !series.is_guide && series.is_holdable === true),
+  }
+}
+
+/**
+ * Those that a step starts with.
+ * @param {Page} page
+ * @returns {Held[]}
+ */
+export function heldByStep(page) {
+  return page.held.map(({label, is_fixed: isFixed}, n) => ({
+    label,
+    own: n,
+    is_fixed: isFixed,
+    curves: curvesOf(page, (series) => series.label === `held ${n + 1}`),
+  }))
+}
+
+/**
+ * @param {Page} page
+ * @param {Held[]} heldCurves
+ * @returns {Page}
+ */
+export function withHeld(page, heldCurves) {
+  // Each stored page says how the step's own differ from it.
+  const labels = heldCurves.map(({label, own}) => (own == null ? label : page.held[own].label))
+  /** @type {Page} */
+  const result = {
+    ...page,
+    held: labels.map((label, n) => ({
+      label,
+      is_fixed: heldCurves[n].is_fixed,
+      colour: "held",
+      path: "M0 5h22",
+      dash: DASHES[n],
+    })),
+  }
+  for (const name of page.shown) {
+    /** @type {PlotData | null} */
+    const data = page[`data:${name}`]
+    if (!data?.series?.length) continue
+    const [axes, series] = [[...data.axes], data.series.filter(({colour}) => colour !== "held")]
+    const held = heldCurves.flatMap(({curves: {[name]: curve}}, n) =>
+      curve
+        ? {
+            label: `held ${n + 1}`,
+            axis: axes.push(curve.x) - 1,
+            y: curve.y,
+            colour: "held",
+            dash: DASHES[n],
+            is_guide: true,
+          }
+        : [],
+    )
+    result[`data:${name}`] = {...data, axes, series: [...held, ...series]}
+  }
+  return result
+}
