@@ -3,14 +3,11 @@
 import math
 from typing import Any
 
-from dashboard.charts import words
 from dashboard.charts.scales import is_ratio
-from dashboard.state.needs import Shortcut
-from dashboard.state.options import Number
 from dashboard.state.snapshot import Snapshot
 from dashboard.studies.points import physics_of
 from dashboard.studies.previews import IdleResults
-from dashboard.studies.truncation import Doubt
+from dashboard.studies.truncation import explained_doubt
 
 
 def idle_content(results: IdleResults, now: Snapshot) -> dict[str, Any]:
@@ -33,28 +30,5 @@ def idle_content(results: IdleResults, now: Snapshot) -> dict[str, Any]:
     return {
         "previews": {"curves": curves, "is_log": is_ratio(name)},
         "stale_previews": [key for key, one in shown.items() if not one.holds_for(key, physics)],
-        "doubts": {name: _explained(one, name, now) for name, one in doubts.items()},
+        "doubts": {name: explained_doubt(one, name, now) for name, one in doubts.items()},
     }
-
-
-def _explained(doubt: Doubt, name: str, now: Snapshot) -> dict[str, Any]:
-    """Return a doubt's text, and the shortcut that mends it if there is one."""
-    option, more = now.options[doubt.key], now[doubt.key] + 1
-    assert isinstance(option, Number)
-    first, second = (words.readout_value(name, x) for x in (doubt.now, doubt.with_more))
-    text = (
-        f"This number depends on where the basis is cut off. It is {first} with "
-        f"{words.setting(now, doubt.key)}, and {second} with {more}. "
-    )
-    if doubt.remedy:
-        key, choice, value = doubt.remedy
-        setting = words.setting(now.changed({key: choice}), key)
-        text += f"With {setting} it has settled, at {words.readout_value(name, value)}. "
-        return {
-            "text": text + now.options[key].meaning,
-            "remedy": vars(Shortcut(f"Set {setting}", {key: choice})),
-        }
-    if more > option.span[1]:
-        return {"text": text + "The slider goes no further, but the library can.", "remedy": None}
-    remedy = vars(Shortcut(f"Set {option.symbol} = {more}", {doubt.key: more}))
-    return {"text": text + "Keep more levels, until it no longer moves.", "remedy": remedy}

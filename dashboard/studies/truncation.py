@@ -6,8 +6,11 @@ from functools import lru_cache
 from typing import Any
 
 from dashboard.cards.registry import readout_for
+from dashboard.charts import words
 from dashboard.compute.bench import Bench
 from dashboard.compute.readout import Readout
+from dashboard.state.needs import Shortcut
+from dashboard.state.options import Number
 from dashboard.state.schema import READOUTS
 from dashboard.state.snapshot import Snapshot
 
@@ -38,6 +41,29 @@ def doubts(snapshot: Snapshot) -> dict[str, Doubt]:
         for key, now, with_more in _changes(snapshot, name):
             found[name] = Doubt(key, now, with_more, next(_remedies(snapshot, name), None))
     return found
+
+
+def explained_doubt(doubt: Doubt, name: str, now: Snapshot) -> dict[str, Any]:
+    """Return a doubt's text, and the shortcut that mends it if there is one."""
+    option, more = now.options[doubt.key], now[doubt.key] + 1
+    assert isinstance(option, Number)
+    first, second = (words.readout_value(name, x) for x in (doubt.now, doubt.with_more))
+    text = (
+        f"This number depends on where the basis is cut off. It is {first} with "
+        f"{words.setting(now, doubt.key)}, and {second} with {more}. "
+    )
+    if doubt.remedy:
+        key, choice, value = doubt.remedy
+        setting = words.setting(now.changed({key: choice}), key)
+        text += f"With {setting} it has settled, at {words.readout_value(name, value)}. "
+        return {
+            "text": text + now.options[key].meaning,
+            "remedy": vars(Shortcut(f"Set {setting}", {key: choice})),
+        }
+    if more > option.span[1]:
+        return {"text": text + "The slider goes no further, but the library can.", "remedy": None}
+    remedy = vars(Shortcut(f"Set {option.symbol} = {more}", {doubt.key: more}))
+    return {"text": text + "Keep more levels, until it no longer moves.", "remedy": remedy}
 
 
 def _remedies(snapshot: Snapshot, name: str) -> Iterator[tuple[str, Any, float]]:
