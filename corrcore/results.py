@@ -7,7 +7,7 @@ import numpy as np
 
 from corrcore._checks import frozen
 from corrcore._types import Array
-from corrcore.sensor import Sensor, scan_shape
+from corrcore.sensor import Sensor, require_filter, scan_shape
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -138,6 +138,33 @@ class Line:
 
     def __post_init__(self, skew: float) -> None:
         object.__setattr__(self, "skew", skew)
+
+    def spectrum(self, sensor: Sensor) -> float | Array:
+        """Return this line's term of the filtered spectrum, (weight·h + skew·x) / π(h² + x²).
+
+        Here h = (width + Γ)/2. The terms of a channel's lines add up to `Solver.spectrum`. Where
+        lines overlap they interfere, so one term can be negative, or larger than the sum.
+
+        Args:
+            sensor: A fixed or scanned sensor, which must have a filter. Its channel is not used.
+
+        Returns:
+            The term per unit of frequency: a float, or the shape (n,) for a scan of n frequencies.
+
+        Example:
+            >>> from corrcore import Sensor, Solver
+            >>> from corrcore.models import TwoLevelAtom
+            >>> mollow, sensor = Solver(TwoLevelAtom(drive=20).emitter()), Sensor(20, 2)
+            >>> sideband = max(mollow.lines(), key=lambda line: line.frequency)
+            >>> round(sideband.spectrum(sensor) / mollow.spectrum(sensor), 2)  # its share
+            0.98
+        """
+        scan_shape([sensor])
+        require_filter(sensor.linewidth, "a spectrum")
+        half_width = (self.width + sensor.linewidth) / 2
+        detuning = np.asarray(sensor.frequency) - self.frequency
+        height = self.weight * half_width + vars(self)["skew"] * detuning
+        return as_result(height / (np.pi * (half_width**2 + detuning**2)))
 
 
 def with_plain_axes(values: Array, sensors: Sequence[Sensor]) -> Array:

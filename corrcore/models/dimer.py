@@ -22,7 +22,8 @@ class VibronicDimer(Model):
 
     M projects on the excitons X1 and X2, between which σ_z and σ_x act. ΔE = √(Δα² + 4V²), and
     tan 2θ = 2|V|/Δα. Energies and rates are in cm⁻¹, and delays in ps. The channels are `total`
-    (σ_X1 + σ_X2), the excitons `X1` and `X2`, and the pigments `site1` and `site2`.
+    (σ_X1 + σ_X2), the excitons `X1` and `X2`, and the pigments `site1` and `site2`. `total` is
+    not the sum of the pigments: at Δα = 0 it is √2 × `site2`.
 
     Args:
         V: The coupling between the pigments.

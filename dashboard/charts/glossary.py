@@ -6,6 +6,15 @@ from corrcore.models import Cascade, JaynesCummings, ShelvingEmitter, TwoLevelAt
 from dashboard.state.snapshot import Snapshot
 
 
+def channel_meaning(snapshot: Snapshot, channel: str) -> str:
+    """Return what to say beside a chosen channel whose name could mislead, or else ""."""
+    if not (issubclass(snapshot.model_class, VibronicDimer) and channel == "total"):
+        return ""
+    if not snapshot["V"]:
+        return "The paper's σ_X1 + σ_X2. With V = 0, each exciton is one site."
+    return "The paper's σ_X1 + σ_X2, not the sum of the sites. At Δα = 0 it is √2 × site2."
+
+
 def level_name(snapshot: Snapshot, level: str) -> str:
     """With no laser, an atom's dressed states are plainly its ground and its excited state."""
     if snapshot.model_class is TwoLevelAtom and not snapshot["drive"]:

@@ -44,16 +44,11 @@ def stray_light(bench: Bench, one: FilterSetting) -> StrayLight | None:
     """Return what a filter sees, if under half of its light is that of the line it follows."""
     if not one.follows or one.is_out or not (lines := bench.solver.lines(one.channel)):
         return None
-    own, transitions = (
-        bench.transition(one.follows, one.channel),
-        bench.source.transitions(one.channel),
-    )
-    centres, widths, weights, skews = np.transpose(
-        [(x.frequency, x.width, x.weight, vars(x)["skew"]) for x in lines]
-    )
-    # Each line's term of the filtered spectrum, as `Solver.lines` defines it.
-    detunings, halves = one.frequency - centres, (widths + one.width) / 2
-    light = (weights * halves + skews * detunings) / (halves**2 + detunings**2)
+    own = bench.transition(one.follows, one.channel)
+    transitions, sensor = bench.source.transitions(one.channel), one.sensor
+    centres = np.array([line.frequency for line in lines])
+    light = np.array([line.spectrum(sensor) for line in lines])
+    detunings = one.frequency - centres
     is_own = abs(detunings) <= own.width / 2 + 1e-6 * one.width
     if (share := light[is_own].sum() / light.sum()) >= 0.5:
         return None

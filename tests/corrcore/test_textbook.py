@@ -102,12 +102,11 @@ def test_the_lines_reproduce_the_spectrum(emitter):
     solver, width = Solver(emitter), 0.05
     lines = solver.lines()
     axis = lines[0].frequency + np.linspace(-5, 5, 41)
-    gaps = axis[:, None] - [line.frequency for line in lines]
-    halves, weights, skews = np.transpose(
-        [((x.width + width) / 2, x.weight, x.skew) for x in lines]
-    )
-    rebuilt = ((weights * halves + skews * gaps) / (halves**2 + gaps**2)).sum(axis=1) / np.pi
-    assert_allclose(rebuilt, solver.spectrum(Sensor(axis, width)), rtol=1e-3)
+    scan, fixed = Sensor(axis, width), Sensor(axis[7], width)
+    assert_allclose(sum(x.spectrum(scan) for x in lines), solver.spectrum(scan), rtol=1e-3)
+    assert_allclose(sum(x.spectrum(fixed) for x in lines), solver.spectrum(fixed), rtol=1e-3)
+    with pytest.raises(ValueError, match="linewidth must be finite for a spectrum"):
+        lines[0].spectrum(Sensor(0, np.inf))
 
 
 def test_transitions_do_not_trust_useless_eigenvectors():
