@@ -30,6 +30,7 @@ from dashboard.state.inspection import SECONDS_AT_DEFAULTS, Call, call_here, ins
 from dashboard.state.lesson_store import LessonStore
 from dashboard.state.lessons import Lesson, read_lesson
 from dashboard.state.links import OWN_KEYS
+from dashboard.state.model_versions import start_new_version
 from dashboard.state.options import matching
 from dashboard.state.snapshot import Snapshot
 
@@ -74,12 +75,15 @@ class Catalogue:
         classes: Sequence[type[Model]] = (),
         caller: Callable[[ModelFile], Call] = lambda file: call_here,
     ) -> Catalogue:
-        """What ships with corrcore, and the user's own. A bad file raises `ValueError`.
+        """Return what ships with corrcore, and the user's own. A bad file raises `ValueError`.
 
         `caller` gives the place where a file's code is tried, and its models are built.
         """
         for model in classes:
-            _check(model, call_here)
+            _check_declaration(model)
+            if model not in BUILT_IN:
+                start_new_version(model)
+            _check_defaults(model, call_here)
         offered = [("", model) for model in (*BUILT_IN, *classes)]
         origins: dict[type[Model], ModelFile] = {}
         for path in model_files:
@@ -88,11 +92,7 @@ class Catalogue:
                 raise ValueError(f"{path}: {found.text.removeprefix(f'{path.name}: ')}")
             offered += [(f"{path}: ", model) for model in found]
             origins |= found
-        models: dict[str, type[Model]] = {}
-        for place, model in offered:
-            if (known := models.get(model.__name__, model)) not in (model, *_NEWER_MODELS):
-                raise ValueError(f"{place}there is already a model {known.__name__}")
-            models[model.__name__] = model
+        models = _by_name(offered)
         own = [
             place
             for place in lessons
@@ -103,7 +103,7 @@ class Catalogue:
         return cls(models, {}, origins, store).current()
 
     def current(self) -> Catalogue:
-        """With the lesson files as they are now."""
+        """Return the catalogue with the lesson files as they are now."""
         own, problems = self.store.current()
         return replace(self, lessons=_course() | dict(own), problems=problems)
 
@@ -117,13 +117,28 @@ def _course() -> dict[str, Lesson]:
     return {name: read_lesson(_LESSONS / f"{name}.toml", models, CARDS) for name in _COURSE}
 
 
+def _by_name(offered: Sequence[tuple[str, type[Model]]]) -> dict[str, type[Model]]:
+    """Return models by their names. Each comes with its place, for the error if two clash."""
+    models: dict[str, type[Model]] = {}
+    for place, model in offered:
+        known = models.get(model.__name__, model)
+        if known not in (model, *_NEWER_MODELS):
+            raise ValueError(f"{place}there is already a model {known.__name__}")
+        models[model.__name__] = model
+    return models
+
+
 def _models_in(path: Path, caller: Callable[[ModelFile], Call]) -> dict[type[Model], ModelFile]:
-    call = caller(file := ModelFile.read(path))
+    """Return each checked model that a file defines, with that file as it was read."""
+    file = ModelFile.read(path)
+    call = caller(file)
     # There first, so that a file which hangs or crashes is never run here.
-    if isinstance(failure := call(partial(_try_out, file), SECONDS_AT_DEFAULTS), Failure):
-        raise Failed(failure.text)
+    outcome = call(partial(_try_out, file), SECONDS_AT_DEFAULTS)
+    if isinstance(outcome, Failure):
+        raise Failed(outcome.text)
     for model in file.models():
-        _check(model, call)
+        _check_declaration(model)
+        _check_defaults(model, call)
     return dict.fromkeys(file.models(), file)
 
 
@@ -131,7 +146,8 @@ def _try_out(file: ModelFile) -> None:
     file.models()
 
 
-def _check(model: type[Model], call: Call) -> None:
+def _check_declaration(model: type[Model]) -> None:
+    """Raise `ValueError` unless a class is a model that declares all that the page needs."""
     if not inspect.isclass(model) or not issubclass(model, Model):
         raise ValueError(f"a model must be a subclass of corrcore.models.Model, but is {model!r}")
     if inspect.isabstract(model):
@@ -145,6 +161,10 @@ def _check(model: type[Model], call: Call) -> None:
         isinstance(period, Real) and 0 < float(period) < math.inf
     ):
         raise ValueError(f"{model.__name__} must declare `period`, the positive time between shots")
+
+
+def _check_defaults(model: type[Model], call: Call) -> None:
+    """Build a model through `call`, and raise unless its names and defaults make a valid state."""
     inspect_model(model, call)
     snapshot = Snapshot(model)
     groups = {key.partition(".")[0] for key in snapshot.options if "." in key}

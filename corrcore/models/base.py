@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import hashlib
 import inspect
 import math
+import pickle
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
 from types import MappingProxyType, SimpleNamespace
 from typing import Any, ClassVar
+from weakref import WeakValueDictionary
 
 import numpy as np
 
@@ -21,6 +24,7 @@ from corrcore.units import Units
 
 _CACHE_BYTES = 48 * 2**20
 _RECENT_EMITTERS = SimpleNamespace()  # owns their cache, which all models share
+_BY_CONTENT: WeakValueDictionary[bytes, Emitter] = WeakValueDictionary()
 
 
 @dataclass(frozen=True)
@@ -136,6 +140,9 @@ class Model(ABC):
     def emitter(self) -> Emitter:
         """Return the result of `build`. Equal models share a recent one, and its factorisation.
 
+        Each new instance of a class of your own is built, so it sees any edit to the helpers and
+        globals that `build` uses. It shares a recent emitter only if that has come out the same.
+
         Returns:
             The `Emitter`, in the model's units.
 
@@ -147,7 +154,8 @@ class Model(ABC):
             >>> TwoLevelAtom(drive=3).emitter() is TwoLevelAtom(drive=3).emitter()
             True
         """
-        return _emitter(_RECENT_EMITTERS, self)
+        is_built_in = type(self).__module__.startswith("corrcore.")
+        return _emitter(_RECENT_EMITTERS, self, None if is_built_in else id(self))
 
     def eigenstates(self) -> Mapping[str, Array]:
         """Return the eigenvectors of the Hamiltonian, H|n⟩ = E_n|n⟩, by name.
@@ -222,7 +230,11 @@ def _footprint(emitter: Emitter) -> int:
 
 
 @cached(keep=_CACHE_BYTES, weigh=_footprint)
-def _emitter(_: SimpleNamespace, model: Model) -> Emitter:
+def _emitter(_: SimpleNamespace, model: Model, instance: int | None) -> Emitter:
+    """Return a model's checked emitter, kept for all equal models or for one `instance`, by id.
+
+    The cache's key holds the model, so no other can take that id meanwhile.
+    """
     emitter = model.build()
     if not isinstance(emitter, Emitter):
         raise ValueError(
@@ -233,4 +245,6 @@ def _emitter(_: SimpleNamespace, model: Model) -> Emitter:
             f"{type(model).__name__}.build must pass units=self.units to its Emitter, "
             f"but that has {emitter.units}"
         )
-    return emitter
+    if instance is None:
+        return emitter
+    return _BY_CONTENT.setdefault(hashlib.sha256(pickle.dumps(emitter)).digest(), emitter)

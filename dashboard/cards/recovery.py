@@ -1,7 +1,6 @@
 """How the emitting states fill again after a click, against the same delay as the traces."""
 
 from dataclasses import dataclass, replace
-from functools import lru_cache
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from dashboard.charts.chart import Chart, Series
 from dashboard.compute.bench import Bench
 from dashboard.compute.delays import DELAY_WINDOW, orders, sides
 from dashboard.compute.frame import Frame
+from dashboard.state.model_versions import once_per_version
 from dashboard.state.needs import Absent
 from dashboard.state.snapshot import Snapshot
 
@@ -83,7 +83,7 @@ def _population(vector: Array, state: Array) -> Array:
     return np.asarray(np.einsum("i,...ij,j->...", vector.conj(), state, vector).real)
 
 
-@lru_cache
+@once_per_version
 def _brightest(model_class: type[Model], *channels: str) -> tuple[str, ...]:
     """Return the bare states that give the most light, in the model's order.
 

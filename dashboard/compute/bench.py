@@ -3,7 +3,7 @@
 import math
 import warnings
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 from numpy.typing import ArrayLike
 
@@ -11,6 +11,7 @@ from corrcore import CouplingWarning, PulsedSolver, Sensor, Solver, TruncationWa
 from corrcore.models import Diagram, Model, PulsedModel, Transition
 from dashboard.arrays import Array
 from dashboard.compute.sources import new_source, source_of
+from dashboard.state.model_versions import once_per_version
 from dashboard.state.needs import Absent
 from dashboard.state.schema import FILTERS
 from dashboard.state.snapshot import Snapshot
@@ -46,7 +47,7 @@ class Bench:
 
     def __init__(self, snapshot: Snapshot) -> None:
         self.snapshot, self.model = snapshot, snapshot.model
-        self.source = source_of(self.model)
+        self.source = source_of(self.model, snapshot.model_version)
         self.photons: int = snapshot["filter.photons"]
         self.is_out: bool = snapshot["filter.out"]
 
@@ -139,7 +140,7 @@ class Bench:
         return [self.filter(3).sensor] if self.photons == 3 else []
 
 
-@lru_cache
+@once_per_version
 def _strongest(model_class: type[Model], channel: str, n: int) -> str | float:
     """Chosen at the default parameters, so that a filter never hops as the sliders move."""
     places = new_source(model_class()).places(channel)

@@ -14,6 +14,8 @@ MOST_LINES = 16  # that can each draw a pixel onto themselves
 
 
 class SteadySource:
+    """The solver of a model of steady light, with the lines and the light of each channel."""
+
     def __init__(self, model: Model) -> None:
         self.model, self._lights = model, dict[str, float]()
         self._transitions: dict[str, tuple[Transition, ...]] = {}
@@ -57,7 +59,7 @@ class SteadySource:
 
 
 class PulsedSource:
-    """The same for one shot of pulses, whose light has no sharp lines."""
+    """The solver of one shot of pulses, whose light has no sharp lines."""
 
     def __init__(self, model: PulsedModel) -> None:
         self.model, self._lights = model, dict[str, float]()
@@ -94,5 +96,10 @@ def new_source(model: Model) -> SteadySource | PulsedSource:
     return PulsedSource(model) if isinstance(model, PulsedModel) else SteadySource(model)
 
 
-# The parts of a frame are computed one by one, and share the solver's factorisations through this.
-source_of = lru_cache(maxsize=2)(new_source)
+@lru_cache(maxsize=2)
+def source_of(model: Model, version: str) -> SteadySource | PulsedSource:
+    """Return the source for a model in one version of its code.
+
+    The parts of a frame are computed one by one, and share the solver's factorisations through it.
+    """
+    return new_source(model)

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from typing import Any
-from weakref import WeakKeyDictionary
 
 from corrcore.models import Model
 from dashboard.failures import Failed, Failure, attempt, result_of
+from dashboard.state.model_versions import results_for
 
 # Runs a task within so many seconds, and gives its result or its `Failure`.
 Call = Callable[[Callable[[], Any], float], Any]
@@ -15,18 +15,14 @@ Names = tuple[str, ...]
 
 SECONDS_AT_DEFAULTS, SECONDS_AT_LARGEST = 60, 10
 
-_channels: WeakKeyDictionary[type[Model], tuple[str, ...]] = WeakKeyDictionary()
-_levels: WeakKeyDictionary[type[Model], tuple[str, ...]] = WeakKeyDictionary()
-_dimensions: WeakKeyDictionary[type[Model], int] = WeakKeyDictionary()
-
 
 def call_here(task: Callable[[], Any], seconds: float) -> Any:
-    """A `Call` with no worker, and so with no limit."""
+    """Return a task's result or `Failure`, as a `Call` with no worker and so with no limit."""
     return attempt(task)
 
 
 def inspect_model(model: type[Model], call: Call = call_here) -> None:
-    """Learn all of it now, so that no later request builds the model in the server."""
+    """Build a model through `call` and keep its facts, so that no later question builds it here."""
     found = call(partial(_facts, model, {}), SECONDS_AT_DEFAULTS)
     if isinstance(found, Failure):
         raise Failed(found.text)
@@ -39,31 +35,36 @@ def inspect_model(model: type[Model], call: Call = call_here) -> None:
     for values in [whole, *forms] if whole else forms:
         with suppress(Failed):  # whoever goes to that state is told why
             levels += result_of(call(partial(_facts, model, values), SECONDS_AT_LARGEST))[1]
-    _channels[model], _levels[model] = found[0], tuple(dict.fromkeys([*levels, *found[1]]))
-    _dimensions[model] = found[2]
+    channels, usual_levels, dimension = found
+    all_levels = tuple(dict.fromkeys([*levels, *usual_levels]))
+    results_for(model).update(channels=channels, levels=all_levels, dimension=dimension)
 
 
-def channels_of(model: type[Model]) -> tuple[str, ...]:
-    if model not in _channels:
-        _channels[model] = tuple(model().emitter().channels)
-    return _channels[model]
+def channels_of(model: type[Model]) -> Names:
+    """Return the names of a model's channels at its defaults."""
+    known = results_for(model)
+    if "channels" not in known:
+        known["channels"] = tuple(model().emitter().channels)
+    return tuple(known["channels"])
 
 
 def dimension_of(model: type[Model]) -> int:
     """Return the number of its states at its defaults."""
-    if model not in _dimensions:
-        _dimensions[model] = model().emitter().dimension
-    return _dimensions[model]
+    known = results_for(model)
+    if "dimension" not in known:
+        known["dimension"] = model().emitter().dimension
+    return int(known["dimension"])
 
 
-def levels_of(model: type[Model]) -> tuple[str, ...]:
-    """The levels that a filter can name: those of the largest truncation, in each of its forms."""
-    if model not in _levels:
+def levels_of(model: type[Model]) -> Names:
+    """Return the levels that a filter can name: those of the largest truncation, in every form."""
+    while (levels := results_for(model).get("levels")) is None:
         inspect_model(model)
-    return _levels[model]
+    return tuple(levels)
 
 
 def _facts(model: type[Model], values: dict[str, Any]) -> tuple[Names, Names, int]:
+    """Return the channels, the levels and the number of states of a model with these values."""
     built = model(**values)
     emitter = built.emitter()
     return tuple(emitter.channels), tuple(map(str, built.eigenstates())), emitter.dimension

@@ -4,12 +4,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 from types import MappingProxyType
 from typing import Any
-from weakref import WeakKeyDictionary
-
-from cachetools import cached
 
 from corrcore.models import Model, Parameter, PulsedModel
 from dashboard.state.inspection import channels_of
+from dashboard.state.model_versions import once_per_version
 from dashboard.state.options import Choice, Number, Option, Position, Switch
 
 FILTERS = (1, 2, 3)
@@ -54,7 +52,7 @@ _TABS = {
 }
 
 
-@cached(WeakKeyDictionary(), key=lambda model: model)
+@once_per_version
 def options_of(model: type[Model]) -> Mapping[str, Option]:
     parameters = {
         name: _declared(model, declared, name) for name, declared in model.parameters.items()

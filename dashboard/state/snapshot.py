@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import reprlib
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import Any
 
 from corrcore.models import Model, PulsedModel
 from dashboard.state.inspection import levels_of
+from dashboard.state.model_versions import version_of
 from dashboard.state.options import Number, Option, Position, matching
 from dashboard.state.schema import COLOUR_SPAN, DATA_SPAN, RANGES, SCALE_OF, SWEPT, options_of
 
@@ -23,10 +24,20 @@ MOST_HELD = 3
 
 @dataclass(frozen=True)
 class Snapshot:
-    """A model, and the settings that differ from their defaults."""
+    """A model, and the settings that differ from their defaults.
+
+    Attributes:
+        model_version: Which code stands behind the class, by default the newest. States of two
+            versions are never equal, so they share no result.
+    """
 
     model_class: type[Model]
     overrides: tuple[tuple[str, Any], ...] = ()
+    model_version: str = field(default="", hash=False)
+
+    def __post_init__(self) -> None:
+        if not self.model_version:
+            vars(self)["model_version"] = version_of(self.model_class)
 
     def __getitem__(self, key: str) -> Any:
         return self._overrides.get(key, self.options[key].default)
@@ -55,25 +66,25 @@ class Snapshot:
         return 0.0 if abs(frequency) < 1e-12 * (high - low) else frequency
 
     def label(self, key: str) -> str:
-        """The key, with the symbol that a parameter or a filter's setting has on the screen."""
+        """Return a key, with the symbol on the screen if it is a parameter's or a filter's."""
         symbol = self.options[key].symbol
         is_physical = "." not in key or key.endswith((".width", ".at"))
         return f"{key} ({symbol})" if is_physical and symbol != key else key
 
     def range(self, name: str) -> tuple[float, float]:
-        """One of the `RANGES`, with the default for each end that is not set."""
+        """Return one of the `RANGES`, with the default for each end that is not set."""
         ends = zip(RANGES[name], self._default_range(name), strict=True)
         low, high = (float(default if self[key] is None else self[key]) for key, default in ends)
         return low, high
 
     def span(self, name: str) -> tuple[float, float]:
-        """How far one of the `RANGES` may reach."""
+        """Return how far one of the `RANGES` may reach."""
         option = self.options[RANGES[name][0]]
         assert isinstance(option, Number)
         return option.span
 
     def only(self, *prefixes: str) -> Snapshot:
-        """The settings whose keys start so, with "model" for its parameters. The rest are reset."""
+        """Return a state with only the keys that start so. "model" stands for its parameters."""
         parameters = self.model_class.parameters
         return self._with(
             {
@@ -87,18 +98,18 @@ class Snapshot:
         return self._with(self._overrides | other._overrides)
 
     def with_value(self, key: str, value: Any) -> Snapshot:
-        """With one value that is not checked, which is ten times quicker than `changed`."""
+        """Return the state with one unchecked value, ten times quicker than `changed` does."""
         return self._with(self._overrides | {key: value})
 
     def changed(self, values: Mapping[str, Any]) -> Snapshot:
-        """With all these values, or a `ValueError` that names the bad ones."""
+        """Return the state with all these values, or raise a `ValueError` that names bad ones."""
         snapshot, problems = self.changed_where_valid(values.items())
         if problems:
             raise ValueError("; ".join(problems))
         return snapshot
 
     def changed_where_valid(self, pairs: Iterable[tuple[str, Any]]) -> tuple[Snapshot, list[str]]:
-        """With the good values, and a message for each bad one."""
+        """Return the state with the good values, and a message for each bad one."""
         parsed, problems = dict[str, Any](), []
         for name, value in pairs:
             if (key := matching(name, self.options)) is None:
@@ -142,7 +153,8 @@ class Snapshot:
         kept = (
             k for k, option in self.options.items() if k in values and values[k] != option.default
         )
-        return Snapshot(self.model_class, tuple((key, values[key]) for key in kept))
+        overrides = tuple((key, values[key]) for key in kept)
+        return Snapshot(self.model_class, overrides, self.model_version)
 
     def _default_range(self, name: str) -> tuple[float, float]:
         detection = self.model_class.detection
@@ -153,7 +165,7 @@ class Snapshot:
         return spans.get(name, detection.window)
 
     def _bad_ranges(self) -> Iterator[tuple[tuple[str, str], str]]:
-        """The keys of each range that is wrong as a whole, and why."""
+        """Yield the keys of each range that is wrong as a whole, and why."""
         for name, keys in RANGES.items():
             (low, high), (first, last) = self.range(name), self._default_range(name)
             both, found = " and ".join(keys), f"but are {low:.12g} and {high:.12g}"
@@ -167,5 +179,5 @@ class Snapshot:
 
 @lru_cache(maxsize=8)
 def _model(parameters: Snapshot) -> Model:
-    """The parts of a frame each have a snapshot of their own, and share this."""
+    """Return the model with a state's parameters: one instance for all the parts of a frame."""
     return parameters.model_class(**dict(parameters.overrides))

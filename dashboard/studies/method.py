@@ -52,7 +52,7 @@ def needs(snapshot: Snapshot) -> tuple[Need, ...]:
 
 def question(snapshot: Snapshot) -> Snapshot:
     """Return the settings whose change starts a new comparison: only the choice of model."""
-    return Snapshot(snapshot.model_class)
+    return snapshot.only()
 
 
 def plan(snapshot: Snapshot) -> list[Stage]:
