@@ -4,15 +4,18 @@ from collections.abc import Callable
 from typing import Any
 
 import param
+from param.parameterized import batch_call_watchers, discard_events
 
 from corrcore import Sensor
 from corrcore.models import Model
 from dashboard.compute.bench import Bench, hush_warnings
+from dashboard.failures import Failure, attempt
+from dashboard.state.links import Link, write_link
 from dashboard.state.state import State
 
 
 class _FromPage(param.Parameter):
-    """Takes its value from the page when it is read, so that it costs nothing until then."""
+    """A parameter that is computed from the page when it is read, and that moves it when set."""
 
     def __get__(self, owner: Any, kind: Any = None) -> Any:
         if isinstance(owner, PythonState):
@@ -20,7 +23,7 @@ class _FromPage(param.Parameter):
         return super().__get__(owner, kind)
 
     def __set__(self, owner: Any, value: Any) -> None:
-        if isinstance(owner, PythonState) and not owner.is_refreshing:
+        if isinstance(owner, PythonState) and not owner.is_set_by_param:
             owner.send(self.name, value)
         else:
             super().__set__(owner, value)
@@ -38,9 +41,18 @@ class PythonState(param.Parameterized):
     link: str = _FromPage(doc="The whole state as a query. It can be set to an address too.")
 
     def __init__(self, state: State, changed: Callable[[], None]) -> None:
-        self._state, self._changed, self._read_at = state, changed, dict[str, str]()
-        self.is_refreshing = False
+        self._state, self._changed, self._is_storing = state, changed, False
+        # For each parameter, the page's state that it stands for, and the one that its stored
+        # value was computed from. While no one watches it, only the first follows the page.
+        self._stands_for = dict.fromkeys(_READERS, self._page())
+        self._computed_from: dict[str, Link] = {}
         super().__init__()
+        state.param.watch(self._follow_unwatched, ["snapshot", "held", "lesson", "step"])
+
+    @property
+    def is_set_by_param(self) -> bool:
+        """Whether a value being set is the page's own, as in a refresh or `param.trigger`."""
+        return self._is_storing or bool(self.param._TRIGGER)
 
     def send(self, name: str, value: Any) -> None:
         """Set the page's `model` or `link`, and tell the watchers of whatever changes with it."""
@@ -52,32 +64,56 @@ class PythonState(param.Parameterized):
 
     def notify(self) -> None:
         """Call the watchers of whatever has changed."""
-        if watched := [name for name, kinds in self.param.watchers.items() if any(kinds.values())]:
-            self.refresh(*watched)
+        self.refresh()
 
     def refresh(self, *names: str) -> None:
-        """Bring some parameters up to date, all before any watcher is called."""
-        if self.is_refreshing:
+        """Bring these parameters and the watched ones up to date, and then call the watchers."""
+        if self._is_storing:
             return
-        link, snapshot = self._state.link, self._state.snapshot
-        readers = {"model": lambda: snapshot.model, "sensors": self._sensors, "link": lambda: link}
-        values = {
-            k: read() for k, read in readers.items() if k in names and self._read_at.get(k) != link
-        }
-        self._read_at |= dict.fromkeys(values, link)
-        with param.parameterized.batch_call_watchers(self):
-            self.is_refreshing = True
-            try:
-                for name, value in values.items():
-                    if value != getattr(self, name):
-                        setattr(self, name, value)
-            finally:
-                self.is_refreshing = False
+        page, wanted = self._page(), {*names, *self._watched()}
+        stale = [x for x in _READERS if x in wanted and self._computed_from.get(x) != page]
+        if not stale:
+            return
+        with discard_events(self):  # so that the event's `old` is what the watcher last could see
+            for name in stale:
+                self._store(name, self._stands_for[name])
+        with batch_call_watchers(self):
+            for name in stale:
+                self._store(name, page)
 
-    def _sensors(self) -> tuple[Sensor, ...]:
-        """Return none, if the state can't be computed. The page then says why."""
-        hush_warnings()
-        try:
-            return tuple(one.sensor for one in Bench(self._state.snapshot).filters)
-        except ValueError:
-            return ()
+    def _store(self, name: str, page: Link) -> None:
+        """Give a parameter its value in a state of the page. An equal value makes no event."""
+        if self._computed_from.get(name) != page:
+            self._is_storing = True
+            try:
+                value = _READERS[name](page)
+                if value != getattr(self, name):
+                    setattr(self, name, value)
+            finally:
+                self._is_storing = False
+        self._stands_for[name] = self._computed_from[name] = page
+
+    def _follow_unwatched(self, *_: object) -> None:
+        """Let the parameters that no one watches stand for the page's new state."""
+        self._stands_for |= dict.fromkeys(_READERS.keys() - self._watched(), self._page())
+
+    def _watched(self) -> set[str]:
+        return {name for name, kinds in self.param.watchers.items() if any(kinds.values())}
+
+    def _page(self) -> Link:
+        state = self._state
+        return Link(state.snapshot, state.held, state.lesson, state.step)
+
+
+def _sensors(page: Link) -> tuple[Sensor, ...]:
+    """Return a state's sensors, or none if it can't be computed. The page then says why."""
+    hush_warnings()
+    filters = attempt(lambda: Bench(page.snapshot).filters)
+    return () if isinstance(filters, Failure) else tuple(one.sensor for one in filters)
+
+
+_READERS: dict[str, Callable[[Link], Any]] = {
+    "model": lambda page: page.snapshot.model,
+    "sensors": _sensors,
+    "link": write_link,
+}
