@@ -3,13 +3,17 @@
 Work reports its progress in one way: it wraps a long loop in `track`.
 """
 
+import os
+import sys
 import threading
 import time
 import traceback
-import warnings
 from collections.abc import Callable, Collection, Iterator
 from concurrent.futures import Future, wait
 from contextvars import ContextVar, copy_context
+from functools import cache
+from importlib import import_module
+from importlib.util import find_spec
 from typing import Any, TypeVar
 
 Item = TypeVar("Item")
@@ -36,12 +40,9 @@ class _Bar:
             return
         self._next_draw = now + _REDRAW_SECONDS
         if self._shown is None:
-            with warnings.catch_warnings(action="ignore"):  # with no ipywidgets, text will do
-                from tqdm.auto import tqdm
-
-                self._shown = tqdm(
-                    desc=self._label, total=1, bar_format=_FORMAT, smoothing=0, leave=False
-                )
+            self._shown = _tqdm_class()(
+                desc=self._label, total=1, bar_format=_FORMAT, smoothing=0, leave=False
+            )
             self._shown.start_t = time.time() - (now - self._began)
         self._shown.n = max(self._shown.n, self.done)
         self._shown.refresh()
@@ -50,6 +51,26 @@ class _Bar:
         self.is_cancelled = True
         if self._shown is not None:
             self._shown.close()
+
+
+def _can_show_widgets() -> bool:
+    """Return whether this runs in a notebook that has ipywidgets, and not in a Qt console."""
+    is_console = any(name == "QT_API" or name.startswith("SPYDER") for name in os.environ)
+    return "ipykernel.zmqshell" in sys.modules and not is_console and bool(find_spec("ipywidgets"))
+
+
+@cache
+def _tqdm_class() -> Any:
+    """Return the class that draws a bar: a widget in a notebook, and otherwise text.
+
+    `tqdm.auto` would choose too, but changes the process's warning filters while it does. And
+    tqdm's own classes start a thread that stays, and fix the start method of `multiprocessing`.
+    """
+    text = import_module("tqdm.std")
+    base = import_module("tqdm.notebook").tqdm if _can_show_widgets() else text.tqdm
+    bar_class: Any = type("Bar", (base,), {"monitor_interval": 0})
+    bar_class.set_lock(text.TqdmDefaultWriteLock.th_lock)  # which the user's own bars take too
+    return bar_class
 
 
 _bar: ContextVar[_Bar | None] = ContextVar("bar", default=None)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from types import MappingProxyType
@@ -27,6 +26,7 @@ from corrcore._linear.generators.liouvillian import Liouvillian
 from corrcore._linear.generators.symmetry import Symmetry
 from corrcore._linear.resolvent.steady_state import require_one_steady_state, steady_stack
 from corrcore._types import Array, Operator
+from corrcore._warnings import warn
 from corrcore.errors import TruncationWarning
 from corrcore.units import Units
 
@@ -286,14 +286,12 @@ class Emitter:
             cautions += depth_cautions(liouvillian, self._shallower, channel, photons)
         return tuple(cautions)
 
-    def _warn_of_truncation(
-        self, channels: Sequence[str | None], stacklevel: int, label: str | None = None
-    ) -> None:
+    def _warn_of_truncation(self, channels: Sequence[str | None], label: str | None = None) -> None:
         """Warn of whatever is too small for one photon from each of these channels."""
         for channel in dict.fromkeys(map(self._channel, channels)):
             work = partial(self._cautions, channel, len(channels))
             for message in run(self._symmetry().largest, label, work):
-                warnings.warn(message, TruncationWarning, stacklevel=stacklevel + 1)
+                warn(message, TruncationWarning)
 
     def _drift(self) -> _jumps.Drift:
         """Return the evolution between quantum jumps, for an emitter that has jump operators."""

@@ -1,7 +1,6 @@
 """The original sensor method. It shares none of `Solver`'s hierarchy, so each checks the other."""
 
 import math
-import warnings
 from collections.abc import Sequence
 from functools import partial
 from itertools import product
@@ -15,6 +14,7 @@ from corrcore._checks import positive_number
 from corrcore._finite_system import JointSystem
 from corrcore._limits import require_within
 from corrcore._types import Array
+from corrcore._warnings import warn
 from corrcore.emitter import Emitter
 from corrcore.errors import CouplingWarning
 from corrcore.results import TotalTrace, as_result, possible
@@ -62,7 +62,7 @@ class FiniteCoupling:
         self._label = "Finite coupling" if progress else None
         self._emitter, self._epsilon = emitter, positive_number("epsilon", epsilon)
         emitter._scaled(2, self._label)  # refuses an emitter with several steady states
-        emitter._warn_of_truncation([None], stacklevel=2)
+        emitter._warn_of_truncation([None])
         self._liouvillian = emitter.liouvillian()
 
     def __repr__(self) -> str:
@@ -173,15 +173,14 @@ class FiniteCoupling:
         channels = [emitter._channel(sensor.channel) for sensor in sensors]
         for channel in channels:
             emitter._require_light(channel)
-        emitter._warn_of_truncation(channels, stacklevel=3)
+        emitter._warn_of_truncation(channels)
         widths = [sensor.linewidth for sensor in sensors]
         require_filter(max(widths), "a sensor at a finite coupling")
         if self._epsilon > _WEAK * (scale := self.coupling_scale(min(widths))):
-            warnings.warn(
+            warn(
                 f"epsilon = {self._epsilon:g} is not much smaller than √(Γγ/2) = {scale:.3g}, "
                 "so the sensors disturb the emitter",
                 CouplingWarning,
-                stacklevel=3,
             )
         operators = [emitter.channels[channel] for channel in channels]
         levels = emitter._scaled(len(sensors)).scale

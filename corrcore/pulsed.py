@@ -1,7 +1,6 @@
 """Photons from one shot of pulses. Each call checks its arguments, and hands over to `_pulsed/`."""
 
 import math
-import warnings
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import partial
@@ -23,6 +22,7 @@ from corrcore._pulsed.overlap import indistinguishability
 from corrcore._pulsed.shot import CURVE_FLOOR, Shot
 from corrcore._pulsed.timeline import Timeline
 from corrcore._types import Array, Operator
+from corrcore._warnings import warn
 from corrcore.emitter import Emitter
 from corrcore.errors import TruncationWarning
 from corrcore.pulse import Pulse
@@ -98,7 +98,7 @@ class PulsedSolver:
         self._shot = run(self._size, "Pulses" if progress else None, self._new_shot)
         self._cautions = self._run("Truncation", self._truncation_cautions)
         for message in self._cautions:
-            warnings.warn(message, TruncationWarning, stacklevel=2)
+            warn(message, TruncationWarning)
 
     @property
     def emitter(self) -> Emitter:
@@ -257,7 +257,7 @@ class PulsedSolver:
         if period is not None:
             period = positive_number("period", period) * self._radians
             for message in self._run("Period", train.memory_cautions, period):
-                warnings.warn(message, TruncationWarning, stacklevel=2)
+                warn(message, TruncationWarning)
         total = self._run("Delays", histogram, detectors, delays.ravel() * self._radians, period)
         total = self._possible_curve("a correlation", total, self._shot.emitter.rate)
         return TotalTrace(delays, total * self._radians)

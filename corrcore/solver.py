@@ -6,7 +6,6 @@ and `_hierarchy/blocks.py`, in that order.
 """
 
 import math
-import warnings
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Any, TypeVar
@@ -38,6 +37,7 @@ from corrcore._linear.accuracy.verifier import solve_verified
 from corrcore._linear.resolvent.steady_state import steady_stack
 from corrcore._progress import track
 from corrcore._types import Array
+from corrcore._warnings import warn
 from corrcore.emitter import Emitter
 from corrcore.errors import PrecisionError, TruncationWarning
 from corrcore.results import Asymptotes, Line, Trace, as_result, possible, with_plain_axes
@@ -99,7 +99,7 @@ class Solver:
         self._emitter, self._rtol, self._progress = emitter, _checks.tolerance(rtol), bool(progress)
         self._radians = emitter.units.radians
         emitter._scaled(label=self._label("Steady state"))
-        emitter._warn_of_truncation([None], 2, self._label("Truncation"))
+        emitter._warn_of_truncation([None], self._label("Truncation"))
 
     @property
     def emitter(self) -> Emitter:
@@ -635,13 +635,13 @@ class Solver:
         shape, coupled = scan_shape([sensor]), self._couple(sensor)
         if not self._emitter._light(coupled.channel):
             return np.zeros(shape)
-        self._emitter._warn_of_truncation([coupled.channel], 3, self._label("Truncation"))
+        self._emitter._warn_of_truncation([coupled.channel], self._label("Truncation"))
         population = self._run("Spectrum", 1, on_grid, [coupled])
         if (population < 0).any():
             reason = "its spectrum dips below zero"
             message = f"the emitter's equation does not keep ρ positive: {reason}."
             message = message if self._emitter._heom is None else too_shallow(reason)
-            warnings.warn(message, TruncationWarning, stacklevel=3)
+            warn(message, TruncationWarning)
         scale = (1 if coupled.is_plain else sensor.linewidth / 2) / coupled.coupling
         return with_plain_axes(population * scale * scale, [sensor])
 
@@ -662,7 +662,7 @@ class Solver:
                 f"the coincidences must be above 1e{_FAINTEST_DECADE}, "
                 f"but are near 1e{decade:.0f}: drive the emitter harder, or use fewer sensors"
             )
-        emitter._warn_of_truncation(channels, 3, self._label("Truncation"))
+        emitter._warn_of_truncation(channels, self._label("Truncation"))
         return coupled
 
     def _sigma(self, jitter: float, sensors: Sequence[Sensor]) -> float:

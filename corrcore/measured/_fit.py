@@ -1,6 +1,5 @@
 """Fits a model's g²(τ) to a measured histogram. The steps are in `_fitting/`."""
 
-import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from types import MappingProxyType
@@ -10,6 +9,7 @@ import numpy as np
 
 from corrcore._checks import frozen
 from corrcore._types import Array
+from corrcore._warnings import silenced
 from corrcore.errors import TruncationWarning
 from corrcore.measured._fitting import arguments
 from corrcore.measured._fitting.bins import Bins, signed_roots
@@ -200,7 +200,7 @@ def _searched(
     in_counts = {k: v / scale.quantum if k == "plateau" else v for k, v in held.items()}
     formula = Formula(model, vary, sensors, in_counts, bins)
     # Only the truncation of the final model matters, and that becomes a caution.
-    with warnings.catch_warnings(action="ignore", category=TruncationWarning):
+    with silenced(TruncationWarning):
         best = search(formula, bins)
         found, cautions = judged(formula, bins, best, scale.is_estimated)
         model = formula.model_at(best.point)

@@ -1,6 +1,7 @@
 """Curves and images in the dashboard's colours, with options for both of HoloViews' backends."""
 
 from collections.abc import Mapping
+from functools import partial
 from importlib import import_module
 from typing import Any
 
@@ -38,14 +39,16 @@ def image(x: Array, y: Array, values: Array, axes: tuple[hv.Dimension, ...]) -> 
     (x, columns), (y, rows) = (np.unique(axis, return_index=True) for axis in (x, y))
     if min(len(x), len(y)) < 2:
         raise ValueError(f"an image needs two values on each axis, but has {len(x)} by {len(y)}")
-    ends = (
-        np.quantile(lit, [_STRAY_PIXELS, 1 - _STRAY_PIXELS])
-        if (lit := values[values > 0]).size
-        else 1
-    )
+    lit = values[values > 0]
+    ends = np.quantile(lit, [_STRAY_PIXELS, 1 - _STRAY_PIXELS]) if lit.size else 1
     depth = max(1.01, float(np.exp(abs(np.log(ends)).max())))
     is_even = all(np.allclose(np.diff(axis), axis[1] - axis[0], 1e-6, 0) for axis in (x, y))
-    kind, data = hv.Image if is_even else hv.QuadMesh, (x, y, values[np.ix_(columns, rows)].T)
+    kind: Any = hv.QuadMesh
+    if is_even:
+        # Left to find the densities itself, HoloViews would swap the process's warning filters.
+        across, up = ((len(axis) - 1) / np.ptp(axis) for axis in (x, y))
+        kind = partial(hv.Image, xdensity=across, ydensity=up)
+    data = x, y, values[np.ix_(columns, rows)].T
     return styled(
         kind(data, list(axes[:2]), axes[2].clone(range=(1 / depth, depth))),
         {"cmap": "PRGn_r", "logz": True, "colorbar": True},
