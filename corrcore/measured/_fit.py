@@ -17,7 +17,7 @@ from corrcore.measured._fitting.cautions import judged
 from corrcore.measured._fitting.comb import comb_period
 from corrcore.measured._fitting.correlation import Pair, tabulate
 from corrcore.measured._fitting.counts import Scale, live_bins, scale_of
-from corrcore.measured._fitting.formula import INSTRUMENT, UNIT, Formula, bin_means
+from corrcore.measured._fitting.formula import INSTRUMENT, UNIT, Formula, bin_means, distinct_name
 from corrcore.measured._fitting.piecewise import BLUR_REACH
 from corrcore.measured._fitting.search import search
 from corrcore.measured._histogram import Histogram
@@ -33,7 +33,8 @@ class Fit:
     Args:
         model: The model with the fitted parameters.
         values: By name, the parameters in `vary`, each in the model's own unit; `plateau`, in the
-            unit of the counts; `signal`; and `zero`, `jitter` and any `unit`, in ns.
+            unit of the counts; `signal`; and `zero`, `jitter` and any `unit`, in ns. A model's
+            parameter with one of those names has "model." before it, as in "model.jitter".
         errors: One standard deviation of each value. It is 0 for a value that was fixed, and
             infinite for one that the data can't determine.
         curve: The mean count in every bin of the data, whether or not it was fitted.
@@ -148,11 +149,12 @@ def fit(
     curve = _curve(model, pair, values, edges)
     residuals = np.full(len(curve), np.nan)
     residuals[used] = signed_roots(bins.counts, curve[used] / scale.quantum)
-    own = {name: getattr(model, name) for name in names}
+    own = {distinct_name(x, instrument): getattr(model, x) for x in names}
+    own_errors = {distinct_name(x, instrument): errors[distinct_name(x)] for x in names}
     return Fit(
         model,
         own | {name: values[name] for name in instrument},
-        {name: errors.get(name, 0.0) for name in (*names, *instrument)},
+        own_errors | {name: errors.get(name, 0.0) for name in instrument},
         curve,
         float(residuals[used] @ residuals[used]),
         tuple(cautions),

@@ -8,7 +8,7 @@ import numpy as np
 from dashboard.arrays import Array
 from dashboard.charts import words
 from dashboard.charts.chart import Chart, Series, Window
-from dashboard.compute.measured import DIP, SLIDERS, Measured, Points
+from dashboard.compute.measured import DIP, Measured, Points, slider_key
 from dashboard.state.options import Number
 from dashboard.state.schema import RANGES
 from dashboard.state.snapshot import Snapshot
@@ -58,10 +58,19 @@ def fit_rows(
     """Return the name of each fitted value, and that value with its error and unit."""
     rows = []
     for name, value in values.items():
-        option = snapshot.options.get(SLIDERS.get(name, name))
-        label, unit = (option.name, option.unit) if isinstance(option, Number) else _NAMES[name]
+        label, unit = label_and_unit(snapshot, name)
         rows.append((label, with_error(value, errors[name], unit)))
     return rows
+
+
+def label_and_unit(snapshot: Snapshot, variable: str) -> tuple[str, str]:
+    """Return what the page calls a value of a fit, and its unit."""
+    if variable in _NAMES:
+        return _NAMES[variable]
+    option = snapshot.options[slider_key(variable)]
+    assert isinstance(option, Number)
+    is_shared_name = variable.startswith("model.")
+    return f"{option.name} (the model's)" if is_shared_name else option.name, option.unit
 
 
 def with_error(value: float, error: float, unit: str = "") -> str:

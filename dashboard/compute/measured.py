@@ -100,6 +100,16 @@ class Measured:
         return snapshot.with_value(first, start).with_value(last, start + POINTS * points.width)
 
 
+def variable_name(parameter: str) -> str:
+    """Return a model's parameter's name in a fit: "model.jitter", if a fit has its own "jitter"."""
+    return f"model.{parameter}" if parameter in (*SLIDERS, "zero", "plateau") else parameter
+
+
+def slider_key(variable: str) -> str:
+    """Return the key of the setting that holds a variable of a fit."""
+    return SLIDERS.get(variable, variable.removeprefix("model."))
+
+
 def slider_values(snapshot: Snapshot) -> dict[str, float]:
     """Return the sliders by the names that `fit` has for them. Physical units need no `unit`."""
     values = {name: snapshot[key] for name, key in SLIDERS.items()}

@@ -40,7 +40,9 @@ def measured_numbers(now: Snapshot, own: Measurement, kind: str = "csv") -> Mess
     measured, sliders = _measured(own), slider_values(now)
     notes = [f"file: {own.name}", *measured.notes, *_fit_lines(now, own)]
     placing = sliders | {"zero": measured.zero, "plateau": measured.plateau}
-    notes += [f"{name} = {value!r}" for name, value in placing.items()]
+    for name, value in placing.items():  # a model's own parameter may have the same name
+        owner = "the data's " if name in now.model_class.parameters else ""
+        notes.append(f"{owner}{name} = {value!r}")
     notes += numbers.settings(now, Bench(now).filters[:2])
     return file_message("data.csv", numbers.csv(chart, notes))
 

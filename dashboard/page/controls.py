@@ -84,7 +84,7 @@ def hidden(snapshot: Snapshot) -> list[str]:
     model, photons = snapshot.model_class, snapshot.options["filter.photons"]
     keys = [card.switch for card in cards_for(model).values() if not card.is_offered(model)]
     if snapshot["filter.photons"] == 2:
-        keys += [key for key in snapshot.options if key.startswith("filter3")]
+        keys += [key for key in snapshot.options if key.startswith("filter3.")]
     else:
         keys.append("trace.jitter")
     if isinstance(photons, Choice) and len(photons.labels) == 1:

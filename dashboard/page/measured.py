@@ -6,7 +6,7 @@ from typing import Any
 from dashboard.cards.data import Curve
 from dashboard.charts import words
 from dashboard.charts.browser import plot_data
-from dashboard.charts.measured import fit_rows, measured_chart
+from dashboard.charts.measured import fit_rows, label_and_unit, measured_chart
 from dashboard.compute.frame import Frame
 from dashboard.compute.measured import Measured
 from dashboard.state.snapshot import Snapshot
@@ -25,7 +25,7 @@ def measured_content(
         "notes": _notes(own.measured) if own.measured else [],
         "activity": own.activity,
         "problem": own.problem and f"That did not work: {own.problem}",
-        "variables": [[name, now.options[key].name] for name, key in variables(now).items()],
+        "variables": [[name, label_and_unit(now, name)[0]] for name in variables(now)],
         "usual": usual_variables(now),
         "fit": _fit(now, own),
     }

@@ -12,7 +12,14 @@ from corrcore.measured import Histogram, fit
 from corrcore.models import Model, ShelvingEmitter, TwoLevelAtom
 from dashboard.charts import words
 from dashboard.compute.bench import Bench
-from dashboard.compute.measured import DIP, SLIDERS, Measured, slider_values
+from dashboard.compute.measured import (
+    DIP,
+    SLIDERS,
+    Measured,
+    slider_key,
+    slider_values,
+    variable_name,
+)
 from dashboard.state.options import Number
 from dashboard.state.snapshot import Snapshot
 
@@ -95,8 +102,8 @@ def fit_settings(snapshot: Snapshot) -> Snapshot:
 def variables(snapshot: Snapshot) -> dict[str, str]:
     """Return what a visitor may let a fit vary: its name there, and the key of its slider."""
     options = {name: snapshot.options[name] for name in snapshot.model_class.parameters}
-    own = {name: name for name, x in options.items() if isinstance(x, Number) and not x.whole}
-    return own | {name: SLIDERS[name] for name in slider_values(snapshot)}
+    own = [variable_name(k) for k, x in options.items() if isinstance(x, Number) and not x.whole]
+    return {name: slider_key(name) for name in (*own, *slider_values(snapshot))}
 
 
 def usual_variables(snapshot: Snapshot) -> list[str]:
@@ -109,18 +116,22 @@ def fitted(measured: Measured, snapshot: Snapshot, vary: Sequence[str], is_zoome
     """Return the fit to all the bins, or if `is_zoomed` to those in view."""
     sliders, bench = slider_values(snapshot), Bench(snapshot)
     arguments: dict[str, Any] = {
-        "vary": [name for name in vary if name not in sliders],
+        "vary": [slider_key(name) for name in vary if name not in sliders],
         "fixed": {name: value for name, value in sliders.items() if name not in vary},
     }
     if is_zoomed:
         first, last = measured.histogram.tau[measured.in_view(snapshot)][[0, -1]].tolist()
         arguments["window"] = first - measured.width / 4, last + measured.width / 4
     found = fit(measured.histogram, bench.model, sensors=bench.sensors[:2], **arguments)
+    # With physical units a fit has no `unit` of its own, so it leaves that name to the model.
+    names = {x: x if x in found.values else slider_key(x) for x in (*vary, "zero", "plateau")}
+    values = {name: found.values[in_fit] for name, in_fit in names.items()}
+    errors = {name: found.errors[in_fit] for name, in_fit in names.items()}
     moved, cautions = {}, [x for x in found.cautions if x not in measured.notes]
     # A fit that finds no dip or peak has nothing to put in place of what the visitor has set.
     is_found = math.isfinite(found.errors["zero"])
     for name in vary if is_found else ():
-        key, value = variables(snapshot)[name], float(f"{found.values[name]:.6g}")
+        key, value = slider_key(name), float(f"{values[name]:.6g}")
         option = snapshot.options[key]
         assert isinstance(option, Number)
         moved[key] = min(max(value, option.span[0]), option.span[1])
@@ -130,8 +141,6 @@ def fitted(measured: Measured, snapshot: Snapshot, vary: Sequence[str], is_zoome
                 f"{option.name} is beyond its slider, which stops at {words.amount(moved[key])}. "
                 "So the curve on the plot is not the fitted one."
             )
-    values = {name: found.values[name] for name in (*vary, "zero", "plateau")}
-    errors = {name: found.errors[name] for name in values}
     # Where the emitter itself gives no pairs at once, the background alone fills the dip.
     if "signal" in vary and _has_a_full_dip(found.model, bench.sensors[:2]):
         values[DIP], errors[DIP] = 1 - values["signal"] ** 2, errors["signal"]

@@ -33,11 +33,6 @@ def checked_vary(model: Model, vary: Any, instrument: tuple[str, ...]) -> tuple[
     names = [vary] if isinstance(vary, str) else list(vary)
     allowed = [name for name, x in model.parameters.items() if not (x.is_whole or x.choices)]
     for name in names:
-        if name in allowed and name in instrument:
-            raise ValueError(
-                f"vary must not hold {name!r}, since the fit has a {name} of its own: "
-                f"give that parameter of {type(model).__name__} another name"
-            )
         if name not in allowed:
             if isinstance(name, str) and name in model.parameters:
                 reason = "is a choice" if model.parameters[name].choices else "is a whole number"

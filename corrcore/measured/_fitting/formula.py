@@ -23,6 +23,11 @@ _ROUNDING = 1e-11  # the largest change of g² that may be no more than rounding
 _LARGEST_LOGARITHM = 60
 
 
+def distinct_name(parameter: str, taken: tuple[str, ...] = INSTRUMENT) -> str:
+    """Return the name of a model's parameter in a fit: "model.jitter", if "jitter" is `taken`."""
+    return f"model.{parameter}" if parameter in taken else parameter
+
+
 def bin_means(table: Piecewise, edges: Array, unit: float | Array) -> Array:
     """Return a curve's average between each pair of edges, if its unit of time is `unit` long."""
     return np.asarray(np.diff(table.integral(edges / unit)) * unit / np.diff(edges))
@@ -89,7 +94,8 @@ class Formula:
         held: Mapping[str, float],
         bins: Bins,
     ) -> None:
-        self.model, self.sensors, self.vary, self.names = model, sensors, vary, INSTRUMENT + vary
+        self.model, self.sensors, self.vary = model, sensors, vary
+        self.names = INSTRUMENT + tuple(map(distinct_name, vary))
         start, stop = bins.edges[[0, -1]]
         self.coordinates = [
             Coordinate("log", bounds=(0, math.inf)),

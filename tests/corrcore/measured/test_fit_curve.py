@@ -21,7 +21,6 @@ from corrcore.models import (
     TwoLevelAtom,
     VibronicDimer,
     choice,
-    number,
 )
 from tests.corrcore.measured import simulated
 
@@ -39,7 +38,6 @@ CURVES = {
 
 
 class Odd(TwoLevelAtom):
-    signal = number(1.0, "s", "Has the name of a parameter of the fit.", span=(0, 2))
     colour = choice("red", "c", "Is no number.", among=("red", "blue"))
 
 
@@ -140,7 +138,6 @@ def test_nothing_keeps_the_data_after_a_fit():
         ({"vary": None}, "vary must be names"),
         ({"model": JaynesCummings(), "vary": ["max_photons"]}, "is a whole number"),
         ({"model": Odd(), "vary": ["colour"]}, "is a choice"),
-        ({"model": Odd(), "vary": ["signal"]}, "the fit has a signal of its own"),
         ({"fixed": {"pump": 1}}, "keeps its value unless it is in vary"),
         ({"fixed": ["zero"]}, "fixed must be a mapping"),
         ({"model": VibronicDimer(), "fixed": {"unit": 1}}, "already 1 ps"),
