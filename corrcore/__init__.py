@@ -1,7 +1,8 @@
 """Exact frequency- and time-resolved photon correlations of quantum emitters.
 
-Describe the source with an `Emitter`, or take one from `corrcore.models`, and each filtered
-detector with a `Sensor`. `Solver` then answers for steady light, and `PulsedSolver` for pulses.
+Describe the source with an `Emitter`, or take one from `corrcore.models`, and each photon
+counter, with its filter, as a `Sensor`. `Solver` then answers for steady light, and `PulsedSolver`
+for pulses.
 
 These rules hold for every call:
 

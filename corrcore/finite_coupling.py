@@ -17,7 +17,7 @@ from corrcore._types import Array
 from corrcore._warnings import warn
 from corrcore.emitter import Emitter
 from corrcore.errors import CouplingWarning
-from corrcore.results import TotalTrace, as_result, possible
+from corrcore.results import TotalTrace, as_result, within_physical_range
 from corrcore.sensor import Sensor, checked_delays, require_filter, require_fixed, scan_shape
 
 _MAX_JOINT_ELEMENTS = 100_000
@@ -165,7 +165,7 @@ class FiniteCoupling:
         late = np.where(times < 0, 0, len(sensors) - 1)
         work = partial(self._joint(sensors).delayed, frequencies, late, abs(times))
         total = _progress.with_bar(work, self._label, on_thread=True)
-        return TotalTrace(delays, possible("a correlation", total, 1e-9))
+        return TotalTrace(delays, within_physical_range("a correlation", total, 1e-9))
 
     def _joint(self, sensors: Sequence[Sensor]) -> JointSystem:
         emitter, size = self._emitter, 4 ** len(sensors) * self._emitter.dimension**2

@@ -13,10 +13,11 @@ from corrcore import _checks
 from corrcore._calls import run
 from corrcore._checks import frozen, positive_number, real_values, whole_number
 from corrcore._hierarchy.light import truncation_cautions
+from corrcore._hierarchy.sensors import HierarchySensor
 from corrcore._limits import MAX_DELAYS, MAX_POINTS, MAX_PULSED_ELEMENTS, require_within
 from corrcore._linear.resolvent.steady_state import steady_stack
 from corrcore._pulsed import counting, train
-from corrcore._pulsed.equations import Detector, Superoperators
+from corrcore._pulsed.equations import Superoperators
 from corrcore._pulsed.histogram import histogram
 from corrcore._pulsed.overlap import indistinguishability
 from corrcore._pulsed.shot import CURVE_FLOOR, Shot
@@ -26,7 +27,7 @@ from corrcore._warnings import warn
 from corrcore.emitter import Emitter
 from corrcore.errors import TruncationWarning
 from corrcore.pulse import Pulse
-from corrcore.results import TotalTrace, as_result, possible
+from corrcore.results import TotalTrace, as_result, within_physical_range
 from corrcore.sensor import Sensor, require_filter, require_fixed, scan_shape
 
 Result = TypeVar("Result")
@@ -90,7 +91,7 @@ class PulsedSolver:
             raise ValueError(f"emitter must be an Emitter, but is {emitter!r}")
         self._size = math.prod(emitter._generator.stack)
         require_within("the number of elements of a pulsed state", self._size, MAX_PULSED_ELEMENTS)
-        self._emitter, self._pulses = emitter, _checked(pulses, emitter.dimension)
+        self._emitter, self._pulses = emitter, _checked_pulses(pulses, emitter.dimension)
         self._rtol, self._progress = _checks.tolerance(rtol), progress
         self._initial, self._radians = None, emitter.units.radians
         if initial is not None:
@@ -135,12 +136,17 @@ class PulsedSolver:
             >>> round(shot.photons(Sensor(0, linewidth=3)), 3)  # Γ/(γ + Γ) of one photon
             0.75
         """
-        shape, [detector] = scan_shape([sensor]), self._counters([sensor], needs_light=False)
+        shape, [converted] = (
+            scan_shape([sensor]),
+            self._counting_sensors([sensor], needs_light=False),
+        )
         if 0 in shape:
             return as_result(np.zeros(shape))
-        counted = self._run("Photons", counting.photons, detector)
-        counted = possible("a number of photons", counted, _ROUNDING / self._shot.emitter.rate)
-        return as_result(counted.reshape(shape) * self._shot.emitter.dipole(detector.channel) ** 2)
+        counted = self._run("Photons", counting.photons, converted)
+        counted = within_physical_range(
+            "a number of photons", counted, _ROUNDING / self._shot.emitter.rate
+        )
+        return as_result(counted.reshape(shape) * self._shot.emitter.dipole(converted.channel) ** 2)
 
     def spectrum(self, sensor: Sensor) -> float | Array:
         """Return the spectrum of a whole shot, S(ω) = 2N/πΓ.
@@ -186,14 +192,17 @@ class PulsedSolver:
             [1.0, 0.368]
         """
         moments = real_values("times", times, MAX_DELAYS)
-        shape, [detector] = (*scan_shape([sensor]), *moments.shape), self._detectors([sensor])
+        shape, [converted] = (
+            (*scan_shape([sensor]), *moments.shape),
+            self._hierarchy_sensors([sensor]),
+        )
         require_within("the number of frequencies by times", math.prod(shape), MAX_POINTS)
         if 0 in shape:
             return as_result(np.zeros(shape))
         since = moments.ravel() * self._radians - float(self._shot.timeline.begin)
-        values = self._run("Flux", counting.flux, detector, since, self._initial is None)
-        scale = self._shot.emitter.dipole(detector.channel) ** 2 * self._radians
-        return as_result(self._possible_curve("a flux", values, 1).reshape(shape) * scale)
+        values = self._run("Flux", counting.flux, converted, since, self._initial is None)
+        scale = self._shot.emitter.dipole(converted.channel) ** 2 * self._radians
+        return as_result(self._physical_curve("a flux", values, 1).reshape(shape) * scale)
 
     def correlation(self, *sensors: Sensor) -> float | Array:
         """Return the correlation within a shot, g⁽ᴹ⁾[0] = ∫…∫ G⁽ᴹ⁾ dt₁…dt_M / N₁…N_M.
@@ -212,17 +221,19 @@ class PulsedSolver:
             >>> round(shot.correlation(Sensor(0, linewidth=2), Sensor(0, linewidth=2)), 4)
             0.0036
         """
-        shape, detectors = scan_shape(sensors), self._counters(sensors)
+        shape, converted = scan_shape(sensors), self._counting_sensors(sensors)
         if len(sensors) == 1 or 0 in shape:
             return as_result(np.ones(shape))
         # A point and its mirror image are the same if two sensors are equal, and are solved once.
-        table = np.array([x.frequencies for x in detectors])
-        for kind in {x[1:] for x in detectors}:
-            alike = [m for m, x in enumerate(detectors) if x[1:] == kind]
+        table = np.array([x.frequency for x in converted])
+        for kind in {x.kind for x in converted}:
+            alike = [m for m, x in enumerate(converted) if x.kind == kind]
             table[alike] = np.sort(table[alike], axis=0)
         _, distinct, places = np.unique(table, axis=1, return_index=True, return_inverse=True)
-        values = self._run("Correlation", counting.correlation, [x.at(distinct) for x in detectors])
-        return as_result(possible("a correlation", values, _ROUNDING)[places].reshape(shape))
+        values = self._run("Correlation", counting.correlation, [x.at(distinct) for x in converted])
+        return as_result(
+            within_physical_range("a correlation", values, _ROUNDING)[places].reshape(shape)
+        )
 
     def delayed(
         self, first: Sensor, second: Sensor, *, tau: ArrayLike, period: float | None = None
@@ -253,13 +264,16 @@ class PulsedSolver:
             [0.0, 0.5, 0.184]
         """
         require_fixed([first, second])
-        detectors, delays = self._counters([first, second]), real_values("tau", tau, MAX_DELAYS)
+        converted, delays = (
+            self._counting_sensors([first, second]),
+            real_values("tau", tau, MAX_DELAYS),
+        )
         if period is not None:
             period = positive_number("period", period) * self._radians
             for message in self._run("Period", train.memory_cautions, period):
                 warn(message, TruncationWarning)
-        total = self._run("Delays", histogram, detectors, delays.ravel() * self._radians, period)
-        total = self._possible_curve("a correlation", total, self._shot.emitter.rate)
+        total = self._run("Delays", histogram, converted, delays.ravel() * self._radians, period)
+        total = self._physical_curve("a correlation", total, self._shot.emitter.rate)
         return TotalTrace(delays, total * self._radians)
 
     def indistinguishability(self, sensor: Sensor) -> float:
@@ -282,8 +296,10 @@ class PulsedSolver:
             0.5
         """
         require_fixed([sensor], fewest=1)
-        overlap = self._run("Overlap", indistinguishability, *self._counters([sensor]))
-        return float(possible("the indistinguishability", np.array(overlap), self._rtol, most=1))
+        overlap = self._run("Overlap", indistinguishability, *self._counting_sensors([sensor]))
+        return float(
+            within_physical_range("the indistinguishability", np.array(overlap), self._rtol, most=1)
+        )
 
     def clicks(
         self, *channels: str, shots: int, period: float, seed: int | None = None
@@ -313,10 +329,10 @@ class PulsedSolver:
         emitter, count = self._emitter, whole_number("shots", shots, 1, MAX_DELAYS)
         step, seen = positive_number("period", period) * self._radians, emitter._jumps_in(channels)
         sensors = [Sensor(0, math.inf, name) for name in channels or [None]]
-        counters = self._counters(sensors, needs_light=False)
+        converted = self._counting_sensors(sensors, needs_light=False)
 
         def record(shot: Shot) -> Array:
-            duration = shot.duration(counters, math.inf, 0)
+            duration = shot.duration(converted, math.inf, 0)
             shots = train.ClickTrain(shot, emitter._drift(), step, duration)
             is_reset = train.is_prepared(shot) or not emitter._has_one_steady_state()
             jumps = shots.jumps(count, np.random.default_rng(seed), is_reset)
@@ -359,6 +375,7 @@ class PulsedSolver:
         return run(self._size, label if self._progress else None, work)
 
     def _new_shot(self) -> Shot:
+        """Return the `Shot` of this solver's emitter, pulses and initial state."""
         emitter, drives = self._emitter, [x._drive(self._radians, self._rtol) for x in self._pulses]
         emitter._require_no_growth()
         starts = [x.origin + Fraction(x.start) for x in drives]
@@ -387,43 +404,46 @@ class PulsedSolver:
             cautions += tuple(truncation_cautions(fullest, top, {name: top}, 0))
         return cautions
 
-    def _detectors(self, sensors: Sequence[Sensor]) -> list[Detector]:
-        """Return the sensors with a frequency for each point of their grid. A plain one's is 0."""
+    def _hierarchy_sensors(self, sensors: Sequence[Sensor]) -> list[HierarchySensor]:
+        """Return the sensors as the equations take them: with a frequency for each grid point."""
         grids = np.meshgrid(*(np.atleast_1d(x.frequency) for x in sensors), indexing="ij")
-        detectors = []
-        for sensor, grid in zip(sensors, grids, strict=True):
-            frequencies = grid.ravel() if sensor.linewidth < math.inf else np.zeros(grid.size)
-            channel = self._emitter._channel(sensor.channel)
-            detectors.append(Detector(tuple(frequencies.tolist()), sensor.linewidth, channel))
-        return detectors
+        return [
+            HierarchySensor.for_pulses(self._emitter._channel(x.channel), grid.ravel(), x.linewidth)
+            for x, grid in zip(sensors, grids, strict=True)
+        ]
 
-    def _counters(self, sensors: Sequence[Sensor], needs_light: bool = True) -> list[Detector]:
-        """Return the `_detectors`. Refuse light that never ends, and no light if some is needed."""
-        for detector in (detectors := self._detectors(sensors)):
-            channel = detector.channel
+    def _counting_sensors(
+        self, sensors: Sequence[Sensor], needs_light: bool = True
+    ) -> list[HierarchySensor]:
+        """Return the `_hierarchy_sensors`, but refuse endless light, and none if some is needed."""
+        converted = self._hierarchy_sensors(sensors)
+        for sensor in converted:
+            channel = sensor.channel
             if self._run("Photons", Shot.shines, channel):
                 raise ValueError(
                     f"a count needs light that ends, but channel {channel!r} shines in the steady "
                     "state, or for longer than can be resolved, and so gives no finite number: "
                     "take out the pump, or ask for the flux"
                 )
-            if needs_light and not self._run("Photons", counting.has_light, detector):
+            if needs_light and not self._run("Photons", counting.has_light, sensor):
                 raise ValueError(
                     f"a correlation must have light to count, but channel {channel!r} emits "
                     "no light: is there a pulse, or an excited initial state?"
                 )
-        return detectors
+        return converted
 
-    def _possible_curve(self, name: str, values: Array, natural_size: float) -> Array:
-        """Return the `possible` values of a curve, whose error is absolute below its floor."""
+    def _physical_curve(self, name: str, values: Array, natural_size: float) -> Array:
+        """Return a curve's values by `within_physical_range`, with a floor under their error."""
         rounding = self._rtol * CURVE_FLOOR * abs(values).max(initial=0)
-        return possible(name, values, max(rounding, _ROUNDING * natural_size))
+        return within_physical_range(name, values, max(rounding, _ROUNDING * natural_size))
 
 
-def _checked(pulses: Any, dimension: int) -> tuple[Pulse, ...]:
+def _checked_pulses(pulses: Any, dimension: int) -> tuple[Pulse, ...]:
+    """Return the caller's pulses as a tuple, or refuse any that can't drive so many states."""
     if not isinstance(pulses, Iterable):
         raise ValueError(f"pulses must be a list of Pulse, but is {pulses!r}")
-    for n, pulse in enumerate(found := tuple(pulses)):
+    found = tuple(pulses)
+    for n, pulse in enumerate(found):
         if not isinstance(pulse, Pulse):
             raise ValueError(f"pulses[{n}] must be a Pulse, but is {pulse!r}")
         if len(pulse.operator) != dimension:

@@ -179,7 +179,7 @@ def as_result(values: Array) -> float | Array:
     return frozen(values) if np.ndim(values) else float(values)
 
 
-def possible(name: str, values: Array, rounding: float, most: float = np.inf) -> Array:
+def within_physical_range(name: str, values: Array, rounding: float, most: float = np.inf) -> Array:
     """Return values between 0 and `most`, and refuse any that lie beyond by more than `rounding`.
 
     The values have passed their numerical check, so the cause is the emitter's own equation.

@@ -20,7 +20,6 @@ from corrcore._checks import frozen, positive_number, real_number, real_values, 
 from corrcore._hierarchy import sampling
 from corrcore._hierarchy.after_clicks import states_after
 from corrcore._hierarchy.asymptotes import DelayLimits
-from corrcore._hierarchy.blocks import CoupledSensor
 from corrcore._hierarchy.coherence import coherence
 from corrcore._hierarchy.delay_scan import scanned_parts
 from corrcore._hierarchy.delays import delay_curves, three_parts
@@ -28,6 +27,7 @@ from corrcore._hierarchy.depth import too_shallow
 from corrcore._hierarchy.detection_times import DetectionTimes
 from corrcore._hierarchy.grid import on_grid
 from corrcore._hierarchy.lines import lines_of
+from corrcore._hierarchy.sensors import HierarchySensor
 from corrcore._jumps import Trajectory
 from corrcore._limits import MAX_DELAYS, MAX_ORDER, MAX_POINTS, require_within
 from corrcore._linear.accuracy.curves import VerifiedCurve
@@ -40,7 +40,14 @@ from corrcore._types import Array
 from corrcore._warnings import warn
 from corrcore.emitter import Emitter
 from corrcore.errors import PrecisionError, TruncationWarning
-from corrcore.results import Asymptotes, Line, Trace, as_result, possible, with_plain_axes
+from corrcore.results import (
+    Asymptotes,
+    Line,
+    Trace,
+    as_result,
+    with_plain_axes,
+    within_physical_range,
+)
 from corrcore.sensor import Sensor, checked_delays, require_filter, require_fixed, scan_shape
 
 Result = TypeVar("Result")
@@ -214,13 +221,15 @@ class Solver:
             >>> atom.correlation(scan, fixed, scan).shape
             (3, 3)
         """
-        shape, coupled = scan_shape(sensors), self._coupled(sensors)
+        shape, converted = scan_shape(sensors), self._correlation_sensors(sensors)
         time = float(checked_delays("delay", real_number("delay", delay), len(sensors)))
         if len(sensors) == 1 or 0 in shape:
             return as_result(np.ones(shape))
-        coupled = coupled[::-1] if time < 0 else coupled  # the two sensors then swap roles
-        values = self._run("Correlation", len(sensors), on_grid, coupled, abs(time) * self._radians)
-        values = possible("a correlation", values.T if time < 0 else values, _ROUNDING)
+        converted = converted[::-1] if time < 0 else converted  # the two sensors then swap roles
+        values = self._run(
+            "Correlation", len(sensors), on_grid, converted, abs(time) * self._radians
+        )
+        values = within_physical_range("a correlation", values.T if time < 0 else values, _ROUNDING)
         return as_result(with_plain_axes(values, sensors))
 
     def delayed(self, *sensors: Sensor, tau: ArrayLike, jitter: float = 0.0) -> Trace:
@@ -250,9 +259,10 @@ class Solver:
             >>> atom.delayed(Sensor([-1, 0, 1], 1.5), Sensor(0, 1.5), tau=[0, 1]).i2.shape
             (3, 2)
         """
-        if len(shape := scan_shape(sensors, fewest=2)) > 1:
+        shape = scan_shape(sensors, fewest=2)
+        if len(shape) > 1:
             raise ValueError(f"at most one sensor may be scanned here, but {len(shape)} are")
-        self._coupled(sensors)
+        self._require_coincidences(sensors)
         delays = checked_delays("tau", tau, len(sensors))
         require_within(
             "the number of frequencies by delays", math.prod(shape) * delays.size, MAX_POINTS
@@ -261,7 +271,9 @@ class Solver:
         solve = self._scanned_parts if shape else self._parts
         parts = self._run("Delays", len(sensors), lambda _: solve(sensors, times, sigma))
         i0, i1, i2 = np.moveaxis(parts, -1, 0)
-        return Trace(delays, possible("a correlation", i0 + i1 + i2, _ROUNDING), i0, i1, i2)
+        return Trace(
+            delays, within_physical_range("a correlation", i0 + i1 + i2, _ROUNDING), i0, i1, i2
+        )
 
     def state_after(self, *sensors: Sensor, tau: ArrayLike = 0.0) -> Array:
         """Return the emitter's state after some sensors click together, exp(Lτ) ρ[1…1, 1…1] / Tr.
@@ -296,13 +308,13 @@ class Solver:
         require_within("the number of elements in these states", delays.size * d * d, MAX_POINTS)
         if not sensors or not delays.size:
             return frozen(np.broadcast_to(self.steady_state(), (*delays.shape, d, d)).copy())
-        coupled = self._coupled(sensors)
-        if any(x.is_plain for x in coupled) and not self.correlation(*sensors):
+        converted = self._correlation_sensors(sensors)
+        if any(x.is_plain for x in converted) and not self.correlation(*sensors):
             raise ValueError("the sensors must be able to click together, but their g is 0")
         # Each click brings emptier levels down, so they too must have a scale of their own.
         photons, times = 2 * len(sensors) + 1, delays.ravel() * self._radians
-        states = self._run("State", photons, states_after, coupled, times)
-        possible("a population", np.einsum("tii->ti", states).real, self._rtol)
+        states = self._run("State", photons, states_after, converted, times)
+        within_physical_range("a population", np.einsum("tii->ti", states).real, self._rtol)
         return frozen(states.reshape(*delays.shape, d, d))
 
     def coherence(self, sensor: Sensor, *, tau: ArrayLike) -> Array:
@@ -327,11 +339,13 @@ class Solver:
             [1.0, 0.472]
         """
         require_fixed([sensor], fewest=1)
-        [coupled], delays = self._coupled([sensor]), checked_delays("tau", tau, 1)
+        [converted], delays = self._correlation_sensors([sensor]), checked_delays("tau", tau, 1)
         if not delays.size:
             return frozen(np.empty(0, complex))
-        values = self._run("Coherence", 1, coherence, coupled, abs(delays.ravel()) * self._radians)
-        possible("|g¹|", abs(values), self._rtol, most=1)
+        values = self._run(
+            "Coherence", 1, coherence, converted, abs(delays.ravel()) * self._radians
+        )
+        within_physical_range("|g¹|", abs(values), self._rtol, most=1)
         values = values.reshape(delays.shape)
         return frozen(np.where(delays < 0, values.conj(), values))
 
@@ -354,7 +368,7 @@ class Solver:
             0.604
         """
         require_fixed(sensors)
-        moments, coupled = real_values("times", times), self._coupled(sensors)
+        moments, converted = real_values("times", times), self._correlation_sensors(sensors)
         if moments.shape != (len(sensors),):
             raise ValueError(
                 f"times must hold one time for each of the {len(sensors)} sensors, "
@@ -363,10 +377,10 @@ class Solver:
 
         def value(routes: Routes) -> Array:
             since = (moments - moments.min()) * self._radians
-            return solve_verified(routes, DetectionTimes(routes, coupled, since))
+            return solve_verified(routes, DetectionTimes(routes, converted, since))
 
         values = self._run("Correlation", len(sensors), value)
-        return float(possible("a correlation", values, _ROUNDING)[0])
+        return float(within_physical_range("a correlation", values, _ROUNDING)[0])
 
     def asymptotes(self, *sensors: Sensor, tau: ArrayLike) -> Asymptotes:
         """Return the short- and long-delay limits of the parts I1 and I2 of `delayed`.
@@ -390,13 +404,13 @@ class Solver:
             1.0
         """
         require_fixed(sensors)
-        self._coupled(sensors)
+        self._require_coincidences(sensors)
         delays = checked_delays("tau", tau, len(sensors))
 
         def one_side(order: tuple[Sensor, ...], times: Array) -> Array:
             require_filter(order[-1].linewidth, "the later sensor's asymptotes")
-            coupled = [*map(self._couple, order)]
-            return self._run("Asymptotes", len(order), lambda x: DelayLimits(x, coupled)(times))
+            converted = [*map(self._hierarchy_sensor, order)]
+            return self._run("Asymptotes", len(order), lambda x: DelayLimits(x, converted)(times))
 
         limits = _both_signs(one_side, sensors, delays.ravel() * self._radians, 5)
         return Asymptotes(delays, *limits.T)
@@ -499,7 +513,7 @@ class Solver:
         width, extra = positive_number("linewidth", linewidth), real_values("include", include, 64)
         count = whole_number("points", points, 2, MAX_DELAYS)
         even = np.linspace(*_checks.interval(start, stop), count)
-        fixed = [self._couple(Sensor(at, width, channel)) for at in extra.ravel()]
+        fixed = [self._hierarchy_sensor(Sensor(at, width, channel)) for at in extra.ravel()]
         lines = self._poles(self._emitter._channel(channel))
         return frozen(self._run("Grid", 2, sampling.frequency_grid, lines, width, even, fixed))
 
@@ -527,7 +541,7 @@ class Solver:
             ([-5.0, 5.0], True)
         """
         require_fixed(sensors)
-        self._coupled(sensors)
+        self._require_coincidences(sensors)
         ends = checked_delays("start", _checks.interval(start, stop), len(sensors))
         (low, high), sigma = ends * self._radians, self._sigma(jitter, sensors)
         step = (high - low) / (whole_number("points", points, 2, MAX_DELAYS) - 1)
@@ -599,7 +613,7 @@ class Solver:
         return VerifiedCurve.blurred(sides, sigma, three_parts)
 
     def _scanned_parts(self, sensors: tuple[Sensor, ...], times: Array, sigma: float) -> Array:
-        """Return the same with a first axis, for the one sensor that is scanned."""
+        """Return I0, I1 and I2 where one sensor is scanned, with the axes (scan, time, part)."""
         [scan] = (x for x in sensors if np.ndim(x.frequency))
         frequencies = np.asarray(scan.frequency)
 
@@ -611,61 +625,76 @@ class Solver:
             return np.empty((len(frequencies), len(times), 3))
         if scan.linewidth == math.inf:  # a plain counter ignores its frequency
             return np.tile(alone(0), (len(frequencies), 1, 1))
-        routes, coupled = self._routes(len(sensors)), [*map(self._couple, sensors)]
-        return scanned_parts(routes, coupled, times, sigma, alone)
+        routes, converted = self._routes(len(sensors)), [*map(self._hierarchy_sensor, sensors)]
+        return scanned_parts(routes, converted, times, sigma, alone)
 
     def _delay_curve(self, sensors: tuple[Sensor, ...]) -> VerifiedCurve:
-        """Return the parts of a trace. A pair is kept in one order, so both signs share work."""
+        """Return the parts of the trace in which the last of these sensors clicks last.
+
+        A pair is kept in one order, so that both signs of the delay share their work.
+        """
         if len(sensors) == 2 and sensors[0].frequency > sensors[1].frequency:
             return self._delay_curves(sensors[::-1])[0]
         return self._delay_curves(sensors)[-1]
 
     @cached(keep=4)
     def _delay_curves(self, sensors: tuple[Sensor, ...]) -> list[VerifiedCurve]:
-        """These are kept, since the grid of a trace is usually asked for before its values."""
-        return delay_curves(self._routes(len(sensors)), [*map(self._couple, sensors)])
+        """Return the parts of the sensors' trace, with each sensor in turn as the last to click.
+
+        They are kept, since the grid of a trace is usually asked for before its values.
+        """
+        return delay_curves(self._routes(len(sensors)), [*map(self._hierarchy_sensor, sensors)])
 
     @cached()
     def _poles(self, channel: str) -> Poles:
+        """Return the poles of a channel's unfiltered spectrum, and none if it is dark."""
         if not self._emitter._light(channel):
             return Poles(np.empty(0, complex), np.empty(0, complex))
         return self._run("Lines", 1, lines_of, channel)
 
     def _flux(self, sensor: Sensor) -> Array:
-        shape, coupled = scan_shape([sensor]), self._couple(sensor)
-        if not self._emitter._light(coupled.channel):
+        """Return the light behind a sensor's filter, as an array even if the sensor is fixed."""
+        shape, converted = scan_shape([sensor]), self._hierarchy_sensor(sensor)
+        if not self._emitter._light(converted.channel):
             return np.zeros(shape)
-        self._emitter._warn_of_truncation([coupled.channel], self._label("Truncation"))
-        population = self._run("Spectrum", 1, on_grid, [coupled])
+        self._emitter._warn_of_truncation([converted.channel], self._label("Truncation"))
+        population = self._run("Spectrum", 1, on_grid, [converted])
         if (population < 0).any():
             reason = "its spectrum dips below zero"
             message = f"the emitter's equation does not keep ρ positive: {reason}."
             message = message if self._emitter._heom is None else too_shallow(reason)
             warn(message, TruncationWarning)
-        scale = (1 if coupled.is_plain else sensor.linewidth / 2) / coupled.coupling
+        scale = (1 if converted.is_plain else sensor.linewidth / 2) / converted.coupling
         return with_plain_axes(population * scale * scale, [sensor])
 
-    def _couple(self, sensor: Sensor) -> CoupledSensor:
+    def _hierarchy_sensor(self, sensor: Sensor) -> HierarchySensor:
+        """Return a sensor as the equations take it: with its channel named, and a coupling."""
         channel, frequency = self._emitter._channel(sensor.channel), np.asarray(sensor.frequency)
         light = self._emitter._light(channel)
-        return CoupledSensor.to_light(light, channel, frequency, sensor.linewidth)
+        return HierarchySensor.for_steady_light(light, channel, frequency, sensor.linewidth)
 
-    def _coupled(self, sensors: Sequence[Sensor]) -> list[CoupledSensor]:
-        """Return a correlation's sensors. Refuse any in the dark, and warn of truncation."""
-        emitter, coupled = self._emitter, [*map(self._couple, sensors)]
-        channels = [sensor.channel for sensor in coupled]
+    def _correlation_sensors(self, sensors: Sequence[Sensor]) -> list[HierarchySensor]:
+        """Return the `_hierarchy_sensor` of each, after `_require_coincidences` has passed them."""
+        self._require_coincidences(sensors)
+        return [*map(self._hierarchy_sensor, sensors)]
+
+    def _require_coincidences(self, sensors: Sequence[Sensor]) -> None:
+        """Refuse sensors whose light is too faint to correlate, and warn if it is truncated."""
+        emitter = self._emitter
+        channels = [emitter._channel(sensor.channel) for sensor in sensors]
         for channel in channels:
             emitter._require_light(channel)
         shares = (emitter._light(x) / abs(emitter.channels[x]).max() ** 2 for x in channels)
-        if (decade := sum(map(math.log10, shares))) < _FAINTEST_DECADE:
+        decade = sum(map(math.log10, shares))
+        if decade < _FAINTEST_DECADE:
             raise PrecisionError(
                 f"the coincidences must be above 1e{_FAINTEST_DECADE}, "
                 f"but are near 1e{decade:.0f}: drive the emitter harder, or use fewer sensors"
             )
         emitter._warn_of_truncation(channels, self._label("Truncation"))
-        return coupled
 
     def _sigma(self, jitter: float, sensors: Sequence[Sensor]) -> float:
+        """Return a checked jitter in radians for a unit of frequency, as the times are inside."""
         if real_number("jitter", jitter) < 0:
             raise ValueError(f"jitter must be ≥ 0, but is {jitter:g}")
         if jitter and len(sensors) > 2:
@@ -674,7 +703,7 @@ class Solver:
 
 
 def _both_signs(side: OneSide, sensors: tuple[Sensor, ...], times: Array, columns: int) -> Array:
-    """Return a row for each delay. At a negative one the two sensors swap roles."""
+    """Return the rows that `side` gives at some times. At a negative one the sensors swap roles."""
     values = np.empty((len(times), columns))
     sides = (sensors, times >= 0), (sensors[::-1], times < 0)
     for order, is_chosen in track([side for side in sides if side[1].any()], share=1):

@@ -6,12 +6,13 @@ import numpy as np
 
 from corrcore._cache import cached
 from corrcore._hierarchy.blocks import (
-    CoupledSensor,
     Hierarchy,
     reached_sector,
     sectors_of,
     workload,
 )
+from corrcore._hierarchy.labels import labels_of
+from corrcore._hierarchy.sensors import HierarchySensor
 from corrcore._linear.accuracy.selection import Routes
 from corrcore._linear.accuracy.tolerance import Tolerance
 from corrcore._linear.accuracy.verifier import solve_verified
@@ -23,7 +24,7 @@ from corrcore._progress import track
 from corrcore._types import Array, Numbers
 
 
-def states_after(routes: Routes, sensors: Sequence[CoupledSensor], times: Array) -> Array:
+def states_after(routes: Routes, sensors: Sequence[HierarchySensor], times: Array) -> Array:
     """Return a density matrix for each time ≥ 0, without any auxiliary matrices of HEOM."""
     times, order = np.unique(times, return_inverse=True)
     request, d = _Evolution(routes, sensors, times), routes.liouvillian.generator.dimension
@@ -40,11 +41,11 @@ class _Evolution:
     Those are near 1 however faint the light is, so a small population keeps its digits.
     """
 
-    def __init__(self, routes: Routes, sensors: Sequence[CoupledSensor], times: Array) -> None:
+    def __init__(self, routes: Routes, sensors: Sequence[HierarchySensor], times: Array) -> None:
         self._sensors, self._times = sensors, times
-        sectors = sectors_of(routes.symmetry, sensors)
+        sectors, labels = sectors_of(routes.symmetry, sensors), labels_of(sensors)
         self.sector: Sector = reached_sector(
-            routes.symmetry, [x.channel for x in sensors], sectors, len(sectors) - 1
+            routes.symmetry, [x.channel for x in sensors], sectors, labels.below[labels.top]
         )
         below = workload(routes.symmetry, sensors, len(times), times[-1])
         self.workload = below._replace(sectors=[*below.sectors, self.sector])
@@ -55,6 +56,7 @@ class _Evolution:
         return self.at(route, np.arange(len(self._times))), self._times
 
     def at(self, route: Route, points: Array) -> Array:
+        """Return a row of elements for each of some times, each evolved from the one before."""
         system, start = self._start(route)
         (top,), state, now, rows = system, start, 0.0, []
         for time in track(self._times[points].tolist(), share=0.9):
@@ -72,4 +74,5 @@ class _Evolution:
         hierarchy.sectors = (*hierarchy.sectors[:-1], self.sector)  # all of it, not only its trace
         block = hierarchy.block(hierarchy.top)
         trace = route.elements(self.sector, rounded(block)) @ route.liouvillian.trace(self.sector)
-        return hierarchy.system([hierarchy.top], without=hierarchy.top), block * (1 / trace.real)
+        system = hierarchy.system([hierarchy.top], without=hierarchy.labels.indices)
+        return system, block * (1 / trace.real)

@@ -8,8 +8,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from corrcore._cache import cached
-from corrcore._hierarchy.blocks import CoupledSensor, Hierarchy, workload
+from corrcore._hierarchy.blocks import Hierarchy, workload
 from corrcore._hierarchy.delays import LastSensor
+from corrcore._hierarchy.sensors import HierarchySensor
 from corrcore._linear.accuracy.curves import VerifiedCurve
 from corrcore._linear.accuracy.poles import poles_of
 from corrcore._linear.accuracy.selection import Routes
@@ -25,7 +26,7 @@ from corrcore.errors import PrecisionError
 class _Blocks:
     """A and B on one route, their equations, and `phi`, the observer that reads 2φ/N."""
 
-    def __init__(self, route: Route, sensors: Sequence[CoupledSensor]) -> None:
+    def __init__(self, route: Route, sensors: Sequence[HierarchySensor]) -> None:
         hierarchy = Hierarchy(route, sensors)
         system, observer, _ = LastSensor.of(hierarchy)
         (a, self.a_equation), (b, self.b_equation), (_, c_equation) = system.items()
@@ -36,7 +37,7 @@ class _Blocks:
 class DelayLimits:
     """The limits for some sensors, at delays ≥ 0 of the last."""
 
-    def __init__(self, routes: Routes, sensors: Sequence[CoupledSensor]) -> None:
+    def __init__(self, routes: Routes, sensors: Sequence[HierarchySensor]) -> None:
         self._routes, self._sensors, self._width = routes, sensors, sensors[-1].linewidth
         self._tolerance = Tolerance(routes.rtol, floor=1)  # any of them may be zero
 

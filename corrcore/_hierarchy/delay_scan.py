@@ -8,8 +8,9 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from corrcore._hierarchy.blocks import CoupledSensor, Hierarchy, tolerance_for, workload
+from corrcore._hierarchy.blocks import Hierarchy, tolerance_for, workload
 from corrcore._hierarchy.delays import signals_of, three_parts
+from corrcore._hierarchy.sensors import HierarchySensor
 from corrcore._limits import CHUNK
 from corrcore._linear.accuracy.selection import Routes
 from corrcore._linear.accuracy.tolerance import suspects
@@ -22,7 +23,7 @@ _FIRST_SAMPLE = 4  # frequencies, each of which checks a whole curve
 
 def scanned_parts(
     routes: Routes,
-    sensors: Sequence[CoupledSensor],
+    sensors: Sequence[HierarchySensor],
     times: Array,
     sigma: float,
     alone: Callable[[int], Array],
@@ -40,7 +41,7 @@ def scanned_parts(
     if count > _FIRST_SAMPLE and routes.should_diagonalise(work):
         rows = max(1, CHUNK // (4 * max(sector.size for sector in work.sectors) ** 2))
         for some in track([slice(n, n + rows) for n in range(0, count, rows)], share=0.5):
-            tuned = [x.tuned(x.frequency[some]) if x.frequency.ndim else x for x in sensors]
+            tuned = [x.at(some) if x.frequency.ndim else x for x in sensors]
             parts[some], risk[some] = _closed_form(routes, tuned, times, sigma)
     tolerance = tolerance_for(sensors, routes.rtol)
     for batch in suspects(risk, _FIRST_SAMPLE):
@@ -53,7 +54,7 @@ def scanned_parts(
 
 
 def _closed_form(
-    routes: Routes, sensors: Sequence[CoupledSensor], times: Array, sigma: float
+    routes: Routes, sensors: Sequence[HierarchySensor], times: Array, sigma: float
 ) -> tuple[Array, Array]:
     """Return the parts, and for each frequency how far its terms cancel at worst."""
     hierarchy, count = Hierarchy(routes.eigenbasis, sensors), max(x.frequency.size for x in sensors)

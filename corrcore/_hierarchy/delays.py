@@ -14,7 +14,9 @@ from typing import NamedTuple
 import numpy as np
 
 from corrcore._cache import cached
-from corrcore._hierarchy.blocks import CoupledSensor, Hierarchy, excited, tolerance_for, workload
+from corrcore._hierarchy.blocks import Hierarchy, tolerance_for, workload
+from corrcore._hierarchy.labels import Index
+from corrcore._hierarchy.sensors import HierarchySensor
 from corrcore._linear.accuracy.curves import VerifiedCurve
 from corrcore._linear.accuracy.selection import Routes
 from corrcore._linear.routes.interface import Route, State
@@ -38,14 +40,16 @@ class LastSensor(NamedTuple):
     @classmethod
     def of(cls, hierarchy: Hierarchy, last: int = -1) -> "LastSensor":
         """Return the equations for the case that the sensor of this index clicks last."""
-        route, last = hierarchy.route, last % len(hierarchy.sensors)
-        a, ket = hierarchy.top ^ excited(last), 2 * last
-        b, c, observer = a | 1 << ket, hierarchy.top, route.numbers(np.ones(1, complex))
+        route, labels, last = hierarchy.route, hierarchy.labels, last % len(hierarchy.sensors)
+        ket, bra = Index(last, on_bra=False), Index(last, on_bra=True)
+        clicked = labels.indices - {ket, bra}
+        a, c = labels.top - labels.excited(last), labels.top
+        b, observer = labels.raised(a, ket), route.numbers(np.ones(1, complex))
         if not hierarchy.sensors[last].is_plain:
-            return cls(hierarchy.system((a, b, c), without=a), observer, {c: 1, b: 2, a: 2})
-        for label, bit in (b, ket + 1), (a, ket):
-            observer = route.couple(observer, hierarchy.coupling(label, bit).T)
-        return cls(hierarchy.system([a], without=a), observer, {a: 1})
+            return cls(hierarchy.system((a, b, c), without=clicked), observer, {c: 1, b: 2, a: 2})
+        for label, index in (b, bra), (a, ket):
+            observer = route.couple(observer, hierarchy.coupling(label, index).T)
+        return cls(hierarchy.system([a], without=clicked), observer, {a: 1})
 
     def observers(self, route: Route, time: float) -> State:
         """Return what each element of each block adds to a click that comes a time later."""
@@ -53,7 +57,7 @@ class LastSensor(NamedTuple):
         return route.evolve(backwards, {next(iter(backwards)): self.observer}, time)
 
 
-def delay_curves(routes: Routes, sensors: Sequence[CoupledSensor]) -> list[VerifiedCurve]:
+def delay_curves(routes: Routes, sensors: Sequence[HierarchySensor]) -> list[VerifiedCurve]:
     """Return the parts of g⁽ᴹ⁾(τ) for τ ≥ 0, with each sensor in turn as the last to click.
 
     A delay is in units of 1/frequency, so that ωτ is in radians.
@@ -82,7 +86,7 @@ def signals_of(hierarchy: Hierarchy, last: int) -> Signals:
 class _SteadyBlocks:
     """The hierarchy on each route, from which both signs of the delay start."""
 
-    def __init__(self, sensors: Sequence[CoupledSensor]) -> None:
+    def __init__(self, sensors: Sequence[HierarchySensor]) -> None:
         self._sensors = sensors
 
     def signals(self, last: int, route: Route) -> Signals:

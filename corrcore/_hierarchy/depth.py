@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from corrcore._hierarchy.blocks import CoupledSensor
 from corrcore._hierarchy.grid import on_grid
 from corrcore._hierarchy.light import TOP_LEVEL_SHARE
 from corrcore._hierarchy.lines import emitted_field
+from corrcore._hierarchy.sensors import HierarchySensor
 from corrcore._linear.accuracy.scaling import scaled_for
 from corrcore._linear.accuracy.selection import Routes
 from corrcore._linear.generators.base import Generator
@@ -64,7 +64,7 @@ def _changes(
     first, second = source @ matrix @ observer / light, source @ matrix @ matrix @ observer / light
     centre, spread = first.imag + sector.carrier, abs(second - first**2) ** 0.5 + abs(first.real)
     across = centre + spread * np.array([-1, 0, 1])
-    scan = CoupledSensor.to_light(light, channel, across, spread / 2)
+    scan = HierarchySensor.for_steady_light(light, channel, across, spread / 2)
     requests = {"the spectrum": [scan]}
     if order > 1:
         requests["the coincidences"] = [scan.tuned(np.asarray(centre))] * 2

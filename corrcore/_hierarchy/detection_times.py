@@ -8,7 +8,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from corrcore._hierarchy.blocks import CoupledSensor, Hierarchy, excited, tolerance_for, workload
+from corrcore._hierarchy.blocks import Hierarchy, tolerance_for, workload
+from corrcore._hierarchy.labels import Index, Labels
+from corrcore._hierarchy.sensors import HierarchySensor
 from corrcore._linear.accuracy.selection import Routes
 from corrcore._linear.arithmetic.extended import rounded
 from corrcore._linear.routes.interface import Route, State
@@ -18,7 +20,7 @@ from corrcore._types import Array
 class DetectionTimes:
     """g⁽ᴹ⁾ at one set of detection times, as a `Request` of one point for `solve_verified`."""
 
-    def __init__(self, routes: Routes, sensors: Sequence[CoupledSensor], times: Array) -> None:
+    def __init__(self, routes: Routes, sensors: Sequence[HierarchySensor], times: Array) -> None:
         order = np.argsort(times, kind="stable")
         self._sensors, self._waits = [sensors[m] for m in order], np.diff(times[order])
         self.workload = workload(routes.symmetry, self._sensors, 1, self._waits.sum())
@@ -28,30 +30,40 @@ class DetectionTimes:
         return self.at(route, np.zeros(1)), np.zeros(1)
 
     def at(self, route: Route, points: Array) -> Array:
+        """Return g⁽ᴹ⁾ on a route, as an array of one value."""
         hierarchy = Hierarchy(route, self._sensors)
+        labels = hierarchy.labels
         # A plain counter has no blocks of its own until it clicks.
         state: State = {
             label: hierarchy.block(label)
-            for label in range(hierarchy.top + 1)
-            if label & (excited(0) | hierarchy.plain) == excited(0)
+            for label in labels.all
+            if _can_click(labels, label, 0)
+            and not any(m > 0 for m in hierarchy.plain_in(label))
             and hierarchy.sectors[label].size
         }
         for m, wait in enumerate(self._waits, start=1):
             if wait and state:
-                state = route.evolve(hierarchy.system(state, without=4**m - 1), state, wait)
+                clicked = labels.indices_of(range(m))
+                state = route.evolve(hierarchy.system(state, without=clicked), state, wait)
             if self._sensors[m].is_plain:
                 state = _with_photon_removed(hierarchy, state, m)
-            state = {label: x for label, x in state.items() if label & excited(m) == excited(m)}
+            state = {label: x for label, x in state.items() if _can_click(labels, label, m)}
         if not state:
             return np.zeros(1)
         return np.asarray(rounded(state[hierarchy.top]).real / hierarchy.normalisation())
 
 
+def _can_click(labels: Labels, label: int, m: int) -> bool:
+    """Return whether sensor m is excited in a block, in both ket and bra."""
+    return min(labels.values[label][m]) == labels.stages[m]
+
+
 def _with_photon_removed(hierarchy: Hierarchy, state: State, m: int) -> State:
-    """Return aρa† for every block, with the bits of the plain counter m set in its label."""
-    for bit in 2 * m, 2 * m + 1:
+    """Return aρa† for every block, under the label in which the plain counter m is excited."""
+    route, labels = hierarchy.route, hierarchy.labels
+    for index in Index(m, on_bra=False), Index(m, on_bra=True):
         state = {
-            label | 1 << bit: hierarchy.route.couple(x, hierarchy.coupling(label, bit))
+            labels.raised(label, index): route.couple(x, hierarchy.coupling(label, index))
             for label, x in state.items()
         }
     return {label: x for label, x in state.items() if hierarchy.sectors[label].size}

@@ -6,8 +6,9 @@ from itertools import product
 
 import numpy as np
 
-from corrcore._hierarchy.blocks import CoupledSensor, Hierarchy, sectors_of, tolerance_for, workload
+from corrcore._hierarchy.blocks import Hierarchy, sectors_of, tolerance_for, workload
 from corrcore._hierarchy.delays import LastSensor
+from corrcore._hierarchy.sensors import HierarchySensor
 from corrcore._hierarchy.two_ended import observe_on_grid
 from corrcore._limits import CHUNK
 from corrcore._linear.accuracy.selection import Routes
@@ -20,7 +21,7 @@ from corrcore._types import Array
 _LONGEST_EDGE = 256  # of a map's tile, whose rows then stay in the processor's cache
 
 
-def on_grid(routes: Routes, sensors: Sequence[CoupledSensor], time: float = 0) -> Array:
+def on_grid(routes: Routes, sensors: Sequence[HierarchySensor], time: float = 0) -> Array:
     """Return one sensor's population, or g⁽ᴹ⁾ with the last sensor clicking a `time` later."""
     grid = Grid(routes, sensors, time)
     return grid.shaped(solve_verified(routes, grid))
@@ -32,14 +33,13 @@ class Grid:
     If two sensors are equal their map is symmetric, and only one triangle of it is solved.
     """
 
-    def __init__(self, routes: Routes, sensors: Sequence[CoupledSensor], time: float = 0) -> None:
+    def __init__(self, routes: Routes, sensors: Sequence[HierarchySensor], time: float = 0) -> None:
         self._sensors, self._time = sensors, time
         self._sectors = sectors_of(routes.symmetry, sensors)
         self._scanned = [m for m, sensor in enumerate(sensors) if sensor.frequency.ndim]
         self._shape = tuple(len(sensors[m].frequency) for m in self._scanned)
-        scans = (sensors[m] for m in self._scanned)
-        kinds = {(x.frequency.tobytes(), x.linewidth, x.channel) for x in scans}
-        self._is_symmetric = not time and len(self._shape) == 2 and len(kinds) == 1
+        scans = [sensors[m] for m in self._scanned]
+        self._is_symmetric = not time and len(scans) == 2 and scans[0] == scans[1]
         self._is_point = np.ones(self._shape, bool)
         if self._is_symmetric:
             self._is_point = np.tri(self._shape[0], dtype=bool)
@@ -81,6 +81,7 @@ class Grid:
         return np.concatenate(values)
 
     def _value(self, hierarchy: Hierarchy) -> Array:
+        """Return the population or the correlation at the frequencies of a hierarchy's sensors."""
         if len(self._sensors) == 1:
             return hierarchy.population(0)
         if not self._time:
@@ -101,14 +102,16 @@ class Grid:
             return {}
         observers, (first, *_) = dict(last.observers(route, self._time)), last.system
         if not self._sensors[-1].is_plain:
-            # `first` is block A of `delays.py`, unless A is empty.
-            if first == hierarchy.top >> 2:  # add the path from A through B†
+            # `first` is block A of `delays.py`, unless A has no elements.
+            block_a = hierarchy.top - hierarchy.labels.excited(len(self._sensors) - 1)
+            if first == block_a:  # add the path from A through B†
                 adjoint = route.adjoint(hierarchy.sectors[first], observers[first])
                 observers[first] = observers[first] + adjoint
             observers[hierarchy.top] = observers[hierarchy.top].ravel()[:1]  # exp(−Γτ), at any ω
         return observers
 
     def _normalisation(self, hierarchy: Hierarchy) -> Array:
+        """Return ⟨n₁⟩…⟨n_M⟩ on the tile that a hierarchy is tuned to, or 1 for a spectrum."""
         if len(self._sensors) == 1:
             return np.ones(())
         if len(self._scanned) != 1:
@@ -119,15 +122,15 @@ class Grid:
         others = (hierarchy.population(m) for m in range(len(self._sensors)) if m != scanned)
         return np.asarray(math.prod(others, start=observe_on_grid(alone, {alone.top: np.ones(1)})))
 
-    def _tuned(self, indices: Sequence[Array]) -> list[CoupledSensor]:
+    def _tuned(self, indices: Sequence[Array]) -> list[HierarchySensor]:
         """Return the sensors, with each scanned one at the frequencies that its indices pick."""
         sensors = list(self._sensors)
         for m, index in zip(self._scanned, indices, strict=False):
-            sensors[m] = sensors[m].tuned(sensors[m].frequency[index])
+            sensors[m] = sensors[m].at(index)
         return sensors
 
     def _tiles(self) -> list[tuple[slice, ...]]:
-        """Cut the grid into pieces whose blocks fit in memory, and skip any mirror images."""
+        """Return the slices of tiles whose blocks fit in memory, without any mirror images."""
         axes, sets = len(self._shape), max(1, 2 * CHUNK // sum(x.size for x in self._sectors))
         if axes == 1 and not self._time:  # a cut holds no blocks along its axis
             edge = 1 + CHUNK // 100

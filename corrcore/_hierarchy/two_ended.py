@@ -1,38 +1,42 @@
 """The hierarchy on a grid of frequencies, solved from both of its ends.
 
-A block's tier is the number of 1s in its j and j'. Blocks of low tiers depend on few frequencies,
+A block's tier is the sum of its j and j'. Blocks of low tiers depend on few frequencies,
 and are solved upwards from the steady state. The weights with which blocks of high tiers enter the
 result also depend on few, and are solved downwards by the transposed equations. Only the middle
 tier then spans the grid, so that a map of n × n points needs few solves at all n² of them.
 """
 
 from collections import defaultdict
+from collections.abc import Iterator
 
 import numpy as np
 
 from corrcore._cache import cached
-from corrcore._hierarchy.blocks import KETS, Hierarchy, adjoint_label, bits_of, excited
+from corrcore._hierarchy.blocks import Hierarchy
 from corrcore._linear.arithmetic.grids import real_dot, sums_by_shape
 from corrcore._linear.routes.interface import State, total
 from corrcore._types import Array
 
 
 class _Weights:
-    """What each element of a block adds to the result, through the blocks above the middle."""
+    """What each element of a block adds to the result, through the blocks above the middle.
 
-    def __init__(self, hierarchy: Hierarchy, observers: State, scanned: int) -> None:
-        self._hierarchy, self._observers, self._scanned = hierarchy, dict(observers), scanned
+    Attributes:
+        is_above: By label, whether a block is above the middle, and so enters only by its weight.
+            That is so if the `scanned` sensors take it over half way to the top, or if any plain
+            counter is not empty in it.
+    """
+
+    def __init__(self, hierarchy: Hierarchy, observers: State, scanned: list[int]) -> None:
+        self._hierarchy, self._observers, labels = hierarchy, dict(observers), hierarchy.labels
         for label, observer in observers.items():
             adjoint = hierarchy.route.adjoint(hierarchy.sectors[label], observer)
-            self._observers.setdefault(adjoint_label(label), adjoint)
-
-    def is_above(self, label: int) -> bool:
-        """Return whether a block is above the middle, and so enters only through its weight.
-
-        That is so if it has over half of the scanned sensors' bits, or any of a plain counter's.
-        """
-        is_high = 2 * (label & self._scanned).bit_count() > self._scanned.bit_count()
-        return is_high or bool(label & self._hierarchy.plain)
+            self._observers.setdefault(labels.adjoint[label], adjoint)
+        middle = sum(labels.stages[m] for m in scanned)
+        self.is_above = [
+            sum([sum(values[m]) for m in scanned]) > middle or bool(hierarchy.plain_in(label))
+            for label, values in enumerate(labels.values)
+        ]
 
     def terms(self, label: int, is_hermitian: bool = False) -> list[Array]:
         """Return a block's own observer, and a weight for each block above that it feeds.
@@ -42,11 +46,13 @@ class _Weights:
         hierarchy, terms = self._hierarchy, []
         if label in self._observers:
             terms.append(self._observers[label])
-        for bit in bits_of(~label & hierarchy.top & (KETS if is_hermitian else hierarchy.top)):
-            fed = label | 1 << bit
-            leads_up = self.is_above(fed) and hierarchy.feeding_bits(fed) >> bit & 1
-            if leads_up and (weight := self._of_source(fed)) is not None:
-                coupling = hierarchy.coupling(label, bit).T
+        for fed, index in hierarchy.labels.above[label]:
+            leads_up = self.is_above[fed] and (label, index) in hierarchy.origins(fed)
+            if not leads_up or (is_hermitian and index.on_bra):
+                continue
+            weight = self._of_source(fed)
+            if weight is not None:
+                coupling = hierarchy.coupling(label, index).T
                 if is_hermitian:
                     coupling = coupling._replace(strength=2 * coupling.strength)
                 terms.append(hierarchy.route.couple(weight, coupling))
@@ -55,14 +61,15 @@ class _Weights:
     @cached()
     def _of_source(self, label: int) -> Array | None:
         """Return the weight of whatever feeds a block, or None if that adds nothing."""
-        hierarchy, adjoint = self._hierarchy, adjoint_label(label)
+        hierarchy, adjoint = self._hierarchy, self._hierarchy.labels.adjoint[label]
         if adjoint < label:
             known = self._of_source(adjoint)
             sector = hierarchy.sectors[adjoint]
             return None if known is None else hierarchy.route.adjoint(sector, known)
-        if hierarchy.sectors[label].size and (terms := self.terms(label)):
-            return np.asarray(hierarchy.response(label, total(terms), transposed=True))
-        return None
+        terms = self.terms(label) if hierarchy.sectors[label].size else []
+        if not terms:
+            return None
+        return np.asarray(hierarchy.response(label, total(terms), transposed=True))
 
 
 def observe_on_grid(hierarchy: Hierarchy, observers: State, symmetric: bool = False) -> Array:
@@ -72,29 +79,69 @@ def observe_on_grid(hierarchy: Hierarchy, observers: State, symmetric: bool = Fa
     Of two adjoint blocks only one needs an observer. A `symmetric` map is of two equal sensors.
     """
     sensors = hierarchy.sensors
-    masks = [excited(m) for m, sensor in enumerate(sensors) if sensor.frequency.ndim]
-    weights = _Weights(hierarchy, observers, sum(masks))
+    scanned = [m for m, sensor in enumerate(sensors) if sensor.frequency.ndim]
+    weights = _Weights(hierarchy, observers, scanned)
+    lower, middle = _lower_and_middle(hierarchy, weights, scanned)
     result = np.zeros(np.broadcast_shapes(*(sensor.frequency.shape for sensor in sensors)))
-    middle = defaultdict[int, list[int]](list)  # the blocks that span the grid, by scanned bits
-    for label in range(hierarchy.top + 1):
-        scanned, is_hermitian = label & sum(masks), adjoint_label(label) == label
-        if weights.is_above(label) or not hierarchy.sectors[label].size:
-            continue
-        if masks and all(scanned & mask for mask in masks):
-            middle[scanned].append(label)
-        elif adjoint_label(label) >= label and not (symmetric and scanned == masks[1]):
-            for weight in sums_by_shape(weights.terms(label, is_hermitian)):
-                term = real_dot(weight, hierarchy.block(label)) * (1 if is_hermitian else 2)
-                # The transpose is the second sensor's term.
-                result += term + term.T if symmetric and scanned == masks[0] else term
-    for scanned, labels in middle.items():
-        if scanned < adjoint_label(scanned):
-            system = hierarchy.system(labels, scanned, hierarchy.shift(labels[0], scanned))
-            starts = {label: hierarchy.sources(label, scanned) for label in labels}
-            ends = {label: weights.terms(label) for label in labels}
-            if any(ends.values()) and any(starts.values()):
-                shift = hierarchy.shift(labels[0])
-                result += 2 * hierarchy.route.transfer(system, starts, ends, shift, symmetric)
+    for term in _lower_terms(hierarchy, weights, lower, scanned if symmetric else None):
+        result += term
+    for term in _middle_terms(hierarchy, weights, middle, scanned, symmetric):
+        result += term
     if symmetric:  # only the upper triangle was solved
         return np.where(np.tri(len(result), dtype=bool), result.T, result)
     return result
+
+
+def _lower_and_middle(
+    hierarchy: Hierarchy, weights: _Weights, scanned: list[int]
+) -> tuple[list[int], list[list[int]]]:
+    """Return the labels of the blocks below the middle, and of those that span the whole grid.
+
+    The latter come in groups, within which each scanned sensor has the same j and j'. Of two
+    adjoint blocks, or groups, only one is returned.
+    """
+    labels, lower, middle = hierarchy.labels, [], defaultdict[int, list[int]](list)
+    for label, values in enumerate(labels.values):
+        if weights.is_above[label] or not hierarchy.sectors[label].size:
+            continue
+        if scanned and all(any(values[m]) for m in scanned):
+            middle[sum(labels.label(m, *values[m]) for m in scanned)].append(label)
+        elif label <= labels.adjoint[label]:
+            lower.append(label)
+    return lower, [group for key, group in middle.items() if key < labels.adjoint[key]]
+
+
+def _lower_terms(
+    hierarchy: Hierarchy, weights: _Weights, lower: list[int], equal: list[int] | None
+) -> Iterator[Array]:
+    """Yield what each of the `lower` blocks adds to the result, together with its adjoint.
+
+    If two scanned sensors are `equal`, the second's term is the transpose of the first's.
+    """
+    labels = hierarchy.labels
+    for label in lower:
+        is_hermitian, values = labels.adjoint[label] == label, labels.values[label]
+        has_first, has_second = [min(values[m]) > 0 for m in equal] if equal else (False, False)
+        if has_second:
+            continue
+        for weight in sums_by_shape(weights.terms(label, is_hermitian)):
+            term = real_dot(weight, hierarchy.block(label)) * (1 if is_hermitian else 2)
+            yield term + term.T if has_first else term
+
+
+def _middle_terms(
+    hierarchy: Hierarchy,
+    weights: _Weights,
+    middle: list[list[int]],
+    scanned: list[int],
+    symmetric: bool,
+) -> Iterator[Array]:
+    """Yield what each group of `middle` blocks adds to the result, together with its adjoint."""
+    indices = hierarchy.labels.indices_of(scanned)
+    for group in middle:
+        system = hierarchy.system(group, indices, hierarchy.shift(group[0], indices))
+        starts = {label: hierarchy.sources(label, indices) for label in group}
+        ends = {label: weights.terms(label) for label in group}
+        if any(ends.values()) and any(starts.values()):
+            shift = hierarchy.shift(group[0])
+            yield 2 * hierarchy.route.transfer(system, starts, ends, shift, symmetric)

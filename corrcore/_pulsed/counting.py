@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from corrcore._cache import cached
-from corrcore._hierarchy.blocks import excited
+from corrcore._hierarchy.sensors import HierarchySensor
 from corrcore._progress import track
 from corrcore._pulsed.driven_system import Problem
-from corrcore._pulsed.equations import Detector, Equations
+from corrcore._pulsed.equations import Equations
 from corrcore._pulsed.matrices import joined
 from corrcore._pulsed.shot import CURVE_FLOOR, Shot
 from corrcore._pulsed.time_integral import TimeIntegral
@@ -18,58 +18,60 @@ from corrcore._types import Array
 _BATCH = 30_000  # variables that are solved at once, so that their series stays in the cache
 
 
-def photons(shot: Shot, detector: Detector) -> Array:
-    """Return N = ∫ flux dt at each of a detector's points, in units of the squared dipole."""
-    count, scale = len(detector.frequencies), 1 / shot.emitter.rate
-    return shot.verified(lambda level, x: counts(shot, [detector.at(x)], level)[0], count, scale)
+def photons(shot: Shot, sensor: HierarchySensor) -> Array:
+    """Return N = ∫ flux dt at each of a sensor's points, in units of the squared dipole."""
+    count, scale = len(sensor.frequency), 1 / shot.emitter.rate
+    return shot.verified(lambda level, x: counts(shot, [sensor.at(x)], level)[0], count, scale)
 
 
-def has_light(shot: Shot, detector: Detector) -> bool:
-    """Return whether a shot gives any photons on a detector's channel."""
+def has_light(shot: Shot, sensor: HierarchySensor) -> bool:
+    """Return whether a shot gives any photons on a sensor's channel."""
     # Most results need this count anyway. Only if it is faint must the answer be checked.
-    first = detector._replace(frequencies=detector.frequencies[:1] or (0.0,))
+    first = sensor.at(slice(1)) if sensor.frequency.size else sensor.tuned(np.zeros(1))
     is_bright = counts(shot, [first], 0)[0, 0] > 1e-9 / shot.emitter.rate
-    return bool(is_bright or photons(shot, Detector((0.0,), math.inf, detector.channel))[0])
+    plain = HierarchySensor.for_pulses(sensor.channel, np.zeros(1), math.inf)
+    return bool(is_bright or photons(shot, plain)[0])
 
 
-def correlation(shot: Shot, detectors: Sequence[Detector]) -> Array:
-    """Return g⁽ᴹ⁾[0] = ∫…∫ G⁽ᴹ⁾ dt₁…dt_M / N₁…N_M at each of the detectors' points."""
+def correlation(shot: Shot, sensors: Sequence[HierarchySensor]) -> Array:
+    """Return g⁽ᴹ⁾[0] = ∫…∫ G⁽ᴹ⁾ dt₁…dt_M / N₁…N_M at each of the sensors' points."""
 
     def compute(level: int, points: Array) -> Array:
-        *alone, together = counts(shot, [x.at(points) for x in detectors], level)
+        *alone, together = counts(shot, [x.at(points) for x in sensors], level)
         return np.asarray(together / np.prod(alone, axis=0))
 
-    return shot.verified(compute, len(detectors[0].frequencies), 1)
+    return shot.verified(compute, len(sensors[0].frequency), 1)
 
 
-def flux(shot: Shot, detector: Detector, times: Array, is_steady: bool) -> Array:
+def flux(shot: Shot, sensor: HierarchySensor, times: Array, is_steady: bool) -> Array:
     """Return Tr ρ[1, 1](t) with the axes (point, time), in units of the squared dipole.
 
     If the initial state `is_steady`, it has been there for ever, and has filled the filter.
     """
 
     def compute(level: int, points: Array) -> Array:
-        batches = _batches(shot, [detector.at(points)])
+        batches = _batches(shot, [sensor.at(points)])
         problems = (_flux_problem(shot, batch, is_steady) for [batch] in batches)
         return np.hstack([shot.observe(problem, every, level) for problem in problems]).T
 
     # The peak is near the pulses, and sets the floor even if it is not asked for.
     during = [step.start for step in shot.timeline.pieces(0)]
     every = np.r_[np.maximum(times, 0), during, shot.timeline.length]
-    values = shot.verified(compute, len(detector.frequencies), 1, CURVE_FLOOR)[:, : len(times)]
+    values = shot.verified(compute, len(sensor.frequency), 1, CURVE_FLOOR)[:, : len(times)]
     return values if is_steady else np.where(times < 0, 0, values)
 
 
-def counts(shot: Shot, detectors: Sequence[Detector], level: int) -> Array:
-    """Return each detector's photons and then their coincidences, with a column for each point."""
-    return np.hstack([_counts(shot, batch, level) for batch in _batches(shot, detectors)])
+def counts(shot: Shot, sensors: Sequence[HierarchySensor], level: int) -> Array:
+    """Return each sensor's photons and then their coincidences, with a column for each point."""
+    return np.hstack([_counts(shot, batch, level) for batch in _batches(shot, sensors)])
 
 
 @cached(keep=32)
-def _counts(shot: Shot, detectors: tuple[Detector, ...], level: int) -> Array:
+def _counts(shot: Shot, sensors: tuple[HierarchySensor, ...], level: int) -> Array:
     """Return `counts` for one batch. Most results start from the same few, so they are kept."""
-    equations, count = Equations(shot.emitter, detectors, is_counting=True), len(detectors)
-    traces = equations.blocks([*map(excited, range(count)), equations.top], shot.emitter.trace)
+    equations, count = Equations(shot.emitter, sensors, is_counting=True), len(sensors)
+    labels = equations.labels
+    traces = equations.blocks([*map(labels.excited, range(count)), labels.top], shot.emitter.trace)
     # The observers read what has been gathered, and then its rate of growth.
     observers, half = joined([traces, traces @ equations.feeds]), traces.shape[0]
     system, state, observers = equations.problem(shot.initial, observers).pruned()
@@ -77,24 +79,29 @@ def _counts(shot: Shot, detectors: tuple[Detector, ...], level: int) -> Array:
     for step in track(shot.steps(level, [system]), share=0.6):
         _, state = system.advance(step, state, shot.tolerance(level))
     gathered = observers[:half] @ state + system.integral(state, observers[half:], level)
-    widths = [shot.emitter.rate if x.is_plain else x.linewidth for x in detectors]
+    widths = [shot.emitter.rate if x.is_plain else x.linewidth for x in sensors]
     return np.asarray(gathered.reshape(count + 1, -1) / np.c_[[*widths, math.prod(widths)]])
 
 
-def _flux_problem(shot: Shot, detector: Detector, is_steady: bool) -> Problem:
+def _flux_problem(shot: Shot, sensor: HierarchySensor, is_steady: bool) -> Problem:
     """Return a problem whose observers read the flux. See `flux` for `is_steady`."""
-    equations = Equations(shot.emitter, [detector])
+    equations = Equations(shot.emitter, [sensor])
     system, start, _ = problem = equations.problem(shot.initial, equations.flux()).pruned()
     filters = np.flatnonzero(system.tiers)
-    if is_steady and (source := system.constant[filters] @ start).any():
-        start[filters] = TimeIntegral(system.constant[filters][:, filters]).of(source)
+    if is_steady:
+        source = system.constant[filters] @ start
+        if source.any():
+            start[filters] = TimeIntegral(system.constant[filters][:, filters]).of(source)
     return problem
 
 
-def _batches(shot: Shot, detectors: Sequence[Detector]) -> Iterator[tuple[Detector, ...]]:
-    """Yield the detectors at a few of their points at a time."""
-    count = len(detectors[0].frequencies)
-    blocks = math.prod(2 if x.is_plain else 3 for x in detectors)
+def _batches(
+    shot: Shot, sensors: Sequence[HierarchySensor]
+) -> Iterator[tuple[HierarchySensor, ...]]:
+    """Yield the sensors at a few of their points at a time."""
+    count = len(sensors[0].frequency)
+    # About so many blocks differ from one point to the next.
+    blocks = math.prod(2 if x.is_plain else (x.stages + 1) ** 2 - 1 for x in sensors)
     parts = min(count, math.ceil(count * blocks * shot.emitter.size / _BATCH))
     for points in track(np.array_split(np.arange(count), parts), share=0.6):
-        yield tuple(x.at(points) for x in detectors)
+        yield tuple(x.at(points) for x in sensors)

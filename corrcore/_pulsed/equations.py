@@ -1,18 +1,19 @@
 """The hierarchy of some sensors under pulses, as one sparse linear system.
 
-The equation and the labels of its blocks are those of `_hierarchy/blocks.py`. The coupling is
-ε = Γ/2, so that Tr ρ[1, 1] is the flux behind a filter. A plain counter has only the blocks
-ρ[0, 0] and ρ[1, 1], the second of which gathers aρa†.
+The equation is that of `_hierarchy/blocks.py`, and `_hierarchy/labels.py` numbers its blocks. The
+coupling is ε = Γ/2, so that Tr ρ[1, 1] is the flux behind a filter. A plain counter has only the
+blocks ρ[0, 0] and ρ[1, 1], the second of which gathers aρa†.
 """
 
-from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from corrcore._cache import cached
-from corrcore._hierarchy.blocks import KETS, adjoint_label, excited
+from corrcore._hierarchy.labels import EMPTY, labels_of
+from corrcore._hierarchy.sensors import HierarchySensor
 from corrcore._limits import MAX_PULSED_ENTRIES, require_within
 from corrcore._linear.arithmetic.maps import Map
 from corrcore._linear.generators.base import Generator
@@ -20,27 +21,8 @@ from corrcore._pulsed.driven_system import DrivenSystem, Problem
 from corrcore._pulsed.matrices import assembled
 from corrcore._types import Array, Sparse
 
-# The labels of one sensor's blocks: ρ[0, 0], ρ[1, 0], ρ[0, 1] and ρ[1, 1].
-EMPTY, KET, BRA, EXCITED = range(4)
-
 # Blocks, those that they are computed from, a factor for each, and the matrix to apply.
 _Term = tuple[Array, Array, complex | Array, Sparse]
-
-
-class Detector(NamedTuple):
-    """A sensor with its channel named, and one frequency for each point of a request."""
-
-    frequencies: tuple[float, ...]
-    linewidth: float
-    channel: str
-
-    @property
-    def is_plain(self) -> bool:
-        return self.linewidth == np.inf
-
-    def at(self, points: Array) -> "Detector":
-        """Return the detector at some of its points."""
-        return self._replace(frequencies=tuple(np.array(self.frequencies)[points].tolist()))
 
 
 class Superoperators:
@@ -92,10 +74,10 @@ class Superoperators:
 
 
 class Equations:
-    """The distinct blocks of some detectors at all their points, laid end to end.
+    """The distinct blocks of some sensors at all their points, laid end to end.
 
-    Blocks whose excited detectors are equal are the same block, so a map shares its lower tiers,
-    and equal detectors need few blocks.
+    Blocks whose excited sensors are equal are the same block, so a map shares its lower tiers,
+    and equal sensors need few blocks.
 
     Args:
         is_counting: Leave each excited sensor undamped. It then gathers all that it catches, and
@@ -104,6 +86,8 @@ class Equations:
             conserves the trace, so that block does without L.
 
     Attributes:
+        labels: The `Labels` of the blocks.
+        kept: Those labels in which each plain counter has j = j'. The others have no block.
         system: The equations for the complex elements.
         feeds: The part of its G that couples each block to those below it.
         to_real: The state x is Hermitian, and so is given by the real variables Re(to_real @ x).
@@ -113,42 +97,26 @@ class Equations:
     def __init__(
         self,
         emitter: Superoperators,
-        detectors: Sequence[Detector],
+        sensors: Sequence[HierarchySensor],
         is_counting: bool = False,
         traced: int | None = None,
     ) -> None:
-        self._emitter, self._detectors, self.top = emitter, detectors, 4 ** len(detectors) - 1
-        every: Any = np.arange(self.top + 1)
-        plain = sum(excited(m) for m, detector in enumerate(detectors) if detector.is_plain)
-        self.labels = every[(every ^ adjoint_label(every)) & plain == 0]
-        self._blocks, points, labels = _distinct_blocks(detectors, self.labels)
+        self._emitter, self._sensors, self.labels = emitter, sensors, labels_of(sensors)
+        self.kept = _kept_labels(sensors)
+        self._blocks, points, labels = _distinct_blocks(sensors, self.kept)
         self.size, entries = len(labels) * emitter.size, len(labels) * emitter.liouvillian.nnz
         require_within("the number of entries in the equations", entries, MAX_PULSED_ENTRIES)
 
-        def feed(bits: int, factor: complex, matrix: Sparse) -> _Term:
-            fed = np.flatnonzero(labels & bits)
-            return fed, self._blocks[points[fed], labels[fed] ^ bits], factor, matrix
-
-        shifts, feeds = np.zeros(len(labels), complex), list[_Term]()
-        for m, detector in enumerate(detectors):
-            on_ket, on_bra, jump = emitter.emission(detector.channel)
-            if detector.is_plain:
-                feeds.append(feed(excited(m), emitter.rate, jump))
-                continue
-            ket, bra, half = labels >> 2 * m & 1, labels >> 2 * m + 1 & 1, detector.linewidth / 2
-            shifts += half * (ket ^ bra if is_counting else ket + bra)
-            shifts += 1j * (ket - bra) * np.array(detector.frequencies)[points]
-            feeds += [feed(KET << 2 * m, -1j * half, on_ket), feed(BRA << 2 * m, 1j * half, on_bra)]
-
         blocks = evolving = np.arange(len(labels))
-        if detectors:
-            evolving = blocks[labels != (self.top if traced is None else traced)]
-        self.feeds, sensors = self._matrix(feeds), (blocks, blocks, -shifts, emitter.identity)
-        own = self._matrix([(evolving, evolving, 1, emitter.liouvillian), sensors])
+        if sensors:
+            evolving = blocks[labels != (self.labels.top if traced is None else traced)]
+        self.feeds = self._matrix([*self._feeding_terms(points, labels)])
+        damping = blocks, blocks, -self._shifts(points, labels, is_counting), emitter.identity
+        own = self._matrix([(evolving, evolving, 1, emitter.liouvillian), damping])
         drives = [self._matrix([(evolving, evolving, 1, drive)]) for drive in emitter.drives]
-        tiers = np.repeat(np.bitwise_count(labels & KETS | labels >> 1 & KETS), emitter.size)
+        tiers = np.repeat(self._tiers(labels), emitter.size)
         self.system = DrivenSystem(own + self.feeds, drives, tiers)
-        adjoints = self._blocks[points, adjoint_label(labels), None] * emitter.size
+        adjoints = self._blocks[points, np.take(self.labels.adjoint, labels), None] * emitter.size
         self.to_real, self.to_complex = _real_coordinates((adjoints + emitter.adjoint).ravel())
 
     def problem(self, initial: Array, observers: Map) -> Problem:
@@ -179,16 +147,54 @@ class Equations:
         return self._matrix([term], len(chosen) * matrix.shape[0])
 
     def clicked(self, labels: Array) -> Map:
-        """Return the matrix that gives some blocks of the other detectors, as the first clicks."""
-        if self._detectors[0].is_plain:
-            return self.blocks(labels << 2, self._emitter.emission(self._detectors[0].channel)[2])
-        return self.blocks(labels << 2 | EXCITED)
+        """Return the matrix that gives some blocks of the other sensors, as the first clicks."""
+        if self._sensors[0].is_plain:
+            _, _, jump = self._emitter.emission(self._sensors[0].channel)
+            return self.blocks(self.labels.with_first(EMPTY, labels), jump)
+        return self.blocks(self.labels.with_first(self.labels.excited(0), labels))
 
     def flux(self) -> Map:
-        """Return the matrix that gives the first detector's flux, with a row for each point."""
-        if self._detectors[0].is_plain:
-            return self.blocks([EMPTY], self._emitter.intensity(self._detectors[0].channel))
-        return self.blocks([EXCITED], self._emitter.trace)
+        """Return the matrix that gives the first sensor's flux, with a row for each point."""
+        if self._sensors[0].is_plain:
+            return self.blocks([EMPTY], self._emitter.intensity(self._sensors[0].channel))
+        return self.blocks([self.labels.excited(0)], self._emitter.trace)
+
+    def _feeding_terms(self, points: Array, labels: Array) -> Iterator[_Term]:
+        """Yield the terms −iε aρ and iε ρa† that feed the blocks of these points and labels."""
+
+        def term(is_fed: Array, lowered_by: int, factor: complex, matrix: Sparse) -> _Term:
+            fed = np.flatnonzero(is_fed)
+            return fed, self._blocks[points[fed], labels[fed] - lowered_by], factor, matrix
+
+        for m, sensor in enumerate(self._sensors):
+            on_ket, on_bra, jump = self._emitter.emission(sensor.channel)
+            ket, bra = self.labels.ket_and_bra(labels, m)
+            if sensor.is_plain:
+                yield term(ket, self.labels.excited(m), self._emitter.rate, jump)
+            else:
+                yield term(ket, self.labels.label(m, 1, 0), -1j * sensor.coupling, on_ket)
+                yield term(bra, self.labels.label(m, 0, 1), 1j * sensor.coupling, on_bra)
+
+    def _shifts(self, points: Array, labels: Array, is_counting: bool) -> Array:
+        """Return Σ (j + j')Γ/2 + i(j − j')ω over the filters, for each point and label.
+
+        If it `is_counting`, a sensor with j = j' adds nothing.
+        """
+        shifts = np.zeros(len(labels), complex)
+        for m, sensor in enumerate(self._sensors):
+            if not sensor.is_plain:
+                ket, bra = self.labels.ket_and_bra(labels, m)
+                shifts += sensor.linewidth / 2 * (abs(ket - bra) if is_counting else ket + bra)
+                shifts += 1j * (ket - bra) * sensor.frequency[points]
+        return shifts
+
+    def _tiers(self, labels: Array) -> Array:
+        """Return, for each label, the number of sensors that are not empty in it."""
+        tiers = np.zeros(len(labels), int)
+        for m in range(len(self._sensors)):
+            ket, bra = self.labels.ket_and_bra(labels, m)
+            tiers += ket + bra > 0
+        return tiers
 
     def _matrix(self, terms: Sequence[_Term], height: int | None = None) -> Map:
         """Return the sum of some terms, as a matrix that is square unless it has a `height`."""
@@ -203,16 +209,32 @@ class Equations:
         return assembled(entry[is_set], row[is_set], column[is_set], shape)
 
 
-def _distinct_blocks(detectors: Sequence[Detector], labels: Array) -> tuple[Array, Array, Any]:
+def _kept_labels(sensors: Sequence[HierarchySensor]) -> Array:
+    """Return the labels of some sensors' blocks in which each plain counter has j = j'."""
+    labels = labels_of(sensors)
+    kept = np.arange(len(labels.all))
+    for m, sensor in enumerate(sensors):
+        if sensor.is_plain:
+            ket, bra = labels.ket_and_bra(kept, m)
+            kept = kept[ket == bra]
+    return kept
+
+
+def _distinct_blocks(sensors: Sequence[HierarchySensor], labels: Array) -> tuple[Array, Array, Any]:
     """Return the block at each (point, label), and a point and a label for each block."""
-    count = len(detectors[0].frequencies) if detectors else 1
-    kinds: dict[tuple[float, float, str], int] = {}
-    codes = np.zeros((len(detectors) + 1, count, len(labels)), int)
-    for m, (frequencies, width, channel) in enumerate(detectors):
-        kind = [kinds.setdefault((x, width, channel), len(kinds)) for x in frequencies]
-        state = labels >> 2 * m & 3
-        codes[m] = np.where(state, 4 * np.array(kind)[:, None] + state, 0)
-    keys = np.ravel_multi_index(np.sort(codes, axis=0), (1, *[4 * len(kinds)] * len(detectors)))
+    count, numbering = len(sensors[0].frequency) if sensors else 1, labels_of(sensors)
+    base = 1 + max(numbering.stages, default=0)
+    # A code tells a sensor's kind, frequency, j and j', and is 0 if the sensor is empty. Blocks are
+    # the same if they have the same codes, in any order.
+    tunings: dict[tuple[object, ...], int] = {}
+    codes = np.zeros((len(sensors) + 1, count, len(labels)), int)
+    for m, sensor in enumerate(sensors):
+        kind = sensor.kind
+        own = [tunings.setdefault((x, kind), len(tunings)) for x in sensor.frequency.tolist()]
+        ket, bra = numbering.ket_and_bra(labels, m)
+        codes[m] = np.where(ket + bra, (np.array(own)[:, None] * base + bra) * base + ket, 0)
+    sizes = 1, *[base**2 * len(tunings)] * len(sensors)
+    keys = np.ravel_multi_index(np.sort(codes, axis=0), sizes)
     _, firsts, found = np.unique(keys.ravel(), return_index=True, return_inverse=True)
     blocks = np.zeros((count, labels.max() + 1), int)
     blocks[:, labels] = found.reshape(keys.shape)

@@ -1,8 +1,8 @@
 """Coincidences against the delay τ.
 
 The peak of one shot is ∫G²(t, t + τ) dt, and that of two shots is ∫F₁(t) F₂(t + τ) dt. Both are
-read from the second detector's own blocks. For one shot these start at t as a click of the first
-detector left them. For two shots they start as they are, times the first detector's flux F₁(t).
+read from the second sensor's own blocks. For one shot these start at t as a click of the first
+sensor left them. For two shots they start as they are, times the first sensor's flux F₁(t).
 Those are the two kinds of source, of which the second is needed only with a period.
 """
 
@@ -12,11 +12,13 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.polynomial.chebyshev import chebvander
 
+from corrcore._hierarchy.labels import EMPTY
+from corrcore._hierarchy.sensors import HierarchySensor
 from corrcore._limits import MAX_DELAYS, require_within
 from corrcore._linear.arithmetic.maps import Map, apply_map
 from corrcore._pulsed.counting import counts
 from corrcore._pulsed.driven_system import evaluate
-from corrcore._pulsed.equations import Detector, Equations
+from corrcore._pulsed.equations import Equations
 from corrcore._pulsed.matrices import joined
 from corrcore._pulsed.shot import CURVE_FLOOR, Shot
 from corrcore._pulsed.timeline import MOST_TERMS, NODES, TO_LEGENDRE, TO_POWERS, WEIGHTS
@@ -31,9 +33,11 @@ _TO_SERIES = np.linalg.inv(chebvander(2 * NODES - 1, len(NODES) - 1))
 Peaks = tuple[Array, Array]  # their values, and the z(T) of `_after_timeline`; a row for each kind
 
 
-def histogram(shot: Shot, pair: Sequence[Detector], delays: Array, period: float | None) -> Array:
+def histogram(
+    shot: Shot, pair: Sequence[HierarchySensor], delays: Array, period: float | None
+) -> Array:
     """Return the coincidences for a unit of delay, over N₁N₂. A `period` adds the other shots'."""
-    # Each order of the detectors gives one sign of the delay. At τ = 0 the given order counts.
+    # Each order of the sensors gives one sign of the delay. At τ = 0 the given order counts.
     orders = tuple(pair), tuple(pair[::-1])
     regressions = {order: _regression(shot, order, period is not None) for order in set(orders)}
     # The peak is at delays like the pulses' length or a lifetime, and sets the floor.
@@ -60,14 +64,14 @@ def histogram(shot: Shot, pair: Sequence[Detector], delays: Array, period: float
     return shot.verified(compute, len(every), pace, CURVE_FLOOR)[: len(delays)]
 
 
-def _regression(shot: Shot, pair: Sequence[Detector], has_period: bool) -> Regression:
+def _regression(shot: Shot, pair: Sequence[HierarchySensor], has_period: bool) -> Regression:
     """Return the systems for pairs in this order. With a period, the last observer reads F₁."""
     both, later = Equations(shot.emitter, pair), Equations(shot.emitter, pair[1:])
-    labels = later.labels[:1] if pair[1].is_plain else later.labels
+    labels = later.kept[:1] if pair[1].is_plain else later.kept
     into_later = later.to_real @ later.blocks(labels).T
     observers = [into_later @ both.clicked(labels)]
     if has_period:
-        observers += [into_later @ both.blocks(labels << 2), both.flux()]
+        observers += [into_later @ both.blocks(both.labels.with_first(EMPTY, labels)), both.flux()]
     second, _, flux = later.problem(shot.initial, later.flux())
     first = both.problem(shot.initial, joined(observers))
     return Regression(first, second, flux, kinds=2 if has_period else 1).pruned()

@@ -3,9 +3,11 @@
 import numpy as np
 from scipy import sparse
 
+from corrcore._hierarchy.labels import EMPTY
+from corrcore._hierarchy.sensors import HierarchySensor
 from corrcore._pulsed.counting import counts
 from corrcore._pulsed.driven_system import evaluate
-from corrcore._pulsed.equations import BRA, EMPTY, EXCITED, KET, Detector, Equations
+from corrcore._pulsed.equations import Equations
 from corrcore._pulsed.free_evolution import FreeEvolution
 from corrcore._pulsed.shot import Shot
 from corrcore._pulsed.timeline import NODES, WEIGHTS
@@ -13,30 +15,31 @@ from corrcore._pulsed.two_times import Regression, TwoTimeEvolution
 from corrcore._types import Array
 
 
-def indistinguishability(shot: Shot, detector: Detector) -> float:
-    """Return M for the light behind a detector of one frequency."""
-    regression = _regression(shot, detector)
+def indistinguishability(shot: Shot, sensor: HierarchySensor) -> float:
+    """Return M for the light behind a sensor of one frequency."""
+    regression = _regression(shot, sensor)
 
     def compute(level: int, _: Array) -> Array:
-        photons = counts(shot, [detector], level)[0]
-        duration = shot.duration([detector], counts(shot, [detector], 0)[0, 0], level)
+        photons = counts(shot, [sensor], level)[0]
+        duration = shot.duration([sensor], counts(shot, [sensor], 0)[0, 0], level)
         power = _power(TwoTimeEvolution(shot, regression, duration, level))
         return np.asarray(2 * power / photons / photons)
 
     return float(shot.verified(compute, 1, 0)[0])
 
 
-def _regression(shot: Shot, detector: Detector) -> Regression:
+def _regression(shot: Shot, sensor: HierarchySensor) -> Regression:
     """Return the systems for G¹. Behind a filter, the sensor's own field stands for a."""
-    if detector.is_plain:
+    if sensor.is_plain:
         first = second = shot.alone()[0]
-        source, on_bra, _ = shot.emitter.emission(detector.channel)
+        source, on_bra, _ = shot.emitter.emission(sensor.channel)
         observer = shot.emitter.trace @ second.blocks([EMPTY], on_bra)
     else:
-        first = Equations(shot.emitter, [detector])
-        second = Equations(shot.emitter, [detector], traced=BRA)
-        source = second.blocks([EMPTY, BRA]).T @ first.blocks([KET, EXCITED])
-        observer = second.blocks([BRA], shot.emitter.trace)
+        first = Equations(shot.emitter, [sensor])
+        ket, bra = first.labels.label(0, ket=1, bra=0), first.labels.label(0, ket=0, bra=1)
+        second = Equations(shot.emitter, [sensor], traced=bra)
+        source = second.blocks([EMPTY, bra]).T @ first.blocks([ket, first.labels.top])
+        observer = second.blocks([bra], shot.emitter.trace)
     # A source is not Hermitian, so it stays complex.
     problem = first.problem(shot.initial, source)._replace(observers=source @ first.to_complex)
     return Regression(problem, second.system, observer).pruned()

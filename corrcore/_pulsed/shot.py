@@ -12,12 +12,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from corrcore._cache import cached
+from corrcore._hierarchy.labels import EMPTY
+from corrcore._hierarchy.sensors import HierarchySensor
 from corrcore._linear.accuracy.tolerance import Tolerance
 from corrcore._linear.arithmetic.maps import Map, dense, submatrix
 from corrcore._linear.generators.graphs import reachable
 from corrcore._progress import track
 from corrcore._pulsed.driven_system import DrivenSystem, Problem, evaluate
-from corrcore._pulsed.equations import EMPTY, Detector, Equations, Superoperators
+from corrcore._pulsed.equations import Equations, Superoperators
 from corrcore._pulsed.free_evolution import FreeEvolution
 from corrcore._pulsed.matrices import needed
 from corrcore._pulsed.time_integral import TimeIntegral
@@ -121,13 +123,13 @@ class Shot:
         generator, observer, populations = self._light(channel)
         return len(observer) > 0 and TimeIntegral(generator).is_seen_for_ever(populations, observer)
 
-    def duration(self, detectors: Sequence[Detector], photons: float, level: int) -> float:
-        """Return a time without pulses after which all the light has passed the detectors.
+    def duration(self, sensors: Sequence[HierarchySensor], photons: float, level: int) -> float:
+        """Return a time without pulses after which all the light has passed the sensors.
 
         What is left is negligible even beside this many `photons`, in units of the dipole.
         """
-        times = [self._emission_time(x, photons) for x in {x.channel for x in detectors}]
-        ring_down = -1.2 * math.log(self.tolerance(0).rtol) / min(x.linewidth for x in detectors)
+        times = [self._emission_time(x, photons) for x in {x.channel for x in sensors}]
+        ring_down = -1.2 * math.log(self.tolerance(0).rtol) / min(x.linewidth for x in sensors)
         return float(max(times) + ring_down) * 1.3**level
 
     @cached(keep=16)
