@@ -22,10 +22,11 @@ BLOCKED_NOTICE = (
 
 
 def import_map(entry: str) -> dict[str, str]:
-    """A module, such as "live.js", and all that it imports: each as a data URL, by `specifier`."""
+    """Return a module, such as "live.js", and all that it imports: data URLs, by `specifier`."""
     urls, unread = dict[str, str](), [_FOLDER / entry]
     while unread:
-        if (name := _specifier(path := unread.pop())) not in urls:
+        path = unread.pop()
+        if (name := _specifier(path)) not in urls:
             source = _TYPES_ONLY.sub("", path.read_text("utf-8"))
             unread += (path.parent / target for *_, target in _IMPORT.findall(source))
             encoded = base64.b64encode(_by_specifiers(source, path.parent).encode()).decode()
@@ -34,20 +35,21 @@ def import_map(entry: str) -> dict[str, str]:
 
 
 def script_tags(entry: str) -> str:
-    """The HTML that runs a module."""
+    """Return the HTML that runs a module, or tells a browser that it is too old for that."""
+    check = (_FOLDER / "too-old.js").read_text("utf-8")
     imports = json.dumps({"imports": import_map(entry)})
     start = f'<script type="module">import "{specifier(entry)}"</script>'
-    return f'<script type="importmap">{imports}</script>{start}'
+    return f'<script>{check}</script><script type="importmap">{imports}</script>{start}'
 
 
 def data_tag(content: str) -> str:
-    """JSON for a module to read, in which no text can end the tag."""
+    """Return a tag that holds JSON for a module to read. No text in it can end the tag."""
     safe = content.replace("<", "\\u003c")
     return f'<script type="application/json" id="content">{safe}</script>'
 
 
 def specifier(module: str) -> str:
-    """What to import it by."""
+    """Return the name by which to import a module, such as "live.js"."""
     return _specifier(_FOLDER / module)
 
 
@@ -62,7 +64,10 @@ def page_style() -> str:
 
 
 def _by_specifiers(source: str, folder: Path) -> str:
-    """A data URL has no folder that a relative import could start from."""
+    """Return a module's source with specifiers for its relative imports.
+
+    A data URL has no folder that those could start from.
+    """
     return _IMPORT.sub(lambda found: f'{found[1]}"{_specifier(folder / found[3])}"', source)
 
 
@@ -72,6 +77,9 @@ def _specifier(path: Path) -> str:
 
 @cache
 def _version() -> str:
-    """An open notebook keeps the modules that it has loaded, over an upgrade too."""
+    """Return a digest of all the modules, for their names.
+
+    An open notebook keeps the modules that it has loaded, over an upgrade too.
+    """
     content = b"".join(path.read_bytes() for path in sorted(_FOLDER.rglob("*.js")))
     return hashlib.sha256(content).hexdigest()[:8]

@@ -8,8 +8,8 @@ import {keep, take} from "./storage.js"
 const CAUSES = {
   scripts: "Its scripts did not arrive.",
   refused:
-    "Its connection to the server (a websocket) could not be opened. If this goes on, a proxy blocks " +
-    "websockets, or the server does not know itself by this address.",
+    "Its connection to the server (a websocket) could not be opened. If this goes on, a proxy " +
+    "blocks websockets, or the server does not know itself by this address.",
   closed: "The server closed the connection, as it does when a page has taken too long to load.",
   silent: "The server does not answer.",
 }
@@ -17,13 +17,15 @@ const SILENT_AFTER = 15 // seconds
 const LONGEST_WAIT = 30
 
 const STYLE =
-  "position: fixed; z-index: 99; inset: 0 0 auto; padding: 0.9em; font: 600 15px/1.4 system-ui, sans-serif; color: #fff; background: #a3260f"
+  "position: fixed; z-index: 99; inset: 0 0 auto; padding: 0.9em; " +
+  "font: 600 15px/1.4 system-ui, sans-serif; color: #fff; background: #a3260f"
 const banner = h("div", {role: "alert", style: STYLE})
 const tries = take("tries") ?? 0
 let hasStarted = false
 let hasSocket = false
 
 /**
+ * Shows why the page has not started, and reloads it once the server answers.
  * @param {keyof CAUSES} cause
  * @param {number} seconds Until the next try.
  */
