@@ -20,7 +20,7 @@ class KerrCavity(Model):
     kerr: float = number(20.0, "U", "Extra energy of a second photon.", span=(0, 30))
     detuning: float = number(0.0, "Δ", "The cavity's frequency less the laser's.", span=(-15, 15))
     drive: float = number(8.0, "Ω", "How hard the laser drives.", span=(0.1, 12))
-    leak: float = rate(1.0, "κ", "Leakage through the mirror.", span=(0.1, 10))
+    leak: float = rate(1.0, "κ", "Leakage through the mirror.", span=(0.1, 10), decay=True)
     max_photons: int = number(6, "N", "Most photons kept.", span=(2, 15), whole=True, main=False)
 
     def build(self) -> Emitter:

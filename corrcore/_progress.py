@@ -20,7 +20,11 @@ Item = TypeVar("Item")
 
 SILENT_SECONDS = 2.0
 _REDRAW_SECONDS = 0.1
-_FORMAT = "{desc}: {percentage:3.0f}%|{bar}| {elapsed} gone, {remaining} left"
+_FORMAT = "{desc}: {percentage:3.0f}%|{bar}| {elapsed} gone"
+
+# The first steps of a call are its slowest, so the time left is not estimated before this share is
+# done, or this many seconds have gone.
+_SHARE_TO_ESTIMATE, _SECONDS_TO_ESTIMATE = 0.1, 60.0
 
 
 class _Bar:
@@ -45,6 +49,8 @@ class _Bar:
             )
             self._shown.start_t = time.time() - (now - self._began)
         self._shown.n = max(self._shown.n, self.done)
+        if self.done >= _SHARE_TO_ESTIMATE or now - self._began >= _SECONDS_TO_ESTIMATE:
+            self._shown.bar_format = _FORMAT + ", {remaining} left"
         self._shown.refresh()
 
     def close(self) -> None:

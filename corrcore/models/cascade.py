@@ -56,10 +56,20 @@ class Cascade(Model):
         8.0, "ω_u", "Frequency of the first photon.", span=(0, 20), label="Upper frequency"
     )
     upper_decay: float = rate(
-        1.5, "γ_u", "Decay from the top to the middle.", span=(0.03, 30), label="Upper decay"
+        1.5,
+        "γ_u",
+        "Decay from the top to the middle.",
+        span=(0.03, 30),
+        label="Upper decay",
+        decay=True,
     )
     lower_decay: float = rate(
-        1.0, "γ_l", "Decay from the middle to the ground.", span=(0.03, 30), label="Lower decay"
+        1.0,
+        "γ_l",
+        "Decay from the middle to the ground.",
+        span=(0.03, 30),
+        label="Lower decay",
+        decay=True,
     )
     pump: float = rate(0.25, "P", "Incoherent pumping from the ground to the top.", span=(0.01, 10))
     lower_frequency: float = number(

@@ -150,6 +150,7 @@ class VibronicDimer(Model):
         span=(0.05, 100),
         main=False,
         label="Vibrational damping",
+        decay=True,
     )
     radiative: str = choice(
         "uniform",

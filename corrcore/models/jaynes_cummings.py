@@ -57,11 +57,16 @@ class JaynesCummings(Model):
     )
     detuning: float = number(0.0, "Δ", "The atom's frequency less the cavity's.", span=(-3, 3))
     cavity_decay: float = rate(
-        0.1, "κ", "Leakage of photons from the cavity.", span=(0.01, 10), label="Cavity decay"
+        0.1,
+        "κ",
+        "Leakage of photons from the cavity.",
+        span=(0.01, 10),
+        label="Cavity decay",
+        decay=True,
     )
     pump: float = rate(0.01, "P", "Incoherent pumping of the atom.", span=(0.0001, 1))
     decay: float = rate(
-        0.01, "γ", "The atom's emission past the cavity.", span=(0.001, 1), main=False
+        0.01, "γ", "The atom's emission past the cavity.", span=(0.001, 1), main=False, decay=True
     )
     cavity_frequency: float = number(
         20.0, "ω_c", "The cavity's frequency.", span=(18, 22), main=False, label="Cavity frequency"

@@ -24,6 +24,7 @@ class Parameter:
         choices: The strings that it may be, or none if it is a number.
         main: Whether its slider is on the first screen, and not in the closed section.
         label: Its name in words, by default made from the attribute's.
+        is_decay: Whether it is a rate whose inverse is the lifetime of a level or a mode.
 
     Example:
         >>> from corrcore.models import TwoLevelAtom
@@ -44,6 +45,7 @@ class Parameter:
     choices: tuple[str, ...] = ()
     main: bool = True  # on the first screen, and not in the closed section
     label: str = ""  # its name in words, where the attribute's own would not do
+    is_decay: bool = False
 
     def __post_init__(self) -> None:
         self.checked(f"the default of {self.symbol}", self.default)
@@ -145,6 +147,7 @@ def rate(
     span: tuple[float, float],
     main: bool = True,
     label: str = "",
+    decay: bool = False,
 ) -> Any:
     """Declare a rate ≥ 0, in the model's unit of frequency, as a parameter of a `Model`.
 
@@ -156,20 +159,20 @@ def rate(
             unless this starts at 0.
         main: False puts the slider in the closed section.
         label: Its name in words, by default made from the attribute's.
+        decay: Whether it is the whole rate at which a level or a mode decays. The dashboard then
+            calls its inverse a lifetime, and otherwise a time scale.
 
     Returns:
         A `Parameter`. On an instance of the model, the attribute is a float.
 
     Example:
         >>> from corrcore.models import rate
-        >>> decay = rate(1.0, "γ", "Spontaneous emission.", span=(0.1, 10))
+        >>> decay = rate(1.0, "γ", "Spontaneous emission.", span=(0.1, 10), decay=True)
         >>> decay.bounds, decay.log
         ((0, inf), True)
     """
-    log = span[0] > 0
-    return Parameter(
-        default, symbol, meaning, None, span, (0, math.inf), log, True, main=main, label=label
-    )
+    declared = default, symbol, meaning, None, span, (0, math.inf), span[0] > 0
+    return Parameter(*declared, is_rate=True, main=main, label=label, is_decay=decay)
 
 
 def choice(

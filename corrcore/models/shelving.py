@@ -64,7 +64,7 @@ class ShelvingEmitter(Model):
         0.2, "k_s", "The fall from the excited state to a dark shelf.", span=(1e-5, 3)
     )
     deshelving: float = rate(
-        0.03, "k_d", "The return from the shelf to the ground.", span=(1e-5, 3)
+        0.03, "k_d", "The return from the shelf to the ground.", span=(1e-5, 3), decay=True
     )
     decay: float = rate(1.0, "γ", "Spontaneous emission.", span=(0.1, 10), main=False)
     frequency: float = number(

@@ -55,7 +55,7 @@ class TwoLevelAtom(Model):
     dephasing: float = rate(
         0.0, "γ_φ", "Pure dephasing: the width it adds to the line.", span=(0, 10)
     )
-    decay: float = rate(1.0, "γ", "Spontaneous emission.", span=(0.1, 10), main=False)
+    decay: float = rate(1.0, "γ", "Spontaneous emission.", span=(0.1, 10), main=False, decay=True)
 
     def build(self) -> Emitter:
         """Make the emitter, with the jumps √γ σ, √P σ† and √γ_φ σ†σ.

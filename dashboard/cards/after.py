@@ -10,9 +10,11 @@ from dashboard.charts import glossary, words
 from dashboard.charts.browser import Drawn, around
 from dashboard.charts.chart import Chart, Series, Window
 from dashboard.compute.bench import Bench
-from dashboard.compute.delays import DELAY_WINDOW, orders
+from dashboard.compute.delays import DELAY_WINDOW, can_click, orders, why_no_state
 from dashboard.compute.frame import Frame
-from dashboard.state.needs import LEVELS, Absent
+from dashboard.compute.levels import by_quanta
+from dashboard.state.needs import LEVELS, STEADY_LIGHT, Absent
+from dashboard.state.snapshot import Snapshot
 
 _MOST_LEVELS = 6
 _DELAYS = 121  # across the traces' window
@@ -22,49 +24,48 @@ _LOOKS = [(colour, dash) for dash in ("solid", "dashed") for colour in ("ink", "
 
 @dataclass(frozen=True)
 class AfterClick:
-    """At a negative `tau` it is counter 2 that has clicked. `after` has a row for each level."""
+    """The populations of some levels, from the highest. `after` has a row for each level.
+
+    At a negative `tau` it is counter 2 that has clicked. The `caution` says why `tau` lacks a sign.
+    """
 
     names: tuple[str, ...]
     before: Array
     tau: Array
     after: Array
     i2: Array
+    caution: str = ""
 
 
 class AfterClickCard(Card):
     name, tab, place, switch = "after", "explore", 70, "view.after"
-    unsuited, needs = LEVELS.otherwise.reason, (LEVELS,)
+    needs = (STEADY_LIGHT, LEVELS)
     settings = ("model", "filter", "trace.delay", *DELAY_WINDOW)
     controls = ("trace.delay",)
 
     def compute(self, bench: Bench, is_coarse: bool) -> AfterClick | Absent:
-        if not (states := bench.model.eigenstates()):
-            return Absent(self.unsuited)
-        vectors, solver = np.reshape([*states.values()], (len(states), -1)), bench.solver
-
-        def populations(state: Array) -> Array:
-            return np.asarray(np.einsum("ni,...ij,nj->n...", vectors.conj(), state, vectors).real)
-
-        window = np.linspace(*bench.snapshot.range("trace"), _DELAYS)
-        window[abs(window) < 1e-9 * np.ptp(window)] = 0
-        tau = np.union1d(window, [bench.snapshot["trace.delay"]])
-        after, i2 = np.empty((len(states), len(tau))), np.empty(len(tau))
-        for sign, order in orders(bench).items():
-            if (side := (tau >= 0) == (sign > 0)).any():
-                if bench.is_out and bench.photons == 3 and not solver.correlation(*order[:-1]):
-                    return Absent("These two counters never click together.")
-                after[:, side] = populations(solver.state_after(*order[:-1], tau=abs(tau[side])))
-                i2[side] = solver.delayed(*order, tau=abs(tau[side])).i2
-        before = populations(solver.steady_state())
+        states, solver = bench.model.eigenstates(), bench.solver
+        if not states:
+            return LEVELS.otherwise
+        vectors = np.reshape([*states.values()], (len(states), -1))
+        delays = _delays_by_sign(bench.snapshot)
+        impossible = [sign for sign in delays if not can_click(bench, sign)]
+        if len(impossible) == len(delays):
+            return why_no_state(impossible)
+        sides = [(orders(bench)[x], tau) for x, tau in delays.items() if x not in impossible]
+        left = [solver.state_after(*order[:-1], tau=abs(tau)) for order, tau in sides]
+        before = _populations(vectors, solver.steady_state())
+        after = _populations(vectors, np.concatenate(left))
         after[after < _ROUNDING * after.max(axis=1, keepdims=True).clip(0)] = 0
-        # The levels whose light the filters follow, and then the fullest.
-        own = [end for one in bench.filters[:2] for end in one.follows.split(">")]
-        ranks = np.maximum(before, after.max(axis=1)) + np.isin([*states], own)
-        energies = np.array([level.energy for level in bench.diagram.levels])
-        kept = np.argsort(-ranks, kind="stable")[:_MOST_LEVELS]
-        kept = kept[np.argsort(-energies[kept], kind="stable")]
-        names = tuple([*states][n] for n in kept)
-        return AfterClick(names, before[kept].clip(0), tau, after[kept], i2)
+        kept = _levels_to_show(bench, np.maximum(before, after.max(axis=1)))
+        return AfterClick(
+            tuple([*states][n] for n in kept),
+            before[kept].clip(0),
+            np.concatenate([tau for _, tau in sides]),
+            after[kept],
+            np.concatenate([solver.delayed(*order, tau=abs(tau)).i2 for order, tau in sides]),
+            why_no_state(impossible).reason if impossible else "",
+        )
 
     def chart(self, frame: Frame) -> Chart:
         snapshot, data = frame.snapshot, frame.after
@@ -73,8 +74,9 @@ class AfterClickCard(Card):
             "After a click",
             "A click tells us something about the emitter, so its levels are filled differently "
             "than on average. They then relax. I2 is the light that this state sends into the "
-            "other filter, had that been empty at the click. I0 is what the filter held already, "
-            "and I1 is the interference of the two. Each level's bars have a scale of their own.",
+            "other filter, had that been empty at the click, against the average. I0 is what the "
+            "filter held already, and I1 is the interference of the two. Each level's bars have a "
+            "scale of their own.",
             words.delay_label(snapshot),
             "population",
             usage="Point along the traces to move τ, and click there to keep it.",
@@ -84,11 +86,16 @@ class AfterClickCard(Card):
         names, span = [glossary.level_name(snapshot, x) for x in data.names], data.tau[[0, -1]]
         rows = zip(names, data.after, _LOOKS, strict=False)
         before = ", ".join(f"{x} {y:.6g}" for x, y in zip(names, data.before, strict=True))
+        who = "At τ < 0 it is counter 2 that has clicked."
+        who += (
+            " On both sides counter 3 has clicked too." if snapshot["filter.photons"] == 3 else ""
+        )
         return replace(
             chart,
             series=tuple(Series(name, data.tau, y, *look) for name, y, look in rows),
             windows=(Window((*span,), ("", ""), (*span,)),),
-            notes=(f"Before the click: {before}", "At τ < 0 it is counter 2 that has clicked."),
+            caution=data.caution,
+            notes=tuple(filter(None, (f"Before the click: {before}", who, data.caution))),
             summary=f"The populations of {', '.join(names)}, before a click and after it.",
         )
 
@@ -106,3 +113,30 @@ class AfterClickCard(Card):
 
     def on_paper(self, frame: Frame, record: object) -> Chart:
         return self.chart(frame)
+
+
+def _delays_by_sign(snapshot: Snapshot) -> dict[int, Array]:
+    """Return the window's delays and the kept one, for each sign that has any. Zero is positive."""
+    window = np.linspace(*snapshot.range("trace"), _DELAYS)
+    window[abs(window) < 1e-9 * np.ptp(window)] = 0
+    tau = np.union1d(window, [snapshot["trace.delay"]])
+    return {sign: side for sign, side in ((-1, tau[tau < 0]), (1, tau[tau >= 0])) if side.size}
+
+
+def _populations(vectors: Array, states: Array) -> Array:
+    """Return ⟨n|ρ|n⟩ with a row for each vector, and a column for each ρ if there are several."""
+    return np.asarray(np.einsum("ni,...ij,nj->n...", vectors.conj(), states, vectors).real)
+
+
+def _levels_to_show(bench: Bench, fullest: Array) -> list[int]:
+    """Return the indices of the levels to show from the top, given each one's largest population.
+
+    Those whose light the filters follow are taken first, and then the fullest.
+    """
+    levels = bench.diagram.levels
+    followed = [end for one in bench.filters[:2] for end in one.follows.split(">")]
+    ranks = fullest + np.isin([level.name for level in levels], followed)
+    kept = [levels[n] for n in np.argsort(-ranks, kind="stable")[:_MOST_LEVELS]]
+    groups = by_quanta(bench, kept) or (kept,)
+    from_the_top = (x for group in groups[::-1] for x in sorted(group, key=lambda x: -x.energy))
+    return [levels.index(level) for level in from_the_top]

@@ -37,6 +37,5 @@ class ApparatusCard(Card):
         if not frame or frame.snapshot.model_class is not now.model_class:
             return apparatus(now, ()), None
         shortcut = {True: _OWN_RUN, False: _ATOMS_RUN, None: None}[frame.parts.get(self.name)]
-        return apparatus(now, frame.readout.filters) | {
-            "shortcut": shortcut and vars(shortcut)
-        }, None
+        drawing = apparatus(now, frame.readout.filters)
+        return drawing | {"shortcut": shortcut and vars(shortcut)}, None

@@ -26,8 +26,17 @@ class ClicksCard(Card):
         return recorded_train(bench.model.title, bench.solver, channels)
 
     def summary(self, train: Train, unit: str) -> str:
-        wait = words.amount(train.mean_wait, unit, 3)
-        return f"The clicks are {train.manner}, with a mean wait of {wait}."
+        """Return how a train's clicks are spaced, or for two channels how they follow."""
+        wait = f"The mean wait between clicks is {words.amount(train.mean_wait, unit, 3)}."
+        if train.reversed_correlation is None:
+            return f"At short delays the clicks are {train.manner}. {wait}"
+        forward, backward = (
+            words.figure(round(x, 9), 3) for x in (train.correlation, train.reversed_correlation)
+        )
+        return (
+            f"Just after counter 1, counter 2 clicks {forward} times as often as on average. "
+            f"In the other order it is {backward} times. {wait}"
+        )
 
     def draw(self, frame: Frame) -> Drawn:
         data, unit = frame.clicks, frame.snapshot.model_class.units.time

@@ -16,7 +16,7 @@ from dashboard.compute.bench import Bench
 from dashboard.compute.clicks import radiative_rate
 from dashboard.compute.delays import DELAY_SETTINGS, GRID_POINTS, SECONDS, jitter_of, orders, sides
 from dashboard.compute.frame import Frame
-from dashboard.state.needs import Absent, Shortcut
+from dashboard.state.needs import TWO_PHOTONS, Absent, Shortcut
 from dashboard.state.snapshot import Snapshot
 from dashboard.state.teaching import Pointing
 
@@ -38,14 +38,13 @@ class Histogram:
 class HistogramCard(Card):
     name, tab, place = "histogram", "experiment", 90
     settings = DELAY_SETTINGS
+    needs = (TWO_PHOTONS.because("The histogram counts pairs, and three photons are chosen."),)
     draws_from = ("traces",)
     menu: tuple[str, ...] = ("view.exact", "view.hurried", "trace.window", "trace.jitter")
     pointing = Pointing.CURVE
     traces: Plot = TracesCard()  # the exact curve, towards which the bars grow
 
-    def compute(self, bench: Bench, is_coarse: bool) -> Histogram | Absent:
-        if bench.photons == 3:
-            return Absent("The histogram counts pairs. Choose two photons to see it.")
+    def compute(self, bench: Bench, is_coarse: bool) -> Histogram:
         start, stop = bench.snapshot.range("trace")
         edges, jitter = np.linspace(start, stop, BINS + 1), jitter_of(bench.snapshot)
         even, areas = np.linspace(start, stop, _POINTS_IN_A_BIN * BINS + 1), np.zeros(BINS + 1)
@@ -89,9 +88,7 @@ class HistogramCard(Card):
             "efficiency": f"{words.figure(100 * efficiency, 3)}%",
             "is_rate_assumed": data.is_rate_assumed,
         }
-        totals = tuple(
-            x for x in traces.series if x.colour in ("held", "ink")
-        )  # and not their parts
+        totals = tuple(x for x in traces.series if x.colour in ("held", "ink"))  # with no parts
         return text, (plot_data(replace(traces, series=totals), None)[1] or {}) | {
             "ends": data.edges[[0, -1]].tolist(),
             "means": data.means.tolist(),

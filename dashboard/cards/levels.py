@@ -11,22 +11,23 @@ from dashboard.cards.card import Card
 from dashboard.charts import glossary, words
 from dashboard.charts.browser import Drawn, around
 from dashboard.charts.chart import Chart, Series
-from dashboard.charts.drawings.level_parts import Levels
+from dashboard.charts.drawings.level_parts import Levels, percent
 from dashboard.charts.drawings.levels import level_diagram
 from dashboard.compute.bench import Bench
 from dashboard.compute.descent import descent
 from dashboard.compute.frame import Frame
+from dashboard.compute.levels import by_quanta, is_dressed
 from dashboard.compute.lines import Leap, leaps
-from dashboard.state.needs import LEVELS, Absent
+from dashboard.state.needs import LEVELS, STEADY_LIGHT, Absent
 
 _SHOWN_ANYWAY = 4  # a model with so few levels shows them all
-_MOST_LINES = 4  # of filter 1's strongest, which have arrows too
+_MOST_LINES = 4  # of the strongest, which have arrows too
 _MOST_PARTS, _LEAST_WEIGHT = 2, 0.05  # of a level's composition
 
 
 class LevelsCard(Card):
     name, tab, place, switch = "levels", "explore", 60, "view.levels"
-    unsuited, needs = LEVELS.otherwise.reason, (LEVELS,)
+    needs = (STEADY_LIGHT, LEVELS)
     settings = ("model", "filter")
     needs_light = False
     controls = ("view.after",)
@@ -36,19 +37,18 @@ class LevelsCard(Card):
         total, reach = first.frequency + second.frequency, (first.width + second.width) / 2
         shared = (leap for leap in leaps(bench) if abs(leap.total - total) <= reach)
         leap = None if arrows or bench.is_out else next(shared, None)
-        others = [x for x in bench.lines(1)[:_MOST_LINES] if x not in arrows.values()]
+        others = [x for x in _strong_lines(bench) if x not in arrows.values()]
         bands = _bands(bench, [*arrows.values(), *filter(None, [leap])], others)
-        names = {line.name for line in bench.lines(1)}
-        is_dressed = any(f"{line.lower}>{line.upper}" in names for line in bench.lines(1))
+        levels, has_laser = [level for band in bands for level in band], is_dressed(bench)
         return Levels(
-            bands,
+            by_quanta(bench, levels) or bands,
             arrows,
             tuple(others),
-            {level.name: _composition(bench, level) for band in bands for level in band},
-            is_dressed,
+            {level.name: _composition(bench, level) for level in levels},
+            has_laser,
             leap,
             (first.frequency, second.frequency),
-            descent(bench, [x for band in bands for x in band], arrows) if is_dressed else (),
+            descent(bench, levels, arrows) if has_laser else (),
         )
 
     def chart(self, frame: Frame) -> Chart:
@@ -60,13 +60,15 @@ class LevelsCard(Card):
             "The eigenstates near the filtered transitions, with their steady populations and what "
             "they are made of. A numbered arrow is the transition under that filter, and a thin "
             "one another line. Under a laser the ladder repeats for each of its photons. Gaps "
-            "marked ≈ are not to scale.",
+            "marked ≈ are not to scale. In a rotating frame, a level that emits is drawn above the "
+            "one that it falls to, whatever its energy in that frame.",
             words.frequency_label(frame.snapshot, "energy"),
             "",
             usage="Point at an arrow to find its line in the spectrum and on the map.",
         )
         if not levels:
-            return chart.without_data(Absent(self.unsuited))
+            absent = frame.levels if isinstance(frame.levels, Absent) else LEVELS.otherwise
+            return chart.without_data(absent)
         energies, shares = np.transpose([(level.energy, level.population) for level in levels])
         fullest = glossary.level_name(frame.snapshot, levels[shares.argmax()].name)
         return replace(
@@ -76,7 +78,8 @@ class LevelsCard(Card):
                 f"levels by row: {' '.join(level.name for level in levels)}",
                 *(f"Caution: {x}" for x in frame.readout.cautions),
             ),
-            summary=f"Of {len(levels)} levels the fullest is {fullest}, with {shares.max():.0%}.",
+            summary=f"Of the {len(levels)} levels shown, the fullest is {fullest}, with "
+            f"{percent(shares.max())}.",
         )
 
     def draw(self, frame: Frame) -> Drawn:
@@ -87,10 +90,17 @@ class LevelsCard(Card):
         return around(chart) | {"kind": "drawing"} | shapes, None
 
 
+def _strong_lines(bench: Bench) -> list[Transition]:
+    """Return the strongest lines of filter 1, or with no filters those at any counter."""
+    counters = range(1, bench.photons + 1) if bench.is_out else (1,)
+    lines = {line.name: line for n in counters for line in bench.lines(n)[:_MOST_LINES]}
+    return sorted(lines.values(), key=lambda line: -line.strength)[:_MOST_LINES]
+
+
 def _arrows(bench: Bench) -> dict[int, Transition]:
     """Return the transition under each filter that sits on a line, by the filter's number."""
     arrows = {}
-    for n, one in enumerate(bench.filters, start=1):
+    for n, one in enumerate(() if bench.is_out else bench.filters, start=1):
         if one.follows:
             arrows[n] = bench.transition(one.follows, one.channel)
         for line in bench.lines(n):
@@ -105,9 +115,11 @@ def _bands(
     """Return the levels that these lines join, in groups that are far apart.
 
     The upper level of a filtered line brings its two neighbours, which it may cross or avoid.
+    With no line at all, they are the fullest levels.
     """
     ladder = sorted(bench.diagram.levels, key=lambda level: level.energy)
     used = {end for line in (*filtered, *others) for end in (line.upper, line.lower)}
+    used = used or {x.name for x in sorted(ladder, key=lambda x: -x.population)[:_SHOWN_ANYWAY]}
     uppers, (low, high) = {line.upper for line in filtered}, bench.model.detection.window
     gaps = [i for i, (a, b) in enumerate(pairwise(ladder), 1) if b.energy - a.energy > high - low]
     bands = []

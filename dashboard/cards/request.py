@@ -6,7 +6,8 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from dashboard.cards.registry import cards_for, cards_in_tab, part_named
-from dashboard.compute.bench import Bench
+from dashboard.compute.bench import DARK, Bench
+from dashboard.compute.darkness import why_dark
 from dashboard.compute.delays import DELAY_WINDOW
 from dashboard.compute.frame import Detail, Frame
 from dashboard.failures import Failure, attempt
@@ -94,4 +95,4 @@ def _order(name: str, snapshot: Snapshot, is_held: bool, is_coarse: bool) -> Par
 def _computed(order: PartKey) -> Any:
     part, bench = part_named(order.part, order.snapshot.model_class), Bench(order.snapshot)
     absent = part.absence(order.snapshot, part.needs_light and bench.is_dark)
-    return absent or part.compute(bench, order.is_coarse)
+    return why_dark(bench) if absent is DARK else absent or part.compute(bench, order.is_coarse)

@@ -10,10 +10,7 @@ from dashboard.cards.card import Card, Light
 from dashboard.charts.browser import Drawn
 from dashboard.charts.drawings.trains import trains_drawing
 from dashboard.compute.bench import Bench
-from dashboard.compute.clicks import (
-    Train,
-    recorded_train,
-)
+from dashboard.compute.clicks import Train, recorded_train
 from dashboard.compute.frame import Frame
 
 # The same mean rate of 0.5. This drive spaces an atom's photons most evenly.

@@ -14,10 +14,12 @@ _MOST_FEATURES = 8
 
 
 def window(snapshot: Snapshot, name: str) -> Window:
+    """Return the present ends of one of the `RANGES`, with its keys and its limits."""
     return Window(snapshot.range(name), RANGES[name], snapshot.span(name))
 
 
 def filter_bands(frame: Frame) -> tuple[Band, ...]:
+    """Return a band for each filter in use, at its frequency and with its width."""
     return tuple(Band(n, x.frequency, x.width) for n, x in enumerate(frame.readout.filters, 1))
 
 
@@ -34,7 +36,7 @@ def features(frame: Frame, *axes: str) -> tuple[Feature, ...]:
 
 def extremes(x: Array, y: Array, symbol: str, unit: str) -> str:
     """Return the end of a sentence that says where a curve is lowest and highest."""
-    if np.ptp(y) < 1e-3 * y.max():
+    if np.ptp(y) <= 1e-3 * y.max():
         return f"is {y.mean():.3g} everywhere"
     low, high = (
         f"{round(y[k], 9):.3g} at {symbol} = {words.amount(float(x[k]), unit, 4)}"

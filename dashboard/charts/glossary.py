@@ -16,45 +16,56 @@ def channel_meaning(snapshot: Snapshot, channel: str) -> str:
 
 
 def level_name(snapshot: Snapshot, level: str) -> str:
-    """With no laser, an atom's dressed states are plainly its ground and its excited state."""
+    """Return a level's name on the page. With no laser, an atom's are ground and excited."""
     if snapshot.model_class is TwoLevelAtom and not snapshot["drive"]:
         return "excited" if (level == "plus") == (snapshot["detuning"] >= 0) else "ground"
     return level
 
 
 def line_name(snapshot: Snapshot, transition: str) -> str:
+    """Return a transition "upper>lower" as the page writes it, or "" for none."""
     return "→".join(level_name(snapshot, level) for level in transition.split(">"))
 
 
 def line_meaning(snapshot: Snapshot, transition: str) -> str:
+    """Return a sentence that says which two levels a transition "upper>lower" joins."""
     upper, _, lower = transition.partition(">")
     ends = (_level_meaning(snapshot, level) for level in (upper, lower))
     return "{}: the light of a jump from {} to {}.".format(line_name(snapshot, transition), *ends)
 
 
 def leap_name(snapshot: Snapshot, leap: str) -> str:
+    """Return a leap "upper>>lower" as the page writes it."""
     return f"leap {line_name(snapshot, leap.replace('>>', '>'))}"
 
 
 def leap_meaning(snapshot: Snapshot, leap: str) -> str:
+    """Return the sentences that explain a leap "upper>>lower"."""
     ends = (level_name(snapshot, level) for level in leap.split(">>"))
     return (
-        "Two photons leave together, from {} to {}, with no level between them. Only the sum of "
-        "their frequencies is fixed."
+        "Two photons leave together, from {} to {}, without a stop at a level between. Only the "
+        "sum of their frequencies is fixed."
     ).format(*ends)
 
 
 def _level_meaning(snapshot: Snapshot, level: str) -> str:
+    """Return the words for a level in a sentence, which explain a built-in model's names."""
     model, name = snapshot.model_class, level_name(snapshot, level)
-    if issubclass(model, VibronicDimer) and (found := re.fullmatch(r"([FG])(\d+)", name)):
-        if found[1] == "F":
-            return f"excited level {found[2]} (counted from the lowest)"
-        count = {"0": "no quantum", "1": "one quantum"}.get(found[2], f"{found[2]} quanta")
-        return f"the ground state with {count} of vibration"
+    vibronic, polariton = re.fullmatch(r"([FG])(\d+)", name), re.fullmatch(r"(\d+)([ul]?)", name)
+    if issubclass(model, VibronicDimer) and vibronic:
+        if vibronic[1] == "F":
+            return f"excited level {vibronic[2]} (counted from the lowest)"
+        return f"the ground state with {_quanta(vibronic[2])} of vibration"
     if issubclass(model, TwoLevelAtom) and name in ("plus", "minus"):
         return f"the {'upper' if name == 'plus' else 'lower'} state of atom and laser together"
-    if issubclass(model, JaynesCummings) and (found := re.fullmatch(r"(\d+)([ul]?)", name)):
-        which = "upper" if found[2] == "u" else "lower"
-        return f"the {which} state with {found[1]} quanta" if found[2] else "the empty cavity"
+    if issubclass(model, JaynesCummings) and polariton:
+        count, branch = polariton.groups()
+        which = "upper" if branch == "u" else "lower"
+        return f"the {which} state with {_quanta(count)}" if branch else "the empty cavity"
     has_plain_names = issubclass(model, Cascade | ShelvingEmitter | TwoLevelAtom)
     return f"the {name} level" if has_plain_names else f"level {name}"
+
+
+def _quanta(count: str) -> str:
+    """Return a count's digits with their noun, such as "one quantum" or "2 quanta"."""
+    return {"0": "no quantum", "1": "one quantum"}.get(count, f"{count} quanta")

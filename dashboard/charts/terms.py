@@ -10,7 +10,10 @@ TERMS = {
     "Channel": "One kind of light that an emitter gives, such as one polarisation.",
     "g²": "How often two counters click at a given delay, divided by how often they would "
     "by chance.",
-    "Antibunched, bunched": "Below g² = 1 the photons keep apart, and above 1 they come together.",
+    "Antibunched, bunched": "Said of one light with itself. Below g²(0) = 1 its photons keep "
+    "apart, and above 1 they come together.",
+    "Anticorrelated, correlated": "The same for two different colours or channels, though papers "
+    "often say antibunched and bunched. Classical light can be either.",
     "I0, I1 and I2": "Behind a filter, g² is the sum of three parts. At the first click, the "
     "later photon was already in its filter (I0), partly in it (I1, which can be negative), or "
     "not yet emitted (I2).",
@@ -19,7 +22,8 @@ TERMS = {
     "Indistinguishability": "How well the waves from two pulses match, from 0 to 1. At 1 their "
     "photons are identical, and interfere perfectly on a beam splitter.",
     "Jitter": "The counters' timing noise: the standard deviation of a measured delay.",
-    "Dephasing": "Random kicks to an emitter's phase. They broaden its lines, and move no energy.",
+    "Dephasing": "Random kicks to an emitter's phase. They broaden its lines, and take no "
+    "excitation away.",
     "Shelf": "A dark, long-lived state of a molecule or a colour centre. An emitter that falls "
     "onto it blinks, and so its dip in g² has shoulders above 1.",
     "Dressed states": "The levels of an emitter and its laser together. They repeat for each of "

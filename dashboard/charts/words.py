@@ -1,6 +1,7 @@
 """How quantities, states and transitions are written on the screen."""
 
 import re
+from collections.abc import Iterable
 from typing import Any
 
 from dashboard.state.options import Number, spelled
@@ -11,26 +12,30 @@ _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def figure(value: float, digits: int = 4) -> str:
+    """Return a number with so many digits, such as "0.09256" or "3·10⁻⁷"."""
     mantissa, _, power = f"{value:.{digits}g}".replace("inf", "∞").partition("e")
     return f"{mantissa}·10{str(int(power)).translate(_RAISED)}" if power else mantissa
 
 
 def power(value: float) -> str:
-    """Such as "10⁻⁴", or "3·10⁻⁴"."""
+    """Return a number with its power of ten, such as "10⁻⁴" or "3·10⁻⁴"."""
     mantissa, _, exponent = f"{value:.3e}".partition("e")
     return f"{float(mantissa):g}·10{str(int(exponent)).translate(_RAISED)}".removeprefix("1·")
 
 
 def with_unit(label: str, unit: str) -> str:
+    """Return an axis's label with its unit in brackets, if it has one."""
     return f"{label} ({unit})" if unit else label
 
 
 def amount(value: Any, unit: str = "", digits: int = 6) -> str:
+    """Return a value with its unit, such as "−4.8 ps" or "2/γ₀"."""
     text = re.sub("^-", "−", f"{value:.{digits}g}") if isinstance(value, float) else value
     return f"{text}{unit[1:]}" if unit.startswith("1/") else f"{text} {unit}".strip()
 
 
 def arrow(transition: str) -> str:
+    """Return a transition "upper>lower" with an arrow between its levels."""
     return transition.replace(">", "→")
 
 
@@ -39,11 +44,12 @@ def correlation_symbol(snapshot: Snapshot) -> str:
 
 
 def at_once(snapshot: Snapshot) -> str:
-    """Square brackets mark the count of a whole shot."""
+    """Return the symbol of the correlation at zero delay, or g²[0] for that of a whole shot."""
     return correlation_symbol(snapshot) + ("[0]" if snapshot.is_pulsed else "(0)")
 
 
 def readout_label(snapshot: Snapshot, name: str) -> str:
+    """Return what one of the readout's numbers is called in this state."""
     return at_once(snapshot) if name == "correlation" else READOUTS[name]
 
 
@@ -81,7 +87,7 @@ def spectrum_label(snapshot: Snapshot) -> str:
 
 
 def setting(snapshot: Snapshot, key: str) -> str:
-    """Such as "V = 92 cm⁻¹"."""
+    """Return one setting of a state by its symbol, such as "V = 92 cm⁻¹"."""
     option, value = snapshot.options[key], snapshot[key]
     if value is None:
         return f"{option.symbol} unset"
@@ -93,23 +99,32 @@ def setting(snapshot: Snapshot, key: str) -> str:
 
 
 def stored(snapshot: Snapshot, key: str) -> str:
-    """Such as "delta_alpha = 1042 cm⁻¹": with a link's key, and every digit."""
+    """Return one setting by its key and with every digit, such as "delta_alpha = 1042 cm⁻¹"."""
     value = snapshot[key]
     unit = "" if isinstance(value, str) else getattr(snapshot.options[key], "unit", "")
     return f"{key} = {spelled(value)} {unit}".strip()
 
 
 def differences(snapshot: Snapshot, other: Snapshot) -> str:
-    """The settings of `snapshot` that `other` does not share."""
-    keys = [key for key in snapshot.options if snapshot[key] != other[key]]
-    if snapshot["filter.out"]:
-        keys = [key for key in keys if not key.endswith((".width", ".at"))]
-    return ", ".join(setting(snapshot, key) for key in keys)
+    """Return the settings in use in `snapshot` that `other` does not share, as one text."""
+    return _listed(snapshot, [key for key in snapshot.options if snapshot[key] != other[key]])
 
 
 def summary(snapshot: Snapshot) -> str:
-    """The model, its main parameters, and whatever else of the physics was changed."""
+    """Return the model's title, its main parameters, and whatever else of the physics is set."""
     main = [name for name, declared in snapshot.model_class.parameters.items() if declared.main]
     changed = dict(snapshot.only("model", "filter", "trace.jitter").overrides)
     keys = dict.fromkeys([*main, "filter.width", *changed])
-    return f"{snapshot.model_class.title}: {', '.join(setting(snapshot, key) for key in keys)}"
+    return f"{snapshot.model_class.title}: {_listed(snapshot, keys)}"
+
+
+def _listed(snapshot: Snapshot, keys: Iterable[str]) -> str:
+    """Return these settings as one text, without those that have no effect in this state."""
+    return ", ".join(setting(snapshot, key) for key in keys if _has_effect(snapshot, key))
+
+
+def _has_effect(snapshot: Snapshot, key: str) -> bool:
+    """Return False for a setting of a filter that is not in use, or for jitter with three."""
+    if snapshot["filter.out"] and key.endswith((".width", ".at")):
+        return False
+    return not key.startswith("filter3." if snapshot["filter.photons"] == 2 else "trace.jitter")

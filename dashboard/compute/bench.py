@@ -18,13 +18,15 @@ from dashboard.state.snapshot import Snapshot
 
 
 def hush_warnings() -> None:
-    """The page shows these itself."""
+    """Silence the library's warnings of the dashboard's calls, which the page shows itself."""
     for category in (CouplingWarning, TruncationWarning):
         warnings.filterwarnings("ignore", category=category, module="dashboard")
 
 
 @dataclass(frozen=True)
 class FilterSetting:
+    """One filter as it stands in a state, with the line that it follows resolved."""
+
     frequency: float
     width: float
     channel: str
@@ -35,11 +37,15 @@ class FilterSetting:
     def sensor(self) -> Sensor:
         return Sensor(self.frequency, math.inf if self.is_out else self.width, self.channel)
 
+    def sees_as(self, other: "FilterSetting") -> bool:
+        """Return whether the counters behind this filter and another get the same light."""
+        is_centred = abs(self.frequency - other.frequency) <= 1e-9 * self.width
+        is_alike = self.is_out or (is_centred and self.width == other.width)
+        return is_alike and self.channel == other.channel
 
-DARK = Absent(
-    "No light reaches the counters in this state, so there are no clicks to count. Turn up a "
-    "pump, a drive, a pulse or a coupling."
-)
+
+# Stands for the reason until `darkness.why_dark` has found it.
+DARK = Absent("No light reaches a counter, so there is nothing to count.")
 
 
 class Bench:
@@ -75,20 +81,26 @@ class Bench:
     @property
     def is_dark(self) -> bool:
         """Whether any counter in use gets no light."""
-        return not all(self.light(n) for n in FILTERS[: self.photons])
+        return bool(self.dark_counters)
+
+    @property
+    def dark_counters(self) -> tuple[int, ...]:
+        """The numbers of the counters in use that get no light."""
+        return tuple(n for n in FILTERS[: self.photons] if not self.light(n))
 
     def light(self, n: int) -> float:
-        """⟨a†a⟩ in front of filter n, or its integral over a shot."""
+        """Return ⟨a†a⟩ in front of filter n, or its integral over a shot."""
         return self.source.light(self.channel(n))
 
     def width(self, n: int) -> float:
+        """Return the width of filter n: its own if it has one, or else the common one."""
         return float(self.snapshot[f"filter{n}.width"] or self.snapshot["filter.width"])
 
     def channel(self, n: int) -> str:
         return str(self.snapshot[f"filter{n}.channel"])
 
     def lines(self, n: int) -> tuple[Transition, ...]:
-        """What filter n can sit on, strongest first."""
+        """Return the transitions that filter n can sit on, strongest first."""
         return self.source.transitions(self.channel(n))
 
     def transition(self, name: str, channel: str) -> Transition:
@@ -97,6 +109,7 @@ class Bench:
         return next(lit, None) or self.diagram.transition(name, channel)
 
     def scan(self, n: int, frequencies: ArrayLike) -> Sensor:
+        """Return filter n as a sensor that scans these frequencies."""
         return Sensor(frequencies, self.width(n), self.channel(n))
 
     def pixels(self, n: int, name: str, count: int) -> Array:
@@ -109,6 +122,7 @@ class Bench:
         return sorted(seen.values())
 
     def filter(self, n: int) -> FilterSetting:
+        """Return filter n at its frequency, or refuse a line whose levels this state lacks."""
         at, channel = self.snapshot[f"filter{n}.at"], self.channel(n)
         at = _strongest(type(self.model), channel, n) if at == "auto" else at
         if not isinstance(at, str):
@@ -124,7 +138,7 @@ class Bench:
 
     @cached_property
     def filters(self) -> tuple[FilterSetting, ...]:
-        """Those in use."""
+        """The two or three filters in use."""
         return tuple(self.filter(n) for n in FILTERS[: self.photons])
 
     @cached_property
@@ -132,16 +146,20 @@ class Bench:
         return tuple(self.filter(n).sensor for n in FILTERS)
 
     def cautions(self) -> tuple[str, ...]:
+        """Return the solver's cautions for the channels in use, each once."""
         found = (self.source.cautions(one.channel, self.photons) for one in self.filters)
         return tuple(dict.fromkeys(text for texts in found for text in texts))
 
     def third(self) -> list[Sensor]:
-        """The fixed third sensor, if it is in use."""
+        """Return a list of the fixed third sensor, which is empty with two photons."""
         return [self.filter(3).sensor] if self.photons == 3 else []
 
 
 @once_per_version
 def _strongest(model_class: type[Model], channel: str, n: int) -> str | float:
-    """Chosen at the default parameters, so that a filter never hops as the sliders move."""
+    """Return the name or frequency of a channel's nth strongest line, for a filter at "auto".
+
+    It is chosen at the default parameters, so that a filter never hops as the sliders move.
+    """
     places = new_source(model_class()).places(channel)
     return places[(n - 1) % len(places)] if places else sum(model_class.detection.window) / 2

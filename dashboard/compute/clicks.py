@@ -9,11 +9,13 @@ from corrcore import Sensor, Solver
 from corrcore.models import Model, VibronicDimer
 from dashboard.arrays import Array
 from dashboard.compute.bench import Bench
-from dashboard.state.needs import FILTERS_OUT, Absent, why_not
+from dashboard.state.needs import FILTERS_OUT, Absent, Shortcut, why_not
 
 CLICKS = 240  # in one recording
 SEED = 7
-TOO_FAINT = Absent("This light is too faint to record click by click. Turn it up.")
+TO_AN_ATOM = Shortcut(
+    "Take a pumped atom", {"drive": 0, "pump": 1, "filter.out": True}, "TwoLevelAtom"
+)
 
 _MOST_JUMPS = 100  # for each photon, beyond which a recording would take seconds
 _BURSTS = 1.3  # the waits' spread over their mean, which is 1 for random clicks
@@ -22,13 +24,17 @@ _LONGEST_START = 10  # mean waits before the first click, since a source may sta
 
 @dataclass(frozen=True)
 class Train:
+    """One recording of clicks, with the exact g²(0) for counter 1 just before counter 2."""
+
     title: str
     times: tuple[Array, ...]  # of each counter
     mean_wait: float  # between the clicks of all of them
     correlation: float
+    reversed_correlation: float | None = None  # with counter 2 first, if it has its own channel
 
     @property
     def manner(self) -> str:
+        """The words for how the clicks of one channel are spaced at short delays."""
         if abs(self.correlation - 1) < 0.05:
             return "random"
         if self.correlation > 1:
@@ -39,7 +45,10 @@ class Train:
 
 
 def radiative_rate(model: Model, channel: str) -> float | None:
-    """The dimer's decay is spread over many jumps."""
+    """Return the rate at which a channel radiates, or None if the model does not say.
+
+    The dimer's emitter can't tell, since its decay is spread over many jumps.
+    """
     return (
         model.decay if isinstance(model, VibronicDimer) else model.emitter().radiative_rate(channel)
     )
@@ -56,23 +65,32 @@ def is_light_a_jump(bench: Bench) -> bool:
 
 
 def why_no_clicks(bench: Bench) -> Absent | None:
+    """Return why the clicks can't be drawn: the light is no jump, or there are filters."""
     if not is_light_a_jump(bench):
         return Absent(
             "This light is not one of the model's own jumps, so its single clicks can't be drawn. "
-            "The histogram needs only their statistics."
+            "The histogram needs only their statistics.",
+            TO_AN_ATOM,
         )
     return why_not([FILTERS_OUT], bench.snapshot)
 
 
 def why_no_run(bench: Bench) -> Absent | None:
-    """Return `TOO_FAINT` if a steady source makes very many jumps for each photon."""
+    """Return why not, if a steady source makes too many jumps for each photon to record."""
     emitter, state = bench.solver.emitter, bench.solver.steady_state()
     jumping = sum(np.vdot(jump, jump @ state).real for jump in emitter.jumps or ())
     clicking = click_rate(bench.solver, [bench.channel(n) for n in (1, 2)]) / emitter.units.radians
-    return TOO_FAINT if jumping > _MOST_JUMPS * clicking else None
+    if jumping <= _MOST_JUMPS * clicking:
+        return None
+    return Absent(
+        f"For each photon that is counted, this source makes over {_MOST_JUMPS} quantum jumps. "
+        "That is too many to record click by click.",
+        TO_AN_ATOM,
+    )
 
 
 def click_rate(solver: Solver, channels: list[str]) -> float:
+    """Return the photons that these channels send out together, in a unit of time."""
     emitter = solver.emitter
     rates = (
         (emitter.radiative_rate(x) or 0) * solver.flux(Sensor(0, math.inf, x))
@@ -82,7 +100,7 @@ def click_rate(solver: Solver, channels: list[str]) -> float:
 
 
 def by_counter(times: tuple[Array, ...]) -> tuple[Array, ...]:
-    """Where two counters share a channel, the beam splitter tosses a coin for each photon."""
+    """Return the clicks of two counters. Those of a single channel go to either at random."""
     if len(times) == 2:
         return times
     heads = np.random.default_rng(SEED).random(len(times[0])) < 0.5
@@ -90,9 +108,12 @@ def by_counter(times: tuple[Array, ...]) -> tuple[Array, ...]:
 
 
 def recorded_train(title: str, solver: Solver, channels: list[str]) -> Train:
+    """Return a seeded recording of steady light, with a counter for each of these channels."""
     times = solver.clicks(*dict.fromkeys(channels), count=CLICKS, seed=SEED)
     times = by_counter(times) if len(channels) == 2 else times
-    pair = (Sensor(0, math.inf, channel) for channel in (channels[0], channels[-1]))
+    first, last = (Sensor(0, math.inf, channel) for channel in (channels[0], channels[-1]))
     wait = 1 / click_rate(solver, channels)
     start = max(0, np.concatenate(times).min() - _LONGEST_START * wait)
-    return Train(title, tuple(x - start for x in times), wait, float(solver.correlation(*pair)))
+    forward = float(solver.correlation(first, last))
+    backward = None if first == last else float(solver.correlation(last, first))
+    return Train(title, tuple(x - start for x in times), wait, forward, backward)

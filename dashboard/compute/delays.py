@@ -1,10 +1,11 @@
 """What the traces, the histogram and the asymmetry share: the two signs of the delay."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
 from corrcore import Sensor, Solver, Trace
 from dashboard.compute.bench import Bench
+from dashboard.state.needs import TWO_PHOTONS, Absent
 from dashboard.state.snapshot import Snapshot
 
 GRID_POINTS = 500
@@ -42,3 +43,21 @@ def orders(bench: Bench) -> dict[int, tuple[Sensor, ...]]:
     """Return the sensors for each sign of the delay, with the one that clicks last at the end."""
     first, second, *third = (one.sensor for one in bench.filters)
     return {-1: (second, *third, first), 1: (first, *third, second)}
+
+
+def can_click(bench: Bench, sign: int) -> bool:
+    """Return whether the earlier clicks for a sign of the delay ever happen, and so leave a state.
+
+    Of three photons, two are earlier. With no filters to hold them, they may never coincide.
+    """
+    *earlier, _ = orders(bench)[sign]
+    return len(earlier) == 1 or not bench.is_out or bool(bench.solver.correlation(*earlier))
+
+
+def why_no_state(signs: Iterable[int]) -> Absent:
+    """Return the reason why these signs of the delay, which fail `can_click`, have no state."""
+    counters = " or ".join(sorted("1" if sign > 0 else "2" for sign in signs))
+    reason = (
+        f"Counter 3 never clicks at the same moment as counter {counters}, so no state follows."
+    )
+    return Absent(reason, TWO_PHOTONS.otherwise.remedy)

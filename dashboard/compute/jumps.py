@@ -12,7 +12,7 @@ from scipy.linalg import expm
 
 from dashboard.arrays import Array
 from dashboard.compute.bench import Bench
-from dashboard.compute.clicks import TOO_FAINT
+from dashboard.compute.clicks import TO_AN_ATOM
 from dashboard.state.needs import Absent
 
 _FINEST = 2.0**-8  # of the shortest time scale; a jump's moment is resolved to this
@@ -29,7 +29,7 @@ class Jump:
 
 @dataclass(frozen=True)
 class JumpProcess:
-    """All in the model's unit of time.
+    """What a browser needs for a run of quantum jumps, in the model's unit of time.
 
     Attributes:
         propagator: exp(K·step), where K = −iH − Σ c†c/2 evolves the wave function between jumps.
@@ -57,11 +57,13 @@ def jump_process(bench: Bench) -> JumpProcess | Absent:
     step = float(_FINEST / np.linalg.norm(drift, 2))
     propagator = expm(drift * step)
     if np.count_nonzero(propagator) > _MOST_ENTRIES:
-        return Absent("This emitter has too many states to follow one photon at a time.")
+        return Absent(
+            "This emitter has too many states to follow one photon at a time.", TO_AN_ATOM
+        )
     clicking = [_clicking(jumps, n) for n in (1, 2)]
     first, second = (float(np.trace(x @ state).real) for x in clicking)
     if (first + second) * step * _MOST_STEPS < 1:
-        return TOO_FAINT
+        return Absent("Its photons are too rare to follow, against its fastest motion.", TO_AN_ATOM)
     chances, vectors = np.linalg.eigh(state)
     usual = vectors.T[chances > 0.01 * chances.max()]
     start = min(usual, key=lambda vector: np.vdot(vector, sum(clicking) @ vector).real)

@@ -42,7 +42,8 @@ class Leap:
 
 def stray_light(bench: Bench, one: FilterSetting) -> StrayLight | None:
     """Return what a filter sees, if under half of its light is that of the line it follows."""
-    if not one.follows or one.is_out or not (lines := bench.solver.lines(one.channel)):
+    lines = bench.solver.lines(one.channel) if one.follows and not one.is_out else ()
+    if not lines:
         return None
     own = bench.transition(one.follows, one.channel)
     transitions, sensor = bench.source.transitions(one.channel), one.sensor
@@ -50,7 +51,8 @@ def stray_light(bench: Bench, one: FilterSetting) -> StrayLight | None:
     light = np.array([line.spectrum(sensor) for line in lines])
     detunings = one.frequency - centres
     is_own = abs(detunings) <= own.width / 2 + 1e-6 * one.width
-    if (share := light[is_own].sum() / light.sum()) >= 0.5:
+    share = light[is_own].sum() / light.sum()
+    if share >= 0.5:
         return None
     seen = np.argmax(np.where(is_own, -np.inf, light))
     names = (x.name for x in transitions if abs(x.frequency - centres[seen]) <= x.width / 2)

@@ -10,11 +10,14 @@ from dashboard.compute.lines import Leap, StrayLight, leaps, stray_light
 
 @dataclass(frozen=True)
 class Readout:
+    """The filters of a state, what they see, and their numbers, which are NaN where missing."""
+
     filters: tuple[FilterSetting, ...]
     lines: tuple[tuple[Transition, ...], ...]  # that each filter can sit on
     cautions: tuple[str, ...]
     strays: tuple[StrayLight | None, ...]  # of each filter
     leaps: tuple[Leap, ...]
+    dark_counters: tuple[int, ...]  # the numbers of those that get no light
     correlation: float = math.nan
     asymmetry: float = math.nan
     cauchy_schwarz: float = math.nan
@@ -22,8 +25,16 @@ class Readout:
     photons: float = math.nan  # of a shot, behind filter 1
     indistinguishability: float = math.nan
 
+    @property
+    def is_one_light(self) -> bool:
+        """Whether counters 1 and 2 see the same light, so that g² is an autocorrelation."""
+        return self.filters[0].sees_as(self.filters[1])
+
 
 def without_numbers(bench: Bench) -> Readout:
+    """Return the readout of a bench with all but its numbers, which take the longest."""
     lines = tuple(bench.lines(n)[:16] for n in range(1, len(bench.filters) + 1))
     strays = tuple(stray_light(bench, one) for one in bench.filters)
-    return Readout(bench.filters, lines, bench.cautions(), strays, leaps(bench))
+    return Readout(
+        bench.filters, lines, bench.cautions(), strays, leaps(bench), bench.dark_counters
+    )

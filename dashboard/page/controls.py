@@ -103,15 +103,17 @@ def hidden(snapshot: Snapshot) -> list[str]:
 
 
 def hints(snapshot: Snapshot) -> dict[str, str]:
-    """The lifetime beside each rate, and what an empty field stands for."""
+    """Return, by key, the inverse of each rate as a time, and what an empty field stands for."""
     units = snapshot.model_class.units
     texts = {f"filter{n}.width": words.amount(snapshot["filter.width"], digits=4) for n in FILTERS}
     for name in SWEPT:
         texts |= dict(zip(RANGES[name], map(words.amount, snapshot.range(name)), strict=True))
     for key in (*snapshot.model_class.parameters, *_SLIDERS):
         if getattr(snapshot.options[key], "is_rate", False) and snapshot[key]:
-            lifetime = float(f"{units.lifetime(snapshot[key]):.3g}")
-            texts[key] = f"lifetime {words.amount(lifetime, units.time)}"
+            time = words.amount(float(f"{units.lifetime(snapshot[key]):.3g}"), units.time)
+            declared = snapshot.model_class.parameters.get(key)  # a filter's width is a decay
+            is_decay = declared is None or declared.is_decay
+            texts[key] = f"{'lifetime' if is_decay else 'time scale'} {time}"
     return texts
 
 

@@ -27,10 +27,11 @@ def impatient(monkeypatch):
 def test_the_bar_rises_and_says_the_time_left(build, capsys):
     scan = Sensor(np.linspace(-1, 1, 900 if build is atom else 20), 0.5)
     Solver(build()).correlation(scan, scan)
-    shown = re.findall(r"Correlation: +(\d+)%.*?gone, (\S+) left", capsys.readouterr().err)
+    shown = re.findall(r"Correlation: +(\d+)%[^\r]*?gone, (\S+) left", capsys.readouterr().err)
     shares = [int(share) for share, _ in shown]
     assert shares == sorted(shares)
     assert len(set(shares)) > 5
+    assert shares[0] >= 10  # an earlier estimate can be hours, for a call of seconds
     assert re.fullmatch(r"\d\d:\d\d", shown[-1][1])
     Solver(build(), progress=False).correlation(scan, scan)
     assert capsys.readouterr() == ("", "")

@@ -80,7 +80,7 @@ def test_a_model_from_a_liouvillian_has_all_but_its_levels(load):
     frame = frame_of(state.changed({"view.levels": True}))
     assert [one.frequency for one in frame.readout.filters] == approx([2, 2])
     assert 0 < frame.readout.correlation < 1
-    assert (frame.levels.bands, frame.levels.arrows, frame.spectrum.peaks) == ((), {}, ())
+    assert (frame.levels.reason, frame.spectrum.peaks) == ("This source has no levels to show.", ())
     assert b"This source has no levels to show." in report(frame, "")
     with pytest.raises(ValueError, match="must be a number, but is '1>0'"):
         state.changed({"filter1.at": "1>0"})

@@ -16,8 +16,8 @@ _ARMS = {1: 112, 2: 222}
 
 
 def apparatus(snapshot: Snapshot, filters: Sequence[FilterSetting]) -> dict[str, Any]:
-    """`filters` are those of the last frame, which alone knows where a line is."""
-    model, (top, bottom), is_out = snapshot.model_class, _ARMS.values(), snapshot["filter.out"]
+    """Return the drawing of a state. `filters` are the last frame's, or none before the first."""
+    model, (top, bottom) = snapshot.model_class, _ARMS.values()
     sorts = snapshot["filter1.channel"] != snapshot["filter2.channel"]
     beam = partial(line, colour="attention", width=9)
     shapes = [
@@ -45,19 +45,31 @@ def apparatus(snapshot: Snapshot, filters: Sequence[FilterSetting]) -> dict[str,
         ),
         _clock((top + bottom) / 2),
     ]
-    widths = " and ".join(dict.fromkeys(words.amount(one.width, digits=3) for one in filters[:2]))
-    between = "no filters" if is_out else f"filters of width {widths}"
     return {
         "kind": "drawing",
         "title": "The apparatus",
         "help": "Touch a part to learn what it does, and to find its controls.",
-        "summary": f"{model.title}: its light is split between two counters, with {between}.",
+        "summary": _summary(snapshot),
+        "caution": "The third counter is not drawn." if snapshot["filter.photons"] == 3 else "",
         "size": [640, 335],
         "shapes": shapes,
     }
 
 
+def _summary(snapshot: Snapshot) -> str:
+    """Return a sentence that says how many counters there are, and how wide their filters are."""
+    model, counters = snapshot.model_class, range(1, snapshot["filter.photons"] + 1)
+    widths = (snapshot[f"filter{n}.width"] or snapshot["filter.width"] for n in counters)
+    written = dict.fromkeys(words.amount(float(x), model.units.frequency, 3) for x in widths)
+    between = (
+        "no filters" if snapshot["filter.out"] else f"filters of width {' and '.join(written)}"
+    )
+    count = "three" if len(counters) == 3 else "two"
+    return f"{model.title}: its light is split between {count} counters, with {between}."
+
+
 def _arm(snapshot: Snapshot, n: int, one: FilterSetting | None) -> list[Shape]:
+    """Return filter n and its counter, with the filter's passband if its place is known."""
     y, colour, is_out = _ARMS[n], f"filter{n}", snapshot["filter.out"]
     away = -1 if n == 1 else 1  # labels stand on the outer side
     label_y = y + 7 + away * 47
@@ -101,7 +113,7 @@ def _arm(snapshot: Snapshot, n: int, one: FilterSetting | None) -> list[Shape]:
 
 
 def _passband(snapshot: Snapshot, one: FilterSetting, colour: str, base: float) -> list[Shape]:
-    """What it lets through, across the spectrum's window."""
+    """Return a filter's transmission across the spectrum's window, standing on a base line."""
     low, high = snapshot.range("spectrum")
     near = one.frequency + one.width * np.sinh(np.linspace(-3, 3, 21))
     at = np.union1d(np.linspace(low, high, 21), near.clip(low, high))
@@ -112,6 +124,7 @@ def _passband(snapshot: Snapshot, one: FilterSetting, colour: str, base: float) 
 
 
 def _clock(y: float) -> Shape:
+    """Return the clock that times the two counters, at this height."""
     return part(
         "clock",
         ["trace.window", "trace.jitter"],

@@ -45,6 +45,7 @@ class _Rungs:
 
 
 def ladder(snapshot: Snapshot, data: Levels, layout: Layout) -> dict[str, Any]:
+    """Return the size and the shapes of the dressed ladder in one layout."""
     levels, notes = data.from_the_top, _notes(snapshot, data, layout)
     top, bottom = levels[0].energy, levels[-1].energy
     low, high = snapshot.model_class.detection.window
@@ -64,6 +65,7 @@ def ladder(snapshot: Snapshot, data: Levels, layout: Layout) -> dict[str, Any]:
 
 
 def _levels(snapshot: Snapshot, levels: Sequence[Level], rungs: _Rungs) -> list[Shape]:
+    """Return the levels of every rung, with their names where there is room."""
     shapes, room = list[Shape](), LINE - 3
     for rung in range(rungs.count):
         ys, centre = [rungs.y(rung, level.energy) for level in levels], rungs.y(rung, rungs.middle)
@@ -101,11 +103,13 @@ def _lines(snapshot: Snapshot, data: Levels, rungs: _Rungs, layout: Layout) -> l
 
 
 def _descent(snapshot: Snapshot, data: Levels, rungs: _Rungs) -> list[Shape]:
+    """Return an arrow for each photon of the descent, and a mark where it ends on no level."""
     way, x, shapes = data.descent, rungs.x(0.76), []
     for rung, photon in enumerate(way):
         top, bottom = rungs.y(rung, photon.start), rungs.y(rung + 1, photon.end)
         halfway = rungs.y(rung, rungs.middle) + rungs.pitch / 2
-        if n := photon.filter:
+        n = photon.filter
+        if n:
             strokes = [arrow((x, top), (x, bottom), f"filter{n}", 3.5), *tag((x + 24, halfway), n)]
         else:
             label = text(
@@ -127,10 +131,12 @@ def _descent(snapshot: Snapshot, data: Levels, rungs: _Rungs) -> list[Shape]:
 
 
 def _virtual(x: float, y: float, half: float) -> Shape:
+    """Return the dashed line of a virtual level, centred on a point."""
     return line((x - half, y), (x + half, y), colour="muted", width=2.5, stroke_dasharray="6 5")
 
 
 def _cross(x: float, y: float) -> Shape:
+    """Return the cross that marks an end on no level, centred on a point."""
     strokes = (line((x - 8, y - way), (x + 8, y + way), colour="alert", width=4) for way in (-8, 8))
     return ["g", {}, *strokes]
 
@@ -152,9 +158,12 @@ def _outcome(snapshot: Snapshot, way: Sequence[Emission]) -> tuple[str, ...]:
     """Return the two halves of a sentence that says where the filters' photons lead."""
     if not way:
         return ()
-    if between := next((photon for photon in way if not photon.filter), None):
+    between = next((photon for photon in way if not photon.filter), None)
+    if between:
         return f"A photon at {_signed(snapshot, between.frequency)}", "must come between."
     if all(photon.lower for photon in way):
+        if len(way) > 2:
+            return "Each photon can follow", "the last at once."
         return "One photon can follow", "the other at once."
     terms = " + ".join(_number(snapshot, photon.frequency) for photon in way).replace("+ −", "− ")
     total = _number(snapshot, sum(photon.frequency for photon in way))
@@ -163,8 +172,10 @@ def _outcome(snapshot: Snapshot, way: Sequence[Emission]) -> tuple[str, ...]:
 
 
 def _number(snapshot: Snapshot, frequency: float) -> str:
+    """Return a frequency to three digits, with no unit."""
     return words.amount(float(f"{snapshot.snapped(frequency) + 0.0:.3g}"))
 
 
 def _signed(snapshot: Snapshot, frequency: float) -> str:
+    """Return a frequency to three digits, with its sign even if that is a plus."""
     return "+" * (snapshot.snapped(frequency) > 0) + _number(snapshot, frequency)

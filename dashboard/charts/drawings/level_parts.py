@@ -74,6 +74,7 @@ def feature(name: str, meaning: str, *shapes: Shape) -> Shape:
 
 
 def percent(share: float) -> str:
+    """Return a share of 1 as a percentage, with two digits below 1% and three above."""
     return f"{100 * share:.3g}%" if share >= 0.01 else f"{100 * share:.2g}%"
 
 

@@ -39,6 +39,7 @@ def level_diagram(snapshot: Snapshot, data: Levels) -> dict[str, Any]:
 
 
 def _diagram(snapshot: Snapshot, data: Levels, layout: Layout) -> dict[str, Any]:
+    """Return the size and the shapes of a diagram with no laser, in one layout."""
     levels, right = data.from_the_top, 100 if layout == NARROW else 134
     details = [_details(data.compositions[level.name], layout) for level in levels]
     head, margin = (_HEAD - 7, 12) if layout == STRIP else (_HEAD, 24)
@@ -72,6 +73,7 @@ def _details(composition: Sequence[tuple[str, float]], layout: Layout) -> list[s
 def _described(
     snapshot: Snapshot, level: Level, details: Sequence[str], at: Point, layout: Layout
 ) -> list[Shape]:
+    """Return a level's name, population, energy and composition, starting at a point."""
     (x, row), name, end = at, glossary.level_name(snapshot, level.name), layout.width - 6
     energy = words.amount(snapshot.snapped(level.energy), snapshot.model_class.units.frequency, 5)
     filled = x + (end - x) * level.population

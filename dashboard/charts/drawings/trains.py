@@ -9,7 +9,7 @@ _WAITS = 50  # across a train
 
 
 def trains_drawing(data: Mapping[str, Any]) -> dict[str, Any]:
-    """The start of the rows that a card of clicks is given."""
+    """Return a drawing of the first clicks in the rows that a card of clicks is given."""
     shapes = []
     for n, row in enumerate(data["rows"]):
         base, colour = 90 * n + 85, row["colour"]

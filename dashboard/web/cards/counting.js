@@ -2,7 +2,8 @@
 // is an independent Poisson count, whose mean the solver has given.
 
 /**
- * The same numbers for the same seed (Doty-Humphrey's small fast counting generator).
+ * Returns a source of numbers in (0, 1), which are the same for the same seed.
+ * It is Doty-Humphrey's small fast counting generator.
  * @param {number} seed
  */
 export function randomFrom(seed) {
@@ -26,7 +27,8 @@ function logFactorial(n) {
 }
 
 /**
- * Exact at any mean: by waiting times, and from 10 on by Hörmann's transformed rejection.
+ * Returns a Poisson count with this mean, exactly: by waiting times, and from 10 on by
+ * Hörmann's transformed rejection.
  * @param {number} mean
  * @param {() => number} random
  */
@@ -65,7 +67,7 @@ export class Measurement {
   }
 
   /**
-   * The new pairs of each bin.
+   * Counts for a further time, and returns the new pairs of each bin.
    * @param {number} time
    */
   run(time) {

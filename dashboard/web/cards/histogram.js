@@ -3,37 +3,17 @@
 /** @import {Around, HistogramData, HistogramText, View} from "../types.js" */
 /** @import {Curve} from "./bars.js" */
 import {button, h, setAttribute, setText} from "../dom.js"
-import {written} from "../plots/scales.js"
 import {Surface} from "../plots/surface.js"
 import {curvesOf, highest, paintBars} from "./bars.js"
 import {Measurement} from "./counting.js"
+import {GOOD_COUNT, histogramStatus} from "./histogram-status.js"
 import {Player, prefersStill} from "./player.js"
 
 const PAIRS_A_SECOND = 3 // at the start. The pace then holds, so that dimmer light is seen to cost.
 const GROWTH = 1.4 // a second, of the logarithm of the time, in fast-forward
 const ENOUGH = 2e5 // pairs, at which fast-forward stops
-const GOOD = 400 // pairs that chance puts in a bar, whose noise is then 5%
 const HEAD_START = 300 // pairs
 const FALL = 0.5 // seconds
-const ASSUMED_UNIT = 1e-9
-
-/** @type {[string, number][]} */
-const SPANS = [
-  ["years", 31557600],
-  ["days", 86400],
-  ["hours", 3600],
-  ["min", 60],
-  ["s", 1],
-  ["ms", 1e-3],
-  ["µs", 1e-6],
-  ["ns", 1e-9],
-]
-
-/** @param {number} seconds */
-function duration(seconds) {
-  const [unit, size] = SPANS.find(([, length]) => seconds >= length) ?? ["ps", 1e-12]
-  return seconds ? `${written(seconds / size, 2)} ${unit}` : "0 s"
-}
 
 /** @implements {View} */
 export class Histogram {
@@ -69,7 +49,7 @@ export class Histogram {
       this.#restart(around.scene !== old?.around.scene)
       if (around.values["view.hurried"] && this.measurement) {
         this.measurement.run(
-          this.#player.isPaused ? GOOD / data.chance : HEAD_START / this.measurement.rate,
+          this.#player.isPaused ? GOOD_COUNT / data.chance : HEAD_START / this.measurement.rate,
         )
         this.#setHurried(!this.#player.isPaused)
       }
@@ -87,7 +67,10 @@ export class Histogram {
     return {counts: this.measurement?.counts, elapsed: this.measurement?.elapsed}
   }
 
-  /** @param {boolean} setsPace */
+  /**
+   * Starts a new measurement with empty bars, and if asked sets the pace to suit its rate.
+   * @param {boolean} setsPace
+   */
   #restart(setsPace) {
     if (!this.#shown) return
     this.measurement = new Measurement(this.#shown.data, Math.random() * 2 ** 32)
@@ -115,7 +98,10 @@ export class Histogram {
     setAttribute(this.#hurry, "aria-pressed", isHurried)
   }
 
-  /** @param {number} seconds */
+  /**
+   * Counts the pairs that come in so many seconds of the viewer's time.
+   * @param {number} seconds
+   */
   #advance(seconds) {
     const {measurement} = this
     if (!measurement) return
@@ -135,21 +121,7 @@ export class Histogram {
 
   #refresh(repaints = true) {
     if (!this.#shown || !this.measurement) return
-    const {seconds, time_unit: unit, efficiency, is_rate_assumed: isAssumed} = this.#shown.text
-    const {total, elapsed} = this.measurement
-    const [ran, needs] = [elapsed, GOOD / this.#shown.data.chance].map((time) =>
-      duration(time * (seconds ?? ASSUMED_UNIT)),
-    )
-    const provisos = [`counters catch ${efficiency}`]
-    if (!seconds) provisos.push(`${unit || "a unit of time"} is 1 ns`)
-    if (isAssumed) provisos.push("the radiative rate is 1")
-    const count = total
-      ? `${total.toLocaleString("en")} pair${total === 1 ? "" : "s"}`
-      : "No pair yet"
-    setText(
-      this.#status,
-      `${count} in ${ran} of a real run. Bars good to 5% need ${needs}, if ${provisos.join(" and ")}.`,
-    )
+    setText(this.#status, histogramStatus(this.#shown.text, this.measurement))
     if (repaints) this.surface.repaint()
   }
 

@@ -1,7 +1,7 @@
 // The levels' populations before a click and after it, as pairs of bars.
 
 /** @import {PopulationsData, PopulationsText, View} from "../types.js" */
-import {fill, h, setText} from "../dom.js"
+import {fill, h, setText, subscripted} from "../dom.js"
 import {nearest, written} from "../plots/scales.js"
 
 /** @param {number} share */
@@ -40,7 +40,8 @@ export class Populations {
     const n = this.#index(...this.#shown)
     const [first, other] = tau[n] < 0 ? [2, 1] : [1, 2]
     const clicked = text.photons === 3 ? `counters ${first} and 3 click` : `counter ${first} clicks`
-    const wait = `${written(Math.abs(tau[n]), 3)}${text.time_unit.startsWith("1/") ? text.time_unit.slice(1) : ` ${text.time_unit}`}`
+    const unit = text.time_unit.startsWith("1/") ? text.time_unit.slice(1) : ` ${text.time_unit}`
+    const wait = `${written(Math.abs(tau[n]), 3)}${unit}`
     fill(this.#when, [wait, clicked], () => [
       h("i.before"),
       "before, and ",
@@ -54,9 +55,11 @@ export class Populations {
     }))
     fill(this.#rows, rows, () => rows.map(bars))
     const where = text.has_filters
-      ? `in filter ${other}, had that been empty at the click`
+      ? `in filter ${other} (had that been empty at the click)`
       : `at counter ${other}`
-    setText(this.#sentence, `I2 is this state's light ${where}. By now, I2 = ${written(i2[n], 3)}.`)
+    const scale = text.photons === 3 ? ", times the two clicks' g²(0)" : ""
+    const meaning = `I2 is this state's light ${where}, over the average${scale}.`
+    setText(this.#sentence, `${meaning} By now, I2 = ${written(i2[n], 3)}.`)
   }
 
   /**
@@ -74,5 +77,5 @@ function bars({name, shares, most}) {
     h("i", {className: when, style: `width: ${(100 * shares[n]) / most}%`}),
     h("span", {className: when}, percent(shares[n])),
   ])
-  return h("div.level", {}, h("b", {}, name), pair)
+  return h("div.level", {}, h("b", {}, subscripted(name)), pair)
 }

@@ -114,7 +114,7 @@ export class Trains {
   }
 
   /**
-   * It keeps to one pair until that leaves the card.
+   * Returns whether a pair of clicks after `start` is in view. It keeps to one until that leaves.
    * @param {number} start
    */
   #findPair(start) {

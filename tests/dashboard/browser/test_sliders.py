@@ -32,7 +32,7 @@ def assert_draws(app, model, width=WIDTH):
 @pytest.mark.quick
 def test_the_first_screen_is_the_papers_dimer(app):
     assert_draws(app.open(), VibronicDimer())
-    expect(app.page.locator(".readout")).to_contain_text("0.09256antibunched")
+    expect(app.page.locator(".readout")).to_contain_text("0.09256anticorrelated")
     expect(app.page.locator(".place-main")).to_contain_text("lifetime 4.8 ps")
     assert {"F1→G0", "F2→G0"} <= set(app.plot("spectrum", "plot.text.labels.map((x) => x.text)"))
     assert_allclose(app.filters("width"), WIDTH)
