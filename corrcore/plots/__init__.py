@@ -1,7 +1,8 @@
 """Plots in one line, as HoloViews objects that hold the solver's own numbers.
 
-Each function takes a solver, and then the arguments of that solver's call of the same name. The
-results compose with `*` and `+`, take `.opts`, and draw with Bokeh or Matplotlib with no set-up.
+Most functions take a solver, and then the arguments of that solver's call of the same name.
+`curve` and `image` take arrays of your own. The results compose with `*` and `+`, take `.opts`, and
+draw with Bokeh or Matplotlib with no set-up.
 A notebook needs its usual `hv.extension("bokeh")`. Importing this loads both libraries.
 
 Example:
@@ -14,7 +15,8 @@ Example:
     ['Curve', 'Image']
 """
 
+from corrcore.plots._arrays import curve, image
 from corrcore.plots._levels import levels
 from corrcore.plots._results import correlation, delayed, flux, spectrum
 
-__all__ = ["correlation", "delayed", "flux", "levels", "spectrum"]
+__all__ = ["correlation", "curve", "delayed", "flux", "image", "levels", "spectrum"]

@@ -9,13 +9,16 @@ from numpy.typing import ArrayLike
 
 from corrcore._types import Array
 from corrcore.finite_coupling import FiniteCoupling
-from corrcore.plots._style import curve, dimension, image, styled
+from corrcore.plots._arrays import curve, image
+from corrcore.plots._style import COLOURS, dimension, styled
 from corrcore.pulsed import PulsedSolver
 from corrcore.results import Trace
 from corrcore.sensor import Sensor, scan_shape
 from corrcore.solver import Solver
 
 AnySolver = Solver | PulsedSolver | FiniteCoupling
+
+_DASHES_OF_PARTS = {"i0": "dashed", "i1": "dotted", "i2": "dashdot"}
 
 
 def spectrum(solver: AnySolver, sensor: Sensor) -> hv.Curve:
@@ -37,7 +40,7 @@ def spectrum(solver: AnySolver, sensor: Sensor) -> hv.Curve:
     """
     [(frequencies, _)], unit = _scans(solver, [sensor], 1), solver._emitter.units.frequency
     axes = dimension("omega", "frequency ω", unit), dimension("S", "S", unit and f"per {unit}")
-    return curve(frequencies, np.asarray(solver.spectrum(sensor)), axes, is_log=True)
+    return curve(frequencies, np.asarray(solver.spectrum(sensor)), axes, log_y=True)
 
 
 def correlation(solver: AnySolver, *sensors: Sensor, **options: Any) -> hv.Element:
@@ -68,7 +71,7 @@ def correlation(solver: AnySolver, *sensors: Sensor, **options: Any) -> hv.Eleme
     when = "[0]" if isinstance(solver, PulsedSolver) else f"({delay})"
     g = dimension("g", _symbol(sensors) + when)
     if len(axes) == 1:
-        return curve(frequencies[0], values, (axes[0], g), is_log=True)
+        return curve(frequencies[0], values, (axes[0], g), log_y=True)
     return image(frequencies[0], frequencies[1], values, (*axes, g))
 
 
@@ -104,8 +107,9 @@ def delayed(
     curves = [curve(trace.tau, trace.total, axes, label=_symbol(sensors))]
     # With no filter, the total is I2 alone.
     if isinstance(trace, Trace) and (trace.i0.any() or trace.i1.any()):
-        parts = {"i0": trace.i0, "i1": trace.i1, "i2": trace.i2}
-        curves += (curve(trace.tau, y, axes, label=k.upper(), role=k) for k, y in parts.items())
+        for part, dash in _DASHES_OF_PARTS.items():
+            values, name, colour = getattr(trace, part), part.upper(), COLOURS[part]
+            curves.append(curve(trace.tau, values, axes, label=name, colour=colour, style=dash))
     legend = {"show_legend": len(curves) > 1, "title": ""}
     return styled(hv.Overlay(curves), legend, {"legend_position": "right"}, {})
 
@@ -132,9 +136,10 @@ def flux(shot: PulsedSolver, sensor: Sensor, *, times: ArrayLike) -> hv.Curve:
     if not isinstance(shot, PulsedSolver):
         raise ValueError(f"shot must be a PulsedSolver, but is {shot!r}")
     _scans(shot, [sensor], 0)
-    values = shot.flux(sensor, times=(moments := np.atleast_1d(times)))
+    moments = np.atleast_1d(times)
+    values = shot.flux(sensor, times=moments)
     axes = dimension("time", "time t", shot._emitter.units.time), dimension("flux", "flux F")
-    return curve(moments.astype(float), np.asarray(values), axes)
+    return curve(moments, values, axes)
 
 
 def _scans(
@@ -145,7 +150,8 @@ def _scans(
         raise ValueError(
             f"solver must be a Solver, PulsedSolver or FiniteCoupling, but is {solver!r}"
         )
-    if (found := len(scan_shape(sensors))) not in counts:
+    found = len(scan_shape(sensors))
+    if found not in counts:
         need = " or ".join(map(str, counts))
         raise ValueError(
             f"the number of scanned sensors must be {need} for this plot, but is {found}"
@@ -159,8 +165,10 @@ def _scans(
 
 
 def _symbol(sensors: Sequence[Sensor]) -> str:
+    """Return the symbol of the correlation of so many sensors, such as "g²"."""
     return "g" + "¹²³⁴⁵⁶"[len(sensors) - 1]
 
 
 def _per(unit: str) -> str:
+    """Return the inverse of a unit of time: "per ps" for "ps", and "γ₀" for "1/γ₀"."""
     return unit[2:] if unit.startswith("1/") else unit and f"per {unit}"

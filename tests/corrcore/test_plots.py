@@ -32,6 +32,9 @@ PLOTS = {
     "comb": lambda: plots.delayed(SHOT, Sensor(0, 3), Sensor(0, 3), tau=9 * TAU, period=12),
     "finite": lambda: plots.spectrum(FiniteCoupling(ATOM.emitter, 1e-3), UNEVEN),
     "levels": lambda: plots.levels(VibronicDimer()),
+    "own curve": lambda: plots.curve([3, 1, 2], [1, np.nan, 2], ("P ($)", "g"), style="dashed"),
+    "own points": lambda: plots.curve([3, 1], [1, 2], style="square", colour="red", log_y=True),
+    "own image": lambda: plots.image([0, 1], [0, 1, 5], [[0.5, np.nan, 2], [1, 1, 3]]),
 }
 
 
@@ -85,6 +88,12 @@ def test_they_compose_and_take_options():
         (lambda: plots.spectrum(Cascade(), SCAN), "solver must be a Solver"),
         (lambda: plots.flux(ATOM, FIXED, times=TAU), "shot must be a PulsedSolver"),
         (lambda: plots.levels(IdealLaser()), "must have eigenstates"),
+        (lambda: plots.curve([1, 2], [1]), r"y must have the shape \(2,\), but has \(1,\)"),
+        (lambda: plots.curve([1, inf], [1, 2]), "x must be a 1-D array of finite numbers"),
+        (lambda: plots.curve([1], [1j]), "y must hold real numbers"),
+        (lambda: plots.curve([1], [1], style="wavy"), "style must be one of solid"),
+        (lambda: plots.curve([1], [1], ("a", "a")), "axes must be 2 different names"),
+        (lambda: plots.image([1, 2], [1, 2, 3], np.ones((3, 2))), "values must have the shape"),
     ],
 )
 def test_a_mistake_is_named(call, cause):
