@@ -157,7 +157,8 @@ def _image(axes: Axes, chart: Chart, image: Image) -> None:
     norm = (Normalize if image.is_linear else LogNorm)(*limits)
     mesh = axes.pcolormesh(x, y, values.T, cmap=ListedColormap(colours), norm=norm, rasterized=True)
     for one in chart.series:
-        axes.plot(one.x, one.y, "--", color=PAPER[one.colour], label=one.label)
+        style = "." if one.style == "dots" else "--"
+        axes.plot(one.x, one.y, style, ms=1.5, color=PAPER[one.colour], label=one.label)
     axes.set_yscale("log" if chart.log_y else "linear")
     bar = axes.figure.colorbar(mesh, label=image.label, pad=0.03, aspect=25)
     _ticks(bar.ax.yaxis)

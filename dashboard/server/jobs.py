@@ -15,6 +15,7 @@ from dashboard.failures import explained
 from dashboard.server.pool import Abandoned, Task, Wanted
 from dashboard.server.site import Site
 from dashboard.server.worker import in_background
+from dashboard.state.needs import Absent
 from dashboard.state.snapshot import Snapshot
 from dashboard.state.tables import one_of
 from dashboard.studies import method, sweep
@@ -121,6 +122,8 @@ class Jobs:
             in_background(partial(import_module, "dashboard.studies.figure"))  # slow to load
             plan = partial(_PLANS[name], study.snapshot)
             stages = await self.run(study.snapshot, plan, lambda: study.running)
+            if isinstance(stages, Absent):
+                raise ValueError(stages.reason)
             results: list[Any] = []
             share = 1 / (1 + sum(len(stage.tasks) for stage in stages))
             for stage in stages:
@@ -128,7 +131,7 @@ class Jobs:
                 self._changed()
                 earlier = results if stage.refines else []
                 results = earlier + await self._results(study, stage.tasks, share)
-                for chart in stage.charts(results):
+                for chart in (x for x in stage.charts(results) if not x.absent):
                     figure = await asyncio.to_thread(_figure, chart, study.snapshot)
                     if not study.running:
                         return

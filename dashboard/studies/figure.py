@@ -1,34 +1,36 @@
-"""A study's chart, drawn with HoloViews. Importing it takes a second, so that waits for a study."""
+"""A study's chart, drawn by `corrcore.plots`. That is slow to import, so it waits for a study."""
 
 import threading
 from typing import Any
 
-import holoviews as hv
 import numpy as np
 from bokeh.document import Document
 from bokeh.models import (
     BasicTickFormatter,
+    BoxZoomTool,
     ColorBar,
     ColumnDataSource,
     CustomJSTickFormatter,
     FixedTicker,
     GlyphRenderer,
     HoverTool,
-    Span,
     WheelZoomTool,
 )
+from holoviews import Overlay
 from holoviews.plotting.bokeh import BokehRenderer
 from matplotlib.colors import to_hex
 
+from corrcore.plots import curve, image
 from dashboard.charts.chart import Chart, Image, Series
 from dashboard.charts.look import DASHES, MARKERS, look_of
 from dashboard.charts.scales import log_ticks
-from dashboard.state.schema import NONE, SWEPT
 from dashboard.state.snapshot import Snapshot
+from dashboard.studies.axes import swept_keys
 from dashboard.studies.colours import colour_scale
 from dashboard.studies.theme import Theme
 
 _RENDERING = threading.Lock()  # HoloViews keeps its options in one global store
+_MARKER = "present-state"  # the name by which web/adapter.js finds it
 
 _SHORT_NUMBER = """
 const power = Math.floor(Math.log10(tick) + 1e-9)
@@ -40,94 +42,124 @@ return `${mantissa == 1 ? "" : mantissa + "·"}10${raised}`
 
 
 class StudyFigure:
+    """A `chart` as a Bokeh `plot`, with the `snapshot` from which its study was started."""
+
     def __init__(self, chart: Chart, snapshot: Snapshot) -> None:
         with _RENDERING:
             # HoloViews sets a theme on its document, which must not be the visitor's.
-            drawn = BokehRenderer.instance(mode="server").get_plot(_element(chart), doc=Document())
+            drawn = BokehRenderer.instance(mode="server").get_plot(_overlay(chart), doc=Document())
         self.plot, self.theme = drawn.state, Theme()
         self.chart, self.snapshot = chart, snapshot
-        plot, assign = self.plot, self.theme.assign
-        plot.update(output_backend="canvas", toolbar_location=None, sizing_mode="stretch_both")
-        plot.min_border_top = 6
-        plot.update(name=chart.name, title=None, min_border_right=22, width=None, height=None)
-        plot.toolbar.active_scroll = plot.select_one(WheelZoomTool)
-        self.theme.assign_frame(plot)
-        renderers = [one for one in plot.renderers if isinstance(one, GlyphRenderer)]
-        for series, renderer in zip(chart.series, renderers[bool(chart.image) :], strict=False):
-            size = {"size": "dot"} if series.style in MARKERS else {}
-            assign(renderer.glyph, line_color=series.colour, line_width="thick", **size)
-        for bar in plot.select(ColorBar):
-            label = chart.image.label if chart.image else ""
-            bar.update(bar_line_color=None, title=label, title_text_font_style="normal")
-            if chart.image and not chart.image.is_linear:
-                ticks = log_ticks(bar.color_mapper.low, bar.color_mapper.high)
-                bar.update(
-                    ticker=FixedTicker(ticks=ticks),
-                    formatter=CustomJSTickFormatter(code=_SHORT_NUMBER),
-                )
+        self._fit_card()
+        self._follow_theme()
+        self._label_ticks()
+        self._set_tools()
+        if chart.name.startswith("sweep"):
+            self._add_marker()
+
+    def show(self, now: Snapshot) -> None:
+        """Apply the colours and sizes of the present state."""
+        self.theme.apply(look_of(now))
+
+    def _fit_card(self) -> None:
+        """Make the plot fill its card, which has the title and the legend."""
+        self.plot.update(name=self.chart.name, title=None, toolbar_location=None)
+        self.plot.update(sizing_mode="stretch_both", width=None, height=None)
+        self.plot.update(output_backend="canvas", min_border_top=10, min_border_right=22)
+
+    def _follow_theme(self) -> None:
+        """Give the frame and each series its role in the theme."""
+        self.theme.assign_frame(self.plot)
+        renderers = [one for one in self.plot.renderers if isinstance(one, GlyphRenderer)]
+        curves = renderers[1:] if self.chart.image else renderers
+        for series, renderer in zip(self.chart.series, curves, strict=True):
+            if series.style == "dots":  # one of the two colours shows on any ground
+                renderer.glyph.update(size=3.5, fill_alpha=1, fill_color="black")
+                renderer.glyph.update(line_color="white", line_width=0.7)
+            elif series.style in MARKERS:
+                self.theme.assign(renderer.glyph, size="dot", line_width="thin")
+                self.theme.assign(renderer.glyph, line_color=series.colour)
+            else:
+                renderer.glyph.line_dash = DASHES[series.style]
+                self.theme.assign(renderer.glyph, line_color=series.colour, line_width="thick")
+
+    def _label_ticks(self) -> None:
+        """Give the axes and the colour bar round numbers, written in few characters."""
+        plot, chart = self.plot, self.chart
         for labels in plot.select(BasicTickFormatter):
             labels.update(power_limit_low=-5, power_limit_high=6)
         if chart.log_y:
-            ticker = FixedTicker(ticks=log_ticks(plot.y_range.start, plot.y_range.end))
-            plot.left[0].update(ticker=ticker, formatter=CustomJSTickFormatter(code=_SHORT_NUMBER))
+            _set_log_ticks(plot.left[0], plot.y_range.start, plot.y_range.end)
+        if chart.image:
+            bar = plot.select_one(ColorBar)
+            bar.update(bar_line_color=None, title=chart.image.label, title_text_font_style="normal")
+            if not chart.image.is_linear:
+                _set_log_ticks(bar, bar.color_mapper.low, bar.color_mapper.high)
+
+    def _set_tools(self) -> None:
+        """Let a drag and the wheel zoom within the data, and the pointer read its numbers."""
+        plot, chart = self.plot, self.chart
+        wheel, box = plot.select_one(WheelZoomTool), plot.select_one(BoxZoomTool)
+        wheel.maintain_focus = False  # or it stops zooming out once one end is at its bound
+        plot.toolbar.update(active_scroll=wheel, active_drag=box)
+        for axis in plot.x_range, plot.y_range:
+            axis.update(bounds=(axis.start, axis.end), syncable=False)
         for hover in plot.select(HoverTool):
             hover.tooltips = [(chart.x_label, "$snap_x"), (chart.y_label, "$snap_y")]
             if chart.image:
                 hover.tooltips = [*hover.tooltips, (chart.image.label, "@image")]
 
-        self._marker = Span(dimension="height", line_dash=DASHES["dashed"], visible=False)
-        self._ring = ColumnDataSource({"x": [], "y": []})
-        if chart.name == "sweep-plane":
-            for colour, width in ("white", 5), ("black", 2):  # one of them shows on any ground
-                plot.scatter(
-                    source=self._ring, size=16, fill_alpha=0, line_color=colour, line_width=width
-                )
-        elif chart.name.startswith("sweep"):
-            plot.add_layout(assign(self._marker, line_color="muted", line_width="thick"))
-
-    def show(self, now: Snapshot) -> None:
-        """Apply the look of the present state, and mark that state."""
-        self.theme.apply(look_of(now))
-        if now.model_class is self.snapshot.model_class:
-            place = [
-                now[key] for key in map(self.snapshot.__getitem__, SWEPT.values()) if key != NONE
-            ]
-            self._marker.update(location=place[0], visible=True)
-            if (ring := {"x": place[:1], "y": place[-1:]}) != self._ring.data:
-                self._ring.data = ring
+    def _add_marker(self) -> None:
+        """Add a line, or on a plane a ring, which the browser keeps at the present state."""
+        keys = swept_keys(self.snapshot)
+        place = ColumnDataSource({"x": [], "y": []}, tags=list(keys), syncable=False)
+        # On the overlay, so that moving it does not paint the data again.
+        common = {"source": place, "name": _MARKER, "level": "overlay"}
+        if len(keys) == 1:
+            line = self.plot.vspan(x="x", line_dash=DASHES["dashed"], line_color="white", **common)
+            self.theme.assign(line.glyph, line_width="thick")
+            if not self.chart.image:  # a spectrum's pixels are dark in either theme
+                self.theme.assign(line.glyph, line_color="muted")
+            return
+        for colour, width in ("white", 5), ("black", 2):  # one of them shows on any ground
+            self.plot.scatter(size=16, fill_alpha=0, line_color=colour, line_width=width, **common)
 
 
-def _element(chart: Chart) -> Any:
+def _set_log_ticks(scale: Any, low: float, high: float) -> None:
+    """Give a logarithmic axis or colour bar round ticks between these ends."""
+    scale.ticker = FixedTicker(ticks=log_ticks(low, high))
+    scale.formatter = CustomJSTickFormatter(code=_SHORT_NUMBER)
+
+
+def _overlay(chart: Chart) -> Any:
+    """Return a chart as HoloViews' layers: its image if it has one, and then each series."""
     layers = [_curve(one, chart) for one in chart.series]
+    frame: dict[str, Any] = {"logx": chart.log_x, "logy": chart.log_y, "show_grid": not chart.image}
     if chart.image:
-        (left, right), (bottom, top) = chart.image.bounds
-        ends = {"xlim": (left, right), "ylim": (bottom, top), "backend": "bokeh"}
-        layers = [x.opts(tools=[], padding=0, **ends) for x in layers]
-        layers.insert(0, _image(chart.image).opts(logx=chart.log_x, logy=chart.log_y, **ends))
-    return hv.Overlay(layers).opts(
-        backend="bokeh",
-        xlabel=chart.x_label,
-        ylabel=chart.y_label,
-        logx=chart.log_x,
-        logy=chart.log_y,
-        show_grid=not chart.image,
-        show_legend=False,
-    )
+        layers = [_image(chart.image), *(x.opts(backend="bokeh", tools=[]) for x in layers)]
+        frame |= {"xlim": chart.image.bounds[0], "ylim": chart.image.bounds[1], "padding": 0}
+    else:
+        frame |= {"ylim": chart.y_ends or (np.nan, np.nan), "padding": (0.02, 0.08)}
+    overlay = Overlay([layer.opts(backend="bokeh", **frame) for layer in layers])
+    labels = {"xlabel": chart.x_label, "ylabel": chart.y_label}
+    return overlay.opts(backend="bokeh", show_legend=False, **labels, **frame)
 
 
 def _curve(series: Series, chart: Chart) -> Any:
-    points = series.x, np.where(series.y > 0, series.y, np.nan) if chart.log_y else series.y
-    common = {"backend": "bokeh", "tools": ["hover"], "logx": chart.log_x, "logy": chart.log_y}
-    if series.style in MARKERS:
-        return hv.Scatter(points).opts(marker=series.style, fill_alpha=0, **common)
-    return hv.Curve(points).opts(line_dash=DASHES[series.style], padding=(0.02, 0.08), **common)
+    """Return a series as a layer, with a gap at each value that the chart's axis can't show."""
+    is_shown = np.isfinite(series.y) & ((series.y > 0) | (not chart.log_y))
+    style = "circle" if series.style == "dots" else series.style
+    return curve(series.x, np.where(is_shown, series.y, np.nan), style=style)
 
 
-def _image(image: Image) -> Any:
-    (left, right), (bottom, top) = image.bounds
-    values, colours, limits = colour_scale(image)
-    options = {"cmap": [*map(to_hex, colours)], "logz": not image.is_linear, "clim": limits}
-    # An image is stretched evenly on the screen, so on a log axis it suits geometric steps too.
-    return hv.Image(values.T[::-1], bounds=(left, bottom, right, top)).opts(
-        backend="bokeh", colorbar=True, tools=["hover"], **options
+def _image(pixels: Image) -> Any:
+    """Return an image as a layer, in the colours that a printed figure has too."""
+    values, colours, limits = colour_scale(pixels)
+    # Bokeh stretches an image evenly over its bounds. So on a log axis, pixels that are given as
+    # even steps come out at the geometric steps that they stand for.
+    x, y = (
+        np.linspace(*ends, 2 * count + 1)[1::2]
+        for ends, count in zip(pixels.bounds, values.shape, strict=True)
     )
+    scale = {"cmap": [*map(to_hex, colours)], "logz": not pixels.is_linear, "clim": limits}
+    return image(x, y, values).opts(backend="bokeh", **scale)

@@ -1,7 +1,8 @@
-"""One number of the readout at many states: what a slider's preview and a plane are made of."""
+"""One number of the readout at many states: what previews, sweeps and planes are made of."""
 
 import math
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -9,16 +10,27 @@ import numpy as np
 
 from dashboard.arrays import Array
 from dashboard.cards.registry import readout_for
-from dashboard.compute.bench import Bench
+from dashboard.charts import words
+from dashboard.compute.bench import DARK, Bench
 from dashboard.compute.lines import stray_light
+from dashboard.compute.sources import RTOL
 from dashboard.failures import Failure, attempt
+from dashboard.state.needs import FILTERS_IN, Absent, Shortcut
 from dashboard.state.options import Number
 from dashboard.state.snapshot import Snapshot
+
+# Why a number has no value although there is light.
+_UNDEFINED = {
+    "asymmetry": "The asymmetry is 0/0, since there are no coincidences in either order.",
+    "cauchy_schwarz": "The Cauchy–Schwarz ratio is 0/0, since g²(0) is 0 both between the two "
+    "counters and at one of them.",
+}
 
 
 class Point(NamedTuple):
     value: float = math.nan
     has_stray_light: bool = False  # whether some filter mostly sees another line than its own
+    absent: Absent | None = None  # why the value is NaN, if it is
 
 
 def physics_of(snapshot: Snapshot) -> Snapshot:
@@ -28,8 +40,49 @@ def physics_of(snapshot: Snapshot) -> Snapshot:
 
 def points(name: str, snapshots: Sequence[Snapshot]) -> list[Point]:
     """Return a number of the readout at each state. One that fails in any way is a gap."""
-    found = (attempt(partial(_point, name, x)) for x in snapshots)
-    return [Point() if isinstance(x, Failure) else x for x in found]
+    found = (attempt(partial(_solved, name, x)) for x in snapshots)
+    return [Point(absent=refused(x.text)) if isinstance(x, Failure) else x for x in found]
+
+
+def point_at(bench: Bench, name: str, value: float) -> Point:
+    """Return the value of a number of the readout, with what must be said about it in a state."""
+    if math.isnan(value):
+        return Point(absent=DARK if bench.is_dark else _undefined(bench.snapshot, name))
+    strays = (stray_light(bench, one) for one in bench.filters)
+    return Point(value, any(x and not x.is_in_band for x in strays))
+
+
+def refused(cause: str) -> Absent:
+    """Return the reason for a gap, from the text of the error that left it."""
+    return Absent(f"The solver gives no result: {cause.rstrip('.')}.")
+
+
+def commonest(reasons: Iterable[Absent | None]) -> Absent | None:
+    """Return the reason that is given most often, or None if none is given."""
+    counts = Counter(filter(None, reasons))
+    return counts.most_common(1)[0][0] if counts else None
+
+
+def is_flat(name: str, values: Array) -> bool:
+    """Return whether values of a number differ by no more than the solver's error. NaN is none."""
+    known = values[~np.isnan(values)]
+    # The asymmetry is a difference of two shares, so its error does not shrink with it.
+    margin = RTOL if name == "asymmetry" else 0
+    return bool(known.size and np.allclose(known, known[0], RTOL, margin))
+
+
+def why_featureless(snapshot: Snapshot, name: str, solved: Sequence[Point]) -> Absent | None:
+    """Return why some points of a number make no picture, being all gaps or all alike, or None."""
+    values = np.array([x.value for x in solved])
+    known = values[~np.isnan(values)]
+    if not known.size:
+        return commonest(x.absent for x in solved)
+    if known.size < 2 or not is_flat(name, known):
+        return None
+    label, value = words.readout_label(snapshot, name), words.readout_value(name, known[0])
+    lead = "With the filters out, it" if snapshot["filter.out"] else "It"
+    reason = f"{label} does not change. {lead} is {value} at every state that was solved."
+    return Absent(reason, _remedy(snapshot, name))
 
 
 def spread(option: Number, ends: tuple[float, float], count: int) -> Array:
@@ -41,8 +94,22 @@ def spread(option: Number, ends: tuple[float, float], count: int) -> Array:
     return np.asarray((np.geomspace if option.log else np.linspace)(low, high, count).clip(*ends))
 
 
-def _point(name: str, snapshot: Snapshot) -> Point:
+def _solved(name: str, snapshot: Snapshot) -> Point:
+    """Return a number of the readout at one state."""
     bench = Bench(snapshot)
-    value = readout_for(snapshot.model_class).number(bench, name)
-    strays = (stray_light(bench, one) for one in bench.filters)
-    return Point(value, any(x and not x.is_in_band for x in strays))
+    return point_at(bench, name, readout_for(snapshot.model_class).number(bench, name))
+
+
+def _undefined(snapshot: Snapshot, name: str) -> Absent:
+    """Return why a number has no value in a state that has light."""
+    reason = _UNDEFINED.get(name, f"{words.readout_label(snapshot, name)} is undefined.")
+    return Absent(reason, FILTERS_IN.otherwise.remedy if snapshot["filter.out"] else None)
+
+
+def _remedy(snapshot: Snapshot, name: str) -> Shortcut | None:
+    """Return a click that may give more to see, where a number never changes."""
+    if snapshot["filter.out"]:
+        return FILTERS_IN.otherwise.remedy
+    if name == "correlation":
+        return None
+    return Shortcut(f"Show {words.at_once(snapshot)}", {"view.readout": "correlation"})

@@ -1,6 +1,8 @@
 """One parameter varied, with all else as it is. With a second one, `plane.py` takes over."""
 
 import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -10,19 +12,20 @@ from dashboard.arrays import Array
 from dashboard.cards.registry import readout_for
 from dashboard.charts import words
 from dashboard.charts.chart import Chart, Image, Series
-from dashboard.compute.bench import Bench
-from dashboard.compute.readout import Readout
+from dashboard.compute.bench import DARK, Bench
 from dashboard.failures import is_refusal
-from dashboard.state.needs import Absent, Need, Shortcut
+from dashboard.state.needs import FILTERS_IN, Absent, Need, Shortcut, why_not
 from dashboard.state.schema import FILTERS, NONE, SWEPT
 from dashboard.state.snapshot import Snapshot
-from dashboard.studies import plane
-from dashboard.studies.axes import edges, is_log, swept_to, swept_values
+from dashboard.studies import cautions, plane
+from dashboard.studies.axes import edges, is_log, swept_keys, swept_to, swept_values
 from dashboard.studies.plan import Stage
+from dashboard.studies.points import Point, commonest, is_flat, physics_of, point_at, refused
 
-_ROWS = 240
+_ROWS = 240  # of the spectrum's pixels
 _COARSE_STRIDE = 5  # a first picture has every fifth value
-_CLICK = "Click to go to that value. A gap is a state that can't be computed."
+_USAGE = "The upright line is the present state. Click to go to a value. Drag or scroll to zoom."
+
 _TWO_PARAMETERS = Need(
     lambda snapshot: snapshot["sweep.second"] != snapshot["sweep.parameter"],
     Absent(
@@ -30,30 +33,70 @@ _TWO_PARAMETERS = Need(
         Shortcut("Sweep just the one", {"sweep.second": NONE}),
     ),
 )
+_COMMON_WIDTH = Need(
+    lambda snapshot: any(
+        snapshot[f"filter{n}.width"] is None for n in FILTERS[: snapshot["filter.photons"]]
+    ),
+    Absent(
+        "Each filter has a width of its own, so the common width changes nothing.",
+        Shortcut("Give them the common width", {f"filter{n}.width": None for n in FILTERS}),
+    ),
+)
+
+
+@dataclass(frozen=True)
+class _Column:
+    """The results at one value of the parameter, with NaN for what can't be computed.
+
+    Attributes:
+        numbers: Those of the readout that a sweep draws, by name.
+        centres: The frequency of each filter in use.
+        refusal: Why the solver stopped short, if it did.
+    """
+
+    spectrum: Array
+    numbers: dict[str, Point]
+    centres: tuple[float, ...]
+    refusal: Absent | None = None
 
 
 def needs(snapshot: Snapshot) -> tuple[Need, ...]:
     """Return what the sweep that a state asks for needs of that state."""
-    return (_TWO_PARAMETERS,)
-
-
-def plan(snapshot: Snapshot) -> list[Stage]:
-    if snapshot["sweep.second"] != NONE:
-        return plane.plan(snapshot)
-    key, count = snapshot["sweep.parameter"], snapshot["sweep.points"]
-    values, stages, done = swept_values(snapshot, "sweep", count), [], list[float]()
-    for stride in (_COARSE_STRIDE, 1) if len(values) > 4 * _COARSE_STRIDE else (1,):
-        new = [x for x in values[::stride].tolist() if x not in done]
-        done = done + new
-        tasks = [partial(_point, snapshot.changed({key: value})) for value in new]
-        label = f"Sweeping {snapshot.swept().symbol}"
-        stages.append(Stage(label, tasks, partial(_charts, snapshot, done), refines=True))
-    return stages
+    found, keys = [_TWO_PARAMETERS], swept_keys(snapshot)
+    if "filter.width" in keys:
+        no_width = FILTERS_IN.because("With the filters out, their width changes nothing.")
+        found += no_width, _COMMON_WIDTH
+    if len(keys) == 2 and snapshot["view.readout"] == "light":
+        found.append(FILTERS_IN.because("With the filters out, all of the light is let through."))
+    return tuple(found)
 
 
 def question(snapshot: Snapshot) -> Snapshot:
-    """Return the settings that say which sweep is wanted, apart from the state around it."""
-    return snapshot.only("sweep", *["view.readout"] * (snapshot["sweep.second"] != NONE))
+    """Return the settings that say what the charts are of, apart from where the sliders stand."""
+    readout = ["view.readout"] if snapshot["sweep.second"] != NONE else []
+    return snapshot.only("sweep", "filter.out", "filter.photons", *readout)
+
+
+def plan(snapshot: Snapshot) -> list[Stage]:
+    """Return a sweep's stages: a first picture, all values, and the check of the truncation."""
+    if absent := why_not(needs(snapshot), snapshot):
+        raise ValueError(absent.reason)
+    if snapshot["sweep.second"] != NONE:
+        return plane.plan(snapshot)
+    start = physics_of(snapshot).merged(snapshot.only("spectrum"))
+    values = swept_values(snapshot, "sweep", snapshot["sweep.points"]).tolist()
+    states = {x: start.changed({snapshot["sweep.parameter"]: x}) for x in values}
+    stages, done = [], list[float]()
+    for stride in (_COARSE_STRIDE, 1) if len(values) > 4 * _COARSE_STRIDE else (1,):
+        new = [x for x in values[::stride] if x not in done]
+        done = done + new
+        tasks = [partial(_column, states[x]) for x in new]
+        label = f"Sweeping {snapshot.swept().symbol}"
+        stages.append(Stage(label, tasks, partial(_charts, snapshot, done), refines=True))
+    if cautions.has_truncation(snapshot):
+        checks = [partial(cautions.truncated_numbers, physics_of(states[x])) for x in done]
+        stages.append(replace(stages[-1], label="Checking the truncation", tasks=checks))
+    return stages
 
 
 def picked(study: Snapshot, x: float, y: float) -> dict[str, float]:
@@ -65,74 +108,121 @@ def picked(study: Snapshot, x: float, y: float) -> dict[str, float]:
     return values
 
 
-def _point(snapshot: Snapshot) -> tuple[Array, Readout | None]:
-    """Return the spectrum and the readout, as far as they can be computed."""
-    spectrum = np.full(_ROWS, np.nan)
+def _column(snapshot: Snapshot) -> _Column:
+    """Return the spectrum and the numbers of one state, as far as they can be computed."""
+    part = readout_for(snapshot.model_class)
+    spectrum, names = np.full(_ROWS, np.nan), ("correlation", part.swept[0])
     try:
         bench = Bench(snapshot)
-        scan = bench.scan(1, bench.pixels(1, "spectrum", _ROWS))
-        spectrum[:] = bench.source.solver.spectrum(scan)
-        return spectrum, readout_for(snapshot.model_class).compute(bench, False)
+        if not bench.is_out:
+            scan = bench.scan(1, bench.pixels(1, "spectrum", _ROWS))
+            spectrum[:] = bench.source.solver.spectrum(scan)
+        readout = part.compute(bench, False)
+        numbers = {name: point_at(bench, name, getattr(readout, name)) for name in names}
+        return _Column(spectrum, numbers, tuple(one.frequency for one in bench.filters))
     except ValueError as error:
         if not is_refusal(error):
             raise
-        return spectrum, None
+        refusal, centres = refused(str(error)), (math.nan,) * snapshot["filter.photons"]
+        return _Column(spectrum, dict.fromkeys(names, Point(absent=refusal)), centres, refusal)
 
 
-def _charts(snapshot: Snapshot, solved: list[float], points: list[Any]) -> list[Chart]:
-    values = np.sort(solved)
-    spectra, readouts = zip(*(points[n] for n in np.argsort(solved)), strict=True)
-    option, (low, high) = snapshot.swept(), snapshot.range("spectrum")
-    label, g = words.with_unit(option.symbol, option.unit), words.at_once(snapshot)
-    doubtful = np.array([bool(x and x.cautions) for x in readouts])
+def _charts(snapshot: Snapshot, solved: list[float], results: list[Any]) -> list[Chart]:
+    """Return the three charts, from a column for each value and then any check of each value."""
+    order, checks = np.argsort(solved), results[len(solved) :]
+    values, columns = np.sort(solved), [results[n] for n in order]
+    third, title, meaning = readout_for(snapshot.model_class).swept
+    g = words.at_once(snapshot)
+    charts = [_spectrum_chart(snapshot, values, columns)]
+    for name, chart in {
+        "correlation": _labelled(snapshot, "correlation", g, cautions.FOLLOWING, g),
+        third: _labelled(snapshot, third, title, meaning, third),
+    }.items():
+        truncated = [name in checks[n] for n in order] if checks else []
+        numbers = [column.numbers[name] for column in columns]
+        charts.append(_with_curve(chart, snapshot, name, values, numbers, truncated))
+    return charts
 
-    def curve(text: str, name: str) -> tuple[Series, ...]:
-        y = np.array([getattr(x, name, np.nan) for x in readouts])
-        y = y if name == "correlation" else y.round(12)
-        marks = Series("truncation too small", values[doubtful], y[doubtful], "i1", "circle")
-        line = Series(text, values, y)
-        return (line, marks) if doubtful.any() else (line,)
 
-    def path(n: int) -> Series:
-        y = np.array([x.filters[n - 1].frequency if x else np.nan for x in readouts])
-        return Series(f"filter {n}", values, y, f"filter{n}", "dashed")
-
-    paths = (
-        () if snapshot["filter.out"] else tuple(map(path, FILTERS[: snapshot["filter.photons"]]))
+def _labelled(snapshot: Snapshot, name: str, title: str, meaning: str, y_label: str) -> Chart:
+    """Return a chart against the swept parameter, with its words but no data."""
+    option = snapshot.swept()
+    return Chart(
+        f"sweep-{name}",
+        f"{title} against {option.symbol}",
+        meaning,
+        words.with_unit(option.symbol, option.unit),
+        y_label,
+        log_x=is_log(option),
+        usage=_USAGE,
     )
+
+
+def _spectrum_chart(snapshot: Snapshot, values: Array, columns: Sequence[_Column]) -> Chart:
+    """Return the spectra side by side with the filters' paths, or why there are none."""
+    meaning = "Each column is a spectrum, and the dashes are the filters' paths."
+    chart = _labelled(snapshot, "spectrum", "Spectrum", meaning, words.frequency_label(snapshot))
+    if snapshot["filter.out"]:
+        return chart.without_data(FILTERS_IN.otherwise)
+    spectra = np.array([column.spectrum for column in columns])
+    if not (spectra > 0).any():
+        return chart.without_data(commonest(column.refusal for column in columns) or DARK)
+    low, high = snapshot.range("spectrum")
     rows = low + (high - low) / _ROWS * (np.arange(_ROWS) + 0.5)
-    image = Image(
-        words.spectrum_label(snapshot),
-        values,
-        rows,
-        np.array(spectra),
-        (edges(option, values), (low, high)),
+    bounds = edges(snapshot.swept(), values), (low, high)
+    paths = tuple(
+        Series(f"filter {n}", values, path, f"filter{n}", "dashed")
+        for n, path in enumerate(np.transpose([column.centres for column in columns]), start=1)
     )
-    readout = readout_for(snapshot.model_class)
-    (third, title, meaning), peaks = readout.swept, readout.sweep_note
-    chart = partial(Chart, x_label=label, log_x=is_log(option))
-    return [
-        chart(
-            "sweep-spectrum",
-            f"Spectrum against {option.symbol}",
-            f"Each column is a spectrum, and the dashes are the filters' paths. {peaks} {_CLICK}",
-            y_label=words.frequency_label(snapshot),
-            image=image,
-            series=paths,
-            notes=(peaks,) if peaks else (),
-        ),
-        chart(
-            "sweep-correlation",
-            f"{g} against {option.symbol}",
-            f"For the present filters. One that sits on a line follows it. {_CLICK}",
-            y_label=g,
-            series=curve(g, "correlation"),
-        ),
-        chart(
-            f"sweep-{third}",
-            f"{title} against {option.symbol}",
-            f"{meaning} {_CLICK}",
-            y_label=third,
-            series=curve(third, third),
-        ),
-    ]
+    channels = {snapshot[f"filter{n}.channel"] for n in FILTERS[: len(paths)]}
+    channel = f"The light is that of filter 1's channel, {snapshot['filter1.channel']}."
+    notes = readout_for(snapshot.model_class).sweep_note, channel if len(channels) > 1 else ""
+    return replace(
+        cautions.with_notes(chart, *notes),
+        image=Image(words.spectrum_label(snapshot), values, rows, spectra, bounds),
+        series=paths,
+    )
+
+
+def _with_curve(
+    chart: Chart,
+    snapshot: Snapshot,
+    name: str,
+    values: Array,
+    numbers: Sequence[Point],
+    truncated: Sequence[bool],
+) -> Chart:
+    """Return a chart with the curve of one number and its marks, or with why there is no curve.
+
+    `truncated` says whether each number depends on the truncation, and is empty until checked.
+    """
+    y = np.array([number.value for number in numbers])
+    reason = commonest(number.absent for number in numbers)
+    if reason and np.isnan(y).all():
+        return chart.without_data(reason)
+    y = y if name == "correlation" else y.round(12)
+    is_dark = np.array([number.has_stray_light for number in numbers])
+    is_cut_off = np.array(truncated or [False] * len(y)) & ~np.isnan(y)
+    cut_off = cautions.about_truncation(int(is_cut_off.sum()), len(y))
+    # A mark on every point would only hide the curve, so the card says that in words.
+    is_all_cut_off = np.array_equal(is_cut_off, ~np.isnan(y))
+    series = [Series(chart.y_label, values, y)]
+    if is_dark.any():
+        series.append(Series("line nearly dark", values[is_dark], y[is_dark], "i2", "square"))
+    if is_cut_off.any() and not is_all_cut_off:
+        marked = values[is_cut_off], y[is_cut_off]
+        series.append(Series("truncation matters", *marked, "i1", "circle"))
+    notes = cautions.about_dark_lines(numbers), cut_off, cautions.about_gaps(numbers)
+    low, high = (words.readout_value(name, float(x)) for x in (np.nanmin(y), np.nanmax(y)))
+    return replace(
+        cautions.with_notes(chart, cautions.about_photons(snapshot, name), *notes),
+        series=tuple(series),
+        y_ends=_ends_around(float(np.nanmean(y))) if is_flat(name, y) else None,
+        caution=cut_off if is_all_cut_off else "",
+        summary=f"It is {low} throughout." if low == high else f"It lies between {low} and {high}.",
+    )
+
+
+def _ends_around(level: float) -> tuple[float, float]:
+    """Return the ends of the axis for a flat curve, on which the solver's error does not show."""
+    return level - 0.5, level + 0.5

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from bokeh.core.properties import value
 from bokeh.model import Model
 from bokeh.models import Axis, ColorBar, Grid, NoOverlap, Plot
 
@@ -17,11 +16,12 @@ class Theme:
         self._roles: list[tuple[Model, dict[str, str]]] = []
 
     def assign(self, model: Model, **roles: str) -> Any:
+        """Note the role of each named property of a model, and return that model."""
         self._roles.append((model, roles))
         return model
 
     def assign_frame(self, plot: Plot) -> None:
-        """The background, axes, grids and colour bar."""
+        """Give a plot's background, axes, grids and colour bar their roles."""
         self.assign(
             plot, background_fill_color="card", border_fill_color="card", outline_line_color="rule"
         )
@@ -50,13 +50,11 @@ class Theme:
                 self.assign(part, title_text_color="ink", title_text_font="font", **ticks)
                 self.assign(part, title_text_font_size="type")
 
-    def apply(self, look: Look) -> bool:
-        """Apply a look, and return whether it was a new one."""
+    def apply(self, look: Look) -> None:
+        """Set each property to the value that its role has in a look."""
         if look == self.look:
-            return False
+            return
         self.look = look
         for model, roles in self._roles:
             for name, role in roles.items():
-                # A glyph would take a bare font for the name of a column.
-                setattr(model, name, value(look[role]) if name == "text_font" else look[role])
-        return True
+                setattr(model, name, look[role])

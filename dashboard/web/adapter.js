@@ -1,7 +1,7 @@
 // All that leans on the insides of Panel or Bokeh. `adapter.py` is the server's side.
 // tests/dashboard/browser/test_adapter.py fails if an upgrade changes what is assumed here.
 
-/** @import {Message} from "./types.js" */
+/** @import {Message, Values} from "./types.js" */
 
 /** @type {(module: string) => any} */
 const bokeh = (module) => Reflect.get(window, "Bokeh").require(module)
@@ -10,7 +10,8 @@ const bokeh = (module) => Reflect.get(window, "Bokeh").require(module)
 export class Shell {
   #model
   #view
-  #known = new WeakSet()
+  /** @type {WeakMap<object, StudyPlot>} By Bokeh's model of each. */
+  #plots = new WeakMap()
   // When several plots change size at once, Bokeh lays out all but the first for their old sizes.
   #resizes = new ResizeObserver(() => requestAnimationFrame(() => this.#view.compute_layout()))
 
@@ -42,23 +43,23 @@ export class Shell {
   }
 
   /**
-   * @param {(plots: Map<string, HTMLElement>) => void} mount Called now, and at each change.
+   * Hands over the plots of the studies, and reports the clicks on them.
+   * @param {(plots: [StudyPlot, HTMLElement][]) => void} mount Called now, and at each change.
    * @param {(plot: string, x: number, y: number) => void} onTap
    */
   withPlots(mount, onTap) {
     const view = this.#view
+    const plotOf = (/** @type {object} */ model) => {
+      const plot = this.#plots.get(model) ?? new StudyPlot(model, onTap)
+      this.#plots.set(model, plot)
+      return plot
+    }
     const mountAll = () => {
-      /** @type {[any[], HTMLElement[]]} */
-      const [plots, elements] = [this.#model.plots, this.#model.get_child("plots")]
-      mount(new Map(plots.map((plot, index) => [plot.name, elements[index]])))
+      /** @type {[object[], HTMLElement[]]} */
+      const [models, elements] = [this.#model.plots, this.#model.get_child("plots")]
+      mount(models.map((model, index) => [plotOf(model), elements[index]]))
       for (const {parentElement} of elements)
         if (parentElement) this.#resizes.observe(parentElement)
-      for (const plot of plots.filter((one) => !this.#known.has(one))) {
-        this.#known.add(plot)
-        plot.on_event("tap", (/** @type {{x: number, y: number}} */ {x, y}) =>
-          onTap(plot.name, x, y),
-        )
-      }
     }
     // Not model.on("plots"), which comes a moment later: a resize in between would find a plot
     // that has no layout yet.
@@ -69,6 +70,57 @@ export class Shell {
       view.invalidate_layout()
     })
     mountAll()
+  }
+}
+
+// Bokeh's model of one plot of a study, as studies/figure.py has made it.
+export class StudyPlot {
+  /** Called whenever the part in view changes. */
+  onZoom = () => {}
+  /** @type {{range: any, start: number, end: number}[]} Of x and y, with their first ends. */
+  #axes
+  /** @type {any} The data of the present state's marker. Its tags are the keys of x and y. */
+  #marker
+
+  /**
+   * @param {any} model
+   * @param {(plot: string, x: number, y: number) => void} onTap For a click between the axes.
+   */
+  constructor(model, onTap) {
+    /** @type {string} */
+    this.name = model.name
+    const ranges = [model.x_range, model.y_range]
+    this.#axes = ranges.map((range) => ({range, start: range.start, end: range.end}))
+    this.#marker = model.renderers.find(
+      (/** @type {any} */ {name}) => name === "present-state",
+    )?.data_source
+    for (const range of ranges) range.change.connect(() => this.onZoom())
+    // Bokeh also reports a click on an axis or the colour bar, as a place beyond the ranges.
+    model.on_event("tap", (/** @type {{x: number, y: number}} */ {x, y}) => {
+      const isInside = [x, y].every((at, n) => ranges[n].min <= at && at <= ranges[n].max)
+      if (isInside) onTap(this.name, x, y)
+    })
+    // A finger that drags must scroll the page.
+    if (matchMedia("(pointer: coarse)").matches) model.toolbar.active_drag = null
+  }
+
+  get isZoomed() {
+    return this.#axes.some(({range, start, end}) => range.start !== start || range.end !== end)
+  }
+
+  zoomOut() {
+    for (const {range, start, end} of this.#axes) range.setv({start, end})
+  }
+
+  /**
+   * Moves the marker of the present state, if the plot has one.
+   * @param {Values} values
+   */
+  mark(values) {
+    if (!this.#marker) return
+    const {tags: keys, data} = this.#marker
+    const [x, y] = [values[keys[0]], values[keys.at(-1)]]
+    if (x !== data.x[0] || y !== data.y[0]) this.#marker.data = {x: [x], y: [y]}
   }
 }
 
@@ -84,7 +136,7 @@ export function typesetterFrom(...sources) {
   if (hosts) Reflect.set(window, "MathJax", hosts)
   const {tex2svg} = bokeh("models/text/mathjax")
   return (tex, isDisplayed) => {
-    // It measures a letter that its fonts lack in a document with no layout, where all widths are 0.
+    // It measures a letter that its fonts lack in a document with no layout, where widths are 0.
     Object.assign(SVGTextElement.prototype, {getBBox: measuredOnCanvas})
     try {
       return tex2svg(tex, {display: isDisplayed}).firstChild

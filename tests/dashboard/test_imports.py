@@ -6,6 +6,7 @@ import sys
 
 import corrcore
 import corrcore.measured
+import corrcore.plots
 from tests.dashboard.state.queries import ROOT
 
 SOURCES = sorted((ROOT / "dashboard").rglob("*.py"))
@@ -75,6 +76,7 @@ def test_the_logic_loads_no_interface_library():
 def test_the_dashboard_uses_only_corrcore_s_public_names():
     public = {"corrcore": corrcore.__all__, "corrcore.models": corrcore.models.__all__}
     public["corrcore.measured"] = corrcore.measured.__all__
+    public["corrcore.plots"] = corrcore.plots.__all__
     classes = corrcore.Emitter, corrcore.Solver, corrcore.Sensor, corrcore.models.Diagram
     private = {name for cls in classes for name in vars(cls) if name[0] == "_" != name[1]}
     for path in SOURCES:
@@ -85,3 +87,8 @@ def test_the_dashboard_uses_only_corrcore_s_public_names():
                 assert all(x.name in public for x in node.names if "corrcore" in x.name), path
             elif isinstance(node, ast.Attribute) and ast.unparse(node.value) != "self":
                 assert node.attr not in private, path
+
+
+def test_only_corrcore_plots_makes_the_elements_of_holoviews():
+    users = {x: {name for module, name in imports(x) if module == "holoviews"} for x in SOURCES}
+    assert {x.name: names for x, names in users.items() if names} == {"figure.py": {"Overlay"}}

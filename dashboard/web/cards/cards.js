@@ -1,5 +1,6 @@
 // The cards that are in view. Each is built when it is first shown.
 
+/** @import {StudyPlot} from "../adapter.js" */
 /** @import {CardText, Page, View} from "../types.js" */
 /** @import {Services} from "./card.js" */
 import {h, setAttribute} from "../dom.js"
@@ -8,6 +9,7 @@ import {Plot} from "../plots/plot.js"
 import {Card} from "./card.js"
 import {MeasuredData} from "./data/data.js"
 import {Drawing} from "./drawing.js"
+import {Figure} from "./figure.js"
 import {Histogram} from "./histogram.js"
 import {Populations} from "./populations.js"
 import {Run} from "./run/run.js"
@@ -19,7 +21,9 @@ export class Cards {
   /** @type {Map<string, Card>} */
   #cards = new Map()
   /** @type {Map<string, HTMLElement>} */
-  #slots = new Map()
+  #blanks = new Map()
+  /** @type {Map<string, Figure>} */
+  #figures = new Map()
   /** @type {Page["filters"]} */
   #filters = {}
   #services
@@ -31,10 +35,9 @@ export class Cards {
       this.#drawings().forEach((drawing) => drawing.light(key))
   }
 
-  /** @param {Map<string, HTMLElement>} figures Those of the studies, which Bokeh draws. */
-  mount(figures) {
-    for (const [name, figure] of figures)
-      if (figure.parentNode !== this.#slot(name)) this.#slot(name).replaceChildren(figure)
+  /** @param {[StudyPlot, HTMLElement][]} plots Those of the studies, which Bokeh draws. */
+  mount(plots) {
+    for (const [plot, element] of plots) this.#figure(plot.name).mount(plot, element)
   }
 
   /** @param {Page} page */
@@ -96,7 +99,7 @@ export class Cards {
    */
   #view(name, kind) {
     const {commands, controls} = this.#services
-    if (kind === "figure") return {element: this.#slot(name), show() {}}
+    if (kind === "figure") return this.#figure(name)
     if (kind === "drawing")
       return new Drawing(
         (keys) => controls.reveal(keys),
@@ -141,9 +144,10 @@ export class Cards {
   }
 
   /** @param {string} name */
-  #slot(name) {
-    if (!this.#slots.has(name)) this.#slots.set(name, h("div.figure"))
-    return /** @type {HTMLElement} */ (this.#slots.get(name))
+  #figure(name) {
+    const figure = this.#figures.get(name) ?? new Figure()
+    this.#figures.set(name, figure)
+    return figure
   }
 
   /**
@@ -151,8 +155,8 @@ export class Cards {
    * @param {string} name
    */
   #blank(name) {
-    const blank = this.#slot(`blank ${name}`)
-    Object.assign(blank, {className: "card"}).dataset.plot = name
+    const blank = this.#blanks.get(name) ?? h("div.card", {"data-plot": name})
+    this.#blanks.set(name, blank)
     return blank
   }
 }

@@ -6,6 +6,8 @@ ASSUMED = [
     *(f"view.{name}" for name in ("render_children", "on_child_render")),
     "view.model.document.on_event",
     "view.model.data.plots[0].on_event",
+    "view.model.data.plots[0].x_range.change.connect",
+    "view.model.data.plots[0].x_range.setv",
 ]
 
 

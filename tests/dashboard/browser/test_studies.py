@@ -8,6 +8,9 @@ PIXEL = """([plot, x, y]) => {
   return [left + x_scale.compute(x), top + (y ? y_scale.compute(y) : bbox.vcenter)]
 }"""
 
+MARKER = """(name) => Bokeh.index.query_one((view) => view.model.name === name).model.renderers
+  .find((one) => one.name === "present-state").data_source.data.x[0]"""
+
 
 @pytest.mark.both_commands
 @pytest.mark.slow
@@ -38,6 +41,34 @@ def test_a_second_parameter_gives_a_plane_on_which_a_click_goes_there(app):
     expect(app.page.locator("[data-tab=sweep] .status")).to_have_text("Done")
     app.open_menu("sweep-plane")
     assert "Γ (γ₀)" in app.download("SVG").read_text("utf-8")
+
+
+def test_a_zoom_has_a_way_back_and_only_a_click_on_the_data_moves_the_state(app):
+    app.open("model=TwoLevelAtom&view.tab=sweep&sweep.points=4")
+    expect(app.page.locator("[data-tab=sweep] .status")).to_have_text("Done")
+    card, before = app.settle().card("sweep-spectrum"), app.field("drive").input_value()
+    box, zoom_out = card.locator(".figure").bounding_box(), card.get_by_text("Zoom out").first
+    for across, down in (0.93, 0.5), (0.05, 0.5), (0.5, 0.97):  # the colour bar, and each axis
+        app.page.mouse.click(box["x"] + across * box["width"], box["y"] + down * box["height"])
+    start = app.page.evaluate(PIXEL, ["sweep-spectrum", 10, 10])
+    app.drag(start, (start[0] + 90, start[1] + 90))
+    expect(zoom_out).to_be_visible()
+    assert app.page.evaluate(PIXEL, ["sweep-spectrum", 10, 10]) != pytest.approx(start, abs=9)
+    zoom_out.click()
+    expect(zoom_out).to_be_hidden()
+    assert app.settle().page.evaluate(PIXEL, ["sweep-spectrum", 10, 10]) == pytest.approx(start)
+    assert app.field("drive").input_value() == before
+    assert app.type("drive", "3").page.evaluate(MARKER, "sweep-spectrum") == 3
+
+
+@pytest.mark.slow
+def test_the_marker_follows_play_on_its_way_back_which_the_server_does_not_see(app):
+    app.open("model=TwoLevelAtom&view.tab=sweep&sweep.points=4&view.previews=false")
+    expect(app.page.locator("[data-tab=sweep] .status")).to_have_text("Done")
+    app.slider("drive").hover()
+    app.page.locator(".play:visible").first.click()
+    for place in "> 30", "< 20":
+        app.page.wait_for_function(f"({MARKER})('sweep-correlation') {place}")
 
 
 def test_the_sliders_stay_live_in_a_sweep_and_it_can_be_cancelled(app):

@@ -6,16 +6,18 @@ from numpy.testing import assert_allclose
 
 from corrcore import FiniteCoupling, Sensor, Solver
 from corrcore.models import Cascade
-from dashboard.studies.method import plan
+from dashboard.state.needs import why_not
+from dashboard.studies.method import needs, plan, question
 from tests.dashboard.state.queries import snapshot
-from tests.dashboard.studies.running import charts_of
+from tests.dashboard.studies.running import charts_of, described, every_way_of_counting, mended
 
 pytestmark = pytest.mark.filterwarnings("ignore::corrcore.CouplingWarning")
 small_models = pytest.mark.parametrize("query", ["model=Cascade", "model=TwoLevelAtom&detuning=4"])
 
 
 def test_the_points_are_the_original_method_s_and_the_lines_are_exact():
-    charts = charts_of("method", "model=Cascade&filter.photons=3&trace.jitter=1")
+    charts = charts_of("method", "model=Cascade&trace.jitter=1")
+    assert "no jitter" in charts["trace"].notes[0]
     emitter, first, second = Cascade().emitter(), Sensor(8, 3, "upper"), Sensor(10, 3, "lower")
     quantities = {
         "spectrum": lambda method, x: method.spectrum(Sensor(x, 3, "upper")),
@@ -43,6 +45,42 @@ def test_a_tenth_of_the_coupling_leaves_a_hundredth_of_the_error_along_the_cut(q
     assert_allclose(np.median(larger.y / smaller.y), 100, 0.1)
 
 
-def test_a_large_emitter_is_refused_at_once():
-    with pytest.raises(ValueError, match="at most 24 states, but this emitter has 33"):
-        plan(snapshot("max_phonons=10"))
+def test_a_large_emitter_is_offered_the_largest_truncation_that_fits():
+    large = snapshot("max_phonons=10")
+    absent = plan(large)
+    assert "at most 24 states, and this emitter has 33" in absent.reason
+    assert (absent.remedy.label, absent.remedy.values) == ("Set L = 7", {"max_phonons": 7})
+    assert question(large.changed(absent.remedy.values)) != question(large)
+
+
+@pytest.mark.parametrize("state", every_way_of_counting(), ids=described)
+def test_any_state_is_compared_or_its_remedies_lead_to_one_that_is(state):
+    is_plain = not (state["filter.out"] or state["filter.photons"] == 3 or state.is_pulsed)
+    assert why_not(needs(state), state) or is_plain
+    for _ in needs(state):
+        if absent := why_not(needs(state), state):
+            assert plan(state) == absent
+            before, state = state, mended(state, absent)
+            assert question(state) != question(before)
+    spectrum = plan(state)[0]
+    assert np.isfinite(spectrum.tasks[0]().value)
+
+
+def test_a_dark_state_says_so():
+    assert "No light" in plan(snapshot("model=TwoLevelAtom&drive=0")).reason
+
+
+def test_rounding_is_not_drawn_as_an_error():
+    charts = charts_of("method", "model=IdealLaser")
+    assert "agree to within rounding" in charts["error"].absent.reason
+    assert charts["convergence"].caution == "In g²(0) the methods agree at every ε."
+
+
+def test_a_refused_solve_is_a_gap_with_its_reason(monkeypatch):
+    def refuse(*_, **__):
+        raise ValueError("too stiff")
+
+    monkeypatch.setattr(FiniteCoupling, "delayed", refuse)
+    stage = plan(snapshot("model=Cascade"))[-1]
+    (chart,) = stage.charts([task() for task in stage.tasks])
+    assert chart.absent.reason == "The solver gives no result: too stiff."

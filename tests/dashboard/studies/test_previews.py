@@ -77,11 +77,11 @@ def test_a_plane_refines_to_the_solver_s_numbers():
         assert image.values[i, j] == approx(exact, 1e-5)
     stages = plan(snapshot(query))
     assert sum(len(task()) for stage in stages for task in stage.tasks) == 81
-    assert "Only 4 of the 81" in stages[0].charts([x() for x in stages[0].tasks])[0].notes[0]
+    assert "Only 25 of the 81" in stages[0].charts([x() for x in stages[0].tasks])[0].notes[0]
 
 
 def test_a_plane_needs_two_parameters():
-    with pytest.raises(ValueError, match="must differ from the first, but both are V"):
+    with pytest.raises(ValueError, match="needs two different parameters"):
         plan(snapshot("sweep.second=V"))
 
 
