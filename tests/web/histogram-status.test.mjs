@@ -4,10 +4,8 @@ import assert from "node:assert/strict"
 import {test} from "node:test"
 import {histogramStatus} from "../../dashboard/web/cards/histogram-status.js"
 
-/** @type {any} */
 const IN_SECONDS = {seconds: 1, time_unit: "s", efficiency: "1%"}
 
-/** @param {number[]} rates */
 const said = (rates) => histogramStatus(IN_SECONDS, {total: 0, elapsed: 0, rates})
 
 test("a dip takes longer to measure than the plateau", () => {
