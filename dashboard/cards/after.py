@@ -5,15 +5,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from dashboard.arrays import Array
-from dashboard.cards.card import Card
+from dashboard.cards.card import Card, Script
 from dashboard.charts import glossary, words
 from dashboard.charts.browser import Drawn, around
 from dashboard.charts.chart import Chart, Series, Window
+from dashboard.charts.script_lines import axes_line, curve, in_order
 from dashboard.compute.bench import Bench
 from dashboard.compute.delays import DELAY_WINDOW, can_click, orders, why_no_state
 from dashboard.compute.frame import Frame
 from dashboard.compute.levels import by_quanta
 from dashboard.state.needs import LEVELS, STEADY_LIGHT, Absent
+from dashboard.state.options import spelled
 from dashboard.state.snapshot import Snapshot
 
 _MOST_LEVELS = 6
@@ -95,7 +97,7 @@ class AfterClickCard(Card):
             series=tuple(Series(name, data.tau, y, *look) for name, y, look in rows),
             windows=(Window((*span,), ("", ""), (*span,)),),
             caution=data.caution,
-            notes=tuple(filter(None, (f"Before the click: {before}", who, data.caution))),
+            notes=(f"Before the click: {before}", who),
             summary=f"The populations of {', '.join(names)}, before a click and after it.",
         )
 
@@ -113,6 +115,20 @@ class AfterClickCard(Card):
 
     def on_paper(self, frame: Frame, record: object) -> Chart:
         return self.chart(frame)
+
+    def script(self, frame: Frame) -> Script:
+        tau, sides = frame.after.tau, []
+        for sign, delays in (-1, "-tau[tau < 0]"), (1, "tau[tau >= 0]"):
+            if ((tau >= 0) == (sign > 0)).any():
+                clicked = in_order(frame, *("filter1", "filter2")[::sign]).rpartition(", ")[0]
+                sides.append(f"    solver.state_after({clicked}, tau={delays}),")
+        lines = [
+            f"tau = np.linspace({spelled(float(tau[0]))}, {spelled(float(tau[-1]))}, {len(tau)})",
+            *("after = np.concatenate([", *sides, "])"),
+            "filled = {k: (x.conj() @ after @ x).real for k, x in model.eigenstates().items()}",
+            axes_line(self.chart(frame)),
+        ]
+        return Script(lines, curves=[curve("tau", f"filled[{x!r}]") for x in frame.after.names])
 
 
 def _delays_by_sign(snapshot: Snapshot) -> dict[int, Array]:

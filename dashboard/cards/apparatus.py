@@ -22,7 +22,7 @@ class ApparatusCard(Card):
     name, tab, place = "apparatus", "experiment", 70
     light = Light.STEADY | Light.PULSED
     settings = ("model", "filter1.channel", "filter2.channel")
-    needs_light = False
+    needs_light = shows_results = False
     pointing = Pointing.PART
 
     def compute(self, bench: Bench, is_coarse: bool) -> bool:

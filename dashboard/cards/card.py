@@ -6,15 +6,14 @@ from enum import Flag, auto
 from typing import Any, NamedTuple
 
 from corrcore.models import Model, PulsedModel
-from dashboard.arrays import Array
 from dashboard.charts.browser import Drawn, plot_data
-from dashboard.charts.chart import Chart, Series, Window
+from dashboard.charts.chart import Chart, Origin, Series, Window
 from dashboard.charts.look import HELD_DASHES
 from dashboard.charts.plot_options import with_plot_options
 from dashboard.compute.bench import DARK, Bench
 from dashboard.compute.frame import Frame
-from dashboard.state.needs import LEVELS, Absent, Need, why_not
-from dashboard.state.snapshot import Snapshot
+from dashboard.state.needs import LEVELS, STEADY_LIGHT, Absent, Need, why_not
+from dashboard.state.snapshot import HELD, Snapshot
 from dashboard.state.teaching import Pointing
 
 # The settings of the model and of the filters, apart from where each filter sits.
@@ -26,6 +25,8 @@ OPTICS = (
 
 
 class Light(Flag):
+    """The kinds of source."""
+
     STEADY = auto()
     PULSED = auto()
 
@@ -35,13 +36,15 @@ class Script(NamedTuple):
 
     Attributes:
         computing: Lines that may use `solver` or `shot`, `filter1` and the other filters.
-        plots: Expressions for its plots, which call `corrcore.plots`.
+        plots: Expressions for its plots that are no curves, which call `corrcore.plots`.
         functions: The definitions that those lines call. Several cards may name the same one.
+        curves: An expression for an `hv.Curve` for each live series of its chart, in their order.
     """
 
     computing: Sequence[str] = ()
     plots: Sequence[str] = ()
     functions: Sequence[str] = ()
+    curves: Sequence[str] = ()
 
 
 class Part:
@@ -50,7 +53,8 @@ class Part:
     Attributes:
         name: Its name in lessons and downloads. Two parts may share one if no model suits both.
         light: The models that it suits.
-        unsuited: What stands in its place, if a lesson shows it for any other model.
+        unsuited: The reason and the remedy that stand in its place, if a lesson shows it for any
+            other model.
         settings: The prefixes of the only settings that `compute` sees, with "model" for all the
             parameters. They are also its key in the cache. With None it computes nothing.
         needs: What it needs of a state. In any other, the page shows the reason in its place.
@@ -61,13 +65,14 @@ class Part:
 
     name: str
     light = Light.STEADY
-    unsuited = "This needs a source that shines steadily."
+    unsuited = STEADY_LIGHT.otherwise
     settings: tuple[str, ...] | None = None
     needs: tuple[Need, ...] = ()
     needs_light = True
     has_coarse_form = is_costly = comes_first = False
 
     def suits(self, model: type[Model]) -> bool:
+        """Return whether it is made for a model's kind of light."""
         return (Light.PULSED if issubclass(model, PulsedModel) else Light.STEADY) in self.light
 
     def settings_in(self, snapshot: Snapshot) -> tuple[str, ...]:
@@ -83,11 +88,11 @@ class Part:
         if self.needs_light and is_dark:
             return DARK
         if not self.suits(snapshot.model_class):
-            return Absent(self.unsuited)
+            return self.unsuited
         return why_not(self.needs, snapshot)
 
     def script(self, frame: Frame) -> Script:
-        """Return its lines in a copied script. Of the frame, only the readout is sure to exist."""
+        """Return its lines in a copied script, for a frame in which it is not absent."""
         return Script()
 
 
@@ -101,7 +106,8 @@ class Card(Part):
         fills_its_tab: Whether the tab's other cards make way while it is switched on.
         controls, menu: The settings that have a control beside its title, and in its menu.
         draws_from: The names of other cards whose data it draws.
-        can_be_held: Whether Hold keeps its curve, which `Plot.held_curve` then gives.
+        can_be_held: Whether Hold keeps those of its `Plot.curves` that are holdable.
+        shows_results: Whether it shows the solver's numbers, so that their cautions apply to it.
         suits_lessons: Whether a lesson may show it.
         pointing: What a lesson must say to point at it.
     """
@@ -111,13 +117,13 @@ class Card(Part):
     menu: tuple[str, ...] = ()
     draws_from: tuple[str, ...] = ()
     can_be_held = fills_its_tab = False
-    suits_lessons = True
+    suits_lessons = shows_results = True
     pointing = Pointing.NEVER
 
     def is_offered(self, model: type[Model]) -> bool:
-        return self.suits(model) and (
-            LEVELS not in self.needs or bool(LEVELS.is_met(Snapshot(model)))
-        )
+        """Return whether any state of a model could show it."""
+        lacks_levels = LEVELS in self.needs and not LEVELS.is_met(Snapshot(model))
+        return self.suits(model) and not lacks_levels
 
     def is_switched_on(self, snapshot: Snapshot) -> bool:
         """Return whether its tab shows it in this state."""
@@ -145,7 +151,8 @@ class Card(Part):
 
     def cautions(self, frame: Frame) -> tuple[str, ...]:
         """Return what a file must say against its numbers, beyond the readout's cautions."""
-        return ()
+        drawn = self.shown(frame, frame.snapshot)
+        return (drawn[0]["caution"],) if drawn and drawn[0].get("caution") else ()
 
 
 class Plot(Card):
@@ -157,43 +164,65 @@ class Plot(Card):
         """Return the chart with its title, help and axis labels, but no data."""
         raise NotImplementedError
 
+    def curves(self, data: Any, frame: Frame) -> Sequence[Series]:
+        """Return the curves of the `data` that `compute` gave.
+
+        Held states pass through here too, so of the frame it may use only the snapshot and the
+        plot options.
+        """
+        return ()
+
     def filled(self, chart: Chart, data: Any, frame: Frame) -> Chart:
-        """Return that chart with the `data` that `compute` gave, and without any held curve."""
-        raise NotImplementedError
-
-    def held_curve(self, data: Any) -> tuple[Array, Array]:
-        """Return the x and y of the curve that Hold keeps."""
-        raise NotImplementedError
-
-    def held_in(self, frame: Frame, data: Any) -> tuple[Array, Array]:
-        """Return the `held_curve`, or another that the frame's lesson holds in its place."""
-        return self.held_curve(data)
+        """Return a chart that has its `curves` with all else: an image, marks, a summary."""
+        return chart
 
     def chart(self, frame: Frame) -> Chart:
         chart, data = self.labelled(frame.snapshot), frame.parts[self.name]
         if isinstance(data, Absent):
             return chart.without_data(data)
-        chart = self.filled(chart, data, frame)
+        curves = tuple(self.curves(data, frame))
+        if not self.can_be_held:
+            curves = tuple(replace(one, is_holdable=False) for one in curves)
+        chart = self.filled(replace(chart, series=curves), data, frame)
         if not chart.windows:  # the axis then spans the data, and zooming computes nothing
             span = float(chart.series[0].x.min()), float(chart.series[0].x.max())
             chart = replace(chart, windows=(Window(span, ("", ""), span),))
-        held_states = [
-            Series(
-                f"held {n}", *self.held_in(frame, held), "held", HELD_DASHES[n - 1], is_guide=True
-            )
-            for n, held_state in enumerate(frame.held, start=1)
-            if not isinstance(held := held_state.parts.get(self.name), Absent | None)
-        ]
-        cautions = (f"Caution: {x}" for x in (*frame.readout.cautions, *self.cautions(frame)))
-        return replace(chart, series=(*held_states, *chart.series), notes=(*chart.notes, *cautions))
+        held = (one for n, x in held_frames(frame).items() for one in self.held_curves(n, x))
+        return replace(chart, series=(*held, *chart.series))
+
+    def held_curves(self, number: int, held: Frame) -> list[Series]:
+        """Return the grey curves of one of the `held_frames`.
+
+        A single one is called "held 1". Several are told apart, as in "held 1: S2 (lower)".
+        """
+        data = held.parts.get(self.name)
+        if data is None or isinstance(data, Absent):
+            return []
+        chart = self.labelled(held.snapshot)
+        solid = [one for one in self.curves(data, held) if not one.is_guide]
+        kept, grey = [one for one in solid if one.is_holdable], []
+        for one in kept:
+            label = f"held {number}" if len(kept) == 1 else f"held {number}: {one.label}"
+            is_whole_quantity = len(kept) == 1 and one is solid[0]
+            quantity = chart.y_label if is_whole_quantity else chart.quantity_of(one)
+            origin = Origin(number, one.label, one.colour, quantity)
+            dash = HELD_DASHES[number - 1]
+            grey.append(Series(label, one.x, one.y, "held", dash, is_guide=True, origin=origin))
+        return grey
 
     def draw(self, frame: Frame) -> Drawn:
-        chart, data = (
-            with_plot_options(self.chart(frame), frame.plot_options),
-            frame.parts[self.name],
-        )
-        can_hold = self.can_be_held and not chart.absent
-        return plot_data(chart, self.held_in(frame, data)[1] if can_hold else None)
+        return plot_data(with_plot_options(self.chart(frame), frame.plot_options))
 
     def on_paper(self, frame: Frame, record: Mapping[str, Any]) -> Chart | Mapping[str, Any]:
-        return self.chart(frame)
+        return with_plot_options(self.chart(frame), frame.plot_options)
+
+
+def held_frames(frame: Frame) -> dict[int, Frame]:
+    """Return a frame's held states by number, each with the live settings that it does not hold."""
+    now = frame.snapshot
+    remembered = dict(now.only(*HELD).overrides)
+    followed = Snapshot(now.model_class, tuple(x for x in now.overrides if x[0] not in remembered))
+    return {
+        n: Frame(held.snapshot.merged(followed), held.parts, plot_options=frame.plot_options)
+        for n, held in enumerate(frame.held, start=1)
+    }

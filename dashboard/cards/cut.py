@@ -47,8 +47,8 @@ class CutCard(Plot):
             frequency, np.asarray(bench.solver.correlation(bench.scan(1, frequency), *fixed))
         )
 
-    def held_curve(self, data: Cut) -> tuple[Array, Array]:
-        return data.frequency, data.values
+    def curves(self, data: Cut, frame: Frame) -> list[Series]:
+        return [Series(self.labelled(frame.snapshot).y_label, data.frequency, data.values)]
 
     def labelled(self, snapshot: Snapshot) -> Chart:
         g = words.correlation_symbol(snapshot)
@@ -66,7 +66,6 @@ class CutCard(Plot):
         unit = frame.snapshot.model_class.units.frequency
         return replace(
             chart,
-            series=(Series(chart.y_label, data.frequency, data.values),),
             log_y=True,
             summary=f"{chart.y_label} {extremes(data.frequency, data.values, 'ω₁', unit)}.",
             windows=(window(frame.snapshot, "spectrum"),),
@@ -82,4 +81,5 @@ class CutCard(Plot):
             f"omega1 = scan(filter1, {ends(frame, 'spectrum')}, include=[{include}])",
             f"cut = solver.correlation(omega1, {', '.join(fixed)})",
         ]
-        return Script(computing, [f"plots.correlation(solver, omega1, {', '.join(fixed)})"], [SCAN])
+        plot = f"plots.correlation(solver, omega1, {', '.join(fixed)})"
+        return Script(computing, functions=[SCAN], curves=[plot])

@@ -10,6 +10,7 @@ from dashboard.state.snapshot import Snapshot
 class EmitterCard(Card):
     name, tab, place = "emitter", "experiment", 80
     light = Light.STEADY | Light.PULSED
+    shows_results = False
 
     def draw(self, frame: Frame) -> Drawn:
         return self.shown(frame, frame.snapshot)

@@ -8,7 +8,7 @@ import numpy as np
 
 from dashboard.arrays import Array
 from dashboard.cards.card import Card, Plot
-from dashboard.cards.traces import Traces, TracesCard
+from dashboard.cards.traces import TracesCard
 from dashboard.charts import words
 from dashboard.charts.browser import Drawn, absent_card, plot_data
 from dashboard.charts.chart import Chart, Series
@@ -89,7 +89,7 @@ class HistogramCard(Card):
             "is_rate_assumed": data.is_rate_assumed,
         }
         totals = tuple(x for x in traces.series if x.colour in ("held", "ink"))  # with no parts
-        return text, (plot_data(replace(traces, series=totals), None)[1] or {}) | {
+        return text, (plot_data(replace(traces, series=totals))[1] or {}) | {
             "ends": data.edges[[0, -1]].tolist(),
             "means": data.means.tolist(),
             "chance": _chance_rate(frame),
@@ -98,20 +98,21 @@ class HistogramCard(Card):
     def on_paper(self, frame: Frame, record: Mapping[str, Any]) -> Chart:
         """Return the bars with the counts that a browser has collected."""
         edges, rate = frame.histogram.edges, _chance_rate(frame)
-        return counted_chart(frame.snapshot, edges, frame.traces, rate, record)
+        return counted_chart(frame.snapshot, edges, self.traces.chart(frame), rate, record)
 
 
 def counted_chart(
-    snapshot: Snapshot, edges: Array, exact: Traces, chance_rate: float, record: Mapping[str, Any]
+    snapshot: Snapshot, edges: Array, exact: Chart, chance_rate: float, record: Mapping[str, Any]
 ) -> Chart:
     """Return the bars of a browser's `record`, which has their counts and the elapsed time."""
     counts, elapsed = record.get("counts", ()), record.get("elapsed", 0)
     if np.shape(counts) != (len(edges) - 1,) or not np.isfinite([*counts, elapsed]).all():
         raise ValueError("the histogram has no counts yet")
-    chance = chance_rate * elapsed
+    chance, total = chance_rate * elapsed, next(one for one in exact.series if not one.origin)
     series = (
         Series("counted", (edges[1:] + edges[:-1]) / 2, np.array(counts, float), "held", "bars"),
-        Series("exact", exact.tau, chance * exact.curves["total"]),
+        *(replace(one, y=chance * one.y) for one in exact.series if one.origin),
+        Series("exact", total.x, chance * total.y),
         Series("by chance", edges[[0, -1]], np.full(2, chance), "muted", "dashed"),
     )
     return Chart("histogram", _TITLE, "", words.delay_label(snapshot), "pairs", series)

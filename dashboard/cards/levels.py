@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from corrcore.models import Level, Transition
-from dashboard.cards.card import Card
+from dashboard.cards.card import Card, Script
 from dashboard.charts import glossary, words
 from dashboard.charts.browser import Drawn, around
 from dashboard.charts.chart import Chart, Series
@@ -74,10 +74,7 @@ class LevelsCard(Card):
         return replace(
             chart,
             series=(Series("population", energies, shares),),
-            notes=(
-                f"levels by row: {' '.join(level.name for level in levels)}",
-                *(f"Caution: {x}" for x in frame.readout.cautions),
-            ),
+            notes=(f"levels by row: {' '.join(level.name for level in levels)}",),
             summary=f"Of the {len(levels)} levels shown, the fullest is {fullest}, with "
             f"{percent(shares.max())}.",
         )
@@ -95,6 +92,9 @@ def _strong_lines(bench: Bench) -> list[Transition]:
     counters = range(1, bench.photons + 1) if bench.is_out else (1,)
     lines = {line.name: line for n in counters for line in bench.lines(n)[:_MOST_LINES]}
     return sorted(lines.values(), key=lambda line: -line.strength)[:_MOST_LINES]
+
+    def script(self, frame: Frame) -> Script:
+        return Script(plots=["plots.levels(model)"] if frame.levels.bands else [])
 
 
 def _arrows(bench: Bench) -> dict[int, Transition]:

@@ -7,6 +7,7 @@ from itertools import combinations_with_replacement
 import numpy as np
 
 from dashboard.cards.card import Part, Script
+from dashboard.charts.script_lines import in_order
 from dashboard.compute.bench import Bench
 from dashboard.compute.delays import GRID_POINTS, one_side, orders
 from dashboard.compute.frame import Frame
@@ -50,7 +51,6 @@ class ReadoutPart(Part):
         swept: The name, the title and the help of the number that a sweep draws beside g².
         sweep_note: What a sweep says about the pixels of its spectra.
         equations: A title, a text and TeX for each section that the Equations tab adds.
-        solver_class: The name that a copied script imports.
     """
 
     name = "readout"
@@ -63,7 +63,7 @@ class ReadoutPart(Part):
         "It is +1 if filter 1 always clicks first, and −1 if filter 2 does.",
     )
     sweep_note = "A pixel that holds a line shows that line's peak."
-    equations, solver_class = _EQUATIONS, "Solver"
+    equations = _EQUATIONS
 
     def compute(self, bench: Bench, is_coarse: bool) -> Readout:
         if is_coarse or bench.is_dark:
@@ -99,37 +99,43 @@ class ReadoutPart(Part):
 
     def solver_lines(self, model: str) -> list[str]:
         """Return the lines of a script that make the solver, given the source of its model."""
-        return [f"solver = Solver({model}.emitter())"]
+        return [f"model = {model}", "solver = Solver(model.emitter())"]
 
     def script(self, frame: Frame) -> Script:
-        """Return lines that print the numbers. They use the names that the traces' lines define."""
-        if math.isnan(frame.readout.light):
+        """Return lines that print those of its numbers that are defined."""
+        numbers, lines = frame.readout, ["g = solver.correlation"]
+        if math.isnan(numbers.light):
             return Script()
-        reach = spelled(float(frame.snapshot.model_class.detection.delays[0]))
-        lines = [
-            "g = solver.correlation",
-            f"ahead, behind = pairs(*forward, within={reach}), pairs(*backward, within={reach})",
-            'print("correlation", g(*forward))',
-            'print("asymmetry", (ahead - behind) / (ahead + behind))',
-        ]
-        if math.isfinite(frame.readout.cauchy_schwarz):
+        forward, backward = (in_order(frame, *("filter1", "filter2")[::way]) for way in (1, -1))
+        lines.append(f'print("correlation", g({forward}))')
+        has_asymmetry = math.isfinite(numbers.asymmetry)
+        if has_asymmetry:
+            reach = spelled(float(frame.snapshot.model_class.detection.delays[0]))
+            lines += [
+                f"ahead = pairs({forward}, within={reach})",
+                f"behind = pairs({backward}, within={reach})",
+                'print("asymmetry", (ahead - behind) / (ahead + behind))',
+            ]
+        if math.isfinite(numbers.cauchy_schwarz):
             ratio = "g(filter1, filter2) ** 2 / g(filter1, filter1) / g(filter2, filter2)"
             lines.append(f'print("Cauchy-Schwarz", {ratio})')
-        return Script(lines, functions=[_PAIRS_FUNCTION])
+        return Script(lines, functions=[_PAIRS_FUNCTION] if has_asymmetry else [])
 
 
 def _snapped(value: float, bench: Bench) -> float:
+    """Return a correlation, or 0 if it has no filter and is zero within its error."""
     return 0.0 if bench.is_out and value < _ZERO else value
 
 
 def _ratio(top: float, bottom: float, zero: float) -> float:
+    """Return top/bottom. If the bottom is below `zero` that is ∞, or NaN if the top is too."""
     if bottom > zero:
         return top / bottom
     return math.inf if top > zero else math.nan
 
 
 def asymmetry(bench: Bench) -> float:
-    """Over the short window: the pairs with filter 1 first, less the others, as a share of all."""
+    """Return the short window's pairs with filter 1 first, less the others, as a share of all."""
     solver, reach, pairs = bench.solver, bench.model.detection.delays[0], {}
     for sign, order in orders(bench).items():
         trace = one_side(solver, order, 0, reach, ASYMMETRY_POINTS, 0)

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from dashboard.arrays import Array
-from dashboard.cards.card import Plot
+from dashboard.cards.card import Plot, Script
 from dashboard.cards.histogram import BINS, counted_chart
 from dashboard.cards.traces import Traces, TracesCard
 from dashboard.charts.browser import Drawn, absent_card, packed, plot_data
-from dashboard.charts.chart import Chart
+from dashboard.charts.chart import Chart, Series
 from dashboard.compute.bench import Bench
 from dashboard.compute.clicks import why_no_clicks, why_no_run
 from dashboard.compute.delays import DELAY_WINDOW
@@ -48,11 +48,18 @@ class RunCard(Plot):
     def labelled(self, snapshot: Snapshot) -> Chart:
         return _TRACES.labelled(snapshot.only(*self.settings))
 
-    def filled(self, chart: Chart, data: Run, frame: Frame) -> Chart:
-        return _TRACES.filled(chart, data.exact, Frame(frame.snapshot.only(*self.settings), {}))
+    def curves(self, data: Run, frame: Frame) -> list[Series]:
+        return _TRACES.curves(data.exact, self._as_traces(data, frame))
 
-    def held_curve(self, data: Run) -> tuple[Array, Array]:
-        return _TRACES.held_curve(data.exact)
+    def filled(self, chart: Chart, data: Run, frame: Frame) -> Chart:
+        return _TRACES.filled(chart, data.exact, self._as_traces(data, frame))
+
+    def script(self, frame: Frame) -> Script:
+        return _TRACES.script(self._as_traces(frame.run, frame))
+
+    def _as_traces(self, data: Run, frame: Frame) -> Frame:
+        """Return the frame in which the card of traces would show a run's exact curve."""
+        return Frame(frame.snapshot.only(*self.settings), {"traces": data.exact})
 
     def draw(self, frame: Frame) -> Drawn:
         snapshot, run = frame.snapshot, frame.run
@@ -76,7 +83,7 @@ class RunCard(Plot):
             "sorts": snapshot["filter1.channel"] != snapshot["filter2.channel"],
             "levels": list(process.levels),
         }
-        return text, (plot_data(chart, self.held_curve(run)[1])[1] or {}) | {
+        return text, (plot_data(chart)[1] or {}) | {
             "ends": snapshot.range("trace"),
             "bins": BINS,
             "rates": process.rates,
@@ -95,7 +102,7 @@ class RunCard(Plot):
         """Return the bars with the pairs that a browser has collected."""
         edges = np.linspace(*frame.snapshot.range("trace"), BINS + 1)
         chance_rate = float(np.prod(frame.run.process.rates) * (edges[1] - edges[0]))
-        return counted_chart(frame.snapshot, edges, frame.run.exact, chance_rate, record)
+        return counted_chart(frame.snapshot, edges, self.chart(frame), chance_rate, record)
 
 
 def _interleaved(values: Array) -> str:
@@ -104,6 +111,7 @@ def _interleaved(values: Array) -> str:
 
 
 def _sparse(matrix: Array) -> dict[str, Any]:
+    """Return a matrix as the rows, columns and values of its nonzero elements."""
     rows, columns = np.nonzero(matrix)
     values = _interleaved(matrix[rows, columns])
     return {"rows": rows.tolist(), "columns": columns.tolist(), "values": values}

@@ -20,7 +20,7 @@ SOURCES = IdealLaser(), ThermalLamp(flicker=0.1), TwoLevelAtom(drive=math.sqrt(2
 class SourcesCard(Card):
     name, light = "sources", Light.STEADY | Light.PULSED
     settings = ()
-    needs_light = False
+    needs_light = shows_results = False
 
     def compute(self, bench: Bench, is_coarse: bool) -> tuple[Train, ...]:
         titles = "Laser", "Lamp", "One atom"

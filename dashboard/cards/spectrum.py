@@ -9,7 +9,6 @@ from dashboard.cards.card import OPTICS, Plot, Script
 from dashboard.charts import glossary, words
 from dashboard.charts.annotations import features, filter_bands, window
 from dashboard.charts.chart import Chart, Label, Series
-from dashboard.charts.look import PAPER
 from dashboard.charts.script_lines import ends
 from dashboard.compute.bench import Bench
 from dashboard.compute.frame import Frame
@@ -38,6 +37,8 @@ class Peak:
 
 @dataclass(frozen=True)
 class Spectrum:
+    """The light behind the filters, on one grid of frequencies."""
+
     frequency: Array
     curves: dict[int, Array]  # by filter; one that sees what an earlier one sees is left out
     peaks: tuple[Peak, ...]  # tallest first
@@ -51,11 +52,8 @@ class SpectrumCard(Plot):
     menu = ("view.linear",)
 
     def compute(self, bench: Bench, is_coarse: bool) -> Spectrum:
-        span, solver, shown = (
-            bench.snapshot.range("spectrum"),
-            bench.solver,
-            bench.distinct_filters(),
-        )
+        span, solver = bench.snapshot.range("spectrum"), bench.solver
+        shown = bench.distinct_filters()
         grids = [
             solver.frequency_grid(*span, bench.width(n), bench.channel(n), points=GRID_POINTS)
             for n in shown
@@ -68,8 +66,14 @@ class SpectrumCard(Plot):
         ]
         return Spectrum(frequency, curves, tuple(sorted(peaks, key=lambda peak: -peak.height)))
 
-    def held_curve(self, data: Spectrum) -> tuple[Array, Array]:
-        return data.frequency, data.curves[1]
+    def curves(self, data: Spectrum, frame: Frame) -> list[Series]:
+        if len(data.curves) == 1:
+            return [Series("S", data.frequency, data.curves[1])]
+        channels = {n: frame.snapshot[f"filter{n}.channel"] for n in data.curves}
+        return [
+            Series(f"S{n} ({channels[n]})", data.frequency, y, f"filter{n}", _DASHES[n])
+            for n, y in data.curves.items()
+        ]
 
     def labelled(self, snapshot: Snapshot) -> Chart:
         return Chart(
@@ -85,19 +89,7 @@ class SpectrumCard(Plot):
         )
 
     def filled(self, chart: Chart, data: Spectrum, frame: Frame) -> Chart:
-        snapshot, filters = frame.snapshot, frame.readout.filters
-        series = [Series("S", data.frequency, data.curves[1])]
-        if len(data.curves) > 1:
-            series = [
-                Series(
-                    f"S{n} ({filters[n - 1].channel})",
-                    data.frequency,
-                    y,
-                    f"filter{n}",
-                    _DASHES[n],
-                )
-                for n, y in data.curves.items()
-            ]
+        snapshot, series = frame.snapshot, chart.series
         unit, is_lit = snapshot.model_class.units.frequency, any(one.y.any() for one in series)
         labels = tuple(
             Label(
@@ -112,7 +104,6 @@ class SpectrumCard(Plot):
         top = words.amount(snapshot.snapped(float(data.frequency[series[0].y.argmax()])), unit, 5)
         return replace(
             chart,
-            series=tuple(series),
             log_y=is_lit and not snapshot["view.linear"],
             summary=f"The light is brightest at {top}."
             if is_lit
@@ -124,23 +115,19 @@ class SpectrumCard(Plot):
         )
 
     def script(self, frame: Frame) -> Script:
-        filters = [*enumerate(frame.readout.filters, start=1)]
-        distinct = sorted({(x.channel, x.width): n for n, x in filters[::-1]}.values())
         computing, curves = [], []
-        for n in distinct:
+        for n in frame.spectrum.curves:
             omega, values = (f"{name}{n if n > 1 else ''}" for name in ("omega", "spectrum"))
             computing += [
                 f"{omega} = scan(filter{n}, {ends(frame, 'spectrum')})",
                 f"{values} = solver.spectrum({omega})  # against {omega}.frequency",
             ]
-            colour = PAPER[f"filter{n}"]
-            label = f'.relabel("filter {n}").opts(color="{colour}")'
-            curves.append(f"plots.spectrum(solver, {omega}){label * (len(distinct) > 1)}")
-        return Script(computing, ["\n    * ".join(curves)], [SCAN])
+            curves.append(f"plots.spectrum(solver, {omega})")
+        return Script(computing, functions=[SCAN], curves=curves)
 
 
 def _peaks(bench: Bench, n: int, frequency: Array, curve: Array) -> list[Peak]:
-    """The transitions at which the curve has a maximum."""
+    """Return the transitions of filter n at which its spectrum has a maximum."""
     # Two filters' grids may hold one point twice, a rounding apart. That is no plateau.
     apart = np.diff(frequency, prepend=-np.inf) > 1e-6 * min(bench.width(n), np.ptp(frequency))
     frequency, curve = frequency[apart], curve[apart]

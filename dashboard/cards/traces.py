@@ -9,7 +9,7 @@ from dashboard.cards.card import Plot, Script
 from dashboard.charts import words
 from dashboard.charts.annotations import extremes, window
 from dashboard.charts.chart import Chart, Series
-from dashboard.charts.script_lines import in_order
+from dashboard.charts.script_lines import axes_line, curve, in_order
 from dashboard.charts.terms import TERMS
 from dashboard.compute.bench import Bench
 from dashboard.compute.delays import DELAY_SETTINGS, jitter_of, one_side, orders, sides
@@ -22,8 +22,11 @@ LIMITS = ("i1_short", "i2_short", "i1_fast_emitter", "i1_slow_emitter", "i2_long
 
 _COLUMNS = 600  # about the pixels across a plot
 
-_PART_LOOKS = {"i0": ("I0", "dashed"), "i1": ("I1", "dotted"), "i2": ("I2", "dashdot")}
-_LIMIT_LOOKS = {
+# The label, the colour and the dash of each part and limit
+_LOOKS = {
+    "i0": ("I0", "i0", "dashed"),
+    "i1": ("I1", "i1", "dotted"),
+    "i2": ("I2", "i2", "dashdot"),
     "i1_short": ("I1 ∝ τ", "i1", "solid"),
     "i1_fast_emitter": ("I1, fast emitter", "i1", "dashed"),
     "i1_slow_emitter": ("I1, slow emitter", "i1", "dashdot"),
@@ -34,6 +37,8 @@ _LIMIT_LOOKS = {
 
 @dataclass(frozen=True)
 class Traces:
+    """The correlation at rising delays, which are negative where counter 2 clicks first."""
+
     tau: Array
     curves: dict[str, Array]  # the PARTS, and the LIMITS if they are wanted
     caution: str = ""  # the solver's, if a pulsed source is not reset within its period
@@ -64,12 +69,18 @@ class TracesCard(Plot):
             curves |= _limits(bench, tau)
         return Traces(tau, curves)
 
-    def held_curve(self, data: Traces) -> tuple[Array, Array]:
-        return data.tau, data.curves["total"]
-
-    def held_in(self, frame: Frame, data: Traces) -> tuple[Array, Array]:
-        named = [name for name in frame.plot_options.parts or () if name in PARTS]
-        return (data.tau, data.curves[named[0]]) if named else self.held_curve(data)
+    def curves(self, data: Traces, frame: Frame) -> list[Series]:
+        """Return the total, its parts and their limits. Hold keeps the total, or a step's part."""
+        keys = _keys_shown(data, frame)
+        named_parts = (x for x in frame.plot_options.parts or () if x in keys and x in PARTS)
+        kept = next(named_parts, "total")
+        looks = {"total": (words.correlation_symbol(frame.snapshot), "ink", "solid")} | _LOOKS
+        series = []
+        for key in keys:
+            label, colour, dash = looks[key]
+            one = Series(label, data.tau, data.curves[key], colour, dash)
+            series.append(replace(one, is_guide=key in LIMITS, is_holdable=key == kept))
+        return series
 
     def labelled(self, snapshot: Snapshot) -> Chart:
         g, jitter = words.correlation_symbol(snapshot), jitter_of(snapshot)
@@ -84,62 +95,67 @@ class TracesCard(Plot):
         )
 
     def filled(self, chart: Chart, data: Traces, frame: Frame) -> Chart:
-        snapshot, tau, curves = frame.snapshot, data.tau, data.curves
-        series = [Series(g := words.correlation_symbol(snapshot), tau, curves["total"])]
-        if (named := frame.plot_options.parts) is not None:
-            curves = {name: curves[name] for name in named if name in curves}
-        if snapshot["trace.parts"] and not snapshot["filter.out"]:
-            series += [
-                Series(label, tau, curves[key], key, dash)
-                for key, (label, dash) in _PART_LOOKS.items()
-                if key in curves
-            ]
-        for key, (label, colour, dash) in _LIMIT_LOOKS.items():
-            if key in curves:
-                series.append(Series(label, tau, curves[key], colour, dash, is_guide=True))
+        snapshot, total = frame.snapshot, chart.series[0]
+        unit = snapshot.model_class.units.time
         return replace(
             chart,
-            series=tuple(series),
             notes=("At τ > 0 counter 1 clicks first.",),
-            summary=f"{g} {extremes(tau, series[0].y, 'τ', snapshot.model_class.units.time)}.",
+            summary=f"{total.label} {extremes(total.x, total.y, 'τ', unit)}.",
             windows=(window(snapshot, "trace"),),
             is_correlation=True,
         )
 
     def script(self, frame: Frame) -> Script:
-        jitter, window_ends = jitter_of(frame.snapshot), frame.snapshot.range("trace")
+        jitter = jitter_of(frame.snapshot)
         more = f", jitter={spelled(jitter)}" if jitter else ""
         lines = [
             f"forward = {in_order(frame, 'filter1', 'filter2')}  # τ > 0",
             f"backward = {in_order(frame, 'filter2', 'filter1')}  # τ < 0, at the delay −tau",
         ]
-        for sign, near, far, points in sides(*window_ends):
+        keys, halves = _keys_shown(frame.traces, frame), []
+        for sign, near, far, points in sides(*frame.snapshot.range("trace")):
             order = "forward" if sign > 0 else "backward"
             span = f"start={spelled(near)}, stop={spelled(far)}"
+            halves.append(order)
             lines += [
                 f"tau = solver.delay_grid(*{order}, {span}, points={points}{more})",
                 f"{order}_trace = solver.delayed(*{order}, tau=tau{more})  # .total, .i0, .i1, .i2",
             ]
-            if frame.snapshot["trace.limits"] and not frame.snapshot["filter.out"]:
+            if any(key in LIMITS for key in keys):
                 lines.append(f"{order}_limits = solver.asymptotes(*{order}, tau=tau)")
-        if len(frame.readout.filters) == 3:  # the two orders can't share an axis
-            orders_shown = ("forward" if x[0] > 0 else "backward" for x in sides(*window_ends))
-            return Script(
-                lines, [f"plots.delayed(solver, *{x}, tau={x}_trace.tau)" for x in orders_shown]
-            )
-        span = "start={}, stop={}".format(*map(spelled, window_ends))
-        lines.append(f"tau = solver.delay_grid(*forward, {span}{more})  # both signs")
-        return Script(lines, [f"plots.delayed(solver, *forward, tau=tau{more})"])
+        lines += [f"tau = {_joined(halves, 'tau')}", axes_line(self.labelled(frame.snapshot))]
+        return Script(lines, curves=[curve("tau", _joined(halves, key)) for key in keys])
+
+
+def _joined(halves: list[str], key: str) -> str:
+    """Return the source of one array over the halves of the trace, in the order of rising τ."""
+    result, minus = "limits" if key in LIMITS else "trace", "-" if key == "tau" else ""
+    forward, backward = f"forward_{result}.{key}", f"{minus}backward_{result}.{key}"
+    if len(halves) == 2:  # both have τ = 0
+        return f"np.r_[{backward}[:0:-1], {forward}]"
+    return forward if halves == ["forward"] else f"{backward}[::-1]"
+
+
+def _keys_shown(data: Traces, frame: Frame) -> list[str]:
+    """Return the keys of the curves that a frame's settings and lesson show, the total first."""
+    has_parts = frame.snapshot["trace.parts"] and not frame.snapshot["filter.out"]
+    named = frame.plot_options.parts
+    keys = [key for key in _LOOKS if key in data.curves and (has_parts or key in LIMITS)]
+    return ["total", *(key for key in keys if named is None or key in named)]
 
 
 def _limits(bench: Bench, tau: Array) -> dict[str, Array]:
+    """Return each of the `LIMITS` at these delays, which may have either sign."""
     (before, after), solve = orders(bench).values(), bench.solver.asymptotes
     halves = solve(*before, tau=-tau[tau < 0]), solve(*after, tau=tau[tau >= 0])
     return {name: np.concatenate([getattr(side, name) for side in halves]) for name in LIMITS}
 
 
 def _samples_to_draw(tau: Array, curves: list[Array]) -> Array:
-    """Return their indices. In a crowded pixel, the highest and lowest keep the beats' height."""
+    """Return the indices of the delays that are enough to draw some curves.
+
+    In a crowded pixel those are the highest and the lowest, which keep the beats' height.
+    """
     if len(tau) <= 4 * _COLUMNS:
         return np.arange(len(tau))
     column = ((tau - tau[0]) / (tau[-1] - tau[0]) * _COLUMNS).astype(int)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from dashboard.arrays import Array
-from dashboard.charts.chart import Chart
+from dashboard.charts.chart import Chart, Image
 from dashboard.charts.look import DASHES, legend
 from dashboard.state.needs import Absent
 
@@ -21,7 +21,7 @@ _PLAIN_FIELDS = (
 
 
 def around(chart: Chart) -> dict[str, Any]:
-    """What the page writes around a plot."""
+    """Return what the page writes around a chart's plot."""
     return {
         "title": chart.title,
         "help": chart.help,
@@ -35,15 +35,17 @@ def around(chart: Chart) -> dict[str, Any]:
 
 
 def packed(values: Array, kind: str = "f4") -> str:
+    """Return an array as little-endian numbers of this kind, in base64."""
     return base64.b64encode(np.asarray(values, f"<{kind}").tobytes()).decode()
 
 
 def absent_card(text: dict[str, Any], absent: Absent) -> Drawn:
+    """Return a card with these texts, and a reason in place of its data."""
     return text | {"absent": asdict(absent), "summary": absent.reason}, None
 
 
-def plot_data(chart: Chart, holdable: Array | None) -> Drawn:
-    """Return a plot. The series with the `holdable` values is marked, for a page with no server."""
+def plot_data(chart: Chart) -> Drawn:
+    """Return a chart as the texts and the arrays of a plot."""
     text = around(chart) | {"kind": "plot"}
     if chart.absent:
         return text, None
@@ -52,17 +54,22 @@ def plot_data(chart: Chart, holdable: Array | None) -> Drawn:
         name: [vars(x) for x in getattr(chart, name)]
         for name in ("windows", "bands", "labels", "features")
     }
-    if image := chart.image:
-        axes = {"x": packed(image.x, "f8"), "y": packed(image.y, "f8")}
-        # Of a symmetric map, only the lower triangle.
-        is_symmetric = np.array_equal(image.values, image.values.T)
-        values = image.values[np.tri(len(image.x), dtype=bool)] if is_symmetric else image.values
-        pixels = axes | {"values": packed(values), "bounds": image.bounds}
-        return text | {"limits": image.limits, "symbols": chart.symbols}, {
-            "image": pixels,
-            "axes": [],
-            "series": [],
-        }
+    if chart.image:
+        colours = {"limits": chart.image.limits, "symbols": chart.symbols}
+        return text | colours, {"image": _pixels(chart.image), "axes": [], "series": []}
+    return text, _curves(chart)
+
+
+def _pixels(image: Image) -> dict[str, Any]:
+    """Return an image's packed arrays. Of a symmetric one, they have only the lower triangle."""
+    is_symmetric = np.array_equal(image.values, image.values.T)
+    values = image.values[np.tri(len(image.x), dtype=bool)] if is_symmetric else image.values
+    axes = {"x": packed(image.x, "f8"), "y": packed(image.y, "f8")}
+    return axes | {"values": packed(values), "bounds": image.bounds}
+
+
+def _curves(chart: Chart) -> dict[str, Any]:
+    """Return a chart's packed series, with each array of x only once."""
     axes_used = list({id(one.x): one.x for one in chart.series}.items())
     series = [
         {
@@ -73,8 +80,8 @@ def plot_data(chart: Chart, holdable: Array | None) -> Drawn:
             "dash": DASHES.get(one.style, []),
             "is_dots": one.style == "dots",
             "is_guide": one.is_guide,
-            "is_holdable": holdable is not None and np.array_equal(one.y, holdable),
+            "is_holdable": one.is_holdable and not one.is_guide,
         }
         for one in chart.series
     ]
-    return text, {"axes": [packed(x, "f8") for _, x in axes_used], "series": series}
+    return {"axes": [packed(x, "f8") for _, x in axes_used], "series": series}

@@ -8,13 +8,33 @@ from dashboard.state.snapshot import Snapshot
 
 
 @dataclass(frozen=True)
+class Origin:
+    """What a held curve was before it was held.
+
+    Attributes:
+        number: That of its held state, from 1.
+        label, colour: Its own, as a live curve.
+        quantity: What its values are, with their unit. The live curves may be of another.
+    """
+
+    number: int
+    label: str
+    colour: str
+    quantity: str
+
+
+@dataclass(frozen=True)
 class Series:
+    """One curve of a chart, or one set of points."""
+
     label: str
     x: Array
     y: Array
     colour: str = "ink"  # a role in the look
     style: str = "solid"  # a dash, or for points with no line a marker's shape or "dots"
     is_guide: bool = False  # thin and faint, and not what the axes are fitted to
+    is_holdable: bool = True  # whether Hold keeps it. It never keeps a guide.
+    origin: Origin | None = None  # of a held curve
 
 
 @dataclass(frozen=True)
@@ -50,6 +70,8 @@ class Band:
 
 @dataclass(frozen=True)
 class Label:
+    """A line's name above its peak, and the sentence that explains it."""
+
     x: float
     y: float
     text: str
@@ -71,6 +93,8 @@ class Feature:
 
 @dataclass(frozen=True)
 class Chart:
+    """All that a plot shows. A browser, a printed figure and a file of numbers are made from it."""
+
     name: str
     title: str
     help: str
@@ -97,7 +121,13 @@ class Chart:
     below: "Chart | None" = None  # a low plot on the same x, such as residuals
     caption: str = ""  # for a printed figure
 
+    def quantity_of(self, series: Series) -> str:
+        """Return a curve's label with the unit of the y axis, such as "S1 (per cm⁻¹)"."""
+        unit = self.y_label.partition(" (")[2].removesuffix(")")
+        return f"{series.label} ({unit})" if unit else series.label
+
     def without_data(self, absent: Absent) -> "Chart":
+        """Return the same chart, with a reason in place of its curves."""
         return replace(self, absent=absent, summary=absent.reason)
 
 

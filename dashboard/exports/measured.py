@@ -12,8 +12,9 @@ from dashboard.compute.bench import Bench
 from dashboard.compute.frame import Frame
 from dashboard.compute.measured import POINTS, Measured, relative_curve, slider_values
 from dashboard.exports import numbers
+from dashboard.exports.cautions import cautions, cautions_at
 from dashboard.exports.downloads import Message, figure_file, file_message
-from dashboard.exports.script import SAVING, model_source, setup
+from dashboard.exports.script import SAVING, comment_lines, filter_lines, import_lines, model_source
 from dashboard.state.options import spelled
 from dashboard.state.snapshot import Snapshot
 from dashboard.studies.fitting import Measurement
@@ -38,7 +39,7 @@ def measured_numbers(now: Snapshot, own: Measurement, kind: str = "csv") -> Mess
     assert chart.below
     chart = replace(chart, series=(*chart.series, chart.below.series[0]))
     measured, sliders = _measured(own), slider_values(now)
-    notes = [f"file: {own.name}", *measured.notes, *_fit_lines(now, own)]
+    notes = [f"file: {own.name}", *measured.notes, *_fit_lines(now, own), *cautions_at(now)]
     placing = sliders | {"zero": measured.zero, "plateau": measured.plateau}
     for name, value in placing.items():  # a model's own parameter may have the same name
         owner = "the data's " if name in now.model_class.parameters else ""
@@ -67,7 +68,7 @@ def measured_script(now: Snapshot, own: Measurement, frame: Frame) -> str:
         arguments = {"fixed": slider_values(now) | placing}
     call = [f"    {name}={value!r}," for name, value in arguments.items()]
     lines = [
-        *setup(frame, "from corrcore.measured import Histogram, fit", has_solver=False),
+        *filter_lines(frame),
         "",
         *_data_lines(own, measured),
         "found = fit(",
@@ -76,32 +77,45 @@ def measured_script(now: Snapshot, own: Measurement, frame: Frame) -> str:
         _PLOTS,
         SAVING,
     ]
-    return "\n".join(lines) + "\n"
+    code, fitting = "\n".join(lines), "from corrcore.measured import Histogram, fit"
+    head = comment_lines([*_fit_cautions(now, own), *cautions(frame)])
+    return "\n".join([*head, *import_lines(now.model_class, code, fitting), code, ""])
 
 
 def _measured(own: Measurement) -> Measured:
+    """Return a visitor's histogram, or raise `ValueError` if there is none."""
     if not own.measured:
         raise ValueError("no histogram is loaded")
     return own.measured
 
 
 def _chart(now: Snapshot, own: Measurement, most: float) -> Chart:
-    points = (measured := _measured(own)).points(now, most)
+    """Return the chart of a visitor's histogram and the sliders' curve, with at `most` points."""
+    measured = _measured(own)
+    points = measured.points(now, most)
     return measured_chart(measured, points, relative_curve(Bench(now), points.tau))
 
 
 def _fit_lines(now: Snapshot, own: Measurement) -> list[str]:
+    """Return sentences with the fit's values and cautions, or one that says that it is no fit."""
     if not (own.fitted and own.is_fit_current(now)):
         return ["The curve is set by hand, and is no fit."]
     found = own.fitted
     return [
         *(f"{label} = {value}." for label, value in fit_rows(now, found.values, found.errors)),
         f"Deviance = {found.deviance:.1f}, for {found.degrees_of_freedom} degrees of freedom.",
-        *(f"Caution: {caution}" for caution in found.cautions),
+        *_fit_cautions(now, own),
     ]
 
 
+def _fit_cautions(now: Snapshot, own: Measurement) -> list[str]:
+    """Return the cautions of the fit, while the sliders are where it left them."""
+    found = own.fitted.cautions if own.fitted and own.is_fit_current(now) else ()
+    return [f"Caution: {caution}" for caution in found]
+
+
 def _data_lines(own: Measurement, measured: Measured) -> list[str]:
+    """Return the lines of a script that hold a histogram, or read it if it is long."""
     tau, counts = measured.histogram.tau, measured.histogram.counts
     if len(tau) > _MOST_INLINE:
         options = "".join(f", {name}={value!r}" for name, value in own.corrections.items())

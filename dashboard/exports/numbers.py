@@ -9,12 +9,13 @@ import numpy as np
 
 from dashboard.arrays import Array
 from dashboard.charts import words
-from dashboard.charts.chart import Chart, Image
+from dashboard.charts.chart import Chart, Image, Series
 from dashboard.compute.bench import FilterSetting
 from dashboard.compute.frame import Frame
 from dashboard.state.snapshot import HELD, Snapshot
 
 _PLAIN = str.maketrans({"⁻": "^-", "−": "-", "–": "-", "·": "*", "∝": "~", "→": ">", '"': "'"})
+_PLAIN |= str.maketrans({"×": "x", "±": "+-", "≈": "~", "—": "-", "√": "sqrt", "∞": "inf"})
 _IN_A_NAME = str.maketrans({",": ";", "#": ""})
 
 # Where a spreadsheet would start a formula: in any cell, whether commas or semicolons end them.
@@ -22,11 +23,14 @@ _FORMULA = re.compile(r"(?:^|(?<=[,;]))(?=\s*[=+\-@])", re.MULTILINE)
 
 
 def csv(chart: Chart, notes: Sequence[str]) -> bytes:
-    """Names first and comments after: the one order that NumPy and pandas both read."""
+    """Return a chart's numbers as a CSV file, with the `notes` as comments.
+
+    The names come first and the comments after: the one order that NumPy and pandas both read.
+    """
     names, columns = _image_table(chart, chart.image) if chart.image else _series_table(chart)
     header = [
         ",".join(_ascii(_symbolic(name)).translate(_IN_A_NAME) for name in names),
-        *(f"# {_ascii(note)}" for note in (chart.title, *chart.notes, *notes)),
+        *(f"# {_ascii(note)}" for note in (chart.title, *_all_notes(chart, notes))),
     ]
     digits = ["%.7g" if column.dtype == np.float32 else "%.15g" for column in columns]
     table, file = np.column_stack([np.ravel(column) for column in columns]), io.BytesIO()
@@ -35,6 +39,7 @@ def csv(chart: Chart, notes: Sequence[str]) -> bytes:
 
 
 def npz(chart: Chart, image: Image, notes: Sequence[str]) -> bytes:
+    """Return a chart's image as an NPZ file, with the `notes` as its settings."""
     file = io.BytesIO()
     np.savez(
         file,
@@ -42,13 +47,13 @@ def npz(chart: Chart, image: Image, notes: Sequence[str]) -> bytes:
         y=image.y,
         values=image.values,
         labels=[_symbolic(chart.x_label), _symbolic(chart.y_label), image.label],
-        settings=[*chart.notes, *notes],
+        settings=_all_notes(chart, notes),
     )
     return file.getvalue()
 
 
 def settings(snapshot: Snapshot, filters: Sequence[FilterSetting] = ()) -> list[str]:
-    """Every setting that a number depends on, under its name in a link."""
+    """Return a line for every setting that a number depends on, under its name in a link."""
     keys = [key for key in snapshot.options if "." not in key or key.startswith("filter")]
     lines = [f"model = {snapshot.model_class.__name__}"]
     lines += [words.stored(snapshot, k) for k in (*keys, "trace.jitter") if snapshot[k] is not None]
@@ -59,58 +64,66 @@ def settings(snapshot: Snapshot, filters: Sequence[FilterSetting] = ()) -> list[
 
 def held_settings(chart: Chart, frame: Frame) -> list[str]:
     """Return the settings in which each held curve of a chart differs from the live state."""
-    now, labels, lines = frame.snapshot.only(*HELD), {x.label for x in chart.series}, list[str]()
+    now, lines = frame.snapshot.only(*HELD), list[str]()
+    shown = {one.origin.number for one in chart.series if one.origin}
     for n, then in enumerate((held_state.snapshot for held_state in frame.held), start=1):
-        if f"held {n}" in labels:
+        if n in shown:
             changes = [words.stored(then, key) for key in then.options if then[key] != now[key]]
             lines += (f"held {n}: {change}" for change in changes or ["the same settings"])
     return lines
 
 
+def _all_notes(chart: Chart, notes: Sequence[str]) -> list[str]:
+    """Return a chart's own notes and the given ones, each once."""
+    return list(dict.fromkeys((*chart.notes, *notes)))
+
+
 def _image_table(chart: Chart, image: Image) -> tuple[list[str], list[Array]]:
+    """Return the names and the columns of an image, with a row for each pixel."""
     x, y = np.meshgrid(image.x, image.y, indexing="ij")
     return [chart.x_label, chart.y_label, image.label], [x, y, image.values]
 
 
 def _series_table(chart: Chart) -> tuple[list[str], list[Array]]:
-    """Return the live curves, and then two columns for each held one, on its own points.
+    """Return the names and the columns of the live curves, and then of each held state's.
 
-    The shorter columns end in NaN.
+    Each state has its own column of x. The shorter columns end in NaN.
     """
-    names, columns = _live_table(chart)
-    for one in (one for one in chart.series if one.colour == "held"):
-        names += [f"{one.label}: {chart.x_label}", f"{one.label}: {chart.y_label}"]
-        columns += [one.x, one.y]
+    live = [one for one in chart.series if not one.origin]
+    names, columns = [chart.x_label, *map(chart.quantity_of, live)], _on_one_axis(live)
+    held = [(one.origin, one) for one in chart.series if one.origin]
+    for n in dict.fromkeys(origin.number for origin, _ in held):
+        own = {origin.quantity: one for origin, one in held if origin.number == n}
+        names += [f"held {n}: {name}" for name in (chart.x_label, *own)]
+        columns += _on_one_axis([*own.values()])
     length = max(map(len, columns))
     return names, [np.append(x, np.full(length - len(x), np.nan, np.float32)) for x in columns]
 
 
-def _live_table(chart: Chart) -> tuple[list[str], list[Array]]:
-    """Return the curves on one axis. Where their points differ, each has NaN at the others'."""
-    series = [one for one in chart.series if one.colour != "held"]
-    x, unit = series[0].x, chart.y_label.partition(" (")[2].removesuffix(")")
-    names = [chart.x_label, *(words.with_unit(one.label, unit) for one in series)]
-    if all(np.array_equal(one.x, x) for one in series):
-        return names, [x, *(one.y for one in series)]
+def _on_one_axis(series: Sequence[Series]) -> list[Array]:
+    """Return a column of x, and one for each curve, which has NaN at the points of the others."""
+    if all(np.array_equal(one.x, series[0].x) for one in series):
+        return [series[0].x, *(one.y for one in series)]
     x = np.unique(np.concatenate([one.x for one in series]))
     columns = np.full((len(series), len(x)), np.nan)
     for column, one in zip(columns, series, strict=True):
         column[np.searchsorted(x, one.x)] = one.y
-    return names, [x, *columns]
+    return [x, *columns]
 
 
 def _symbolic(label: str) -> str:
-    """Programs find a column by its name, so that does not follow the screen's wording."""
+    """Return an axis's label with its symbol alone, by which programs find the column."""
     return label.replace("frequency ω", "ω").replace("delay τ", "τ")
 
 
 def _ascii(text: str) -> str:
-    """One line that opens alike in every encoding: "ω₁ (cm⁻¹)" is "omega1 (cm^-1)"."""
+    """Return a text as one line of ASCII: "ω₁ (cm⁻¹)" is "omega1 (cm^-1)"."""
     letters = unicodedata.normalize("NFKC", " ".join(text.translate(_PLAIN).split()))
     return "".join(c if c.isascii() else _letter_name(c) for c in letters)
 
 
 def _letter_name(letter: str) -> str:
+    """Return the name of a Greek letter, another without its accent, or else "?"."""
     name = unicodedata.name(letter, "?")
     if not name.startswith("GREEK"):
         return unicodedata.normalize("NFKD", letter).encode("ascii", "ignore").decode() or "?"

@@ -1,6 +1,7 @@
-"""The whole state as one HTML file that opens offline."""
+"""A state with the cards in view, as one HTML file that opens offline."""
 
 import json
+from collections.abc import Sequence
 from html import escape
 
 from dashboard import web
@@ -9,6 +10,7 @@ from dashboard.charts import words
 from dashboard.charts.look import FONT, HELD_DASHES, look_of
 from dashboard.charts.readout import readout
 from dashboard.compute.frame import Frame
+from dashboard.exports.cautions import cautions
 from dashboard.exports.numbers import settings
 from dashboard.exports.script import script
 
@@ -18,24 +20,29 @@ body > * + * {{ margin-top: 1em; }}
 #cards {{ display: grid; gap: 1em; }}
 #cards {{ grid-template-columns: repeat(auto-fit, minmax(min(100%, 460px), 1fr)); }}
 #cards .card {{ height: 380px; }}
+#cards .card[data-plot=run] {{ height: 620px; grid-column: 1 / -1; }}
 pre {{ overflow-x: auto; }}
 """
 
 
-def report(frame: Frame, link: str) -> bytes:
-    """On paper-white, whatever the screen's theme."""
+def report(frame: Frame, link: str, names: Sequence[str] = ()) -> bytes:
+    """Return the HTML file of a frame's cards, or of those with these `names`, on paper-white."""
     snapshot = frame.snapshot.changed({"view.theme": "light", "view.projector": False})
-    cards = {k: card for k, card in cards_for(snapshot.model_class).items() if k in frame.parts}
-    numbers = readout(frame, readout_for(snapshot.model_class).numbers)
+    offered = cards_for(snapshot.model_class)
+    cards = {name: offered[name] for name in names or filter(offered.get, frame.parts)}
+    numbers = readout(frame, (*readout_for(snapshot.model_class).numbers, "light"))
     facts = [f"{item['label']} = {item['value']}: {item['verdict']}" for item in numbers]
-    cautions = [text for card in cards.values() for text in card.cautions(frame)]
-    facts += [f"Caution: {text}" for text in (*frame.readout.cautions, *cautions)]
+    facts += cautions(frame, cards.values())
     facts += [
         f"The {dash} grey curves are held from {words.summary(held_state.snapshot)}"
         for held_state, dash in zip(frame.held, HELD_DASHES, strict=False)
     ]
     title = escape(f"corrcore: {snapshot.model_class.title}")
-    content = {"look": look_of(snapshot), "cards": drawn_cards(frame, snapshot, list(cards))}
+    content = {
+        "look": look_of(snapshot),
+        "values": dict(snapshot.only("view").overrides),
+        "cards": drawn_cards(frame, snapshot, list(cards)),
+    }
     return f"""<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">
 <title>{title}</title><link rel="icon" href="data:,">

@@ -1,32 +1,71 @@
-"""A short corrcore program that computes and draws the cards of the Explore tab."""
+"""A short corrcore program that computes and draws the cards in view, with their held curves."""
 
-import math
+import re
 import sys
+import textwrap
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from corrcore.models import Model
-from dashboard.cards.registry import cards_for, cards_in_tab, readout_for
+from dashboard.cards.card import Card, Plot, Script, held_frames
+from dashboard.cards.registry import cards_for, readout_for
+from dashboard.charts import words
+from dashboard.charts.chart import Series
+from dashboard.charts.look import PAPER
 from dashboard.charts.script_lines import comment
+from dashboard.compute.bench import Bench
 from dashboard.compute.frame import Frame
+from dashboard.compute.readout import without_numbers
+from dashboard.exports.cautions import cautions
+from dashboard.state.needs import Absent
 from dashboard.state.options import spelled
-from dashboard.state.snapshot import Snapshot
+from dashboard.state.snapshot import HELD, Snapshot
 
 SAVING = 'hv.save(figure, "figure.html")  # or hv.save(figure, "figure.pdf", backend="matplotlib")'
 
+_DRAWING_FUNCTIONS = (
+    '''def styled(curve, colour, dash):
+    """The curve, with its look in both of HoloViews' backends."""
+    curve.opts(backend="bokeh", color=colour, line_dash=dash, width=480, height=320)
+    return curve.opts(backend="matplotlib", color=colour, linestyle=dash)''',
+    '''def overlaid(named):
+    """Some curves in one plot, each under its name."""
+    # The space keeps HoloViews from taking a name for that of an axis.
+    return hv.Overlay([curve.relabel(f"{name} ") for name, curve in named.items()])''',
+)
+
 
 def script(frame: Frame) -> str:
-    """Return the program, from the lines of each card that has something to show."""
-    model, is_dark = frame.snapshot.model_class, math.isnan(frame.readout.light)
-    cards = (cards_for(model)[name] for name in cards_in_tab(model, "explore"))
-    parts = [*(x for x in cards if not x.absence(frame.snapshot, is_dark)), readout_for(model)]
-    scripts = [part.script(frame) for part in parts]
-    functions = dict.fromkeys(function for one in scripts for function in one.functions)
-    sections = [one.computing for one in scripts if one.computing]
-    if panels := [plot for one in scripts for plot in one.plots]:
-        layout = ["figure = hv.Layout([", *(f"    {plot}," for plot in panels), "]).cols(2)"]
-        sections.append([*layout, SAVING])
-    body = "\n\n".join(map("\n".join, sections))
-    return "\n\n\n".join(["\n".join(setup(frame)), *functions, body]).rstrip() + "\n"
+    """Return the program for the cards that a frame has. It leaves the live state's names set."""
+    model = frame.snapshot.model_class
+    cards = [card for name, card in cards_for(model).items() if _has_data(frame, name)]
+    scripts = {card: card.script(frame) for card in cards}
+    readout = readout_for(model).script(frame)
+    with_curves = [card.name for card, one in scripts.items() if one.curves]
+
+    sections = [[f"curves = { {name: {} for name in with_curves} }"]] if with_curves else []
+    held = [*_held_sections(frame, cards)]
+    sections += held
+    sections.append([*(["# The live state"] if held else []), *state_lines(frame)])
+    for card, one in scripts.items():
+        live = [x for x in card.chart(frame).series if not x.origin] if one.curves else []
+        sections.append([*one.computing, *_curve_lines(card, one, live)])
+    sections += [[*readout.computing], _figure_lines(scripts)]
+
+    functions = [x for one in (*scripts.values(), readout) for x in one.functions]
+    functions += _DRAWING_FUNCTIONS if with_curves else ()
+    body = "\n\n".join("\n".join(lines) for lines in sections if lines)
+    code = "\n\n\n".join([*dict.fromkeys(functions), body])
+    head = [*comment_lines(cautions(frame, cards)), *import_lines(model, code)]
+    return "\n".join(head).rstrip() + f"\n\n\n{code}\n"
+
+
+def comment_lines(texts: Iterable[str]) -> list[str]:
+    """Return some sentences as comments that fit a page."""
+    return [
+        comment(line) for text in texts for line in textwrap.wrap(text, 98, break_on_hyphens=False)
+    ]
 
 
 def model_source(snapshot: Snapshot) -> str:
@@ -35,20 +74,32 @@ def model_source(snapshot: Snapshot) -> str:
     return f"{snapshot.model_class.__name__}({values})"
 
 
-def setup(frame: Frame, *imports: str, has_solver: bool = True) -> list[str]:
-    """Return the lines that import, and that make the solver and the filters."""
-    model, readout = frame.snapshot.model_class, readout_for(frame.snapshot.model_class)
-    names = [readout.solver_class, "Sensor", "plots"] if has_solver else ["Sensor"]
+def import_lines(model: type[Model], code: str, *imports: str) -> list[str]:
+    """Return the lines that import a model, what the `code` uses of corrcore, and `imports`."""
+    offered = "Pulse", "PulsedSolver", "Sensor", "Solver"
+    names = [name for name in offered if re.search(rf"\b{name}\(", code)]
+    names += ["plots"] if "hv.Layout" in code else []  # it also loads HoloViews' backends
     lines = ["import holoviews as hv", "import numpy as np", ""]
-    lines += [f"from corrcore import {', '.join(sorted(names))}", *imports]
+    lines += [f"from corrcore import {', '.join(names)}", *imports]
     if model.__module__.startswith("corrcore.models"):
         lines += [f"from corrcore.models import {model.__name__}", ""]
     else:
         lines = _own_model(model, lines)
-    if (units := model.units).frequency and units.time:
+    units = model.units
+    if units.frequency and units.time:
         lines.append(comment(f"Frequencies are in {units.frequency}, and delays in {units.time}."))
-    if has_solver:
-        lines += readout.solver_lines(model_source(frame.snapshot))
+    return lines
+
+
+def state_lines(frame: Frame) -> list[str]:
+    """Return the lines that make a frame's model, its solver and its filters."""
+    readout = readout_for(frame.snapshot.model_class)
+    return [*readout.solver_lines(model_source(frame.snapshot)), *filter_lines(frame)]
+
+
+def filter_lines(frame: Frame) -> list[str]:
+    """Return the lines that make a frame's filters."""
+    lines = []
     for n, one in enumerate(frame.readout.filters, start=1):
         width = "np.inf" if one.is_out else spelled(one.width)
         line = f"filter{n} = Sensor({spelled(one.frequency)}, {width}, {one.channel!r})"
@@ -56,8 +107,61 @@ def setup(frame: Frame, *imports: str, has_solver: bool = True) -> list[str]:
     return lines
 
 
+def _has_data(frame: Frame, name: str) -> bool:
+    """Return whether a frame has computed a card, and found something to show."""
+    return name in frame.parts and not isinstance(frame.parts[name], Absent)
+
+
+def _held_sections(frame: Frame, cards: Sequence[Card]) -> Iterator[list[str]]:
+    """Yield the lines of each held state that has a curve in one of these cards."""
+    for n, held in held_frames(frame).items():
+        plots = [x for x in cards if isinstance(x, Plot) and _has_data(held, x.name)]
+        if not plots:
+            continue
+        with_filters = replace(
+            held, parts={**held.parts, "readout": without_numbers(Bench(held.snapshot))}
+        )
+        changes = words.differences(held.snapshot.only(*HELD), frame.snapshot.only(*HELD))
+        lines = [comment(f"Held {n}: {changes or 'the same settings'}"), *state_lines(with_filters)]
+        for plot in plots:
+            one = plot.script(with_filters)
+            grey = {x.origin.label: x for x in plot.held_curves(n, held) if x.origin}
+            series = [grey.get(x.label) for x in plot.curves(held.parts[plot.name], held)]
+            lines += [*one.computing, *_curve_lines(plot, one, series)] if one.curves else []
+        yield lines
+
+
+def _curve_lines(card: Card, own: Script, series: Sequence[Series | None]) -> list[str]:
+    """Return lines that file a card's curves under the names of its `series`, but for any None."""
+    lines = []
+    for source, one in zip(own.curves, series, strict=True):
+        if one:
+            place, look = (
+                f"curves[{card.name!r}][{one.label!r}]",
+                f"{PAPER[one.colour]!r}, {one.style!r}",
+            )
+            line = f"{place} = styled({source}, {look})"
+            lines += (
+                [line] if len(line) <= 100 else [f"{place} = styled(", f"    {source}, {look}", ")"]
+            )
+    return lines
+
+
+def _figure_lines(scripts: dict[Card, Script]) -> list[str]:
+    """Return the lines that lay out and save the plots of some cards, or none if there are none."""
+    panels: list[str] = []
+    for card, one in scripts.items():
+        panels += [f"overlaid(curves[{card.name!r}])"] if one.curves else one.plots
+    if not panels:
+        return []
+    return ["figure = hv.Layout([", *(f"    {panel}," for panel in panels), "]).cols(2)", SAVING]
+
+
 def _own_model(model: type[Model], imports: list[str]) -> list[str]:
-    """By the file's name alone: a visitor has no business with the server's folders."""
+    """Return some lines of imports, with those that load a user's model from its file.
+
+    They give the file's name alone, since a visitor has no business with the server's folders.
+    """
     name, file = model.__name__, getattr(sys.modules.get(model.__module__), "__file__", None)
     if file is None:
         return [*imports, "", f"# Run this where {name} is defined."]

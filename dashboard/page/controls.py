@@ -4,7 +4,7 @@ from typing import Any
 
 from dashboard.cards.registry import cards_for, cards_in_view
 from dashboard.charts import glossary, words
-from dashboard.compute.lines import StrayLight
+from dashboard.charts.stray_light import stray_light_caution
 from dashboard.compute.measured import SLIDERS, slider_values
 from dashboard.compute.readout import Readout
 from dashboard.page.course import listing
@@ -123,7 +123,7 @@ def filters(snapshot: Snapshot, readout: Readout) -> dict[str, Any]:
         f"filter{n}.at": {
             "frequency": one.frequency,
             "follows": one.follows,
-            "caution": _stray_light(snapshot, one.follows, stray) if stray else "",
+            "caution": stray_light_caution(snapshot, one.follows, stray) if stray else "",
             "meaning": one.follows and glossary.line_meaning(snapshot, one.follows),
             "lines": [
                 [name, glossary.line_name(snapshot, name)]
@@ -135,16 +135,6 @@ def filters(snapshot: Snapshot, readout: Readout) -> dict[str, Any]:
             FILTERS, readout.filters, readout.lines, readout.strays, strict=False
         )
     }
-
-
-def _stray_light(snapshot: Snapshot, own: str, stray: StrayLight) -> str:
-    name, unit = glossary.line_name(snapshot, own), snapshot.model_class.units.frequency
-    place = f"the line at {words.amount(snapshot.snapped(stray.frequency), unit, 5)}"
-    other = glossary.line_name(snapshot, stray.name) or place
-    if stray.is_in_band:
-        share = f"{name} gives only {stray.own_share:.0%} of this filter's light."
-        return f"{share} It is wide enough to pass {other} too."
-    return f"{name} is nearly dark here. The filter mostly sees the tail of {other}."
 
 
 def _control(snapshot: Snapshot, key: str) -> dict[str, Any]:

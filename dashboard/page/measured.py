@@ -59,4 +59,4 @@ def _plots(now: Snapshot, measured: Measured, frames: Sequence[Frame]) -> list[A
     curve = frames[0].parts.get("data") if frames else None
     values = curve.values if isinstance(curve, Curve) and curve.ends == ends else None
     chart = measured_chart(measured, points, None if values is None else values[: len(points.tau)])
-    return [plot_data(x, None) for x in (chart, chart.below) if x]
+    return [plot_data(x) for x in (chart, chart.below) if x]

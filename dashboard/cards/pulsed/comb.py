@@ -1,22 +1,29 @@
 """The coincidences of a train of shots against the delay: a comb with a peak for each period."""
 
 import re
-import warnings
 from dataclasses import replace
 
 import numpy as np
 
-from corrcore import TruncationWarning
 from dashboard.cards.card import Light, Script
 from dashboard.cards.traces import Traces, TracesCard
 from dashboard.charts import words
 from dashboard.charts.annotations import window
 from dashboard.charts.chart import Chart, Series
-from dashboard.charts.script_lines import ends
+from dashboard.charts.script_lines import axes_line, curve, ends
 from dashboard.compute.bench import Bench
 from dashboard.compute.frame import Frame
 from dashboard.state.needs import Absent
 from dashboard.state.snapshot import Snapshot
+
+_FLANK_POINTS = 40  # on each side of a peak
+
+_DELAYS_FUNCTION = f'''def comb_delays(start, stop):
+    """Delays that crowd around each peak of the comb."""
+    flank = np.sinh(np.linspace(-5, 5, {2 * _FLANK_POINTS + 1})) / np.sinh(5) / 2
+    peaks = np.arange(round(start / model.period), round(stop / model.period) + 1)
+    tau = (model.period * np.add.outer(peaks, flank)).clip(start, stop)
+    return np.union1d(tau, np.linspace(start, stop, 200))'''
 
 
 class CombCard(TracesCard):
@@ -25,7 +32,7 @@ class CombCard(TracesCard):
     menu = ()
 
     def compute(self, bench: Bench, is_coarse: bool) -> Traces:
-        return comb(bench, 14 if is_coarse else 40)
+        return comb(bench, 14 if is_coarse else _FLANK_POINTS)
 
     def labelled(self, snapshot: Snapshot) -> Chart:
         return Chart(
@@ -40,11 +47,13 @@ class CombCard(TracesCard):
             usage="Drag or scroll to zoom.",
         )
 
+    def curves(self, data: Traces, frame: Frame) -> list[Series]:
+        return [Series("g²", data.tau, data.curves["total"])]
+
     def filled(self, chart: Chart, data: Traces, frame: Frame) -> Chart:
         share = words.figure(frame.readout.correlation, 3)
         return replace(
             chart,
-            series=(Series("g²", data.tau, data.curves["total"]),),
             notes=(_assumption(frame.snapshot), "At τ > 0 counter 1 clicks first."),
             caution=_shortened(data.caution),
             summary=f"A comb whose middle peak has {share} of the area of the others.",
@@ -57,12 +66,12 @@ class CombCard(TracesCard):
 
     def script(self, frame: Frame) -> Script:
         computing = [
-            f"tau = np.linspace({ends(frame, 'trace')}, 3001)",
-            "comb = model.period * shot.delayed(filter1, filter2, tau=tau, period=model.period)"
-            ".total",
+            f"tau = comb_delays({ends(frame, 'trace')})",
+            "comb = shot.delayed(filter1, filter2, tau=tau, period=model.period)",
+            axes_line(self.labelled(frame.snapshot)),
         ]
-        plot = "plots.delayed(shot, filter1, filter2, tau=tau, period=model.period)"
-        return Script(computing, [plot])
+        curves = [curve("tau", "model.period * comb.total")]
+        return Script(computing, functions=[_DELAYS_FUNCTION], curves=curves)
 
 
 def comb(bench: Bench, points: int) -> Traces:
@@ -76,17 +85,18 @@ def comb(bench: Bench, points: int) -> Traces:
     even = np.linspace(start, stop, 200 if stop - start < period else 2)
     tau = np.union1d(tau[(start < tau) & (tau < stop)], even)
     sensors = (one.sensor for one in bench.filters)
-    with warnings.catch_warnings(action="ignore", category=TruncationWarning):  # it is shown below
-        total = period * bench.shot.delayed(*sensors, tau=tau, period=period).total
+    total = period * bench.shot.delayed(*sensors, tau=tau, period=period).total
     memory = (text for text in bench.shot.cautions(period) if text not in bench.cautions())
     return Traces(tau, {"total": total}, " ".join(memory))
 
 
 def _period(snapshot: Snapshot) -> str:
+    """Return the time between a model's shots, with its unit."""
     return words.amount(getattr(snapshot.model_class, "period", 0), snapshot.model_class.units.time)
 
 
 def _assumption(snapshot: Snapshot) -> str:
+    """Return the sentence that says what a state's comb takes for granted."""
     return (
         f"It assumes that the source is fully reset before each pulse, every {_period(snapshot)}."
     )
@@ -94,6 +104,7 @@ def _assumption(snapshot: Snapshot) -> str:
 
 def _shortened(caution: str) -> str:
     """Return the solver's caution, cut down to fit on a small card."""
-    if not (amount := re.search(r"\S+%", caution)):
+    amount = re.search(r"\S+%", caution)
+    if not amount:
         return caution
     return f"{amount[0]} of the source is not reset by the next pulse, so real peaks differ."

@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 from dashboard.cards.card import Light, Script
+from dashboard.cards.pulsed.flux import RATE_LINE
 from dashboard.cards.readout import ReadoutPart
 from dashboard.compute.bench import Bench
 from dashboard.compute.clicks import photon_rate
@@ -33,7 +34,7 @@ class PulsedReadoutPart(ReadoutPart):
     numbers = "photons", "correlation", "indistinguishability"
     swept = "indistinguishability", "Indistinguishability", "It is 1 for identical photons."
     sweep_note = ""
-    equations, solver_class = _EQUATIONS, "PulsedSolver"
+    equations = _EQUATIONS
 
     def compute(self, bench: Bench, is_coarse: bool) -> Readout:
         if is_coarse:
@@ -55,8 +56,8 @@ class PulsedReadoutPart(ReadoutPart):
         return [f"model = {model}", shot]
 
     def script(self, frame: Frame) -> Script:
-        """Return lines that print the numbers. They use the `rate` that the flux's lines define."""
-        lines = ['print("photons", rate * shot.photons(filter1))']
+        """Return lines that print those of its numbers that are defined."""
+        lines = [RATE_LINE, 'print("photons", rate * shot.photons(filter1))']
         if not math.isnan(frame.readout.light):
             lines += [
                 'print("correlation", shot.correlation(filter1, filter2))',

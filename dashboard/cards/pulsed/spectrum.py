@@ -22,12 +22,15 @@ class PulsedSpectrumCard(SpectrumCard):
 
     def script(self, frame: Frame) -> Script:
         points = _points(frame.snapshot, min(one.width for one in frame.readout.filters))
-        computing = [
-            f"omega = np.linspace({ends(frame, 'spectrum')}, {points})",
-            "scan = Sensor(omega, filter1.linewidth, filter1.channel)",
-            "spectrum = shot.spectrum(scan)",
-        ]
-        return Script(computing, ["plots.spectrum(shot, scan)"])
+        computing, curves = [f"omega = np.linspace({ends(frame, 'spectrum')}, {points})"], []
+        for n in frame.spectrum.curves:
+            scan, values = (f"{name}{n if n > 1 else ''}" for name in ("scan", "spectrum"))
+            computing += [
+                f"{scan} = Sensor(omega, filter{n}.linewidth, filter{n}.channel)",
+                f"{values} = shot.spectrum({scan})",
+            ]
+            curves.append(f"plots.spectrum(shot, {scan})")
+        return Script(computing, curves=curves)
 
 
 def _points(snapshot: Snapshot, width: float) -> int:

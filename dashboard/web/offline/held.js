@@ -3,11 +3,18 @@
 /** @import {Page, PlotData} from "../types.js" */
 import {spelled} from "../controls/numbers.js"
 
-/** @typedef {{label: string, own?: number, is_fixed?: boolean, curves: Record<string, {x: string, y: string}>}} Held `own` is its place among the step's. */
+/**
+ * @typedef {object} Held
+ * @property {string} label
+ * @property {number} [own] Its place among the step's.
+ * @property {boolean} [is_fixed]
+ * @property {Record<string, {name: string, x: string, y: string}[]>} curves By card.
+ */
 
 const DASHES = [[], [7, 4], [2, 3]]
 
 /**
+ * Returns the wanted curves of each card of a page, under the names that they had when live.
  * @param {Page} page
  * @param {(series: PlotData["series"][number]) => boolean} isWanted
  */
@@ -17,25 +24,30 @@ function curvesOf(page, isWanted) {
   for (const name of page.shown) {
     /** @type {PlotData | null} */
     const data = page[`data:${name}`]
-    const series = data?.series?.find(isWanted)
-    if (data && series) curves[name] = {x: data.axes[series.axis], y: series.y}
+    if (!data?.series) continue
+    curves[name] = data.series
+      .filter(isWanted)
+      .map(({label, axis, y}) => ({name: label.replace(/^held \d: /, ""), x: data.axes[axis], y}))
   }
   return curves
 }
 
-/** @param {Page} page */
+/**
+ * Returns what Hold keeps of a page.
+ * @param {Page} page
+ */
 export function heldFrom(page) {
   const settings = page.lesson?.controls.map(
     ({key, symbol}) => `${symbol} = ${spelled(page.values[key], 5) || page.values[key]}`,
   )
   return {
     label: `held: ${settings?.join(", ") || "as now"}`,
-    curves: curvesOf(page, (series) => !series.is_guide && series.is_holdable === true),
+    curves: curvesOf(page, (series) => series.is_holdable === true),
   }
 }
 
 /**
- * Those that a step starts with.
+ * Returns the held curves that a step's page starts with.
  * @param {Page} page
  * @returns {Held[]}
  */
@@ -44,11 +56,12 @@ export function heldByStep(page) {
     label,
     own: n,
     is_fixed: isFixed,
-    curves: curvesOf(page, (series) => series.label === `held ${n + 1}`),
+    curves: curvesOf(page, (series) => series.label.split(":")[0] === `held ${n + 1}`),
   }))
 }
 
 /**
+ * Returns a stored page with these held curves in place of its own, named as in cards/card.py.
  * @param {Page} page
  * @param {Held[]} heldCurves
  * @returns {Page}
@@ -72,17 +85,15 @@ export function withHeld(page, heldCurves) {
     const data = page[`data:${name}`]
     if (!data?.series?.length) continue
     const [axes, series] = [[...data.axes], data.series.filter(({colour}) => colour !== "held")]
-    const held = heldCurves.flatMap(({curves: {[name]: curve}}, n) =>
-      curve
-        ? {
-            label: `held ${n + 1}`,
-            axis: axes.push(curve.x) - 1,
-            y: curve.y,
-            colour: "held",
-            dash: DASHES[n],
-            is_guide: true,
-          }
-        : [],
+    const held = heldCurves.flatMap(({curves: {[name]: curves = []}}, n) =>
+      curves.map((curve) => ({
+        label: curves.length === 1 ? `held ${n + 1}` : `held ${n + 1}: ${curve.name}`,
+        axis: axes.push(curve.x) - 1,
+        y: curve.y,
+        colour: "held",
+        dash: DASHES[n],
+        is_guide: true,
+      })),
     )
     result[`data:${name}`] = {...data, axes, series: [...held, ...series]}
   }

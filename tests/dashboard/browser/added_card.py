@@ -1,7 +1,5 @@
 """A card as a contributor would add it: this one file, put into dashboard/cards."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from corrcore import Sensor
@@ -18,16 +16,13 @@ class CoherenceCard(Plot):
         tau = np.linspace(0, 5, 50)
         return tau, abs(bench.solver.coherence(Sensor(0, np.inf), tau=tau))
 
-    def held_curve(self, data):
-        return data
-
     def labelled(self, snapshot):
         return Chart("coherence", "Coherence", "How long the phase lasts.", "delay τ", "|g¹|")
 
-    def filled(self, chart, data, frame):
-        return replace(chart, series=(Series("|g¹|", *data),))
+    def curves(self, data, frame):
+        return [Series("|g¹|", *data)]
 
     def script(self, frame):
         tau = "tau1 = np.linspace(0, 5, 50)"
         g1 = "g1 = solver.coherence(Sensor(0, np.inf), tau=tau1)"
-        return Script([tau, g1], ["hv.Curve((tau1, abs(g1)))"])
+        return Script([tau, g1], curves=["hv.Curve((tau1, abs(g1)))"])

@@ -157,7 +157,13 @@ def test_each_model_brings_its_own_sliders(app, name):
 def test_a_pulsed_model_has_its_own_cards_and_offers_only_what_applies(app):
     app.open("view.levels=true").choose("model", "PulsedAtom").type("area", "2").press("Hold")
     expect(app.page.locator(".numbers")).to_contain_text("g²[0]3.547")
-    assert list(app.curves("flux")) == ["held 1", "pulse", "emitted", "past filter 1"]
+    assert list(app.curves("flux")) == [
+        "held 1: emitted",
+        "held 1: past filter 1",
+        "pulse",
+        "emitted",
+        "past filter 1",
+    ]
     expect(app.page.locator(".card")).to_have_count(4)
     for absent in "Method", "Levels":
         expect(app.page.get_by_text(absent, exact=True)).to_be_hidden()

@@ -107,6 +107,7 @@ def test_the_script_and_the_downloads_work(query, monkeypatch, capsys):
     assert report_file(request, "")["file"] == "corrcore-report.html"
 
 
+@pytest.mark.filterwarnings("ignore::corrcore.TruncationWarning")
 def test_a_users_model_declares_its_pulses_and_its_start(tmp_path):
     (path := tmp_path / "raman.py").write_text(OWN)
     state = Snapshot(Catalogue.load([path]).models["Raman"]).changed({"filter.out": True})
@@ -119,6 +120,7 @@ def test_a_users_model_declares_its_pulses_and_its_start(tmp_path):
         Catalogue.load([path])
 
 
+@pytest.mark.filterwarnings("ignore::corrcore.TruncationWarning")
 @pytest.mark.parametrize(("emptying", "is_told"), [(0.005, True), (2, False)])
 def test_a_source_that_is_not_reset_is_told_on_its_comb_and_in_its_files(emptying, is_told):
     model = Catalogue.load([Path(__file__).parents[1] / "browser" / "shelved.py"]).models["Shelved"]

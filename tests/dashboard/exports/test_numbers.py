@@ -30,6 +30,12 @@ def text_of(query, chart):
     )
 
 
+def downloaded(query, card):
+    link = read(query)[0]
+    message = numbers_file(Request(link.snapshot, link.held, (card,)), "csv")
+    return base64.b64decode(message["base64"]).decode("ascii")
+
+
 def assert_read_alike(chart, notes):
     text = csv(chart, notes).decode("ascii")
     plain = np.loadtxt(io.StringIO(text), delimiter=",", skiprows=1)
@@ -47,9 +53,8 @@ def assert_read_alike(chart, notes):
         return
     series = [one for one in chart.series if one.colour != "held"]
     held = [one for one in chart.series if one.colour == "held"]
-    for one, (x, y) in zip(
-        held, plain.T[1 + len(series) :].reshape(-1, 2, len(plain)), strict=True
-    ):
+    x, *ys = plain.T[1 + len(series) :] if held else [None]  # of the one held state
+    for one, y in zip(held, ys, strict=True):
         assert_allclose(x[~np.isnan(x)], one.x, 1e-14)
         assert_allclose(y[~np.isnan(x)], one.y, 1e-14)
     for one, column in zip(series, plain.T[1 : 1 + len(series)], strict=True):
@@ -102,7 +107,18 @@ def test_the_map_states_its_delay():
 @pytest.mark.filterwarnings("ignore::corrcore.TruncationWarning")
 @pytest.mark.parametrize("chart", LIVE)
 def test_a_caution_goes_with_the_numbers(chart):
-    assert "# Caution: max_photons" in text_of("model=JaynesCummings&pump=1&max_photons=2", chart)
+    text = downloaded("model=JaynesCummings&pump=1", chart)
+    assert "# Caution: max_photons" in text
+    assert (
+        "# Caution: g2(0): This number depends on where the basis is cut off. It is 0.9103" in text
+    )
+
+
+def test_a_held_curve_keeps_its_own_number_of_photons():
+    names = downloaded("model=TwoLevelAtom&filter.photons=3&hold1=drive%3D5", "traces").split("\n")[
+        0
+    ]
+    assert names == "tau (1/gamma0),g3,I0,I1,I2,held 1: tau (1/gamma0),held 1: g2(tau)"
 
 
 def test_a_note_of_several_lines_stays_a_comment():
@@ -121,9 +137,7 @@ def test_the_map_as_npz_needs_no_pickle():
 
 
 def test_held_curves_are_columns_with_the_settings_that_differ():
-    link = read("hold1=V%3D200")[0]
-    message = numbers_file(Request(link.snapshot, link.held, ("traces",)), "csv")
-    text = base64.b64decode(message["base64"]).decode("ascii")
+    text = downloaded("hold1=V%3D200", "traces")
     table = pd.read_csv(io.StringIO(text), comment="#")
     assert_allclose(table["held 1: g2(tau)"].dropna(), frame("V=200").traces.curves["total"], 1e-6)
     assert "# held 1: V = 200" in text

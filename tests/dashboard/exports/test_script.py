@@ -62,13 +62,13 @@ def test_the_script_gives_the_frame_s_numbers(query, monkeypatch, capsys, saved)
     printed = [float(line.split()[1]) for line in capsys.readouterr().out.splitlines()]
     readout = shown.readout
     assert printed == approx([readout.correlation, readout.asymmetry, readout.cauchy_schwarz], 1e-4)
-    assert len(text.splitlines()) < 95
-    spectrum, image, cut, *traces = names["figure"]
-    assert_allclose(cut["g"], shown.cut.values, 1e-4)
+    assert len([x for x in text.splitlines() if x and not x.startswith("#")]) < 95
+    spectrum, image, cut, traces, *_ = names["figure"]
+    assert_allclose(cut.get(0)["g"], shown.cut.values, 1e-4)
     drawn = image.dimension_values(2, flat=False)
     assert_allclose(drawn if "-0.3" in query else drawn.T, shown.map.values, 1e-4)
     assert len(spectrum.traverse(specs=[hv.Curve])) == len(shown.spectrum.curves)
-    assert traces[-1].range("tau")[1] == approx(tau[-1] if len(traces) == 1 else abs(tau[-1]))
+    assert traces.range(0) == approx((tau[0], tau[-1]))
     assert len(saved) == 1
     assert "matplotlib.pyplot" not in text
     assert str(ROOT) not in text

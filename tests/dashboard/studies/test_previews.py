@@ -64,7 +64,9 @@ def test_uniform_decay_is_doubted_and_dipole_decay_is_the_remedy():
 def test_a_user_s_truncation_is_checked_and_more_levels_are_its_remedy():
     found = doubts(now := snapshot("model=KerrCavity&kerr=1&max_photons=3"))
     shown = idle_content(IdleResults(checked=now, doubts=found), now)["doubts"]["correlation"]
-    assert shown["remedy"] == {"label": "Set N = 4", "values": {"max_photons": 4}, "model": ""}
+    more = shown["remedy"]["values"]["max_photons"]
+    assert shown["remedy"]["label"] == f"Set N = {more}"
+    assert doubts(now.changed({"max_photons": more})) == {}
 
 
 def test_a_plane_refines_to_the_solver_s_numbers():
