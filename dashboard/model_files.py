@@ -25,7 +25,10 @@ from corrcore.models import Model
 
 @dataclass(frozen=True)
 class ModelFile:
-    """It travels to each worker, which therefore never reads the disk's later versions."""
+    """The source of a model file and of its helpers.
+
+    It travels to each worker, which therefore never reads the disk's later versions.
+    """
 
     path: Path
     sources: tuple[tuple[Path, bytes], ...] = field(repr=False)
@@ -33,6 +36,7 @@ class ModelFile:
 
     @classmethod
     def read(cls, path: Path) -> ModelFile:
+        """Return a file as it is now, with what it imports from its folder. Nothing is run."""
         if not path.is_file():
             raise ValueError("there is no such model file")
         if path.suffix != ".py":
@@ -52,7 +56,7 @@ class ModelFile:
         return cls(path, tuple(sources.items()), frozenset(beside))
 
     def models(self) -> list[type[Model]]:
-        """Run the file, if this process has not. Every process gives its modules the same names."""
+        """Return the models that the file defines, after running it if this process has not."""
         if self.package not in sys.modules:
             sys.meta_path.insert(0, _Importer(self))
         module = importlib.import_module(self.module_name(self.path))
@@ -68,7 +72,10 @@ class ModelFile:
 
     @cached_property
     def package(self) -> str:
-        """Its own, so that two models' helpers, or two versions of one, can't meet."""
+        """The name of the package that holds its modules, which is the same in every process.
+
+        It is a digest of the sources, so two models' helpers, or two versions of one, can't meet.
+        """
         content = repr([(str(path), source) for path, source in self.sources])
         return f"_corrcore_model_{hashlib.sha256(content.encode()).hexdigest()[:12]}"
 
@@ -79,6 +86,8 @@ class ModelFile:
 
 
 class _Importer(MetaPathFinder, Loader):
+    """Imports the modules of one `ModelFile` from the sources that it holds."""
+
     def __init__(self, file: ModelFile) -> None:
         self._package, self._beside = file.package, file.beside
         self._sources = {file.module_name(path): (path, text) for path, text in file.sources}
@@ -113,7 +122,7 @@ class _Importer(MetaPathFinder, Loader):
 
 
 def _imported_by(source: bytes) -> Iterator[str]:
-    """The top-level names, those that a function imports later included."""
+    """Yield the top-level names that a source imports, those inside its functions included."""
     try:
         tree = ast.parse(source)
     except (SyntaxError, ValueError):  # running it will name the line
@@ -126,7 +135,7 @@ def _imported_by(source: bytes) -> Iterator[str]:
 
 
 def _files_of(name: str, folder: Path) -> list[Path]:
-    """The module or package of that name in the folder, unless one is installed."""
+    """Return the files of a folder's module or package of this name, unless one is installed."""
     module, package = folder / f"{name}.py", folder / name
     if not (module.is_file() or package.is_dir()) or name in _installed_names():
         return []

@@ -45,7 +45,7 @@ class LessonStore:
             raise ValueError(problems[0])
 
     def current(self) -> tuple[Mapping[str, Lesson], list[str]]:
-        """Each lesson's last good version, and what is wrong with the files now."""
+        """Return each lesson's last good version, and what is wrong with the files now."""
         with self._lock:
             problems = self._refresh()
             for problem in set(problems) - set(self._told):
@@ -54,6 +54,7 @@ class LessonStore:
             return self._lessons, [self._without_folders(problem) for problem in problems]
 
     def _refresh(self) -> list[str]:
+        """Read the files that have changed, and return what is wrong with any."""
         files, problems = dict[str, Path](), []
         for place in self._places:
             try:
@@ -74,13 +75,16 @@ class LessonStore:
         return problems
 
     def _claim(self, path: Path, files: dict[str, Path]) -> list[str]:
-        if (name := path.stem).encode(errors="replace").decode() != name:
+        """Enter a file in `files` under its lesson's name, or return why that can't be done."""
+        name = path.stem
+        if name.encode(errors="replace").decode() != name:
             return [f"{str(path)!a}: no link can hold a name that is not Unicode"]
         if name in self._taken or not files.setdefault(name, path).samefile(path):
             return [f"{path}: there is already a lesson {name}; rename the file"]
         return []
 
     def _lesson(self, path: Path, others: Sequence[str]) -> Lesson | str:
+        """Return a file's lesson, which may need only the `others`, or what is wrong with it."""
         try:
             content = path.read_bytes()
         except OSError as error:
@@ -91,13 +95,14 @@ class LessonStore:
             except ValueError as error:
                 self._read[path] = content, str(error)
         found = self._read[path][1]
-        if isinstance(found, Lesson) and (unknown := [x for x in found.needs if x not in others]):
+        unknown = [x for x in found.needs if x not in others] if isinstance(found, Lesson) else []
+        if unknown:
             need = f"other lessons, among {', '.join(others)}"
             return f"{path}: needs must name {need}, but has {unknown[0]!r}"
         return found
 
     def _without_folders(self, problem: str) -> str:
-        """A visitor has no business with the server's."""
+        """Return a message with the server's folders taken out, so that a visitor may see it."""
         for place in self._places:
             for folder in place, place.parent:
                 problem = problem.removeprefix(f"{folder}{os.sep}")

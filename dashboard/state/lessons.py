@@ -49,7 +49,7 @@ class Lesson:
 
 
 def read_lesson(path: Path, models: Models, cards: Cards) -> Lesson:
-    """A lesson, or a `ValueError` that names the file, the place and the cause."""
+    """Return a file's lesson, or raise a `ValueError` with the file, the place and the cause."""
     try:
         return _lesson(_table(read_text(path)), models, cards)
     except ValueError as error:
@@ -57,7 +57,7 @@ def read_lesson(path: Path, models: Models, cards: Cards) -> Lesson:
 
 
 def as_step(snapshot: Snapshot) -> str:
-    """The state as a step, ready to paste at the end of a lesson file."""
+    """Return a state as a step, ready to paste at the end of a lesson file."""
     views = (
         "view.levels",
         "view.tab",
@@ -75,7 +75,7 @@ def as_step(snapshot: Snapshot) -> str:
 
 
 def model_named(name: Any, models: Models) -> type[Model]:
-    """The model of a link or a lesson: the first one if it names none."""
+    """Return the model that a link or a lesson names, or the first one if it names none."""
     labels = {known: known for known in models}
     choice = Choice(default=next(iter(models)), symbol="", meaning="", labels=labels)
     try:
@@ -85,31 +85,33 @@ def model_named(name: Any, models: Models) -> type[Model]:
 
 
 def _literal(value: Any) -> str:
-    """TOML writes texts, numbers and switches as JSON does."""
+    """Return a text, a number or a switch in TOML, which writes them as JSON does."""
     return json.dumps(value, ensure_ascii=False)
 
 
 def _table(text: str) -> dict[str, Any]:
-    """Parse TOML. An error names what looks harmless: a typographic quote, or a code fence."""
+    """Return a text's TOML table. An error names a typographic quote or a code fence as such."""
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
-        found, lines = "", text.split("\n")
-        if place := re.search(r"line (\d+), column (\d+)", str(error)):
-            found = lines[int(place[1]) - 1][int(place[2]) - 1 :][:1]
+        lines, place = text.split("\n"), re.search(r"line (\d+), column (\d+)", str(error))
         # A fence after a sentence of preamble is named too, since the error is then above it.
-        for number, line in enumerate(lines[: int(place[1]) + 3 if place else None], start=1):
-            if line.lstrip().startswith(("```", "~~~")) and not _is_in_a_string(
-                lines[: number - 1]
-            ):
-                raise ValueError(
-                    f"line {number}: {line.strip()[:12]} is a Markdown code fence, and no part of "
-                    "a lesson: delete the fences, and any text outside them"
-                ) from None
+        _refuse_code_fences(lines[: int(place[1]) + 3 if place else None])
+        found = lines[int(place[1]) - 1][int(place[2]) - 1 :][:1] if place else ""
         if found.isascii():
             raise
         name = unicodedata.name(found, ascii(found)).lower()
         raise ValueError(f"{error}: a {name} belongs only inside plain quotes") from None
+
+
+def _refuse_code_fences(lines: list[str]) -> None:
+    """Raise `ValueError` for the first of these lines that is a Markdown fence outside a text."""
+    for number, line in enumerate(lines, start=1):
+        if line.lstrip().startswith(("```", "~~~")) and not _is_in_a_string(lines[: number - 1]):
+            raise ValueError(
+                f"line {number}: {line.strip()[:12]} is a Markdown code fence, and no part of "
+                "a lesson: delete the fences, and any text outside them"
+            ) from None
 
 
 def _is_in_a_string(lines: list[str]) -> bool:
@@ -122,7 +124,8 @@ def _lesson(table: Mapping[str, Any], models: Models, cards: Cards) -> Lesson:
     if (version := str(fields.get("format"))) not in FORMATS:
         found = repr(fields["format"]) if "format" in fields else "missing from the top of the file"
         raise ValueError(f"format must be 1, 2 or 3 for this release of corrcore, but is {found}")
-    if int(version) < 3 and (newer := [key for key in LISTING_KEYS if key in fields]):
+    newer = [key for key in LISTING_KEYS if key in fields]
+    if int(version) < 3 and newer:
         raise ValueError(f"{newer[0]} needs format = 3 at the top of the file")
     tables = fields.get("step")
     if not tables or not isinstance(tables, list):

@@ -50,7 +50,7 @@ def switch_in(fields: Mapping[str, Any], name: str, default: bool) -> bool:
 
 
 def each_in(fields: Mapping[str, Any], name: str, read: Callable[[Any], Item]) -> tuple[Item, ...]:
-    """The items of a list. One alone needs no brackets."""
+    """Return each item of the list under a key, as `read` gives it. One alone needs no brackets."""
     items, found = fields.get(name, []), []
     for number, item in enumerate(items if isinstance(items, list) else [items], start=1):
         try:

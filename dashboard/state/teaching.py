@@ -119,9 +119,8 @@ class Teaching:
 
 def teaching_in(fields: Mapping[str, Any], snapshot: Snapshot, cards: Cards) -> Teaching:
     shown = _distinct(each_in(fields, "cards", partial(one_of, names=cards, what="a card")))
-    if not shown and (
-        option_keys := [key for key in (*PLOT_OPTION_KEYS, "compare") if key in fields]
-    ):
+    option_keys = [key for key in (*PLOT_OPTION_KEYS, "compare") if key in fields]
+    if option_keys and not shown:
         raise ValueError(f"a step that has {option_keys[0]} must name its cards too")
     # The histogram fits its own axes to the counts so far.
     plots = [x for x in shown if cards[x] in (Pointing.CURVE, Pointing.IMAGE) and x != "histogram"]
@@ -149,7 +148,8 @@ def teaching_in(fields: Mapping[str, Any], snapshot: Snapshot, cards: Cards) -> 
             raise ValueError(f"point must be on one of the step's cards, but is on {pointer.card}")
     if teaching.choices and "question" not in fields:
         raise ValueError("choices need a question and an answer")
-    if teaching.choices and (right := sum(not guess.reply for guess in teaching.choices)) != 1:
+    right = sum(not guess.reply for guess in teaching.choices)
+    if teaching.choices and right != 1:
         raise ValueError(f"exactly one of the choices must have right = true, but {right} do")
     return teaching
 
@@ -195,11 +195,12 @@ def _pointer(cards: Cards, item: Any) -> Pointer:
 
 
 def _held(snapshot: Snapshot, item: Any) -> Snapshot:
-    """It says only how it differs from the step."""
+    """Return a held curve's state, from a table of how it differs from the step's."""
     if not isinstance(item, dict):
         raise ValueError(f"a table of settings is needed, but this is {reprlib.repr(item)}")
     held_state = snapshot.only(*HELD).changed(dict(flattened(item)))
-    if lost := [key for key, value in held_state.overrides if held_state.only(*HELD)[key] != value]:
+    lost = [key for key, value in held_state.overrides if held_state.only(*HELD)[key] != value]
+    if lost:
         raise ValueError(f"{lost[0]} is not a setting of a held curve")
     return held_state
 
