@@ -29,7 +29,8 @@ def levels(model: Model) -> hv.Overlay:
     """
     if not isinstance(model, Model):
         raise ValueError(f"model must be a Model, but is {model!r}")
-    if not (diagram := Diagram(model)).levels:
+    diagram = Diagram(model)
+    if not diagram.levels:
         raise ValueError(f"model must have eigenstates to draw, but {model!r} has none")
     energies, unit = {x.name: x.energy for x in diagram.levels}, model.units.frequency
     found = (x for channel in model.emitter().channels for x in diagram.transitions(channel))
@@ -66,6 +67,7 @@ def levels(model: Model) -> hv.Overlay:
 
 
 def _composition(diagram: Diagram, name: str) -> str:
+    """Return the main parts of a level in the basis, each with its weight in per cent."""
     weights = diagram.composition(name).items()
     return ", ".join(f"{weight:.0%} {state}" for state, weight in weights if weight >= 0.05)
 

@@ -15,7 +15,8 @@ from dashboard.cards.spectrum import SpectrumCard
 from dashboard.cards.traces import TracesCard
 from dashboard.charts import words
 from dashboard.charts.chart import Chart, Series
-from dashboard.compute.bench import DARK, Bench
+from dashboard.compute.bench import Bench
+from dashboard.compute.darkness import why_dark
 from dashboard.failures import is_refusal
 from dashboard.state.inspection import dimension_of
 from dashboard.state.needs import (
@@ -97,7 +98,8 @@ def plan(snapshot: Snapshot) -> list[Stage] | Absent:
     if _states(plain) > MAX_STATES:
         reason = f"{_AT_MOST}, and this emitter has {_states(plain)}."
         return Absent(reason, _smaller(plain) or _FEW_STATES.otherwise.remedy)
-    return DARK if Bench(plain).is_dark else _Comparison(plain).stages()
+    bench = Bench(plain)
+    return why_dark(bench) if bench.is_dark else _Comparison(plain).stages()
 
 
 def _states(snapshot: Snapshot) -> int:

@@ -66,8 +66,11 @@ def test_any_state_is_compared_or_its_remedies_lead_to_one_that_is(state):
     assert np.isfinite(spectrum.tasks[0]().value)
 
 
-def test_a_dark_state_says_so():
-    assert "No light" in plan(snapshot("model=TwoLevelAtom&drive=0")).reason
+def test_a_dark_state_says_why_and_offers_a_click_that_gives_light():
+    dark = snapshot("model=TwoLevelAtom&drive=0")
+    absent = plan(dark)
+    assert "Nothing fills the states that emit" in absent.reason
+    assert len(plan(mended(dark, absent))) == 4
 
 
 def test_rounding_is_not_drawn_as_an_error():
