@@ -5,15 +5,13 @@ from collections.abc import Mapping, Sequence
 from functools import cache
 from importlib import import_module
 from pathlib import Path
-from weakref import WeakKeyDictionary
-
-from cachetools import cached
 
 from corrcore.models import Model
 from dashboard.cards.card import Card, Part
 from dashboard.cards.readout import ReadoutPart
 from dashboard.charts.browser import Drawn
 from dashboard.compute.frame import Frame
+from dashboard.state.model_versions import once_per_version
 from dashboard.state.needs import FILTERS_IN
 from dashboard.state.snapshot import Snapshot
 
@@ -30,7 +28,7 @@ def _parts() -> dict[str, list[Part]]:
     return found
 
 
-@cached(WeakKeyDictionary(), key=lambda model: model)
+@once_per_version
 def _parts_for(model: type[Model]) -> Mapping[str, Part]:
     """Return the part of each name that suits a model. If none does, any will say so."""
     return {k: next((x for x in xs if x.suits(model)), xs[0]) for k, xs in _parts().items()}
@@ -46,7 +44,7 @@ def readout_for(model: type[Model]) -> ReadoutPart:
     return readout
 
 
-@cached(WeakKeyDictionary(), key=lambda model: model)
+@once_per_version
 def cards_for(model: type[Model]) -> Mapping[str, Card]:
     """Return a card for every name, in their order on the page, whether or not it suits."""
     cards = (part for part in _parts_for(model).values() if isinstance(part, Card))
