@@ -14,7 +14,7 @@ from dashboard.compute.bench import Bench
 from dashboard.compute.delays import DELAY_WINDOW, can_click, orders, why_no_state
 from dashboard.compute.frame import Frame
 from dashboard.compute.levels import by_quanta
-from dashboard.state.needs import LEVELS, STEADY_LIGHT, Absent
+from dashboard.state.needs import LEVELS, Absent
 from dashboard.state.options import spelled
 from dashboard.state.snapshot import Snapshot
 
@@ -41,7 +41,7 @@ class AfterClick:
 
 class AfterClickCard(Card):
     name, tab, place, switch = "after", "explore", 70, "view.after"
-    needs = (STEADY_LIGHT, LEVELS)
+    needs = (LEVELS,)
     settings = ("model", "filter", "trace.delay", *DELAY_WINDOW)
     controls = ("trace.delay",)
 

@@ -18,7 +18,7 @@ from dashboard.compute.descent import descent
 from dashboard.compute.frame import Frame
 from dashboard.compute.levels import by_quanta, is_dressed
 from dashboard.compute.lines import Leap, leaps
-from dashboard.state.needs import LEVELS, STEADY_LIGHT, Absent
+from dashboard.state.needs import LEVELS, Absent
 
 _SHOWN_ANYWAY = 4  # a model with so few levels shows them all
 _MOST_LINES = 4  # of the strongest, which have arrows too
@@ -27,7 +27,7 @@ _MOST_PARTS, _LEAST_WEIGHT = 2, 0.05  # of a level's composition
 
 class LevelsCard(Card):
     name, tab, place, switch = "levels", "explore", 60, "view.levels"
-    needs = (STEADY_LIGHT, LEVELS)
+    needs = (LEVELS,)
     settings = ("model", "filter")
     needs_light = False
     controls = ("view.after",)
@@ -136,4 +136,5 @@ def _composition(bench: Bench, level: Level) -> tuple[tuple[str, float], ...]:
     """Return a level's largest parts, or none if it is just the bare state of the same name."""
     weights = [*bench.diagram.composition(level.name).items()][:_MOST_PARTS]
     parts = tuple((name, weight) for name, weight in weights if weight >= _LEAST_WEIGHT)
-    return () if [name for name, _ in parts] == [level.name] else parts
+    is_bare = [name for name, _ in parts] == [glossary.level_name(bench.snapshot, level.name)]
+    return () if is_bare else parts

@@ -56,8 +56,8 @@ def can_click(bench: Bench, sign: int) -> bool:
 
 def why_no_state(signs: Iterable[int]) -> Absent:
     """Return the reason why these signs of the delay, which fail `can_click`, have no state."""
-    counters = " or ".join(sorted("1" if sign > 0 else "2" for sign in signs))
-    reason = (
-        f"Counter 3 never clicks at the same moment as counter {counters}, so no state follows."
+    counter, side = {(1,): ("1", "at τ > 0"), (-1,): ("2", "at τ < 0")}.get(
+        tuple(signs), ("1 or 2", "after them")
     )
+    reason = f"Counter 3 never clicks together with counter {counter}, so there is no state {side}."
     return Absent(reason, TWO_PHOTONS.otherwise.remedy)

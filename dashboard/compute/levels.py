@@ -1,19 +1,27 @@
 """The order in which a model's levels are drawn, so that light leads down in any frame."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from graphlib import CycleError, TopologicalSorter
 
 import numpy as np
 
 from corrcore.models import Level
+from dashboard.arrays import Array
 from dashboard.compute.bench import Bench
 
 _FAINTEST = 1e-6  # of the largest squared matrix element, below which two levels have no line
 
 
 def is_dressed(bench: Bench) -> bool:
-    """Return whether a laser mixes the levels, so that filter 1 has some line in both senses."""
-    names = {line.name for line in bench.lines(1)}
-    return any(f"{line.lower}>{line.upper}" in names for line in bench.lines(1))
+    """Return whether a laser mixes the levels, so that the counters' lines lead round in a loop."""
+    steps = TopologicalSorter[str]()
+    for line in (line for n in (1, 2) for line in bench.lines(n)):
+        steps.add(line.upper, line.lower)
+    try:
+        steps.prepare()
+    except CycleError:
+        return True
+    return False
 
 
 def by_quanta(bench: Bench, levels: Sequence[Level]) -> tuple[tuple[Level, ...], ...]:
@@ -24,18 +32,28 @@ def by_quanta(bench: Bench, levels: Sequence[Level]) -> tuple[tuple[Level, ...],
     """
     if not levels or is_dressed(bench):
         return ()
-    states = bench.model.eigenstates()
-    vectors = np.reshape([states[level.name] for level in levels], (len(levels), -1))
-    channels = bench.model.emitter().channels.values()
-    strengths = np.sum([abs(vectors.conj() @ a @ vectors.T) ** 2 for a in channels], axis=0)
-    lower, upper = np.nonzero(strengths - strengths.T > _FAINTEST * strengths.max())
     energies = np.array([level.energy for level in levels])
-    if (energies[upper] > energies[lower]).all():
-        return ()
-    quanta = np.zeros(len(levels), int)
-    for _ in levels:
-        np.maximum.at(quanta, upper, quanta[lower] + 1)
-    if (quanta[upper] <= quanta[lower]).any():
-        return ()
-    ascending = np.argsort(energies, kind="stable")
-    return tuple(tuple(levels[n] for n in ascending if quanta[n] == x) for x in np.unique(quanta))
+    # All channels together may form a loop that those at the counters don't.
+    for channels in bench.model.emitter().channels, {bench.channel(1), bench.channel(2)}:
+        lower, upper = _steps(bench, levels, channels)
+        if (energies[upper] > energies[lower]).all():
+            return ()
+        quanta = np.zeros(len(levels), int)
+        for _ in levels:
+            np.maximum.at(quanta, upper, quanta[lower] + 1)
+        if (quanta[upper] > quanta[lower]).all():
+            rising = np.argsort(energies, kind="stable")
+            groups = ([n for n in rising if quanta[n] == count] for count in np.unique(quanta))
+            return tuple(tuple(levels[n] for n in group) for group in groups)
+    return ()
+
+
+def _steps(bench: Bench, levels: Sequence[Level], channels: Iterable[str]) -> tuple[Array, ...]:
+    """Return the indices of the lower and the upper level of each step that these channels make.
+
+    Of two levels that can each emit to the other in one channel, the stronger sense counts.
+    """
+    states, operators = bench.model.eigenstates(), bench.model.emitter().channels
+    vectors = np.reshape([states[level.name] for level in levels], (len(levels), -1))
+    strengths = np.array([abs(vectors.conj() @ operators[x] @ vectors.T) ** 2 for x in channels])
+    return np.nonzero((strengths - strengths.mT > _FAINTEST * strengths.max()).any(axis=0))

@@ -67,7 +67,7 @@ def test_cauchy_schwarz_holds_at_zero_delay_and_is_violated_later():
 def test_three_photons_of_the_cascade_leave_a_state_on_one_side():
     state = snapshot("model=Cascade&filter.photons=3&filter.out=true")
     data = frame_of(state, cards=["after"]).after
-    assert data.caution.startswith("Counter 3 never clicks at the same moment as counter 2,")
+    assert data.caution.endswith("together with counter 2, so there is no state at τ < 0.")
     assert data.tau[0] == 0
     assert dict(zip(data.names, data.after[:, 0], strict=True))["ground"] == approx(1)
 
@@ -81,6 +81,30 @@ def test_an_atom_is_excited_upwards_on_either_side_of_the_frame(detuning, drive)
         for top in frame.levels.from_the_top[0].name, frame.after.names[0]:
             assert abs(states[top][1]) == approx(1, 1e-3)
     assert drive or not frame.levels.is_dressed
+
+
+class DrivenCascade(Model):
+    """A laser lifts it by two photons at once. In that frame the middle level is the highest."""
+
+    detection = Detection((-20, 20), rate(1, "Γ", "Width.", span=(0.1, 10)), (2, 20))
+    drive = number(2.0, "Ω", "Of two photons.", span=(0.5, 5))
+
+    def build(self):
+        ground, middle, top = np.eye(3)
+        drive = self.drive / 2 * np.outer(ground, top)
+        steps = {"upper": np.outer(middle, top), "lower": np.outer(ground, middle)}
+        return Emitter(drive + drive.T + 10 * np.outer(middle, middle), [*steps.values()], steps)
+
+
+@pytest.mark.parametrize("second", ["upper", "lower"])
+def test_no_photon_of_a_driven_cascade_is_drawn_upwards(second):
+    state = Snapshot(DrivenCascade).changed({"filter2.channel": second})
+    data = frame_of(state, cards=["levels"]).levels
+    rows = [level.name for level in data.from_the_top]
+    assert data.is_dressed == (second == "lower")  # on a ladder, every photon leads a rung down
+    for line in () if data.is_dressed else (*data.arrows.values(), *data.others):
+        assert rows.index(line.upper) < rows.index(line.lower)
+    assert [photon.filter for photon in data.descent] == ([1, 2] if data.is_dressed else [])
 
 
 @pytest.mark.parametrize("model", BUILT_IN)

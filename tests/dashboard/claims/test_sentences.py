@@ -14,7 +14,7 @@ import pytest
 from pytest import approx
 
 from corrcore import Sensor
-from dashboard.cards.registry import cards_for, drawn_cards
+from dashboard.cards.registry import drawn_cards
 from dashboard.cards.request import frame_of
 from dashboard.charts import glossary, words
 from dashboard.charts.readout import readout
@@ -161,9 +161,7 @@ def test_the_verdicts_on_the_asymmetry_and_on_cauchy_schwarz(frame):
 def test_a_reason_offers_a_click_that_mends_it(frame):
     for name in CARDS:
         absent = frame.parts[name]
-        if not isinstance(absent, Absent) or not cards_for(frame.snapshot.model_class)[name].suits(
-            frame.snapshot.model_class
-        ):
+        if not isinstance(absent, Absent):
             continue
         assert absent.remedy, absent.reason
         model = CATALOGUE.models.get(absent.remedy.model)
@@ -219,7 +217,8 @@ def test_the_level_diagram(frame):
     count, share = numbers("Of the {} levels shown, .* with {}%", shown.summary)
     vector, density = state.model.eigenstates()[fullest.name], Bench(state).solver.steady_state()
     assert (count, share) == (len(levels), approx(100 * np.vdot(vector, density @ vector), 0.05))
-    assert glossary.level_name(state, fullest.name) in shown.summary or share == 50
+    tied = (x for x in levels if x.population == approx(fullest.population))
+    assert any(f"is {glossary.level_name(state, x.name)}," in shown.summary for x in tied)
     assert not (state["filter.out"] and frame.levels.arrows)
     rows = [level.name for level in levels]
     for line in () if frame.levels.is_dressed else frame.levels.others:
