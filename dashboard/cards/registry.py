@@ -35,10 +35,12 @@ def _parts_for(model: type[Model]) -> Mapping[str, Part]:
 
 
 def part_named(name: str, model: type[Model]) -> Part:
+    """Return the card or the readout of this name, in its form for a model."""
     return _parts_for(model)[name]
 
 
 def readout_for(model: type[Model]) -> ReadoutPart:
+    """Return the readout of steady or of pulsed light, whichever a model gives."""
     readout = part_named("readout", model)
     assert isinstance(readout, ReadoutPart)
     return readout
@@ -58,13 +60,24 @@ def cards_in_tab(model: type[Model], tab: str) -> tuple[str, ...]:
 
 def cards_in_view(snapshot: Snapshot, tab: str = "") -> tuple[str, ...]:
     """Return the names of the cards that a tab shows, by default the open one."""
-    cards = cards_for(snapshot.model_class)
-    names = cards_in_tab(snapshot.model_class, tab or snapshot["view.tab"])
-    names = tuple(name for name in names if cards[name].is_switched_on(snapshot))
-    names = tuple(name for name in names if cards[name].is_offered(snapshot.model_class))
-    if snapshot["filter.out"]:
-        names = tuple(name for name in names if FILTERS_IN not in cards[name].needs)
-    return tuple(name for name in names if cards[name].fills_its_tab)[:1] or names
+    left_out = cards_left_out(snapshot, tab)
+    cards = [card for card in _switched_on(snapshot, tab) if card not in left_out]
+    alone = [card for card in cards if card.fills_its_tab][:1]
+    return tuple(card.name for card in alone or cards)
+
+
+def cards_left_out(snapshot: Snapshot, tab: str = "") -> list[Card]:
+    """Return a tab's cards that need the filters, if those are out. One reason stands for all."""
+    if FILTERS_IN.is_met(snapshot):
+        return []
+    return [card for card in _switched_on(snapshot, tab) if FILTERS_IN in card.needs]
+
+
+def _switched_on(snapshot: Snapshot, tab: str) -> list[Card]:
+    """Return the cards of a tab, or of the open one, that the model has and no switch hides."""
+    model = snapshot.model_class
+    cards = (cards_for(model)[name] for name in cards_in_tab(model, tab or snapshot["view.tab"]))
+    return [card for card in cards if card.is_switched_on(snapshot) and card.is_offered(model)]
 
 
 def drawn_cards(frame: Frame | None, now: Snapshot, names: Sequence[str]) -> dict[str, Drawn]:

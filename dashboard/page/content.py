@@ -1,22 +1,25 @@
 """All that a page shows of a state and its frame, as plain data. web/types.js describes it."""
 
 from collections.abc import Sequence
+from dataclasses import asdict
 from typing import Any
 
-from dashboard.cards.registry import cards_for, drawn_cards, readout_for
+from dashboard.cards.registry import cards_for, cards_left_out, drawn_cards, readout_for
 from dashboard.charts import words
+from dashboard.charts.drawings.emitters import small_sketch
 from dashboard.charts.look import HELD_DASHES, look_of, swatch
 from dashboard.charts.readout import readout
 from dashboard.compute.frame import Frame
-from dashboard.page import controls
+from dashboard.page import controls, relevance
 from dashboard.page.equations import equations
 from dashboard.page.lesson import goals_met, has_left_step, lesson_strip
+from dashboard.state.needs import Absent, why_not
 from dashboard.state.snapshot import HELD
 from dashboard.state.state import State
 
 
 def form_of(state: State) -> dict[str, Any]:
-    """What changes only with the model or the look."""
+    """Return the part of the page that changes only with the model or the look."""
     now = state.snapshot
     extras = {"look": look_of(now), "equations": equations(now.model_class)}
     return controls.form(now, state.catalogue) | extras
@@ -25,17 +28,23 @@ def form_of(state: State) -> dict[str, Any]:
 def content_of(state: State, frames: Sequence[Frame]) -> dict[str, Any]:
     """Return the page. One frame has every card, and a newer one may have only the first."""
     now = state.snapshot
+    no_previews = relevance.why_no_previews(now)
     page: dict[str, Any] = {
         "link": state.link,
         "values": controls.values(now),
         "hints": controls.hints(now),
-        "hidden": controls.hidden(now),
+        "hidden": relevance.hidden(now, state.cards),
+        "reasons": controls.reasons(now),
+        "why_no_previews": no_previews and asdict(no_previews),
+        "sketch": None if state.is_focused or "emitter" in state.cards else small_sketch(now),
+        "left_out": _left_out(state),
         "held": _held_labels(state),
         "lesson": lesson_strip(state),
         "is_focused": state.is_focused,
         "has_left_step": has_left_step(state),
         "shown": state.cards,
-        "can_hold": any(cards_for(now.model_class)[name].can_be_held for name in state.cards),
+        "can_hold": _can_hold(state, frames),
+        "can_reset": any(not key.startswith("view.") for key, _ in now.overrides),
         "filters": {},
         "readout": [],
         "goals": [],
@@ -55,7 +64,27 @@ def content_of(state: State, frames: Sequence[Frame]) -> dict[str, Any]:
     return page
 
 
+def _left_out(state: State) -> dict[str, Any] | None:
+    """Return why the open tab lacks some of its cards, and the remedy, or None if it has all."""
+    cards = [] if state.is_focused else cards_left_out(state.snapshot)
+    absent = why_not((need for card in cards for need in card.needs), state.snapshot)
+    if not absent:
+        return None
+    *others, last = (card.name for card in cards)
+    names = f"{', '.join(others)} or {last}" if others else last
+    return asdict(absent) | {"reason": f"{absent.reason} So there is no {names}."}
+
+
+def _can_hold(state: State, frames: Sequence[Frame]) -> bool:
+    """Return whether a card in view has a curve for Hold to keep."""
+    cards, parts = cards_for(state.snapshot.model_class), frames[0].parts if frames else {}
+    return any(
+        cards[name].can_be_held and not isinstance(parts.get(name), Absent) for name in state.cards
+    )
+
+
 def _readouts(state: State) -> tuple[str, ...]:
+    """Return the names of the numbers that stand above the cards."""
     if state.is_focused:
         return state.teaching.readouts
     if state.cards == ("data",):  # the model's own g²(0) would be taken for that of the data
@@ -67,6 +96,7 @@ def _readouts(state: State) -> tuple[str, ...]:
 
 
 def _held_labels(state: State) -> list[dict[str, Any]]:
+    """Return a legend's entry for each held curve, which says how it differs from the sliders."""
     now = state.snapshot.only(*HELD)
     same = "as now" if state.is_focused else "as now; move a slider"  # a step says when to move
     return [

@@ -1,15 +1,17 @@
 """The controls: which options go where on the page, and what each shows now."""
 
+from dataclasses import asdict
 from typing import Any
 
-from dashboard.cards.registry import cards_for, cards_in_view
+from dashboard.cards.registry import cards_for
 from dashboard.charts import glossary, words
 from dashboard.charts.stray_light import stray_light_caution
-from dashboard.compute.measured import SLIDERS, slider_values
+from dashboard.compute.measured import SLIDERS
 from dashboard.compute.readout import Readout
 from dashboard.page.course import listing
+from dashboard.page.relevance import reason_for
 from dashboard.state.options import Choice, Number, Position, Switch
-from dashboard.state.schema import FILTERS, NONE, RANGES, SWEPT
+from dashboard.state.schema import FILTERS, RANGES, SWEPT
 from dashboard.state.snapshot import Snapshot
 from dashboard.state.state import ModelsAndLessons
 from dashboard.state.teaching import Teaching
@@ -23,7 +25,7 @@ _PLACES = {
     "detectors": [
         "filter.out",
         "filter.photons",
-        *(f"filter{n}.{what}" for n in FILTERS for what in ("channel", "width")),
+        *(f"filter{n}.{what}" for n in FILTERS for what in ("width", "channel")),
     ],
     "data-sliders": list(SLIDERS.values()),
     "experiment": ["filter.out", "view.efficiency"],
@@ -36,12 +38,11 @@ _PLACES = {
 
 
 def form(snapshot: Snapshot, catalogue: ModelsAndLessons) -> dict[str, Any]:
-    """The controls of a model."""
+    """Return a model's controls by their places, and the models, lessons and tabs on offer."""
     parameters = snapshot.model_class.parameters
     places = {
-        "main": [*(name for name, declared in parameters.items() if declared.main), *_SLIDERS],
+        "main": _main_sliders(snapshot),
         "more": [name for name, declared in parameters.items() if not declared.main],
-        "view": ["view.previews"],
         **_PLACES,
     }
     for name, card in cards_for(snapshot.model_class).items():
@@ -61,7 +62,10 @@ def form(snapshot: Snapshot, catalogue: ModelsAndLessons) -> dict[str, Any]:
 
 
 def step_controls(snapshot: Snapshot, teaching: Teaching) -> list[dict[str, Any]]:
-    """In a step, every number has a slider. A mark would give a challenge away."""
+    """Return the controls that a step names, with a slider for every number.
+
+    In a challenge they have no marks, which would give it away.
+    """
     controls, units = [], snapshot.model_class.units
     for one in teaching.sliders:
         control = _control(snapshot, one.key)
@@ -76,34 +80,18 @@ def step_controls(snapshot: Snapshot, teaching: Teaching) -> list[dict[str, Any]
 
 
 def values(snapshot: Snapshot) -> dict[str, Any]:
+    """Return every setting's value, by its key."""
     return {key: snapshot[key] for key in snapshot.options}
 
 
-def hidden(snapshot: Snapshot) -> list[str]:
-    """The controls that have no effect in this state."""
-    model, photons = snapshot.model_class, snapshot.options["filter.photons"]
-    keys = [card.switch for card in cards_for(model).values() if not card.is_offered(model)]
-    if snapshot["filter.photons"] == 2:
-        keys += [key for key in snapshot.options if key.startswith("filter3.")]
-    else:
-        keys.append("trace.jitter")
-    if isinstance(photons, Choice) and len(photons.labels) == 1:
-        keys.append("filter.photons")
-    if snapshot["map.show"] != "delayed":
-        keys.append("map.delay")
-    if snapshot["sweep.second"] == NONE:
-        keys += RANGES["sweep.second"]
-    if (cards := cards_in_view(snapshot)) in (("run",), ("data",)):
-        keys.append("view.efficiency")
-    in_use = slider_values(snapshot) if cards == ("data",) else {}
-    keys += [key for name, key in SLIDERS.items() if name not in in_use]
-    if in_use and snapshot["filter.out"]:  # they make room for the data's sliders
-        keys += ["filter.width", *_PLACES["filters"]]
-    return list(filter(None, keys))
+def reasons(snapshot: Snapshot) -> dict[str, Any]:
+    """Return what stands in the place of each slider in front that has no effect, by its key."""
+    found = {key: reason_for(key, snapshot) for key in _main_sliders(snapshot)}
+    return {key: asdict(absent) for key, absent in found.items() if absent}
 
 
 def hints(snapshot: Snapshot) -> dict[str, str]:
-    """Return, by key, the inverse of each rate as a time, and what an empty field stands for."""
+    """Return, by key, each rate as a time, a channel's meaning, and an empty field's value."""
     units = snapshot.model_class.units
     texts = {f"filter{n}.width": words.amount(snapshot["filter.width"], digits=4) for n in FILTERS}
     for name in SWEPT:
@@ -114,11 +102,13 @@ def hints(snapshot: Snapshot) -> dict[str, str]:
             declared = snapshot.model_class.parameters.get(key)  # a filter's width is a decay
             is_decay = declared is None or declared.is_decay
             texts[key] = f"{'lifetime' if is_decay else 'time scale'} {time}"
+    for key in (f"filter{n}.channel" for n in FILTERS):
+        texts[key] = glossary.channel_meaning(snapshot, snapshot[key])
     return texts
 
 
 def filters(snapshot: Snapshot, readout: Readout) -> dict[str, Any]:
-    """Where each filter is, and the lines that it could follow."""
+    """Return where each filter is and the lines that it could follow, by its place's key."""
     return {
         f"filter{n}.at": {
             "frequency": one.frequency,
@@ -137,7 +127,14 @@ def filters(snapshot: Snapshot, readout: Readout) -> dict[str, Any]:
     }
 
 
+def _main_sliders(snapshot: Snapshot) -> list[str]:
+    """Return the keys of the controls that stand in front."""
+    parameters = snapshot.model_class.parameters
+    return [*(name for name, declared in parameters.items() if declared.main), *_SLIDERS]
+
+
 def _control(snapshot: Snapshot, key: str) -> dict[str, Any]:
+    """Return one setting's control, as the `Option` of web/types.js."""
     option = snapshot.options[key]
     control: dict[str, Any] = {"key": key, "symbol": option.symbol, "meaning": option.meaning}
     control["name"] = "" if option.name.casefold() == option.symbol.casefold() else option.name

@@ -33,6 +33,7 @@ _ALWAYS = (
 
 
 def equations(model: type[Model]) -> list[dict[str, Any]]:
+    """Return the sections of the Equations tab: the model's own, the method's and the words."""
     points: Any = model.simplifications or ()
     points = [points] if isinstance(points, str) else points  # a tuple that lacks its comma
     own = {"title": model.title, "tex": model.equation, "points": list(points)}

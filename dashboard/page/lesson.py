@@ -14,6 +14,7 @@ from dashboard.state.teaching import READOUTS, Challenge, Teaching
 
 
 def lesson_strip(state: State) -> dict[str, Any] | None:
+    """Return the open step as the `Step` of web/types.js, or None outside a lesson."""
     if not state.lesson:
         return None
     lesson, teaching = state.catalogue.lessons[state.lesson], state.teaching
@@ -64,6 +65,7 @@ def _everything(snapshot: Snapshot, teaching: Teaching) -> dict[str, Any]:
 
 
 def _challenge(challenge: Challenge, snapshot: Snapshot, version: int) -> dict[str, Any]:
+    """Return a challenge's texts as HTML, and the name of what each goal measures."""
     names = READOUTS | {"correlation": words.at_once(snapshot)}
     names |= {key: option.symbol for key, option in snapshot.options.items()}
     goals = [names[goal.measure] for goal in challenge.goals]
@@ -72,7 +74,7 @@ def _challenge(challenge: Challenge, snapshot: Snapshot, version: int) -> dict[s
 
 
 def goals_met(challenge: Challenge | None, frame: Frame) -> list[bool]:
-    """For each goal of a challenge, by the numbers on the screen."""
+    """Return whether each goal of a challenge is met, by the numbers on the screen."""
 
     def measured(name: str) -> float:
         return float(getattr(frame.readout, name) if name in READOUTS else frame.snapshot[name])

@@ -56,6 +56,7 @@ def as_label(text: str, version: int) -> str:
 
 
 def needs_typesetter(lesson: Lesson) -> bool:
+    """Return whether any step of a lesson has TeX."""
     return any(
         step.teaching.equations or any(_TEX_TAG in html for html in _html_of(step, lesson.format))
         for step in lesson.steps
@@ -63,6 +64,7 @@ def needs_typesetter(lesson: Lesson) -> bool:
 
 
 def _html_of(step: Step, version: int) -> Iterator[str]:
+    """Yield every text of a step as HTML."""
     choices, challenge = step.teaching.choices, step.teaching.challenge
     texts = [step.text, step.question, step.answer, *(choice.reply for choice in choices)]
     if challenge:

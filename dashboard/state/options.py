@@ -24,7 +24,7 @@ class Option(ABC):
 
     @abstractmethod
     def parse(self, value: Any) -> Any:
-        """The value in its own type, or a `ValueError` that says "must be …, but is …"."""
+        """Return a value in its own type, or raise a `ValueError`: "must be …, but is …"."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,7 +50,7 @@ class Number(Option):
     def stops(
         self, span: tuple[float, float], fixed: Sequence[float], count: int
     ) -> tuple[float, ...]:
-        """Round values in at most `count` even steps, with the ends and the `fixed` ones."""
+        """Return round values in at most `count` even steps, with the ends and the `fixed` ones."""
         (low, high), scale = span, math.log if self.log else float
         step = (scale(high) - scale(low)) / count
         if self.log:
@@ -69,6 +69,7 @@ class Number(Option):
         return tuple(sorted({self.parse(round(x) if self.whole else x) for x in kept | free}))
 
     def _amount(self, value: Any) -> float:
+        """Return the number that a value spells. A comma that could mark thousands is refused."""
         text = str(value).strip().replace("−", "-")
         if not _NUMBER.fullmatch(text):
             raise _refusal("a number", value)
@@ -84,7 +85,8 @@ class Position(Number):
 
     def parse(self, value: Any) -> Any:
         if isinstance(value, str):
-            if len(ends := _ARROW.split(value)) > 1:
+            ends = _ARROW.split(value)
+            if len(ends) > 1:
                 return ">".join(end.strip() for end in ends)
             if matching(value, ["auto"]):
                 return "auto"
@@ -97,7 +99,8 @@ class Choice(Option):
 
     def parse(self, value: Any) -> Any:
         by_text = {str(choice): choice for choice in self.labels}
-        if (text := matching(str(value), by_text)) is None:
+        text = matching(str(value), by_text)
+        if text is None:
             raise _refusal(f"one of {', '.join(by_text)}", value)
         return by_text[text]
 
@@ -105,13 +108,14 @@ class Choice(Option):
 @dataclass(frozen=True, kw_only=True)
 class Switch(Option):
     def parse(self, value: Any) -> bool:
-        if (word := matching(str(value), _SWITCH_WORDS)) is None:
+        word = matching(str(value), _SWITCH_WORDS)
+        if word is None:
             raise _refusal("true or false", value)
         return _SWITCH_WORDS[word]
 
 
 def matching(text: str, names: Collection[str]) -> str | None:
-    """The name that `text` spells, in any letter case where that leaves no doubt."""
+    """Return the name that `text` spells, in any letter case where that leaves no doubt."""
     for spelling in (text, text.strip()):
         if spelling in names:
             return spelling
@@ -120,21 +124,25 @@ def matching(text: str, names: Collection[str]) -> str | None:
 
 
 def spelled(value: Any) -> str:
-    """The shortest text that `parse` reads back exactly."""
+    """Return the shortest text that `parse` reads back exactly."""
     if isinstance(value, bool):
         return str(value).lower()
     return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)
 
 
 def rounded(value: float, resolution: float) -> float:
-    """A value picked with the mouse, without the digits that no one could have aimed at."""
+    """Return a value picked with the mouse, without the digits that no one could have aimed at."""
     return round(value, -math.floor(math.log10(resolution)))
 
 
 def _loosely(name: str) -> str:
-    """Python and macOS each store some letters in another form than a keyboard gives."""
+    """Return a name in one letter case and one Unicode form.
+
+    Python and macOS each store some letters in another form than a keyboard gives.
+    """
     return unicodedata.normalize("NFKC", name).strip().casefold()
 
 
 def _refusal(need: str, value: Any) -> ValueError:
+    """Return the error for a value that is not what it needs to be."""
     return ValueError(f"must be {need}, but is {reprlib.repr(value)}")

@@ -54,6 +54,7 @@ _TABS = {
 
 @once_per_version
 def options_of(model: type[Model]) -> Mapping[str, Option]:
+    """Return all of a model's settings by their keys, with its own parameters first."""
     parameters = {
         name: _declared(model, declared, name) for name, declared in model.parameters.items()
     }
@@ -68,7 +69,7 @@ def options_of(model: type[Model]) -> Mapping[str, Option]:
 
 
 def _for_shots(options: Mapping[str, Any]) -> dict[str, Option]:
-    """These have no meaning for a shot but at their defaults, so a link can't ask for more."""
+    """Return the options that pulses narrow to their defaults, so a link can't ask for more."""
     narrowed = {"trace.jitter": replace(options["trace.jitter"], span=(0, 0))}
     for key in "filter.photons", "map.show":
         default = options[key].default
@@ -79,6 +80,7 @@ def _for_shots(options: Mapping[str, Any]) -> dict[str, Option]:
 
 
 def _declared(model: type[Model], declared: Parameter, key: str) -> Option:
+    """Return the option for a parameter that a model declares under this key."""
     name = declared.label or key.replace("_", " ").capitalize()
     default, symbol, meaning = declared.default, declared.symbol, declared.meaning
     if declared.choices:
@@ -98,11 +100,13 @@ def _declared(model: type[Model], declared: Parameter, key: str) -> Option:
 
 
 def _frequency_span(model: type[Model]) -> tuple[float, float]:
+    """Return how far a filter or an axis may go: two of the model's windows beyond each end."""
     low, high = model.detection.window
     return low - 2 * (high - low), high + 2 * (high - low)
 
 
 def _filter_options(model: type[Model]) -> dict[str, Option]:
+    """Return the settings that the filters share, and each one's place, width and channel."""
     detection, channels = model.detection, channels_of(model)
     width = _declared(model, detection.linewidth, "filter_width")
     options: dict[str, Option] = {
@@ -145,6 +149,7 @@ def _filter_options(model: type[Model]) -> dict[str, Option]:
 
 
 def _ends(name: str, span: tuple[float, float], unit: str = "") -> dict[str, Option]:
+    """Return the two ends of one of the `RANGES`, which may be left empty."""
     return {
         key: Number(default=None, symbol=word, meaning="Empty for automatic.", span=span, unit=unit)
         for key, word in zip(RANGES[name], ("from", "to"), strict=True)
@@ -152,6 +157,7 @@ def _ends(name: str, span: tuple[float, float], unit: str = "") -> dict[str, Opt
 
 
 def _plot_options(model: type[Model]) -> dict[str, Option]:
+    """Return the settings of the spectrum, the map and the traces."""
     (short, long), time = model.detection.delays, model.units.time
     delays, frequencies = (-10 * long, 10 * long), _frequency_span(model)
     return {
@@ -212,6 +218,7 @@ def _plot_options(model: type[Model]) -> dict[str, Option]:
 
 
 def _sweep_options(sliders: Mapping[str, str]) -> dict[str, Option]:
+    """Return a sweep's settings, given the symbol of each slider by its key."""
     anywhere = -1e300, 1e300  # a snapshot holds the ends to their parameter's own span
     return {
         "sweep.parameter": Choice(
@@ -236,7 +243,7 @@ def _sweep_options(sliders: Mapping[str, str]) -> dict[str, Option]:
 
 
 def _data_options(model: type[Model]) -> dict[str, Option]:
-    """These say how a measured histogram is compared with the model. None holds any of its data."""
+    """Return the settings that compare a measured histogram with a model. None holds its data."""
     return {
         "view.data": Switch(
             default=False, symbol="Measured data", meaning="Lay a histogram under the curve."
@@ -271,6 +278,7 @@ def _data_options(model: type[Model]) -> dict[str, Option]:
 
 
 def _view_options(sliders: Mapping[str, str]) -> dict[str, Option]:
+    """Return the settings of what is in view, given the symbol of each slider by its key."""
     return {
         "view.tab": Choice(default="explore", symbol="Tab", meaning="The open tab.", labels=_TABS),
         "view.levels": Switch(default=False, symbol="Levels", meaning="Show the level diagram."),
@@ -282,7 +290,7 @@ def _view_options(sliders: Mapping[str, str]) -> dict[str, Option]:
         ),
         "view.readout": Choice(
             default="correlation",
-            symbol="Curves of",
+            symbol="Number to draw",
             meaning="The number that each slider's curve, and a sweep of two parameters, shows.",
             labels={
                 x: READOUTS[x] for x in ("correlation", "asymmetry", "cauchy_schwarz", "light")

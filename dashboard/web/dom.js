@@ -1,11 +1,15 @@
 // Small tools for building the page.
 
 /** @import {Labels, Look, Swatch} from "./types.js" */
+import {splitAtSubscripts, withoutMarkup} from "./subscripts.js"
+
+const VERBATIM = "code, pre, textarea, style, script, svg *"
+
 /** @typedef {Node | string | number | false | null | undefined} Child */
 /** @typedef {Child | Child[]} Children */
 
 /**
- * Children are nodes or plain text, so nothing passed here is ever read as HTML.
+ * Returns a new element. Children are nodes or plain text, so nothing is ever read as HTML.
  * @template {keyof HTMLElementTagNameMap} Name
  * @param {Name | `${Name}.${string}`} tag With its classes, as "span.hint".
  * @param {Record<string, unknown>} properties
@@ -17,10 +21,11 @@ export function h(tag, properties = {}, ...children) {
   const element = document.createElement(/** @type {Name} */ (name))
   element.classList.add(...classes)
   for (const [key, value] of Object.entries(properties)) {
-    if (key in element) Object.assign(element, {[key]: value})
+    if (key === "title") element.title = withoutMarkup(`${value}`)
+    else if (key in element) Object.assign(element, {[key]: value})
     else element.setAttribute(key, `${value}`)
   }
-  element.append(...nodes(children.flat()))
+  element.append(...nodesFor(element, children.flat()))
   return element
 }
 
@@ -35,6 +40,22 @@ export function svg(name, attributes = {}, ...children) {
   for (const [key, value] of Object.entries(attributes)) element.setAttribute(key, `${value}`)
   element.append(...nodes(children.flat()))
   return element
+}
+
+/**
+ * Returns the children of an HTML element, with a symbol such as "ω_u" set with its subscript.
+ * @param {Element} element
+ * @param {Child[]} children
+ */
+function nodesFor(element, children) {
+  return nodes(children).map((child) => {
+    if (child instanceof Node || !child.includes("_") || element.matches(VERBATIM)) return child
+    if (element.matches("option")) return withoutMarkup(child)
+    // One span keeps the pieces together in a parent that lays out its children.
+    const whole = document.createElement("span")
+    whole.append(...splitAtSubscripts(child).map((x, n) => (n % 2 ? h("sub", {}, x) : x)))
+    return whole.children.length ? whole : child
+  })
 }
 
 /** @param {Child[]} children */
@@ -54,12 +75,17 @@ export function button(label, onclick, properties = {}) {
 }
 
 /**
- * Writing the same text again would still cost a layout.
+ * Gives an element a text, unless it has that one: writing it again would cost a layout.
  * @param {Element} element
  * @param {string} text
  */
 export function setText(element, text) {
-  if (element.textContent !== text) element.textContent = text
+  if (element.textContent === text) filledWith.delete(element)
+  else if (text.includes("_")) fill(element, text, () => text)
+  else {
+    filledWith.delete(element)
+    element.textContent = text
+  }
 }
 
 /**
@@ -93,7 +119,7 @@ export function fill(element, data, build) {
   const key = JSON.stringify(data)
   if (filledWith.get(element) === key) return
   filledWith.set(element, key)
-  element.replaceChildren(...nodes([build(data)].flat()))
+  element.replaceChildren(...nodesFor(element, [build(data)].flat()))
 }
 
 /** @param {Labels} labels */
@@ -102,11 +128,11 @@ export function optionsOf(labels) {
 }
 
 /**
- * "ω_vib" has a subscript.
- * @param {string} text
+ * Returns a symbol with its subscript, even if that follows a whole word, as in "Gamma_x".
+ * @param {string} symbol
  */
-export function subscripted(text) {
-  return text.split(/_(\p{L}+)/u).map((part, index) => (index % 2 ? h("sub", {}, part) : part))
+export function subscripted(symbol) {
+  return symbol.split(/_(\p{L}+)/u).map((part, index) => (index % 2 ? h("sub", {}, part) : part))
 }
 
 /**

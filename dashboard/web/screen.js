@@ -31,7 +31,7 @@ export function buildScreen(
   const controls = new Controls(commands)
   const cards = new Cards({commands, controls, address})
   const tabs = [
-    {element: h("div.tab", {"data-tab": "live"}, cards.grids.live), update() {}},
+    {element: h("div.tab", {"data-tab": "live"}, cards.leftOut, cards.grids.live), update() {}},
     studyTab("sweep", commands, controls.place("sweep"), cards.grids.sweep),
     studyTab("method", commands, controls.place("method"), cards.grids.method),
     equationsTab(typesetter),
@@ -81,13 +81,11 @@ export function buildScreen(
   const update = (page) => {
     if (page.form.look !== look) wear(root, (look = page.form.look))
     const {values} = page
-    const isUnfiltered =
-      values["filter.out"] && values["view.tab"] === "explore" && !page.is_focused
     const looks = {
       stale: page.stale,
       behind: page.lagging.length > 0 || commands.isLate,
       focused: page.is_focused,
-      unfiltered: isUnfiltered,
+      unfiltered: page.left_out != null,
       "with-previews": values["view.previews"],
       projector: values["view.projector"],
       dark: values["view.theme"] === "dark",

@@ -47,6 +47,8 @@
 /** @typedef {{card: string, text: string, x: number | null, y: number | null, part: string}} Pointer */
 /** @typedef {[keyof SVGElementTagNameMap, Record<string, string | number>, ...any[]]} Shape */
 
+/** @typedef {{size: number[], type: number, shapes: Shape[]}} Sketch (drawings/emitters.py) */
+
 /**
  * @typedef {object} CardText What every card has (charts/browser.py).
  * @property {"plot" | "drawing" | "histogram" | "run" | "data" | "trains" | "populations" | "figure"} kind
@@ -187,7 +189,13 @@
  * @property {string} link
  * @property {Values} values
  * @property {Record<string, string>} hints
- * @property {string[]} hidden
+ * @property {string[]} hidden The controls with no effect, as keys or as "place/key".
+ * @property {Record<string, Absent>} reasons Why a slider in front is hidden, by its key.
+ * @property {Absent | null} why_no_previews
+ * @property {Absent | null} left_out Why the tab lacks some of its cards.
+ * @property {Sketch | null} sketch
+ * @property {string} [failure] Why the state can't be computed, or "".
+ * @property {boolean} can_reset Whether any setting but the view's differs from its default.
  * @property {(Swatch & {is_fixed?: boolean})[]} held A fixed one is the step's own, and can't be let go.
  * @property {boolean} can_hold Whether any card in view has a curve that can be held.
  * @property {Step | null} lesson

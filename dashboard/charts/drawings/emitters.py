@@ -34,9 +34,12 @@ from dashboard.state.options import Number
 from dashboard.state.snapshot import Snapshot
 
 _MOST_BARS = 6
+_SMALL_TYPE = 34  # in a sketch's units, of which about three make a pixel
+_LONGEST_SYMBOL = 12
 
 
 def emitter(snapshot: Snapshot) -> dict[str, Any]:
+    """Return the card with the sketch of a state's model."""
     model = snapshot.model_class
     return {
         "kind": "drawing",
@@ -46,6 +49,16 @@ def emitter(snapshot: Snapshot) -> dict[str, Any]:
         "size": [640, 335],
         "shapes": _SKETCHES.get(model, _plain)(_Sliders(snapshot)),
     }
+
+
+def small_sketch(snapshot: Snapshot) -> dict[str, Any]:
+    """Return the sketch that stands above the sliders, whose parts bear only their symbols."""
+    model, sliders = snapshot.model_class, _Sliders(snapshot, is_small=True)
+    if model is VibronicDimer:
+        return {"size": [640, 270], "type": _SMALL_TYPE, "shapes": _molecule(sliders)}
+    shapes = _SKETCHES.get(model, _plain)(sliders)
+    parts = [shape for shape in shapes if shape[0] != "text"]
+    return {"size": [640, 335], "type": _SMALL_TYPE, "shapes": parts}
 
 
 # A slider has the name that the field uses. The sketch is for newcomers, and has room for little.
@@ -64,11 +77,13 @@ _PLAIN_NAMES = {
 
 
 class _Sliders:
-    def __init__(self, snapshot: Snapshot) -> None:
-        self.snapshot = snapshot
+    """A state's sliders, as the sizes and the labels of a sketch's parts."""
+
+    def __init__(self, snapshot: Snapshot, is_small: bool = False) -> None:
+        self.snapshot, self.is_small = snapshot, is_small
 
     def share(self, key: str) -> float:
-        """How far along its slider is."""
+        """Return how far along a setting's slider is, from 0 to 1."""
         option, value = self.snapshot.options[key], self.snapshot[key]
         assert isinstance(option, Number)
         low, high = option.span
@@ -79,32 +94,97 @@ class _Sliders:
         )
 
     def width(self, key: str) -> float:
-        """Of a stroke. What is switched off has none."""
+        """Return the width of a stroke that grows with a setting. At zero it has none."""
         return 1.5 + 8 * self.share(key) if self.snapshot[key] else 0
 
     def part(self, key: str, at: Point, *shapes: Shape, anchor: str = "middle") -> Shape:
+        """Return the shapes that stand for a setting, with its label `at` a point."""
+        label = text(at, self._label(key), "ink" if self.snapshot[key] else "muted", anchor)
+        return part(key, [key], self.snapshot.options[key].meaning, *shapes, label)
+
+    def remark(self, at: Point, words: str, colour: str, anchor: str = "middle") -> list[Shape]:
+        """Return words for the inside of a part, or none if the sketch is small."""
+        return [] if self.is_small else [text(at, words, colour, anchor)]
+
+    def _label(self, key: str) -> str:
+        """Return a setting's symbol, after its name if there is room."""
         option = self.snapshot.options[key]
+        if self.is_small:
+            return option.symbol[:_LONGEST_SYMBOL]
         name = _PLAIN_NAMES.get(option.name, option.name.lower())
-        label = text(
-            at,
-            f"{name} {option.symbol}" if option.name != option.symbol else key,
-            "ink" if self.snapshot[key] else "muted",
-            anchor,
-        )
-        return part(key, [key], option.meaning, *shapes, label)
+        return f"{name} {option.symbol}" if option.name != option.symbol else key
 
 
 def _level(x: float, y: float, half: float = 60, width: float = 5, **more: Any) -> Shape:
+    """Return an energy level that reaches `half` to each side of a point."""
     return line((x - half, y), (x + half, y), width=width, **more)
 
 
 def _blur(s: _Sliders, x: float, y: float, half: float) -> Shape:
-    """A level as dephasing smears it."""
+    """Return a level as dephasing smears it."""
     opacity = 0.2 * bool(s.snapshot["dephasing"])
     return _level(x, y, half, width=8 + 36 * s.share("dephasing"), opacity=opacity)
 
 
+def _pigment(x: float, y: float) -> list[Shape]:
+    """Return a pigment about a point: four five-membered rings, joined as in a porphyrin."""
+    pentagon = 42 - 19 * np.exp(2j * np.pi * np.arange(7) / 5)
+    bridge = np.array([pentagon[4], 44 * np.exp(0.25j * np.pi), 1j * pentagon[1]])
+    strokes = [x + 1j * y + 1j**n * one for n in range(4) for one in (pentagon, bridge)]
+    return [
+        circle((x, y), 72, "grid", "grid"),
+        *(line(*zip(z.real, z.imag, strict=True), colour="muted") for z in strokes),
+    ]
+
+
+_PIGMENTS_AT = 140, 385
+
+
+def _molecule(s: _Sliders) -> list[Shape]:
+    """Return the dimer as two pigments on springs, with its light on the way to a filter.
+
+    A pigment stands higher the higher its site's energy is.
+    """
+    (left, right), floor, gap = _PIGMENTS_AT, 262, 26 * s.share("delta_alpha")
+    high, low = 102 - gap, 102 + gap
+    swing = 3 + 26 * s.share("g") if s.snapshot["g"] else 0
+    springs = [
+        shape
+        for x, y in ((left, high), (right, low))
+        for shape in (wave((x, y + 72), (x, floor), swing, 4, width=3), _level(x, floor, 34, 4))
+    ]
+    guides = [
+        line((462, y), (500, y), colour="muted", width=2, stroke_dasharray="5 6")
+        for y in (high, low)
+    ]
+    link = arrow((left + 76, high), (right - 76, low), width=s.width("V"), both=True)
+    lift = arrow((34, 165), (34, 62), width=s.width("pump"))
+    return [
+        *_pigment(left, high),
+        *_pigment(right, low),
+        s.part("V", (262, 68), link),
+        s.part("delta_alpha", (510, 114), *guides, line((490, high), (490, low)), anchor="start"),
+        s.part("g", (262, 236), *springs),
+        s.part("pump", (34, 44), lift),
+        photon((452, 190), (545, 214), "muted", 3, turns=3),
+        *_passband(s),
+    ]
+
+
+def _passband(s: _Sliders) -> list[Shape]:
+    """Return a filter's Lorentzian, which widens with its slider, unless the filters are out."""
+    if s.snapshot["filter.out"]:
+        return []
+    across = np.linspace(-1, 1, 41) ** 3  # closest at the peak
+    heights = 1 / (1 + (across / (0.04 + 0.6 * s.share("filter.width") ** 2)) ** 2)
+    curve = line(
+        *zip(592 + 44 * across, 262 - 84 * heights, strict=True), colour="filter1", width=4
+    )
+    return [s.part("filter.width", (592, 164), curve)]
+
+
 def _dimer(s: _Sliders) -> list[Shape]:
+    """Return the dimer as two pigments' levels, with their link, their gap and their vibration."""
     left, right, ground, gap = 190, 450, 222, 42 * s.share("delta_alpha")
     high, low = 98 - gap, 98 + gap
     shapes = []
@@ -148,6 +228,7 @@ def _dimer(s: _Sliders) -> list[Shape]:
 
 
 def _atom(s: _Sliders) -> list[Shape]:
+    """Return two levels, with those of the pump, the drive and the dephasing that are on."""
     top, ground = 80, 265
     laser = top + 90 * (s.share("detuning") - 0.5)
     blur = _blur(s, 330, top, 150)
@@ -187,6 +268,7 @@ def _atom(s: _Sliders) -> list[Shape]:
 
 
 def _pulsed(s: _Sliders) -> list[Shape]:
+    """Return a pulse, the two levels that it drives, and the light that follows."""
     top, ground, along = 80, 265, np.linspace(-1, 1, 241)
     laser = top + 90 * (s.share("detuning") - 0.5)
     bell = (6 + 70 * s.share("area")) * np.exp(-((along / (0.08 + 0.4 * s.share("length"))) ** 2))
@@ -211,7 +293,7 @@ def _pulsed(s: _Sliders) -> list[Shape]:
 
 
 def _two_photons(s: _Sliders) -> list[Shape]:
-    """Two waves, one on the other. Dephasing lets the phase of each wander in its own way."""
+    """Return two waves, one on the other. Dephasing lets each one's phase wander its own way."""
     along = np.linspace(0, 1, 121)
     wander = np.sin(np.outer([5, -4], along)) + 0.4 * np.sin(np.outer([-13, 17], along))
     phases = 2 * math.pi * 5 * along + 3 * math.sqrt(s.share("dephasing")) * wander
@@ -223,6 +305,7 @@ def _two_photons(s: _Sliders) -> list[Shape]:
 
 
 def _cavity(s: _Sliders) -> list[Shape]:
+    """Return an atom in the mode between two mirrors."""
     middle, envelope = 150, np.sin(np.linspace(0, math.pi, 71))
     mirrors = [box((x, middle), (14, 200), fill="rule") for x in (70, 490)]
     upper = middle - 30 - 36 * (s.share("detuning") - 0.5)
@@ -245,6 +328,7 @@ def _cavity(s: _Sliders) -> list[Shape]:
 
 
 def _cascade(s: _Sliders) -> list[Shape]:
+    """Return three levels, and the photon of each step down."""
     ground, middle = 305, 250 - 90 * s.share("lower_frequency")
     top = middle - 55 - 80 * s.share("upper_frequency")
     shapes = [_level(270, y, 90) for y in (ground, middle)]
@@ -258,7 +342,7 @@ def _cascade(s: _Sliders) -> list[Shape]:
             ["upper_frequency"],
             "Its height sets the first photon's colour.",
             _level(270, top, 90),
-            text((172, top + 7), "top", "muted", "end"),
+            *s.remark((172, top + 7), "top", "muted", "end"),
         )
     )
     shapes.append(
@@ -279,6 +363,7 @@ def _cascade(s: _Sliders) -> list[Shape]:
 
 
 def _shelving(s: _Sliders) -> list[Shape]:
+    """Return two levels, and the dark one beside them."""
     top, shelf, ground = 55, 170, 285
     lift = arrow((425, ground - 4), (425, top + 5), width=s.width("pump"))
     fall = arrow((475, top + 5), (475, ground - 4), width=s.width("decay"))
@@ -299,6 +384,7 @@ def _shelving(s: _Sliders) -> list[Shape]:
 
 
 def _laser(s: _Sliders) -> list[Shape]:
+    """Return a laser and its steady wave."""
     light = wave((170, 150), (620, 150), 15 + 55 * s.share("brightness"), 14)
     return [
         box((100, 150), (140, 64), fill="grid"),
@@ -309,6 +395,7 @@ def _laser(s: _Sliders) -> list[Shape]:
 
 
 def _lamp(s: _Sliders) -> list[Shape]:
+    """Return a bulb and its flickering wave."""
     along = np.linspace(0, 4 + 14 * s.share("flicker"), 281)
     speeds = np.array([[-1.3], [0.4], [1.0], [2.3]])
     flicker = np.abs(np.exp(1j * (speeds * along + speeds**2)).sum(axis=0)) / 3
@@ -322,11 +409,10 @@ def _lamp(s: _Sliders) -> list[Shape]:
 
 
 def _plain(s: _Sliders) -> list[Shape]:
-    """A box with a gauge for each main parameter."""
+    """Return a box with a gauge for each main parameter, for a model with no sketch of its own."""
     model, options = s.snapshot.model_class, s.snapshot.options
-    keys = [k for k, x in model.parameters.items() if x.main and isinstance(options[k], Number)][
-        :_MOST_BARS
-    ]
+    main = [k for k, x in model.parameters.items() if x.main and isinstance(options[k], Number)]
+    keys = main[:_MOST_BARS]
     shapes = [
         box((250, 167), (470, 300), "rule", "grid", rx=24),
         photon((495, 167), (630, 167)),

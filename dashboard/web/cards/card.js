@@ -19,6 +19,7 @@ export class Card {
   #help = h("div.help")
   #caution = h("p.caution", {hidden: true})
   #absence = h("div.absent", {hidden: true})
+  #menu
   #tools
   #services
 
@@ -31,14 +32,14 @@ export class Card {
     this.view = view
     this.#services = services
     this.#tools = services?.address != null ? tools(name, view, services) : null
-    const row = h(
-      "div.tools",
-      {},
-      view.tools ?? [],
-      this.#tools?.before,
-      menu("?", "What this shows", this.#help),
-      this.#tools?.after,
+    this.#menu = menu(
+      "?",
+      this.#tools ? "What this shows. Options and downloads" : "What this shows",
+      this.#help,
+      this.#tools?.options,
     )
+    this.#menu.classList.add("about")
+    const row = h("div.tools", {}, view.tools ?? [], this.#tools?.before, this.#menu)
     const header = h("header", {}, h("div.caption", {}, this.#title, this.#legend), row)
     this.element = h(
       "section.card",
@@ -73,11 +74,14 @@ export class Card {
     showIf(this.#absence, absent)
     for (const part of [this.view.element, ...(this.view.tools ?? [])]) showIf(part, !absent)
     if (!absent) this.view.show(text, data, around)
-    if (page) this.#tools?.update(text, page)
+    if (!page || !this.#tools) return
+    this.#tools.update(text, page)
+    setText(this.#menu.children[0], this.#tools.options.hidden ? "?" : "? ⋯")
   }
 }
 
 /**
+ * Returns a card's controls: those `before` its menu, and the `options` inside that.
  * @param {string} name
  * @param {View} view
  * @param {Services} services
@@ -90,7 +94,6 @@ function tools(name, view, {commands, controls, address}) {
   const unzoom = button("Zoom out", () => commands.set(unzoomed), {hidden: true})
   const lock = button("Lock", () => commands.set(locked), {
     title: "Keep the colour scale while the sliders move",
-    className: "extra",
   })
   /** @type {CardText["shortcut"]} */
   let shortcut = null
@@ -113,19 +116,19 @@ function tools(name, view, {commands, controls, address}) {
       commands.command("figure", name, kind, size.value, address, view.record?.() ?? null),
     ),
   )
-  const more = menu(
-    "⋯",
-    "Options and downloads",
+  const options = h(
+    "div.options",
+    {},
     controls.place(`${name}-menu`),
+    lock,
     csv,
     npz,
     h("label.row", {}, "Figure", size),
     h("div.row", {}, kinds),
   )
-  more.classList.add("extra")
   return {
-    before: h("div.tools", {}, leadOn, unzoom, controls.place(name), lock),
-    after: more,
+    before: h("div.tools", {}, leadOn, unzoom, controls.place(name)),
+    options,
     /** @type {(text: CardText, page: Page) => void} */
     update(text, {values, is_focused: isFocused}) {
       shortcut = text.shortcut
@@ -143,7 +146,7 @@ function tools(name, view, {commands, controls, address}) {
       showIf(lock, text.limits)
       showIf(csv, "has_image" in text)
       showIf(npz, text.has_image)
-      showIf(more, !text.absent && text.has_menu !== false)
+      showIf(options, !isFocused && !text.absent && text.has_menu !== false)
     },
   }
 }

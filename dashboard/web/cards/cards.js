@@ -3,7 +3,8 @@
 /** @import {StudyPlot} from "../adapter.js" */
 /** @import {CardText, Page, View} from "../types.js" */
 /** @import {Services} from "./card.js" */
-import {h, setAttribute} from "../dom.js"
+import {reasonAndRemedy} from "../controls/shortcut.js"
+import {fill, h, setAttribute} from "../dom.js"
 import {Gestures} from "../plots/gestures.js"
 import {Plot} from "../plots/plot.js"
 import {Card} from "./card.js"
@@ -18,6 +19,8 @@ import {Trains} from "./trains.js"
 export class Cards {
   /** @type {Record<string, HTMLElement>} A study's plots are named after it, as "sweep-spectrum". */
   grids = {live: h("div.grid.live"), sweep: h("div.grid.sweep"), method: h("div.grid.method")}
+  /** Says why the tab lacks some of its cards. */
+  leftOut = h("div.reason.left-out")
   /** @type {Map<string, Card>} */
   #cards = new Map()
   /** @type {Map<string, HTMLElement>} */
@@ -31,8 +34,7 @@ export class Cards {
   /** @param {Services} services */
   constructor(services) {
     this.#services = services
-    services.controls.onPointing = (key) =>
-      this.#drawings().forEach((drawing) => drawing.light(key))
+    services.controls.onPointing.push((key) => this.#drawings().forEach((one) => one.light(key)))
   }
 
   /** @param {[StudyPlot, HTMLElement][]} plots Those of the studies, which Bokeh draws. */
@@ -44,6 +46,7 @@ export class Cards {
   update(page) {
     const {form, lesson, values} = page
     this.#filters = page.filters
+    fill(this.leftOut, page.left_out, (why) => why && reasonAndRemedy(why, this.#services.commands))
     const scene = `${form.model} ${lesson?.name} ${lesson?.step}`
     /** @type {Record<string, HTMLElement[]>} */
     const placed = {live: [], sweep: [], method: []}
@@ -67,7 +70,7 @@ export class Cards {
           (this.#services.commands.isLate && text.kind !== "drawing" && page.shown.includes(name)),
       )
       placed[page.shown.includes(name) ? "live" : name.split("-")[0]].push(
-        card?.element ?? this.#blank(name),
+        card?.element ?? this.#awaited(name, page.failure),
       )
     }
     for (const [name, elements] of Object.entries(placed)) {
@@ -126,8 +129,8 @@ export class Cards {
   }
 
   /**
-   * The card of populations follows the pointer along the traces, which mark the delay that it shows.
-   * @param {number | null} [delay] Null once the pointer has left. Without it, only the mark is renewed.
+   * Makes the populations follow the pointer along the traces, which mark the delay on show.
+   * @param {number | null} [delay] Null once the pointer has left. Without it, it stays.
    */
   #pointAtDelay(delay) {
     const [after, traces] = ["after", "traces"].map((name) => this.#cards.get(name))
@@ -151,12 +154,15 @@ export class Cards {
   }
 
   /**
-   * It keeps the place of a card whose numbers have not come yet.
+   * Returns what keeps the place of a card whose numbers have not come, and says why.
    * @param {string} name
+   * @param {string} [failure] Why the state can't be computed, if it can't.
    */
-  #blank(name) {
-    const blank = this.#blanks.get(name) ?? h("div.card", {"data-plot": name})
-    this.#blanks.set(name, blank)
-    return blank
+  #awaited(name, failure) {
+    const card = this.#blanks.get(name) ?? h("div.card.awaited", {"data-plot": name})
+    this.#blanks.set(name, card)
+    const why = failure ? `This state can't be computed: ${failure}` : "This plot is on its way."
+    fill(card, why, () => h("p", {}, why))
+    return card
   }
 }

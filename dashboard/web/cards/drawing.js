@@ -8,18 +8,37 @@ const SMALLEST_TYPE = 0.8 // of the type around a drawing
 const PARTS_OF = {filters: ["filter1", "filter2"], counters: ["counter1", "counter2"]}
 
 /**
+ * Returns a shape as a node.
  * @param {Shape | string} shape
- * @returns {SVGElement | string}
+ * @returns {SVGElement | Text}
  */
 function built(shape) {
-  if (typeof shape === "string") return shape
+  if (typeof shape === "string") return new Text(shape)
   const [tag, attributes, ...children] = shape
-  const isPart = "data-part" in attributes
-  return svg(
-    tag,
-    isPart ? {...attributes, role: "button", tabindex: 0} : attributes,
-    children.map(built),
-  )
+  return svg(tag, attributes, children.map(built))
+}
+
+/**
+ * Turns the children of an element from some shapes into others. It changes only what differs, so
+ * that a drag costs little and a part keeps the focus.
+ * @param {Element} parent
+ * @param {(Shape | string)[]} before
+ * @param {(Shape | string)[]} after
+ */
+export function redraw(parent, before, after) {
+  if (before.length !== after.length) return parent.replaceChildren(...after.map(built))
+  const outline = (/** @type {Shape} */ [tag, attributes]) => `${tag} ${Object.keys(attributes)}`
+  after.forEach((shape, n) => {
+    const [old, node] = [before[n], /** @type {Element} */ (parent.childNodes[n])]
+    if (shape === old) return
+    if (typeof shape === "string" || typeof old === "string" || outline(shape) !== outline(old)) {
+      return node.replaceWith(built(shape))
+    }
+    for (const [name, value] of Object.entries(shape[1])) {
+      if (value !== old[1][name]) node.setAttribute(name, `${value}`)
+    }
+    redraw(node, old.slice(2), shape.slice(2))
+  })
 }
 
 /** @implements {View} */
@@ -96,7 +115,7 @@ export class Drawing {
     this.light(this.#lit)
   }
 
-  /** Shows the first layout whose words can be read in the card, or else the one with the largest. */
+  /** Shows the first layout whose words can be read in the card, or else the most legible. */
   #fit() {
     if (!this.#text) return
     const [{width, height, type}, {alternatives = [], type: own = 0}] = [this.#room, this.#text]
@@ -106,8 +125,12 @@ export class Drawing {
     )
     const {size, shapes} = layouts[Math.max(sizes.indexOf(Math.max(...sizes)), 0)]
     if (shapes === this.#shapes) return
+    redraw(this.#picture, this.#shapes ?? [], shapes)
     this.#shapes = shapes
-    this.#picture.replaceChildren(...shapes.map(built))
+    for (const part of this.#picture.querySelectorAll("[data-part]")) {
+      setAttribute(part, "role", "button")
+      setAttribute(part, "tabindex", 0)
+    }
     setAttribute(this.#picture, "viewBox", `0 0 ${size.join(" ")}`)
   }
 

@@ -1,22 +1,29 @@
 // The controls of one model, each in the place that the server names.
 
 /** @import {Commands, Option, Page, Value} from "../types.js" */
-import {h, showIf} from "../dom.js"
+import {fill, h, showIf} from "../dom.js"
 import {checkbox, choice, number, position} from "./fields.js"
+import {reasonAndRemedy} from "./shortcut.js"
 import {slider} from "./slider.js"
 
-/** @typedef {{element: HTMLElement, update: (value: Value, page: Page) => void, preview?: (page: Page) => void}} Control */
+/**
+ * @typedef {object} Control
+ * @property {HTMLElement} element
+ * @property {(value: Value, page: Page) => void} update
+ * @property {(page: Page) => void} [preview]
+ */
 /** @typedef {(option: Option, commands: Commands) => Control} Build */
 
 const BUILDS = {slider, number, position, choice, switch: checkbox}
-const NEEDS_FILTERS = /^filter(\.width|\d\.(at|width))$/
 
 export class Controls {
-  /** @type {(key: string) => void} Called with the setting that is pointed at, or "". */
-  onPointing = () => {}
+  /** @type {((key: string) => void)[]} Each is called with the setting pointed at, or "". */
+  onPointing = []
+  /** Says why a slider in front is missing. */
+  #reasons = h("div.reason")
   /** @type {Record<string, HTMLElement>} */
   #places = {}
-  /** @type {Record<string, {from: string, controls: (Control & {key: string})[]}>} */
+  /** @type {Record<string, {from: string, controls: (Control & {key: string, place: string})[]}>} */
   #built = {}
   /** @type {unknown[]} */
   #sources = []
@@ -39,12 +46,11 @@ export class Controls {
       const places = {...page.form.places, step: page.lesson?.controls ?? []}
       for (const [name, options] of Object.entries(places)) this.#build(name, options)
     }
-    for (const {key, element, update, preview} of this.#all()) {
-      showIf(element, !page.hidden.includes(key))
-      element.classList.toggle(
-        "idle",
-        page.values["filter.out"] === true && NEEDS_FILTERS.test(key),
-      )
+    fill(this.#reasons, Object.values(page.reasons), (all) =>
+      all.flatMap((absent) => reasonAndRemedy(absent, this.#commands)),
+    )
+    for (const {key, place, element, update, preview} of this.#all()) {
+      showIf(element, !page.hidden.includes(key) && !page.hidden.includes(`${place}/${key}`))
       if (key in page.values && !this.#commands.isAhead(key)) update(page.values[key], page)
       preview?.(page)
     }
@@ -85,15 +91,17 @@ export class Controls {
     if (this.#built[name]?.from === from) return
     const controls = options.map((option) => ({
       key: option.key,
+      place: name,
       ...BUILDS[option.kind](option, this.#commands),
     }))
     for (const {key, element} of controls) {
       for (const kind of ["pointerenter", "focusin"])
-        element.addEventListener(kind, () => this.onPointing(key))
+        element.addEventListener(kind, () => this.onPointing.forEach((tell) => tell(key)))
       for (const kind of ["pointerleave", "focusout"])
-        element.addEventListener(kind, () => this.onPointing(""))
+        element.addEventListener(kind, () => this.onPointing.forEach((tell) => tell("")))
     }
     this.#built[name] = {from, controls}
     this.place(name).replaceChildren(...controls.map(({element}) => element))
+    if (name === "main") this.place(name).append(this.#reasons)
   }
 }

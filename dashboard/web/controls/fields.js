@@ -18,6 +18,14 @@ export function number(option, commands) {
   }
 }
 
+/**
+ * Returns a filter's number on its colour, as the plots have it.
+ * @param {string} n
+ */
+export function filterTag(n) {
+  return h("span.tag", {style: `background: var(--filter${n})`}, n)
+}
+
 /** @type {Build} */
 export function position(option, commands) {
   const {key} = option
@@ -29,10 +37,8 @@ export function position(option, commands) {
   let frequency = null
   lines.onchange = () => commands.set({[key]: lines.value || frequency})
   const meaning = h("p")
-  const tag = h("span.tag", {style: `background: var(--filter${n})`}, n)
-  const name = menu([tag, option.symbol], `What filter ${n} sits on`, meaning)
+  const name = menu([filterTag(n), option.symbol], `What filter ${n} sits on`, meaning)
   name.classList.add("name")
-  const caution = h("p.caution", {role: "status"})
   return {
     element: h(
       "div.control.row.position",
@@ -41,16 +47,9 @@ export function position(option, commands) {
       lines,
       typed.input,
       h("span.unit", {}, option.unit),
-      caution,
     ),
     update(value, page) {
-      const filter = page.filters[key] ?? {
-        frequency: null,
-        lines: [],
-        follows: "",
-        meaning: "",
-        caution: "",
-      }
+      const filter = page.filters[key] ?? {frequency: null, lines: [], follows: "", meaning: ""}
       const isFree = typeof value === "number"
       frequency = isFree ? value : filter.frequency
       typed.show(frequency)
@@ -59,7 +58,6 @@ export function position(option, commands) {
         meaning,
         filter.meaning ? `It follows the line ${filter.meaning}` : "It stays at one frequency.",
       )
-      setText(caution, filter.caution)
       lines.value = isFree ? "" : filter.follows
     },
   }
@@ -69,9 +67,11 @@ export function position(option, commands) {
 export function choice({key, symbol, meaning, choices}, commands) {
   const select = h("select", {title: meaning, name: key, "aria-label": symbol}, optionsOf(choices))
   select.onchange = () => commands.set({[key]: select.value})
+  const hint = h("span.meaning")
   return {
-    element: h("label.control.row", {}, h("span.name", {}, symbol), select),
-    update(value) {
+    element: h("label.control.row.choice", {}, h("span.name", {}, symbol), select, hint),
+    update(value, page) {
+      setText(hint, page.hints[key] ?? "")
       if (select.value !== `${value}`) select.value = `${value}`
     },
   }

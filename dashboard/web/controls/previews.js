@@ -18,7 +18,8 @@ export function previewCurve(key, across) {
   /** @type {Page["previews"]} */
   let drawn
   /** @param {Page} page */
-  const update = ({previews, stale_previews: stale}) => {
+  const update = ({previews: computed, stale_previews: stale, why_no_previews: whyNot}) => {
+    const previews = whyNot ? undefined : computed
     setAttribute(element, "data-stale", stale?.includes(key) ?? false)
     if (previews === drawn) return
     drawn = previews

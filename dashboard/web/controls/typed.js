@@ -14,6 +14,7 @@ export function typedField({key, symbol, meaning, unit}, commands, digits) {
   const label = `${symbol}${unit ? ` in ${unit}` : ""}`
   const input = h("input.typed", {type: "text", title: meaning, "aria-label": label, name: key})
   Object.assign(input, {autocomplete: "off", spellcheck: false})
+  for (const help of ["autocapitalize", "autocorrect"]) input.setAttribute(help, "off")
   let isTyping = false
   input.oninput = () => (isTyping = true)
   input.onblur = () => (isTyping = false)

@@ -6,14 +6,16 @@ import {fill, h} from "../dom.js"
 /** @type {Record<string, string>} */
 const HINTS = {
   explore: "Drag a slider. Click the spectrum or the map to move the filters.",
-  unfiltered:
-    "The counters are blind to colour now. Put the filters back for the spectrum and the map.",
   experiment: "Touch a part of a drawing to find its controls.",
   sweep:
     "Vary one or two parameters, with all else as the sliders have it. Click a result to go there.",
   method:
-    "This checks the state against the original method, whose sensors have a finite coupling ε. The dimer takes half a minute.",
+    "This checks the state against the original method, whose sensors have a finite coupling ε. " +
+    "The dimer takes half a minute.",
 }
+
+/** @type {Record<string, string>} The card without which a tab's hint would mislead. */
+const SPEAKS_OF = {explore: "spectrum", experiment: "apparatus"}
 
 /** @returns {Part} */
 export function noticeBar() {
@@ -21,13 +23,9 @@ export function noticeBar() {
   return {
     element,
     update({notices, values, lesson, shown}) {
-      const place =
-        values["view.tab"] === "explore" && values["filter.out"]
-          ? "unfiltered"
-          : `${values["view.tab"]}`
-      const hint = lesson
-        ? lesson.hint
-        : (place !== "experiment" || shown.includes("apparatus")) && HINTS[place]
+      const tab = `${values["view.tab"]}`
+      const isTrue = !(tab in SPEAKS_OF) || shown.includes(SPEAKS_OF[tab])
+      const hint = lesson ? lesson.hint : isTrue && HINTS[tab]
       fill(element, [notices, hint], () =>
         notices.length ? notices.map((text) => h("p.alert", {}, text)) : hint && h("p", {}, hint),
       )

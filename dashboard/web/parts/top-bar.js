@@ -9,6 +9,20 @@ import {foldButton, unfold} from "./fold.js"
 /** @type {{label: string, key: string, off: Value, on: Value, title: string}[]} */
 const TOGGLES = [
   {label: "Levels", key: "view.levels", off: false, on: true, title: "Show the level diagram"},
+  {
+    label: "After a click",
+    key: "view.after",
+    off: false,
+    on: true,
+    title: "Show the state that a click leaves",
+  },
+  {
+    label: "Curves on the sliders",
+    key: "view.previews",
+    off: false,
+    on: true,
+    title: "Show what each slider would do",
+  },
   {label: "Dark", key: "view.theme", off: "light", on: "dark", title: "Dark colours"},
   {
     label: "Projector",
@@ -18,8 +32,10 @@ const TOGGLES = [
     title: "Large type and thick lines",
   },
 ]
+const ROOM = ["view.theme", "view.projector"] // all that a step leaves to choose
 
 /**
+ * Returns the bar along the top.
  * @param {Commands} commands
  * @param {() => void} copyLink
  * @param {string | null} address
@@ -61,8 +77,10 @@ export function topBar(commands, copyLink, address) {
     button("Download a report (HTML)", () => commands.command("report")),
     lessonFile,
   )
-  for (const tool of [...toggles, share]) tool.classList.add("folds")
-  const tools = h("div.tools", {}, lessons, toggles, share, foldButton())
+  const view = menu("View", "View: what is shown, and how", toggles)
+  view.classList.add("view")
+  for (const tool of [view, share]) tool.classList.add("folds")
+  const tools = h("div.tools", {}, lessons, view, share, foldButton())
   return {
     element: h("header.top", {}, h("h1", {}, "corrcore"), models, tabs, tools),
     showLessons() {
@@ -91,7 +109,8 @@ export function topBar(commands, copyLink, address) {
       )
       TOGGLES.forEach(({key, on}, i) => {
         setAttribute(toggles[i], "aria-pressed", values[key] === on)
-        showIf(toggles[i], !page.hidden.includes(key))
+        const isInStep = !page.is_focused || ROOM.includes(key)
+        showIf(toggles[i], isInStep && !page.hidden.includes(key))
       })
     },
   }

@@ -4,7 +4,8 @@
 import {button, h, showIf} from "../dom.js"
 
 const SENTENCE =
-  "How a source's photons pair up by colour and delay, solved live, for students, lecturers and researchers."
+  "How a source's photons pair up by colour and delay, solved live, " +
+  "for students, lecturers and researchers."
 
 /**
  * @param {Commands} commands

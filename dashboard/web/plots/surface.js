@@ -2,6 +2,7 @@
 
 /** @import {Look} from "../types.js" */
 import {h} from "../dom.js"
+import {withoutMarkup} from "../subscripts.js"
 
 /**
  * @typedef {object} Type
@@ -95,7 +96,8 @@ export class Surface {
   widthOf(text, bold = false) {
     const key = `${bold} ${this.em} ${text}`
     if (this.#widths.size > 500) this.#widths.clear()
-    if (!this.#widths.has(key)) this.#widths.set(key, this.#typed(bold).measureText(text).width)
+    if (!this.#widths.has(key))
+      this.#widths.set(key, this.#typed(bold).measureText(withoutMarkup(text)).width)
     return this.#widths.get(key) ?? 0
   }
 
@@ -123,7 +125,7 @@ export class Surface {
       pen.fill()
     }
     pen.fillStyle = this.look[colour]
-    this.#typed(bold).fillText(text, left, y)
+    this.#typed(bold).fillText(withoutMarkup(text), left, y)
   }
 
   /**

@@ -32,17 +32,29 @@ class App:
         return self
 
     def press(self, name, role="button"):
-        self.page.get_by_role(role, name=name, exact=True).click()
+        shown = self.page.get_by_role(role, name=name, exact=True)
+        if not shown.count():
+            self.reveal(self.page.get_by_role(role, name=name, exact=True, include_hidden=True))
+        shown.click()
         return self.settle()
 
     def type(self, key, text):
-        self.field(key).fill(text)
+        self.reveal(self.field(key)).fill(text)
         self.field(key).press("Enter")
         return self.settle()
 
     def choose(self, key, value):
-        self.page.locator(f'select[name="{key}"]').select_option(value)
+        self.reveal(self.page.locator(f'select[name="{key}"]')).select_option(value)
         return self.settle()
+
+    def reveal(self, control):
+        """Open the menu or the section that a control is in, and return the control."""
+        summary = control.locator("xpath=ancestor::details[not(@open)]/summary").filter(
+            visible=True
+        )
+        if summary.count() == 1:
+            summary.click()
+        return control
 
     def field(self, key):
         return self.page.locator(f'input.typed[name="{key}"]')

@@ -115,4 +115,4 @@ def test_with_the_filters_out_no_card_is_empty(app, model):
     expect(app.card("map")).to_be_visible()
     app.choose("model", "TwoLevelAtom").press("Levels").choose("model", "IdealLaser")
     expect(app.page.locator(".card:visible")).to_have_count(4)
-    expect(app.page.get_by_role("button", name="Levels")).to_be_hidden()
+    expect(app.reveal(app.page.locator('[name="Levels"]'))).to_be_hidden()

@@ -76,7 +76,11 @@ def notebook(browser, tmp_path_factory):
 
 @pytest.fixture
 def app(notebook):
-    yield notebook.choose("model", "VibronicDimer").press("Explore", "tab").press("Reset")
+    reset = notebook.page.get_by_role("button", name="Reset", exact=True)
+    notebook.choose("model", "VibronicDimer").press("Explore", "tab")
+    if reset.count():
+        reset.click()
+    yield notebook.settle()
     errors, notebook.errors = notebook.errors, []
     assert errors == []
     assert notebook.foreign_requests == []

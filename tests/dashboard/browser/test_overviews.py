@@ -16,14 +16,14 @@ def test_previews_come_go_stale_and_a_doubt_offers_its_remedy(app):
     assert app.page.locator("aside").evaluate("(x) => x.scrollHeight <= x.clientHeight")
     expect(app.page.locator(".play:visible")).to_have_count(0)
 
-    app.page.locator(".number .mark").first.click()
+    app.page.locator(".mark").click()
     expect(app.page.locator(".doubt").first).to_contain_text(
         "0.09256 with L = 5, and 0.1002 with 6"
     )
     app.page.get_by_role("button", name="Set Decay = dipole").click()
     expect(previews.first).to_have_attribute("data-stale", "true")
     assert app.link("radiative")["radiative"] == "dipole"
-    expect(app.page.locator(".number .mark:visible")).to_have_count(0)
+    expect(app.page.locator(".mark:visible")).to_have_count(0)
 
 
 @pytest.mark.slow
@@ -74,7 +74,7 @@ def test_a_line_or_a_leap_lights_up_in_every_card(app):
 
 @pytest.mark.slow
 def test_a_dark_line_is_named_beside_its_filter_and_no_field_clips_its_value(app):
-    caution = app.open("delta_alpha=1250&view.previews=false").page.locator(".position .caution")
+    caution = app.open("delta_alpha=1250&view.previews=false").page.locator(".strays .caution")
     expect(caution.first).to_contain_text("F2→G0 is nearly dark here")
     app.page.get_by_text("More parameters").click()
     app.type("filter2.at", "17000.123456").type("g", "0.000012345678")

@@ -66,7 +66,8 @@ def test_every_control_of_the_app_suits_a_thumb(phone):
 
 def test_a_step_folds_away_what_it_does_not_need(phone):
     phone.open("lesson=maths")
-    folded = [phone.page.get_by_role("button", name=x) for x in ("Dark", "Close", "Reset")]
+    folded = [phone.page.get_by_role("button", name=x) for x in ("Close", "Reset")]
+    folded.append(phone.page.get_by_text("View", exact=True))
     for control in folded:
         expect(control).to_be_hidden()
     assert faults(phone) == []
