@@ -19,7 +19,7 @@ const VERBATIM = "code, pre, textarea, style, script, svg *"
 export function h(tag, properties = {}, ...children) {
   const [name, ...classes] = tag.split(".")
   const element = document.createElement(/** @type {Name} */ (name))
-  element.classList.add(...classes)
+  if (classes.length) element.classList.add(...classes)
   for (const [key, value] of Object.entries(properties)) {
     if (key === "title") element.title = withoutMarkup(`${value}`)
     else if (key in element) Object.assign(element, {[key]: value})

@@ -65,7 +65,6 @@ SPOILED = {
     "overprint in aside": "aside .meaning {margin-top: -52px}",
     "has type of only": "aside .sketch {height: 40px !important}",
     "has a plot of only": "[data-plot=cut] {width: 120px}",
-    "overprint in traces": "[data-plot=traces] canvas {font-size: 60px}",
     "the card map is blank": "[data-plot=map] canvas {display: none}",
     "overflows sideways": ".welcome {min-width: 2000px}",
 }
@@ -77,3 +76,8 @@ def test_the_check_of_legibility_sees_each_kind_of_fault(app):
     app.page.locator(".page").evaluate(spoil, {"textContent": "\n".join(SPOILED.values())})
     found = "\n".join(faults(app.page))
     assert [kind for kind in SPOILED if kind not in found] == []
+
+    stamp = "[[2, 9], [90, 9], [95, 9]].map(([x, y]) => plot.surface.write('stamp', x, y))"
+    app.plot("traces", stamp)
+    painted = {'"stamp" in traces is clipped', '"stamp" and "stamp" overprint in traces'}
+    assert painted <= set(faults(app.page))
