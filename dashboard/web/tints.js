@@ -2,13 +2,23 @@
 
 import {h} from "./dom.js"
 
-const NAMES = String.raw`(?:filter|counter) [123]|(?:anti)?bunch(?:ed|ing)|I[012]`
+const NAMES = String.raw`(?:filter|counter) [123]|(?:anti)?bunch(?:ed|ing)|(?:anti)?correlated|I[012]`
 const COLOURS = "blue|red|green|purple"
 
 /** @type {Record<string, string>} */
-const ROLES = {blue: "filter1", red: "filter2", green: "antibunched", purple: "bunched"}
+const ROLES = {
+  blue: "filter1",
+  red: "filter2",
+  green: "antibunched",
+  purple: "bunched",
+  anticorrelated: "antibunched",
+  correlated: "bunched",
+}
 
-/** @param {string} word */
+/**
+ * Returns the role in the look whose colour a word takes.
+ * @param {string} word
+ */
 function roleOf(word) {
   if (word.includes(" ")) return `filter${word.at(-1)}`
   return ROLES[word] ?? word.replace(/ing$/, "ed")

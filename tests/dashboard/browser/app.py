@@ -49,9 +49,8 @@ class App:
 
     def reveal(self, control):
         """Open the menu or the section that a control is in, and return the control."""
-        summary = control.locator("xpath=ancestor::details[not(@open)]/summary").filter(
-            visible=True
-        )
+        closed = "xpath=self::*[not(ancestor-or-self::*[@hidden])]/ancestor::details[not(@open)]"
+        summary = control.locator(f"{closed}/summary").filter(visible=True)
         if summary.count() == 1:
             summary.click()
         return control

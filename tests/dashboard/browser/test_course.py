@@ -111,8 +111,7 @@ def test_a_file_out_of_its_folder_says_so_and_stays(context, folder, tmp_path):
 def test_with_the_filters_out_no_card_is_empty(app, model):
     expect(app.open(f"model={model}&filter.out=true").card("traces")).to_be_visible()
     expect(app.page.locator(".absent:visible")).to_have_count(0)
-    app.page.locator(".place-experiment [name='filter.out']").uncheck()
-    expect(app.card("map")).to_be_visible()
+    expect(app.press("Put the filters back").card("map")).to_be_visible()
     app.choose("model", "TwoLevelAtom").press("Levels").choose("model", "IdealLaser")
     expect(app.page.locator(".card:visible")).to_have_count(4)
     expect(app.reveal(app.page.locator('[name="Levels"]'))).to_be_hidden()

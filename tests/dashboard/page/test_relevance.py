@@ -25,7 +25,7 @@ STATES = [
     f"{ATOM}&view.tab=experiment&filter.out=true&view.run=true",
     f"{ATOM}&view.tab=sweep&filter.out=true",
     "model=Cascade&view.tab=method&filter.photons=3",
-    "model=JaynesCummings&view.tab=equations",
+    "model=Cascade&view.tab=equations",
     "model=PulsedAtom&view.tab=experiment&filter.out=true",
 ]
 ALWAYS_IN_VIEW = ("main", "more", "filters", "detectors", "experiment")
