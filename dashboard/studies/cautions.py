@@ -6,10 +6,9 @@ from dataclasses import replace
 
 from dashboard.charts.chart import Chart
 from dashboard.compute.bench import Bench
-from dashboard.state.schema import READOUTS
 from dashboard.state.snapshot import Snapshot
 from dashboard.studies.points import Point, commonest
-from dashboard.studies.truncation import doubts
+from dashboard.studies.truncation import doubted_among
 
 FOLLOWING = "For the present filters. One that sits on a line follows it."
 
@@ -19,13 +18,11 @@ def has_truncation(snapshot: Snapshot) -> bool:
     return any(declared.is_whole for declared in snapshot.model_class.parameters.values())
 
 
-def truncated_numbers(snapshot: Snapshot) -> frozenset[str]:
-    """Return the names of the numbers that the page would mark or warn of for their truncation."""
+def truncated_among(names: Sequence[str], snapshot: Snapshot) -> set[str]:
+    """Return those of some numbers that the page would mark or warn of for their truncation."""
     with suppress(ValueError):  # such a state is a gap already, and says why
-        if Bench(snapshot).cautions():
-            return frozenset(READOUTS)
-        return frozenset(doubts(snapshot))
-    return frozenset()
+        return set(names) if Bench(snapshot).cautions() else doubted_among(set(names), snapshot)
+    return set()
 
 
 def with_notes(chart: Chart, *sentences: str) -> Chart:

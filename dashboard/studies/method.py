@@ -1,6 +1,6 @@
 """The exact method against the original one, whose sensors have a finite coupling ε."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import product
@@ -31,7 +31,7 @@ from dashboard.state.needs import (
 from dashboard.state.options import Number, rounded
 from dashboard.state.snapshot import Snapshot
 from dashboard.studies.plan import Stage
-from dashboard.studies.points import commonest, refused
+from dashboard.studies.points import commonest, ends_if_flat, refused
 
 # The joint state has 16 times the emitter's elements, and its trace costs their cube.
 MAX_STATES = 24
@@ -131,7 +131,6 @@ class _Comparison:
         self.first, self.second = (one.sensor for one in bench.filters)
         self.spectrum = SpectrumCard().compute(bench, False)
         self.cut, self.traces = CutCard().compute(bench, False), TracesCard().compute(bench, False)
-        self.cautions = bench.cautions()
         width = min(self.first.linewidth, self.second.linewidth)
         self.scale = FiniteCoupling(snapshot.model.emitter()).coupling_scale(width)
         self.couplings = [
@@ -169,7 +168,7 @@ class _Comparison:
 
     def _charts(self, draw: Callable[[Array], list[Chart]], solved: list[_Solved]) -> list[Chart]:
         """Return the charts that `draw` makes of some solves, with their gaps explained."""
-        refusal, notes = commonest(x.refusal for x in solved), list(self.cautions)
+        refusal, notes = commonest(x.refusal for x in solved), []
         if refusal:
             count = sum(x.refusal is not None for x in solved)
             notes.append(f"{count} of the {len(solved)} solves left a gap. {refusal.reason}")
@@ -228,7 +227,7 @@ class _Comparison:
         text = "Filter 2 stays put while filter 1 scans. A large ε disturbs the emitter."
         tenfold = "Once ε is small, a tenth of the coupling leaves a hundredth of the error."
         return [
-            chart("method-cut", "Cut, both ways", text, y_label="g²(0)", series=tuple(curves)),
+            _with_curves_of_g(chart("method-cut", "Cut, both ways", text, y_label="g²(0)"), curves),
             chart(
                 "method-error",
                 "Error along the cut",
@@ -248,7 +247,14 @@ class _Comparison:
         note = "The counters have no jitter here. At τ > 0 counter 1 clicks first."
         text = f"The line is a closed form. The points evolve the emitter and both sensors. {note}"
         labels = words.delay_label(self.snapshot), "g²(τ)"
-        return [Chart("method-trace", "g²(τ), both ways", text, *labels, series, notes=(note,))]
+        chart = Chart("method-trace", "g²(τ), both ways", text, *labels, notes=(note,))
+        return [_with_curves_of_g(chart, series)]
+
+
+def _with_curves_of_g(chart: Chart, series: Sequence[Series]) -> Chart:
+    """Return a chart with these correlations, and a fixed axis if they are all one flat line."""
+    values = np.concatenate([one.y for one in series])
+    return replace(chart, series=tuple(series), y_ends=ends_if_flat("correlation", values))
 
 
 def _label(epsilon: float) -> str:

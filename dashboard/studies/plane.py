@@ -47,7 +47,8 @@ def plan(snapshot: Snapshot) -> list[Stage]:
     if cautions.has_truncation(snapshot):
         few = (np.unique(x[np.linspace(0, len(x) - 1, _CHECKED).astype(int)]) for x in axes)
         states = [_state(snapshot, pair) for pair in product(*(x.tolist() for x in few))]
-        checks = [partial(cautions.truncated_numbers, state) for state in states]
+        names = [snapshot["view.readout"]]
+        checks = [partial(cautions.truncated_among, names, state) for state in states]
         stages.append(replace(stages[-1], label="Checking the truncation", tasks=checks))
     return stages
 
@@ -67,7 +68,7 @@ def _charts(
 ) -> list[Chart]:
     """Return the one chart, from batches of points at these places and then any checks."""
     solved = [point for batch in results if isinstance(batch, list) for point in batch]
-    checks = [names for names in results if isinstance(names, frozenset)]
+    checks = [names for names in results if isinstance(names, set)]
     chart, name = _labelled(snapshot), snapshot["view.readout"]
     if absent := why_featureless(snapshot, name, solved):
         return [chart.without_data(absent)]

@@ -71,6 +71,17 @@ def is_flat(name: str, values: Array) -> bool:
     return bool(known.size and np.allclose(known, known[0], RTOL, margin))
 
 
+def ends_if_flat(name: str, values: Array) -> tuple[float, float] | None:
+    """Return ends for the axis of a flat curve, on which the solver's error does not show.
+
+    Any other curve gets None, so that its axis is fitted to it.
+    """
+    if not is_flat(name, values):
+        return None
+    level = float(np.nanmean(values))
+    return (level / 2, 2 * level) if name == "correlation" and level > 0 else (level - 1, level + 1)
+
+
 def why_featureless(snapshot: Snapshot, name: str, solved: Sequence[Point]) -> Absent | None:
     """Return why some points of a number make no picture, being all gaps or all alike, or None."""
     values = np.array([x.value for x in solved])

@@ -20,7 +20,7 @@ from dashboard.state.snapshot import Snapshot
 from dashboard.studies import cautions, plane
 from dashboard.studies.axes import edges, is_log, swept_keys, swept_to, swept_values
 from dashboard.studies.plan import Stage
-from dashboard.studies.points import Point, commonest, is_flat, physics_of, point_at, refused
+from dashboard.studies.points import Point, commonest, ends_if_flat, physics_of, point_at, refused
 
 _ROWS = 240  # of the spectrum's pixels
 _COARSE_STRIDE = 5  # a first picture has every fifth value
@@ -94,7 +94,8 @@ def plan(snapshot: Snapshot) -> list[Stage]:
         label = f"Sweeping {snapshot.swept().symbol}"
         stages.append(Stage(label, tasks, partial(_charts, snapshot, done), refines=True))
     if cautions.has_truncation(snapshot):
-        checks = [partial(cautions.truncated_numbers, physics_of(states[x])) for x in done]
+        check = partial(cautions.truncated_among, _drawn_numbers(snapshot))
+        checks = [partial(check, physics_of(states[x])) for x in done]
         stages.append(replace(stages[-1], label="Checking the truncation", tasks=checks))
     return stages
 
@@ -108,16 +109,20 @@ def picked(study: Snapshot, x: float, y: float) -> dict[str, float]:
     return values
 
 
+def _drawn_numbers(snapshot: Snapshot) -> tuple[str, str]:
+    """Return the names of the two numbers of the readout that a sweep draws as curves."""
+    return "correlation", readout_for(snapshot.model_class).swept[0]
+
+
 def _column(snapshot: Snapshot) -> _Column:
     """Return the spectrum and the numbers of one state, as far as they can be computed."""
-    part = readout_for(snapshot.model_class)
-    spectrum, names = np.full(_ROWS, np.nan), ("correlation", part.swept[0])
+    spectrum, names = np.full(_ROWS, np.nan), _drawn_numbers(snapshot)
     try:
         bench = Bench(snapshot)
         if not bench.is_out:
             scan = bench.scan(1, bench.pixels(1, "spectrum", _ROWS))
             spectrum[:] = bench.source.solver.spectrum(scan)
-        readout = part.compute(bench, False)
+        readout = readout_for(snapshot.model_class).compute(bench, False)
         numbers = {name: point_at(bench, name, getattr(readout, name)) for name in names}
         return _Column(spectrum, numbers, tuple(one.frequency for one in bench.filters))
     except ValueError as error:
@@ -217,12 +222,7 @@ def _with_curve(
     return replace(
         cautions.with_notes(chart, cautions.about_photons(snapshot, name), *notes),
         series=tuple(series),
-        y_ends=_ends_around(float(np.nanmean(y))) if is_flat(name, y) else None,
+        y_ends=ends_if_flat(name, y),
         caution=cut_off if is_all_cut_off else "",
         summary=f"It is {low} throughout." if low == high else f"It lies between {low} and {high}.",
     )
-
-
-def _ends_around(level: float) -> tuple[float, float]:
-    """Return the ends of the axis for a flat curve, on which the solver's error does not show."""
-    return level - 0.5, level + 0.5

@@ -48,6 +48,19 @@ def doubts(snapshot: Snapshot) -> dict[str, Doubt]:
     }
 
 
+def doubted_among(names: set[str], snapshot: Snapshot) -> set[str]:
+    """Return those of some numbers that `doubts` has. It is quicker, as it stops once all are."""
+    present, found = _readout(snapshot), set[str]()
+    if present is None:
+        return found
+    for key in _truncations(snapshot):
+        for _, readout in _trials(snapshot, key, present):
+            found |= names & _moved(present, readout, _LARGEST_CHANGE)
+            if found == names:
+                return found
+    return found
+
+
 def explained_doubt(doubt: Doubt, name: str, now: Snapshot) -> dict[str, Any]:
     """Return the "text" of a doubt about a number, and any shortcut that is its "remedy"."""
     option = now.options[doubt.key]
@@ -88,15 +101,20 @@ def _changes(snapshot: Snapshot) -> dict[str, Doubt]:
 
     It quotes the largest basis in which the number differs, since that is nearest to the truth.
     """
-    present, parameters, found = _readout(snapshot), snapshot.model_class.parameters, {}
+    present, found = _readout(snapshot), {}
     if present is None:
         return {}
-    for key in snapshot.model.emitter().truncations:
-        if key in parameters and parameters[key].is_whole:
-            for more, readout in _trials(snapshot, key, present):
-                for name in _moved(present, readout, _LARGEST_CHANGE):
-                    found[name] = Doubt(key, more, getattr(present, name), getattr(readout, name))
+    for key in _truncations(snapshot):
+        for more, readout in _trials(snapshot, key, present):
+            for name in _moved(present, readout, _LARGEST_CHANGE):
+                found[name] = Doubt(key, more, getattr(present, name), getattr(readout, name))
     return {name: found[name] for name in READOUTS if name in found}
+
+
+def _truncations(snapshot: Snapshot) -> list[str]:
+    """Return the keys of the parameters that say how many levels of a mode are kept."""
+    parameters, modes = snapshot.model_class.parameters, snapshot.model.emitter().truncations
+    return [key for key in modes if key in parameters and parameters[key].is_whole]
 
 
 def _trials(snapshot: Snapshot, key: str, present: Readout) -> Iterator[tuple[int, Readout]]:

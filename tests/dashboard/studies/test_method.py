@@ -77,6 +77,7 @@ def test_rounding_is_not_drawn_as_an_error():
     charts = charts_of("method", "model=IdealLaser")
     assert "agree to within rounding" in charts["error"].absent.reason
     assert charts["convergence"].caution == "In g²(0) the methods agree at every ε."
+    assert_allclose([charts["cut"].y_ends, charts["trace"].y_ends], [(0.5, 2)] * 2)
 
 
 def test_a_refused_solve_is_a_gap_with_its_reason(monkeypatch):
