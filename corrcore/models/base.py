@@ -105,7 +105,8 @@ class Model(ABC):
 
     def __init_subclass__(cls) -> None:
         own = {name: x for name, x in vars(cls).items() if isinstance(x, Parameter)}
-        if taken := own.keys() & {*dir(Model), *Model.__annotations__}:
+        taken = own.keys() & {*dir(Model), *Model.__annotations__}
+        if taken:
             raise ValueError(f"a parameter must have a name of its own, but Model uses {taken}")
         cls.parameters = MappingProxyType({**cls.parameters, **own})
         cls.title = vars(cls).get("title", cls.__name__)

@@ -249,12 +249,13 @@ class VibronicDimer(Model):
         )
 
     def _vibronic_states(self) -> Array:
+        """Return the excited eigenvectors by energy, one in each row, in the whole basis."""
         levels = self.max_phonons + 1
         vectors = np.linalg.eigh(self._hamiltonian()[levels:, levels:])[1]
         return np.pad(vectors.T, ((0, 0), (levels, 0)))
 
     def _radiative_jumps(self, emission: Array) -> Array:
-        """√rate |G, l⟩⟨F| for each ground level and excited state."""
+        """Return the jump √rate |G, l⟩⟨F| for each ground level and excited state."""
         levels = self.max_phonons + 1
         ground, excited = np.split(np.eye(3 * levels), [levels])
         amplitudes = np.ones((levels, 2 * levels))

@@ -164,7 +164,8 @@ class Diagram:
         """
         if name not in self._names:
             raise ValueError(f"a level must be one of {', '.join(self._names)}, but is {name!r}")
-        vectors = self._stacked("bare_states", states := self._model.bare_states())
+        states = self._model.bare_states()
+        vectors = self._stacked("bare_states", states)
         if not np.allclose(vectors.conj() @ vectors.T, np.eye(len(vectors)), atol=1e-6):
             raise ValueError(
                 f"{type(self._model).__name__}.bare_states must be orthonormal, but some overlap "
@@ -185,14 +186,17 @@ class Diagram:
         return np.reshape(list(states.values()), (len(states), dimension))
 
     def _mean(self, operator: Array) -> Array:
+        """Return ⟨n|operator|n⟩ for each level."""
         return np.asarray(np.vecdot(self._vectors, self._vectors @ operator.T).real)
 
     def _strengths(self, channel: str | None) -> Array:
+        """Return the strength of every transition in a channel, as [lower, upper]."""
         emission = self._emitter.channels[self._emitter._channel(channel)]
         dipoles = self._vectors.conj() @ emission @ self._vectors.T
         return np.asarray(abs(dipoles) ** 2 * self._populations)
 
     def _described(self, upper: Array, lower: Array, channel: str | None) -> tuple[Transition, ...]:
+        """Return the transitions between the levels at these indices, each with its line."""
         arguments = self._routes, self._emitter._channel(channel), self._vectors, upper, lower
         poles = run(self._routes.symmetry.largest, None, lambda: transition_rates(*arguments))
         bare = 1j * (self._energies[lower] - self._energies[upper])

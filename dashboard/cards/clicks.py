@@ -20,7 +20,8 @@ class ClicksCard(Card):
     pointing = Pointing.PAIR
 
     def compute(self, bench: Bench, is_coarse: bool) -> Train | Absent:
-        if absent := why_no_clicks(bench) or why_no_run(bench):
+        absent = why_no_clicks(bench) or why_no_run(bench)
+        if absent:
             return absent
         channels = [bench.channel(n) for n in (1, 2)]
         return recorded_train(bench.model.title, bench.solver, channels)

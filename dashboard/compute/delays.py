@@ -1,6 +1,6 @@
 """What the traces, the histogram and the asymmetry share: the two signs of the delay."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 from corrcore import Sensor, Solver, Trace
@@ -26,7 +26,8 @@ def sides(start: float, stop: float) -> Iterator[tuple[int, float, float, int]]:
     """Yield each sign that a window holds, the ends of |τ| there, and its share of the points."""
     for sign in (-1, 1):
         near, far = sorted((sign * start, sign * stop))
-        if far > (near := max(near, 0.0)):
+        near = max(near, 0.0)
+        if far > near:
             yield sign, near, far, max(2, round(GRID_POINTS * (far - near) / (stop - start)))
 
 
@@ -54,10 +55,10 @@ def can_click(bench: Bench, sign: int) -> bool:
     return len(earlier) == 1 or not bench.is_out or bool(bench.solver.correlation(*earlier))
 
 
-def why_no_state(signs: Iterable[int]) -> Absent:
+def why_no_state(signs: Sequence[int]) -> Absent:
     """Return the reason why these signs of the delay, which fail `can_click`, have no state."""
-    counter, side = {(1,): ("1", "at τ > 0"), (-1,): ("2", "at τ < 0")}.get(
-        tuple(signs), ("1 or 2", "after them")
-    )
+    counter, side = "1 or 2", "after them"
+    if len(signs) == 1:
+        counter, side = ("1", "at τ > 0") if signs[0] > 0 else ("2", "at τ < 0")
     reason = f"Counter 3 never clicks together with counter {counter}, so there is no state {side}."
     return Absent(reason, TWO_PHOTONS.otherwise.remedy)

@@ -40,7 +40,7 @@ def descent(
     ways = (_from_level(start, energies, bench.filters) for start in starts)
 
     def misfit(way: Sequence[Emission]) -> tuple[float, float]:
-        """How far from a level it ends, and then how far from the levels it leads on the way."""
+        """Return how far a way ends from any level, and then how far from 0 its energies go."""
         gaps = [min(abs(photon.end - energy) for energy in energies.values()) for photon in way]
         return round(gaps[-1] / bench.width(1), 6), max(abs(photon.end) for photon in way)
 
@@ -58,7 +58,8 @@ def _along_lines(
 
     way: list[Emission] = []
     for n, line in sorted(filtered.items()):
-        if way and line.upper != (last := way[-1].lower):
+        last = way[-1].lower if way else line.upper
+        if line.upper != last:
             alike = (
                 other
                 for other in bench.lines(n)

@@ -1,7 +1,7 @@
 // The levels' populations before a click and after it, as pairs of bars.
 
 /** @import {PopulationsData, PopulationsText, View} from "../types.js" */
-import {fill, h, setText, subscripted} from "../dom.js"
+import {fill, h, setText} from "../dom.js"
 import {nearest, written} from "../plots/scales.js"
 
 /** @param {number} share */
@@ -77,5 +77,5 @@ function bars({name, shares, most}) {
     h("i", {className: when, style: `width: ${(100 * shares[n]) / most}%`}),
     h("span", {className: when}, percent(shares[n])),
   ])
-  return h("div.level", {}, h("b", {}, subscripted(name)), pair)
+  return h("div.level", {}, h("b", {}, name), pair)
 }

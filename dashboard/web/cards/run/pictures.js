@@ -11,7 +11,10 @@ import {clamped, written} from "../../plots/scales.js"
  * @property {number} progress It flies from 0 to 1, and its pairs fall from 1 to 2.
  */
 
-/** The height of the source's state, from 0 to 1: its mean level, or else its brightness against the mean. */
+/**
+ * Returns the height of the source's state, from 0 to 1: its mean level, or else its brightness
+ * against the mean.
+ */
 const heightOf = (/** @type {Sample} */ {populations, brightness}, /** @type {number} */ wait) =>
   populations.length
     ? populations.reduce((sum, share, n) => sum + n * share, 0) / (populations.length - 1)
@@ -84,7 +87,8 @@ export function paintApparatus(surface, text, recording, flights, latest) {
 }
 
 /**
- * Levels, each with a disc whose area is its population, and which is lit only if a photon can come.
+ * Paints the source as levels, each with a disc whose area is its population, and which is lit
+ * only if a photon can come.
  * Any other source glows with its brightness.
  * @param {Surface} surface
  * @param {string[]} levels
@@ -114,7 +118,7 @@ function paintSource(surface, levels, {samples, wait}, x, [top, bottom], size) {
 }
 
 /**
- * The place that lies this share of the way along a line.
+ * Returns the place that lies this share of the way along a line.
  * @param {number[]} points x, y, x, y, …
  * @param {number} share
  */
@@ -128,7 +132,7 @@ function along(points, share) {
 }
 
 /**
- * The source's state over the two counters' clicks, on one axis of time, with the newest pairs.
+ * Paints the source's state over the counters' clicks, on one axis of time, with the newest pairs.
  * @param {Surface} surface
  * @param {RunText} text
  * @param {Recording} recording

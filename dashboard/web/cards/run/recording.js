@@ -5,7 +5,8 @@ import {randomFrom} from "../counting.js"
 import {Trajectory} from "./trajectory.js"
 
 /**
- * @typedef {{earlier: number, delay: number, bin: number}} Pair `earlier` is the time of its first click.
+ * @typedef {{earlier: number, delay: number, bin: number}} Pair
+ * `earlier` is the time of its first click.
  * @typedef {{time: number, counter: number, pairs: Pair[]}} Click With the pairs that it completes.
  * @typedef {{time: number, populations: number[], brightness: number}} Sample
  */

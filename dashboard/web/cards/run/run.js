@@ -14,7 +14,7 @@ import {Recording} from "./recording.js"
 
 /** @typedef {"waiting" | "one" | "running" | "fast"} Pace */
 
-// By pace: the seconds that a mean wait takes, and those of a photon's flight and of its pairs' fall.
+// By pace: the seconds of a mean wait, of a photon's flight and of its pairs' fall.
 const SECONDS = {waiting: [0, 0.9], one: [1.6, 0.9], running: [0.7, 0.35], fast: [0, 0]}
 const GROWTH = 1.2 // a second, of the logarithm of the time, in fast-forward
 const ENOUGH = 5000 // pairs that chance puts in a bar, at which fast-forward stops
@@ -169,7 +169,7 @@ export class Run {
     return this.recording?.clicks.filter((click) => !flying.includes(click)) ?? []
   }
 
-  /** The click at which the run has stopped, once it has arrived. Its way and its pairs stay marked. */
+  /** The click at which the run has stopped, once it has arrived. Its pairs stay marked. */
   get #latest() {
     const click = this.#arrived.at(-1)
     return click && this.#pace === "waiting" && click.time === this.recording?.elapsed

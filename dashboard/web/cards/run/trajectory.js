@@ -1,5 +1,6 @@
 // One run of quantum jumps. Between jumps the squared norm of the wave function falls as the chance
-// of no jump, and a jump comes when that meets a random threshold. compute/jumps.py gives the operators.
+// of no jump, and a jump comes when that meets a random threshold.
+// compute/jumps.py gives the operators.
 
 /** @import {JumpProcess, SparseMatrix} from "../../types.js" */
 import {doubles} from "../../plots/arrays.js"
@@ -96,7 +97,8 @@ export class Trajectory {
   /**
    * Goes on to the next jump, which is found by bisection, or else for this long, to within a step.
    * @param {number} length
-   * @returns {number | null} The counter that the jump's photon reaches, 0 if it sends none, or null for no jump.
+   * @returns {number | null} The counter that the jump's photon reaches, 0 if it sends none, or
+   *   null for no jump.
    */
   advance(length) {
     let left = Math.max(1, Math.round(length / this.#step))
