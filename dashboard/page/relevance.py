@@ -58,6 +58,9 @@ _A_COMMON_WIDTH = _when(
     Shortcut("Give them one width", dict.fromkeys(f"filter{n}.width" for n in FILTERS)),
 )
 _A_PLANE = _when(lambda x: x["sweep.second"] != NONE, "Only one parameter is swept.")
+_ON_EXPERIMENT = _when(
+    lambda x: x["view.tab"] == "experiment", "It is among the filters' controls."
+)
 _PREVIEWS_ON = _when(lambda x: x["view.previews"], "The sliders have no curves.")
 
 # By a setting's key, or by "place/key" for just one of its controls.
@@ -72,7 +75,7 @@ _USES = {
     "sweep/view.readout": Use((_A_PLANE,)),
     "previews/view.readout": Use((_PREVIEWS_ON,)),
     "view.efficiency": Use(card="histogram"),
-    "experiment/filter.out": Use((_when(lambda x: x["view.tab"] == "experiment", "See below."),)),
+    "experiment/filter.out": Use((_ON_EXPERIMENT,)),
     **{key: _data_use(name) for name, key in SLIDERS.items()},
 }
 

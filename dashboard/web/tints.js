@@ -2,7 +2,7 @@
 
 import {h} from "./dom.js"
 
-const NAMES = String.raw`(?:filter|counter) [123]|(?:anti)?bunch(?:ed|ing)|(?:anti)?correlated|I[012]`
+const NAMES = "(?:filter|counter) [123]|(?:anti)?(?:bunched|bunching|correlated)|I[012]"
 const COLOURS = "blue|red|green|purple"
 
 /** @type {Record<string, string>} */

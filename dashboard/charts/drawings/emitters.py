@@ -128,16 +128,14 @@ def _blur(s: _Sliders, x: float, y: float, half: float) -> Shape:
 
 def _pigment(x: float, y: float) -> list[Shape]:
     """Return a pigment about a point: four five-membered rings, joined as in a porphyrin."""
-    pentagon = 42 - 19 * np.exp(2j * np.pi * np.arange(7) / 5)
-    bridge = np.array([pentagon[4], 44 * np.exp(0.25j * np.pi), 1j * pentagon[1]])
-    strokes = [x + 1j * y + 1j**n * one for n in range(4) for one in (pentagon, bridge)]
+    # One stroke goes round a ring and on to its far side, and then over a bridge to the next ring.
+    quarter = np.append(42 - 19 * np.exp(2j * np.pi * np.arange(1, 10) / 5), 31 + 31j)
+    turned = np.concatenate([1j**n * quarter for n in range(4)])
+    outline = complex(x, y) + np.append(turned, turned[0])
     return [
         circle((x, y), 72, "grid", "grid"),
-        *(line(*zip(z.real, z.imag, strict=True), colour="muted") for z in strokes),
+        line(*zip(outline.real, outline.imag, strict=True), colour="muted"),
     ]
-
-
-_PIGMENTS_AT = 140, 385
 
 
 def _molecule(s: _Sliders) -> list[Shape]:
@@ -145,7 +143,7 @@ def _molecule(s: _Sliders) -> list[Shape]:
 
     A pigment stands higher the higher its site's energy is.
     """
-    (left, right), floor, gap = _PIGMENTS_AT, 262, 26 * s.share("delta_alpha")
+    left, right, floor, gap = 140, 385, 262, 26 * s.share("delta_alpha")
     high, low = 102 - gap, 102 + gap
     swing = 3 + 26 * s.share("g") if s.snapshot["g"] else 0
     springs = [

@@ -17,7 +17,7 @@ import {Run} from "./run/run.js"
 import {Trains} from "./trains.js"
 
 export class Cards {
-  /** @type {Record<string, HTMLElement>} A study's plots are named after it, as "sweep-spectrum". */
+  /** @type {Record<string, HTMLElement>} A study's plots bear its name: "sweep-spectrum". */
   grids = {live: h("div.grid.live"), sweep: h("div.grid.sweep"), method: h("div.grid.method")}
   /** Says why the tab lacks some of its cards. */
   leftOut = h("div.reason.left-out")

@@ -12,6 +12,7 @@ import {slider} from "./slider.js"
  * @property {(value: Value, page: Page) => void} update
  * @property {(page: Page) => void} [preview]
  */
+/** @typedef {Control & {key: string, place: string}} Placed */
 /** @typedef {(option: Option, commands: Commands) => Control} Build */
 
 const BUILDS = {slider, number, position, choice, switch: checkbox}
@@ -23,7 +24,7 @@ export class Controls {
   #reasons = h("div.reason")
   /** @type {Record<string, HTMLElement>} */
   #places = {}
-  /** @type {Record<string, {from: string, controls: (Control & {key: string, place: string})[]}>} */
+  /** @type {Record<string, {from: string, controls: Placed[]}>} */
   #built = {}
   /** @type {unknown[]} */
   #sources = []

@@ -26,8 +26,10 @@ export function typedNumber(text) {
 }
 
 /**
+ * Returns a slider's range, and the maps from a value to a place on it and back.
  * @param {Option} option
- * @returns {{range: {min: number, max: number, step: number}, place: (value: number) => number, value: (place: number) => number}}
+ * @returns {{range: {min: number, max: number, step: number},
+ *   place: (value: number) => number, value: (place: number) => number}}
  */
 export function sliderScale({span: [low, high], log, whole, stops}) {
   if (stops)

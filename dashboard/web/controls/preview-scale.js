@@ -6,7 +6,7 @@ import {clamped} from "../plots/scales.js"
 const WIDEST_RATIO = 100 // any more would flatten all the other curves for the sake of one
 
 /**
- * It holds as much of the curves as it can. The `neutral` value, 1 or else 0, is null if it is off it.
+ * Returns the scale that holds most of the curves, with its `neutral` value, 1 or 0, if on it.
  * @param {Previews} previews
  */
 export function previewScale({curves, is_log: isLog}) {

@@ -1,11 +1,14 @@
-// The list of lessons: their order, what each needs first, its length and how far this browser has come.
+// The list of lessons: what each needs first, its length, and how far this browser has come.
 
 /** @import {Listing} from "../types.js" */
 /** @import {Children} from "../dom.js" */
 import {seenSteps} from "../connection/progress.js"
 import {h} from "../dom.js"
 
-/** @typedef {(lesson: Listing, step: number, label: Children) => HTMLElement} Opener A button or a link. */
+/**
+ * Makes the button or the link that opens a lesson at a step.
+ * @typedef {(lesson: Listing, step: number, label: Children) => HTMLElement} Opener
+ */
 
 /**
  * @param {Listing[]} lessons
@@ -20,7 +23,8 @@ export function courseList(lessons, opener, current) {
     const [count, isDone] = [steps - unseen.length, steps > 0 && !unseen.length]
     const length =
       steps > 0 &&
-      `${count && !isDone ? `${count} of ` : ""}${steps} step${steps > 1 ? "s" : ""} · about ${minutes} min`
+      `${count && !isDone ? `${count} of ` : ""}${steps} step${steps > 1 ? "s" : ""}` +
+        ` · about ${minutes} min`
     const facts = [isDone && "✓ Done", length, needsInWords(lesson, lessons)]
       .filter(Boolean)
       .join(" · ")

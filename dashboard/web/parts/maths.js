@@ -24,7 +24,7 @@ export function maths(tex, typeset) {
 /**
  * Typesets the formulas within a text (page/prose.py) that are not typeset yet.
  * @param {HTMLElement} element
- * @param {() => Typeset | null} typesetter Until it has come, each keeps about the room that it needs.
+ * @param {() => Typeset | null} typesetter Until it has come, each keeps its room.
  */
 export function typesetWithin(element, typesetter) {
   for (const place of element.querySelectorAll("[data-tex]")) {

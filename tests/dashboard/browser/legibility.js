@@ -75,7 +75,8 @@ function writtenTexts(page) {
     const isFolded = element.matches("details:not([open])")
     if (!node.data.trim() || isFolded || element.closest("select, textarea, style")) continue
     // An element with `display: contents` has no box of its own to be visible.
-    if (!isShown(ancestors(element).find((x) => getComputedStyle(x).display !== "contents"))) continue
+    const boxed = ancestors(element).find((one) => getComputedStyle(one).display !== "contents")
+    if (!isShown(boxed)) continue
     const matrix = element.getScreenCTM?.()
     const scale = matrix ? Math.hypot(matrix.a, matrix.b) : 1
     const type = element.closest("sub, sup, tspan, .maths, .tex")
@@ -257,8 +258,8 @@ function isPainted(canvas) {
 }
 
 function sidewaysFaults(page) {
-  const scrollers = shown(page, "*").filter(
-    (one) => /auto|scroll/.test(getComputedStyle(one).overflowX) && !one.matches(MAY_SCROLL_SIDEWAYS),
+  const scrollers = shown(page, `:not(${MAY_SCROLL_SIDEWAYS})`).filter((one) =>
+    /auto|scroll/.test(getComputedStyle(one).overflowX),
   )
   return [document.documentElement, page, ...scrollers]
     .filter((one) => one.scrollWidth > one.clientWidth + 1)
