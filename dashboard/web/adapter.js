@@ -2,6 +2,7 @@
 // tests/dashboard/browser/test_adapter.py fails if an upgrade changes what is assumed here.
 
 /** @import {Message, Values} from "./types.js" */
+import {withoutMarkup} from "./subscripts.js"
 
 /** @type {(module: string) => any} */
 const bokeh = (module) => Reflect.get(window, "Bokeh").require(module)
@@ -73,6 +74,23 @@ export class Shell {
   }
 }
 
+/**
+ * Rewrites a symbol such as "ω_u" in a plot's axis labels and tooltips, in this browser alone.
+ * @param {any} model
+ */
+function lowerSubscripts(model) {
+  for (const part of [...model.below, ...model.left, ...model.toolbar.tools]) {
+    if (typeof part.axis_label === "string" && part.axis_label.includes("_")) {
+      part.setv({axis_label: withoutMarkup(part.axis_label)}, {sync: false})
+    }
+    if (Array.isArray(part.tooltips)) {
+      /** @type {(row: string[]) => string[]} */
+      const lowered = ([label, value]) => [withoutMarkup(label), value]
+      part.setv({tooltips: part.tooltips.map(lowered)}, {sync: false})
+    }
+  }
+}
+
 // Bokeh's model of one plot of a study, as studies/figure.py has made it.
 export class StudyPlot {
   /** Called whenever the part in view changes. */
@@ -94,6 +112,7 @@ export class StudyPlot {
     this.#marker = model.renderers.find(
       (/** @type {any} */ {name}) => name === "present-state",
     )?.data_source
+    lowerSubscripts(model)
     for (const range of ranges) range.change.connect(() => this.onZoom())
     // Bokeh also reports a click on an axis or the colour bar, as a place beyond the ranges.
     model.on_event("tap", (/** @type {{x: number, y: number}} */ {x, y}) => {
