@@ -54,7 +54,7 @@ class Layout(NamedTuple):
 
 
 # Beside the plots, in a lesson, beside the plots on a projector, and in a lesson on a phone.
-COLUMN, BOX, NARROW, STRIP = Layout(450, 840), Layout(450, 290), Layout(260, 620), Layout(480, 190)
+COLUMN, BOX, NARROW, STRIP = Layout(450, 840), Layout(450, 290), Layout(272, 620), Layout(480, 190)
 
 
 def tag(at: Point, n: int) -> list[Shape]:
