@@ -5,7 +5,7 @@ Each folder uses only those above it:
     arithmetic/    numbers in extended precision, linear maps, and vectors on a grid
     generators/    how L is made, split into symmetry sectors and scaled
     resolvent/     (z − L)⁻¹y by eigenvectors, LU, GMRES or a subspace, and the steady state
-    propagation/   exp(Lt)y by Taylor's series or as a sum of exponentials
+    propagation/   exp(Lt)y by Taylor's series or as a sum of exponentials, and the blur of a jitter
     routes/        the three ways to combine those, behind one interface
     accuracy/      the rule that picks a route, and the check on its result
 

@@ -6,16 +6,13 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from scipy.special import erfcx
 
 from corrcore._limits import CHUNK, MAX_DELAYS, require_within
+from corrcore._linear.propagation.blur import GAUSSIAN_REACH, blur_factor, blurred_exponentials
 from corrcore._types import Array
 
 _SHORTEST_RUN = 16  # of evenly spaced times that is summed by a matrix product
 _SERIES_TERMS = 16  # enough for rounding accuracy, since the series serves only |zt| < 1/2
-
-# Standard deviations beyond which a Gaussian is below rounding error.
-GAUSSIAN_REACH = 8.5
 
 VISIBLE = 1e-3  # of a curve's height; a grid for plotting need not resolve anything smaller
 
@@ -58,14 +55,7 @@ class Exponentials:
         near = np.flatnonzero(times > -GAUSSIAN_REACH * sigma)
         z = self.exponents
         for part in np.array_split(near, 1 + 8 * len(near) * len(z) // CHUNK):
-            t = times[part, None]
-            argument = -(t / sigma + z * sigma) / math.sqrt(2)
-            past = argument.real < 0  # where erfcx would overflow, reflect it
-            terms = np.exp(z * t + (z * sigma) ** 2 / 2, out=np.zeros_like(argument), where=past)
-            edge = times[part] < GAUSSIAN_REACH * sigma
-            sign = np.where(past[edge], -1, 1)
-            gaussian = np.exp(-((t[edge] / sigma) ** 2) / 2)
-            terms[edge] += sign * gaussian * erfcx(sign * argument[edge]) / 2
+            terms = blurred_exponentials(z, times[part], sigma)
             values[part] = (terms @ self.amplitudes.T).real
         return values
 
@@ -131,9 +121,9 @@ def on_scan(sums: Exponentials, times: Array, sigma: float) -> Array:
     for n in range(len(z) if len(near) else 0):
         one = Exponentials(z[n], sums.amplitudes[n], sums.orders)
         values[n][:, near] = (one.blurred(times[near], sigma) if sigma else one(times[near])).T
-    # Further on, the blur only multiplies each term. A much faster decay has left nothing there.
-    blur = np.where(-z.real * sigma < GAUSSIAN_REACH, np.exp((z * sigma) ** 2 / 2), 0)
-    amplitudes, is_moving = sums.amplitudes * blur[:, None], (z != z[0]).any(axis=0)
+    # Further on, the blur only multiplies each term.
+    amplitudes = sums.amplitudes * blur_factor(z, sigma)[:, None]
+    is_moving = (z != z[0]).any(axis=0)
     far, most = np.flatnonzero(is_far), max(1, CHUNK // (4 * max(*z.shape)))
     for group in (x for x in (is_moving, ~is_moving) if x.any()):
         first, own = z[0, group], amplitudes[..., group]
@@ -149,7 +139,7 @@ def _powers(base: Array, count: int) -> Array:
 
 
 def _runs(times: Array, longest: int) -> Iterator[tuple[slice, bool]]:
-    """Cut ascending times into stretches, and say which are evenly spaced."""
+    """Yield slices of at most `longest` ascending times, each with whether it is evenly spaced."""
     slack = 8 * np.finfo(float).eps * times.max(initial=0)
     bends = np.flatnonzero(abs(np.diff(times, 2)) > slack) + 2
     bounds = np.r_[0, bends, len(times)]

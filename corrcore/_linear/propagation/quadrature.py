@@ -6,7 +6,8 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from corrcore._limits import MAX_DELAYS, require_within
-from corrcore._linear.propagation.exponentials import GAUSSIAN_REACH, VISIBLE
+from corrcore._linear.propagation.blur import GAUSSIAN_REACH, blurred_samples
+from corrcore._linear.propagation.exponentials import VISIBLE
 from corrcore._types import Array
 
 # Takes times to values, with one row for each time.
@@ -49,14 +50,9 @@ def blurred(curve: Curve, times: Array, sigma: float, shortest: float, rtol: flo
         return np.asarray(rtol * abs(values.sum(axis=2)).max(axis=1))
 
     intervals, values = _split(curve, intervals, 4 * shortest, allowed)
-    nodes = _nodes(intervals).ravel()
-    weights = np.diff(intervals) * _WEIGHTS / (2 * sigma * np.sqrt(2 * np.pi))
-    weighted = values * weights[..., None]
-    weighted, parts = weighted.reshape(len(nodes), -1), np.empty((len(times), values.shape[2]))
-    for row, time in zip(parts, times, strict=True):
-        inside = slice(*np.searchsorted(nodes, [time - reach, time + reach]))
-        row[:] = np.exp(-(((nodes[inside] - time) / sigma) ** 2) / 2) @ weighted[inside]
-    return parts
+    nodes, weights = _nodes(intervals).ravel(), np.diff(intervals) * _WEIGHTS / 2
+    areas = (values * weights[..., None]).reshape(len(nodes), -1)
+    return blurred_samples(nodes, areas, times, sigma)
 
 
 def _graded(edges: Array, shortest: float) -> Array:
@@ -73,7 +69,7 @@ def _nodes(intervals: Array) -> Array:
 def _split(
     curve: Curve, intervals: Array, finest: float, allowed: Callable[[Array], Array]
 ) -> tuple[Array, Array]:
-    """Halve intervals until a polynomial fits each. Return them, and the values at their nodes."""
+    """Return intervals, halved until a polynomial fits each, and the values at their nodes."""
     done: list[tuple[Array, Array]] = []
     while len(intervals):
         count = len(intervals) + sum(len(some) for some, _ in done)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.polynomial import hermite_e, legendre
 from scipy.interpolate import PPoly
 
-from corrcore._limits import CHUNK
+from corrcore._linear.propagation.blur import blurred_samples
 from corrcore._types import Array
 
 DEGREE = 8
@@ -16,7 +16,6 @@ _FRACTIONS = np.linspace(0, 1, DEGREE + 1)
 _TO_POWERS = np.linalg.inv(np.vander(_FRACTIONS))
 _LEGENDRE_NODES, _LEGENDRE_WEIGHTS = legendre.leggauss(8)
 _HERMITE_NODES, _HERMITE_WEIGHTS = hermite_e.hermegauss(6)
-_SAMPLES_PER_SIGMA = DEGREE // 2  # of a blurred curve, whose shortest intervals are 2σ long
 
 
 def nodes(edges: Array) -> Array:
@@ -52,24 +51,26 @@ class Piecewise:
         Around 0, as far out as the curve has detail as fine as σ, this is a quadrature over the
         curve's own intervals. Further out, Gauss–Hermite quadrature takes only six values.
         """
-        if sigma < 1e-12 * np.diff(self.edges).min():
+        widths = np.diff(self.edges)
+        if sigma < 1e-12 * widths.min():
             return self
-        is_fine = np.diff(self.edges) < 4 * sigma
+        is_fine = widths < 4 * sigma
         detail = np.maximum(-self.edges[:-1], self.edges[1:])[is_fine].max(initial=0)
         count = math.ceil((detail / sigma + BLUR_REACH) / 2)
         near = 2 * sigma * np.arange(-count, count + 1)
         left = self.edges[self.edges < near[0] - sigma]
         right = self.edges[self.edges > near[-1] + sigma]
-        values = [
-            self._blur_of_smooth_part(np.append(left, near[0]), sigma),
-            self._blur_of_detail(count, sigma),
-            self._blur_of_smooth_part(np.append(near[-1], right), sigma),
-        ]
-        return Piecewise(np.concatenate([left, near, right]), np.vstack(values))
+        edges = np.concatenate([left, near, right])
+        times = nodes(edges)
+        outer = np.concatenate([times[: len(left)], times[len(left) + 2 * count :]])
+        smooth = self._blur_of_smooth_part(outer, sigma)
+        parts = smooth[: len(left)], self._blur_of_detail(count, sigma), smooth[len(left) :]
+        return Piecewise(edges, np.concatenate(parts))
 
-    def _blur_of_smooth_part(self, edges: Array, sigma: float) -> Array:
-        times = nodes(edges)[..., None] + sigma * _HERMITE_NODES
-        return np.asarray(self(times) @ _HERMITE_WEIGHTS / _HERMITE_WEIGHTS.sum())
+    def _blur_of_smooth_part(self, times: Array, sigma: float) -> Array:
+        """Return the blurred curve at times around which it has no detail as fine as σ."""
+        samples = self(times[..., None] + sigma * _HERMITE_NODES)
+        return np.asarray(samples @ _HERMITE_WEIGHTS / _HERMITE_WEIGHTS.sum())
 
     def _blur_of_detail(self, count: int, sigma: float) -> Array:
         """Return the blurred curve at the nodes of `count` intervals of 2σ on each side of 0."""
@@ -77,17 +78,9 @@ class Piecewise:
         cuts = 2 * sigma * np.arange(-outer, outer + 1)
         cuts = np.union1d(cuts, self.edges[abs(self.edges) < cuts[-1]])
         halves = np.diff(cuts)[:, None] / 2
-        times = (cuts[:-1, None] + halves * (_LEGENDRE_NODES + 1)).ravel()
-        areas = self(times) * (halves * _LEGENDRE_WEIGHTS).ravel()
-
-        reach = BLUR_REACH * _SAMPLES_PER_SIGMA
-        middle, offsets = outer * DEGREE + reach, np.arange(-reach, reach + 1)
-        places, sums = times * (_SAMPLES_PER_SIGMA / sigma) + middle, np.zeros(2 * middle + 1)
-        for start in range(0, len(places), size := CHUNK // (8 * len(offsets))):
-            some = places[start : start + size, None]
-            samples = np.rint(some).astype(int) + offsets
-            terms = np.exp((samples - some) ** 2 * (-0.5 / _SAMPLES_PER_SIGMA**2))
-            terms *= areas[start : start + size, None]
-            sums += np.bincount(samples.ravel(), terms.ravel(), len(sums))
-        rows = middle + DEGREE * np.arange(-count, count)[:, None] + np.arange(DEGREE + 1)
-        return np.asarray(sums[rows] / (sigma * math.sqrt(2 * math.pi)))
+        samples = (cuts[:-1, None] + halves * (_LEGENDRE_NODES + 1)).ravel()
+        areas = self(samples) * (halves * _LEGENDRE_WEIGHTS).ravel()
+        times = 2 * sigma / DEGREE * np.arange(-count * DEGREE, count * DEGREE + 1)
+        blurred = blurred_samples(samples, areas[:, None], times, sigma, BLUR_REACH)[:, 0]
+        # Neighbouring intervals share the node between them.
+        return np.take(blurred, DEGREE * np.arange(2 * count)[:, None] + np.arange(DEGREE + 1))
