@@ -38,7 +38,8 @@ def run(size: int, label: str | None, work: Callable[[], Result]) -> Result:
         # The number of threads is the whole process's, so only the main thread changes it.
         if size <= _LARGEST_SERIAL and threading.current_thread() is threading.main_thread():
             for library in _BLAS:
-                if (threads := library.get_num_threads()) != 1:
+                threads = library.get_num_threads()
+                if threads != 1:
                     undo.callback(library.set_num_threads, threads)
                     library.set_num_threads(1)
         return _progress.with_bar(quietly, label, on_thread=size > LARGEST_DENSE)

@@ -1,6 +1,7 @@
 """Conversion of what callers pass, with errors that name the argument."""
 
 import reprlib
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -66,22 +67,7 @@ def square_matrix(
     is_super: bool = False,
 ) -> Any:
     """Return a finite complex copy: sparse if the operator is, and dense otherwise."""
-    if getattr(operator, "isconstant", False):  # QuTiP's types, without importing it
-        operator = operator(0)
-    if _is_time_dependent(operator):
-        raise _time_dependence_error(name, is_super or _holds_superoperator(operator))
-    if hasattr(operator, "full"):
-        if operator.issuper and not is_super:
-            raise misplaced_superoperator(name)
-        operator = operator.to("csr").data_as("csr_matrix")
-    try:
-        if not sparse.issparse(operator):
-            operator = np.asarray(operator)
-        numeric = operator.dtype.kind in "biufc"
-    except ValueError:
-        numeric = False
-    if not numeric:
-        raise ValueError(f"{name} must be a matrix of numbers, but is {reprlib.repr(operator)}")
+    operator = _array_of_numbers(name, _without_qutip(name, operator, is_super))
     shape = operator.shape
     if len(shape) != 2 or shape[0] != shape[1] or not shape[0]:
         raise ValueError(f"{name} must be a square matrix, but has shape {shape}")
@@ -120,7 +106,8 @@ def density_operator(name: str, state: Operator, size: int) -> Array:
         raise ValueError(f"{need} is not Hermitian")
     if abs(matrix.trace() - 1) > 1e-9:
         raise ValueError(f"{need} its populations add up to {matrix.trace().real:.10g}")
-    if (least := np.linalg.eigvalsh(matrix)[0]) < -1e-9:
+    least = np.linalg.eigvalsh(matrix)[0]
+    if least < -1e-9:
         raise ValueError(f"{need} has the negative population {least:.3g}")
     return matrix
 
@@ -138,7 +125,30 @@ def misplaced_superoperator(name: str) -> ValueError:
     )
 
 
+def _without_qutip(name: str, operator: Operator, is_super: bool) -> Operator:
+    """Return a QuTiP object as SciPy's, and any other as it is. Refuse one that depends on time."""
+    if getattr(operator, "isconstant", False):  # QuTiP's types, without importing it
+        operator = operator(0)
+    if _is_time_dependent(operator):
+        raise _time_dependence_error(name, is_super or _holds_superoperator(operator))
+    if not hasattr(operator, "full"):
+        return operator
+    if operator.issuper and not is_super:
+        raise misplaced_superoperator(name)
+    return operator.to("csr").data_as("csr_matrix")
+
+
+def _array_of_numbers(name: str, operator: Operator) -> Any:
+    """Return an operator as a dense or sparse array of numbers, or refuse it."""
+    with suppress(ValueError):  # rows of different lengths
+        operator = operator if sparse.issparse(operator) else np.asarray(operator)
+        if operator.dtype.kind in "biufc":
+            return operator
+    raise ValueError(f"{name} must be a matrix of numbers, but is {reprlib.repr(operator)}")
+
+
 def _time_dependence_error(name: str, is_super: bool) -> ValueError:
+    """Return the refusal of an argument that depends on time, with advice that suits it."""
     advice = "give a pulse to PulsedSolver"
     if name == "heom":
         advice = "build the HEOMSolver with no pulse, and give the pulse to PulsedSolver"

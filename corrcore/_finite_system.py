@@ -116,18 +116,22 @@ class JointSystem:
         return np.asarray(values / self.normalisation(steady))
 
     def _click(self, state: Array, sensor: int) -> Array:
+        """Return ςρς†, the joint state that a click of one sensor leaves, not normalised."""
         jump = self._embed(sensor, _CLICK, sparse.identity(self._emitter_size))
         return np.asarray(self._scaled(jump) @ state)
 
     def _scaled(self, matrix: Sparse) -> Sparse:
+        """Return a joint superoperator on the elements that are kept, in their scales."""
         kept = matrix[self._kept][:, self._kept]
         return with_entries(kept, lambda x, i, j: x * (self._scales[j] / self._scales[i]))
 
     def _generator(self, frequencies: Sequence[float]) -> sparse.csr_array:
+        """Return the joint Liouvillian, with the sensors at these frequencies."""
         rotation = sum(w * _ROTATION[s] for w, s in zip(frequencies, self._states, strict=True))
         return sparse.csr_array(self._matrix + sparse.diags(rotation))
 
     def _embed(self, sensor: int, on_sensor: Array, on_emitter: sparse.sparray) -> sparse.csr_array:
+        """Return the joint superoperator that acts so on one sensor and on the emitter."""
         before, after = sparse.identity(4**sensor), sparse.identity(4 ** (self._count - sensor - 1))
         factors = before, sparse.csr_array(on_sensor), after, on_emitter
         return sparse.csr_array(reduce(lambda a, b: sparse.kron(a, b, format="coo"), factors))

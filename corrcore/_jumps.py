@@ -55,7 +55,7 @@ class Trajectory:
         self._vector, self._threshold = vectors[:, self._draw(np.maximum(chances, 0))], rng.random()
 
     def wait(self, start: float, length: float = math.inf) -> Jumps:
-        """Go on with no drive, and find each jump by bisection."""
+        """Yield the jumps in a stretch of time with no drive, each found by bisection."""
         step, steps, done = self._drift.finest_step, math.inf, 0
         if length < math.inf:
             steps = math.ceil(length / step)
@@ -76,8 +76,11 @@ class Trajectory:
             done, self._threshold = done + 1, self._rng.random()
 
     def follow(self, start: float, length: float, series: Array) -> Jumps:
-        """Go through a step of a pulse, given the Taylor series of each basis state over it."""
-        while not self._survives((terms := np.tensordot(self._vector, series, 1)).sum(axis=0)):
+        """Yield the jumps in a step of a pulse, given each basis state's Taylor series over it."""
+        while True:
+            terms = np.tensordot(self._vector, series, 1)
+            if self._survives(terms.sum(axis=0)):
+                return
             norms = np.linalg.norm(np.vander(_FRACTIONS, len(terms), True) @ terms, axis=1) ** 2
             moment = float(np.interp(-self._threshold, -norms, _FRACTIONS))
             so_far = moment ** np.arange(series.shape[1]) @ series
@@ -88,12 +91,13 @@ class Trajectory:
 
     def _survives(self, later: Array) -> bool:
         """Return whether no jump comes before this later wave function, and if so move on to it."""
-        if survives := bool(np.vdot(later, later).real > self._threshold):
+        survives = bool(np.vdot(later, later).real > self._threshold)
+        if survives:
             self._vector = later
         return survives
 
     def _jump(self, vector: Array) -> int:
-        """Draw the jump that this wave function makes, and go on from where it lands."""
+        """Return the index of a random jump from a wave function, and go on from where it lands."""
         images = self._drift.jumps @ vector
         weights = np.vecdot(images, images).real
         index = self._draw(weights)

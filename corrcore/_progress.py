@@ -124,6 +124,7 @@ def with_bar(work: Callable[[], Item], label: str | None, on_thread: bool) -> It
 
 
 def _wait_for(work: Callable[[], Item], bar: _Bar) -> Item:
+    """Return the result of work that runs on a new thread, while this one draws the bar."""
     future = Future[Item]()
 
     def run() -> None:

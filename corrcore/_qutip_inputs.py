@@ -31,13 +31,15 @@ def from_liouvillian(superoperator: Operator) -> MatrixGenerator:
     is_pair = is_pair and hasattr(superoperator[1], "shape")
     given, basis = superoperator if is_pair else (superoperator, None)
     matrix = square_matrix("superoperator", given, limit=MAX_STATES**2, is_super=True)
-    if (d := math.isqrt(matrix.shape[0])) ** 2 != matrix.shape[0]:
+    d = math.isqrt(matrix.shape[0])
+    if d**2 != matrix.shape[0]:
         raise ValueError(f"superoperator must have shape (d², d²), but has {matrix.shape}")
     matrix = restacked(matrix, d)
     if basis is not None:
         matrix = _out_of_eigenbasis(matrix, dense_operator("the superoperator's basis", basis, d))
     matrix = _trace_preserving("superoperator", matrix, d)
-    if (skew := abs(matrix - restacked(matrix, d).conj()).max()) > 1e-12 * abs(matrix).max():
+    skew = abs(matrix - restacked(matrix, d).conj()).max()
+    if skew > 1e-12 * abs(matrix).max():
         raise ValueError(f"superoperator must keep ρ Hermitian, but is off by {skew:.3g}")
     return MatrixGenerator(matrix, d, np.zeros(1, int))
 
@@ -54,7 +56,8 @@ def from_heom(heom: Any, d: int) -> sparse.csr_array:
     if hasattr(heom, "ados"):
         if any(exponent.fermionic for exponent in heom.ados.exponents):
             raise fermionic_error()
-        if (states := math.isqrt(heom.rhs.shape[0] // len(heom.ados.labels))) != d:
+        states = math.isqrt(heom.rhs.shape[0] // len(heom.ados.labels))
+        if states != d:
             raise ValueError(
                 f"emission must have the emitter's shape {(states,) * 2}, but has {(d, d)}"
             )
@@ -85,6 +88,7 @@ def _trace_preserving(name: str, matrix: sparse.csr_array, d: int) -> sparse.csr
 
 
 def _out_of_eigenbasis(matrix: sparse.csr_array, basis: Array) -> sparse.csr_array:
+    """Return a superoperator that is written in a `basis` in that of the emitter's operators."""
     d = len(basis)
     if abs(basis.conj().T @ basis - np.eye(d)).max() > 1e-8:
         raise ValueError("the superoperator's basis must be unitary, but is not")

@@ -92,7 +92,7 @@ class Emitter:
             raise misplaced_superoperator("hamiltonian")
         energy = _hermitian(dense_operator("hamiltonian", hamiltonian))
         stack = _stacked(jumps, len(energy))
-        self._fill(Lindblad(energy, stack), emission, units, truncations)
+        self._set_attributes(Lindblad(energy, stack), emission, units, truncations)
         vars(self).update(hamiltonian=energy, jumps=tuple(stack))
 
     @classmethod
@@ -127,7 +127,9 @@ class Emitter:
             [0.667, 0.333]
         """
         emitter = cls.__new__(cls)
-        emitter._fill(_qutip_inputs.from_liouvillian(superoperator), emission, units, truncations)
+        emitter._set_attributes(
+            _qutip_inputs.from_liouvillian(superoperator), emission, units, truncations
+        )
         return emitter
 
     @classmethod
@@ -170,7 +172,7 @@ class Emitter:
         d = len(dense_operator("emission", _first(emission)))
         emitter, matrix = cls.__new__(cls), _qutip_inputs.from_heom(heom, d)
         generator, shallower = heom_generators(matrix, d)
-        emitter._fill(generator, emission, units, truncations)
+        emitter._set_attributes(generator, emission, units, truncations)
         vars(emitter).update(_heom=matrix, _shallower=shallower)
         return emitter
 
@@ -221,14 +223,19 @@ class Emitter:
     def __repr__(self) -> str:
         return f"<Emitter of {self.dimension} states, with channels {', '.join(self.channels)}>"
 
-    def _fill(self, generator: Generator, emission: Any, units: Units, truncations: Any) -> None:
+    def _set_attributes(
+        self, generator: Generator, emission: Any, units: Units, truncations: Any
+    ) -> None:
+        """Check and set the attributes that every kind of emitter has."""
         if not isinstance(units, Units):
             raise ValueError(f"units must be a Units, but is {units!r}")
-        channels = _named("emission", _channels_in(emission), d := generator.dimension)
+        d = generator.dimension
+        channels = _named("emission", _channels_in(emission), d)
         vars(self).update(dimension=d, channels=channels, units=units, _generator=generator)
         vars(self).update(truncations=_named("truncations", truncations or {}, d))
 
     def _channel(self, name: str | None) -> str:
+        """Return a channel's name, for None that of the first, and refuse an unknown one."""
         if name is None:
             return next(iter(self.channels))
         if name not in self.channels:
@@ -257,9 +264,11 @@ class Emitter:
 
     @cached()
     def _scaled_for(self, photons: int) -> Liouvillian:
+        """Return L scaled for two or more photons. The scales for more start from that for two."""
         if photons > 2:
             return scaled_for(self._scaled_for(2), photons)
-        require_one_steady_state(unscaled := Liouvillian(self._symmetry()))
+        unscaled = Liouvillian(self._symmetry())
+        require_one_steady_state(unscaled)
         return scaled_for(unscaled, photons)
 
     def _has_one_steady_state(self) -> bool:
@@ -321,12 +330,14 @@ def _rebuilt(
     truncations: dict[str, Array],
     is_heom: bool = False,
 ) -> Any:
+    """Return the emitter that `Emitter.__reduce__` took apart."""
     build: Any = Emitter if len(dynamics) == 2 else Emitter.from_liouvillian
     build = Emitter.from_heom if is_heom else build
     return build(*dynamics, emission, units=units, truncations=truncations)
 
 
 def _channels_in(emission: Operator | Mapping[str, Operator]) -> Mapping[str, Operator]:
+    """Return the argument `emission` as operators by name. A lone one is named "a"."""
     if not isinstance(emission, Mapping) or sparse.issparse(emission):  # which can be one too
         return {"a": emission}
     if not emission:
@@ -339,6 +350,7 @@ def _first(emission: Operator | Mapping[str, Operator]) -> Operator:
 
 
 def _hermitian(matrix: Array) -> Array:
+    """Return (H + H†)/2, and refuse an H that differs from it by more than rounding."""
     adjoint, scale = matrix.conj().T, abs(matrix)
     skew = abs(matrix - adjoint)
     # Judged element by element, so that a large carrier can't hide a lopsided coupling.
@@ -348,6 +360,7 @@ def _hermitian(matrix: Array) -> Array:
 
 
 def _stacked(jumps: Any, size: int) -> Array:
+    """Return the caller's jumps, checked, as one array of shape (n, size, size)."""
     if len(getattr(jumps, "shape", ())) == 2 or not isinstance(jumps, Iterable):
         raise ValueError(f"jumps must be a list of operators, but is one {type(jumps).__name__}")
     jumps = list(jumps)
@@ -357,6 +370,7 @@ def _stacked(jumps: Any, size: int) -> Array:
 
 
 def _named(argument: str, operators: Mapping[str, Operator], size: int) -> Mapping[str, Array]:
+    """Return a read-only copy of operators by name, which are checked as this `argument`."""
     for name in operators:
         if not isinstance(name, str):
             raise ValueError(f"each name in {argument} must be a string, but one is {name!r}")

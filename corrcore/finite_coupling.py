@@ -168,6 +168,7 @@ class FiniteCoupling:
         return TotalTrace(delays, within_physical_range("a correlation", total, 1e-9))
 
     def _joint(self, sensors: Sequence[Sensor]) -> JointSystem:
+        """Return the emitter joined to some sensors, and warn if they disturb it."""
         emitter, size = self._emitter, 4 ** len(sensors) * self._emitter.dimension**2
         require_within("the size of the joint density matrix", size, _MAX_JOINT_ELEMENTS)
         channels = [emitter._channel(sensor.channel) for sensor in sensors]
@@ -176,7 +177,8 @@ class FiniteCoupling:
         emitter._warn_of_truncation(channels)
         widths = [sensor.linewidth for sensor in sensors]
         require_filter(max(widths), "a sensor at a finite coupling")
-        if self._epsilon > _WEAK * (scale := self.coupling_scale(min(widths))):
+        scale = self.coupling_scale(min(widths))
+        if self._epsilon > _WEAK * scale:
             warn(
                 f"epsilon = {self._epsilon:g} is not much smaller than √(Γγ/2) = {scale:.3g}, "
                 "so the sensors disturb the emitter",
@@ -187,6 +189,7 @@ class FiniteCoupling:
         return JointSystem(self._liouvillian, levels, operators, widths, self._epsilon)
 
     def _scan(self, sensors: Sequence[Sensor], value: Any) -> float | Array:
+        """Return the real part of value(frequencies) at each point of the sensors' grid."""
         shape = scan_shape(sensors)
         require_within("the number of finite-coupling solves", math.prod(shape), _MAX_SOLVES)
         points = list(product(*(np.atleast_1d(sensor.frequency) for sensor in sensors)))

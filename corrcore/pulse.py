@@ -33,6 +33,7 @@ class _Shape:
         return self.since(np.asarray(time) - self.origin, radians)
 
     def since(self, time: Array, radians: float) -> Array:
+        """Return the envelope at times since `origin`, in units that make so many `radians`."""
         turn = self.frequency * radians
         phase = np.exp(-1j * turn * self.origin) * np.exp(-1j * turn * time)
         return np.asarray(self.area / radians * self.profile(time) * phase)
@@ -141,8 +142,9 @@ class Pulse:
         return f"<Pulse from {self.start:g} to {self.stop:g}>"
 
     def _drive(self, radians: float, rtol: float) -> Drive:
-        """Return it with its times in radians for a unit of frequency."""
-        if isinstance(shape := self.envelope, _Shape):
+        """Return this pulse as a `Drive`, whose times are in radians for a unit of frequency."""
+        shape = self.envelope
+        if isinstance(shape, _Shape):
             origin, (start, stop) = Fraction(shape.origin) * Fraction(radians), shape.span
             envelope, samples, slack = partial(shape.since, radians=radians), 64, rtol
             if (self.start, self.stop) != (shape.origin + start, shape.origin + stop):
@@ -155,6 +157,7 @@ class Pulse:
         return Drive(lambda t: envelope(t / radians), origin, *span, self.operator, samples, slack)
 
     def _values(self, times: Array) -> Array:
+        """Return the envelope at an array of times, and refuse all but finite numbers."""
         try:
             values = np.asarray(self.envelope(times), complex)
         except Exception:  # it takes one time only, or fails again below in its own words
@@ -165,7 +168,8 @@ class Pulse:
                 if np.ndim(value) or np.asarray(value).dtype.kind not in "biufc":
                     raise ValueError(f"envelope must give one number, but gives {value!r}")
             values = np.array(found, complex)
-        if len(bad := np.flatnonzero(~np.isfinite(values))):
+        bad = np.flatnonzero(~np.isfinite(values))
+        if len(bad):
             value, time = np.real_if_close(values[bad[0]]), times[bad[0]]
             raise ValueError(f"envelope must be finite, but is {value} at t = {time:g}")
         return values

@@ -65,7 +65,7 @@ class Sensor:
 
 
 def scan_shape(sensors: Sequence[Sensor], fewest: int = 1) -> tuple[int, ...]:
-    """Check the sensors of one request, and give the shape of its result."""
+    """Return the shape of the result for some sensors, and refuse a wrong number or type."""
     for sensor in sensors:
         if not isinstance(sensor, Sensor):
             raise ValueError(f"each sensor must be a Sensor, but one is {sensor!r}")
@@ -91,6 +91,7 @@ def require_filter(linewidth: float, what: str) -> None:
 
 
 def checked_delays(name: str, tau: ArrayLike, order: int) -> Array:
+    """Return the delays for a correlation of this order. Only two sensors allow negative ones."""
     delays = real_values(name, tau, MAX_DELAYS)
     if order > 2 and (delays < 0).any():
         raise ValueError(

@@ -78,7 +78,8 @@ class DelayLimits:
         exponents, ring_down = rates - x.b_equation.shift, np.exp(-self._width * times)
         main = np.argmax(abs(amplitudes / exponents))
         # At z = −Γ the fraction is 0/0, and its limit is τ exp(−Γτ).
-        if abs(gap := exponents[main] + self._width) < 1e-8 * self._width:
+        gap = exponents[main] + self._width
+        if abs(gap) < 1e-8 * self._width:
             return np.asarray(amplitudes[main].real * times * ring_down)
         beat = (np.exp(exponents[main] * times) - ring_down) / gap
         return np.asarray(amplitudes[main] * beat).real

@@ -39,7 +39,7 @@ def depth_cautions(
 
 
 def too_shallow(reason: str) -> str:
-    """Return the text of the warning, with the reason for it."""
+    """Return the warning that a HEOM bath is too shallow, with this reason in it."""
     return (
         f"the hierarchy is too shallow for these parameters: {reason}. Raise max_depth, or "
         "give each bath more exponents."

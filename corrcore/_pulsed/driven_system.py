@@ -117,7 +117,7 @@ class Problem(NamedTuple):
     observers: Map
 
     def pruned(self) -> Problem:
-        """Return it without the variables that stay zero, or that no observer can ever see."""
+        """Return the problem without the variables that stay zero, or that no observer sees."""
         kept = needed(self.system.links(), self.start, self.observers)
         observers = submatrix(self.observers, slice(None), kept)
         return Problem(self.system.restricted(kept), self.start[kept], observers)

@@ -45,7 +45,8 @@ class FreeEvolution:
             still = states[0].copy()
             still[moving] = 0
             values[times >= start] = observers @ still
-            if (is_inside := (start <= times) & (times <= stop)).any():
+            is_inside = (start <= times) & (times <= stop)
+            if is_inside.any():
                 columns = submatrix(observers, slice(None), moving).T
                 curve = TaylorCurve(propagator, states[0, moving], columns)
                 values[is_inside] += curve(times[is_inside] - start)
@@ -55,11 +56,13 @@ class FreeEvolution:
 
     def gramian(self, state: Array, observers: Map, time: float) -> Array:
         """Return ∫ y y† dt for y = observers @ x(t), up to at least this time."""
-        if not len(kept := self.gramian_variables(state, observers)):
+        kept = self.gramian_variables(state, observers)
+        if not len(kept):
             return np.zeros((observers.shape[0],) * 2)
         generator, columns = submatrix(self.generator, kept, kept), observers[:, kept]
         # A common phase cancels, so an optical frequency need cost no steps.
-        if (frequencies := generator.diagonal().imag).any():
+        frequencies = generator.diagonal().imag
+        if frequencies.any():
             carrier = (frequencies.min() + frequencies.max()) / 2
             generator = generator - 1j * carrier * sparse.eye_array(len(kept))
         inner = TaylorPropagator(generator.T, stretch=self.stretch).gramian(state[kept], time)
@@ -73,9 +76,10 @@ class FreeEvolution:
         return kept
 
     def _intervals(self, states: Array, time: float, is_wanted: Array) -> Iterator[_Interval]:
-        """Evolve the states in place, over intervals that double until squaring is cheaper.
+        """Yield intervals that cover a time, and evolve the states over each in place.
 
-        Each is yielded while the states are still those at its start.
+        Each is yielded while the states are still those at its start. The intervals double until
+        squaring is cheaper.
         """
         start, peaks = 0.0, abs(states)
         while start < time:

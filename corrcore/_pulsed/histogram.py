@@ -78,7 +78,7 @@ def _regression(shot: Shot, pair: Sequence[HierarchySensor], has_period: bool) -
 
 
 def _train(evolution: TwoTimeEvolution, tau: Array, period: float) -> Array:
-    """Return three rows, from which the histogram of a train of shots adds up.
+    """Return three rows at the delays `tau`, which add up to the histogram of a train of shots.
 
     The last two are Σₙ of the peak of two shots at τ + n·period, and at −τ + n·period. The first is
     at |τ|, and puts the peak of one shot in the place of the term n = 0.

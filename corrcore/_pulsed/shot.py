@@ -59,9 +59,7 @@ class Shot:
         """
         points, values = np.arange(count), compute(0, np.arange(count))
         for level in track(range(1, _LEVELS), share=0.9):
-            by_size = np.argsort(abs(values).reshape(count, -1).max(axis=1))
-            spread = np.linspace(0, count - 1, 24 if floor else 4).astype(int)
-            sample = np.unique(np.r_[by_size[:3], by_size[-1], spread]) if count > 8 else points
+            sample = _sample(values, spread=24 if floor else 4)
             coarse, finer = values[sample], compute(level, sample)
             tolerance = Tolerance(self.rtol, floor * abs(values).max())
             agree = tolerance.agree(coarse.ravel(), finer.ravel()).reshape(finer.shape)
@@ -134,6 +132,7 @@ class Shot:
 
     @cached(keep=16)
     def _emission_time(self, channel: str, photons: float) -> float:
+        """Return the time after which what a channel has left is negligible beside `photons`."""
         generator, observer, _ = self._light(channel)
         if not len(observer):
             return 0.0
@@ -162,3 +161,13 @@ class Shot:
         kept = needed(system.constant, is_reached, observer)
         trace = dense(self.emitter.trace)[0, kept]
         return submatrix(system.constant, kept, kept), dense(observer)[0, kept], trace
+
+
+def _sample(values: Array, spread: int) -> Array:
+    """Return the points to check: the three faintest, the brightest, and `spread` even ones."""
+    count = len(values)
+    if count <= 8:
+        return np.arange(count)
+    by_size = np.argsort(abs(values).reshape(count, -1).max(axis=1))
+    even = np.linspace(0, count - 1, spread).astype(int)
+    return np.unique(np.r_[by_size[:3], by_size[-1], even])

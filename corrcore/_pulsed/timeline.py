@@ -194,7 +194,9 @@ class Timeline:
             if not piece.operators and norms[0] * (piece.length - resolved) > reach:
                 short = Step(piece.start, resolved)
             # A gap has no envelope to keep its steps short, as reading between their nodes needs.
-            count = _count(short, norms, reach if piece.operators else 0.6 * reach, tolerance)
+            count = _number_of_steps(
+                short, norms, reach if piece.operators else 0.6 * reach, tolerance
+            )
             if len(steps) + count > MAX_PULSED_STEPS:
                 raise ValueError(
                     f"the pulses must be resolved by at most {MAX_PULSED_STEPS:,} steps, but need "
@@ -208,7 +210,7 @@ class Timeline:
         return steps
 
 
-def _count(piece: Step, norms: Array, reach: float, tolerance: float) -> int:
+def _number_of_steps(piece: Step, norms: Array, reach: float, tolerance: float) -> int:
     """Return into how many steps a piece must be cut, for the arguments of `Timeline.steps`."""
     # The coefficients of a polynomial that bounds ‖G‖·length around each probe.
     bounds = norms[1:][list(piece.operators)] @ abs(piece.about(_PROBES)) * piece.length

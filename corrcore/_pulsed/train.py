@@ -91,6 +91,7 @@ class ClickTrain:
         yield from run.wait((shots + overlap - 1) * self._period, self._duration)
 
     def _through(self, run: Trajectory, start: float, ages: range, length: float) -> Jumps:
+        """Yield a run's jumps over a `length`, under the shots of these `ages` in periods."""
         for step, series in self._propagators(ages, length):
             if series is None:
                 yield from run.wait(start + step.start, step.length)

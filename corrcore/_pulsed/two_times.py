@@ -77,7 +77,7 @@ class TwoTimeEvolution:
     """
 
     def __init__(self, shot: Shot, regression: Regression, duration: float, level: int) -> None:
-        """The `duration` is that of the light, after which the rest of a gap is dark."""
+        """Prepare a regression at a level. After the light's `duration`, a gap is dark."""
         (first, self.state, self.sources), second, self.observer, self.kinds = regression
         self.first, self.second, self.level = first.at_level(level), second.at_level(level), level
         self.steps, self.duration = shot.steps(level, [first, second], duration), duration
@@ -92,7 +92,8 @@ class TwoTimeEvolution:
                 self.basis, rank = self.second.free.evolve(self.basis, step.length), len(self.basis)
                 yield StepReading(step, np.zeros((rank, 1, 1)), np.zeros(rank), np.eye(rank))
                 continue
-            sources = [observed := (self.sources @ evaluate(series, NODES).T).T]
+            observed = (self.sources @ evaluate(series, NODES).T).T
+            sources = [observed]
             if self.kinds == 2:
                 sources = np.hsplit(observed[:, :-1], 2)
                 sources[1] *= observed[:, -1:]

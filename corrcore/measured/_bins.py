@@ -16,7 +16,8 @@ def first_uneven(times: Array) -> int | None:
     """Return the index of a time that spoils a rising, even grid, or None if there is none."""
     with np.errstate(over="ignore", invalid="ignore"):
         steps = np.diff(times)
-        if not (rises := np.isfinite(steps) & (steps > 0)).all():
+        rises = np.isfinite(steps) & (steps > 0)
+        if not rises.all():
             return int(rises.argmin()) + 1
         if steps.max() <= _STEP_RATIO * steps.min():
             even = np.linspace(times[0], times[-1], len(times))

@@ -143,7 +143,8 @@ def fit(
     bins = Bins(edges[used.start : used.stop + 1], counts[used], width)
 
     values, errors, cautions = held, dict[str, float](), list[str]()
-    if varied := len(names) + len(INSTRUMENT) - len(held):
+    varied = len(names) + len(INSTRUMENT) - len(held)
+    if varied:
         _require_fittable(bins, varied)
         model, values, errors, cautions = _searched(model, names, pair, held, bins, scale)
     curve = _curve(model, pair, values, edges)
@@ -176,6 +177,7 @@ def _used_bins(counts: Array, window: slice) -> tuple[slice, tuple[str, ...]]:
 
 
 def _require_fittable(bins: Bins, varied: int) -> None:
+    """Refuse data that have too few bins for so many parameters, no counts, or a comb."""
     if len(bins.counts) <= varied:
         raise ValueError(
             f"the data must have more live bins in the window than the {varied} parameters that "

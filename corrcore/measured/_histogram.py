@@ -130,6 +130,7 @@ class Histogram:
 
 
 def _sentences(notes: Iterable[str]) -> tuple[str, ...]:
+    """Return the argument `notes` as a tuple of strings, or refuse it."""
     if isinstance(notes, Iterable) and not isinstance(notes, str):
         sentences = tuple(notes)
         if all(isinstance(sentence, str) for sentence in sentences):

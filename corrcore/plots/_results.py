@@ -145,7 +145,7 @@ def flux(shot: PulsedSolver, sensor: Sensor, *, times: ArrayLike) -> hv.Curve:
 def _scans(
     solver: AnySolver, sensors: Sequence[Sensor], *counts: int
 ) -> list[tuple[Array, hv.Dimension]]:
-    """Return the frequencies and the axis of each scanned sensor, of which `counts` may be."""
+    """Return the frequencies and the axis of each scanned sensor, whose number is in `counts`."""
     if not isinstance(solver, AnySolver):
         raise ValueError(
             f"solver must be a Solver, PulsedSolver or FiniteCoupling, but is {solver!r}"

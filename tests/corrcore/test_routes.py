@@ -34,7 +34,7 @@ def route(request, monkeypatch):
     """Small emitters are sent the way that large ones take."""
     monkeypatch.setattr(Routes, "should_diagonalise", lambda *_: False)
     monkeypatch.setattr(Routes, "modes", lambda *_: None)
-    monkeypatch.setattr(verifier, "_recompute_suspects", lambda *_: True)
+    monkeypatch.setattr(verifier, "_check_and_correct", lambda *_: True)
     for module in maps, krylov:
         monkeypatch.setattr(module, "ALWAYS_DENSE", 0)
     for module in maps, base:
@@ -80,13 +80,13 @@ def test_every_pixel_of_a_subspace_is_right_however_its_growth_ends(ending, monk
     if ending == "too large":
         monkeypatch.setattr(krylov, "_MOST_VECTORS", 40)
     else:
-        monkeypatch.setattr(verifier, "_recompute_suspects", lambda *_: True)
+        monkeypatch.setattr(verifier, "_check_and_correct", lambda *_: True)
     if ending == "corrected singly":
 
         def few(search):
             return 300 * (len(search._sides) == 2 and len(search._space.basis) > 10)
 
-        monkeypatch.setattr(krylov._Search, "_few", few)
+        monkeypatch.setattr(krylov._Search, "_points_to_correct_singly", few)
     assert_allclose(Solver(chain(4)).correlation(axis, axis), expected, rtol=2e-8)
 
 

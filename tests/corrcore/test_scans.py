@@ -44,7 +44,7 @@ def solver(request):
 @pytest.fixture
 def unaided(monkeypatch):
     """A slip in the fast route must fail the test, and not be mended by a slow one."""
-    monkeypatch.setattr(verifier, "_recompute_suspects", lambda *arguments: True)
+    monkeypatch.setattr(verifier, "_check_and_correct", lambda *arguments: True)
 
 
 def pointwise(value, sensors):

@@ -80,6 +80,7 @@ class VerifiedCurve:
         return np.asarray(sum(map(align, pieces)))
 
     def _has_closed_form(self, time: float) -> bool:
+        """Return whether the curve up to a time is best found as a sum of exponentials."""
         by_steps = partial(self._curve, self._routes.direct[0])
         return self._routes.should_diagonalise(self._workload._replace(time=time), by_steps)
 

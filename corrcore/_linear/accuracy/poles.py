@@ -42,16 +42,23 @@ def poles_of(routes: Routes, sector: Sector, source: Array, observer: Array) -> 
     elastic = Poles(np.array([-1j * sector.carrier]), np.array([transform.stationary]))
     if sector.size == 1 and transform.stationary:  # there is nothing else
         return elastic
-    found = transform.by_modes(modes) if modes else None
-    # If L is far from normal, its modes have huge residues that cancel, and are no spectral lines.
-    is_far_from_normal = modes is not None and modes.condition() > 1e5
-    if found is None or (is_far_from_normal and found.magnitude > 10 * abs(transform.total)):
-        fitted = transform.by_fit()
-        found = fitted if found is None or fitted.magnitude < found.magnitude / 2 else found
+    found = _inelastic_poles(transform, modes)
     # The residues must add up to source·observer, so the strongest takes up the small remainder.
     if len(found.rates):
         found.residues[np.argmax(abs(found.residues))] += transform.total - found.residues.sum()
     return Poles(*np.hstack([found, elastic]))
+
+
+def _inelastic_poles(transform: "_Transform", modes: Modes | None) -> Poles:
+    """Return a transform's poles: L's modes if those are good spectral lines, or else a fit's."""
+    found = transform.by_modes(modes) if modes else None
+    if modes is None or found is None:
+        return transform.by_fit()
+    # If L is far from normal, its modes have huge residues that cancel, and are no spectral lines.
+    if modes.condition() > 1e5 and found.magnitude > 10 * abs(transform.total):
+        fitted = transform.by_fit()
+        return fitted if fitted.magnitude < found.magnitude / 2 else found
+    return found
 
 
 class _Transform:
@@ -104,6 +111,7 @@ class _Transform:
         )
 
     def _allowed(self, z: Array, values: Array) -> Array:
+        """Return the error that poles may make at each z, where the transform has these values."""
         elastic = abs(self.stationary / (z + 1j * self._sector.carrier))
         background = abs(self.total) / (abs(z) + self._norm)
         return np.asarray(self._rtol * (abs(values) + elastic + background))
@@ -113,7 +121,7 @@ class _Transform:
 
 
 def _merged(poles: Poles) -> Poles:
-    """Join poles that nearly coincide. At an exceptional point their residues are huge."""
+    """Return poles with those that nearly coincide joined, as at an exceptional point they must."""
     rates, residues = poles
     together = abs(rates[:, None] - rates) <= 1e-3 * abs(rates.real)
     leaders = np.argmax(together, axis=1) if len(rates) else np.empty(0)

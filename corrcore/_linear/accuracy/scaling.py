@@ -58,7 +58,7 @@ def _least_relevant_population(liouvillian: Liouvillian, populations: Array, pho
 
 
 def _without_dips(liouvillian: Liouvillian, scale: Array) -> Array:
-    """Raise the scale of each level that is nearly empty only by interference.
+    """Return a scale, raised for each level that is nearly empty only by interference.
 
     No entry of the scaled L then exceeds the norm of the unscaled one.
     """
@@ -66,6 +66,8 @@ def _without_dips(liouvillian: Liouvillian, scale: Array) -> Array:
     norm = liouvillian.norm(liouvillian.symmetry.populations) or 1.0
     links = np.maximum(abs(generator.drift()[0]), np.sqrt(generator.jump_rates() * norm))
     links = np.minimum(links / norm, 1)
-    while ((fed := (links * scale).max(axis=1)) > 2 * scale).any():
+    while True:
+        fed = (links * scale).max(axis=1)
+        if not (fed > 2 * scale).any():
+            return scale
         scale = np.maximum(scale, fed)
-    return scale

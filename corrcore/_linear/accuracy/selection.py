@@ -67,30 +67,21 @@ class Routes:
     def should_diagonalise(
         self, workload: Workload, curve: Callable[[], TaylorCurve] | None = None
     ) -> bool:
-        """Return whether to try the eigenbasis route on a request.
+        """Return whether to try the eigenbasis route on a request, or on a `curve` against time.
 
         That pays if the eigenvectors cost less than the solves and evolutions that they replace.
-        Those already cached cost nothing. A small L that could have a growing mode is always
-        diagonalised, since only its eigenvalues show one. Before costly eigenvectors are found for
-        a `curve`, its steps are tried, since it may settle long before its last time.
+        Those already cached cost nothing.
         """
         sectors = set(workload.sectors)
-        for sector in {self.symmetry.populations, *sectors}:
-            if self.liouvillian.generator.can_grow and sector.size <= _LARGEST_TESTED:
-                modes_of(self.liouvillian, sector)  # which refuses a growing mode
-        largest, cost = max(sector.size for sector in sectors), self._seconds_for_modes(sectors)
-        # So few points don't repay a new eigendecomposition: its check solves each of them.
+        self._refuse_growing_modes(sectors)
+        cost = self._seconds_for_modes(sectors)
         if workload.points <= SAMPLE and not workload.time:
+            # So few points don't repay a new eigendecomposition: its check solves each of them.
             # Modes that are at hand make a correlation three times faster, but not a spectrum.
             return cost == 0 and len(workload.sectors) > 2
-        if largest <= LARGEST_DENSE:  # where it takes milliseconds
+        if max(sector.size for sector in sectors) <= LARGEST_DENSE:  # where it takes milliseconds
             return True
-        if cost == math.inf or cost > self._seconds_for_solves(workload):
-            return False
-        if curve and cost > HOPEFUL_SECONDS and curve().settles_soon(workload.time):
-            return False
-        # This diagonalises. Beyond such a condition number, hardly a digit would be left.
-        return all(modes_of(self.liouvillian, x).condition() < 1e14 for x in sectors)
+        return self._repays(cost, workload, curve) and self._are_well_conditioned(sectors)
 
     def modes(self, sector: Sector) -> Modes | None:
         """Return a sector's modes, or None if they are too slow to find or too ill-conditioned."""
@@ -99,7 +90,32 @@ class Routes:
         modes = modes_of(self.liouvillian, sector)
         return modes if modes.condition() < 1e10 else None
 
+    def _refuse_growing_modes(self, sectors: set[Sector]) -> None:
+        """Raise `ValueError` if a mode grows in a small one of these sectors, or the populations'.
+
+        Only the eigenvalues show one, so this diagonalises an L that could have it.
+        """
+        for sector in {self.symmetry.populations, *sectors}:
+            if self.liouvillian.generator.can_grow and sector.size <= _LARGEST_TESTED:
+                modes_of(self.liouvillian, sector)
+
+    def _repays(
+        self, seconds: float, workload: Workload, curve: Callable[[], TaylorCurve] | None
+    ) -> bool:
+        """Return whether eigenvectors that take so many seconds are faster than the other routes.
+
+        If they are slow, a curve's steps are tried first, since it may settle long before its end.
+        """
+        if seconds == math.inf or seconds > self._seconds_for_solves(workload):
+            return False
+        return not (curve and seconds > HOPEFUL_SECONDS and curve().settles_soon(workload.time))
+
+    def _are_well_conditioned(self, sectors: set[Sector]) -> bool:
+        """Return whether some sectors' eigenvectors would leave a few digits. This finds them."""
+        return all(modes_of(self.liouvillian, sector).condition() < 1e14 for sector in sectors)
+
     def _seconds_for_modes(self, sectors: set[Sector]) -> float:
+        """Return the estimated time to diagonalise those of some sectors that are not yet."""
         pairs = {frozenset((x, self.symmetry.adjoint(x))): x for x in sectors}
         seconds = sum(seconds_for_modes(self.liouvillian, sector) for sector in pairs.values())
         if 0 < seconds < math.inf and max(sector.size for sector in sectors) > LARGEST_DENSE:
@@ -107,6 +123,7 @@ class Routes:
         return seconds
 
     def _seconds_for_solves(self, workload: Workload) -> float:
+        """Return the estimated time of a request with no eigenvectors."""
         liouvillian, solves = self.liouvillian, min(workload.points, _SOLVES_IN_A_SCAN)
         # Half of the blocks are the adjoints of the others.
         costs = (solve_costs(liouvillian, x).seconds(solves, solves) for x in workload.sectors)

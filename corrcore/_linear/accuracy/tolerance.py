@@ -51,11 +51,13 @@ def suspects(risk: Array, size: int = SAMPLE) -> Iterator[Array]:
     """
     risk = np.where(np.isfinite(risk), risk, np.inf)
     waiting = np.ones(len(risk), bool)
-    while len(left := np.flatnonzero(waiting)) > size:
+    left = np.arange(len(risk))
+    while len(left) > size:
         bright = max(1, size // 8)
         ends = np.argpartition(risk[left], (bright, len(left) - size // 2))
         spread = scattered(len(left), 1 + size * 3 // 8)[1:]
         batch = left[np.unique(np.r_[ends[:bright], ends[-size // 2 :], spread])]
         yield batch
         waiting[batch], size = False, size * 4
+        left = np.flatnonzero(waiting)
     yield left

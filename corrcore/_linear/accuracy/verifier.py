@@ -4,7 +4,7 @@ A check repeats the work on an L that is perturbed in its last bits, so that it 
 The direct route checks every point. A scan by a fast route is checked only on a sample.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Protocol
 
 import numpy as np
@@ -51,7 +51,7 @@ def solve_verified(routes: Routes, request: Request) -> Array:
             change = (abs(values - rejected) / abs(values)).reshape(len(risk), -1).max(axis=1)
             ranks = np.argsort(np.argsort([risk, change]))
             risk = ranks.max(axis=0)
-        if _recompute_suspects(routes, route, request, values, risk):
+        if _check_and_correct(routes, route, request, values, risk):
             return values
         rejected = values
     points = np.arange(request.workload.points)
@@ -68,7 +68,8 @@ def solve_directly(routes: Routes, value: Evaluate, points: Array, tolerance: To
     """
     values, twin = (value(route, points) for route in track(routes.direct, share=0.8))
     # A point gets only this one comparison, so MARGIN applies twice: it must agree to rtol/100.
-    if not len(doubtful := np.flatnonzero(~tolerance.stricter().agree(values, twin))):
+    doubtful = np.flatnonzero(~tolerance.stricter().agree(values, twin))
+    if not len(doubtful):
         return values
     fine, twin = (value(route, points[doubtful]) for route in track(routes.extended, share=0.8))
     # The error in doubles is now known, and that in extended precision is about GAIN times it.
@@ -89,39 +90,68 @@ def solve_directly(routes: Routes, value: Evaluate, points: Array, tolerance: To
     return values
 
 
-def _recompute_suspects(
+def _check_and_correct(
     routes: Routes, route: Route, request: Request, values: Array, risk: Array
 ) -> bool:
-    """Check a scan on samples, correct its `values` in place, and return whether to accept it.
+    """Return whether to accept the `values` of a scan on a route, which this corrects in place.
 
     Its riskiest points are solved directly and replaced, in growing batches, until a whole batch
-    needs no change. The eigenbasis route's first two batches try the cheaper `ResidualCheck` first.
-
-    An eigenbasis scan is rejected once a batch is so large that a scan by the Krylov route would
-    cost less. A Krylov scan is never rejected: at worst, all of its points are replaced.
+    needs no change. So a Krylov scan is never rejected: at worst, all of its points are replaced.
     """
-    is_eigenbasis = route is routes.eigenbasis
-    is_small = max(sector.size for sector in request.workload.sectors) <= LARGEST_DENSE
-    most = max(4 * SAMPLE, len(values) // 8 if is_small else 0)
-    for number, batch in enumerate(suspects(risk, SAMPLE if is_eigenbasis or is_small else 4)):
-        if is_eigenbasis and len(batch) > most:
-            return False
-        # The first batch is small and can accept the whole scan, so it must agree to rtol/100.
-        enough = request.tolerance.stricter(MARGIN if number == 0 else 1)
-        if is_eigenbasis and number < 2:
-            corrected = _corrected_by_residual(routes, request, batch, values[batch])
-            is_close = request.tolerance.agree(values[batch], corrected)
-            if enough.agree(values[batch], corrected).all():
-                return True
-            if len(values) > most and not is_close.any():  # then the whole scan is wrong
-                return False
-            if len(batch) < len(values) and is_close.all():
-                continue
-        truth = solve_directly(routes, request.at, batch, request.tolerance)
-        has_passed, values[batch] = enough.agree(values[batch], truth).all(), truth
-        if has_passed:
+    if route is routes.eigenbasis:
+        return _check_eigenbasis_scan(routes, request, values, risk)
+    for batch, tolerance in _batches(request, risk, SAMPLE if _is_small(request) else 4):
+        if _replace_by_direct_solves(routes, request, values, batch, tolerance):
             break
     return True
+
+
+def _check_eigenbasis_scan(routes: Routes, request: Request, values: Array, risk: Array) -> bool:
+    """Return whether to accept the `values` of an eigenbasis scan, which this corrects in place.
+
+    The first two batches try the cheaper `ResidualCheck` first. The scan is rejected once a batch
+    is so large that a scan by the Krylov route would cost less.
+    """
+    largest_batch = max(4 * SAMPLE, len(values) // 8 if _is_small(request) else 0)
+    for number, (batch, tolerance) in enumerate(_batches(request, risk, SAMPLE)):
+        if len(batch) > largest_batch:
+            return False
+        if number < 2:
+            corrected = _corrected_by_residual(routes, request, batch, values[batch])
+            if tolerance.agree(values[batch], corrected).all():
+                return True
+            is_close = request.tolerance.agree(values[batch], corrected)
+            if len(values) > largest_batch and not is_close.any():  # the whole scan is wrong
+                return False
+            if len(batch) < len(values) and is_close.all():  # right, but too barely to vouch
+                continue
+        if _replace_by_direct_solves(routes, request, values, batch, tolerance):
+            break
+    return True
+
+
+def _is_small(request: Request) -> bool:
+    """Return whether all of a request's sectors are dense, so that direct solves are cheap."""
+    return max(sector.size for sector in request.workload.sectors) <= LARGEST_DENSE
+
+
+def _batches(request: Request, risk: Array, size: int) -> Iterator[tuple[Array, Tolerance]]:
+    """Yield growing batches of points, each with what it must meet to vouch for the whole scan.
+
+    The first is small, so it must agree to rtol/100.
+    """
+    for number, batch in enumerate(suspects(risk, size)):
+        yield batch, request.tolerance.stricter(MARGIN if number == 0 else 1)
+
+
+def _replace_by_direct_solves(
+    routes: Routes, request: Request, values: Array, batch: Array, tolerance: Tolerance
+) -> bool:
+    """Replace a batch of `values` by direct solves, and return whether they had agreed already."""
+    truth = solve_directly(routes, request.at, batch, request.tolerance)
+    had_agreed = bool(tolerance.agree(values[batch], truth).all())
+    values[batch] = truth
+    return had_agreed
 
 
 def _corrected_by_residual(routes: Routes, request: Request, points: Array, values: Array) -> Array:

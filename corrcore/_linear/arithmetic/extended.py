@@ -133,7 +133,7 @@ def _two_sum(a: Array, b: Array) -> tuple[Array, Array]:
 
 
 def _halves(a: Array) -> tuple[Array, Array]:
-    """Split each double into two of half the bits, whose products are exact."""
+    """Return two parts of each double, of half its bits each, so that their products are exact."""
     scaled = (2.0**27 + 1) * a
     head = scaled - (scaled - a)
     return head, a - head

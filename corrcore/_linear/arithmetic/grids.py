@@ -65,6 +65,7 @@ class GridVectors:
         places: Mapping[int, slice],
         shape: tuple[int, ...],
     ) -> "GridVectors":
+        """Return the vectors on a grid of a `shape`, in which each key's terms add to its place."""
         found = [
             (flat(term), broadcast_indices(term.shape[:-1], shape), place)
             for key, place in places.items()

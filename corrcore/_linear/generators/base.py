@@ -72,7 +72,8 @@ class Generator(ABC):
 
     def require_decay(self, rates: Array, norm: float) -> None:
         """Refuse a generator if one of these eigenvalues grows by more than rounding explains."""
-        if self.can_grow and (growth := rates.real.max()) > 1e-7 * norm:
+        growth = rates.real.max() if self.can_grow else 0
+        if growth > 1e-7 * norm:
             advice = ": is its hierarchy too shallow?" if self.stack[0] > 1 else ""
             raise ValueError(
                 f"the emitter must have no negative rate, but a mode grows at {growth:.3g}{advice}"

@@ -20,9 +20,11 @@ def reachable(matrix: Array | Sparse, starts: Array) -> Array:
     """
     if not sparse.issparse(matrix):
         pattern = matrix != 0
-        while ((more := starts | starts @ pattern) != starts).any():
+        while True:
+            more = starts | starts @ pattern
+            if (more == starts).all():
+                return starts
             starts = more
-        return starts
     links, size = sparse.csr_array(matrix), len(starts)
     # One more node links to all the starts, so that one search finds everything.
     targets = np.concatenate([links.indices, np.flatnonzero(starts)], dtype=np.int32)

@@ -64,7 +64,7 @@ def _require_commutators(matrix: sparse.csr_array, d: int, tiers: Array) -> None
 
 
 def _hermitian(matrix: sparse.csr_array, d: int) -> MatrixGenerator:
-    """Return the same physics, in a form that ρ → ρ† maps to itself.
+    """Return a generator with the matrix's effect on ρ, in a form that ρ → ρ† maps to itself.
 
     With complex exponents the auxiliary matrices are not Hermitian. Their adjoints obey a second
     hierarchy with the same effect on ρ, so ρ can be fed by half of each.

@@ -35,7 +35,8 @@ class Lindblad(Generator):
         d, jumps = self.dimension, sparse.csr_array(self._flat)
         pairs = (jumps.T @ jumps.conj()).tocoo()
         (i, k), (j, m) = divmod(pairs.row, d), divmod(pairs.col, d)
-        to, origin = np.nonzero(drift := self._drift(False))
+        drift = self._drift(False)
+        to, origin = np.nonzero(drift)
         values, idle = np.tile(drift[to, origin], d), np.arange(d)[:, None]
         rows = np.concatenate([i * d + j, to * d + idle, idle * d + to], axis=None)
         columns = np.concatenate([k * d + m, origin * d + idle, idle * d + origin], axis=None)
@@ -96,6 +97,7 @@ class Lindblad(Generator):
 
     @cached()
     def _drift(self, is_extended: bool) -> Numbers:
+        """Return K = −iH − Σ c†c/2, in doubles or in extended precision."""
         loss = as_numbers(self._jump_rows.conj().T, is_extended) @ self._jump_rows
         return loss * -0.5 - 1j * self._hamiltonian
 
@@ -121,6 +123,7 @@ class Lindblad(Generator):
         return elements - 1j * carrier * (targets == origins) if carrier else elements
 
     def _matrix_free(self, indices: Array, carrier: float, is_extended: bool) -> OperatorProducts:
+        """Return L − i·carrier among some elements, as products of operators with no matrix."""
         drift = self._drift(is_extended).T
         terms = [(compact(drift), None), (None, compact(drift.conj()))]
         for jump in self._jumps:

@@ -65,6 +65,7 @@ class Liouvillian:
 
     @cached()
     def _matrix(self, sector: Sector, is_extended: bool, is_perturbed: bool) -> Map:
+        """Return `matrix`, under arguments that are the same however its caller wrote them."""
         if not sector.groups:
             return as_numbers(np.zeros((sector.size, sector.size), complex), is_extended)
         if is_perturbed and not is_extended:

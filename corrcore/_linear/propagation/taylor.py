@@ -54,6 +54,7 @@ class _Exponential(NamedTuple):
         return rows * self.phases + rows @ self.rest
 
     def squared(self) -> "_Exponential":
+        """Return the exponential for twice the time."""
         rest = self.rest @ self.rest + self.rest * (self.phases + self.phases[:, None])
         phases = np.where(self.phases != 0, np.exp(2 * self.angles), 0)
         decayed = np.where(abs(phases + rounded(rest).diagonal()) < 0.5, phases, 0)
@@ -247,7 +248,10 @@ class TaylorCurve:
         return self._has_settled
 
     def _take_steps(self, time: float, count: int) -> bool:
-        """Step towards a time, unless squaring would be cheaper. Return whether it was reached."""
+        """Step towards a time unless squaring is cheaper, and return whether it was reached.
+
+        `count` is the number of times that are wanted, on which the cost of squaring depends.
+        """
         propagator = self._propagator
         (stepping, squaring), needed = propagator.seconds(time, count), 1 + time // propagator.step
         steps, each = needed, stepping / needed
@@ -259,7 +263,8 @@ class TaylorCurve:
             self._end, products = propagator.advance(self._end, 1, self._columns)
             self._steps.append(np.concatenate(products))
             self._has_settled = self._limit is not None and self._is_along(self._limit)
-        if not (is_reached := self._has_settled or len(self._steps) >= needed):
+        is_reached = self._has_settled or len(self._steps) >= needed
+        if not is_reached:
             propagator.require_feasible(squaring, time)
         return is_reached
 

@@ -71,6 +71,7 @@ class NoJumpPreconditioner:
         return inverse
 
     def _substitute(self, whole: Array, shifts: Array, transposed: bool) -> None:
+        """Apply the inverse in place to each layer of a state that is in the Schur basis."""
         # Backwards, the transpose is upper triangular too.
         order = slice(None, None, -1 if transposed else 1)
         upper = np.ascontiguousarray(self._upper.T[order, order] if transposed else self._upper)
@@ -97,7 +98,7 @@ def _sylvester(a: Array, b: Array, x: Array) -> None:
 
 
 def iterate(apply: Apply, precondition: Apply, source: Array, tolerance: float, most: int) -> Array:
-    """Solve apply(x) = source to a relative `tolerance`, within `most` iterations."""
+    """Return x with apply(x) = source to a relative `tolerance`, within `most` iterations."""
     size, scale, steps = len(source), np.linalg.norm(source), track(range(most))
     if not 0 < scale < math.inf:
         return np.asarray(source * scale)
@@ -139,6 +140,7 @@ class GMRES:
         return np.array([self._solve_row(row, transposed, tolerance) for row in track(rows)])
 
     def _solve_row(self, row: Array, transposed: bool, tolerance: float) -> Array:
+        """Return x for one row y: a multiple of a recent solution, or else a new one."""
         for was_transposed, source, solution in tuple(self._recent):
             factor = np.vdot(source, row) / np.vdot(source, source)
             is_multiple = np.linalg.norm(row - factor * source) < 1e-7 * np.linalg.norm(row)

@@ -58,7 +58,7 @@ class LUPlan:
     """
 
     def __init__(self, matrix: Map, layers: Array) -> None:
-        """`layers` says in which matrix of a HEOM stack each element lies."""
+        """Plan for the `matrix` L. `layers` says in which matrix of HEOM each element lies."""
         self._matrix, size = matrix, matrix.shape[0]
         self.seconds, self._entries, self._is_sparse = math.inf, math.inf, False
         if size <= _MOST_DENSE_ROWS:
@@ -100,9 +100,10 @@ def _fill(matrix: sparse.csc_array) -> tuple[float, float, float]:
 
 
 def _fill_heom(matrix: sparse.csc_array, layers: Array) -> tuple[float, float, float]:
-    """Return the same as `_fill` for HEOM, whose graph is more like a tree than a band.
+    """Return the fewest and the likely entries of HEOM's factors, and their number in a row.
 
-    The small graph of its layers is factorised. A pair of layers fills in to about a quarter.
+    HEOM's graph is more like a tree than a band, so the small graph of its layers is factorised.
+    A pair of layers fills in to about a quarter.
     """
     (rows, columns), count = matrix.nonzero(), layers.max() + 1
     links = sparse.csr_array((np.ones(len(rows)), (layers[rows], layers[columns])), (count, count))
@@ -112,6 +113,7 @@ def _fill_heom(matrix: sparse.csc_array, layers: Array) -> tuple[float, float, f
 
 
 def _bandwidth(matrix: sparse.csc_array) -> int:
+    """Return how far from the diagonal a matrix reaches, once its rows are well ordered."""
     pattern = type(matrix)((np.ones(matrix.nnz, bool), matrix.indices, matrix.indptr), matrix.shape)
     place = np.argsort(reverse_cuthill_mckee(pattern)).astype(np.int32)
     gaps = np.repeat(place, np.diff(matrix.indptr)) - place[matrix.indices]

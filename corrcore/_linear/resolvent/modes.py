@@ -73,7 +73,8 @@ def _hermitian_modes(matrix: Array, swap: Array, state: Array | None) -> Modes:
     """
     rates, vectors = np.linalg.eig(matrix.real + matrix.imag[:, swap])
     rates, vectors = rates.astype(complex), vectors.astype(complex)
-    if state is not None and not rates[stationary := np.argmin(abs(rates))].imag:
+    stationary = np.argmin(abs(rates))
+    if state is not None and not rates[stationary].imag:
         # Use the known steady state and its rate of 0, since a narrow filter magnifies any error.
         rates[stationary], vectors[:, stationary] = 0, state.real + state.imag
 
@@ -95,6 +96,7 @@ def _hermitian_modes(matrix: Array, swap: Array, state: Array | None) -> Modes:
 
 
 def _inverse(vectors: Array) -> Array:
+    """Return the inverse of a matrix of eigenvectors, or NaN if they are not independent."""
     try:
         return np.linalg.inv(vectors)
     except np.linalg.LinAlgError:  # a Jordan block: NaN fails every check, so another route runs

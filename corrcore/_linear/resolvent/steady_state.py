@@ -85,7 +85,7 @@ def _in_doubles(liouvillian: Liouvillian) -> tuple[Array, Array]:
 
 @cached()
 def _in_extended(liouvillian: Liouvillian) -> tuple[Extended, Extended]:
-    """Return the same as `_in_doubles`, corrected by residuals in extended precision."""
+    """Return the steady state of L, and that of the perturbed L, in extended precision."""
     sector, states = liouvillian.symmetry.populations, []
     correct, trace = _corrector(liouvillian, sector), liouvillian.trace(sector)[:, None]
     for is_perturbed in False, True:
@@ -98,6 +98,7 @@ def _in_extended(liouvillian: Liouvillian) -> tuple[Extended, Extended]:
 
 
 def _hermitian(liouvillian: Liouvillian, state: Numbers) -> Numbers:
+    """Return (ρ + ρ†)/2, for a state on the sector of the populations."""
     symmetry = liouvillian.symmetry
     return (state + state.conj()[symmetry.adjoint_order(symmetry.populations)]) * 0.5
 
@@ -120,7 +121,10 @@ def _corrector(liouvillian: Liouvillian, sector: Sector) -> Corrector:
 
 
 def _by_lu(matrix: Map, trace: Array, must_test: bool) -> Corrector:
-    """Factorise L, with any trace in place of the equation of the level of the largest scale."""
+    """Return a `Corrector` by LU, and if it `must_test` refuse a second stationary state.
+
+    Any trace takes the place of the equation of the level of the largest scale.
+    """
     is_replaced = (np.arange(len(trace)) == np.argmax(trace)) & (trace > 0)
     if sparse.issparse(matrix):
         border = sparse.csc_array(trace[:, None]) @ sparse.csr_array(is_replaced[None])
@@ -140,7 +144,10 @@ def _by_lu(matrix: Map, trace: Array, must_test: bool) -> Corrector:
 
 
 def _by_gmres(liouvillian: Liouvillian, sector: Sector, must_test: bool) -> Corrector:
-    """Solve (u Tr − L)ρ = u, for a diagonal matrix u, which has the same solution."""
+    """Return a `Corrector` by GMRES, and if it `must_test` refuse a second stationary state.
+
+    It solves (u Tr − L)ρ = u for a diagonal matrix u, which has the same solution.
+    """
     matrix, trace = liouvillian.matrix(sector), liouvillian.trace(sector)
     no_jumps = preconditioner(liouvillian)
     diagonal = np.where(trace > 0, no_jumps.damping / (trace.sum() or 1), 0)

@@ -4,6 +4,7 @@ It is the slowest and the most accurate. Each solve is corrected by its own resi
 elements keep their digits.
 """
 
+from collections.abc import Callable
 from itertools import pairwise
 
 import numpy as np
@@ -92,6 +93,7 @@ class DirectRoute(Route):
         return TaylorCurve(self._propagator(backwards), observer, starts.T, end, self.tolerance)
 
     def _propagator(self, system: System) -> TaylorPropagator:
+        """Return what evolves a system's states, laid end to end, in this route's arithmetic."""
         is_extended, is_perturbed = self.arithmetic
         uncoupled = {key: equation._replace(inputs={}) for key, equation in system.items()}
         generator, blocks = (SystemMatrix(self, x).assembled() for x in (system, uncoupled))
@@ -102,7 +104,7 @@ class DirectRoute(Route):
     def _refined(
         self, sector: Sector, shifts: Numbers, sources: Numbers, ends: list[int], transposed: bool
     ) -> Numbers:
-        """Solve x(shift − L) = source for each row, by iterative refinement.
+        """Return x with x(shift − L) = source for each row, by iterative refinement.
 
         The rows between two of the `ends` share a shift, and so a factorisation.
         """
@@ -118,23 +120,13 @@ class DirectRoute(Route):
             return inverse(rounded(sources - shifts[:, None] * state + state @ matrix), tolerance)
 
         state = self.numbers(inverse(rounded(sources), self.tolerance))
-        if not self.arithmetic.is_extended:
-            corrections = max(x.method.corrections for x in resolvents)
-            # The factors are of the unperturbed L, so a perturbed run needs one correction more.
-            for _ in range(corrections + 1 if self.arithmetic.is_perturbed else corrections):
-                state = state + correction(state, 1e-2)
-            return state
-        # Correct until the steps reach the extended precision or stop halving. A row that has not
-        # converged becomes NaN, which fails its check.
-        last = np.inf
-        for _ in range(12):
-            step = correction(state, 1e-8)
-            state = state + step
-            size = abs(step).max(axis=-1) / (abs(state.high).max(axis=-1) + np.finfo(float).tiny)
-            if not 1e-27 < size.max() < last / 2:
-                break
-            last = size.max()
-        return state * np.where(size < 1e-12, 1, np.nan)[:, None]
+        if self.arithmetic.is_extended:
+            return _refined_to_extended_precision(state, correction)
+        corrections = max(x.method.corrections for x in resolvents)
+        # The factors are of the unperturbed L, so a perturbed run needs one correction more.
+        for _ in range(corrections + 1 if self.arithmetic.is_perturbed else corrections):
+            state = state + correction(state, 1e-2)
+        return state
 
 
 class ResidualCheck(DirectRoute):
@@ -164,6 +156,24 @@ def equal_shifts(shifts: Array, slack: float = 1e-9) -> list[Array]:
     order = np.argsort(rough, kind="stable")
     ends = [0, *(np.flatnonzero(rough[order[1:]] != rough[order[:-1]]) + 1).tolist(), len(order)]
     return [order[start:stop] for start, stop in pairwise(ends)]
+
+
+def _refined_to_extended_precision(
+    state: Numbers, correction: Callable[[Numbers, float], Array]
+) -> Numbers:
+    """Return rows that are corrected until the steps reach extended precision or stop halving.
+
+    A row that has not converged becomes NaN, which fails its check.
+    """
+    last = np.inf
+    for _ in range(12):
+        step = correction(state, 1e-8)
+        state = state + step
+        size = abs(step).max(axis=-1) / (abs(state.high).max(axis=-1) + np.finfo(float).tiny)
+        if not 1e-27 < size.max() < last / 2:
+            break
+        last = size.max()
+    return state * np.where(size < 1e-12, 1, np.nan)[:, None]
 
 
 def _has_steady_state(route: Route, system: System) -> bool:

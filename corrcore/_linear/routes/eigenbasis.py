@@ -58,7 +58,8 @@ class EigenbasisRoute(Route):
         readers = {key: [modes.observer(key, x) for x in observers.get(key, ())] for key in system}
         # Expand the starts in the modes of the whole system, from the first equation on.
         for origin in system:
-            if not (amounts := sums_by_shape(rest[origin])):
+            amounts = sums_by_shape(rest[origin])
+            if not amounts:
                 continue
             seen = list(readers[origin])
             for key, vectors in modes.eigenvectors(origin).items():
@@ -131,7 +132,7 @@ def _expansion(modes: TriangularModes, state: State) -> Iterator[tuple[int, Arra
 
 
 def _side_by_side(states: list[Array]) -> Array:
-    """Join states along their last axis. One that a scan does not change is repeated over it."""
+    """Return states joined along their last axis. One with no scan is repeated over the scan."""
     scan = np.broadcast_shapes(*(x.shape[:-1] for x in states))
     return np.concatenate([np.broadcast_to(x, (*scan, x.shape[-1])) for x in states], axis=-1)
 

@@ -36,14 +36,18 @@ class KrylovRoute(DirectRoute):
         sources = GridVectors.of({0: [source]}, matrix.places, shape)
         shifts = np.broadcast_to(shift, shape).ravel()
         result = _Search(self, matrix, [sources], shifts).results(np.arange(len(shifts)))
-        if len(left := np.flatnonzero(np.isnan(result[:, 0]))):
+        left = np.flatnonzero(np.isnan(result[:, 0]))
+        if len(left):
             result[left] = super().solve(sector, shifts[left], sources.at(left), transposed)
         return result.reshape(*shape, sector.size)
 
     def transfer(
         self, system: System, starts: Terms, observers: Terms, shift: Array, symmetric: bool
     ) -> Array:
-        """As `Route.transfer`. A point that does not converge is NaN, and so is solved directly."""
+        """Return Re starts·(shift − G)⁻¹·observers on a grid, with NaN where it does not converge.
+
+        Such a point fails its check, and so is solved directly.
+        """
         matrix, result = SystemMatrix(self, system), np.zeros(shift.shape)
         sides = [GridVectors.of(x, matrix.places, shift.shape) for x in (starts, observers)]
         points = np.flatnonzero(np.tri(len(shift)).T) if symmetric else np.arange(shift.size)
@@ -83,7 +87,7 @@ class _Search:
                 values = values if has_observers else self._sides[0].vectors(values)
                 results[some[excess <= 1]] = values[excess <= 1]
             count, left = len(left), np.flatnonzero(np.isnan(results[:, 0]))
-            if 0 < len(left) <= self._few():
+            if 0 < len(left) <= self._points_to_correct_singly():
                 for some in track(np.array_split(left, 1 + len(left) // 100), share=0.5):
                     results[some] = self._corrected_values(points[some])
                 break
@@ -91,13 +95,15 @@ class _Search:
         return results
 
     def _grow(self, trial: Array, goal: float) -> bool:
-        """Extend the subspace until each trial point's error is within `goal` times its limit.
+        """Extend the subspace, and return whether all but a few `trial` points then meet the goal.
 
-        Return whether all but a few got there. Each round adds a third, from the worst points.
+        That is an error within `goal` times its limit. Each round adds a third to the subspace,
+        from the worst points.
         """
         for _ in track(range(30), share=0.8):
             (coordinates, _, excess), size = self._approximate(trial), len(self._space.basis)
-            if len(worst := np.argsort(-excess)[: np.count_nonzero(excess > goal)]) <= self._few():
+            worst = np.argsort(-excess)[: np.count_nonzero(excess > goal)]
+            if len(worst) <= self._points_to_correct_singly():
                 return True
             count, rows = max(3, size // (3 * len(self._sides))), []
             picks = worst[scattered(min(len(worst), max(count, len(worst) // 2)), count)]
@@ -122,7 +128,11 @@ class _Search:
         return is_new
 
     def _approximate(self, points: Array) -> tuple[list[Array], Array, Array]:
-        """Return each side's coordinates, x's or what reads it, and each error over its limit."""
+        """Return the subspace's answer at some points: coordinates, values and relative errors.
+
+        There are coordinates for each side. The values are what the observers read, or with none
+        the coordinates of x. An error is relative to what is allowed, so 1 just passes.
+        """
         shifts, tolerance = self._shifts[points], self._route.tolerance
         solved = [side.solve(shifts, points) for side in self._sides]
         coordinates, residuals, sources = zip(*solved, strict=True)
@@ -138,7 +148,7 @@ class _Search:
         excess = np.nan_to_num(np.where(error == 0, 0, error / allowed), nan=1e300)
         return list(coordinates), values, excess
 
-    def _few(self) -> int:
+    def _points_to_correct_singly(self) -> int:
         """Return how many points cost less to correct singly than the subspace costs to grow."""
         return len(self._space.basis) ** 2 // 500 if len(self._sides) == 2 else 0
 

@@ -46,6 +46,7 @@ def checked_vary(model: Model, vary: Any, instrument: tuple[str, ...]) -> tuple[
 
 
 def checked_fixed(model: Model, fixed: Any, instrument: tuple[str, ...]) -> dict[str, float]:
+    """Return the values at which parameters of the `instrument` are held, or refuse them."""
     if fixed is None:
         return {}
     if not isinstance(fixed, Mapping):
@@ -53,11 +54,7 @@ def checked_fixed(model: Model, fixed: Any, instrument: tuple[str, ...]) -> dict
     held = {}
     for name, value in fixed.items():
         if name not in instrument:
-            reason = f"has {name!r}"
-            if name in INSTRUMENT:
-                reason += f", and this model's unit of time is already 1 {model.units.time}"
-            elif name in model.parameters:
-                reason += ": a parameter of the model keeps its value unless it is in vary"
+            reason = f"has {name!r}{_why_not_fixed(model, name)}"
             raise ValueError(f"fixed must hold only some of {list(instrument)}, but {reason}")
         check = positive_number if name in ("plateau", "unit") else real_number
         held[name] = check(f"the fixed {name}", value)
@@ -66,6 +63,15 @@ def checked_fixed(model: Model, fixed: Any, instrument: tuple[str, ...]) -> dict
     if held.get("jitter", 0) < 0:
         raise ValueError(f"the fixed jitter must be ≥ 0, but is {held['jitter']:g}")
     return held
+
+
+def _why_not_fixed(model: Model, name: str) -> str:
+    """Return the end of the refusal of a name in `fixed`, which is empty for an unknown name."""
+    if name in INSTRUMENT:
+        return f", and this model's unit of time is already 1 {model.units.time}"
+    if name in model.parameters:
+        return ": a parameter of the model keeps its value unless it is in vary"
+    return ""
 
 
 def checked_sensors(model: Model, sensors: Any) -> Pair:

@@ -11,13 +11,14 @@ _LEAST_MEAN = 1e-12  # so that a count where none is expected has a finite devia
 
 
 def positive(means: Array) -> Array:
-    """Return means that a count can be compared with."""
+    """Return the means, with any that is zero or negative raised to a tiny positive one."""
     return np.asarray(np.maximum(means, _LEAST_MEAN))
 
 
 def deviances(counts: Array, means: Array) -> Array:
     """Return 2[n ln(n/μ) − n + μ] for each count n with the mean μ."""
-    excess = counts - (means := positive(means))
+    means = positive(means)
+    excess = counts - means
     return np.asarray(np.maximum(2 * (xlog1py(counts, excess / means) - excess), 0))
 
 

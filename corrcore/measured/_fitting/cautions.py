@@ -45,6 +45,7 @@ def judged(
 
 
 def _misfit(widening: float) -> str:
+    """Return the caution for a model that does not fit, whose errors were widened so much."""
     widened = f"The errors were widened {widening:.1f} times, and even so the values may be wrong."
     return (
         "The model does not fit the data: they stray from the curve by more than counting noise "
@@ -59,34 +60,24 @@ def _doubt_of_feature(
     """Return why the fitted dip or peak may not be one of the light, if there is a reason."""
     if formula.free == [PLATEAU]:
         return None
-    counts, flat = bins.counts, np.full(len(means), bins.counts.mean())
-    gains = deviances(counts, flat) - deviances(counts, means)
-    gain = float(gains.sum())
-    # Noise has had one try at each zero delay, and more for each shape that the search could pick.
-    tries = len(counts) if ZERO in formula.free else 1
-    shapes = min(sum(index >= UNIT for index in formula.free), 2)
-    if tries * chdtrc(1 + shapes / 2, max(gain, 0)) > _FALSE_ALARMS:
+    flat = np.full(len(means), bins.counts.mean())
+    gains = deviances(bins.counts, flat) - deviances(bins.counts, means)
+    if _could_be_noise(formula, gains):
         return (
             "The data show no significant dip or peak of the kind that this model has: noise "
             f"alone often gives as much. {_UNKNOWN} Count for longer, or try another model."
         )
-    curve, excess = template(formula, bins, point), (counts - means) / np.sqrt(flat)
-    if is_misfit:
-        rival = abs(matches(excess, curve)).max()
-        own = np.linalg.norm(means - means.mean()) / math.sqrt(flat[0])
-        if rival > 0.6 * own:
-            return (
-                "The fitted feature is not significant: the data have others nearly as strong, "
-                f"which the model can't explain, as electronic interference would. {_UNKNOWN}"
-            )
-    excursions = np.sign((means - means.mean())[abs(means - means.mean()) > np.ptp(means) / 4])
-    ends = (np.ptp(part) for part in np.array_split(means, min(len(means), 5))[::4])
-    if np.count_nonzero(np.diff(excursions)) > 4 and min(ends) > 0.8 * np.ptp(means):
+    if is_misfit and _has_rival(formula, bins, point, means):
+        return (
+            "The fitted feature is not significant: the data have others nearly as strong, "
+            f"which the model can't explain, as electronic interference would. {_UNKNOWN}"
+        )
+    if _keeps_oscillating(means):
         return (
             "The fitted curve oscillates without dying away, as electronic interference does, "
             f"and any of its periods could be zero delay. {_UNKNOWN}"
         )
-    if gain - gains.max() < min(0.1 * gain, 15) and means.max() > 2 * means.mean() - means.min():
+    if _is_spike(means, gains):
         return (
             "The fitted peak lies in a single bin, so it can't be told from a spike of electronic "
             f"interference. {_UNKNOWN} Measure with narrower bins."
@@ -94,15 +85,48 @@ def _doubt_of_feature(
     return None
 
 
+def _could_be_noise(formula: Formula, gains: Array) -> bool:
+    """Return whether noise may beat a flat line by as much as the bins' `gains` in deviance."""
+    # Noise has had one try at each zero delay, and more for each shape that the search could pick.
+    tries = len(gains) if ZERO in formula.free else 1
+    shapes = min(sum(index >= UNIT for index in formula.free), 2)
+    return bool(tries * chdtrc(1 + shapes / 2, max(float(gains.sum()), 0)) > _FALSE_ALARMS)
+
+
+def _has_rival(formula: Formula, bins: Bins, point: Array, means: Array) -> bool:
+    """Return whether the residuals hold the fitted feature again, nearly as strongly."""
+    noise = math.sqrt(bins.counts.mean())
+    rival = abs(matches((bins.counts - means) / noise, template(formula, bins, point))).max()
+    return bool(rival > 0.6 * np.linalg.norm(means - means.mean()) / noise)
+
+
+def _keeps_oscillating(means: Array) -> bool:
+    """Return whether a curve swings several times, and nearly as widely at both of its ends."""
+    swings, height = means - means.mean(), np.ptp(means)
+    crossings = np.count_nonzero(np.diff(np.sign(swings[abs(swings) > height / 4])))
+    ends = (np.ptp(part) for part in np.array_split(means, min(len(means), 5))[::4])
+    return bool(crossings > 4 and min(ends) > 0.8 * height)
+
+
+def _is_spike(means: Array, gains: Array) -> bool:
+    """Return whether a curve is a peak that owes nearly all its gain in deviance to one bin."""
+    gain = float(gains.sum())
+    is_peak = means.max() > 2 * means.mean() - means.min()
+    return bool(is_peak and gain - gains.max() < min(0.1 * gain, 15))
+
+
 def _on_determination(formula: Formula, found: Uncertainty) -> Iterator[str]:
-    if len(tied := found.tied) > 1:
+    """Yield a caution for each way in which the data leave some parameters open."""
+    tied = found.tied
+    if len(tied) > 1:
         yield (
             f"The data can't tell {_listed(formula, tied)} apart: a change in one can be made up "
             "by the rest, so these values are only one choice among many. Hold one of them at a "
             "value that you know from another measurement, and more if this caution stays."
         )
     unknown = [n for n, error in found.errors.items() if error == math.inf]
-    if loose := [n for n in unknown if n not in tied or len(tied) == 1]:
+    loose = [n for n in unknown if n not in tied or len(tied) == 1]
+    if loose:
         yield f"The data can't determine {_listed(formula, loose)}: other values fit as well."
     if found.correlated:
         yield (
@@ -135,6 +159,7 @@ def _on_range(formula: Formula, point: Array, means: Array) -> Iterator[str]:
 
 
 def _on_bounds(formula: Formula, point: Array, found: Uncertainty) -> Iterator[str]:
+    """Yield a caution for each parameter that has ended at one of its bounds."""
     for index in (n for n, error in found.errors.items() if error < math.inf):
         value, (low, high) = formula.value(point, index), formula.coordinates[index].bounds
         if min(point[index] - formula.lower[index], formula.upper[index] - point[index]) < 1e-13:
@@ -147,5 +172,6 @@ def _on_bounds(formula: Formula, point: Array, found: Uncertainty) -> Iterator[s
 
 
 def _listed(formula: Formula, indices: Iterable[int]) -> str:
+    """Return the names of some parameters, as in "a, b and c"."""
     *others, last = (formula.names[index] for index in indices)
     return f"{', '.join(others)} and {last}" if others else last

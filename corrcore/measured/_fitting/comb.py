@@ -23,7 +23,8 @@ def comb_period(counts: Array) -> float | None:
     peaks = peaks[power[peaks] > (math.log(len(counts)) + 12) * counts.sum()]
     # Slow bunching can outshine a comb at the lowest frequencies, so it is also sought above them.
     for fewest_periods in (2.5, 8, 30):
-        if len(peaks := peaks[peaks >= fewest_periods * length / len(counts)]):
+        peaks = peaks[peaks >= fewest_periods * length / len(counts)]
+        if len(peaks):
             # Narrow peaks have many harmonics of nearly equal power. The lowest is the period.
             strong = peaks[power[peaks] > 0.4 * power[peaks].max()]
             for period in length / strong[:3]:
@@ -33,6 +34,7 @@ def comb_period(counts: Array) -> float | None:
 
 
 def _is_comb(counts: Array, period: float) -> bool:
+    """Return whether counts have a comb of peaks that lie `period` bins apart."""
     phases = np.exp(-2j * np.pi * (np.arange(len(counts)) + 0.5) / period)
     top = -np.angle((counts - counts.mean()) @ phases) / (2 * np.pi)  # in periods
     # Each period is centred on a peak. One that the histogram's end cuts a little is kept.

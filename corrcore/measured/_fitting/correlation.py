@@ -52,6 +52,7 @@ def _sides(emitter: Emitter, sensors: Pair) -> list[Side]:
 
 
 def _joined(sides: list[tuple[Array, Array]]) -> Piecewise:
+    """Return one curve from the edges and values at positive delays, and any at negative ones."""
     (later, after), (earlier, before) = sides[0], sides[-1]
     return Piecewise(np.append(-earlier[:0:-1], later), np.vstack([before[::-1, ::-1], after]))
 
@@ -77,15 +78,23 @@ def _probed(side: Side, reach: float) -> tuple[Array, Array]:
         first, stop = stop, min(stop + 8, last)
     unsettled = np.flatnonzero(abs(values).max(axis=1) >= _SETTLED)
     end = min(int(unsettled.max(initial=-_FIRST_OCTAVE)) + 2, len(starts))
-    changes = abs(values[:end] - values[0, 0]).max(axis=1)
-    # The octaves before the curve has moved by a tenth are joined, and only the last is returned.
-    begin = max(int(np.argmax(changes >= 0.1 * changes.max())) - 1, 0) if changes.any() else end - 1
-    early = abs(values[:begin] - values[0, 0]).max(axis=1, initial=0) > _TOLERANCE
-    # A small, fast change would be missed by the probes of a later octave.
-    slopes = changes[:begin] / starts[:begin]
-    if (is_steep := early & (slopes > 4 * changes[begin] / starts[begin])).any():
-        begin = int(np.argmax(is_steep))
+    begin = _first_changing_octave(starts[:end], values[:end])
     return starts[begin:end], values[begin:end]
+
+
+def _first_changing_octave(starts: Array, values: Array) -> int:
+    """Return the index of the octave up to which one polynomial will do, from their probes' values.
+
+    That is the last before the curve has moved by a tenth, unless a faster change comes earlier.
+    """
+    changes = abs(values - values[0, 0]).max(axis=1)
+    if not changes.any():
+        return len(starts) - 1
+    begin = max(int(np.argmax(changes >= 0.1 * changes.max())) - 1, 0)
+    # A small, fast change would be missed by the probes of a later octave.
+    slopes = changes / starts
+    is_steep = (changes[:begin] > _TOLERANCE) & (slopes[:begin] > 4 * slopes[begin])
+    return int(np.argmax(is_steep)) if is_steep.any() else begin
 
 
 def _resolved(side: Side, reach: float) -> tuple[Array, Array]:
@@ -103,6 +112,7 @@ def _resolved(side: Side, reach: float) -> tuple[Array, Array]:
         edges = np.concatenate([[0], *(mesh[1:] for mesh in meshes.values())])
         table = Piecewise(edges, np.vstack([*values.values()]))
         misses = abs(table(probes) - expected).max(axis=1) / allowed
-        if not (rough := np.flatnonzero(misses > 1).tolist()):
+        rough = np.flatnonzero(misses > 1).tolist()
+        if not rough:
             return table.edges, table.values
         counts[rough] *= np.where(misses[rough] > 2**DEGREE, 4, 2)

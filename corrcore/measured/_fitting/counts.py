@@ -30,10 +30,7 @@ def scale_of(values: Array) -> Scale:
         return Scale(1.0)
     opening = "The values are not whole counts"
     step, scatter = _common_step(values), _scatter(np.trim_zeros(values))
-    # A step such as 0.001 may be only the last digit that was printed.
-    is_decimal = step and abs(math.log10(step) - round(math.log10(step))) < 1e-4
-    is_coarse = step and np.median(values) < 20 * step
-    if step and not (is_decimal and scatter and not is_coarse and not 0.7 < scatter / step < 1.4):
+    if step and not _is_only_last_digit(step, scatter, values):
         found = f"but all are multiples of {step:.4g}, which was taken as one count"
         return Scale(step, f"{opening}, as if already normalised, {found}.")
     if scatter:
@@ -50,6 +47,15 @@ def live_bins(counts: Array) -> slice:
         return slice(0, len(counts))
     start, stop = _dead_bins(counts), len(counts) - _dead_bins(counts[::-1])
     return slice(start, stop) if start < stop else slice(0, len(counts))
+
+
+def _is_only_last_digit(step: float, scatter: float | None, values: Array) -> bool:
+    """Return whether the values' common step, such as 0.001, comes only from printing them."""
+    is_power_of_ten = abs(math.log10(step) - round(math.log10(step))) < 1e-4
+    is_coarse = np.median(values) < 20 * step
+    if not is_power_of_ten or is_coarse or not scatter:
+        return False
+    return not 0.7 < scatter / step < 1.4
 
 
 def _dead_bins(counts: Array) -> int:

@@ -141,21 +141,16 @@ def _profile_end(
     That is the bound if it comes first, and infinity if the deviance never rises so far.
     """
     others, sign = [n for n in formula.free if n != index], np.sign(shift[index])
-    room = abs((formula.upper if sign > 0 else formula.lower)[index] - point[index])
-    is_logarithm = index == PLATEAU or index >= UNIT
+    bound = float((formula.upper if sign > 0 else formula.lower)[index])
+    room, is_logarithm = abs(bound - point[index]), index == PLATEAU or index >= UNIT
     furthest = min(room, _FURTHEST if index in (PLATEAU, UNIT) else 3 * _FURTHEST)
     furthest = furthest if is_logarithm else room
     distance = min(sigmas * abs(shift[index]), 1 if is_logarithm else math.inf, furthest)
     inner, outer = (0.0, 0.0), (math.inf, math.inf)  # distances, and the root of the rise at each
     last, slope = point, shift / abs(shift[index])
     for _ in range(12 if room else 0):
-        # The others either follow the valley's direction, for no more than a step, or stay.
-        move = slope * (distance - inner[0])
-        move[UNIT:] = move[UNIT:].clip(-1, 1)
-        starts = [last + move, last.copy()]
-        starts[0][index] = starts[1][index] = point[index] + sign * distance
-        starts = [np.clip(start, formula.lower, formula.upper) for start in starts]
-        start = min(starts, key=lambda x: deviance_at(formula, bins, x))
+        move, target = slope * (distance - inner[0]), point[index] + sign * distance
+        start = _profile_start(formula, bins, last, move, index, target)
         found = minimise(formula, bins, start, others, 0.03 * sigmas**2, most_steps=12)
         root = math.sqrt(max(found.deviance - least, 0)) / sigmas
         if abs(root - 1) < 0.1 and distance / root < room:
@@ -167,12 +162,33 @@ def _profile_end(
         else:
             slope, last = (found.point - last) / (distance - inner[0]), found.point
             inner = distance, root
-        if outer[0] == math.inf:
-            distance = min(distance / max(root, 0.2), furthest)
-        else:
-            share = np.clip((1 - inner[1]) / (outer[1] - inner[1]), 0.1, 0.9)
-            distance = inner[0] + share * (outer[0] - inner[0])
-    if outer[0] < math.inf:
-        return float(point[index] + sign * distance)
-    # Towards a bound, the deviance has not risen.
-    return float((formula.upper if sign > 0 else formula.lower)[index])
+        distance = _next_distance(inner, outer, furthest)
+    # With no outer point, the deviance has not risen enough on the way to the bound.
+    return float(point[index] + sign * distance) if outer[0] < math.inf else bound
+
+
+def _profile_start(
+    formula: Formula, bins: Bins, last: Array, move: Array, index: int, target: float
+) -> Array:
+    """Return a start with one coordinate at a `target`, from the `last` point of its profile.
+
+    The others either follow the valley by `move`, for no more than a step, or stay where they are.
+    """
+    move = np.append(move[:UNIT], move[UNIT:].clip(-1, 1))
+    starts = [last + move, last.copy()]
+    starts[0][index] = starts[1][index] = target
+    starts = [np.clip(start, formula.lower, formula.upper) for start in starts]
+    return min(starts, key=lambda start: deviance_at(formula, bins, start))
+
+
+def _next_distance(
+    inner: tuple[float, float], outer: tuple[float, float], furthest: float
+) -> float:
+    """Return the distance at which the root of the deviance's rise should be 1.
+
+    `inner` and `outer` are a distance and that root below 1 and above it, or infinite if unknown.
+    """
+    if outer[0] == math.inf:
+        return min(inner[0] / max(inner[1], 0.2), furthest)
+    share = float(np.clip((1 - inner[1]) / (outer[1] - inner[1]), 0.1, 0.9))
+    return inner[0] + share * (outer[0] - inner[0])

@@ -49,6 +49,7 @@ class Coordinate:
 
     @classmethod
     def of_parameter(cls, declared: Parameter, start: float) -> "Coordinate":
+        """Return the coordinate for a model's parameter that starts at a value."""
         span = declared.span[1] - declared.span[0]
         if declared.bounds[0] < 0:
             return cls("linear", span / 10, declared.bounds)
@@ -126,6 +127,7 @@ class Formula:
         return np.asarray(np.clip(moved, self.lower, self.upper))
 
     def model_at(self, point: Array) -> Model:
+        """Return the model with the values that a point gives its parameters."""
         changes = {name: self.value(point, n) for n, name in enumerate(self.vary, UNIT + 1)}
         return type(self.model)(**{**self.model.values(), **changes})
 
@@ -139,6 +141,7 @@ class Formula:
         return bin_means(blurred, edges - self.value(point, ZERO), self.value(point, UNIT))
 
     def means(self, point: Array, bins: Bins) -> Array:
+        """Return the mean count in each bin, at a point."""
         contrast = point[SIGNAL] * self.shape(point, bins.edges)
         return np.asarray(self.value(point, PLATEAU) * bins.sizes * (1 + contrast))
 
@@ -198,7 +201,8 @@ class Formula:
         # A value far below its coordinate's scale takes a smaller step, unless that has no effect.
         full = -_STEP if point[index] + 2 * _STEP > self.upper[index] else _STEP
         for step in dict.fromkeys([full * min(abs(point[index]) or 1, 1), full]):
-            if abs(ahead := change(step)).max() > 1000 * _ROUNDING:
+            ahead = change(step)
+            if abs(ahead).max() > 1000 * _ROUNDING:
                 break
         if is_precise and self.lower[index] <= point[index] - step <= self.upper[index]:
             ahead = (ahead - change(-step)) / 2

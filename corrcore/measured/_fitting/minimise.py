@@ -37,24 +37,18 @@ def minimise(
     most_steps: int = 60,
     to_beat: float = math.inf,
 ) -> Minimum:
-    """Move the `free` coordinates within their bounds, until a step gains less than `tolerance`.
+    """Return the least deviance that the `free` coordinates reach from a start, within bounds.
 
-    The descent is given up once its pace shows that it will not get below the deviance `to_beat`.
+    The descent ends when a step gains less than `tolerance`. It is given up once its pace shows
+    that it will not get below the deviance `to_beat`.
     """
     point, damping = np.clip(start, formula.lower, formula.upper), 1e-3
     deviance, slow_steps = deviance_at(formula, bins, point), 0
-    is_signed = [n > UNIT and formula.coordinates[n].kind == "linear" for n in free]
     for taken in range(most_steps):
         try:
-            means = positive(formula.means(point, bins))
-            rows = formula.derivatives(point, bins, free)
+            information, score, weights = _local_parabola(formula, bins, point, free)
         except ValueError:
             return Minimum(point, deviance, has_converged=False)
-        information, score = (rows / means) @ rows.T, rows @ (bins.counts / means - 1)
-        # The curve may be even in a parameter such as a detuning, whose derivative then vanishes
-        # at 0. Damping in proportion to that derivative would not restrain it.
-        feature = np.sum((means - formula.value(point, PLATEAU) * bins.sizes) ** 2 / means)
-        weights = np.maximum(information.diagonal(), np.where(is_signed, 100 * feature, 0))
         full = _step(formula, point, free, information, score, _LEAST_DAMPING * weights)
         if (2 * score - information @ full) @ full < tolerance:
             return Minimum(point, deviance)
@@ -63,9 +57,11 @@ def minimise(
             trial = point.copy()
             trial[free] += step
             trial = np.clip(trial, formula.lower, formula.upper)
-            if (gain := deviance - deviance_at(formula, bins, trial)) > 0:
+            gain = deviance - deviance_at(formula, bins, trial)
+            if gain > 0:
                 break
-            if (damping := max(10 * damping, 1e-4)) > _MOST_DAMPING:
+            damping = max(10 * damping, 1e-4)
+            if damping > _MOST_DAMPING:
                 return Minimum(point, deviance)
         foreseen = (2 * score - information @ step) @ step
         damping = max(damping / 10, _LEAST_DAMPING) if gain > foreseen / 2 else 3 * damping
@@ -76,6 +72,21 @@ def minimise(
         if taken >= 2 and deviance - 3 * max(gain, float(foreseen)) > to_beat:
             break
     return Minimum(point, deviance, has_converged=False)
+
+
+def _local_parabola(
+    formula: Formula, bins: Bins, point: Array, free: list[int]
+) -> tuple[Array, Array, Array]:
+    """Return Fisher's information and the score at a point, and the weights of the damping."""
+    means = positive(formula.means(point, bins))
+    rows = formula.derivatives(point, bins, free)
+    information, score = (rows / means) @ rows.T, rows @ (bins.counts / means - 1)
+    # The curve may be even in a parameter such as a detuning, whose derivative then vanishes at 0.
+    # Damping in proportion to that derivative would not restrain it.
+    is_signed = [n > UNIT and formula.coordinates[n].kind == "linear" for n in free]
+    feature = np.sum((means - formula.value(point, PLATEAU) * bins.sizes) ** 2 / means)
+    weights = np.maximum(information.diagonal(), np.where(is_signed, 100 * feature, 0))
+    return information, score, weights
 
 
 def _step(

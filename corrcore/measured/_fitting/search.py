@@ -36,16 +36,8 @@ def search(formula: Formula, bins: Bins) -> Minimum:
     best = _best_descent(formula, bins, ranked[:2], None)
     if _is_poor(formula, bins, best.point):
         best = _best_descent(formula, bins, ranked[2:], best)
-    for turn in range(3 if formula.vary else 0):
-        before, points = best, [*_other_models(formula, best.point)]
-        # A poor model may have settled on a wide shoulder, and passed over the narrow dip.
-        is_off_notch = abs(best.point[ZERO] - starts[0].point[ZERO]) > 3
-        if not turn and is_off_notch and _is_poor(formula, bins, best.point):
-            points += _other_models(formula, starts[0].point)
-        trials = sorted((_start(formula, bins, x) for x in points), key=lambda x: x.deviance)
-        best = _best_descent(formula, bins, trials[:_MOST_DESCENTS], best)
-        if best.deviance > before.deviance - 4:
-            break
+    if formula.vary:
+        best = _best_of_other_models(formula, bins, best, notch=starts[0].point)
     if ZERO in formula.free:
         best = _best_descent(formula, bins, _other_zeros(formula, bins, best.point), best)
     if JITTER in formula.free:
@@ -63,6 +55,7 @@ def template(formula: Formula, bins: Bins, point: Array) -> Array:
 def _best_descent(
     formula: Formula, bins: Bins, starts: list[Minimum], best: Minimum | None
 ) -> Minimum:
+    """Return the lowest minimum that any start descends to, or `best` if none clearly beats it."""
     for start in starts:
         merged = bins.merged(formula.value(start.point, ZERO), _BINS_PER_E_FOLD)
         to_beat = math.inf
@@ -73,6 +66,24 @@ def _best_descent(
         if best is None or deviance < best.deviance - _TIE:
             best = Minimum(point, deviance)
     assert best is not None
+    return best
+
+
+def _best_of_other_models(formula: Formula, bins: Bins, best: Minimum, notch: Array) -> Minimum:
+    """Return the best fit after up to three rounds of starts from other values of the model.
+
+    `notch` is the point that starts at the clearest narrow dip of the data.
+    """
+    for turn in range(3):
+        before, points = best, [*_other_models(formula, best.point)]
+        # A poor model may have settled on a wide shoulder, and passed over the narrow dip.
+        is_off_notch = abs(best.point[ZERO] - notch[ZERO]) > 3
+        if not turn and is_off_notch and _is_poor(formula, bins, best.point):
+            points += _other_models(formula, notch)
+        trials = sorted((_start(formula, bins, x) for x in points), key=lambda x: x.deviance)
+        best = _best_descent(formula, bins, trials[:_MOST_DESCENTS], best)
+        if best.deviance > before.deviance - 4:
+            break
     return best
 
 
@@ -194,7 +205,7 @@ def _best_shape(formula: Formula, bins: Bins, shapes: Array, point: Array) -> tu
 
 
 def _with_given_signs(formula: Formula, bins: Bins, best: Minimum) -> Minimum:
-    """Undo a change of sign that makes no difference, such as that of a Rabi frequency."""
+    """Return the fit with each parameter's first sign, if that fits as well, as for a drive."""
     for index in range(UNIT + 1, len(best.point)):
         value = formula.value(best.point, index)
         if (value < 0) != (formula.given[index] < 0):

@@ -82,7 +82,8 @@ def demanded_mark(rows: Sequence[str]) -> str | None:
 def first_ambiguous(rows: Sequence[str]) -> tuple[int, str] | None:
     """Return the first number like 1,234 or 1.234, after the index of its row."""
     for index, row in enumerate(rows):
-        if ("." in row or "," in row) and (found := _AMBIGUOUS.search(row)):
+        found = _AMBIGUOUS.search(row) if "." in row or "," in row else None
+        if found:
             return index, found[0]
     return None
 

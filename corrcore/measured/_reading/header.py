@@ -51,7 +51,10 @@ _NORMALISED_NAME = _pattern(r"norm|(?<![a-z])g[ ^_(]{0,2}[2²(⁽]")
 def last_lines(text: str, count: int) -> list[str]:
     """Return the last lines that are not empty, with the very last first."""
     lines: list[str] = []
-    while len(lines) < count and (end := len(text.rstrip(_BLANK))):
+    while len(lines) < count:
+        end = len(text.rstrip(_BLANK))
+        if not end:
+            break
         start = text.rfind("\n", 0, end) + 1
         lines.append(text[start:].partition("\n")[0])
         text = text[:start]
@@ -139,12 +142,16 @@ def stated_bins(text: str) -> int | None:
 
 
 def _unit(found: re.Match[str]) -> str:
+    """Return the key in `UNITS` for a match of the pattern of a unit."""
     prefix = (found["prefix"] or "").casefold().replace("μ", "µ")
     return _PREFIXES.get(prefix, prefix) + "s"
 
 
 def _split_names(line: str, separator: str, width: int) -> list[str]:
-    """Split a line into names. A script may have used another separator here than in its rows."""
+    """Return the names on a line for so many columns, or none if it has too few.
+
+    A script may have used another separator here than in its rows.
+    """
     for mark in (separator, "\t", ";", ","):
         if mark not in (" ", cells.ONE_COLUMN):
             names = cells.with_tabs(line, mark).split("\t")

@@ -103,27 +103,39 @@ def _time_column(
                 "and they run like times"
             )
         return None, []
-    first, second = columns[:2]
     times = [x for x in columns if header.names_times(names[x])]
-    times = [x for x in times if x == first or _is_axis(values[x])]
+    times = [x for x in times if x == columns[0] or _is_axis(values[x])]
     indices = [x for x in columns if header.names_index(names[x]) and _is_index(values[x])]
-    if times:
-        # One with a unit is preferred, such as "Time (ns)" beside "Time bin".
-        time = next((x for x in times if header.unit_in_name(names[x])), times[0])
-        has_unit = time_unit or header.unit_in_name(names[time])
-        if has_width and not has_unit and _is_index(values[time]):
-            return None, sorted({*indices, time})
-        indices += [x for x in columns if x < time and _is_index(values[x])]
-        spare = sorted({*indices, *times} - {time})
-        return time, spare if len(spare) + 1 < len(columns) else []
+    if not times:
+        may_number_bins = not time_unit and (has_width or columns[0] in indices)
+        return _unnamed_time_column(values, columns, has_width, may_number_bins)
+    # One with a unit is preferred, such as "Time (ns)" beside "Time bin".
+    time = next((x for x in times if header.unit_in_name(names[x])), times[0])
+    has_unit = time_unit or header.unit_in_name(names[time])
+    if has_width and not has_unit and _is_index(values[time]):
+        return None, sorted({*indices, time})
+    indices += [x for x in columns if x < time and _is_index(values[x])]
+    spare = sorted({*indices, *times} - {time})
+    return time, spare if len(spare) + 1 < len(columns) else []
+
+
+def _unnamed_time_column(
+    values: Array, columns: list[int], has_width: bool, may_number_bins: bool
+) -> tuple[int | None, list[int]]:
+    """Return the column of times and those of labels, judged from the first two columns' values.
+
+    If the first `may_number_bins`, then 0, 1, 2, … there is not taken for times.
+    """
+    first, second = columns[:2]
+    is_second_times = _is_axis(values[second]) and _is_even(values[second])
     if _is_index(values[first]):
-        if len(columns) > 2 and _is_axis(values[second]) and _is_even(values[second]):
+        if len(columns) > 2 and is_second_times:
             return second, [first]
-        if not time_unit and (has_width or first in indices):
+        if may_number_bins:
             return None, [first]
     if _is_axis(values[first]):
         return first, []
-    if _is_axis(values[second]) and _is_even(values[second]) and len(values[second]) > 5:
+    if is_second_times and len(values[second]) > 5:
         return second, []
     return None if has_width else first, []
 
@@ -156,18 +168,8 @@ def _chosen_curves(
             notes.append(f"The counts are curve {curve} of {len(curves)}, in {place}.")
         return [curves[curve - 1]]
 
-    if empty := [number[column] for column in curves if not is_filled[column]]:
-        notes.append(
-            f"Curve {empty[0]} is empty, and was left out."
-            if len(empty) == 1
-            else f"Curves {_listed(empty)} are empty, and were left out."
-        )
-    measured = [column for column in filled if not header.names_errors(names[column])] or filled
-    if any(header.names_raw_counts(names[column]) for column in measured):
-        measured = [column for column in measured if not header.names_normalised(names[column])]
-    if derived := sorted({*filled} - {*measured}):
-        listed = _listed([quoted(names[column]) for column in derived], most=3)
-        notes.append(f"What seems derived from the counts was left out: {listed}.")
+    notes += _notes_on_empty_curves([number[x] for x in curves if not is_filled[x]])
+    measured = _without_derived_columns(names, filled, notes)
     if len(measured) > 1:
         if curve is None:
             raise ValueError(
@@ -176,6 +178,25 @@ def _chosen_curves(
                 f"or 'sum'{_doubt_about_commas(table)}"
             )
         notes.append(f"The counts are the sum of {len(measured)} curves.")
+    return measured
+
+
+def _notes_on_empty_curves(numbers: list[int]) -> list[str]:
+    """Return a note that the curves of these numbers were left out, if there are any."""
+    if len(numbers) > 1:
+        return [f"Curves {_listed(numbers)} are empty, and were left out."]
+    return [f"Curve {number} is empty, and was left out." for number in numbers]
+
+
+def _without_derived_columns(names: list[str], columns: list[int], notes: list[str]) -> list[int]:
+    """Return the columns but for error bars, fits and normalised copies, and note any of those."""
+    measured = [column for column in columns if not header.names_errors(names[column])] or columns
+    if any(header.names_raw_counts(names[column]) for column in measured):
+        measured = [column for column in measured if not header.names_normalised(names[column])]
+    derived = sorted({*columns} - {*measured})
+    if derived:
+        listed = _listed([quoted(names[column]) for column in derived], most=3)
+        notes.append(f"What seems derived from the counts was left out: {listed}.")
     return measured
 
 
@@ -209,9 +230,19 @@ def _width(
 
 
 def _delays(table: Table, name: str, column: int, given: str | None, notes: list[str]) -> Array:
+    """Return a column of evenly spaced times in ns, from the `given` unit or the file's own."""
     times = _complete(table, [column])[:, 0]
+    _require_even_steps(table, name, column, times)
+    power = header.UNITS[_unit_of_times(table, name, column, given, notes)]
+    with np.errstate(over="ignore"):
+        return times * float(10**power) if power >= 0 else times / float(10**-power)
+
+
+def _require_even_steps(table: Table, name: str, column: int, times: Array) -> None:
+    """Refuse a column of times that neither rise nor fall in equal steps, and say where."""
     falls = 2 * (times[1:] < times[:-1]).sum() > len(times)
-    if (row := first_uneven(-times if falls else times)) is not None:
+    row = first_uneven(-times if falls else times)
+    if row is not None:
         place, text = table.cell(row, column)
         advice = "is a row missing or out of order, or are the times rounded too coarsely?"
         if not _is_axis(times) and not header.names_times(name):
@@ -220,7 +251,13 @@ def _delays(table: Table, name: str, column: int, given: str | None, notes: list
             f"the times must advance in equal steps, but go from "
             f"{quoted(table.cell(row - 1, column)[1])} to {quoted(text)} at {place}: {advice}"
         )
-    unit = header.unit_in_name(name)
+
+
+def _unit_of_times(
+    table: Table, name: str, column: int, given: str | None, notes: list[str]
+) -> str:
+    """Return the unit of a column of times, and note where it came from. Refuse one with none."""
+    times, unit = table.values[:, column], header.unit_in_name(name)
     stated = (unit, name) if unit else header.unit_in_prose(table.header)
     if given:
         unit, source = given, "as given"
@@ -235,14 +272,14 @@ def _delays(table: Table, name: str, column: int, given: str | None, notes: list
             f"from {times[0]:g} to {times[-1]:g}: give time_unit, such as 'ps'{other}"
         )
     notes.append(f"The times in {table.name_of(column)} are in {unit}, {source}.")
-    power = header.UNITS[unit]
-    with np.errstate(over="ignore"):
-        return times * float(10**power) if power >= 0 else times / float(10**-power)
+    return unit
 
 
 def _counts(table: Table, columns: list[int], notes: list[str]) -> Array:
+    """Return the sum of some columns as counts, and refuse a negative one."""
     values = _complete(table, columns)
-    if (is_negative := values < 0).any():
+    is_negative = values < 0
+    if is_negative.any():
         place, text = _first_cell(table, is_negative, columns)
         raise ValueError(
             f"counts must not be negative, but {place} is {quoted(text)}: if a background was "
@@ -253,7 +290,8 @@ def _counts(table: Table, columns: list[int], notes: list[str]) -> Array:
     if (counts != np.round(counts)).any():
         _require_no_hidden_thousands(table, values, columns)
         notes.append("The values are not whole numbers, so they were presumably normalised.")
-    if (stated := header.stated_bins(table.header)) not in (None, len(counts)):
+    stated = header.stated_bins(table.header)
+    if stated not in (None, len(counts)):
         notes.append(f"The header announces {stated:,} bins, but the file holds {len(counts):,}.")
     return counts
 
@@ -280,7 +318,8 @@ def _first_cell(table: Table, is_marked: Array, columns: list[int]) -> tuple[str
 def _complete(table: Table, columns: list[int]) -> Array:
     """Return some columns, which must have a number in every row."""
     values = table.values[:, columns]
-    if (is_missing := np.isnan(values)).any():
+    is_missing = np.isnan(values)
+    if is_missing.any():
         _refuse_cell(table, *_first_cell(table, is_missing, columns))
     return values
 
@@ -295,16 +334,19 @@ def _refuse_cell(table: Table, place: str, text: str) -> NoReturn:
 
 
 def _doubt_about_commas(table: Table) -> str:
+    """Return advice to add to a refusal if each row could be one number, such as 1,5."""
     may_be_one = table.separator == "," and table.values.shape[1] == 2
     return ", and decimal as ',' if each row is one number" if may_be_one else ""
 
 
 def _title(table: Table, names: list[str], column: int) -> str:
+    """Return how a note opens on a column: with its place, and any name."""
     place = table.name_of(column).capitalize()
     return f"{place}, {quoted(names[column])}," if names[column] else place
 
 
 def _listed(items: list[int] | list[str], most: int = 8) -> str:
+    """Return items as "a, b and c", or with "…" if there are more than `most`."""
     words = [str(item) for item in items]
     if len(words) > most:
         return f"{words[0]}, {words[1]}, …, {words[-1]}"

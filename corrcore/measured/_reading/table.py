@@ -108,11 +108,12 @@ def _row_spans(row: re.Pattern[str], text: str, start: int) -> Array:
 
 
 def _runs(text: str, spans: Array, allow_comments: bool) -> list[range]:
-    """Group the rows into runs, inside which there are only empty lines and comments."""
+    """Return the rows' indices in runs, inside which there are only empty lines and comments."""
     starts = [0]
     for index in (np.flatnonzero(spans[1:, 0] > spans[:-1, 1] + 1) + 1).tolist():
         previous, end, start, _ = spans[index - 1 : index + 1].ravel().tolist()
-        if not (between := _TEXT.search(text, end, start)):
+        between = _TEXT.search(text, end, start)
+        if not between:
             continue
         # A lone number, or a lone row above the columns' names, may be a value in the header.
         if (
@@ -127,12 +128,14 @@ def _runs(text: str, spans: Array, allow_comments: bool) -> list[range]:
 
 
 def _line_numbers(text: str, positions: Array) -> Array:
+    """Return the number, from 1, of the line of each of some ascending positions in a text."""
     ends = positions.tolist()
     newlines = (text.count("\n", a, b) for a, b in zip([0, *ends], ends, strict=False))
     return np.asarray(1 + np.cumsum(np.fromiter(newlines, int)))
 
 
 def _decimal_mark(rows: list[str], lines: Array, separator: str, given: str | None) -> str:
+    """Return the rows' decimal mark, and refuse one that is in doubt or not the `given` one."""
     mark = cells.demanded_mark(cells.sample_of(rows))
     if given and mark and mark != given:
         raise ValueError(f"decimal must be '{mark}' for the numbers in this file, but is '{given}'")
@@ -221,6 +224,7 @@ def _require_sound_ends(table: Table, text: str, start: int, end: int) -> None:
 
 
 def _notes_on_format(table: Table) -> list[str]:
+    """Return a note for each doubtful mark: how it was read, between columns or in a number."""
     notes = []
     text = "\t".join(table.rows)
     has_commas = "," in text
@@ -229,13 +233,15 @@ def _notes_on_format(table: Table) -> list[str]:
     if table.decimal == "," and has_commas:
         notes.append("The comma was taken as the decimal mark.")
     marks = "".join(x for x in cells.OTHER_MARK[table.decimal] + cells.GROUPING if x in text)
-    if marks and (found := re.search(rf"\d[{marks}]\d{{3}}", text)):
+    found = re.search(rf"\d[{marks}]\d{{3}}", text) if marks else None
+    if found:
         name = {".": "point", ",": "comma", "'": "apostrophe", "’": "apostrophe"}
         notes.append(f"The {name.get(found[0][1], 'space')} was taken to separate thousands.")
     return notes
 
 
 def _notes_on_skipped_text(table: Table, below: str) -> list[str]:
+    """Return a note for the text that was skipped above, within and `below` the table."""
     notes = []
     lines: Sequence[int] = table.lines.tolist()
     if above := header.last_lines(table.header, 1):
@@ -246,7 +252,8 @@ def _notes_on_skipped_text(table: Table, below: str) -> list[str]:
         if cell.strip() and not has_number[column : column + 1].any():
             notes.append(f"Text among the columns, such as {quoted(cell)}, was not read as data.")
             break
-    if skipped := lines[-1] - lines[0] + 1 - len(lines):
+    skipped = lines[-1] - lines[0] + 1 - len(lines)
+    if skipped:
         first = lines[int((np.diff(lines) > 1).argmax())] + 1
         notes.append(
             f"Line {first} is empty or a comment, and was skipped."

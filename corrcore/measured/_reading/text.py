@@ -56,6 +56,7 @@ def quoted(text: str) -> str:
 
 
 def _read_bytes(path: Source) -> bytes:
+    """Return the bytes at a path or in an open file, and refuse more than `MAX_BYTES`."""
     if isinstance(path, str | os.PathLike):
         with Path(path).open("rb") as file:
             return _read_bytes(file)
@@ -72,6 +73,7 @@ def _read_bytes(path: Source) -> bytes:
 
 
 def _decode(data: bytes, notes: list[str]) -> str:
+    """Return a file's bytes as text, and add a note if their encoding was only guessed."""
     for encoding in _WIDE_ENCODINGS:
         if data.startswith("\ufeff".encode(encoding)):
             return data.decode(encoding, "replace")
