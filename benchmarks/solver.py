@@ -16,7 +16,7 @@ from threadpoolctl import ThreadpoolController
 from corrcore import Sensor, Solver
 from corrcore.models import Cascade, Diagram, JaynesCummings, Model, TwoLevelAtom, VibronicDimer
 from dashboard.cards.registry import cards_in_view
-from dashboard.cards.request import Request, compute
+from dashboard.cards.request import Request, compute_parts
 from dashboard.compute.frame import Detail
 from dashboard.state.snapshot import Snapshot
 
@@ -206,7 +206,7 @@ def page_frames() -> Iterator[tuple[str, float, str]]:
 
     def work(detail: Detail, settings: dict[str, Any]) -> None:
         state = Snapshot(VibronicDimer).changed(settings | {"V": next(values)})
-        compute(Request(state, (), cards_in_view(state)).orders(detail))
+        compute_parts(Request(state, (), cards_in_view(state)).part_keys(detail))
 
     works: dict[str, Work] = {"usual, spectrum alone": partial(work, Detail.FIRST, {})}
     for name, settings in _PAGES.items():

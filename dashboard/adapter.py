@@ -28,6 +28,9 @@ from tornado.web import RequestHandler, StaticFileHandler
 
 VERSION = bokeh.__version__
 
+# They are 37 s apart, and on a slow line a pong may have to wait for a whole download.
+_MOST_MISSED_PINGS = 3
+
 _routes: list[tuple[str, type, dict[str, Any]]] = []
 
 
@@ -40,10 +43,16 @@ def component(entry: str, imports: Mapping[str, str], css: str) -> type[JSCompon
         _stylesheets = [css]  # noqa: RUF012
         _render_policy = "manual"
 
-        def _process_bokeh_event(self, doc: Document, event: Any) -> None:
-            """Skip Panel's count of busy events, which takes a seventh of a full hall's server."""
+        def _server_event(self, doc: Document, event: Any) -> None:
+            """Handle a browser's message at once, and so in the order of their arrival.
+
+            Panel would count it as a busy event, which takes a seventh of a full hall's server,
+            and under `--num-threads` hand it to a thread, which a later one can overtake.
+            """
             with set_curdoc(doc):
                 self._process_event(event)
+
+        _comm_event = _server_event
 
     return Component
 
@@ -106,6 +115,14 @@ def is_connected(document: Document) -> bool:
     """A closed tab's session lives on for half a minute, but its websocket is gone at once."""
     session = getattr(document.session_context, "session", None)
     return is_jupyter_preview() or bool(session and session.connection_count)
+
+
+def close_unanswering_sockets(document: Document) -> None:
+    """Close a page's websocket if it has missed several of Bokeh's pings, which Bokeh ignores."""
+    session = getattr(document.session_context, "session", None)
+    for connection in list(getattr(session, "_subscribed_connections", ())):
+        if connection._ping_count - connection._socket.latest_pong > _MOST_MISSED_PINGS:
+            connection._socket.close()
 
 
 def is_jupyter_preview() -> bool:

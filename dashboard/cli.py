@@ -52,7 +52,8 @@ def _export(options: Options) -> None:
     from dashboard.offline.folder import export
     from dashboard.server.site import Site
 
-    asyncio.run(export(Site(options.model, options.lessons), options.export, options.only))
+    site = Site(options.model, options.lessons)
+    asyncio.run(site.result_of(export(site.catalogue, options.export, options.only)))
 
 
 if __name__ == "__main__":

@@ -39,8 +39,8 @@ class DataCard(Card):
             "title": "A measured histogram",
             "help": "Your counts, under the curve that the sliders give. The residuals below say "
             "by how many standard deviations each point misses it: for a good model, about two in "
-            "three lie within ±1, and they show no pattern. The file stays in the server's memory "
-            "for you alone, until you close the page.",
+            "three lie within ±1, and they show no pattern. The file is for you alone: the server "
+            "holds it in memory while the page is open, and this browser keeps it for a reload.",
             "usage": "Drag or scroll to zoom.",
             "summary": "A measured histogram, under the model's curve.",
             "shortcut": vars(Shortcut("The apparatus", {"view.data": False})),

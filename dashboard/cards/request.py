@@ -10,7 +10,9 @@ from dashboard.compute.bench import DARK, Bench
 from dashboard.compute.darkness import why_dark
 from dashboard.compute.delays import DELAY_WINDOW
 from dashboard.compute.frame import Detail, Frame
-from dashboard.failures import Failure, attempt
+from dashboard.failures import Failed, Failure
+from dashboard.jobs import Piece, Plan, Work, run_here
+from dashboard.state.needs import Absent
 from dashboard.state.plot_options import NO_PLOT_OPTIONS, PlotOptions
 from dashboard.state.snapshot import Snapshot
 
@@ -20,7 +22,6 @@ class PartKey(NamedTuple):
 
     part: str
     snapshot: Snapshot
-    is_held: bool = False
     is_coarse: bool = False
 
 
@@ -32,31 +33,54 @@ class Request(NamedTuple):
     cards: tuple[str, ...]
     plot_options: PlotOptions = NO_PLOT_OPTIONS
 
-    def orders(self, detail: Detail = Detail.FULL) -> list[PartKey]:
-        """Return the orders for the live cards, for the readout, and for each held state."""
-        (names, detail), cards = self._needed(detail), cards_for(self.snapshot.model_class)
-        orders = [
-            _order(x, self.snapshot, False, detail is Detail.COARSE and cards[x].has_coarse_form)
-            for x in names
-        ]
-        orders.append(_order("readout", self.snapshot, False, detail is Detail.FIRST))
-        for held_state in self.held:
-            in_view = held_state.merged(self.snapshot.only("spectrum", *DELAY_WINDOW))
-            orders += [_order(x, in_view, True, False) for x in names if cards[x].can_be_held]
-        return orders
+    def part_keys(self, detail: Detail = Detail.FULL) -> list[PartKey]:
+        """Return the distinct parts that its frame is made of."""
+        return list(dict.fromkeys(key for keys in self._keys(detail) for key in keys.values()))
 
-    def frame(self, parts: Sequence[Any], detail: Detail = Detail.FULL) -> Frame:
-        """Return the frame, from the results of its `orders`."""
-        (names, detail), rest, held_states = self._needed(detail), iter(parts), []
-        own = {name: next(rest) for name in (*names, "readout")}
-        cards = cards_for(self.snapshot.model_class)
-        for n, held_state in enumerate(self.held, start=1):
-            curves = {name: next(rest) for name in names if cards[name].can_be_held}
+    def pieces(self, detail: Detail = Detail.FULL) -> list[Piece]:
+        """Return a worker's task for each of the `part_keys`."""
+        return [Piece(partial(_computed, key), key) for key in self.part_keys(detail)]
+
+    def frame(self, outcomes: Sequence[Any], detail: Detail = Detail.FULL) -> Frame:
+        """Return the frame, from the outcome of each of the `part_keys`, or raise `Failed`."""
+        known = dict(zip(self.part_keys(detail), outcomes, strict=True))
+        own, *held = ({name: known[key] for name, key in x.items()} for x in self._keys(detail))
+        parts, held_frames = self._with_reasons(own), []
+        for n, (snapshot, curves) in enumerate(zip(self.held, held, strict=True), start=1):
             if failures := [x for x in curves.values() if isinstance(x, Failure)]:
                 lack = f"Held curve {n} can't be computed: {failures[0].text}"
-                own["readout"] = replace(own["readout"], cautions=(*own["readout"].cautions, lack))
-            held_states.append(Frame(held_state, {} if failures else curves))
-        return Frame(self.snapshot, own, tuple(held_states), detail, self.plot_options)
+                readout = parts["readout"]
+                parts["readout"] = replace(readout, cautions=(*readout.cautions, lack))
+            held_frames.append(Frame(snapshot, {} if failures else curves))
+        _, detail = self._needed(detail)
+        return Frame(self.snapshot, parts, tuple(held_frames), detail, self.plot_options)
+
+    def _keys(self, detail: Detail) -> list[dict[str, PartKey]]:
+        """Return the keys by their parts' names: of the live state, and then of each held one."""
+        (names, detail), cards = self._needed(detail), cards_for(self.snapshot.model_class)
+        is_coarse = detail is Detail.COARSE
+        own = {x: _key(x, self.snapshot, is_coarse and cards[x].has_coarse_form) for x in names}
+        own["readout"] = _key("readout", self.snapshot, detail is Detail.FIRST)
+        windows = self.snapshot.only("spectrum", *DELAY_WINDOW)
+        can_be_held = [name for name in names if cards[name].can_be_held]
+        return [own, *({x: _key(x, one.merged(windows)) for x in can_be_held} for one in self.held)]
+
+    def _with_reasons(self, outcomes: dict[str, Any]) -> dict[str, Any]:
+        """Return the live parts, with a reason in place of each card that the solver has refused.
+
+        A bug, or a refusal of the readout, raises `Failed`, since then the whole state is in doubt.
+        """
+        parts, cards = dict(outcomes), cards_for(self.snapshot.model_class)
+        for name, outcome in outcomes.items():
+            if isinstance(outcome, Failure):
+                if outcome.details or isinstance(outcomes["readout"], Failure):
+                    raise Failed(outcome.text)
+                parts[name] = Absent(f"This can't be computed in this state: {outcome.text}")
+        for name in parts.keys() & cards.keys():
+            lacking = (parts[x] for x in cards[name].draws_from if isinstance(parts.get(x), Absent))
+            if not isinstance(parts[name], Absent):
+                parts[name] = next(lacking, parts[name])
+        return parts
 
     def _needed(self, detail: Detail) -> tuple[list[str], Detail]:
         """Return the cards to compute, and their detail. Only a costly card makes it lower."""
@@ -70,9 +94,17 @@ class Request(NamedTuple):
         return names, max(detail, Detail.COARSE)
 
 
-def compute(orders: Sequence[PartKey]) -> list[Any]:
-    """Return each order's data. A held one that fails gives its `Failure`, and spares the rest."""
-    return [attempt(partial(_computed, x)) if x.is_held else _computed(x) for x in orders]
+def frame_plan(request: Request, detail: Detail, is_slow: bool = False) -> Plan[Frame]:
+    """Return the plan of one frame. Its parts are one batch, since they share factorisations."""
+    [outcomes] = yield Work(
+        request.snapshot.model_class, [request.pieces(detail)], is_slow or _is_enlarged(request)
+    )
+    return request.frame(outcomes, detail)
+
+
+def compute_parts(keys: Sequence[PartKey]) -> list[Any]:
+    """Return each part's data, computed here and now. A refusal or a bug is raised."""
+    return [_computed(key) for key in keys]
 
 
 def frame_of(
@@ -84,15 +116,25 @@ def frame_of(
     """Return a frame that is computed here and now, by default with all of the Explore tab."""
     names = cards_in_tab(snapshot.model_class, "explore") if cards is None else tuple(cards)
     request = Request(plot_options.applied(snapshot), tuple(held), names, plot_options)
-    return request.frame(compute(request.orders()))
+    return run_here(frame_plan(request, Detail.FULL))
 
 
-def _order(name: str, snapshot: Snapshot, is_held: bool, is_coarse: bool) -> PartKey:
+def _is_enlarged(request: Request) -> bool:
+    """Return whether it has three photons or a raised truncation, which make a frame slow."""
+    return any(
+        type(value) is int and value > snapshot.options[key].default
+        for snapshot in (request.snapshot.only("model", "filter"), *request.held)
+        for key, value in snapshot.overrides
+    )
+
+
+def _key(name: str, snapshot: Snapshot, is_coarse: bool = False) -> PartKey:
     settings = part_named(name, snapshot.model_class).settings_in(snapshot)
-    return PartKey(name, snapshot.only(*settings), is_held, is_coarse)
+    return PartKey(name, snapshot.only(*settings), is_coarse)
 
 
-def _computed(order: PartKey) -> Any:
-    part, bench = part_named(order.part, order.snapshot.model_class), Bench(order.snapshot)
-    absent = part.absence(order.snapshot, part.needs_light and bench.is_dark)
-    return why_dark(bench) if absent is DARK else absent or part.compute(bench, order.is_coarse)
+def _computed(key: PartKey) -> Any:
+    """Return one part's data, or why it has none."""
+    part, bench = part_named(key.part, key.snapshot.model_class), Bench(key.snapshot)
+    absent = part.absence(key.snapshot, part.needs_light and bench.is_dark)
+    return why_dark(bench) if absent is DARK else absent or part.compute(bench, key.is_coarse)

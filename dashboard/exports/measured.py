@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from dashboard.cards.request import frame_of
 from dashboard.charts.chart import Chart, StudyChart
 from dashboard.charts.measured import fit_rows, measured_chart
 from dashboard.charts.script_lines import comment
@@ -56,6 +57,11 @@ def measured_figure(
     lines = label + _fit_lines(now, own)
     chart = replace(_chart(now, own, POINTS), caption=" ".join(lines))
     return figure_file(StudyChart(chart, now), kind, size, address)
+
+
+def measured_python(now: Snapshot, own: Measurement) -> Message:
+    """Return the program that "Copy as Python" shows on the card of measured data."""
+    return {"title": "As Python", "copy": measured_script(now, own, frame_of(now, cards=()))}
 
 
 def measured_script(now: Snapshot, own: Measurement, frame: Frame) -> str:

@@ -7,17 +7,22 @@ from pathlib import Path
 
 from tqdm import tqdm
 
+from dashboard.catalogue import Catalogue
+from dashboard.jobs import Plan
 from dashboard.offline.files import index_file, lesson_file, listing_in
-from dashboard.offline.pack import Packer, Site
+from dashboard.offline.pack import Packer
 from dashboard.page.course import Listing, listing, sequel_of
 from dashboard.state.tables import one_of
 
 _INDEX = "index.html"
 
 
-async def export(site: Site, folder: Path, only: str | None) -> None:
-    """All that can be refused is refused, by a `ValueError`, before anything is written."""
-    lessons = site.catalogue.lessons
+def export(catalogue: Catalogue, folder: Path, only: str | None) -> Plan[None]:
+    """Return the plan that writes every lesson's file, or `only` one, and the index.
+
+    All that can be refused is refused, by a `ValueError`, before anything is written.
+    """
+    lessons = catalogue.lessons
     names = list(lessons) if only is None else [one_of(only, lessons, "--only")]
     paths = {name: folder / f"{name}.html" for name in names}
     if len({_INDEX, *(path.name.casefold() for path in paths.values())}) <= len(paths):
@@ -25,20 +30,20 @@ async def export(site: Site, folder: Path, only: str | None) -> None:
     with _naming(folder):
         for path in (*paths.values(), folder / _INDEX):
             _require_ours(path)
-    packers = {name: Packer(site, lessons[name]) for name in names}
+    packers = {name: Packer(catalogue, lessons[name]) for name in names}
     for name, packer in tqdm(packers.items(), "Checking", unit="lesson", leave=False):
         with _naming(name):
-            await packer.prepare()
+            yield from packer.prepare()
     with _naming(folder):
         folder.mkdir(parents=True, exist_ok=True)
         _write_index(folder, list(lessons))
 
     present = {k: x for k, x in lessons.items() if k in names or _listing(folder / f"{k}.html")}
-    total = sum(plan.count for packer in packers.values() for plan in packer.plans)
+    total = sum(step.count for packer in packers.values() for step in packer.steps)
     with tqdm(desc="Solving", total=total, unit="state", leave=False) as bar:
         for name, packer in packers.items():
             with _naming(name):
-                packed = await packer.pack(bar.update)
+                packed = yield from packer.pack(bar.update)
             sequel = sequel_of(name, present)
             content = lesson_file(listing(name, lessons), packed, sequel, has_index=True)
             with _naming(folder):

@@ -1,33 +1,24 @@
 """A lesson's file for visitors. It is solved once, however many ask."""
 
-import asyncio
 from collections.abc import Mapping
 
-from cachetools import LRUCache
-
+from dashboard.catalogue import Catalogue
 from dashboard.exports.downloads import Message, file_message
+from dashboard.jobs import Plan
 from dashboard.offline.files import lesson_file
-from dashboard.offline.pack import Packer, Site
+from dashboard.offline.pack import Packer
 from dashboard.page.course import listing, sequel_of
 from dashboard.state.lessons import Lesson
 
-_packs: LRUCache[Lesson, asyncio.Task[bytes]] = LRUCache(6)
+
+def packed_lesson(catalogue: Catalogue, name: str) -> Plan[bytes]:
+    """Return the plan that gives a lesson's compressed states."""
+    packer = Packer(catalogue, catalogue.lessons[name])
+    yield from packer.prepare()
+    return (yield from packer.pack())
 
 
-async def shared_file(
-    site: Site, lessons: Mapping[str, Lesson], name: str, home: object
-) -> Message:
-    """Return the download of a lesson, which points to the full app at the address `home`."""
-    lesson = lessons[name]
-
-    async def pack() -> bytes:
-        packer = Packer(site, lesson, modest=True)
-        await packer.prepare()
-        return await packer.pack()
-
-    task = _packs.get(lesson)
-    if task is None or (task.done() and (task.cancelled() or task.exception())):
-        task = _packs[lesson] = asyncio.create_task(pack())
-    packed = await asyncio.shield(task)
-    content = lesson_file(listing(name, lessons), packed, sequel_of(name, lessons), str(home))
+def download_of(lessons: Mapping[str, Lesson], name: str, home: str, packed: bytes) -> Message:
+    """Return the download of a packed lesson, which points to the full app at `home`."""
+    content = lesson_file(listing(name, lessons), packed, sequel_of(name, lessons), home)
     return file_message(f"{name}.html", content)

@@ -1,14 +1,17 @@
 """The lines of status: what went wrong, and how a study stands."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import asdict
 from typing import Any
 
 from dashboard.charts import words
 from dashboard.compute.frame import Frame
+from dashboard.state.needs import Absent, why_not
 from dashboard.state.schema import NONE, SWEPT
 from dashboard.state.snapshot import Snapshot
-from dashboard.studies.plan import Study
+from dashboard.studies.plan import StudyView
 from dashboard.studies.points import physics_of
+from dashboard.studies.registry import STUDIES
 
 _MOST_SHOWN = 12
 
@@ -25,15 +28,37 @@ def notices(frame: Frame | None, failure: str, refusals: Sequence[str]) -> list[
     return texts
 
 
-def study_bars(studies: Mapping[str, Study], now: Snapshot) -> dict[str, Any]:
-    return {
-        name: {
-            "running": study.running,
-            "progress": round(study.progress, 2),
-            "status": study.status + _outdated(name, study.snapshot, now),
-        }
-        for name, study in studies.items()
-    }
+def study_bars(views: Mapping[str, StudyView], now: Snapshot) -> dict[str, Any]:
+    """Return, for each study, how it stands or why it does not apply to this state."""
+    bars = {}
+    for name, study in STUDIES.items():
+        view, absent = views.get(name), why_not(study.needs(now), now)
+        bar = {"running": False, "is_cancelled": False, "progress": 0, "status": ""}
+        if view and not absent:
+            absent = view.absent or (
+                Absent(_stopped(view)) if view.failure and not view.charts else None
+            )
+            bar = {
+                "running": not (view.has_ended or view.is_cancelled),
+                "is_cancelled": view.is_cancelled,
+                "progress": round(view.progress, 2),
+                "status": "" if absent else _status(view) + _outdated(name, view.snapshot, now),
+            }
+        bars[name] = bar | {"absent": absent and asdict(absent)}
+    return bars
+
+
+def _status(view: StudyView) -> str:
+    """Return the words for how a study stands."""
+    if view.is_cancelled:
+        return "Cancelled"
+    if view.has_ended:
+        return _stopped(view) if view.failure else "Done"
+    return view.label or ("Drawing" if view.progress else "Starting")
+
+
+def _stopped(view: StudyView) -> str:
+    return f"Stopped: {view.failure}"
 
 
 def _with_its_slider(caution: str, snapshot: Snapshot) -> str:

@@ -15,9 +15,10 @@ from dashboard.page.measured import measured_content
 from dashboard.page.notices import notices, study_bars
 from dashboard.page.previews import idle_content
 from dashboard.page.shell import Shell
+from dashboard.state.snapshot import Snapshot
 from dashboard.state.state import State
 from dashboard.studies.fitting import Measurement
-from dashboard.studies.plan import Study
+from dashboard.studies.plan import StudyView
 from dashboard.studies.previews import IdleResults
 
 if TYPE_CHECKING:
@@ -39,35 +40,31 @@ class Screen:
         state: State,
         progress: Progress,
         refusals: Sequence[str],
-        studies: Mapping[str, Study],
-        study_figures: Mapping[str, StudyFigure],
+        studies: Mapping[str, StudyView],
         idle_results: IdleResults,
         measurement: Measurement,
+        record: Mapping[str, Any],
     ) -> None:
-        now, figures = state.snapshot, list(study_figures.values())
-        if list(self._panes) != figures:
-            self._panes = {x: self._panes.get(x) or pn.pane.Bokeh(x.plot) for x in figures}
-            self._shell.plots = list(self._panes.values())
-        if (key := (now.model_class, now.only("view.theme", "view.projector"))) != self._form[0]:
-            self._form = key, form_of(state)
+        """Send the keys of the page that differ from the last. web/types.js describes them."""
+        now, look = state.snapshot, state.snapshot.only("view.theme", "view.projector")
+        if look != self._form[0]:
+            self._form = look, form_of(state)
         page: dict[str, Any] = content_of(state, progress.frames) | {
             "form": self._form[1],
             "heard": progress.heard,
             "partly_answered": progress.partly_answered,
             "answered": progress.answered,
-            "studies": study_bars(studies, now),
-            "figures": [figure.chart.name for figure in figures],
             "stale": bool(progress.failure),
+            "failure": progress.failure,
             "notices": notices(next(iter(progress.frames), None), progress.failure, refusals),
             "can_undo": bool(state.history.past),
             "can_redo": bool(state.history.future),
+            "is_reading": bool(measurement.activity),
         }
-        page |= idle_content(idle_results, now)
+        page |= {f"record:{name}": part for name, part in record.items()}
+        page |= idle_content(idle_results, now) | self._studies(studies, now)
         if "data" in state.cards:
             page |= measured_content(now, measurement, progress.frames, page.get("card:data"))
-        for figure in figures:
-            figure.show(now)
-            page[f"card:{figure.chart.name}"] = around(figure.chart) | {"kind": "figure"}
         changes = {
             key: x for key, x in page.items() if key not in self._sent or self._sent[key] != x
         }
@@ -75,3 +72,19 @@ class Screen:
         self._shell.show(
             json.dumps(changes, default=str, ensure_ascii=False, separators=(",", ":"))
         )
+
+    def _studies(self, views: Mapping[str, StudyView], now: Snapshot) -> dict[str, Any]:
+        """Put the figures of the studies that apply on the page, and return their keys."""
+        bars = study_bars(views, now)
+        shown = [view for name, view in views.items() if not bars[name]["absent"]]
+        charts = {name: x for view in shown for name, x in view.charts.items()}
+        figures = [
+            x for view in shown for name, x in view.figures.items() if not charts[name].absent
+        ]
+        if set(self._panes) != set(figures):
+            self._panes = {x: self._panes.get(x) or pn.pane.Bokeh(x.plot) for x in figures}
+            self._shell.plots = list(self._panes.values())
+        for figure in figures:
+            figure.show(now)
+        cards = {f"card:{name}": around(x) | {"kind": "figure"} for name, x in charts.items()}
+        return cards | {"studies": bars, "figures": list(charts)}

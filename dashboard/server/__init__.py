@@ -1,8 +1,10 @@
-"""The server. docs/architecture.md follows one slider move through it.
+"""The server. docs/architecture.md follows one slider move, and one job, through it.
 
 standalone, application, options   the two commands, and what they set up once
 routes, pages, sockets             what a browser can ask for, and how many may
-session, redraw, jobs, connection  one open page
-site, cache, scheduler             what all sessions share
-pool, worker, worker_process       the processes that alone run a model
+session, connection                one open page: its commands, and the jobs that it wants now
+redraw, studies, previews,         the parts of a session, each of which knows its own jobs
+measuring, downloads
+site, scheduler, job               what all sessions share: one scheduler, with one cache
+pool, worker, worker_process       the processes that run a model
 """

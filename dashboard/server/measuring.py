@@ -1,124 +1,104 @@
 """One session's measured histogram: its upload, its reading and its fit.
 
 The data stay in this object, and visit a worker only for the length of a task. They reach no
-file, link or shared cache.
+file, link or shared cache. The browser keeps the file, and sends it again after a reload.
 """
 
-import asyncio
 import base64
-import math
-from collections.abc import Awaitable, Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
+from weakref import WeakSet
 
-from corrcore.models import IdealLaser, Model, TwoLevelAtom, VibronicDimer
-from dashboard.compute.measured import SLIDERS, placed, read, slider_values
-from dashboard.failures import explained
-from dashboard.server.jobs import Jobs
-from dashboard.server.pool import Abandoned, Task
-from dashboard.state.options import Number
+from dashboard.compute.measured import placed, read
+from dashboard.jobs import Plan, Result, result_from_worker
+from dashboard.server.job import Job, Priority
+from dashboard.server.scheduler import Scheduler
+from dashboard.state.links import Link
 from dashboard.state.schema import RANGES
 from dashboard.state.snapshot import Snapshot
 from dashboard.state.state import State
-from dashboard.state.tables import one_of
-from dashboard.studies import fitting
+from dashboard.state.tables import number_in, one_of
+from dashboard.studies import data_setup, fitting
 from dashboard.studies.fitting import EXAMPLES, Measurement
 
-LARGEST_FILE = 5 * 2**20
+LARGEST_FILE, ALL_FILES = 5 * 2**20, 64 * 2**20  # bytes: of one visitor, and of all together
 
-_CORRECTIONS = ("time_unit", "bin_width", "curve", "decimal")
-_BIN_WIDTH = Number(default=None, symbol="", meaning="", span=(1e-9, 1e9), unit="ns")
 _LONGEST_NAME = 120
-_FIRST_VIEW = 100  # units of time on each side of zero delay, so that a narrow dip is seen
-_OPEN = {"view.tab": "experiment", "view.data": True}
+_OPEN = WeakSet["Measuring"]()  # of all sessions, whose files count towards ALL_FILES
 
 
 class Measuring:
-    """`changed` is called when a worker has finished, which may have moved the sliders.
+    """It has one job at a time. Its plans write into the `measurement`, which the page shows."""
 
-    Attributes:
-        measurement: What the page shows.
-    """
-
-    def __init__(self, state: State, jobs: Jobs, changed: Callable[[], None]) -> None:
-        self._state, self._jobs, self._changed = state, jobs, changed
+    def __init__(self, scheduler: Scheduler, state: State) -> None:
+        self._scheduler, self._state = scheduler, state
         self.measurement, self._content, self._upload = Measurement(), b"", bytearray()
-        self._task: asyncio.Task[None] | None = None
+        self._job: Job | None = None
+        self._recipe: dict[str, Any] = {}  # what has made the measurement, for `restore`
+        self.commands: dict[str, Callable[..., Job | None]] = {
+            "upload": self.receive,
+            "open-file": self.open_file,
+            "example": self.load_example,
+            "correct-data": self.correct,
+            "forget-data": self.forget,
+            "fit": self.fit,
+            "cancel-fit": self.cancel,
+        }
+        _OPEN.add(self)
 
-    def receive(self, name: str, size: int, offset: int, piece: str) -> None:
-        """Take a piece of a file, in base64, and read the file once it is whole."""
-        if size > LARGEST_FILE:
-            raise ValueError(
-                f"a file must have at most {LARGEST_FILE // 2**20} MB, but this has "
-                f"{size / 2**20:.1f}. Cut it down, or fit it in Python, which takes 20 MB"
-            )
+    def receive(self, offset: int, piece: str) -> None:
+        """Keep a piece of a file, in base64, if there is room. If not, `open_file` says so."""
         if not offset:
             self._upload = bytearray()
         content = base64.b64decode(piece)
-        if offset != len(self._upload) or offset + len(content) > size:
-            raise ValueError("a part of the file was lost on its way: choose it again")
-        self._upload += content
-        if len(self._upload) == size:
-            content, self._upload = bytes(self._upload), bytearray()
-            self._begin(Measurement(str(name)[:_LONGEST_NAME] or "a file"), content)
-            self._open(None)
-            self._start("Reading…", self._read)
+        if offset == len(self._upload) and offset + len(content) <= self._room():
+            self._upload += content
 
-    def load_example(self, name: str) -> None:
-        name = one_of(name, EXAMPLES, "an example")
+    def open_file(self, name: str, size: int, browsers_id: str) -> Job:
+        """Read the file that was just received. The browser keeps it under that id."""
+        name, content = str(name)[:_LONGEST_NAME] or "a file", self._uploaded(size)
+        self._begin(Measurement(name), content, {"file": str(browsers_id)[:_LONGEST_NAME]})
+        self._state.show_snapshot(data_setup.opening_state(self._state.snapshot, None))
+        return self._start("Reading…", self._read_and_set_up({}))
 
-        async def simulate() -> None:
-            self._content = await self._run(partial(fitting.example_file, name))
-            await self._read()
+    def load_example(self, name: str) -> Job:
+        example = EXAMPLES[name := one_of(name, EXAMPLES, "an example")]
+        self._begin(Measurement(example.title, is_example=True), b"", {"example": name})
+        self._state.show_snapshot(data_setup.opening_state(self._state.snapshot, example.start))
+        return self._start("Simulating…", self._read_and_set_up({}))
 
-        self._begin(Measurement(EXAMPLES[name].title, is_example=True), b"")
-        self._open(EXAMPLES[name].start)
-        self._start("Simulating…", simulate)
-
-    def correct(self, typed: Mapping[str, str]) -> None:
-        """Read the file again with these arguments. An empty one is left to the reader."""
+    def correct(self, typed: Mapping[str, str]) -> Job:
+        """Read the file again, with these arguments for the reader."""
         if not self.measurement.name:
             raise ValueError("no file is loaded")
-        texts = {name: str(typed.get(name, "")).strip()[:_LONGEST_NAME] for name in _CORRECTIONS}
-        corrections: dict[str, Any] = {name: text for name, text in texts.items() if text}
-        if texts["bin_width"]:
-            try:
-                corrections["bin_width"] = _BIN_WIDTH.parse(texts["bin_width"])
-            except ValueError as error:
-                raise ValueError(f"bin_width {error}") from None
-        if texts["curve"].isdecimal():
-            corrections["curve"] = int(texts["curve"])
-        self._start("Reading…", partial(self._read, corrections))
+        return self._start("Reading…", self._read_and_set_up(data_setup.corrections_in(typed)))
 
-    def fit(self, vary: Sequence[str], is_zoomed: bool) -> None:
-        now, own = self._state.snapshot, self.measurement
-        if not (measured := own.measured):
+    def fit(self, vary: Sequence[str], is_zoomed: bool) -> Job:
+        if not self.measurement.measured:
             raise ValueError("no histogram is loaded")
-        names = list(dict.fromkeys(one_of(x, fitting.variables(now), "what varies") for x in vary))
-
-        async def run() -> None:
-            found = await self._run(partial(fitting.fitted, measured, now, names, bool(is_zoomed)))
-            if self._state.snapshot.model_class is not now.model_class:
-                raise ValueError("the model was changed during the fit")
-            own.fitted, (after, own.measured) = found, found.after
-            keys = fitting.variables(now)
-            self._state.change({keys[name]: after[keys[name]] for name in names})
-
-        self._start("Fitting…", run)
+        now = self._state.snapshot
+        return self._start("Fitting…", self._fit_and_move(now, _names(vary, now), bool(is_zoomed)))
 
     def cancel(self) -> None:
-        self._task, self.measurement.activity = None, ""
+        self._job, self.measurement.activity = None, ""
 
     def forget(self) -> None:
         self._upload = bytearray()
-        self._begin(Measurement(), b"")
+        self._begin(Measurement(), b"", {})
 
-    def follow(self) -> None:
-        """Let Undo and Redo of a fit also move the data's zero delay and plateau."""
+    def jobs(self) -> list[Job]:
+        """Return the job that is wanted now, if any, after taking note of one that has ended."""
         own, now = self.measurement, fitting.fit_settings(self._state.snapshot)
+        if self._job and self._job.has_ended:
+            own.problem = self._job.failure
+            self.cancel()
+        # Undo and Redo of a fit also move the data's zero delay and plateau.
         for settings, measured in (own.fitted.before, own.fitted.after) if own.fitted else ():
             if settings == now:
                 own.measured = measured
+        return [self._job] if self._job else []
 
     def for_the_curve(self, snapshot: Snapshot) -> Snapshot:
         """Return the state that asks a worker for the curve on the data's bins, or for none."""
@@ -128,64 +108,113 @@ class Measuring:
             return measured.asking_for_its_points(snapshot)
         return snapshot.changed(dict.fromkeys(RANGES["data"]))
 
-    def _begin(self, measurement: Measurement, content: bytes) -> None:
-        self.cancel()
-        self.measurement, self._content = measurement, content
-
-    def _open(self, model: Model | None) -> None:
-        """Show the card. A state that no one has set up gets plain counters and a fitting model."""
-        now = self._state.snapshot
-        is_untouched = not now.only("model", "filter").overrides
-        is_unready = is_untouched and now.model_class in (VibronicDimer, TwoLevelAtom)
-        unfit = is_unready or now.is_pulsed or now.model_class is IdealLaser  # whose g² is flat
-        if model := model or (EXAMPLES["molecule"].start if unfit else None):
-            start = Snapshot(type(model)).changed(model.values())
-            now = start.merged(now.only("view.theme", "view.projector", "view.previews"))
-        self._state.show_snapshot(
-            now.changed(_OPEN | {"filter.out": True} if model or is_untouched else _OPEN)
-        )
-
-    async def _read(self, corrections: Mapping[str, Any] | None = None) -> None:
+    def record(self) -> dict[str, Any] | None:
+        """Return what `restore` needs beside the file itself, as plain data for the browser."""
         own = self.measurement
-        if not own.measured:  # one that fails may be the first of two that the file needs
-            own.corrections = corrections or {}
-        own.measured = await self._run(partial(read, self._content, corrections or {}))
-        own.corrections, own.fitted, own.activity = corrections or {}, None, "Finding zero delay…"
-        self._changed()
-        own.measured, length = await self._run(partial(placed, own.measured))
-        now, (first, last) = self._state.snapshot, own.measured.reach
-        settings: dict[str, Any] = {key: now.options[key].default for key in SLIDERS.values()}
-        settings |= dict.fromkeys(RANGES["data"])
-        if length and "unit" in slider_values(now):
-            unit = now.options[SLIDERS["unit"]]
-            assert isinstance(unit, Number)
-            # Only its power of ten, so that there is something left to find.
-            rough = 10.0 ** round(math.log10(length))
-            settings[SLIDERS["unit"]] = min(max(rough, unit.span[0]), unit.span[1])
-            if last - first > 5 * _FIRST_VIEW * length:
-                reach = _FIRST_VIEW * rough
-                settings |= dict(zip(RANGES["data"], (-reach, reach), strict=True))
-        self._state.change(settings)
+        file = {"name": own.name, "size": len(self._content), "corrections": own.corrections}
+        is_placed_by_fit = own.fitted is not None and own.measured is own.fitted.after[1]
+        return file | self._recipe | {"is_placed_by_fit": is_placed_by_fit} if own.name else None
 
-    def _start(self, activity: str, work: Callable[[], Awaitable[None]]) -> None:
-        """Start work in place of any that is running, which is then abandoned."""
-        own = self.measurement
-
-        async def run() -> None:
+    def restore(self, record: Mapping[str, Any] | None) -> None:
+        """Read an earlier session's file, which was just received, and repeat its fit."""
+        if not record:
+            return
+        if example := record.get("example"):
+            own = Measurement(EXAMPLES[example].title, is_example=True)
+            self._begin(own, b"", {"example": example})
+        else:
+            own = Measurement(str(record["name"])[:_LONGEST_NAME])
             try:
-                await work()
-            except Abandoned:
+                self._begin(own, self._uploaded(record["size"]), {"file": str(record["file"])})
+            except ValueError as error:
+                self.measurement.problem = f"{own.name} was not brought back, since {error}"
                 return
-            except Exception as error:
-                if self._task is not asyncio.current_task():
-                    return
-                own.problem = explained(error)
-            self.cancel()
-            self._changed()
+        own.corrections = data_setup.corrections_in(record["corrections"])
+        self._recipe["fit"] = record.get("fit")
+        self._start("Reading…", self._read_and_fit_again(record))
 
-        own.activity, own.problem = activity, ""
-        self._task = asyncio.create_task(run())
+    def _room(self) -> int:
+        """Return the bytes that this visitor's next file may have."""
+        others = sum(len(x._content) + len(x._upload) for x in _OPEN if x is not self)
+        return min(LARGEST_FILE, ALL_FILES - others)
 
-    async def _run(self, task: Task) -> Any:
-        caller = asyncio.current_task()
-        return await self._jobs.run(self._state.snapshot, task, lambda: self._task is caller)
+    def _uploaded(self, size: int) -> bytes:
+        """Return the file that was just received, or raise the reason why it is not whole."""
+        content, self._upload = bytes(self._upload), bytearray()
+        if size > LARGEST_FILE:
+            raise ValueError(
+                f"a file must have at most {LARGEST_FILE // 2**20} MB, but this has "
+                f"{size / 2**20:.1f}. Cut it down, or fit it in Python, which takes 20 MB"
+            )
+        if len(content) != size and size > self._room():
+            raise ValueError(
+                f"other visitors' files fill the {ALL_FILES // 2**20} MB that this server keeps "
+                "for them. Try again in a few minutes, or fit it in Python"
+            )
+        if len(content) != size:
+            raise ValueError("a part of the file was lost on its way: choose it again")
+        return content
+
+    def _begin(self, measurement: Measurement, content: bytes, recipe: dict[str, Any]) -> None:
+        self.cancel()
+        self.measurement, self._content, self._recipe = measurement, content, recipe
+
+    def _start(self, activity: str, plan: Plan[None]) -> Job:
+        """Return a new job, in place of any other, whose plan then never goes on."""
+        self.measurement.activity, self.measurement.problem = activity, ""
+        self._job = self._scheduler.job(plan, Priority.REQUESTED)
+        return self._job
+
+    def _in_worker(self, task: Callable[[], Result]) -> Plan[Result]:
+        return result_from_worker(self._state.snapshot.model_class, task)
+
+    def _read(self, corrections: Mapping[str, Any]) -> Plan[float | None]:
+        """Read and place the histogram, and return the rough length of its dip or peak."""
+        own = self.measurement
+        if example := self._recipe.get("example"):
+            self._content = yield from self._in_worker(partial(fitting.example_file, example))
+        if not own.measured:  # one that fails may be the first of two that the file needs
+            own.corrections = corrections
+        own.measured = yield from self._in_worker(partial(read, self._content, corrections))
+        own.corrections, own.fitted, own.activity = corrections, None, "Finding zero delay…"
+        own.measured, length = yield from self._in_worker(partial(placed, own.measured))
+        return length
+
+    def _read_and_set_up(self, corrections: Mapping[str, Any]) -> Plan[None]:
+        length = yield from self._read(corrections)
+        assert self.measurement.measured
+        self._recipe["fit"], reach = None, self.measurement.measured.reach
+        self._state.change(data_setup.first_view(self._state.snapshot, reach, length))
+
+    def _fit_and_move(self, now: Snapshot, names: list[str], is_zoomed: bool) -> Plan[None]:
+        """Fit from this state, and move the sliders of the `names` to what was found."""
+        own, before = self.measurement, self.measurement.measured
+        assert before
+        found = yield from self._in_worker(partial(fitting.fitted, before, now, names, is_zoomed))
+        if self._state.snapshot.model_class is not now.model_class:
+            raise ValueError("the model was changed during the fit")
+        own.fitted, (after, own.measured) = found, found.after
+        asked = {"link": Link(now).query, "vary": names, "is_zoomed": is_zoomed}
+        self._recipe["fit"] = asked | {"zero": before.zero, "plateau": before.plateau}
+        keys = fitting.variables(now)
+        self._state.change({keys[name]: after[keys[name]] for name in names})
+
+    def _read_and_fit_again(self, record: Mapping[str, Any]) -> Plan[None]:
+        """Repeat a recorded reading and fit, which give the same again, and move no slider."""
+        own = self.measurement
+        yield from self._read(own.corrections)
+        if fit := record.get("fit"):
+            assert own.measured
+            own.activity, then = "Fitting…", self._state.parsed(fit["link"]).snapshot
+            zero, plateau = number_in(fit, "zero"), number_in(fit, "plateau")
+            before = replace(own.measured, zero=zero, plateau=plateau)
+            names = _names(fit["vary"], then)
+            task = partial(fitting.fitted, before, then, names, bool(fit["is_zoomed"]))
+            own.fitted = yield from result_from_worker(then.model_class, task)
+            _, own.measured = own.fitted.after if record["is_placed_by_fit"] else own.fitted.before
+
+
+def _names(vary: Sequence[str], snapshot: Snapshot) -> list[str]:
+    """Return the distinct names that a browser has sent, if a fit can vary them all."""
+    variables = fitting.variables(snapshot)
+    return list(dict.fromkeys(one_of(name, variables, "what varies") for name in vary))

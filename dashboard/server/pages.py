@@ -29,8 +29,11 @@ def whole_page(application: Application) -> pn.viewable.Viewable:
             return pn.pane.Str("This dashboard is full. Reload the page to try again.")
         document.on_session_destroyed(lambda _: application.places.release())
     shell = WholePage(is_served=True, owns_page=True, sizing_mode="stretch_both")
-    connection, state = _connect(document), State(site.catalogue.current(), adapter.query(document))
-    session = Session(site, state, shell, connection, application.notice, is_lecturer)
+    # Only the bare address opens on a user's model: a link that names no model means the dimer.
+    own_models = [("model", model.__name__) for model in site.catalogue.origins]
+    query = adapter.query(document) or own_models[:1]
+    connection, state = _connect(document), State(site.catalogue.current(), query)
+    session = Session(site.scheduler, state, shell, connection, application.notice, is_lecturer)
     reload = partial(connection.soon, partial(session.send, {"reload": True}))
     connection.watch(
         lambda: application.listeners.add(reload) if application.site is site else reload(),
@@ -43,7 +46,9 @@ def jupyter_preview_page() -> Shell:
     """Return the page for Jupyter's Panel preview, whose kernel can serve no route of ours."""
     document, site = pn.state.curdoc, Site()
     shell = Shell(owns_page=True, sizing_mode="stretch_both")
-    Session(site, State(site.catalogue, adapter.query(document)), shell, _connect(document))
+    Session(
+        site.scheduler, State(site.catalogue, adapter.query(document)), shell, _connect(document)
+    )
     return shell
 
 
@@ -57,7 +62,7 @@ def part_of_a_page(
     if document is None:
         pn.extension(inline=True)
     connection = NotebookComm(shell) if document is None else _connect(document)
-    shell.state = Session(site, state, shell, connection).python_state
+    shell.state = Session(site.scheduler, state, shell, connection).python_state
     return shell
 
 

@@ -1,157 +1,130 @@
 """Where a model's code runs. Each model file has its own worker pool, which keeps its faults."""
 
-import asyncio
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 from typing import Any
 
 from corrcore.models import VibronicDimer
 from dashboard.cards.registry import cards_for
-from dashboard.compute.bench import hush_warnings
-from dashboard.failures import Failure, result_of
+from dashboard.failures import Failure, attempt
+from dashboard.jobs import Task, run_batch
 from dashboard.model_files import ModelFile
-from dashboard.server.cores import usable_cores
-from dashboard.server.scheduler import Scheduler
 from dashboard.server.worker import KILLED, Worker, in_background
 
-Task = Callable[[], Any]
-Wanted = Callable[[], bool]
-
-# By the clock: how long a task may hold up the live lane, and how long it may take in all.
-LIVE_SECONDS, SECONDS = 1.0, 60.0
-
-# Slow work is asked this often whether anyone still waits for it.
-PATIENCE = 2.0
-
-
-class Abandoned(Exception):
-    """No one wanted the task any longer."""
-
-
-class _Lane:
-    def __init__(self, size: int) -> None:
-        self.places, self.idle = asyncio.Semaphore(size), list[Worker]()
+SECONDS = 60.0  # by the clock, that one batch may take
 
 
 class WorkerPool:
-    """One lane for live frames, and one of low priority for all that is slow.
+    """The idle worker processes of one model file, or of the built-in models.
 
-    Processes start only as the load calls for them.
+    A priority that was lowered can't be raised again, so those workers are kept apart.
     """
 
     def __init__(self, file: ModelFile | None = None) -> None:
-        self._file, self.cores = file, usable_cores()
-        self._live, self._slow = _Lane(self.cores), _Lane(self.cores + 1)
-        self.scheduler = Scheduler(self.cores + 1)  # so no worker waits for the event loop
+        self._file = file
+        self._idle: dict[bool, list[Worker]] = {False: [], True: []}  # by whether they are slow
+
+    def take(self, is_slow: bool) -> Worker | Failure:
+        """Return an idle worker, or else start one. That blocks, and may give its `Failure`."""
+        with suppress(IndexError):
+            while True:
+                if (worker := self._idle[is_slow].pop()).is_usable:
+                    return worker
+        worker = Worker()
+        if is_slow:
+            worker.lower_priority()
+        failure: Failure | None = worker.ask(partial(_prepare, self._file, is_slow), SECONDS)
+        return failure or worker
+
+    def give_back(self, worker: Worker, is_slow: bool) -> None:
+        self._idle[is_slow].append(worker)
 
     def call(self, task: Task, seconds: float) -> Any:
-        """Return the result or the `Failure`. It blocks: call it before any session."""
-        worker = self._worker(self._live)
+        """Return a task's result or its `Failure`. It blocks: call it before any session."""
+        worker = self.take(is_slow=False)
         if isinstance(worker, Failure):
             return worker
         outcome = worker.ask(task, seconds)
-        self._live.idle.append(worker)
+        self.give_back(worker, is_slow=False)
         return outcome
 
-    async def run(self, task: Task, slow: bool, wanted: Wanted) -> Any:
-        """Return the result, or raise `Failed` or, once it is no longer `wanted`, `Abandoned`."""
-        outcome = await self._run(task, slow, wanted)
-        if outcome is KILLED:
-            # Others may be dying too and still look alive, so the second try gets a new process.
-            self.end_idle_workers()
-            outcome = await self._run(task, slow, wanted)
-        return result_of(outcome)
-
     def end_idle_workers(self) -> None:
-        self._live.idle.clear()
-        self._slow.idle.clear()
+        for workers in self._idle.values():
+            workers.clear()
 
-    async def _run(self, task: Task, slow: bool, wanted: Wanted) -> Any:
-        lane = self._slow if slow else self._live
-        await _place_in(lane.places, wanted if slow else lambda: True)
-        worker = answer = None
-        try:
-            worker = _idle_worker(lane) or await _beside_the_loop(partial(self._worker, lane))
-            if isinstance(worker, Failure):
-                return worker
-            answer = _beside_the_loop(partial(worker.ask, task, SECONDS))
-            await asyncio.wait([answer], timeout=LIVE_SECONDS)
-            if not answer.done() and lane is self._live and not self._slow.places.locked():
-                await self._slow.places.acquire()  # it moves over, and loses no work
-                lane.places.release()
-                lane = self._slow
-                worker.lower_priority()
-            if answer.done() or lane is self._slow:
-                return await _while(wanted, answer)
-        finally:
-            lane.places.release()
-            if isinstance(worker, Worker):
-                if answer and answer.done():
-                    lane.idle.append(worker)
-                else:
-                    in_background(worker.end)
-        return await self._run(task, True, wanted)  # the slow lane was full: wait, and start again
 
-    def _worker(self, lane: _Lane) -> Worker | Failure:
-        if worker := _idle_worker(lane):
+class Call:
+    """Some tasks on their way through one worker. A thread waits for them, and then calls `done`.
+
+    With no pool that thread runs them itself, as a notebook's classes need. It can't be ended.
+    """
+
+    def __init__(
+        self,
+        pool: WorkerPool | None,
+        tasks: Sequence[Task],
+        is_slow: bool,
+        done: Callable[[], None],
+    ) -> None:
+        self.pool, self.is_slow, self._tasks = pool, is_slow, tasks
+        self._worker: Worker | None = None
+        self._began_at: float | None = None
+        self._was_ended = False
+        self._answer = in_background(self._ask_twice_if_killed)
+        self._answer.add_done_callback(lambda _: done())
+
+    @property
+    def is_done(self) -> bool:
+        return self._answer.done()
+
+    @property
+    def age(self) -> float:
+        """The seconds since a worker took the tasks. A worker's own start does not count."""
+        return time.monotonic() - self._began_at if self._began_at else 0
+
+    def lower_priority(self) -> None:
+        self.is_slow = True
+        if self._worker:
+            self._worker.lower_priority()
+
+    def end(self) -> None:
+        """End its worker. The call is done a moment later."""
+        if self._worker and not self._was_ended:
+            self._was_ended = True
+            in_background(self._worker.end)
+
+    def finish(self) -> tuple[list[Any], float] | None:
+        """Free the worker, and return what `run_batch` gave, or None if `end` came first."""
+        answer: tuple[list[Any], float] | Failure = self._answer.result()
+        if self.pool and self._worker and not self._was_ended:
+            self.pool.give_back(self._worker, self.is_slow)
+        if not isinstance(answer, Failure):
+            return answer
+        return None if self._was_ended else ([answer] * len(self._tasks), self.age)
+
+    def _ask_twice_if_killed(self) -> Any:
+        answer = self._ask()
+        if answer is KILLED and self.pool and not self._was_ended:
+            # Others may be dying too and still look alive, so the second try gets a new process.
+            self.pool.end_idle_workers()
+            answer = self._ask()
+        return answer
+
+    def _ask(self) -> Any:
+        """Return what `run_batch` gives in a worker of the pool, or that worker's `Failure`."""
+        self._began_at, batch = None, partial(run_batch, self._tasks)
+        worker = self.pool.take(self.is_slow) if self.pool else None
+        if isinstance(worker, Failure):
             return worker
-        worker = Worker()
-        if lane is self._slow:
-            worker.lower_priority()
-        task = partial(_prepare, self._file, lane is self._live)
-        failure: Failure | None = worker.ask(task, SECONDS)
-        return failure or worker
+        self._worker, self._began_at = worker, time.monotonic()
+        return worker.ask(batch, SECONDS) if worker else attempt(batch)
 
 
-class ThreadPool:
-    """For classes that live in this process alone, as a notebook's do. No thread can be ended."""
-
-    def __init__(self) -> None:
-        hush_warnings()
-        self._places = asyncio.Semaphore(usable_cores() + 2)
-        self.scheduler = Scheduler(usable_cores())
-
-    async def run(self, task: Task, slow: bool, wanted: Wanted) -> Any:
-        await _place_in(self._places, wanted)
-        answer = _beside_the_loop(task)
-        answer.add_done_callback(lambda _: self._places.release())
-        return result_of(await _while(wanted, answer))
-
-
-Pool = WorkerPool | ThreadPool
-
-
-def _prepare(file: ModelFile | None, is_live: bool) -> None:
-    if is_live:  # loading the cards would otherwise make its first frame count as slow
+def _prepare(file: ModelFile | None, is_slow: bool) -> None:
+    """Load in a new worker what its first task would otherwise have to wait for."""
+    if not is_slow:  # loading the cards would make its first frame count as slow
         cards_for(VibronicDimer)
     if file:
         file.models()
-
-
-def _idle_worker(lane: _Lane) -> Worker | None:
-    with suppress(IndexError):
-        while not (worker := lane.idle.pop()).is_usable:
-            pass
-        return worker
-    return None
-
-
-def _beside_the_loop(task: Task) -> asyncio.Future[Any]:
-    return asyncio.wrap_future(in_background(task))
-
-
-async def _while(wanted: Wanted, future: asyncio.Future[Any]) -> Any:
-    while not future.done():
-        await asyncio.wait([future], timeout=PATIENCE)
-        if not future.done() and not wanted():
-            raise Abandoned
-    return future.result()
-
-
-async def _place_in(places: asyncio.Semaphore, wanted: Wanted) -> None:
-    turn = asyncio.ensure_future(places.acquire())
-    try:
-        await _while(wanted, turn)
-    finally:
-        turn.cancel()

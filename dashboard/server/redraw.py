@@ -1,198 +1,162 @@
 """Keeps one session's frame up with its state."""
 
-import asyncio
 import math
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from enum import Enum, auto
+from typing import NamedTuple
 
-from dashboard.cards.request import Request
-from dashboard.compute.frame import Detail, Frame, Progress
-from dashboard.failures import explained
-from dashboard.server.pool import LIVE_SECONDS, Abandoned, Pool
-from dashboard.server.site import Site
+from dashboard.cards.request import Request, frame_plan
+from dashboard.compute.frame import Detail, Progress
+from dashboard.server.job import Job, Priority
+from dashboard.server.scheduler import LIVE_SECONDS, PATIENCE, Scheduler
 from dashboard.state.schema import NONE
-from dashboard.state.snapshot import Snapshot
-from dashboard.state.state import State
 
 # All in seconds. The deadlines after a change: for the cards that come first, and for all of them.
-_FIRST_DEADLINE, _LAST_DEADLINE = 1.5, 5.0
+FIRST_DEADLINE, LAST_DEADLINE = 1.5, 5.0
 
-_PATIENCE = 0.4  # while a slow frame is on its way, the rest of the page follows this often
-_HEAD_START = 0.002  # for the next solve to reach a worker, before drawing takes the event loop
 _IN_A_DRAG = 0.2  # a change that comes this soon after the last is part of one
-_UNTIL_WOKEN = 60.0  # by a command, or by the end of a solve
 _REST = 0.06  # with no change, after which a coarse frame is refined
+_QUICK = 0.03  # of the processor: a frame that takes less is never made coarser
 
-# Of the processor. A quick frame is never made coarser, and a slow one's next has low priority.
-_QUICK, _SLOW = 0.03, LIVE_SECONDS
+
+class Phase(Enum):
+    """How the page stands to the state. Any change of the state leads to `SOLVING`."""
+
+    SOLVING = auto()  # it has no answer. A coarse one leads to RESTING, and a full one to CURRENT.
+    RESTING = auto()  # it has a coarse answer. Once the sliders have rested, it is REFINING.
+    REFINING = auto()  # a finer answer is on its way, which leads on as for SOLVING
+    CURRENT = auto()  # it has the full frame, or the reason why there is none
+
+
+class _Solve(NamedTuple):
+    job: Job
+    request: Request
+    heard: int  # the number of the browser's latest command when it was asked for
+
+
+class Deadlines:
+    """When a visitor's answers are due, from the times of the changes that they still wait for."""
+
+    def __init__(self, is_lecturer: bool) -> None:
+        self.is_lecturer, self.first, self.last = is_lecturer, math.inf, math.inf
+        self._refined_at = 0.0
+
+    def note_change(self, at: float) -> None:
+        self.first = min(self.first, at + FIRST_DEADLINE)
+        self.last = min(self.last, at + LAST_DEADLINE)
+
+    def note_answer(self, detail: Detail) -> None:
+        self.first = math.inf
+        self.last = self.last if detail is Detail.FIRST else math.inf
+        self._refined_at = time.monotonic() if detail is Detail.FULL else self._refined_at
+
+    def earliest(self) -> tuple[float, float]:
+        """Return the next deadline, and when the last full frame came. Refining has no deadline."""
+        return -math.inf if self.is_lecturer else min(self.first, self.last), self._refined_at
 
 
 class Redraw:
-    """Solves the newest state, and skips those that came and went meanwhile.
+    """Asks for the newest state's frame, and skips the states that came and went meanwhile.
 
     In a drag or in a crowd the first answer is coarse, and the full one follows. A drag has a
-    second solve in flight while a core is idle. A slow solve is given up once the state has moved
-    on. `publish` is called whenever the page should show the `progress`. `adjusted` gives the
-    state that is solved in place of the visitor's own.
+    second solve under way while a core is free. A slow solve is given up once the state has moved.
     """
 
-    def __init__(
-        self,
-        state: State,
-        site: Site,
-        publish: Callable[[], None],
-        is_lecturer: bool = False,
-        adjusted: Callable[[Snapshot], Snapshot] = lambda snapshot: snapshot,
-    ) -> None:
-        self._adjusted = adjusted
-        self._state, self._site, self._publish = state, site, publish
-        self._wanted, self._is_lecturer = self._request(), is_lecturer
-        self.progress = Progress()
-        # The requests of the latest answer, and of the latest that needs no refining.
-        self._shown: Request | None = None
-        self._finished: Request | None = None
-        self._looked_up: Request | None = None  # in the cache
-        self._changes = [time.monotonic()]  # the times of those that some card still lacks
-        self._changed_at = self._started_at = self._previewed_at = self._finished_at = 0.0
-        self._seconds = 2 * _QUICK  # that a frame is expected to take
-        self._is_dragged = self._has_heard = self._has_news = self._has_stopped = False
-        self._solving: dict[object, Request] = {}
-        self._event = asyncio.Event()
-        self._task: asyncio.Task[None] | None = None
-
-    def request(self) -> None:
-        """Note that the browser has given a command, which may have changed the state."""
-        if (wanted := self._request()) != self._wanted:
-            now = time.monotonic()
-            # A slider that plays waits for each full frame, and so gains nothing by a coarse one.
-            is_by_hand = wanted.snapshot["view.play"] == NONE
-            self._is_dragged = is_by_hand and now - self._changed_at < _IN_A_DRAG
-            self._changed_at = now
-            self._wanted, self._changes = wanted, [*self._changes, now]
-        self._has_heard = True
-        self._event.set()
-        if self._task is None or self._task.done():
-            self._task = asyncio.ensure_future(self._catch_up())
-
-    def stop(self) -> None:
-        self._has_stopped = True
-        self._event.set()
-
-    def _request(self) -> Request:
-        state, plot_options = self._state, self._state.plot_options
-        return Request(
-            plot_options.applied(self._adjusted(state.snapshot)),
-            state.held_in_view,
-            state.cards,
-            plot_options,
+    def __init__(self, scheduler: Scheduler, is_lecturer: bool = False) -> None:
+        self.phase, self.progress, self.deadlines = (
+            Phase.SOLVING,
+            Progress(),
+            Deadlines(is_lecturer),
         )
+        self._scheduler = scheduler
+        self._wanted: Request | None = None
+        self._solves: list[_Solve] = []  # the oldest first
+        self._changed_at, self._is_dragged = 0.0, False
+        self._seconds = 2 * _QUICK  # that a frame is expected to take
 
-    def _pool(self) -> Pool:
-        return self._site.pool(self._wanted.snapshot.model_class)
+    def jobs(self) -> list[Job]:
+        return [solve.job for solve in self._solves]
 
-    async def _catch_up(self) -> None:
-        """Start solves and publish their results, until the full frame is on the page."""
-        loop, published = asyncio.get_running_loop(), time.monotonic()
-        while not self._has_stopped:
-            self._event.clear()
-            pause = self._start_solve()
-            if self._wanted == self._shown:
-                self.progress.partly_answered = self.progress.heard
-            if is_done := self._wanted == self._shown == self._finished:
-                self.progress.answered, self._changes = self.progress.heard, []
-            patience = _FIRST_DEADLINE if self._pool().scheduler.is_crowded else _PATIENCE
-            is_late = self._has_heard and time.monotonic() - published > patience
-            if is_done or is_late or self._has_news:
-                loop.call_later(0 if is_done else _HEAD_START, self._publish)
-                self._has_heard, self._has_news, published = False, False, time.monotonic()
-            if is_done:
-                return
-            with suppress(TimeoutError):
-                async with asyncio.timeout(min(pause, patience) if self._has_heard else pause):
-                    await self._event.wait()
+    def follow(self, wanted: Request) -> float:
+        """Take any new frame, and ask for the next. Return in how many seconds to follow again."""
+        now = time.monotonic()
+        if wanted != self._wanted:
+            self._note_change(wanted, now)
+        if ended := [n for n, solve in enumerate(self._solves) if solve.job.has_ended]:
+            self._take(self._solves[ended[-1]])
+            del self._solves[: ended[-1] + 1]  # the older ones have been overtaken
+        self._solves = [x for x in self._solves if x.request == wanted or _is_promising(x.job, now)]
+        if self.phase is not Phase.SOLVING:
+            self.progress.partly_answered = self.progress.heard
+        if self.phase is Phase.CURRENT:
+            self.progress.answered, self._solves = self.progress.heard, []
+            return math.inf
+        if any(solve.request == wanted for solve in self._solves):
+            return math.inf
+        is_cached = all(key in self._scheduler.cache for key in wanted.part_keys())
+        if not is_cached and (wait := self._next_solve_at() - now) > 0:
+            return wait
+        self._ask(wanted, Detail.FULL if is_cached else self._detail(wanted))
+        return math.inf
 
-    def _start_solve(self) -> float:
-        """Start a solve if one is due, and return the seconds after which to look again."""
-        now, wanted, scheduler = time.monotonic(), self._wanted, self._pool().scheduler
-        if wanted == self._shown == self._finished or wanted in self._solving.values():
-            return _UNTIL_WOKEN
-        is_new, self._looked_up = wanted != self._looked_up, wanted
-        if is_new and (frame := self._site.cache.cached(wanted)):
-            self._take(wanted, self.progress.heard, now, frame)
+    def _note_change(self, wanted: Request, now: float) -> None:
+        # A slider that plays waits for each full frame, and so gains nothing by a coarse one.
+        is_by_hand = wanted.snapshot["view.play"] == NONE
+        self._is_dragged = is_by_hand and now - self._changed_at < _IN_A_DRAG
+        self.phase, self._wanted, self._changed_at = Phase.SOLVING, wanted, now
+        self.deadlines.note_change(now)
+
+    def _take(self, solve: _Solve) -> None:
+        """Put an ended solve's frame or failure on the page, whether or not its state still is."""
+        job = solve.job
+        detail = Detail.FULL if job.failure else job.result.detail
+        self.progress.take(job.failure or job.result, solve.heard)
+        self.deadlines.note_answer(detail)
+        self._seconds = job.seconds or self._seconds
+        if solve.request == self._wanted:
+            self.phase = Phase.CURRENT if detail is Detail.FULL else Phase.RESTING
+        else:
+            self.phase = Phase.SOLVING
+            self.deadlines.note_change(job.started_at or self._changed_at)
+
+    def _next_solve_at(self) -> float:
+        """Return the time from which the wanted state may be solved."""
+        if self.phase is Phase.RESTING:
+            return self._changed_at + _REST
+        if not self._solves:
             return 0
-        due = self._changed_at + _REST if wanted == self._shown else now
-        if self._solving:
-            has_room = len(scheduler.running) + 1 < scheduler.places
-            is_welcome = len(self._solving) == 1 and self._is_dragged and has_room
-            due = self._started_at + self._seconds / 2 if is_welcome else now + _UNTIL_WOKEN
-        if due > now:
-            return due - now
-        task = asyncio.create_task(self._solve())
-        self._solving[task], self._started_at = wanted, now
-        task.add_done_callback(self._solving.pop)
-        task.add_done_callback(lambda _: self._event.set())
-        return _UNTIL_WOKEN
+        started_at = self._solves[0].job.started_at
+        if len(self._solves) == 1 and self._is_dragged and self._scheduler.has_free_core():
+            return started_at + self._seconds / 2  # so that the answers come evenly
+        return started_at + PATIENCE
 
-    def _deadlines(self) -> tuple[float, float]:
-        """Return when the first cards are due, and when all are. Refining has no deadline."""
-        unseen = next((at for at in self._changes if at > self._previewed_at), math.inf)
-        return unseen + _FIRST_DEADLINE, min(self._changes, default=math.inf) + _LAST_DEADLINE
+    def _ask(self, wanted: Request, detail: Detail) -> None:
+        """Add a job for the wanted frame to those that the session wants."""
+        plan = frame_plan(wanted, detail, is_slow=self._seconds > LIVE_SECONDS)
+        job = self._scheduler.job(plan, Priority.LIVE, key=(wanted, detail))
+        self._solves.append(_Solve(job, wanted, self.progress.heard))
+        self.phase = Phase.REFINING if self.phase is Phase.RESTING else self.phase
 
-    def _priority(self) -> tuple[float, float]:
-        return -math.inf if self._is_lecturer else min(self._deadlines()), self._finished_at
-
-    async def _solve(self) -> None:
-        async with (pool := self._pool()).scheduler.turn(self._priority):
-            # After any wait, it is the newest state that is solved.
-            request, heard, began = self._wanted, self.progress.heard, time.monotonic()
-            self._solving[asyncio.current_task()] = request
-            if self._has_stopped or pool is not self._pool():
-                return
-
-            def is_wanted() -> bool:
-                return not self._has_stopped and self._wanted == request
-
-            detail, is_slow = self._detail(), self._seconds > _SLOW
-            self._seconds = min(self._seconds, _SLOW)
-            try:
-                frame, took = await self._site.cache.get(pool, request, detail, is_slow, is_wanted)
-            except Abandoned:
-                return
-            except Exception as error:
-                return self._take(request, heard, began, explained(error))
-            self._seconds = took or self._seconds
-            self._take(request, heard, began, frame)
-
-    def _detail(self) -> Detail:
+    def _detail(self, wanted: Request) -> Detail:
         """Return how much to solve now: the less, the more others wait."""
-        scheduler, (first, last) = self._pool().scheduler, self._deadlines()
-        if self._wanted == self._shown and len(self.progress.frames) == 1:
+        if self._scheduler.is_under_way((wanted, Detail.FULL)):  # for another visitor
             return Detail.FULL
-        queue = 0 if self._is_lecturer else scheduler.queue_length()
-        if queue > 2 * scheduler.places and first < last and self._can_lag():
+        if self.phase is Phase.RESTING and len(self.progress.frames) == 1:
+            return Detail.FULL
+        queue = 0 if self.deadlines.is_lecturer else self._scheduler.queue_length()
+        is_crowded = queue > 2 * (self._scheduler.cores + 1)
+        if is_crowded and self.deadlines.first < self.deadlines.last and self._can_lag(wanted):
             return Detail.FIRST
         is_pressed = queue or (self._is_dragged and self._seconds > _QUICK)
         return Detail.COARSE if is_pressed else Detail.FULL
 
-    def _can_lag(self) -> bool:
+    def _can_lag(self, wanted: Request) -> bool:
         """Return whether the page has older data for every card, which can stay on it, faded."""
-        needed, model = {x.part for x in self._wanted.orders()}, self._wanted.snapshot.model_class
+        needed, model = {key.part for key in wanted.part_keys()}, wanted.snapshot.model_class
         frames = self.progress.frames[:1]
         return any(x.snapshot.model_class is model and x.parts.keys() >= needed for x in frames)
 
-    def _take(self, request: Request, heard: int, began: float, outcome: Frame | str) -> None:
-        """Show a frame or a failure, unless a later solve has overtaken it.
 
-        Its solve started at the time `began`, when `heard` was the number of the browser's latest
-        message.
-        """
-        if heard < self.progress.partly_answered and request != self._wanted:
-            return
-        self.progress.take(outcome, heard)
-        self._shown, self._finished, self._has_news, self._previewed_at = request, None, True, began
-        detail = outcome.detail if isinstance(outcome, Frame) else Detail.FULL
-        if detail is not Detail.FIRST:
-            self._changes = [at for at in self._changes if at > began]
-        if detail is Detail.FULL:
-            self._finished, self._finished_at = request, time.monotonic()
+def _is_promising(job: Job, now: float) -> bool:
+    """Return whether an earlier state's frame may still come soon enough to be worth showing."""
+    return now < job.started_at + PATIENCE

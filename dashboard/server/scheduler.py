@@ -1,74 +1,241 @@
-"""Who goes next, when more sessions want a frame than there are cores: the earliest deadline."""
+"""The one scheduler: it gives the batches of the wanted jobs to workers, and owns the one cache.
+
+A session gets a job from `job`, and names in `want` all those that it wants now. A job that no
+one names is put aside, and goes on from where it stood once it is named again. All of this runs
+on the event loop, in `_review`.
+"""
 
 import asyncio
 import math
+import pickle
 import time
-from collections.abc import AsyncIterator, Callable
-from contextlib import asynccontextmanager, nullcontext
+from collections.abc import Hashable, Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+from weakref import WeakKeyDictionary, WeakValueDictionary
 
-# Returns a deadline, which may be infinite, and a time that breaks ties. Both may change in a wait.
-Priority = Callable[[], tuple[float, float]]
+from cachetools import LRUCache
 
-# Seconds after which a turn passes on, though its work is not done: no one waits for a slow frame.
-_LONGEST_TURN = 0.3
-_QUIET = 0.1  # seconds with no frame under way, after which the cores count as idle
+from corrcore.models import Model
+from dashboard.failures import Failure
+from dashboard.jobs import Plan, log_bugs
+from dashboard.server.job import Client, Job, Priority, Status
+from dashboard.server.pool import Call, WorkerPool
+
+CACHE_BYTES = 96 * 2**20
+
+# All in seconds, by the clock.
+LIVE_SECONDS = 1.0  # after which a frame goes on at low priority
+PATIENCE = 2.0  # after which a batch that no one wants is ended, and not left to finish
+_QUIET = 0.1  # with no frame wanted, after which the cores count as idle
+_TICK = 0.05  # between two looks at the clock, while there is work
+
+
+@dataclass(eq=False)
+class _Running:
+    """The pieces at some `places` in one batch of a job, on their `call` to a worker."""
+
+    job: Job
+    batch: int
+    places: list[int]
+    call: Call
 
 
 class Scheduler:
-    def __init__(self, places: int) -> None:
-        self.places, self.running = places, set[object]()
-        self._waiting: dict[asyncio.Future[None], Priority] = {}
-        self._frames, self._idle_turns, self._busy_at = 0, 0, 0.0
-        self._idle_queue = asyncio.Lock()
+    """Each pool may run a frame on every core, and one batch more than that at low priority.
 
-    @property
-    def is_crowded(self) -> bool:
-        return len(self._waiting) > self.places
+    Attributes:
+        cache: The results of pieces and of whole jobs by their keys, for all visitors.
+        pools: Those of the models that run in worker processes. Any other runs on threads.
+    """
+
+    def __init__(self, cores: int) -> None:
+        self.cores = cores
+        self.cache = LRUCache[Hashable, Any](CACHE_BYTES, lambda x: 4000 + len(pickle.dumps(x)))
+        self.pools = WeakKeyDictionary[type[Model], WorkerPool]()
+        self._by_key = WeakValueDictionary[Hashable, Job]()
+        self._wanted: dict[Client, list[Job]] = {}
+        self._running: list[_Running] = []
+        self._frame_wanted_at = 0.0
+        self._next_review: tuple[asyncio.AbstractEventLoop, asyncio.TimerHandle] | None = None
+
+    def job(self, plan: Plan[Any], priority: Priority, key: Hashable = None) -> Job:
+        """Return the job of a key: one that some session has begun, or else a new one.
+
+        With no key, the job belongs to one visitor. If its result is cached, it ends at once.
+        """
+        job = self._by_key.get(key)
+        if job is None or job.has_ended:
+            job = Job(_returning(self.cache[key]) if key in self.cache else plan, priority, key)
+        if key is not None:
+            self._by_key[key] = job
+        return job
+
+    def want(self, client: Client, jobs: Iterable[Job]) -> None:
+        """Make these the only jobs that a client wants."""
+        for job in self._wanted.pop(client, ()):
+            job.wanted_by.discard(client)
+        if unfinished := [job for job in jobs if not job.has_ended]:
+            self._wanted[client] = unfinished
+        for job in unfinished:
+            job.wanted_by.add(client)
+        self._review_in(0)
+
+    def is_under_way(self, key: Hashable) -> bool:
+        """Return whether some session wants the job of this key."""
+        job = self._by_key.get(key)
+        return job is not None and job.status in (Status.WAITING, Status.RUNNING)
 
     def queue_length(self) -> int:
-        """Return how many wait with a deadline."""
-        return sum(priority()[0] < math.inf for priority in self._waiting.values())
+        """Return how many frames with a deadline wait for a worker."""
+        frames = (job for job in self._wanted_jobs() if job.priority is Priority.LIVE)
+        return sum(not job.running and _deadline(job)[0] < math.inf for job in frames)
 
-    @asynccontextmanager
-    async def turn(self, priority: Priority) -> AsyncIterator[None]:
-        """Wait for one of the places, and hold it for the body."""
+    def has_free_core(self) -> bool:
+        """Return whether one more frame would start at once, and take a core from no other."""
+        frames = (job for job in self._wanted_jobs() if job.priority is Priority.LIVE)
+        return sum(1 for _ in frames) < self.cores
+
+    def _wanted_jobs(self) -> list[Job]:
+        """Return each unfinished job that some client wants, once."""
+        jobs = (job for own in self._wanted.values() for job in own if not job.has_ended)
+        return list(dict.fromkeys(jobs))
+
+    def _review_in(self, seconds: float) -> None:
+        """Have a review within this time, unless one is due sooner already."""
         loop = asyncio.get_running_loop()
-        self._waiting[called := loop.create_future()] = priority
-        self._frames += 1
-        self._pass_on(None)
-        try:
-            await called
-            loop.call_later(_LONGEST_TURN, self._pass_on, called)
-            yield
-        finally:
-            self._waiting.pop(called, None)
-            self._frames, self._busy_at = self._frames - 1, time.monotonic()
-            self._pass_on(called)
+        if self._next_review and self._next_review[0] is loop:
+            if self._next_review[1].when() <= loop.time() + seconds:
+                return
+            self._next_review[1].cancel()
+        self._next_review = loop, loop.call_later(seconds, self._review)
 
-    @asynccontextmanager
-    async def idle_turn(self, wanted: Callable[[], bool] | None = None) -> AsyncIterator[None]:
-        """Wait until no session has needed a frame for a moment, and hold one core for the body.
+    def _review(self) -> None:
+        """Take the workers' answers, advance the plans, start batches, and tell the clients."""
+        self._next_review = None
+        changed = {self._collect(x) for x in list(self._running) if x.call.is_done}
+        for running in self._running:
+            self._limit(running)
+        jobs = self._wanted_jobs()
+        is_quiet = self._is_quiet(jobs)
+        jobs = [job for job in jobs if is_quiet or job.priority is not Priority.IDLE]
+        # A plan takes one step in a review, so that one whose pieces are all cached blocks no one.
+        for job in filter(_can_advance, jobs):
+            has_started = job.work is not None
+            self._advance(job)
+            changed |= {job} if has_started or job.has_ended else set()
+        while ready := [job for job in jobs if job.waiting and self._has_room(job, is_quiet)]:
+            self._start(min(ready, key=_urgency))
+        if self._running or self._wanted:
+            self._review_in(0 if any(map(_can_advance, jobs)) else _TICK)
+        for client in {client for job in changed for client in job.wanted_by}:
+            asyncio.get_running_loop().call_soon(client.job_changed)
 
-        With `wanted`, the wait also ends once that is false, which the body must then check.
-        Without, it queues, so that a hall of waiting sessions costs no more than one.
-        """
-        async with nullcontext() if wanted else self._idle_queue:
-            while not self._has_idle_core() and (wanted is None or wanted()):
-                await asyncio.sleep(_QUIET / 2)
-        self._idle_turns += 1
-        try:
-            yield
-        finally:
-            self._idle_turns -= 1
+    def _is_quiet(self, jobs: Iterable[Job]) -> bool:
+        """Return whether no frame has been wanted for a moment, but for slow ones in a worker."""
+        frames = (job for job in jobs if job.priority is Priority.LIVE)
+        if any(not (job.is_slow and job.running) for job in frames):
+            self._frame_wanted_at = time.monotonic()
+            return False
+        return time.monotonic() >= self._frame_wanted_at + _QUIET
 
-    def _has_idle_core(self) -> bool:
-        is_quiet = not self._frames and time.monotonic() > self._busy_at + _QUIET
-        return is_quiet and self._idle_turns < max(1, self.places - 1)
+    def _advance(self, job: Job) -> None:
+        """Move a job's plan on, and leave only those new batches waiting that the cache lacks."""
+        job.advance()
+        job.waiting = [batch for batch in job.waiting if job.missing(batch, self.cache)]
+        # A frame is nothing but its parts, which the cache has already.
+        if job.status is Status.DONE and job.key is not None and job.priority is not Priority.LIVE:
+            self.cache[job.key] = job.result
 
-    def _pass_on(self, ended: object) -> None:
-        self.running.discard(ended)
-        while self._waiting and len(self.running) < self.places:
-            del self._waiting[called := min(self._waiting, key=lambda x: self._waiting[x]())]
-            if not called.cancelled():
-                self.running.add(called)
-                called.set_result(None)
+    def _pool_of(self, job: Job) -> WorkerPool | None:
+        """Return the pool for a job's present work, or None if that runs on threads."""
+        return self.pools.get(job.work.model) if job.work and job.work.model else None
+
+    def _alike(self, pool: WorkerPool | None, is_slow: bool) -> list[_Running]:
+        """Return the batches that run in a pool at low priority, or else at the usual one."""
+        return [x for x in self._running if x.call.pool is pool and x.call.is_slow == is_slow]
+
+    def _has_room(self, job: Job, is_quiet: bool) -> bool:
+        """Return whether a batch of this job may start now."""
+        others = self._alike(self._pool_of(job), job.is_slow)
+        if not job.is_slow or job.priority is Priority.IDLE:
+            return len(others) < self.cores
+        if job.priority is Priority.REQUESTED and _share_a_client(job, others):
+            return is_quiet and len(others) < self.cores  # a visitor's second worker
+        return len(others) <= self.cores
+
+    def _start(self, job: Job) -> None:
+        """Give a job's next batch to a worker, without the pieces that the cache has by now."""
+        batch, loop = job.waiting.pop(0), asyncio.get_running_loop()
+        if not (places := job.missing(batch, self.cache)):
+            return
+        assert job.work
+
+        def wake() -> None:
+            with suppress(RuntimeError):  # the server has stopped
+                loop.call_soon_threadsafe(self._review_in, 0)
+
+        tasks = [job.work.batches[batch][n].task for n in places]
+        call = Call(self._pool_of(job), tasks, job.is_slow, wake)
+        self._running.append(_Running(job, batch, places, call))
+        job.running.add(batch)
+        job.started_at = time.monotonic()
+
+    def _limit(self, running: _Running) -> None:
+        """End a long batch that no one wants, and keep a long frame out of any drag's way."""
+        job, call = running.job, running.call
+        if call.age > PATIENCE and not job.wanted_by:
+            call.end()
+        elif call.age > LIVE_SECONDS and not call.is_slow:
+            job.is_slow = True
+            if len(self._alike(call.pool, is_slow=True)) <= self.cores:
+                call.lower_priority()
+            else:
+                call.end()
+
+    def _collect(self, running: _Running) -> Job:
+        """Give a finished batch's outcomes to the cache and to its job, and return that job."""
+        job, batch = running.job, running.batch
+        self._running.remove(running)
+        job.running.discard(batch)
+        if (answer := running.call.finish()) is None:  # it was ended, so it must start again
+            job.waiting.insert(0, batch)
+            return job
+        assert job.work
+        outcomes, seconds = answer
+        log_bugs(outcomes)
+        job.take(batch, dict(zip(running.places, outcomes, strict=True)))
+        job.seconds += seconds
+        for place, outcome in zip(running.places, outcomes, strict=True):
+            key = job.work.batches[batch][place].key
+            is_bug = isinstance(outcome, Failure) and outcome.details  # it may not come again
+            if key is not None and not is_bug:
+                self.cache[key] = outcome
+        return job
+
+
+def _returning(result: Any) -> Plan[Any]:
+    """Return the plan that needs no work to give this result."""
+    yield from ()
+    return result
+
+
+def _can_advance(job: Job) -> bool:
+    """Return whether a job's plan has all that it asked for, or has not started."""
+    return not (job.has_ended or job.waiting or job.running)
+
+
+def _share_a_client(job: Job, others: Iterable[_Running]) -> bool:
+    """Return whether a client of this job already has one of these batches at its request."""
+    requested = (x.job for x in others if x.job.priority is Priority.REQUESTED)
+    return any(job.wanted_by & other.wanted_by for other in requested)
+
+
+def _deadline(job: Job) -> tuple[float, float]:
+    return min(client.deadline() for client in job.wanted_by)
+
+
+def _urgency(job: Job) -> tuple[float, ...]:
+    """Return what orders jobs: frames by their deadlines, and then the others in turn."""
+    return job.priority, *(_deadline(job) if job.priority is Priority.LIVE else [job.started_at])

@@ -3,6 +3,7 @@
 import reprlib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from urllib.parse import parse_qsl, urlencode, urlsplit
 
 from dashboard.state.lessons import Lesson, Models, model_named
@@ -25,6 +26,11 @@ class Link:
     held: tuple[Snapshot, ...] = ()
     lesson: str = ""
     step: int = 0
+
+    @cached_property
+    def query(self) -> str:
+        """Its text, which is written once, since every page lists all the states of Undo."""
+        return write_link(self)
 
 
 def write_link(link: Link) -> str:

@@ -8,15 +8,18 @@ from typing import Any, Protocol
 import param
 
 from corrcore.models import Model
-from dashboard.state.history import History
+from dashboard.state.history import DEPTH, History
 from dashboard.state.lessons import Lesson, Models, model_named
 from dashboard.state.links import Link, Pairs, pairs_in, read_link, write_link
 from dashboard.state.plot_options import NO_PLOT_OPTIONS, PlotOptions
+from dashboard.state.schema import NONE
 from dashboard.state.snapshot import HELD, MOST_HELD, Snapshot
 from dashboard.state.teaching import Teaching
 
 # These suit the room, so they outlast a step and an undo.
 _ROOM = ("view.theme", "view.projector")
+# The prefixes of the settings that Undo takes back.
+_UNDOABLE = "model", "filter", "spectrum", "map", "trace", "sweep", "view.efficiency", "view.data_"
 
 
 class ModelsAndLessons(Protocol):
@@ -44,7 +47,8 @@ class State(param.Parameterized):
 
     def __init__(self, catalogue: ModelsAndLessons, query: Pairs = ()) -> None:
         link, self.link_problems = read_link(query, catalogue.models, catalogue.lessons)
-        super().__init__(**vars(link))
+        super().__init__()
+        self._put(link)
         self.catalogue, self.history = catalogue, History()
 
     @property
@@ -83,8 +87,15 @@ class State(param.Parameterized):
             return self.teaching.cards
         return self.catalogue.cards_in_view(self.snapshot)
 
-    def open_link(self, query: str) -> None:
-        self._go(read_link(pairs_in(query), self.catalogue.models, self.catalogue.lessons)[0])
+    def parsed(self, query: str) -> Link:
+        """Return all that is good in a link."""
+        return read_link(pairs_in(query), self.catalogue.models, self.catalogue.lessons)[0]
+
+    def restore(self, link: str, history: Mapping[str, Sequence[str]]) -> None:
+        """Take up an earlier session's state, and the `History.record` of its Undo and Redo."""
+        past, future = (list(map(self.parsed, history[x][-DEPTH:])) for x in ("past", "future"))
+        self._put(self.parsed(link))
+        self.history = History(past, future)
 
     def show_link(self, link: object) -> None:
         """Go to a link's state, but only if nothing in it is wrong."""
@@ -182,16 +193,29 @@ class State(param.Parameterized):
         return start.changed_where_valid(x for x in view if x[0] != "view.play")[0]
 
     def _go(self, link: Link, stroke: object = None) -> None:
+        """Go to a state, as a step of Undo unless only the view differs."""
         if _undoable_part(link) != _undoable_part(self._now):
-            self.history.record(self._now, stroke)
-        self.param.update(**vars(link))
+            self.history.note_change(self._now, stroke)
+        self._put(link)
+
+    def _put(self, link: Link) -> None:
+        self.param.update(
+            snapshot=link.snapshot, held=link.held, lesson=link.lesson, step=link.step
+        )
 
     def _revisit(self, link: Link) -> None:
-        snapshot = link.snapshot.changed({key: self.snapshot[key] for key in (*_ROOM, "view.play")})
-        self.param.update(**vars(replace(link, snapshot=snapshot)))
+        """Go to a state of the history, in the present view. A lesson's step brings its own."""
+        now, then = self.snapshot, link.snapshot
+        is_same_step = (link.lesson, link.step) == (self.lesson, self.step)
+        view = [
+            key for key in now.options if key.startswith("view.") and not key.startswith(_UNDOABLE)
+        ]
+        # What can be chosen depends on the model for a few settings, such as the readout's number.
+        shared = [key for key in view if now.options[key] == then.options[key]]
+        kept = {key: now[key] for key in (shared if is_same_step else _ROOM)}
+        self._put(replace(link, snapshot=then.changed(kept | {"view.play": NONE})))
 
 
 def _undoable_part(link: Link) -> Link:
-    """A mere change of view is nothing to undo."""
-    kept = "model", "filter", "spectrum", "map", "trace", "sweep", "view.efficiency", "view.data_"
-    return replace(link, snapshot=link.snapshot.only(*kept))
+    """Return a state without the settings that only change the view, and are no step of Undo."""
+    return replace(link, snapshot=link.snapshot.only(*_UNDOABLE))

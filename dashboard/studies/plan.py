@@ -1,11 +1,19 @@
 """The shape of a study."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Any
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 from dashboard.charts.chart import Chart
+from dashboard.state.links import Link
+from dashboard.state.needs import Absent
 from dashboard.state.snapshot import Snapshot
+
+if TYPE_CHECKING:
+    from dashboard.studies.figure import StudyFigure
 
 
 @dataclass(frozen=True)
@@ -22,15 +30,25 @@ class Stage:
 
 
 @dataclass
-class Study:
-    """How one that was started stands."""
+class StudyView:
+    """How a study that was started from a `snapshot` stands, for the page.
+
+    Attributes:
+        charts, figures: Those that are drawn so far, by name. A chart with no data has no figure.
+        label: What it is working on.
+        failure, absent: Why it has stopped, or why it could not start.
+    """
 
     snapshot: Snapshot
+    charts: Mapping[str, Chart] = field(default_factory=dict)
+    figures: dict[str, StudyFigure] = field(default_factory=dict)
     progress: float = 0
-    status: str = "Starting"
-    running: bool = True
+    label: str = ""
+    failure: str = ""
+    absent: Absent | None = None
+    has_ended: bool = False
+    is_cancelled: bool = False
 
-    def end(self, status: str) -> None:
-        """Stop it with this status, unless it has ended already."""
-        if self.running:
-            self.running, self.status = False, status
+    @cached_property
+    def link(self) -> Link:
+        return Link(self.snapshot)

@@ -1,13 +1,19 @@
 """A slider's preview: one number of the readout along that slider, with all else as it stands."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
+from itertools import product
 
+from dashboard.failures import Failure
+from dashboard.jobs import Piece, Plan, Work
 from dashboard.state.options import Number
 from dashboard.state.snapshot import Snapshot
-from dashboard.studies.points import Point, physics_of, spread
+from dashboard.studies.points import Point, physics_of, points, spread
 from dashboard.studies.truncation import Doubt
 
 COARSE, FINE = 13, 61  # points; the fine ones include the coarse ones
+_IN_A_PIECE = 4  # points, so that a piece is soon out of any drag's way
 
 
 @dataclass(frozen=True)
@@ -40,12 +46,38 @@ class IdleResults:
     checked: Snapshot | None = None
     doubts: dict[str, Doubt] = field(default_factory=dict)
 
-    def has(self, key: str, now: Snapshot, name: str, count: int) -> bool:
-        """Return whether a slider's preview is up to date, with at least so many points."""
-        one = self.curves.get(key)
-        return bool(
-            one and one.name == name and len(one.values) >= count and one.holds_for(key, now)
-        )
+    def take(self, curves: Mapping[str, Preview]) -> None:
+        """Keep new previews, but for any that would replace a finer one of the same curve."""
+        for key, new in curves.items():
+            old = self.curves.get(key)
+            is_same = old and old.name == new.name and old.holds_for(key, new.snapshot)
+            if not (old and is_same and len(old.values) >= len(new.values)):
+                self.curves[key] = new
+
+
+def previews_plan(
+    physics: Snapshot, name: str, groups: Sequence[Sequence[str]]
+) -> Plan[dict[str, Preview]]:
+    """Return the plan that gives the previews of one of the readout's numbers, by slider.
+
+    Each group of sliders comes together: first all coarse, and then all fine.
+    """
+    curves, known = dict[str, Preview](), dict[Snapshot, Point]()
+    for count, keys in product((COARSE, FINE), groups):
+        lines = {key: along(physics, key, count) for key in keys}
+        # A piece's key holds its own states, so a slider's curve is found again after it has moved.
+        new = ([x for x in line.values() if x not in known] for line in lines.values())
+        runs = [tuple(x[n : n + _IN_A_PIECE]) for x in new for n in range(0, len(x), _IN_A_PIECE)]
+        batches = [[Piece(partial(points, name, run), (name, run))] for run in runs]
+        outcomes = yield Work(physics.model_class, batches, so_far=curves)
+        for run, [found] in zip(runs, outcomes, strict=True):
+            has_failed = isinstance(found, Failure)  # the model hung, or crashed its worker
+            known |= zip(run, [Point()] * len(run) if has_failed else found, strict=True)
+        curves = curves | {
+            key: Preview(physics, name, tuple(line), tuple(known[x] for x in line.values()))
+            for key, line in lines.items()
+        }
+    return curves
 
 
 def sliders_with_previews(snapshot: Snapshot) -> tuple[tuple[str, ...], tuple[str, ...]]:

@@ -5,9 +5,9 @@
 import {Shell, typesetterFrom} from "./adapter.js"
 import {acceptDrops} from "./cards/data/upload.js"
 import {addressWriter} from "./connection/address.js"
-import {carryOverReloads} from "./connection/pending-changes.js"
 import {Playback} from "./connection/playback.js"
 import {markSeen} from "./connection/progress.js"
+import {Restorer} from "./connection/restore.js"
 import {Watch} from "./connection/watch.js"
 import {LATE, Wire} from "./connection/wire.js"
 import {h, setAttribute} from "./dom.js"
@@ -17,6 +17,9 @@ import {saveEncoded} from "./sharing/files.js"
 
 const LOST =
   "The connection is lost. This page comes back by itself, as it was, once the server answers."
+const KERNEL_SILENT =
+  "The kernel does not answer. If it is running a cell, the app goes on when that ends. If it was " +
+  "restarted, run this cell again. For this state, pass to dashboard.app the link "
 const BULKY = ["typesetter", "report", "numbers", "figure", "lesson-file"]
 
 /** @param {ConstructorParameters<typeof Shell>[0]} component */
@@ -31,7 +34,8 @@ export function render(component) {
     shell.send(message)
     setAttribute(screen.root, "aria-busy", true)
     setTimeout(() => wire.isLate && update(), LATE + 20)
-    if (watch && BULKY.includes(message.command)) watch.awaitsBulk = true
+    if (BULKY.includes(message.command)) watch.awaitsBulk = true
+    restorer?.noteSoon()
   })
   const dialog = copyDialog()
   const address = shell.ownsPage ? `${location.origin}${location.pathname}?` : ""
@@ -61,8 +65,9 @@ export function render(component) {
   const playback = new Playback(wire, update)
   stopAtAnyTouch(playback, shell.ownsPage ? document.body : screen.root)
 
-  const watch = shell.isServed ? watchOver(shell, screen.root) : null
-  if (watch) carryOverReloads(wire, shell.ownsPage, () => ({link: page.link, isLost: watch.isLost}))
+  const isWaiting = () => wire.busy || Object.values(page.studies).some(({running}) => running)
+  const watch = watchOver(shell, screen.root, isWaiting, () => page.link)
+  const restorer = shell.isServed ? new Restorer(wire, page, shell.ownsPage) : null
   if (shell.ownsPage) {
     document.head.append(
       h("meta", {name: "viewport", content: "width=device-width, initial-scale=1"}),
@@ -74,12 +79,14 @@ export function render(component) {
     (plot, x, y) => plot.startsWith("sweep") && wire.command("pick", plot, x, y),
   )
   shell.onMessage((message) => {
-    watch?.heard()
-    if (watch && (message.file || message.typesetter || message.typesetterAt))
-      watch.awaitsBulk = false
+    watch.heard()
+    if (message.file || message.typesetter || message.typesetterAt) watch.awaitsBulk = false
     if (message.pong) return
     if (message.reload) location.reload()
-    if (message.page) wire.receive(Object.assign(page, JSON.parse(message.page)))
+    if (message.page) {
+      wire.receive(Object.assign(page, JSON.parse(message.page)))
+      restorer?.follow()
+    }
     if (message.file) saveEncoded(message.file, message.base64 ?? "")
     if (message.copy) dialog.open(message.title ?? "", message.copy)
     if (message.typesetter) typeset = typesetterFrom(message.typesetter)
@@ -122,15 +129,21 @@ function stopAtAnyTouch(playback, page) {
 }
 
 /**
+ * Returns the watch that lays a banner over the page while its server or its kernel is silent.
  * @param {Shell} shell
  * @param {HTMLElement} root
+ * @param {() => boolean} isWaiting Whether the page expects a message.
+ * @param {() => string} link
  */
-function watchOver(shell, root) {
-  const banner = h("div.lost", {role: "alert"}, LOST)
-  const watch = new Watch(
-    () => shell.send("ping"),
-    (isLost) => (root.classList.toggle("offline", isLost) ? root.append(banner) : banner.remove()),
-  )
-  shell.onClosed(() => watch.closed())
+function watchOver(shell, root, isWaiting, link) {
+  const banner = h("div.lost", {role: "alert"})
+  /** @param {boolean} isLost */
+  const show = (isLost) => {
+    banner.textContent = shell.isServed ? LOST : `${KERNEL_SILENT}"${link()}"`
+    if (root.classList.toggle("offline", isLost)) root.append(banner)
+    else banner.remove()
+  }
+  const watch = new Watch(() => shell.send("ping"), show, shell.isServed ? null : isWaiting)
+  if (shell.isServed) shell.onClosed(() => watch.closed())
   return watch
 }

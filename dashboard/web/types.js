@@ -204,7 +204,8 @@
  * @property {boolean[]} goals Which of the challenge's are met.
  * @property {string[]} shown The live cards.
  * @property {string[]} figures The cards of the studies.
- * @property {Record<string, {running: boolean, progress: number, status: string}>} studies
+ * @property {Record<string, StudyBar>} studies
+ * @property {boolean} is_reading Whether the measured data are being read or fitted.
  * @property {boolean} stale
  * @property {boolean} can_undo
  * @property {boolean} can_redo
@@ -217,7 +218,23 @@
  * @property {{name: string, label: string, value: string, verdict: string, help: string}[]} readout
  */
 
-/** @typedef {Content & Record<`card:${string}`, CardText> & Record<`data:${string}`, any>} Page */
+/**
+ * @typedef {object} StudyBar How a study stands (page/notices.py).
+ * @property {boolean} running
+ * @property {boolean} is_cancelled
+ * @property {number} progress
+ * @property {string} status
+ * @property {Absent | null} absent
+ */
+
+/**
+ * What rebuilds the session after a reload (`_record` in server/session.py).
+ * @typedef {{"record:history": unknown, "record:studies": unknown,
+ *   "record:data": {file?: string} | null,
+ *   "record:unfinished": {command: string, arguments: unknown[]}[]}} SessionRecord
+ */
+
+/** @typedef {Content & SessionRecord & Record<`card:${string}`, CardText> & Record<`data:${string}`, any>} Page */
 
 /**
  * @typedef {object} Message (server/session.py)

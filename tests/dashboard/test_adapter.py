@@ -63,7 +63,7 @@ def test_a_component_carries_its_modules_and_is_drawn_once():
 
 def test_a_component_can_send():
     assert callable(pn.custom.JSComponent._send_msg)
-    assert callable(pn.custom.JSComponent._process_bokeh_event)
+    assert callable(pn.custom.JSComponent._server_event)
 
 
 def test_validation_can_be_skipped():

@@ -13,17 +13,23 @@ export function keep(name, value) {
 }
 
 /**
- * A note can be taken once.
+ * Returns a note, or null.
  * @param {string} name
  */
-export function take(name) {
+export function read(name) {
   try {
-    const value = JSON.parse(
-      sessionStorage.getItem(`corrcore ${location.pathname} ${name}`) ?? "null",
-    )
-    keep(name, null)
-    return value
+    return JSON.parse(sessionStorage.getItem(`corrcore ${location.pathname} ${name}`) ?? "null")
   } catch {
     return null
   }
+}
+
+/**
+ * Returns a note, and deletes it.
+ * @param {string} name
+ */
+export function take(name) {
+  const value = read(name)
+  keep(name, null)
+  return value
 }

@@ -14,13 +14,13 @@ export const LATE = 1000 // ms with no answer to a command, after which the plot
 export class Wire {
   sent = 0
   answered = -1
+  /** Whether commands from before a reload are still to be sent. */
+  isRestoring = false
   #partlyAnswered = -1
   /** @type {{number: number, time: number}[]} */
   #unanswered = []
   /** @type {(Command & {number: number})[]} */
   #unheard = []
-  /** @type {Command[]} From before a reload. Each may depend on the plots of the one before. */
-  #backlog = []
   /** @type {Values} */
   #waiting = {}
   #stroke = 0 // all that one drag sends has the same number, and is undone as one
@@ -33,7 +33,7 @@ export class Wire {
   }
 
   get busy() {
-    return this.answered < this.sent || this.#unsent().length > 0
+    return this.answered < this.sent || this.#unsent().length > 0 || this.isRestoring
   }
 
   get isLate() {
@@ -42,7 +42,7 @@ export class Wire {
 
   /** All that the last page does not account for. */
   get pending() {
-    return [...this.#unheard, ...this.#backlog, ...this.#unsent()]
+    return [...this.#unheard, ...this.#unsent()]
   }
 
   offers() {
@@ -80,19 +80,12 @@ export class Wire {
     this.#stroke++
   }
 
-  /** @param {Command[]} commands */
-  replay(commands) {
-    this.#backlog = commands
-  }
-
   /** @param {Page} page */
   receive({heard, partly_answered: partlyAnswered, answered}) {
     this.answered = answered
     this.#partlyAnswered = partlyAnswered
     this.#unheard = this.#unheard.filter(({number}) => number > heard)
     this.#unanswered = this.#unanswered.filter(({number}) => number > partlyAnswered)
-    const next = answered >= this.sent && this.#backlog.shift()
-    if (next) this.#send(next)
   }
 
   #unsent() {

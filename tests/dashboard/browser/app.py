@@ -23,7 +23,8 @@ class App:
         page.on("request", self._requested)
 
     def open(self, query=""):
-        self.page.goto(f"{self.url}?{query}")
+        """With no query it opens the dimer, and not the model of the server's own file."""
+        self.page.goto(f"{self.url}?{query or 'link=1'}")
         return self.settle()
 
     def settle(self):

@@ -6,10 +6,17 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.harness import dashboard, panel_serve
+from dashboard.studies.fitting import example_file
 from tests.dashboard.browser.app import App
 from tests.dashboard.browser.relay import Relay
 
 TOKEN_SECONDS = 6
+STORED_FILES = """new Promise((resolve) => {
+  indexedDB.open("corrcore").onsuccess = ({target: {result}}) => {
+    const count = result.transaction("files").objectStore("files").count()
+    count.onsuccess = () => resolve(count.result)
+  }
+})"""
 
 
 @pytest.fixture(scope="module")
@@ -89,13 +96,37 @@ def test_a_quiet_page_is_not_taken_for_a_lost_one(app):
     assert app.page.evaluate("window.isTheSame")
 
 
+def test_a_reload_keeps_undo_and_another_link_does_not(context, server):
+    app = App(context.new_page(), server.url).open("model=Cascade")
+    app.type("pump", "1").type("pump", "2").press("Undo").link("pump")
+    app.page.reload()
+    expect(app.settle().press("Redo").field("pump")).to_have_value("2")
+    assert "pump" not in app.press("Undo").press("Undo").link(absent=["pump"])
+    app.open("model=Cascade&pump=3")
+    expect(
+        app.page.get_by_role("button", name="Redo").and_(app.page.locator(":enabled"))
+    ).to_have_count(0)
+    assert app.errors == []
+
+
 @pytest.mark.slow
-def test_after_a_restart_the_page_comes_back_in_its_state(context):
+def test_a_restart_loses_no_state_no_data_no_fit_and_no_command(context, tmp_path):
+    (file := tmp_path / "my molecule.csv").write_bytes(example_file("molecule"))
     with dashboard() as server:
-        app = App(context.new_page(), server.url).open().type("V", "222")
-        app.link("V")
+        app = App(context.new_page(), server.url).open("view.tab=experiment&view.data=true")
+        app.page.locator("input[type=file]").set_input_files(file)
+        app.press("Fit")
+        expect(table := app.page.locator(".result table")).to_contain_text("±")
+        fit = table.inner_text()
+        app.type("detuning", "3").link("detuning")
+    app.page.keyboard.press("Control+z")
     expect(app.page.get_by_role("alert")).to_contain_text("connection is lost")
     with dashboard(port=server.port):
         expect(app.page.get_by_role("alert")).to_have_count(0)
-        expect(app.settle().field("V")).to_have_value("222")
-        assert app.type("g", "10").link("g")["V"] == "222"
+        expect(app.settle().field("detuning")).to_have_value("0")
+        expect(table).to_have_text(fit, use_inner_text=True)
+        expect(app.page.locator(".result")).not_to_contain_text("have moved")
+        expect(app.press("Redo").field("detuning")).to_have_value("3")
+        assert app.page.evaluate(STORED_FILES) == 1
+        app.press("Remove")
+        assert app.page.evaluate(STORED_FILES) == 0

@@ -30,7 +30,8 @@ def folder(tmp_path_factory):
 
     async def write():
         for name in "old", "maths":
-            await export(Site(lessons=[FORMULAS, sources]), folder, name)
+            site = Site(lessons=[FORMULAS, sources])
+            await site.result_of(export(site.catalogue, folder, name))
 
     with ThreadPoolExecutor() as thread:  # Playwright has this one's event loop
         thread.submit(asyncio.run, write()).result()

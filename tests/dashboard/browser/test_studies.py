@@ -90,6 +90,10 @@ def test_the_method_tab_draws_its_five_comparisons(app):
         assert card.locator("canvas").first.bounding_box()["height"] > 150
     app.press("Dark").type("pump", "1")
     expect(app.page.locator("[data-tab=method] .status")).to_contain_text("have moved on")
-    for model in "ThermalLamp", "PulsedAtom":
-        expect(app.choose("model", model).card("spectrum")).to_be_visible()
-        expect(app.page.get_by_role("tab", name="Method")).to_have_count(0)
+    reason = app.page.locator("[data-tab=method] > .absent")
+    for model, words in ("ThermalLamp", "states"), ("PulsedAtom", "steadily"):
+        app.choose("model", model)
+        expect(reason).to_contain_text(words)
+        expect(app.page.locator(".method .card")).to_have_count(0)
+    reason.get_by_role("button").click()
+    expect(app.page.locator("[data-tab=method] .status")).to_have_text("Done")

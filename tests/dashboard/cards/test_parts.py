@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from corrcore import Sensor, Solver
 from dashboard.cards.registry import cards_in_tab
-from dashboard.cards.request import Request, compute
+from dashboard.cards.request import Request, compute_parts
 from dashboard.catalogue import CARDS
 from dashboard.compute.bench import Bench
 from dashboard.compute.frame import Detail
@@ -63,7 +63,7 @@ EXPLORE = cards_in_tab(START.model_class, "explore")
 
 
 def orders_for(state, held=(), cards=EXPLORE):
-    return Request(state, held, cards).orders()
+    return Request(state, held, cards).part_keys()
 
 
 def reordered(query):
@@ -76,7 +76,7 @@ def test_an_order_holds_every_setting_that_its_part_depends_on(key):
     state = START.changed({"filter.photons": 2 if key == "trace.jitter" else 3, key: CHANGES[key]})
     for order in orders_for(state, cards=set(CARDS) - {"sources"}):
         if order.snapshot[key] != state[key]:
-            narrow, whole = compute([order, order._replace(snapshot=state)])
+            narrow, whole = compute_parts([order, order._replace(snapshot=state)])
             assert pickle.dumps(narrow) == pickle.dumps(whole), order.part
 
 
@@ -121,7 +121,7 @@ def test_only_the_cards_in_view_are_solved():
 def test_a_coarser_frame_is_exact_where_it_is_computed():
     request, full = Request(snapshot("V=130"), (), EXPLORE), frame("V=130")
     first, coarse = (
-        request.frame(compute(request.orders(x)), x) for x in (Detail.FIRST, Detail.COARSE)
+        request.frame(compute_parts(request.part_keys(x)), x) for x in (Detail.FIRST, Detail.COARSE)
     )
     assert list(first.parts) == ["spectrum", "readout"]
     assert first.readout.filters == full.readout.filters

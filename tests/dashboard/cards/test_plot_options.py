@@ -7,9 +7,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 from dashboard.cards.registry import drawn_cards
-from dashboard.cards.request import compute, frame_of
+from dashboard.cards.request import compute_parts, frame_of
 from dashboard.catalogue import CARDS
-from dashboard.offline.plan import Plan
+from dashboard.offline.step_states import StepStates
 from dashboard.state.lessons import read_lesson
 from tests.dashboard.state.queries import CATALOGUE
 
@@ -44,8 +44,8 @@ def test_an_axis_is_computed_as_if_the_state_had_it(step):
     (text, data), (own_text, own_data) = shown(framed)["traces"], shown(stated)["traces"]
     assert (text, data) == (own_text | {"y_ends": (0, 3)}, own_data)
     assert framed.snapshot == step("").snapshot
-    request = Plan(framed).request(())
-    in_a_file = request.frame(compute(request.orders()))
+    request = StepStates(framed).request(())
+    in_a_file = request.frame(compute_parts(request.part_keys()))
     assert drawn_cards(in_a_file, framed.snapshot, ["traces"])["traces"] == (text, data)
 
 

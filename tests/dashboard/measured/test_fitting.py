@@ -1,27 +1,21 @@
 """A visitor's histogram apart from the browser: its points, its fit, its files and its privacy."""
 
-import asyncio
 import base64
-import gc
-import weakref
 from functools import cache
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from pytest import approx
 
 from corrcore.models import IdealLaser
-from dashboard.cards.request import Request, frame_of
+from dashboard.cards.request import frame_of
 from dashboard.charts.measured import with_error
 from dashboard.compute.measured import DIP, placed, read
 from dashboard.exports.measured import measured_figure, measured_script
-from dashboard.server.measuring import Measuring
 from dashboard.state.snapshot import Snapshot
-from dashboard.state.state import State
 from dashboard.studies import fitting
 from dashboard.studies.fitting import EXAMPLES, Measurement
-from tests.dashboard.state.queries import CATALOGUE, ROOT
+from tests.dashboard.state.queries import ROOT
 
 
 @cache
@@ -126,27 +120,3 @@ def test_a_value_beyond_its_slider_is_named():
 )
 def test_a_value_has_the_digits_of_its_error(value, error, text):
     assert with_error(value, error, "ns") == text
-
-
-def test_the_data_reach_no_order_and_go_with_the_session():
-    async def run(snapshot, task, wanted):
-        return task()
-
-    async def visit():
-        content = fitting.example_file("molecule")
-        measuring = Measuring(state := State(CATALOGUE), SimpleNamespace(run=run), lambda: None)
-        with pytest.raises(ValueError, match="a part of the file was lost"):
-            measuring.receive("a", 10, 5, "MTIz")
-        measuring.receive("a", len(content), 0, base64.b64encode(content).decode())
-        while measuring.measurement.activity:
-            await asyncio.sleep(0)
-        orders = Request(measuring.for_the_curve(state.snapshot), (), state.cards).orders()
-        assert [x.part for x in orders] == ["data", "readout"]
-        assert all(np.isscalar(value) for x in orders for _, value in x.snapshot.overrides)
-        histogram = weakref.ref(measuring.measurement.measured.histogram)
-        measuring.forget()
-        return measuring, histogram
-
-    _, histogram = asyncio.run(visit())
-    gc.collect()
-    assert histogram() is None

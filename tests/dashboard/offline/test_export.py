@@ -9,7 +9,7 @@ import pytest
 from dashboard.cli import main
 from dashboard.offline import pack
 from dashboard.offline.folder import export
-from dashboard.offline.plan import Plan
+from dashboard.offline.step_states import StepStates
 from dashboard.server.site import Site
 from tests.dashboard.state.queries import CATALOGUE
 
@@ -23,7 +23,8 @@ def run(tmp_path):
 
     def run(name="mine", steps=STEP, title="Mine"):
         (path := tmp_path / f"{name}.toml").write_text(f'format = 2\ntitle = "{title}"\n{steps}')
-        loop.run_until_complete(export(Site(lessons=[path]), tmp_path / "out", name))
+        site = Site(lessons=[path])
+        loop.run_until_complete(site.result_of(export(site.catalogue, tmp_path / "out", name)))
 
     yield run
     loop.close()
@@ -101,7 +102,7 @@ def test_a_lesson_is_thinned_until_it_fits(run, tmp_path, monkeypatch):
 
 def test_the_thinnest_plan_keeps_every_value_that_a_step_asks_for():
     for step in (step for lesson in CATALOGUE.lessons.values() for step in lesson.steps):
-        plan = functools.reduce(lambda plan, _: plan.thinner or plan, range(9), Plan(step))
+        plan = functools.reduce(lambda plan, _: plan.thinner or plan, range(9), StepStates(step))
         assert all({*x.marks} <= {*plan.values[x.key]} for x in step.teaching.sliders)
 
 

@@ -12,8 +12,13 @@ import psutil
 import pytest
 
 from benchmarks.harness import dashboard, free_port, listening, panel_serve
+from corrcore.models import Cascade
+from dashboard.jobs import result_from_worker
 from dashboard.page.shell import BUNDLE
+from dashboard.server.job import Priority
 from dashboard.server.pool import WorkerPool
+from dashboard.server.scheduler import Scheduler
+from dashboard.server.site import Site
 from tests.dashboard.conftest import ROOT, untroubled
 from tests.dashboard.server.visitors import visit
 
@@ -125,11 +130,14 @@ def test_a_worker_behind_a_launcher_is_lowered(tmp_path, monkeypatch, is_slow_fr
     (launcher := tmp_path / "python").write_text(f'#!/bin/sh\n"{sys.executable}" "$@"\nexit $?\n')
     launcher.chmod(0o755)
     monkeypatch.setattr(sys, "executable", str(launcher))
-    monkeypatch.setattr("dashboard.server.pool.LIVE_SECONDS", 0.05)
+    monkeypatch.setattr("dashboard.server.scheduler.LIVE_SECONDS", 0.05)
     own = "(x := __import__('psutil').Process()).ppid(), __import__('time').sleep(0.5) or x.nice()"
-    pool = WorkerPool()
-    task = partial(eval, own, {})
-    parent, nice = asyncio.run(pool.run(task, is_slow_from_the_start, lambda: True))
+    site = Site()
+    site.scheduler = Scheduler(cores=1)
+    site.scheduler.pools[Cascade] = pool = WorkerPool()
+    priority = Priority.REQUESTED if is_slow_from_the_start else Priority.LIVE
+    plan = result_from_worker(Cascade, partial(eval, own, {}))
+    parent, nice = asyncio.run(site.result_of(plan, priority))
     pool.end_idle_workers()
     assert parent != psutil.Process().pid
     assert nice > psutil.Process().nice()

@@ -1,65 +1,70 @@
-import asyncio
 import os
+import threading
 import time
 from functools import partial
 
 import psutil
 import pytest
 
-from dashboard.failures import Failed
 from dashboard.server import pool as pools
 from dashboard.server.cores import usable_cores
-from dashboard.server.pool import Abandoned, WorkerPool
+from dashboard.server.pool import Call, WorkerPool
 from dashboard.server.worker import Worker
 
 
 @pytest.fixture
-def pool(monkeypatch):
-    monkeypatch.setattr(pools, "LIVE_SECONDS", 0.05)
-    monkeypatch.setattr(pools, "PATIENCE", 0.05)
+def pool():
     yield (running := WorkerPool())
     running.end_idle_workers()
 
 
-def run(pool, *task, slow=False, wanted=lambda: True):
-    return asyncio.run(pool.run(partial(*task), slow, wanted))
+def start(pool, *task, slow=False):
+    """Returns the call, and a function that waits for its outcome."""
+    done = threading.Event()
+    call = Call(pool, [partial(*task)], slow, done.set)
+
+    def outcome():
+        assert done.wait(120)
+        return (answer := call.finish()) and answer[0][0]
+
+    return call, outcome
 
 
-@pytest.mark.quick
-def test_a_task_that_overstays_the_live_lane_ends_in_the_slow_one(pool):
-    script = "__import__('time').sleep(0.5) or __import__('psutil').Process().nice()"
-    assert run(pool, eval, script, {}) != psutil.Process().nice()
+def run(pool, *task, slow=False):
+    return start(pool, *task, slow=slow)[1]()
 
 
 @pytest.mark.parametrize("script", ["__import__('time').sleep(1000)", "10**10**9"])
 def test_a_task_past_its_limit_is_ended_and_the_next_one_runs(pool, monkeypatch, script):
     worker = run(pool, os.getpid)
     monkeypatch.setattr(pools, "SECONDS", 0.5)
-    with pytest.raises(Failed, match=r"more than the 0\.5 s"):
-        run(pool, eval, script, {})
+    assert "more than the 0.5 s" in run(pool, eval, script, {}).text
     monkeypatch.setattr(pools, "SECONDS", 60)
     assert run(pool, abs, -1) == 1
     assert not psutil.pid_exists(worker)
 
 
-def test_slow_work_that_no_one_waits_for_is_ended(pool):
+@pytest.mark.quick
+def test_a_call_that_is_ended_has_no_outcome_and_is_not_tried_again(pool):
     worker = psutil.Process(run(pool, os.getpid, slow=True))
-    with pytest.raises(Abandoned):
-        run(pool, time.sleep, 1000, slow=True, wanted=lambda: False)
+    assert worker.nice() != psutil.Process().nice()
+    call, outcome = start(pool, time.sleep, 1000, slow=True)
+    while not call.age:
+        time.sleep(0.01)
+    call.end()
+    assert outcome() is None
     assert psutil.wait_procs([worker], timeout=30)[1] == []
 
 
 def test_a_task_is_answered_when_all_idle_workers_have_just_been_killed(pool, monkeypatch):
-    async def two_at_once():
-        return await asyncio.gather(*(pool.run(os.getpid, True, lambda: True) for _ in range(2)))
-
-    workers = set(asyncio.run(two_at_once()))
+    workers = {outcome() for _, outcome in [start(pool, os.getpid, slow=True) for _ in range(2)]}
     assert len(workers) == 2
     # A killed process looks alive until the system has freed its memory.
     monkeypatch.setattr(Worker, "is_usable", property(lambda worker: worker.end.alive))
     for worker in workers:
         psutil.Process(worker).kill()
-    assert run(pool, os.getpid, slow=True) not in workers
+    assert psutil.pid_exists(survivor := run(pool, os.getpid, slow=True))
+    assert survivor not in workers
 
 
 def test_each_worker_has_one_blas_thread(pool):

@@ -11,7 +11,9 @@ FAULTY = Path(__file__).parent / "faulty.py"
 
 def visit(server, story, *queries):
     async def main():
-        visitors = [await Visitor.arrive(f"{server.url}?{query}") for query in queries or [""]]
+        visitors = [
+            await Visitor.arrive(f"{server.url}?{query or 'link=1'}") for query in queries or [""]
+        ]
         try:
             await story(*visitors)
         finally:

@@ -1,6 +1,5 @@
 """Previews, planes and the check of the truncation, against corrcore."""
 
-import asyncio
 import math
 
 import numpy as np
@@ -10,12 +9,17 @@ from pytest import approx
 
 from corrcore import Sensor, Solver
 from corrcore.models import Cascade, Diagram, TwoLevelAtom, VibronicDimer
+from dashboard.jobs import run_here
 from dashboard.page.previews import idle_content
-from dashboard.server.pool import ThreadPool
-from dashboard.server.previews import Previews
-from dashboard.server.site import Site
 from dashboard.studies.points import points
-from dashboard.studies.previews import COARSE, FINE, IdleResults, along
+from dashboard.studies.previews import (
+    COARSE,
+    FINE,
+    IdleResults,
+    along,
+    previews_plan,
+    sliders_with_previews,
+)
 from dashboard.studies.sweep import plan
 from dashboard.studies.truncation import doubts
 from tests.dashboard.state.queries import snapshot
@@ -94,27 +98,13 @@ def test_a_sweep_s_spectrum_has_the_filters_paths():
     assert_allclose([first.y, -second.y], [np.sqrt(first.x**2 - 1 / 16)] * 2, 1e-6)
 
 
-def test_previews_wait_for_every_frame_and_go_stale_with_any_other_slider(monkeypatch):
-    site, pool, states = Site(), ThreadPool(), [snapshot("model=Cascade")]
-    monkeypatch.setattr(site, "pool", lambda _: pool)
+def test_previews_go_stale_with_any_other_slider(monkeypatch):
     monkeypatch.setattr("dashboard.studies.previews.FINE", COARSE)
-    monkeypatch.setattr("dashboard.server.previews.FINE", COARSE)
-
-    async def main():
-        previews = Previews(site, lambda: states[-1], lambda: None)
-        previews.look_at(False)
-        async with pool.scheduler.turn(lambda: (0, 0)):
-            previews.follow()
-            await asyncio.sleep(0.5)
-            assert not site.idle_answers
-        while previews.results.checked is None:
-            await asyncio.sleep(0.05)
-        return previews.results
-
-    results = asyncio.run(main())
+    state, results = snapshot("model=Cascade"), IdleResults()
+    results.take(run_here(previews_plan(state, "correlation", sliders_with_previews(state)[:1])))
     sliders = {key for key, x in Cascade.parameters.items() if x.main} | {"filter.width"}
     assert results.curves.keys() == sliders
-    assert idle_content(results, states[0])["stale_previews"] == []
-    stale = idle_content(results, states[0].changed({"pump": 1}))["stale_previews"]
+    assert idle_content(results, state)["stale_previews"] == []
+    stale = idle_content(results, state.changed({"pump": 1}))["stale_previews"]
     assert set(stale) == sliders - {"pump"}
     assert idle_content(results, snapshot())["previews"]["curves"] == {}

@@ -1,26 +1,36 @@
 // Sends a visitor's file to their session, in pieces that any websocket takes.
 
 /** @import {Commands} from "../../types.js" */
+import {keepFile} from "../../connection/stored-file.js"
 
 const LARGEST = 5 * 2 ** 20 // as in server/measuring.py. Of a larger file, only the size is sent.
 const PIECE = 3 * 2 ** 16
 
 /**
+ * Has the session read a file that the visitor has chosen.
  * @param {Commands} commands
  * @param {File | undefined} file
  */
 export async function upload(commands, file) {
   if (!file) return
+  const isTooLarge = file.size > LARGEST
   // A folder, or a file that has gone, reads as empty.
-  const content = new Uint8Array(
-    file.size > LARGEST ? [] : await file.arrayBuffer().catch(() => []),
-  )
-  const size = file.size > LARGEST ? file.size : content.length
-  for (let offset = 0; !offset || offset < content.length; offset += PIECE) {
-    const letters = Array.from(content.subarray(offset, offset + PIECE), (byte) =>
-      String.fromCharCode(byte),
-    )
-    commands.command("upload", file.name, size, offset, btoa(letters.join("")))
+  const content = new Uint8Array(isTooLarge ? [] : await file.arrayBuffer().catch(() => []))
+  sendFile(commands, content)
+  const size = isTooLarge ? file.size : content.length
+  commands.command("open-file", file.name, size, keepFile(content))
+}
+
+/**
+ * Sends a file's content, for the next command to use.
+ * @param {Commands} commands
+ * @param {Uint8Array} content
+ */
+export function sendFile(commands, content) {
+  for (let offset = 0; offset < content.length; offset += PIECE) {
+    const piece = content.subarray(offset, offset + PIECE)
+    const letters = Array.from(piece, (byte) => String.fromCharCode(byte))
+    commands.command("upload", offset, btoa(letters.join("")))
   }
 }
 

@@ -22,12 +22,14 @@ _LADDER = [(STOPS, Detail.FULL), (20, Detail.FULL)] + [(n, Detail.COARSE) for n 
 
 
 @dataclass(frozen=True)
-class Plan:
+class StepStates:
+    """The states of a `source` step that a file holds, at one `rung` of the ladder of sizes."""
+
     source: Step
     rung: int = 0
 
     @property
-    def thinner(self) -> "Plan | None":
+    def thinner(self) -> "StepStates | None":
         return replace(self, rung=self.rung + 1) if self.rung + 1 < len(_LADDER) else None
 
     @property

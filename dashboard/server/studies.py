@@ -1,0 +1,123 @@
+"""One session's studies: its sweep, and its comparison of the two methods."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+from dashboard.charts.chart import Chart, StudyChart
+from dashboard.jobs import result_from_worker
+from dashboard.server.job import Job, Priority, Status
+from dashboard.server.scheduler import Scheduler
+from dashboard.state.links import Link
+from dashboard.state.needs import Absent, why_not
+from dashboard.state.state import State
+from dashboard.state.tables import one_of
+from dashboard.studies import sweep
+from dashboard.studies.plan import StudyView
+from dashboard.studies.registry import STUDIES, STUDY_SETTINGS, draw, study_plan
+
+
+@dataclass
+class _Run:
+    """A study that was started: the `job` for its charts, and any that is `drawing` new ones."""
+
+    view: StudyView
+    job: Job
+    drawing: Job | None = None
+    drawn: dict[str, Chart] = field(default_factory=dict)  # what `drawing` was last given
+
+
+class Studies:
+    """A study starts as its tab opens. Only the one that was seen last runs, and then the other."""
+
+    def __init__(self, scheduler: Scheduler, state: State) -> None:
+        self._scheduler, self._state = scheduler, state
+        self._runs: dict[str, _Run] = {}  # in the order in which they were last seen
+
+    @property
+    def views(self) -> dict[str, StudyView]:
+        return {name: run.view for name, run in self._runs.items()}
+
+    def start(self, name: str, link: Link | None = None) -> None:
+        """Start a study from a link's state, or the present one. A cancelled one goes on."""
+        name = one_of(name, STUDIES, "a study")
+        snapshot = (link or self._state).snapshot.only(*STUDY_SETTINGS)
+        if absent := why_not(STUDIES[name].needs(snapshot), snapshot):
+            raise ValueError(absent.reason)
+        job = self._scheduler.job(study_plan(name, snapshot), Priority.REQUESTED, (name, snapshot))
+        old = self._runs.pop(name, None)
+        self._runs[name] = old if old and old.job is job else _Run(StudyView(snapshot), job)
+        self._runs[name].view.is_cancelled = False
+
+    def cancel(self) -> None:
+        """Put aside the study that was seen last, until it is started again."""
+        for run in list(self._runs.values())[-1:]:
+            run.view.is_cancelled = not run.job.has_ended
+
+    def pick(self, name: str, x: float, y: float = float("nan")) -> None:
+        """Go to the place that was clicked on a sweep's chart."""
+        if not (name.startswith("sweep") and "sweep" in self._runs):
+            raise ValueError("that plot is not on the page")
+        swept = self._runs["sweep"].view.snapshot
+        if swept.model_class is not self._state.snapshot.model_class:
+            raise ValueError(f"this sweep is of another model: {swept.model_class.title}")
+        self._state.change(sweep.picked(swept, x, y))
+
+    def chart(self, name: str) -> StudyChart:
+        """Return the chart of this name that is on the page, with its study's state."""
+        for view in self.views.values():
+            if name in view.charts:
+                return StudyChart(view.charts[name], view.snapshot)
+        raise ValueError("that plot is not on the page")
+
+    def jobs(self) -> list[Job]:
+        """Return the jobs that are wanted now, after bringing each study's view up to date."""
+        self._follow_tab()
+        runs = list(self._runs.values())
+        for run in runs:
+            self._follow_job(run)
+        unfinished = [x.job for x in runs if not (x.job.has_ended or x.view.is_cancelled)]
+        return [*unfinished[-1:], *(run.drawing for run in runs if run.drawing)]
+
+    def record(self) -> list[dict[str, Any]]:
+        """Return what `restore` needs, as plain data for the browser to keep."""
+        return [
+            {"name": name, "link": view.link.query, "is_cancelled": view.is_cancelled}
+            for name, view in self.views.items()
+        ]
+
+    def restore(self, record: list[Mapping[str, Any]]) -> None:
+        """Start an earlier session's studies. Whatever of them is cached is not solved again."""
+        for study in record[: len(STUDIES)]:
+            self.start(study["name"], self._state.parsed(study["link"]))
+            if study["is_cancelled"]:
+                self.cancel()
+
+    def _follow_tab(self) -> None:
+        """Start the open tab's study if it has none for the present question, and put it first."""
+        now = self._state.snapshot
+        name = now["view.tab"]
+        if name not in STUDIES or self._state.is_focused or why_not(STUDIES[name].needs(now), now):
+            return
+        question, run = STUDIES[name].question, self._runs.get(name)
+        if run and question(run.view.snapshot) == question(now):
+            self._runs[name] = self._runs.pop(name)
+        else:
+            self.start(name)
+
+    def _follow_job(self, run: _Run) -> None:
+        """Have a study's new charts drawn, and show in its view how it stands."""
+        job, view = run.job, run.view
+        if run.drawing and run.drawing.has_ended:
+            view.charts, view.figures = run.drawn, view.figures | (run.drawing.result or {})
+            view.failure, run.drawing = run.drawing.failure, None
+        if isinstance(job.result, Absent):
+            view.absent = job.result
+        elif job.result and job.result is not run.drawn and not run.drawing:
+            new = [x for name, x in job.result.items() if x is not run.drawn.get(name)]
+            plan = result_from_worker(None, partial(draw, new, view.snapshot))
+            run.drawn, run.drawing = job.result, self._scheduler.job(plan, Priority.REQUESTED)
+        view.failure, view.progress = job.failure or view.failure, job.progress
+        view.label = job.work.label if job.work else ""
+        view.has_ended = job.status in (Status.DONE, Status.FAILED) and not run.drawing
