@@ -65,7 +65,7 @@ def no_raw_error_shows(page, typed=""):
         own = page["measured"]
         texts += [own["problem"], *own["notes"], *(own["fit"] or {}).get("cautions", ())]
     for text in texts:
-        assert not _RAW.search(text) or "but is None" in text and "null" in typed, text
+        assert not _RAW.search(text) or ("but is None" in text and "null" in typed), text
 
 
 def the_cards_are_for_this_state(tab):
@@ -77,7 +77,9 @@ def the_cards_are_for_this_state(tab):
         assert page["failure"] == str(refusal)
         return
     assert not page["failure"] or names != page["shown"], page["failure"]
-    for name, (text, _) in drawn_cards(frame, state.snapshot, names * (not page["failure"])).items():
+    for name, (text, _) in drawn_cards(
+        frame, state.snapshot, names * (not page["failure"])
+    ).items():
         card, text = page[f"card:{name}"], json.loads(json.dumps(text, default=str))
         for key in "title", "absent", "legend", "windows":
             assert card.get(key) == text.get(key), (name, key)
@@ -107,9 +109,9 @@ def the_readout_is_the_library_s(tab):
         if name == "correlation" or re.search(r"\d", shown[name]):
             value = float(shown[name].translate(_RAISED).replace("·10", "e").rstrip("%"))
             digits = 3 if name == "light" else 4
-            assert math.isclose(value, found[name], rel_tol=0.6 * 10 ** (1 - digits), abs_tol=1e-8), (
-                f"{name} is {shown[name]}, but the library gives {found[name]}"
-            )
+            assert math.isclose(
+                value, found[name], rel_tol=0.6 * 10 ** (1 - digits), abs_tol=1e-8
+            ), f"{name} is {shown[name]}, but the library gives {found[name]}"
 
 
 def the_same_page(one, other, keys=()):
@@ -160,5 +162,8 @@ def _library_s_numbers(model, places):
     if isinstance(model, PulsedModel):
         return found
     first, second = sensors[:2]
-    pair, own = solver.correlation(first, second), [solver.correlation(x, x) for x in (first, second)]
+    pair, own = (
+        solver.correlation(first, second),
+        [solver.correlation(x, x) for x in (first, second)],
+    )
     return found | ({"cauchy_schwarz": pair**2 / own[0] / own[1]} if min(own) > 1e-6 else {})

@@ -65,7 +65,9 @@ def controls_in_view(page):
     places = page["form"]["places"]
     cards = {name.removesuffix("-menu") for name in places if name.endswith("-menu")}
     away = (cards | set(page["studies"])) - {*page["shown"], page["values"]["view.tab"]}
-    shown = (x for name, own in places.items() if name.removesuffix("-menu") not in away for x in own)
+    shown = (
+        x for name, own in places.items() if name.removesuffix("-menu") not in away for x in own
+    )
     return [control for control in shown if control["key"] not in page["hidden"]]
 
 
@@ -130,14 +132,19 @@ def _lesson(random, tab):
     if (step := tab.page["lesson"]) and random.random() < 0.8:
         if random.random() < 0.3:
             return ["set", step["everything"]]
-        return ["lesson", *random.choice([("", 0), (step["name"], (step["step"] + 1) % step["steps"])])]
+        return [
+            "lesson",
+            *random.choice([("", 0), (step["name"], (step["step"] + 1) % step["steps"])]),
+        ]
     lesson = random.choice(tab.page["form"]["lessons"])
     return ["lesson", lesson["name"], random.randrange(lesson["steps"])]
 
 
 def _button(random, tab):
     release = [["release", n] for n in range(len(tab.page["held"]))]
-    return random.choice([["undo"], ["undo"], ["redo"], ["reset"], ["step"], *[["hold"]] * 4, *release])
+    return random.choice(
+        [["undo"], ["undo"], ["redo"], ["reset"], ["step"], *[["hold"]] * 4, *release]
+    )
 
 
 def _shortcut(random, tab):
@@ -154,7 +161,10 @@ def _zoom(random, tab):
     if windows := [x for card in cards for x in card.get("windows", ()) if all(x["keys"])]:
         window = random.choice(windows)
         ends = sorted(random.uniform(*window["ends"]) for _ in range(2))
-        return ["set", dict(zip(window["keys"], random.choice([ends, ends, [None] * 2]), strict=True))]
+        return [
+            "set",
+            dict(zip(window["keys"], random.choice([ends, ends, [None] * 2]), strict=True)),
+        ]
     return None
 
 

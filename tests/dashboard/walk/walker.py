@@ -17,13 +17,12 @@ import psutil
 from corrcore import CouplingWarning, TruncationWarning
 from dashboard.server.scheduler import Scheduler
 from dashboard.server.site import Site
-from dashboard.state.inspection import dimension_of
 from dashboard.studies import fitting
 from tests.dashboard.exports import agreement
 from tests.dashboard.state.queries import ROOT
 from tests.dashboard.tab import Tab
 from tests.dashboard.walk import checks
-from tests.dashboard.walk.moves import is_small, next_move, plots_in_view
+from tests.dashboard.walk.moves import next_move, plots_in_view
 
 _KEPT = ("record:history", "record:studies", "can_undo", "can_redo")
 
@@ -108,7 +107,9 @@ async def _made(start, moves):
     except Exception as error:
         place = traceback.extract_tb(error.__traceback__)[-1]
         kind = f"{type(error).__name__} in {place.name}, line {place.lineno}"
-        result.fault = "\n".join([kind, *traceback.format_exception(error, limit=-3), *log.texts[:1]])
+        result.fault = "\n".join(
+            [kind, *traceback.format_exception(error, limit=-3), *log.texts[:1]]
+        )
     finally:
         logging.root.removeHandler(log)
         result.link = tab.page["link"]
@@ -184,7 +185,9 @@ class Walker:
         x = chart.image.x if chart.image else chart.series[0].x
         y = chart.image.y if chart.image else [0]
         if name.startswith("sweep"):
-            await self.tab.do("pick", name, float(x[int(across * len(x))]), float(y[int(up * len(y))]))
+            await self.tab.do(
+                "pick", name, float(x[int(across * len(x))]), float(y[int(up * len(y))])
+            )
 
     async def move_idle(self, has_all_sliders):
         """Waits for the sliders' curves and the truncation's check, which a study puts off."""
@@ -196,7 +199,9 @@ class Walker:
         page = tab.page
         if page["values"]["view.previews"] and not page["failure"]:
             assert page["previews"]["curves"] or page.get("why_no_previews")
-            assert not set(page["stale_previews"]) & {x["key"] for x in page["form"]["places"]["main"]}
+            assert not set(page["stale_previews"]) & {
+                x["key"] for x in page["form"]["places"]["main"]
+            }
 
     async def move_file(self, example):
         self.tab.choose_file(f"{example}.csv", fitting.example_file(example))
@@ -212,7 +217,9 @@ class Walker:
         self.seen[f"export {name}" + ("" if message else " refused")] += 1
         if not message:
             assert page["notices"]
-            assert page["failure"] or (name == "lesson-file" and not page["lesson"]), page["notices"]
+            assert page["failure"] or (name == "lesson-file" and not page["lesson"]), page[
+                "notices"
+            ]
             return
         assert message.get("copy") or len(message["base64"]) > 100
         if page["failure"] or plot == "data" or (plot and plot not in plots_in_view(page)):
@@ -246,7 +253,9 @@ class Walker:
         assert tab.page["record:history"] == expected.history.record()
         if expected.link == before["link"]:
             shows_data = before["shown"] == ["data"] and not before["measured"]["problem"]
-            checks.the_same_page(before, tab.page, (*_KEPT, "record:data", *["measured"] * shows_data))
+            checks.the_same_page(
+                before, tab.page, (*_KEPT, "record:data", *["measured"] * shows_data)
+            )
 
     async def move_kill(self, move):
         """Every worker is killed, as if for lack of memory, just as a frame is asked for."""
