@@ -4,6 +4,7 @@ tests/dashboard/test_adapter.py fails if an upgrade changes what is assumed here
 """
 
 import json
+import logging
 import re
 from asyncio import AbstractEventLoop, get_running_loop
 from collections.abc import Callable, Mapping
@@ -25,6 +26,7 @@ from panel.io.server import RootHandler, get_server
 from panel.io.state import set_curdoc
 from tornado.httpserver import HTTPServer
 from tornado.web import RequestHandler, StaticFileHandler
+from tornado.websocket import WebSocketClosedError
 
 VERSION = bokeh.__version__
 
@@ -123,6 +125,19 @@ def close_unanswering_sockets(document: Document) -> None:
     for connection in list(getattr(session, "_subscribed_connections", ())):
         if connection._ping_count - connection._socket.latest_pong > _MOST_MISSED_PINGS:
             connection._socket.close()
+
+
+@cache
+def hush_closed_sockets() -> None:
+    """Keep out of the log what Panel and Bokeh say when a page is left while it is written to."""
+
+    def is_news(record: logging.LogRecord) -> bool:
+        is_closed = record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError)
+        return not is_closed and record.msg != "Failed sending message as connection was closed"
+
+    # Panel leaves some of its writes unawaited, and it is asyncio that reports those.
+    for name in "asyncio", "panel.io.document", "bokeh.server.views.ws":
+        logging.getLogger(name).addFilter(is_news)
 
 
 def is_jupyter_preview() -> bool:

@@ -1,11 +1,12 @@
 """The sliders' previews and the readout's doubts, as plain data. web/types.js describes it."""
 
 import math
+from dataclasses import asdict
 from typing import Any
 
 from dashboard.charts.scales import is_ratio
 from dashboard.state.snapshot import Snapshot
-from dashboard.studies.points import physics_of
+from dashboard.studies.points import commonest, physics_of
 from dashboard.studies.previews import IdleResults
 from dashboard.studies.truncation import explained_doubt
 
@@ -27,7 +28,10 @@ def idle_content(results: IdleResults, now: Snapshot) -> dict[str, Any]:
         for key, one in shown.items()
     }
     doubts = results.doubts if results.checked == physics else {}
-    return {
+    fresh = [one for key, one in shown.items() if one.holds_for(key, physics)]
+    has_numbers = any(y is not None for curve in curves.values() for y in curve["y"])
+    gaps = [] if has_numbers else [point.absent for one in fresh for point in one.points]
+    return ({"why_no_previews": asdict(commonest(gaps))} if gaps else {}) | {
         "previews": {"curves": curves, "is_log": is_ratio(name)},
         "stale_previews": [key for key, one in shown.items() if not one.holds_for(key, physics)],
         "doubts": {name: explained_doubt(one, name, now) for name, one in doubts.items()},

@@ -35,6 +35,7 @@ class Websocket:
         self._document, self._is_open, self._loop = document, False, adapter.event_loop(document)
         pn.state.onload(lambda: setattr(self, "_is_open", True))
         document.on_session_destroyed(lambda _: setattr(self, "_is_open", False))
+        adapter.hush_closed_sockets()
         self.watch(self._check_browser, lambda: None)
 
     def watch(self, opened: Action, closed: Action) -> None:

@@ -14,6 +14,8 @@ from dashboard.state.needs import Absent, why_not
 from dashboard.state.state import State
 from dashboard.state.tables import one_of
 from dashboard.studies import sweep
+from dashboard.state.snapshot import Snapshot
+from dashboard.studies.points import physics_of
 from dashboard.studies.plan import StudyView
 from dashboard.studies.registry import STUDIES, STUDY_SETTINGS, draw, study_plan
 
@@ -101,7 +103,7 @@ class Studies:
         if name not in STUDIES or self._state.is_focused or why_not(STUDIES[name].needs(now), now):
             return
         question, run = STUDIES[name].question, self._runs.get(name)
-        if run and question(run.view.snapshot) == question(now):
+        if run and question(run.view.snapshot) == question(now) and not _is_mended(run.view, now):
             self._runs[name] = self._runs.pop(name)
         else:
             self.start(name)
@@ -121,3 +123,13 @@ class Studies:
         view.failure, view.progress = job.failure or view.failure, job.progress
         view.label = job.work.label if job.work else ""
         view.has_ended = job.status in (Status.DONE, Status.FAILED) and not run.drawing
+
+
+def _is_mended(view: StudyView, now: Snapshot) -> bool:
+    """Return whether the state has moved on from a study that gave no plot, or has its remedy."""
+    if physics_of(now) == physics_of(view.snapshot):
+        return False
+    absences = [chart.absent for chart in view.charts.values() if chart.absent]
+    remedies = [x.remedy.values for x in absences if x.remedy and not x.remedy.model]
+    has_remedy = any(now.changed(values) == now for values in remedies)
+    return has_remedy or (view.has_ended and not view.figures)

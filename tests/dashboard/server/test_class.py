@@ -89,15 +89,19 @@ def test_a_link_beyond_the_limits_is_held_to_them(server):
     visit(server, story, "max_phonons=27&sweep.points=99999&V=5")
 
 
-def test_a_visitor_has_one_study_at_a_time(server):
+def test_a_visitor_has_one_study_at_a_time_and_the_other_goes_on_after_it(server):
     async def story(visitor):
+        def progress(name):
+            return visitor.page["studies"][name]["progress"]
+
         await visitor.do("study", "sweep")
         await visitor.do("study", "method")
-        running = {name: study["running"] for name, study in visitor.page["studies"].items()}
-        assert running == {"sweep": False, "method": True}
+        await visitor.until(lambda: progress("method") > 0.1)
+        assert progress("sweep") == 0
         await visitor.do("cancel")
+        await visitor.until(lambda: progress("sweep") > 0)
 
-    visit(server, story, "sweep.points=201")
+    visit(server, story, "model=Cascade&sweep.points=201")
 
 
 def test_lost_workers_are_replaced(server):
