@@ -29,9 +29,11 @@ def idle_content(results: IdleResults, now: Snapshot) -> dict[str, Any]:
     }
     doubts = results.doubts if results.checked == physics else {}
     fresh = [one for key, one in shown.items() if one.holds_for(key, physics)]
-    has_numbers = any(y is not None for curve in curves.values() for y in curve["y"])
-    gaps = [] if has_numbers else [point.absent for one in fresh for point in one.points]
-    return ({"why_no_previews": asdict(commonest(gaps))} if gaps else {}) | {
+    solved = [point for one in fresh for point in one.points]
+    absent = (
+        None if any(math.isfinite(x.value) for x in solved) else commonest(x.absent for x in solved)
+    )
+    return ({"why_no_previews": asdict(absent)} if absent else {}) | {
         "previews": {"curves": curves, "is_log": is_ratio(name)},
         "stale_previews": [key for key, one in shown.items() if not one.holds_for(key, physics)],
         "doubts": {name: explained_doubt(one, name, now) for name, one in doubts.items()},

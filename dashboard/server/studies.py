@@ -11,12 +11,12 @@ from dashboard.server.job import Job, Priority, Status
 from dashboard.server.scheduler import Scheduler
 from dashboard.state.links import Link
 from dashboard.state.needs import Absent, why_not
+from dashboard.state.snapshot import Snapshot
 from dashboard.state.state import State
 from dashboard.state.tables import one_of
 from dashboard.studies import sweep
-from dashboard.state.snapshot import Snapshot
-from dashboard.studies.points import physics_of
 from dashboard.studies.plan import StudyView
+from dashboard.studies.points import physics_of
 from dashboard.studies.registry import STUDIES, STUDY_SETTINGS, draw, study_plan
 
 

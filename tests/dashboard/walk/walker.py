@@ -6,7 +6,7 @@ import logging
 import traceback
 import warnings
 from collections import Counter
-from contextlib import suppress
+from contextlib import chdir, suppress
 from copy import copy
 from dataclasses import dataclass, field
 from functools import cache
@@ -24,13 +24,15 @@ from tests.dashboard.tab import Tab
 from tests.dashboard.walk import checks
 from tests.dashboard.walk.moves import next_move, plots_in_view
 
+OWN_MODEL = ROOT / "assets" / "my_model.py"
+
 _KEPT = ("record:history", "record:studies", "can_undo", "can_redo")
 
 
 @cache
 def site():
     """The built-in models and lessons, and one model of a user's."""
-    return Site([ROOT / "assets" / "my_model.py"])
+    return Site([OWN_MODEL])
 
 
 @dataclass
@@ -152,7 +154,8 @@ class Walker:
         if page["can_undo"]:
             tab.send("undo")
             await tab.do("redo")
-            checks.the_same_page(page, tab.page, ("can_redo", "record:history"))
+            checks.the_same_page(page, tab.page, ("can_undo", "can_redo"))
+            assert _depths(tab.page) == _depths(page)
 
     async def move_drag(self, key, values):
         before, stroke = self.tab.page, f"stroke {self._checked}"
@@ -231,7 +234,8 @@ class Walker:
         elif name == "report":
             agreement.check_report(page, message)
         elif name == "python" and page["shown"] != ["data"]:
-            agreement.check_script(page, message)
+            with chdir(OWN_MODEL.parent):  # as the script says
+                agreement.check_script(page, message)
 
     async def move_reload(self, is_restart, meanwhile):
         """The connection drops, a command is given meanwhile, and the page comes back."""
@@ -280,6 +284,10 @@ class Walker:
         self.seen.update(f"card {name}" for name in plots_in_view(page))
         reasons = [x["reason"] for x in _absences(page)] + [page["failure"]] * bool(page["failure"])
         self.seen.update(f"reason {reason}" for reason in reasons)
+
+
+def _depths(page):
+    return {name: len(links) for name, links in page["record:history"].items()}
 
 
 def _absences(page):
