@@ -45,7 +45,7 @@ class Size(NamedTuple):
         return self.type / 8
 
 
-SIZES = {"column": Size(86 / 25.4, 2.5, 8, 4.5), "slide": Size(10, 5.625, 18, 5.625)}
+SIZES = {"column": Size(86 / 25.4, 2.5, 8, 5.5), "slide": Size(10, 5.625, 18, 5.625)}
 KINDS = ("svg", "pdf", "png")
 
 _DRAWING = threading.Lock()  # Matplotlib's caches of fonts are shared by all threads
@@ -124,15 +124,17 @@ def draw_chart(chart: Chart, caption: str, figure: Figure, size: Size) -> None:
     _legend(figure, axes, size)
     _line_names(axes, chart, size)
     if caption:
-        lines = caption_lines(caption, size.width, size)
+        lines = caption_lines(caption, size)
         figure.supxlabel("\n".join(lines), x=0.01, ha="left", size=size.small_type)
-        figure.set_figheight(figure.get_figheight() + caption_height(lines, size))
+        # A slide keeps its shape, unless the caption would take over a third of it.
+        spare = size.height / 3 if size is SIZES["slide"] else 0
+        figure.set_figheight(figure.get_figheight() + max(0, caption_height(lines, size) - spare))
 
 
-def caption_lines(caption: str, width: float, size: Size) -> list[str]:
-    """Return a caption in lines of small type that fit a width in inches."""
+def caption_lines(caption: str, size: Size) -> list[str]:
+    """Return a caption in lines of small type that fit a page's width."""
     return textwrap.wrap(
-        caption, int(width * 72 / (0.58 * size.small_type)), break_on_hyphens=False
+        caption, int(size.width * 72 / (0.58 * size.small_type)), break_on_hyphens=False
     )
 
 

@@ -16,10 +16,11 @@ from dashboard.charts.look import PAPER
 from dashboard.charts.script_lines import comment
 from dashboard.compute.bench import Bench
 from dashboard.compute.frame import Frame
-from dashboard.compute.readout import without_numbers
+from dashboard.compute.readout import Readout, without_numbers
 from dashboard.exports.cautions import cautions
 from dashboard.state.needs import Absent
 from dashboard.state.options import spelled
+from dashboard.state.schema import FILTERS
 from dashboard.state.snapshot import HELD, Snapshot
 
 SAVING = 'hv.save(figure, "figure.html")  # or hv.save(figure, "figure.pdf", backend="matplotlib")'
@@ -118,9 +119,7 @@ def _held_sections(frame: Frame, cards: Sequence[Card]) -> Iterator[list[str]]:
         plots = [x for x in cards if isinstance(x, Plot) and _has_data(held, x.name)]
         if not plots:
             continue
-        with_filters = replace(
-            held, parts={**held.parts, "readout": without_numbers(Bench(held.snapshot))}
-        )
+        with_filters = replace(held, parts={**held.parts, "readout": _filters_of(held.snapshot)})
         changes = words.differences(held.snapshot.only(*HELD), frame.snapshot.only(*HELD))
         lines = [comment(f"Held {n}: {changes or 'the same settings'}"), *state_lines(with_filters)]
         for plot in plots:
@@ -129,6 +128,19 @@ def _held_sections(frame: Frame, cards: Sequence[Card]) -> Iterator[list[str]]:
             series = [grey.get(x.label) for x in plot.curves(held.parts[plot.name], held)]
             lines += [*one.computing, *_curve_lines(plot, one, series)] if one.curves else []
         yield lines
+
+
+def _filters_of(held: Snapshot) -> Readout:
+    """Return a readout with a held state's filters, which are at 0 if their lines don't exist.
+
+    Such a state has only its spectra, and they don't depend on where the filters are.
+    """
+    try:
+        return without_numbers(Bench(held))
+    except ValueError:
+        for n in FILTERS:
+            held = held.with_value(f"filter{n}.at", 0.0)
+        return without_numbers(Bench(held))
 
 
 def _curve_lines(card: Card, own: Script, series: Sequence[Series | None]) -> list[str]:
@@ -142,7 +154,9 @@ def _curve_lines(card: Card, own: Script, series: Sequence[Series | None]) -> li
             )
             line = f"{place} = styled({source}, {look})"
             lines += (
-                [line] if len(line) <= 100 else [f"{place} = styled(", f"    {source}, {look}", ")"]
+                [line]
+                if len(line) <= 100
+                else [f"{place} = styled(", f"    {source},", f"    {look},", ")"]
             )
     return lines
 

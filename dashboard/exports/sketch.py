@@ -20,11 +20,12 @@ _ALIGNED = {"start": "left", "middle": "center", "end": "right"}
 def draw_sketch(drawing: Mapping[str, Any], caption: str, figure: Figure, size: Size) -> None:
     """Draw a drawing on an empty figure, with any caption under it, and fit the page to them."""
     type_size = drawing.get("type", _TYPE)
-    layout, inches = _fitted([drawing, *drawing.get("alternatives", ())], type_size, size)
+    lines = caption_lines(caption, size)
+    foot = caption_height([*lines, ""], size) if lines else 0
+    layouts = [drawing, *drawing.get("alternatives", ())]
+    layout, inches = _fitted(layouts, type_size, size, size.tallest - foot)
     width, height = layout["size"]
     page_width = max(width * inches, size.width)
-    lines = caption_lines(caption, page_width, size)
-    foot = caption_height([*lines, ""], size) if lines else 0
     page_height = height * inches + foot
 
     figure.set_layout_engine("none")
@@ -40,14 +41,14 @@ def draw_sketch(drawing: Mapping[str, Any], caption: str, figure: Figure, size: 
 
 
 def _fitted(
-    layouts: Sequence[Mapping[str, Any]], type_size: float, size: Size
+    layouts: Sequence[Mapping[str, Any]], type_size: float, size: Size, tallest: float
 ) -> tuple[Mapping[str, Any], float]:
     """Return the first layout whose words can be read on the page, and the inches of its unit.
 
     If there is none, it is the one that outgrows the page the least.
     """
     least, most = (points / 72 / type_size for points in (size.small_type, 1.2 * size.type))
-    scales = [min(size.width / x["size"][0], size.tallest / x["size"][1], most) for x in layouts]
+    scales = [min(size.width / x["size"][0], tallest / x["size"][1], most) for x in layouts]
     best = int(np.argmax(np.minimum(scales, least)))
     return layouts[best], max(scales[best], least)
 

@@ -49,7 +49,9 @@ def check_numbers(page, card_name, message):
         assert_allclose(columns[axis][has_point], x, 1e-12, err_msg=label)
         assert_allclose(columns[place][has_point], y, 1e-6, 1e-37, err_msg=label)
         unclaimed = [n for n in unclaimed if n not in (place, axis)]
-    assert not (curves and unclaimed) or page.get("is_focused"), [names[n] for n in unclaimed]
+    # A held state that fails in one card is left off all of them, but only on the page.
+    has_failed = any(x.startswith("Held curve") for x in page.get("notices", ()))
+    assert has_failed or not (curves and unclaimed), [names[n] for n in unclaimed]
     return _check_cautions(page, [card_name], notes)
 
 
@@ -91,6 +93,8 @@ def check_report(page, message):
             assert_allclose(_image(data)[2], _image(page[f"data:{name}"])[2], 1e-4, 1e-8)
     for number in page["readout"]:
         assert f"{number['label']} = {number['value']}" in facts
+    for notice in (x for x in page.get("notices", ()) if x.startswith("Held curve")):
+        assert notice in facts
     assert facts.count("grey curves are held") == len(page["held"])
     _check_cautions(page, shown, facts)
 
@@ -130,7 +134,7 @@ def _check_cautions(page, card_names, text):
     wanted = [x["caution"] for x in page["filters"].values()]
     for notice in page.get("notices", ()):
         # The page adds a slider's symbol and place to the solver's words.
-        wanted += re.findall(r"is too small.*?\.(?= |$)|^Held curve \d.*", notice)
+        wanted += re.findall(r"is too small.*?\.(?= |$)", notice)
     for name in card_names:
         # A small card has only the first number of a long caution.
         caution = page[f"card:{name}"].get("caution") or ""

@@ -6,6 +6,8 @@ from urllib.parse import parse_qsl
 import pytest
 
 from dashboard.cards.request import Request, frame_of
+from dashboard.charts.browser import around
+from dashboard.charts.chart import StudyChart
 from dashboard.exports import downloads
 from dashboard.page.content import content_of
 from dashboard.page.notices import notices
@@ -13,6 +15,7 @@ from dashboard.state.state import State
 from dashboard.studies.truncation import doubts, explained_doubt
 from tests.dashboard.exports import agreement
 from tests.dashboard.state.queries import CATALOGUE
+from tests.dashboard.studies.running import charts_of
 
 pytestmark = pytest.mark.filterwarnings(
     "ignore::corrcore.TruncationWarning", "ignore::corrcore.CouplingWarning"
@@ -22,6 +25,7 @@ STATES = [
     "model=Cascade&filter.photons=3&trace.limits=true&hold1=pump%3D1",
     "model=JaynesCummings&pump=1&view.after=true&hold1=filter2.channel%3Datom",
     "model=TwoLevelAtom&filter.out=true&view.tab=experiment&hold1=drive%3D1&hold2=drive%3D0",
+    "model=TwoLevelAtom&drive=0&hold1=drive%3D2",
     "model=PulsedAtom&area=2&filter2.width=1&hold1=area%3D1",
 ]
 
@@ -69,6 +73,19 @@ def test_a_step_that_compares(seed):
     state = state_of("")
     state.open_lesson(*random.Random(seed).choice(steps))
     check_every_export(state)
+
+
+@pytest.mark.parametrize("study", ["sweep", "method"])
+def test_a_studys_chart_carries_the_cautions_of_its_state(study):
+    query = "model=JaynesCummings&pump=1&max_photons=2&sweep.points=3"
+    state = state_of(query)
+    page, _ = shown(state)
+    assert page["doubts"]
+    chart = next(x for x in charts_of(study, query).values() if not x.absent)
+    page[f"card:{chart.name}"] = around(chart) | {"kind": "figure"}
+    subject = StudyChart(chart, state.snapshot)
+    agreement.check_numbers(page, chart.name, downloads.numbers_file(subject, "csv"))
+    agreement.check_figure(page, chart.name, downloads.figure_file(subject, "svg", "slide", ""))
 
 
 def test_hold_keeps_both_of_the_cascades_spectra():

@@ -5,6 +5,7 @@ import io
 import re
 import runpy
 import sys
+import warnings
 from xml.etree import ElementTree
 
 import matplotlib as mpl
@@ -82,6 +83,36 @@ def test_no_label_runs_off_the_page(card, size, monkeypatch):
     for name in models:
         figure(f"model={name}&filter.out={card in UNFILTERED}", card, "svg", size)
     assert pages == [None] * len(models)
+
+
+@pytest.mark.parametrize("model", ["VibronicDimer", "JaynesCummings", "TwoLevelAtom"])
+@pytest.mark.parametrize("card", ["levels", "apparatus", "emitter"])
+def test_a_drawing_fills_a_column_in_type_that_can_be_read(card, model):
+    svg = figure(f"model={model}", card, "svg").decode()
+    assert float(re.search(r'width="([\d.]+)pt"', svg)[1]) / 72 * 25.4 == pytest.approx(86, abs=0.1)
+    plain = (
+        x for x in ElementTree.fromstring(svg).iter() if x.tag.endswith("}text") and not len(x)
+    )
+    assert min(float(re.search(r"([\d.]+)px", x.get("style"))[1]) for x in plain) >= 7
+
+
+@pytest.mark.parametrize(("query", "card"), [("", "emitter"), ("hold1=upper_decay%3D3", "cut")])
+def test_a_subscript_is_lowered(query, card):
+    svg = figure(f"model=Cascade&{query}", card, "svg")
+    assert b"mathregular{u}" in svg
+    assert not any("γ_" in text for text in texts(svg))
+
+
+def test_printing_leaves_the_settings_of_the_process_alone():
+    def draw(figure, size):
+        mpl.rcParams["lines.linewidth"] = 7  # as a user's own thread might, meanwhile
+        warnings.filterwarnings("ignore", "the user's own")
+
+    with mpl.rc_context():
+        before = dict(mpl.rcParams)
+        figures.printed(draw, "", "svg", "column", "")
+        assert dict(mpl.rcParams) == before | {"lines.linewidth": 7}
+    assert warnings.filters[0][1].pattern == "the user's own"
 
 
 def labelled(label, kind):
