@@ -123,14 +123,20 @@ class TracesCard(Plot):
             ]
             if any(key in LIMITS for key in keys):
                 lines.append(f"{order}_limits = solver.asymptotes(*{order}, tau=tau)")
-        lines += [f"tau = {_joined(halves, 'tau')}", axes_line(self.labelled(frame.snapshot))]
-        return Script(lines, curves=[curve("tau", _joined(halves, key)) for key in keys])
+        lines += [
+            f"tau = {_joined(halves, '-backward_trace.tau', 'forward_trace.tau')}",
+            axes_line(self.labelled(frame.snapshot)),
+        ]
+        curves = []
+        for key in keys:
+            result = f"{'limits' if key in LIMITS else 'trace'}.{key}"
+            lines.append(f"{key} = {_joined(halves, f'backward_{result}', f'forward_{result}')}")
+            curves.append(curve("tau", key))
+        return Script(lines, curves=curves)
 
 
-def _joined(halves: list[str], key: str) -> str:
-    """Return the source of one array over the halves of the trace, in the order of rising τ."""
-    result, minus = "limits" if key in LIMITS else "trace", "-" if key == "tau" else ""
-    forward, backward = f"forward_{result}.{key}", f"{minus}backward_{result}.{key}"
+def _joined(halves: list[str], backward: str, forward: str) -> str:
+    """Return the source of one array in the order of rising τ, from those of the `halves`."""
     if len(halves) == 2:  # both have τ = 0
         return f"np.r_[{backward}[:0:-1], {forward}]"
     return forward if halves == ["forward"] else f"{backward}[::-1]"

@@ -25,16 +25,11 @@ from dashboard.state.snapshot import HELD, Snapshot
 
 SAVING = 'hv.save(figure, "figure.html")  # or hv.save(figure, "figure.pdf", backend="matplotlib")'
 
-_DRAWING_FUNCTIONS = (
-    '''def styled(curve, colour, dash):
-    """The curve, with its look in both of HoloViews' backends."""
+_ADD_FUNCTION = '''def add(plot, name, curve, colour, dash="solid"):
+    """Keep a curve among those of a plot, with its look in both of HoloViews' backends."""
+    curve = curves[plot][name] = curve.relabel(f"{name} ")  # with no space it may name an axis
     curve.opts(backend="bokeh", color=colour, line_dash=dash, width=480, height=320)
-    return curve.opts(backend="matplotlib", color=colour, linestyle=dash)''',
-    '''def overlaid(named):
-    """Some curves in one plot, each under its name."""
-    # The space keeps HoloViews from taking a name for that of an axis.
-    return hv.Overlay([curve.relabel(f"{name} ") for name, curve in named.items()])''',
-)
+    curve.opts(backend="matplotlib", color=colour, linestyle=dash)'''
 
 
 def script(frame: Frame) -> str:
@@ -55,7 +50,7 @@ def script(frame: Frame) -> str:
     sections += [[*readout.computing], _figure_lines(scripts)]
 
     functions = [x for one in (*scripts.values(), readout) for x in one.functions]
-    functions += _DRAWING_FUNCTIONS if with_curves else ()
+    functions += [_ADD_FUNCTION] if with_curves else []
     body = "\n\n".join("\n".join(lines) for lines in sections if lines)
     code = "\n\n\n".join([*dict.fromkeys(functions), body])
     head = [*comment_lines(cautions(frame, cards)), *import_lines(model, code)]
@@ -148,15 +143,9 @@ def _curve_lines(card: Card, own: Script, series: Sequence[Series | None]) -> li
     lines = []
     for source, one in zip(own.curves, series, strict=True):
         if one:
-            place, look = (
-                f"curves[{card.name!r}][{one.label!r}]",
-                f"{PAPER[one.colour]!r}, {one.style!r}",
-            )
-            line = f"{place} = styled({source}, {look})"
-            lines += (
-                [line]
-                if len(line) <= 100
-                else [f"{place} = styled(", f"    {source},", f"    {look},", ")"]
+            dash = "" if one.style == "solid" else f", {one.style!r}"
+            lines.append(
+                f"add({card.name!r}, {one.label!r}, {source}, {PAPER[one.colour]!r}{dash})"
             )
     return lines
 
@@ -165,7 +154,7 @@ def _figure_lines(scripts: dict[Card, Script]) -> list[str]:
     """Return the lines that lay out and save the plots of some cards, or none if there are none."""
     panels: list[str] = []
     for card, one in scripts.items():
-        panels += [f"overlaid(curves[{card.name!r}])"] if one.curves else one.plots
+        panels += [f"hv.Overlay([*curves[{card.name!r}].values()])"] if one.curves else one.plots
     if not panels:
         return []
     return ["figure = hv.Layout([", *(f"    {panel}," for panel in panels), "]).cols(2)", SAVING]

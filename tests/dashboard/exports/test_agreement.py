@@ -66,6 +66,7 @@ def test_a_busy_state(query):
     check_every_export(state_of(query))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_a_step_that_compares(seed):
     lessons = CATALOGUE.lessons.items()
@@ -75,7 +76,7 @@ def test_a_step_that_compares(seed):
     check_every_export(state)
 
 
-@pytest.mark.parametrize("study", ["sweep", "method"])
+@pytest.mark.parametrize("study", ["sweep", pytest.param("method", marks=pytest.mark.slow)])
 def test_a_studys_chart_carries_the_cautions_of_its_state(study):
     query = "model=JaynesCummings&pump=1&max_photons=2&sweep.points=3"
     state = state_of(query)
