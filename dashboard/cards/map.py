@@ -97,7 +97,8 @@ class MapCard(Plot):
                 np.diag(pairs if first == second else correlation(s, s)) for s in (first, second)
             ]
             return np.asarray(pairs**2 / np.outer(*own))
-        if (delay := bench.snapshot["map.delay"] if show == "delayed" else 0) >= 0:
+        delay = bench.snapshot["map.delay"] if show == "delayed" else 0
+        if delay >= 0:
             return np.asarray(correlation(first, *bench.third(), second, delay=delay))
         return np.transpose(correlation(second, *bench.third(), first, delay=-delay))
 
@@ -125,11 +126,8 @@ class MapCard(Plot):
                 words.stored(snapshot, "map.delay"),
                 "At a positive delay filter 1 clicks first.",
             ]
-        low, high = colour_limits(*data.extremes)
-        low, high = snapshot["map.low"] or low, snapshot["map.high"] or high
-        if low >= high:  # one end is locked, beyond all the data
-            low, high = (low, 10 * low) if snapshot["map.low"] else (high / 10, high)
-        if is_scan := _is_scan(snapshot):
+        is_scan, limits = _is_scan(snapshot), _colour_ends(snapshot, data)
+        if is_scan:
             jitter = words.amount(
                 _delays(snapshot, len(data.y))[1], snapshot.model_class.units.time
             )
@@ -137,7 +135,7 @@ class MapCard(Plot):
         across, up = window(snapshot, "map.x"), window(snapshot, "trace" if is_scan else "map.y")
         return replace(
             chart,
-            image=Image(label, data.x, data.y, data.values, (across.ends, up.ends), (low, high)),
+            image=Image(label, data.x, data.y, data.values, (across.ends, up.ends), limits),
             notes=tuple(notes),
             summary=f"{label} runs from {data.extremes[0]:.2g} to {data.extremes[1]:.2g}, and is "
             f"above 1 for {(data.values > 1.005).mean():.0%} of the map.",
@@ -164,7 +162,18 @@ class MapCard(Plot):
         return Script(lines, [f"plots.correlation(solver, {arguments})"], [_PIXELS_FUNCTION])
 
 
+def _colour_ends(snapshot: Snapshot, data: Map) -> tuple[float, float]:
+    """Return the ends of a map's colour bar: those that are locked, or else ones that fit it."""
+    low, high = colour_limits(*data.extremes)
+    low, high = snapshot["map.low"] or low, snapshot["map.high"] or high
+    if low < high:
+        return low, high
+    # One end is locked, beyond all the data.
+    return (low, 10 * low) if snapshot["map.low"] else (high / 10, high)
+
+
 def _is_scan(snapshot: Snapshot) -> bool:
+    """Return whether a state's map has the delay along y, and not filter 2's frequency."""
     return bool(snapshot["map.show"] == "scan")
 
 
@@ -177,8 +186,9 @@ def _delays(snapshot: Snapshot, count: int) -> tuple[Array, float]:
 
 
 def _against_delay(bench: Bench, scan: Sensor, tau: Array, jitter: float) -> Array:
-    fixed, delayed = bench.filter(2).sensor, bench.solver.delayed
-    if not (third := bench.third()):
+    """Return the correlation with a row for each frequency of filter 1, at delays of any sign."""
+    fixed, third, delayed = bench.filter(2).sensor, bench.third(), bench.solver.delayed
+    if not third:
         return delayed(scan, fixed, tau=tau, jitter=jitter).total
     sides = (
         delayed(fixed, *third, scan, tau=-tau[tau < 0]),
@@ -188,6 +198,7 @@ def _against_delay(bench: Bench, scan: Sensor, tau: Array, jitter: float) -> Arr
 
 
 def _scan_script(frame: Frame) -> Script:
+    """Return the lines of a script for a frame whose map is against the delay."""
     lines = [
         f"x = pixels(filter1, {ends(frame, 'map.x')})",
         f"y = np.linspace({ends(frame, 'trace')}, {2 * PIXELS + 1})[1::2]  # the delays",

@@ -137,7 +137,8 @@ def _peaks(bench: Bench, n: int, frequency: Array, curve: Array) -> list[Peak]:
     centres = np.array([line.frequency for line in lines])
     reaches = np.array([line.width + bench.width(n) for line in lines]) / 2
     for summit in summits:
-        if near := [lines[i] for i in np.flatnonzero(abs(centres - frequency[summit]) <= reaches)]:
+        near = [lines[i] for i in np.flatnonzero(abs(centres - frequency[summit]) <= reaches)]
+        if near:
             names = tuple(line.name for line in near if line.strength > 0.2 * near[0].strength)
             peaks.append(Peak(names, near[0].frequency, float(curve[summit])))
     return peaks

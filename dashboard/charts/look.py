@@ -1,5 +1,6 @@
 """Colours and sizes by role, for the plots and for the page's style sheet alike."""
 
+import re
 from typing import Any
 
 from dashboard.charts.chart import Chart
@@ -8,6 +9,7 @@ from dashboard.state.snapshot import Snapshot
 Look = dict[str, Any]
 
 FONT = "system-ui, 'Segoe UI', Helvetica, Arial, sans-serif"
+SUBSCRIPT = re.compile(r"(?<=\b[^\W\d_])_([^\W_]+)\b")  # as in "ω_vib", but not in "max_photons"
 
 # One colour means one thing, so the controls have none. Blue and red are the two filters, green
 # and purple the two sides of g² = 1, and amber is where to look. Dashes tell the curves apart too.
@@ -51,18 +53,19 @@ MARKERS = {
 
 
 def swatch(label: str, colour: str, style: str) -> dict[str, Any]:
-    """An entry of a legend, with its sample as an SVG path in a box of 22 by 10."""
+    """Return an entry of a legend, with its sample as an SVG path in a box of 22 by 10."""
     path, dash = MARKERS.get(style, "M0 5h22"), DASHES.get(style, [])
     return {"label": label, "colour": colour, "path": path, "dash": dash}
 
 
 def look_of(snapshot: Snapshot) -> Look:
+    """Return the colours and sizes by role, for a state's theme and room."""
     dark, large = snapshot["view.theme"] == "dark", snapshot["view.projector"]
     colours = {role: pair[dark] for role, pair in _COLOURS.items()}
     return colours | {role: pair[large] for role, pair in _SIZES.items()}
 
 
 def legend(chart: Chart) -> list[dict[str, Any]]:
-    # Held curves are labelled once for all the plots.
+    """Return the entries of a chart with several live curves. Held ones are named elsewhere."""
     entries = [swatch(s.label, s.colour, s.style) for s in chart.series if s.colour != "held"]
     return entries if len(entries) > 1 else []

@@ -22,7 +22,8 @@ def measured_chart(measured: Measured, points: Points, relative: Array | None) -
     view = Window((float(tau[0] - half), float(tau[-1] + half)), RANGES["data"], measured.reach)
     series, residuals = [Series("measured", tau, points.counts, "muted", "dots")], np.zeros(0)
     if relative is not None:
-        series.append(Series("model", tau, curve := measured.plateau * relative))
+        curve = measured.plateau * relative
+        series.append(Series("model", tau, curve))
         residuals = measured.residuals(points, curve)
     limit = _round_above(max(4.9, float(abs(residuals).max(initial=0))))
     zero_line = Series("zero", np.array(view.ends), np.zeros(2), is_guide=True)

@@ -7,6 +7,7 @@ from dashboard.state.plot_options import PlotOptions
 
 
 def with_plot_options(chart: Chart, plot_options: PlotOptions) -> Chart:
+    """Return a chart with a step's axes, and without the marks that the step hides."""
     if chart.absent:
         return chart
     if not plot_options.labels:

@@ -10,7 +10,10 @@ Limits = tuple[float, float]
 
 
 def colour_limits(low: float, high: float) -> Limits:
-    """Limits on either side of 1. They move in steps, so that the colour bar rests in a drag."""
+    """Return the ends of a colour bar for values from `low` to `high`, on either side of 1.
+
+    They move in steps, so that the bar rests in a drag.
+    """
     below, above = (abs(math.log10(np.clip(x, *COLOUR_SPAN))) for x in (min(low, 1), max(high, 1)))
     least = max(0.002, 0.1 * below, 0.1 * above)
     below, above = (1.25 ** math.ceil(math.log(max(x, least), 1.25)) for x in (below, above))
@@ -19,7 +22,7 @@ def colour_limits(low: float, high: float) -> Limits:
 
 
 def log_ticks(low: float, high: float, most: int = 7) -> list[float]:
-    """Round values, as many as fit."""
+    """Return at `most` so many round values for a logarithmic axis between two ends."""
     decades = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
     if high / low < 8:
         step = 10 ** math.floor(math.log10((high - low) / 2))

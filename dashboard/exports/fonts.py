@@ -1,17 +1,14 @@
 """Fonts for the letters of a printed figure, which may be any that a model's author can type."""
 
-import re
 from contextlib import suppress
 
 from matplotlib import font_manager
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 
+from dashboard.charts.look import SUBSCRIPT
+
 FAMILY = "DejaVu Sans"  # it comes with Matplotlib, and has Latin, Greek and Cyrillic
-
-
-# As in "ω_vib", but not in a key such as "max_photons".
-_SUBSCRIPT = re.compile(r"(?<=\b[^\W\d_])_([^\W_]+)\b")
 
 
 def set_type(figure: Figure) -> str:
@@ -39,9 +36,9 @@ def _lower_subscripts(text: Text) -> None:
     words = text.get_text()
     letters = set("".join(words.split()))
     # That mathematics has no fallback fonts, and no way to quote its own signs in every version.
-    is_plain = not letters & set("$\\") and _SUBSCRIPT.search(words)
+    is_plain = not letters & set("$\\") and SUBSCRIPT.search(words)
     if is_plain and _letters_in(FAMILY, letters) == letters:
-        lowered = _SUBSCRIPT.sub(r"$_{\\mathregular{\1}}$", words)
+        lowered = SUBSCRIPT.sub(r"$_{\\mathregular{\1}}$", words)
         text.set(text=lowered, parse_math=True, math_fontfamily="dejavusans")
 
 

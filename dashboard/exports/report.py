@@ -7,7 +7,7 @@ from html import escape
 from dashboard import web
 from dashboard.cards.registry import cards_for, drawn_cards, readout_for
 from dashboard.charts import words
-from dashboard.charts.look import FONT, HELD_DASHES, look_of
+from dashboard.charts.look import FONT, HELD_DASHES, SUBSCRIPT, look_of
 from dashboard.charts.readout import readout
 from dashboard.compute.frame import Frame
 from dashboard.exports.cautions import cautions
@@ -48,11 +48,16 @@ def report(frame: Frame, link: str, names: Sequence[str] = ()) -> bytes:
 <title>{title}</title><link rel="icon" href="data:,">
 <style>{web.style_sheet("elements.css", "cards.css", "phone.css")}{_STYLE}</style>
 {web.script_tags("report.js")}</head>
-<body><h1>{title}</h1><p>{escape(words.summary(snapshot))}</p>
-<ul>{"".join(f"<li>{escape(fact)}</li>" for fact in facts)}</ul>
+<body><h1>{title}</h1><p>{_html(words.summary(snapshot))}</p>
+<ul>{"".join(f"<li>{_html(fact)}</li>" for fact in facts)}</ul>
 <div id="cards" class="page">{web.BLOCKED_NOTICE}</div>
 <h2>Settings</h2><pre>{escape(chr(10).join(settings(snapshot, frame.readout.filters)))}</pre>
 <p>To open this state, add <code>?{escape(link)}</code> to the address of a corrcore dashboard.</p>
 <h2>The same numbers in Python</h2><pre>{escape(script(frame))}</pre>
 {web.data_tag(json.dumps(content))}</body></html>
 """.encode()
+
+
+def _html(text: str) -> str:
+    """Return a text as HTML, with its subscripts lowered."""
+    return SUBSCRIPT.sub(r"<sub>\1</sub>", escape(text))

@@ -48,7 +48,8 @@ document.body.replaceChildren(screen.root)
 replay.show()
 
 /**
- * So that a reload or a bookmark comes back to this step. The address is written in full, since a
+ * Writes the number of a step into the address.
+ * Then a reload or a bookmark comes back to this step. The address is written in full, since a
  * bare "#3" would count from a `<base>`, or in a `srcdoc` from the page around the frame.
  * @param {number} step
  */

@@ -1,4 +1,5 @@
-// The index of an exported folder. It alone knows which lessons are there, so it also leads from one to the next.
+// The index of an exported folder. It alone knows which lessons are there, so it also leads
+// from one to the next.
 
 /** @import {Listing} from "../types.js" */
 /** @import {Opener} from "../parts/course.js" */

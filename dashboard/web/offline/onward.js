@@ -9,7 +9,8 @@ export const INDEX = "./index.html"
  * @typedef {object} Whereabouts (offline/files.py)
  * @property {string} name
  * @property {string} home The address of the full app, or "".
- * @property {string} sequel The name of the lesson that follows, in the folder or else in the app, or "".
+ * @property {string} sequel The name of the lesson that follows, in the folder or else in the
+ *   app, or "".
  * @property {boolean} has_index Whether it was written into a folder.
  */
 
@@ -41,7 +42,10 @@ export async function openIndex(address, tell) {
   else tell("This file is not in its folder, so the other lessons are not at hand.")
 }
 
-/** A file may have been mailed or uploaded by itself. If the browser won't say, the index is tried. */
+/**
+ * Returns whether the index is beside this file, which may have been mailed or uploaded by itself.
+ * If the browser won't say, it counts as there.
+ */
 async function isIndexThere() {
   if (location.protocol.startsWith("http"))
     return fetch(INDEX, {method: "HEAD"}).then(

@@ -1,4 +1,5 @@
-// Carries out a page's commands with no server. Sliders snap to stored values, and nothing is computed.
+// Carries out a page's commands with no server. Sliders snap to stored values, and nothing is
+// computed.
 
 /** @import {Commands, Page, Stored, Value, Values} from "../types.js" */
 /** @import {Held} from "./held.js" */
@@ -17,7 +18,7 @@ export class Replay {
   #room = {"view.theme": "light", "view.projector": false}
   /** @type {Record<"undo" | "redo", Position[]>} */
   #history = {undo: [], redo: []}
-  /** @type {Record<string, Page["form"]>} A form stays the same object, so that nothing is rebuilt. */
+  /** @type {Record<string, Page["form"]>} Each stays the same object, so nothing is rebuilt. */
   #forms = {}
   #isInStroke = false
   #notice = ""
@@ -135,7 +136,7 @@ export class Replay {
   }
 
   /**
-   * The place of the nearest stored value, or −1.
+   * Returns the place of the nearest stored value, or −1.
    * @param {string} key
    * @param {Value} value As from a slider, a field, or a click on a line.
    * @param {Value[]} stops

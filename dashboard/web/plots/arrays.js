@@ -19,7 +19,7 @@ export function singles(base64) {
 }
 
 /**
- * A whole table, which may have come as the lower triangle of a symmetric one.
+ * Returns a whole table, which may have come as the lower triangle of a symmetric one.
  * @param {string} base64
  * @param {number} columns
  * @param {number} rows

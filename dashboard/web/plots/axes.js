@@ -93,7 +93,7 @@ export class Axes {
   }
 
   /**
-   * A ring on the place, and the words on whichever side has room.
+   * Paints a ring on the place, and the words on whichever side has room.
    * @param {Pointer} pointer
    * @param {number} value
    */

@@ -4,7 +4,8 @@ const FEWEST_TURNS = 8
 
 /**
  * @param {number[]} points x, y, x, y, … in pixels, with x ascending.
- * @param {number} period In pixels. Strokes that are any closer run together, and make false patterns.
+ * @param {number} period In pixels. Strokes that are any closer run together, and make
+ *   false patterns.
  * @returns {{line: number[], bands: number[][]}} The line takes the middle of each band's polygon.
  */
 export function withBands(points, period) {

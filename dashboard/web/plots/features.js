@@ -7,7 +7,7 @@ import {clamped} from "./scales.js"
 const REACH = 6 // pixels
 
 /**
- * The names of those at a place: the strongest line along each axis, or else a leap.
+ * Returns the features at a place: the strongest line along each axis, or else a leap.
  * @param {Axes} axes
  * @param {Feature[]} features
  * @param {number[]} place In pixels.

@@ -148,7 +148,7 @@ export class Gestures {
   }
 
   /**
-   * The strongest line nearby, or else the frequency.
+   * Returns the strongest line nearby, or else the frequency.
    * @param {number} n
    * @param {number} frequency
    * @param {number} axis

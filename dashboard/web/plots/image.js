@@ -5,7 +5,9 @@
 import {h} from "../dom.js"
 import {Scale, written} from "./scales.js"
 
-/** @typedef {{x: Float64Array, y: Float64Array, values: Float32Array, bounds: [Ends, Ends]}} Pixels */
+/**
+ * @typedef {{x: Float64Array, y: Float64Array, values: Float32Array, bounds: [Ends, Ends]}} Pixels
+ */
 
 // Cynthia Brewer's PRGn, from colorbrewer2.org, which colour-blind viewers can read.
 const STOPS = [

@@ -8,7 +8,7 @@ const MOST_LABELS = 7
 const MAIN_LABELS = 3
 
 /**
- * The filters, at their true widths. One narrower than a pixel still shows its centre line.
+ * Paints the filters at their true widths. One narrower than a pixel still shows its centre line.
  * @param {Axes} axes
  * @param {Band[]} bands
  * @param {boolean} tagsOnTop
@@ -45,8 +45,8 @@ export function paintBands({surface, x, top, bottom}, bands, tagsOnTop) {
 }
 
 /**
- * The tallest peaks get their names first. No name covers a taller peak, for whose name it would be taken.
- * A main line's name may stand to one side of it instead.
+ * Writes the lines' names over their peaks, the tallest first. No name covers a taller peak, for
+ * whose name it would be taken. A main line's name may stand to one side of it instead.
  * @param {Axes} axes
  * @param {Label[]} labels
  */
@@ -72,7 +72,7 @@ export function paintLabels({surface, x, y, left, right, top}, labels) {
 }
 
 /**
- * Where the two filters meet on a map. One of its two colours shows on any ground.
+ * Paints a ring where the two filters meet on a map. One of its two colours shows on any ground.
  * @param {Axes} axes
  * @param {Band[]} bands
  */
@@ -90,7 +90,7 @@ export function paintRing({surface: {pen, em}, x, y}, [first, second]) {
 }
 
 /**
- * Which counter clicks first on each side of τ = 0.
+ * Writes which counter clicks first on each side of τ = 0.
  * @param {Axes} axes
  */
 export function paintOrder({surface, x, left, right, top, bottom}) {

@@ -103,7 +103,7 @@ export class Plot {
   }
 
   /**
-   * Where an event is, in pixels of the canvas.
+   * Returns where an event is, in pixels of the canvas.
    * @param {{clientX: number, clientY: number}} event
    */
   placeOf({clientX, clientY}) {
@@ -152,6 +152,7 @@ export class Plot {
   }
 
   /**
+   * Fits the y axis to the curves.
    * A limiting form may run off the plot, but a held curve must stay on it.
    * @param {PlotText} text
    * @param {boolean} isAfresh
@@ -268,7 +269,8 @@ export class Plot {
     if (image) {
       const [column, row] = [nearest(image.x, at), nearest(image.y, axes.y.from(y))]
       const value = written(image.values[column * image.y.length + row], 4)
-      return `${value} at ${text.symbols?.[0]} = ${written(image.x[column], 7)}, ${text.symbols?.[1]} = ${written(image.y[row], 7)}`
+      const [across, up] = [image.x[column], image.y[row]].map((place) => written(place, 7))
+      return `${value} at ${text.symbols?.[0]} = ${across}, ${text.symbols?.[1]} = ${up}`
     }
     const isOnName = (/** @type {{y: number}} */ label) =>
       Math.abs(axes.y.to(label.y) - 12 - y) < 12

@@ -20,7 +20,7 @@ export function written(value, digits = 6) {
 }
 
 /**
- * A value picked by hand, without the digits that no one could have aimed at.
+ * Returns a value picked by hand, without the digits that no one could have aimed at.
  * @param {number} value
  * @param {number} resolution
  */
@@ -38,7 +38,7 @@ export function clamped(value, [low, high]) {
 }
 
 /**
- * The index of the ascending value that is nearest to `at`.
+ * Returns the index of the ascending value that is nearest to `at`.
  * @param {ArrayLike<number>} values
  * @param {number} at
  */
@@ -53,7 +53,7 @@ export function nearest(values, at) {
 }
 
 /**
- * The present limits while the data fills a fair part of them, and otherwise roomy, round ones.
+ * Returns the present limits while the data fills a fair part of them, or else roomy, round ones.
  * @param {Ends | null} present
  * @param {number} low
  * @param {number} high
@@ -71,7 +71,7 @@ export function steady(present, low, high) {
 }
 
 /**
- * Round values, as many as fit.
+ * Returns round values, as many as fit.
  * @param {Ends} ends
  * @param {number} most
  */

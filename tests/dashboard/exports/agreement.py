@@ -76,7 +76,8 @@ def check_report(page, message):
     """A report has the cards in view with the same arrays, the readout and the cautions."""
     html = base64.b64decode(message["base64"]).decode()
     cards = json.loads(re.search(r'id="content">(.*?)</script>', html, re.DOTALL)[1])["cards"]
-    facts = unescape(" ".join(re.findall(r"<li>(.*?)</li>", html, re.DOTALL)))
+    facts = " ".join(re.findall(r"<li>(.*?)</li>", html, re.DOTALL))
+    facts = unescape(facts.replace("<sub>", "_").replace("</sub>", ""))
     shown = _live_cards(page)
     assert not shown or list(cards) == shown
     for name in shown:

@@ -53,6 +53,7 @@ def test_it_holds_the_whole_state_and_refers_to_no_other_host():
         "after",
     ]
     assert not re.search("https?:", drawing)
+    assert "φ" in page.texts["sub"]
     assert script(shown) in page.texts["pre"]
     assert "?link=1&model=TwoLevelAtom" in page.texts["code"]
     assert any("held from Two-level atom: Ω = 5 γ₀" in text for text in page.texts["li"])
