@@ -11,6 +11,9 @@ MAX_PULSED_ELEMENTS = 128**2  # of the state, under pulses
 MAX_PULSED_STEPS = 100_000  # that resolve the pulses
 MAX_PULSED_ENTRIES = 60_000_000  # of L, over all the blocks that some sensors need
 MAX_PULSED_PAIRS = 25_000_000  # of the elements that give light after the pulses
+MAX_OVERLAPPING_SHOTS = 1000  # whose pulses act at once, in a train of clicks
+MAX_JOINT_ELEMENTS = 100_000  # of the emitter with its sensors, at a finite coupling
+MAX_JOINT_SOLVES = 100_000  # points of a scan at a finite coupling
 MAX_EVOLUTION_SECONDS = 1200  # as estimated for one core
 
 # Complex numbers that one chunk of work may hold.

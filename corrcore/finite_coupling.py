@@ -12,16 +12,13 @@ from numpy.typing import ArrayLike
 from corrcore import _progress
 from corrcore._checks import positive_number
 from corrcore._finite_system import JointSystem
-from corrcore._limits import require_within
+from corrcore._limits import MAX_JOINT_ELEMENTS, MAX_JOINT_SOLVES, require_within
 from corrcore._types import Array
 from corrcore._warnings import warn
 from corrcore.emitter import Emitter
 from corrcore.errors import CouplingWarning
 from corrcore.results import TotalTrace, as_result, within_physical_range
 from corrcore.sensor import Sensor, checked_delays, require_filter, require_fixed, scan_shape
-
-_MAX_JOINT_ELEMENTS = 100_000
-_MAX_SOLVES = 100_000
 
 # ε counts as much smaller than √(Γγ/2) up to this share of it.
 _WEAK = 0.2
@@ -170,7 +167,7 @@ class FiniteCoupling:
     def _joint(self, sensors: Sequence[Sensor]) -> JointSystem:
         """Return the emitter joined to some sensors, and warn if they disturb it."""
         emitter, size = self._emitter, 4 ** len(sensors) * self._emitter.dimension**2
-        require_within("the size of the joint density matrix", size, _MAX_JOINT_ELEMENTS)
+        require_within("the size of the joint density matrix", size, MAX_JOINT_ELEMENTS)
         channels = [emitter._channel(sensor.channel) for sensor in sensors]
         for channel in channels:
             emitter._require_light(channel)
@@ -191,7 +188,7 @@ class FiniteCoupling:
     def _scan(self, sensors: Sequence[Sensor], value: Any) -> float | Array:
         """Return the real part of value(frequencies) at each point of the sensors' grid."""
         shape = scan_shape(sensors)
-        require_within("the number of finite-coupling solves", math.prod(shape), _MAX_SOLVES)
+        require_within("the number of finite-coupling solves", math.prod(shape), MAX_JOINT_SOLVES)
         points = list(product(*(np.atleast_1d(sensor.frequency) for sensor in sensors)))
 
         def work() -> list[float]:

@@ -136,12 +136,32 @@ def test_the_index_has_every_public_name():
     assert all(f"| `{name}` |" in read("api.md") for name in errors)
 
 
-def test_the_reference_states_every_size_limit():
-    limits = {name: x for name, x in vars(_limits).items() if name.startswith("MAX_")}
+# By the words with which its row in the reference begins.
+SIZE_LIMITS = {
+    "States": _limits.MAX_STATES,
+    "Elements of ρ": _limits.MAX_BLOCK,
+    "Elements in all": _limits.MAX_HIERARCHY,
+    "Jumps": _limits.MAX_JUMP_ELEMENTS,
+    "Sensors": _limits.MAX_ORDER,
+    "Points": _limits.MAX_POINTS,
+    "Delays": _limits.MAX_DELAYS,
+    "Estimated seconds": _limits.MAX_EVOLUTION_SECONDS,
+    "`PulsedSolver`: elements": _limits.MAX_PULSED_ELEMENTS,
+    "`PulsedSolver`: steps": _limits.MAX_PULSED_STEPS,
+    "`PulsedSolver`: nonzero entries": _limits.MAX_PULSED_ENTRIES,
+    "`PulsedSolver`: pairs": _limits.MAX_PULSED_PAIRS,
+    "`PulsedSolver`: shots": _limits.MAX_OVERLAPPING_SHOTS,
+    "`FiniteCoupling`: 4ᴹd²": _limits.MAX_JOINT_ELEMENTS,
+    "`FiniteCoupling`: points": _limits.MAX_JOINT_SOLVES,
+}
+
+
+def test_the_reference_states_each_size_limit_in_a_row_of_its_own():
     table = read("api.md").partition("## Size limits")[2]
-    shown = {float(x.replace(",", "")) for x in re.findall(r"\| ([\d,e]+) \|\n", table)}
-    assert limits
-    assert not {name: limit for name, limit in limits.items() if limit not in shown}
+    rows = re.findall(r"^\| (.+) \| ([\d,]+) \|$", table, re.MULTILINE)
+    assert len(rows) == len(SIZE_LIMITS) == sum(x.startswith("MAX_") for x in vars(_limits))
+    for words, limit in SIZE_LIMITS.items():
+        assert [shown for what, shown in rows if what.startswith(words)] == [f"{limit:,}"]
 
 
 @pytest.mark.parametrize("model", MODELS, ids=lambda model: model.__name__)

@@ -5,6 +5,7 @@ import re
 
 import holoviews as hv
 import pytest
+from bokeh.models import GlyphRenderer
 
 from docs import pictures
 
@@ -13,7 +14,7 @@ ROOT = pictures.ROOT
 
 @pytest.mark.parametrize("path", pictures.NOTEBOOKS, ids=lambda path: path.stem)
 def test_a_notebook_runs_is_stored_bare_and_is_in_the_gallery(path):
-    assert hv.render(pictures.notebook_figure(path), "bokeh") is not None
+    assert list(hv.render(pictures.notebook_figure(path), "bokeh").select({"type": GlyphRenderer}))
     cells = json.loads(path.read_text("utf-8"))["cells"]
     assert not any(cell.get("outputs") or cell.get("execution_count") for cell in cells)
     assert f"examples/{path.name}" in (ROOT / "docs" / "gallery.md").read_text("utf-8")

@@ -3,10 +3,10 @@
 import ast
 import re
 import shutil
+import subprocess
 import sys
 import tarfile
 import tomllib
-import warnings
 import zipfile
 from importlib.metadata import packages_distributions
 from pathlib import Path
@@ -78,7 +78,35 @@ def test_every_import_is_declared(folders, extra):
     assert {name for name in foreign if declared.isdisjoint(providers[name])} == set()
 
 
-@pytest.mark.parametrize("package", OURS)
-def test_a_deprecation_in_our_code_fails_a_test(package):
-    with pytest.raises(DeprecationWarning):
-        warnings.warn_explicit("old", DeprecationWarning, "any.py", 1, f"{package}.any")
+def test_each_dependency_has_a_lower_bound_that_ci_installs():
+    script = [sys.executable, ROOT / ".ci" / "lowest_versions.py"]
+    pins = subprocess.run(script, capture_output=True, text=True, check=True).stdout.split()
+    bounds = {line.partition(",")[0].replace(">=", "==") for line in PROJECT["dependencies"]}
+    assert bounds <= set(pins)
+
+
+# Servers and workers are other processes, in which pytest's filters of warnings do not hold. A
+# library warns of an import only once, so this needs a new process too.
+DEPRECATIONS = """
+import importlib, pkgutil, warnings
+with warnings.catch_warnings(record=True, action="always") as caught:
+    import corrcore, dashboard
+    for package in corrcore, dashboard:
+        for module in pkgutil.walk_packages(package.__path__, package.__name__ + "."):
+            if module.name != "dashboard.main":  # which is a script for `panel serve`
+                importlib.import_module(module.name)
+    from bokeh.document import Document
+    dashboard.app("model=TwoLevelAtom").get_root(Document())
+    from panel.util.warnings import deprecated
+    deprecated("99", "the control")
+for warning in caught:
+    print(warning.filename, warning.message, sep="\\t")
+"""
+
+
+def test_no_library_warns_of_how_our_modules_or_the_app_use_it():
+    command = [sys.executable, "-c", DEPRECATIONS]
+    output = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stdout
+    callers = ("<string>", *(str(ROOT / name) for name in SHIPPED))
+    [control] = [line for line in output.splitlines() if line.startswith(callers)]
+    assert "the control" in control

@@ -9,7 +9,7 @@ import numpy as np
 
 from corrcore._cache import cached
 from corrcore._jumps import Drift, Jumps, Trajectory
-from corrcore._limits import MAX_PULSED_STEPS, require_within
+from corrcore._limits import MAX_OVERLAPPING_SHOTS, require_within
 from corrcore._progress import track
 from corrcore._pulsed.driven_system import DrivenSystem
 from corrcore._pulsed.shot import Shot
@@ -84,7 +84,7 @@ class ClickTrain:
         # Long pulses reach into later periods, and overlap with those shots' own.
         run = Trajectory(self._drift, initial, rng)
         overlap = max(1, math.ceil(length / self._period))
-        require_within("the number of shots that overlap", overlap, MAX_PULSED_STEPS // 100)
+        require_within("the number of shots that overlap", overlap, MAX_OVERLAPPING_SHOTS)
         for n in track(range(shots + overlap - 1), share=1):
             ages = range(max(0, n - shots + 1), min(n + 1, overlap))
             yield from self._through(run, n * self._period, ages, self._period)

@@ -49,7 +49,8 @@ def curve(
     """
     places, names = _row("x", x), _dimensions(axes, 2)
     values = _shaped("y", y, places.shape)
-    if style not in (styles := (*_DASHES, *_MARKERS)):
+    styles = *_DASHES, *_MARKERS
+    if style not in styles:
         raise ValueError(f"style must be one of {', '.join(styles)}, but is {style!r}")
     order = np.argsort(places, kind="stable")
     points = places[order], values[order]

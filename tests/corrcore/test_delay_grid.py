@@ -68,9 +68,9 @@ def test_three_sensors():
     assert worst_error(Solver(dimer()), [BLUE, RED, Sensor(16300, 20)], 0, 20) < 0.03
 
 
-@pytest.mark.parametrize("jitter", [0.002, 0.05, 3])
-def test_jitter_needs_fewer_points(jitter):
+@pytest.mark.parametrize(("jitter", "share"), [(0.002, 1), (0.05, 0.5), (3, 0.5)])
+def test_a_jitter_that_washes_out_the_beats_needs_fewer_points(jitter, share):
     solver, pair = Solver(dimer()), [Sensor(18515, 300), Sensor(17455, 300)]
     sharp = solver.delay_grid(*pair, start=-5, stop=5)
-    assert len(solver.delay_grid(*pair, start=-5, stop=5, jitter=jitter)) <= len(sharp)
+    assert len(solver.delay_grid(*pair, start=-5, stop=5, jitter=jitter)) <= share * len(sharp)
     assert worst_error(solver, pair, -5, 5, jitter) < 0.03

@@ -23,10 +23,14 @@ def two_cavities(decay, levels=6):
 
 
 # The light is coherent, and only the truncation moves g² from 1.
-@pytest.mark.parametrize(("decay", "expected"), [(1e-2, 1), (1e-4, 1.000000004), (1e-5, 1.000036)])
-def test_a_deep_dip_is_right_or_refused(decay, expected):
+@pytest.mark.parametrize(("decay", "expected"), [(1e-2, 1), (1e-4, 1.000000004)])
+def test_a_deep_dip_is_right(decay, expected):
+    assert_allclose(Solver(two_cavities(decay)).correlation(PLAIN, PLAIN), expected, rtol=1e-6)
+
+
+def test_a_dip_at_the_limit_of_precision_is_right_or_refused():
     with suppress(PrecisionError):
-        assert_allclose(Solver(two_cavities(decay)).correlation(PLAIN, PLAIN), expected, rtol=1e-6)
+        assert_allclose(Solver(two_cavities(1e-5)).correlation(PLAIN, PLAIN), 1.000036, rtol=1e-6)
 
 
 @pytest.mark.parametrize(
@@ -39,18 +43,16 @@ def test_a_deep_dip_is_right_or_refused(decay, expected):
         (5, -0.3, 2, 0.02, 1e-8, 3),
     ],
 )
-def test_other_dips_are_right_or_refused(most, delta, coupling, decay, drive, order):
+def test_other_dips_are_right(most, delta, coupling, decay, drive, order):
     system = driven(coupled_modes(most, delta, 0, coupling, decay, kerr=0), drive)
-    with suppress(PrecisionError):
-        assert_allclose(system.solver().correlation(*[PLAIN] * order), 1, rtol=2e-7)
+    assert_allclose(system.solver().correlation(*[PLAIN] * order), 1, rtol=2e-7)
 
 
 def test_a_shallow_dip_is_not_refused():
     assert_allclose(Solver(two_cavities(1, levels=5)).correlation(PLAIN, PLAIN), 1, rtol=2e-7)
 
 
-def test_the_flux_in_a_dip_is_right_or_refused():
+def test_the_flux_in_a_dip_is_right():
     decay = 1e-5
     field = 0.001 / (0.5 - 0.5j - 1.25**2 / (-0.5j * decay))
-    with suppress(PrecisionError):
-        assert_allclose(Solver(two_cavities(decay)).flux(PLAIN), abs(field) ** 2, rtol=2e-7)
+    assert_allclose(Solver(two_cavities(decay)).flux(PLAIN), abs(field) ** 2, rtol=2e-7)

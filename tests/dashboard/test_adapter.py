@@ -6,6 +6,7 @@ import panel as pn
 import pytest
 from bokeh.document import Document
 from bokeh.settings import settings
+from panel.models.esm import DataEvent
 from tornado.httpclient import AsyncHTTPClient
 from tornado.httpserver import HTTPServer
 
@@ -61,9 +62,20 @@ def test_a_component_carries_its_modules_and_is_drawn_once():
     assert "a {}" in model.stylesheets
 
 
-def test_a_component_can_send():
-    assert callable(pn.custom.JSComponent._send_msg)
-    assert callable(pn.custom.JSComponent._server_event)
+def test_a_message_that_a_component_sends_reaches_its_document():
+    document, shown, changes = Document(), Component(), []
+    document.add_root(shown.get_root(document))
+    document.on_change(changes.append)
+    adapter.send(shown, {"page": 1})
+    assert [change.msg_data.data for change in changes] == [{"page": 1}]
+
+
+def test_a_message_from_the_browser_is_handled_at_once_and_is_not_counted_as_busy():
+    document, shown, seen = Document(), Component(), []
+    shown.on_msg(lambda event: seen.append((event.data, pn.state.curdoc, pn.state.busy)))
+    document.add_root(model := shown.get_root(document))
+    document.callbacks.trigger_event(DataEvent(model, {"command": "set"}))
+    assert seen == [({"command": "set"}, document, False)]
 
 
 def test_validation_can_be_skipped():
