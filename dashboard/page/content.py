@@ -78,9 +78,8 @@ def _left_out(state: State) -> dict[str, Any] | None:
 def _can_hold(state: State, frames: Sequence[Frame]) -> bool:
     """Return whether a card in view has a curve for Hold to keep."""
     cards, parts = cards_for(state.snapshot.model_class), frames[0].parts if frames else {}
-    return any(
-        cards[name].can_be_held and not isinstance(parts.get(name), Absent) for name in state.cards
-    )
+    drawn = (name for name in state.cards if not isinstance(parts.get(name), Absent | None))
+    return any(cards[name].can_be_held for name in drawn)
 
 
 def _readouts(state: State) -> tuple[str, ...]:

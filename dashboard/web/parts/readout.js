@@ -43,8 +43,14 @@ function truncationMark(commands) {
       setAttribute(element, "aria-hidden", !found.length)
       fill(sheet, found, () => {
         const remedies = new Map(found.map(({remedy}) => [remedy?.label, remedy]))
+        /** @type {Set<string>} The doubts share most of their sentences, which are said once. */
+        const said = new Set()
+        const news = (/** @type {string} */ text) =>
+          text.split(/(?<=\.) /).filter((one) => !said.has(one) && said.add(one))
         return [
-          ...found.map(({label, text}) => h("p.doubt", {}, h("b", {}, `${label}: `), text)),
+          ...found.map(({label, text}) =>
+            h("p.doubt", {}, h("b", {}, `${label}: `), news(text).join(" ")),
+          ),
           ...[...remedies.values()].map((remedy) => shortcutButton(remedy, commands)),
         ]
       })

@@ -1,6 +1,7 @@
 // The sketch, the sliders and the filters. In a step that names its own, only those.
 
 /** @import {Absent, Commands, Page, Part, Previews} from "../types.js" */
+/** @import {Children} from "../dom.js" */
 /** @import {Controls} from "../controls/controls.js" */
 import {filterTag} from "../controls/fields.js"
 import {spelled} from "../controls/numbers.js"
@@ -26,7 +27,7 @@ export function sidebar(commands, controls) {
   const [picture, caption] = [sketch(controls), previewsCaption(commands, controls)]
   const [actions, filters] = [actionRow(commands), filtersSection(controls)]
   const [step, data] = [controls.place("step"), controls.place("data-sliders")]
-  const more = h("details", {}, h("summary", {}, "More parameters"), controls.place("more"))
+  const more = section("More parameters", controls.place("more"))
   more.ontoggle = () => commands.command("previews", more.open)
   const sliders = [controls.place("main"), caption.element, controls.place("experiment")]
   const upper = h("div.group", {}, data, picture.element, sliders)
@@ -44,6 +45,19 @@ export function sidebar(commands, controls) {
       showIf(more, page.form.places.more?.length)
     },
   }
+}
+
+/**
+ * Returns a closed section, which scrolls into view when its heading opens it.
+ * @param {Children} heading
+ * @param {...Children} content
+ */
+function section(heading, ...content) {
+  const bringIntoView = () =>
+    requestAnimationFrame(() => element.scrollIntoView({block: "nearest"}))
+  /** @type {HTMLDetailsElement} */
+  const element = h("details", {}, h("summary", {onclick: bringIntoView}, heading), ...content)
+  return element
 }
 
 /**
@@ -139,10 +153,10 @@ function rangeInWords(previews) {
  */
 function filtersSection(controls) {
   const [places, cautions] = [h("span.places"), h("div.strays", {role: "status"})]
-  const summary = h("summary", {}, h("span", {}, "Filters and photons"), places)
-  const section = h("details", {}, summary, controls.place("filters"), controls.place("detectors"))
+  const heading = [h("span", {}, "Filters and photons"), places]
+  const folded = section(heading, controls.place("filters"), controls.place("detectors"))
   return {
-    element: h("div.filters", {}, section, cautions),
+    element: h("div.filters", {}, folded, cautions),
     update({filters, values}) {
       const isOut = values["filter.out"]
       const inUse = isOut ? [] : Object.values(filters)

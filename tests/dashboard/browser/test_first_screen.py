@@ -39,6 +39,13 @@ def test_with_the_filters_out_each_missing_thing_says_why_and_is_mended(app):
     expect(page.locator(".reason:visible")).to_have_count(0)
 
 
+def test_a_card_says_why_it_has_nothing_if_the_state_cannot_be_computed(app):
+    app.open("max_phonons=2&filter1.at=F9>G0")
+    expect(app.card("map")).to_contain_text("no such levels")
+    expect(app.page.get_by_role("button", name="Hold")).to_be_hidden()
+    assert faults(app.page) == []
+
+
 @pytest.mark.parametrize(("width", "height", "is_large"), [(1280, 800, False), (1024, 768, True)])
 def test_levels_and_after_a_click_fit_one_screen_together(app, width, height, is_large):
     app.page.set_viewport_size({"width": width, "height": height})
