@@ -1,12 +1,10 @@
 """A control shows exactly where it has an effect, and the reasons for what is missing are true."""
 
 import math
-from functools import cache
 
 import pytest
 
-from dashboard.cards.request import Request, compute
-from dashboard.compute.frame import Detail
+from dashboard.cards.request import frame_of
 from dashboard.page.content import content_of, form_of
 from dashboard.page.relevance import hidden, why_no_previews
 from dashboard.state.links import pairs_in
@@ -33,16 +31,13 @@ VIEW_MENU = ("view.levels", "view.after")
 ONLY_THE_BROWSER_READS = {"view.hurried"}
 
 
-@cache
-def computed(order):
-    return compute([order])[0]
+def page_of(state):
+    return content_of(state, [frame_of(state.snapshot, cards=state.cards)])
 
 
 def results(state):
     """The cards, the numbers and the sketch on a page, without what only repeats the controls."""
-    request = Request(state.snapshot, (), state.cards)
-    frame = request.frame([computed(x) for x in request.orders(Detail.COARSE)], Detail.COARSE)
-    page = content_of(state, [frame])
+    page = page_of(state)
     shown = {key: x for key, x in page.items() if key.startswith(("card:", "data:"))}
     return shown | {key: page[key] for key in ("readout", "sketch")}
 
@@ -57,9 +52,9 @@ def other_values(option, value):
     return [round(x) if option.whole else x for x in inside]
 
 
-def has_effect(query, key):
+def has_effect(query, key, before):
     state = State(CATALOGUE, pairs_in(query))
-    start, before = state.snapshot, results(state)
+    start = state.snapshot
     for value in other_values(start.options[key], start[key]):
         state.snapshot = start.changed({key: value})
         if results(state) != before:
@@ -74,7 +69,8 @@ def test_every_control_in_view_changes_what_the_page_shows(query):
     in_view = (*ALWAYS_IN_VIEW, *state.cards, *(f"{card}-menu" for card in state.cards))
     keys = {x["key"] for at in in_view for x in places[at] if f"{at}/{x['key']}" not in absent}
     shown = (keys | set(VIEW_MENU)) - set(absent) - ONLY_THE_BROWSER_READS
-    assert [key for key in sorted(shown) if not has_effect(query, key)] == []
+    before = results(state)
+    assert [key for key in sorted(shown) if not has_effect(query, key, before)] == []
 
 
 @pytest.mark.parametrize(
@@ -95,8 +91,7 @@ def test_hold_is_not_offered_where_no_card_has_a_curve():
     offered = {}
     for pump in 0, 1:
         state = State(CATALOGUE, pairs_in(f"{ATOM}&filter.out=true&drive=0&pump={pump}"))
-        request = Request(state.snapshot, (), state.cards)
-        offered[pump] = content_of(state, [request.frame(compute(request.orders()))])["can_hold"]
+        offered[pump] = page_of(state)["can_hold"]
     assert offered == {0: False, 1: True}
 
 
