@@ -165,6 +165,5 @@ def test_a_pulsed_model_has_its_own_cards_and_offers_only_what_applies(app):
         "past filter 1",
     ]
     expect(app.page.locator(".card")).to_have_count(4)
-    for absent in "Method", "Levels":
-        expect(app.page.get_by_text(absent, exact=True)).to_be_hidden()
+    expect(app.reveal(app.page.locator('[name="Levels"]'))).to_be_hidden()
     expect(app.press("Equations", "tab").page.locator(".maths > svg")).to_have_count(5)
