@@ -12,7 +12,7 @@ from benchmarks.harness import free_port, listening
 PATH = shutil.which("firefox-esr") or shutil.which("firefox")
 # Firefox would ask its makers' hosts for updates and settings.
 _PREFERENCES = {"network.dns.disabled": True, "network.proxy.type": 0, "network.trr.mode": 5}
-_FIND = """function find(selector, root = document) {
+FIND = """function find(selector, root = document) {
   const shadows = [...root.querySelectorAll("*")].map((one) => one.shadowRoot).filter(Boolean)
   return root.querySelector(selector) ?? shadows.map((one) => find(selector, one)).find(Boolean)
 }"""
@@ -41,10 +41,10 @@ class Firefox:
 
     def evaluate(self, script):
         """`find` is `querySelector` through shadow roots."""
-        expression = f"{_FIND}; JSON.stringify(({script}) ?? null)"
+        expression = f"{FIND}; Promise.resolve({script}).then((x) => JSON.stringify(x ?? null))"
         target = {"context": self._tab}
         answer = self._ask(
-            "script.evaluate", expression=expression, target=target, awaitPromise=False
+            "script.evaluate", expression=expression, target=target, awaitPromise=True
         )
         assert answer["type"] == "success", answer["exceptionDetails"]["text"]
         return json.loads(answer["result"]["value"])
@@ -58,11 +58,12 @@ class Firefox:
     def drag(self, selector, *shares):
         """Press at the first share of an element's width, and let go at the last."""
         box = self.evaluate(f"find({selector!r}).getBoundingClientRect()")
-        y = round(box["y"] + box["height"] / 2)
-        first, *rest = (
-            {"type": "pointerMove", "x": round(box["x"] + share * box["width"]), "y": y}
-            for share in shares
-        )
+        y = box["y"] + box["height"] / 2
+        self.stroke(*((box["x"] + share * box["width"], y) for share in shares))
+
+    def stroke(self, *places):
+        """Press at the first place in the window, and let go at the last."""
+        first, *rest = ({"type": "pointerMove", "x": round(x), "y": round(y)} for x, y in places)
         down, up = ({"type": f"pointer{way}", "button": 0} for way in ("Down", "Up"))
         mouse = {"type": "pointer", "id": "mouse", "actions": [first, down, *rest, up]}
         self._ask("input.performActions", context=self._tab, actions=[mouse])
@@ -80,7 +81,9 @@ class Firefox:
 
 @contextmanager
 def firefox(profile):
-    lines = (f'user_pref("{key}", {json.dumps(value)});' for key, value in _PREFERENCES.items())
+    downloads = {"browser.download.folderList": 2, "browser.download.dir": str(profile)}
+    preferences = _PREFERENCES | downloads | {"browser.download.alwaysOpenPanel": False}
+    lines = (f'user_pref("{key}", {json.dumps(value)});' for key, value in preferences.items())
     (profile / "user.js").write_text("\n".join(lines))
     port = free_port()
     command = [PATH, "--headless", "--profile", str(profile), f"--remote-debugging-port={port}"]

@@ -146,7 +146,9 @@ class Walker:
         self._checked += 1
         if self._checked % 10 == 1:  # it doubles the cost of a frame
             checks.the_cards_are_for_this_state(tab)
-        reopened = await Tab.opened(tab.site, page["link"])
+        reopened = Tab(tab.site, page["link"])
+        reopened.session.studies.jobs = list  # a second copy of a study would only take time
+        await reopened.do("ready", False)
         reopened.close()
         assert not any(x.startswith("In the link") for x in reopened.page["notices"])
         if "data" not in page["shown"]:
