@@ -57,6 +57,24 @@ class Work:
 Plan: TypeAlias = Generator[Work, list[list[Any]], Result]
 
 
+@dataclass(eq=False)
+class Requested:
+    """What a command returns if it takes time. Its session wants the plan's job until that ends.
+
+    Attributes:
+        message: Returns, from the plan's result, what to send to the browser, if anything.
+        key: Under which other visitors may share the job and its result.
+        notice: What the page says meanwhile.
+        is_cancelled: Once this is set the session drops the job, whose plan then never goes on.
+    """
+
+    plan: Plan[Any]
+    message: Callable[[Any], dict[str, Any] | None] = lambda result: result
+    key: Hashable = None
+    notice: str = ""
+    is_cancelled: bool = False
+
+
 def result_from_worker(
     model: type[Model] | None, task: Callable[[], Result], key: Hashable = None
 ) -> Plan[Result]:

@@ -51,7 +51,8 @@ class Request(NamedTuple):
                 lack = f"Held curve {n} can't be computed: {failures[0].text}"
                 readout = parts["readout"]
                 parts["readout"] = replace(readout, cautions=(*readout.cautions, lack))
-            held_frames.append(Frame(snapshot, {} if failures else curves))
+            computed = {name: x for name, x in curves.items() if not isinstance(x, Failure)}
+            held_frames.append(Frame(snapshot, computed))
         _, detail = self._needed(detail)
         return Frame(self.snapshot, parts, tuple(held_frames), detail, self.plot_options)
 

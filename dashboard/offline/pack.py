@@ -11,7 +11,7 @@ from typing import Any
 
 from dashboard import adapter
 from dashboard.cards.registry import drawn_cards
-from dashboard.cards.request import frame_plan
+from dashboard.cards.request import Request, frame_plan
 from dashboard.catalogue import Catalogue
 from dashboard.charts.look import look_of
 from dashboard.compute.frame import Detail, Frame
@@ -81,8 +81,9 @@ class Packer:
             other = yield from frame_plan(request, states.detail())
         except Failed as error:
             raise ValueError(f"step {n + 1} can't be computed: {error}") from None
-        requests = (states.request(places)._replace(held=()) for places in states.places())
-        keys = {key for request in requests for key in request.part_keys()}
+        requests = (states.request(places) for places in states.places())
+        live = (Request(one.snapshot, (), one.cards) for one in requests)
+        keys = {key for one in live for key in one.part_keys()}
         versions = Counter(key.part for key in keys)
         return states.count * _WORDS + sum(
             _card_size(full, name) + (versions[name] - 1) * _card_size(other, name)

@@ -22,6 +22,7 @@ from dashboard.failures import Failure
 from dashboard.jobs import Plan, log_bugs
 from dashboard.server.job import Client, Job, Priority, Status
 from dashboard.server.pool import Call, WorkerPool
+from dashboard.server.timer import Timer
 
 CACHE_BYTES = 96 * 2**20
 
@@ -58,7 +59,7 @@ class Scheduler:
         self._wanted: dict[Client, list[Job]] = {}
         self._running: list[_Running] = []
         self._frame_wanted_at = 0.0
-        self._next_review: tuple[asyncio.AbstractEventLoop, asyncio.TimerHandle] | None = None
+        self._next_review = Timer(self._review)
 
     def job(self, plan: Plan[Any], priority: Priority, key: Hashable = None) -> Job:
         """Return the job of a key: one that some session has begun, or else a new one.
@@ -80,7 +81,7 @@ class Scheduler:
             self._wanted[client] = unfinished
         for job in unfinished:
             job.wanted_by.add(client)
-        self._review_in(0)
+        self._next_review.within(0)
 
     def is_under_way(self, key: Hashable) -> bool:
         """Return whether some session wants the job of this key."""
@@ -102,18 +103,8 @@ class Scheduler:
         jobs = (job for own in self._wanted.values() for job in own if not job.has_ended)
         return list(dict.fromkeys(jobs))
 
-    def _review_in(self, seconds: float) -> None:
-        """Have a review within this time, unless one is due sooner already."""
-        loop = asyncio.get_running_loop()
-        if self._next_review and self._next_review[0] is loop:
-            if self._next_review[1].when() <= loop.time() + seconds:
-                return
-            self._next_review[1].cancel()
-        self._next_review = loop, loop.call_later(seconds, self._review)
-
     def _review(self) -> None:
         """Take the workers' answers, advance the plans, start batches, and tell the clients."""
-        self._next_review = None
         changed = {self._collect(x) for x in list(self._running) if x.call.is_done}
         for running in self._running:
             self._limit(running)
@@ -128,7 +119,7 @@ class Scheduler:
         while ready := [job for job in jobs if job.waiting and self._has_room(job, is_quiet)]:
             self._start(min(ready, key=_urgency))
         if self._running or self._wanted:
-            self._review_in(0 if any(map(_can_advance, jobs)) else _TICK)
+            self._next_review.within(0 if any(map(_can_advance, jobs)) else _TICK)
         for client in {client for job in changed for client in job.wanted_by}:
             asyncio.get_running_loop().call_soon(client.job_changed)
 
@@ -174,7 +165,7 @@ class Scheduler:
 
         def wake() -> None:
             with suppress(RuntimeError):  # the server has stopped
-                loop.call_soon_threadsafe(self._review_in, 0)
+                loop.call_soon_threadsafe(self._next_review.within, 0)
 
         tasks = [job.work.batches[batch][n].task for n in places]
         call = Call(self._pool_of(job), tasks, job.is_slow, wake)

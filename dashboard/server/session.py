@@ -1,27 +1,28 @@
 """One open page: the commands that its browser can give, and the jobs that it wants now."""
 
-import asyncio
-import math
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from dashboard.cards.request import Request
+from dashboard.exports.commands import Downloads
 from dashboard.failures import explained
+from dashboard.jobs import Requested
+from dashboard.offline.shared import lesson_download
 from dashboard.page.screen import Screen
 from dashboard.page.shell import Shell
 from dashboard.server.connection import Connection
-from dashboard.server.downloads import Downloads
-from dashboard.server.job import Job
-from dashboard.server.measuring import Measuring
+from dashboard.server.job import Job, Priority
 from dashboard.server.previews import Previews
 from dashboard.server.python_state import PythonState
 from dashboard.server.redraw import FIRST_DEADLINE, Phase, Redraw
 from dashboard.server.scheduler import Scheduler
 from dashboard.server.studies import Studies
+from dashboard.server.timer import Timer
 from dashboard.state.lessons import as_step
 from dashboard.state.schema import NONE
 from dashboard.state.state import State
+from dashboard.studies.measuring import Measuring
 
 # The page gives these by itself, so they must not wipe a message before it is read.
 _UNPROMPTED = ("ready", "typesetter", "previews")
@@ -31,6 +32,14 @@ _AFTER_A_FRAME = 0.002  # for the next solve to reach a worker, before drawing t
 _AFTER_OTHER_NEWS = 0.1  # so that a study's many pieces make few pages
 _WHILE_SOLVING = 0.4  # in the hope that the frame comes meanwhile
 
+_MOST_UNFINISHED = 5  # commands of one visitor
+
+
+class _Unfinished(NamedTuple):
+    requested: Requested
+    job: Job
+    command: dict[str, Any]  # as the browser gave it, and would give it again after a reload
+
 
 class Session:
     """After each command, and each change in a job, `_follow` asks its parts which jobs they want.
@@ -38,7 +47,8 @@ class Session:
     A `notice` says what is wrong with the site as a whole, and stays on the page.
 
     Attributes:
-        redraw, previews, studies, measuring, downloads: Its parts, each with jobs of one kind.
+        redraw, previews, studies: The parts that name their jobs from the state.
+        measuring, downloads: The parts whose commands return a plan, as `Requested`.
         python_state: The state as a user's Python sees it.
     """
 
@@ -54,17 +64,17 @@ class Session:
         self._scheduler, self._state, self._connection = scheduler, state, connection
         self._shell, self._screen = shell, Screen(shell)
         self.redraw, self.previews = Redraw(scheduler, is_lecturer), Previews(scheduler)
-        self.studies, self.measuring = Studies(scheduler, state), Measuring(scheduler, state)
-        sources = self.redraw.progress, self.studies, self.measuring
-        self.downloads = Downloads(scheduler, state, sources, self.send)
+        self.studies, self.measuring = Studies(scheduler, state), Measuring(state)
+        self.downloads = Downloads(state, self.redraw.progress, self.studies.chart, self.measuring)
+        self.downloads.commands["lesson-file"] = partial(lesson_download, state)
         self.python_state = PythonState(state, self._set_from_python)
         self._has_browser = self._is_closed = False
-        self._timers: dict[Callable[[], None], asyncio.TimerHandle] = {}
-        self._unfinished: list[tuple[Job, dict[str, Any]]] = []  # commands, with their jobs
+        self._next_follow, self._next_page = Timer(self._follow), Timer(self._publish)
+        self._unfinished: list[_Unfinished] = []
         problems = (f"{x}. Its last good version stays." for x in state.catalogue.problems)
         self._standing = [notice, *problems]
         self._refusals = [f"In the link: {problem}" for problem in state.link_problems]
-        self.commands: dict[str, Callable[..., Job | None]] = {
+        self.commands: dict[str, Callable[..., Requested | None]] = {
             "ready": self._ready,
             "restore": self._restore,
             "previews": self.previews.look_at,
@@ -104,10 +114,10 @@ class Session:
             return
         self._has_browser = True
         if name not in _UNPROMPTED:
-            self._refusals, self.downloads.failure = [], ""
+            self._refusals = []
         try:
-            if job := command(*arguments):
-                self._unfinished.append((job, {"command": name, "arguments": arguments}))
+            if requested := command(*arguments):
+                self._start(requested, {"command": name, "arguments": arguments})
         except (TypeError, AttributeError, KeyError) as error:
             self._refusals = [f"Nothing was changed: the command is not understood ({error})"]
         except Exception as error:
@@ -121,22 +131,23 @@ class Session:
         """Follow the news, and publish it soon: with the frame, if one is on its way."""
         self._follow()
         if self.redraw.phase is Phase.CURRENT:
-            self._later(_AFTER_OTHER_NEWS, self._publish)
-        elif self._publish not in self._timers:
+            self._next_page.within(_AFTER_OTHER_NEWS)
+        elif not self._next_page.is_set:
             is_crowded = self._scheduler.queue_length() > self._scheduler.cores + 1
-            self._later(FIRST_DEADLINE if is_crowded else _WHILE_SOLVING, self._publish)
+            self._next_page.within(FIRST_DEADLINE if is_crowded else _WHILE_SOLVING)
 
     def _follow(self) -> None:
         """Bring every part up with the state and its jobs, and want the jobs that they name."""
         if self._is_closed:
             return
-        requested = [*self.measuring.jobs(), *self.studies.jobs(), *self.downloads.jobs()]
-        self._unfinished = [x for x in self._unfinished if x[0] in requested]
+        self._finish_commands()
+        self.measuring.follow()
+        requested = [*(one.job for one in self._unfinished), *self.studies.jobs()]
         progress = self.redraw.progress
         before = progress.frames, progress.failure, progress.answered
-        self._later(self.redraw.follow(self._request()), self._follow)
+        self._next_follow.within(self.redraw.follow(self._request()))
         if (progress.frames, progress.failure, progress.answered) != before:
-            self._later(_AFTER_A_FRAME, self._publish)
+            self._next_page.within(_AFTER_A_FRAME)
         has_idle_time = self.redraw.phase is Phase.CURRENT and not requested
         idle = (
             self.previews.jobs_for(self._state.snapshot)
@@ -144,6 +155,24 @@ class Session:
             else []
         )
         self._scheduler.want(self, [*self.redraw.jobs(), *requested, *idle])
+
+    def _start(self, requested: Requested, command: dict[str, Any]) -> None:
+        """Make the job of a command that takes time. Only downloads can be too many."""
+        is_download = command["command"] in self.downloads.commands
+        if is_download and len(self._unfinished) >= _MOST_UNFINISHED:
+            raise ValueError("several other downloads are still being prepared")
+        job = self._scheduler.job(requested.plan, Priority.REQUESTED, requested.key)
+        self._unfinished.append(_Unfinished(requested, job, command))
+
+    def _finish_commands(self) -> None:
+        """Drop the commands that were cancelled or have ended, and pass on what they gave."""
+        current = [one for one in self._unfinished if not one.requested.is_cancelled]
+        self._unfinished = [one for one in current if not one.job.has_ended]
+        for requested, job, _ in current:
+            if job.failure:
+                self._refusals.append(f"The download failed: {job.failure}")
+            elif job.has_ended and (message := requested.message(job.result)):
+                self.send(message)
 
     @property
     def _shows_previews(self) -> bool:
@@ -157,29 +186,16 @@ class Session:
         snapshot = options.applied(self.measuring.for_the_curve(state.snapshot))
         return Request(snapshot, state.held_in_view, state.cards, options)
 
-    def _later(self, seconds: float, action: Callable[[], None]) -> None:
-        """Run an action within this time, unless it is due sooner already. Infinity is never."""
-        loop, timer = asyncio.get_running_loop(), self._timers.get(action)
-        if self._is_closed or loop.time() + seconds >= (timer.when() if timer else math.inf):
-            return
-        if timer:
-            timer.cancel()
-        self._timers[action] = loop.call_later(seconds, self._run_timer, action)
-
-    def _run_timer(self, action: Callable[[], None]) -> None:
-        del self._timers[action]
-        action()
-
     def _ready(self, shows_previews: bool = False) -> None:
         self._screen.start_again()
         if shows_previews:
             self.previews.look_at(has_all_sliders=False)
 
-    def _restore(self, link: str, record: Mapping[str, Any]) -> None:
+    def _restore(self, link: str, record: Mapping[str, Any]) -> Requested | None:
         """Become the session whose `link` and `record` the browser has kept over a reload."""
         self._state.restore(link, record["history"])
         self.studies.restore(record["studies"])
-        self.measuring.restore(record["data"])
+        return self.measuring.restore(record["data"])
 
     def _record(self) -> dict[str, Any]:
         """Return all that the link lacks to rebuild this session, even on another server."""
@@ -187,7 +203,7 @@ class Session:
             "history": self._state.history.record(),
             "studies": self.studies.record(),
             "data": self.measuring.record(),
-            "unfinished": [command for _, command in self._unfinished],
+            "unfinished": [x for *_, x in self._unfinished if x["command"] != "restore"],
         }
 
     def _set_from_python(self) -> None:
@@ -198,8 +214,9 @@ class Session:
 
     def _close(self) -> None:
         self._is_closed = True
-        for timer in self._timers.values():
-            timer.cancel()
+        self._next_follow.cancel()
+        self._next_page.cancel()
+        self._unfinished.clear()
         self.measuring.forget()
         self._scheduler.want(self, [])
 
@@ -209,10 +226,11 @@ class Session:
             self._connection.write(self.python_state.notify)
 
     def _show(self) -> None:
+        waiting = (one.requested.notice for one in self._unfinished)
         self._screen.show(
             self._state,
             self.redraw.progress,
-            [x for x in (*self._standing, *self._refusals, *self.downloads.notices) if x],
+            [x for x in (*self._standing, *self._refusals, *waiting) if x],
             self.studies.views,
             self.previews.results,
             self.measuring.measurement,

@@ -139,3 +139,15 @@ def test_panel_s_preview_opens_the_app_with_its_link(notebook):
         page.get_by_text("Run", exact=True).click()
         assert_draws(app.settle().type("g", "300"), VibronicDimer(V=120, g=300))
         assert app.errors == app.foreign_requests == []
+
+
+def test_a_restarted_kernel_is_named_with_the_link_of_the_state(notebook):
+    """It comes last, since it ends the kernel that the others share."""
+    notebook.choose("model", "VibronicDimer").type("V", "123")
+    notebook.page.evaluate(f"{KERNEL}.restart()")
+    notebook.field("g").fill("100")
+    notebook.field("g").press("Enter")
+    expect(banner := notebook.page.locator(".lost")).to_contain_text("run this cell again")
+    expect(banner).to_contain_text("V=123")
+    computing = "(footer) => getComputedStyle(footer, '::after').display"
+    assert notebook.page.locator(".page footer").evaluate(computing) == "none"

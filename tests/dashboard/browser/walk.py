@@ -30,10 +30,11 @@ SCREENS = {
 
 _PAGE = "find('.page')"
 _SETTLED = "find('.page[aria-busy=false]')"
-# A lesson's file takes a minute, a file chooser is no part of the page, and each screen has its look.
+# A lesson's file takes a minute, a file chooser is not ours, and each screen has its look.
 _LEFT_ALONE = "Download this lesson|Choose a file|^Projector$"
-_CONTROLS = f"""window.controls = [...(find("dialog[open]") ?? find(".menu[open] > .sheet:has(button, input)")
-  ?? {_PAGE}).querySelectorAll("button, summary, select, input, .slot canvas, .slot .figure")]
+_CONTROLS = f"""window.controls = [
+  ...(find("dialog[open]") ?? find(".menu[open] > .sheet:has(button, input)") ?? {_PAGE})
+  .querySelectorAll("button, summary, select, input, .slot canvas, .slot .figure")]
   .filter((one) => one.checkVisibility({{visibilityProperty: true}}) && !one.disabled)
   .filter((one) => !/{_LEFT_ALONE}/.test(one.textContent))"""
 _DESCRIBED = """.map((one) => [
@@ -94,7 +95,9 @@ def _settle(browser):
 def _wrong_numbers(browser):
     """Returns those of the readout that the state in the address does not have."""
     link, problems = read(browser.evaluate("location.search.slice(1)"))
-    shown = browser.evaluate(f"[...{_PAGE}.querySelectorAll('.numbers b')].map((b) => b.textContent)")
+    shown = browser.evaluate(
+        f"[...{_PAGE}.querySelectorAll('.numbers b')].map((b) => b.textContent)"
+    )
     with suppress(Failed):
         numbers = readout(frame_of(link.snapshot, cards=()), list(READOUTS))
         problems += [f"the readout has {x}" for x in {*shown} - {x["value"] for x in numbers}]
@@ -111,7 +114,9 @@ def _work_a_control(browser, server, random):
     if kind in ("select", "text"):
         value = random.choice(value if kind == "select" else _typed_after(value))
         events = "['input', 'change'].map((kind) => new Event(kind, {bubbles: true}))"
-        browser.evaluate(f"({element}.value = {value!r}, {events}.map((x) => {element}.dispatchEvent(x)))")
+        browser.evaluate(
+            f"({element}.value = {value!r}, {events}.map((x) => {element}.dispatchEvent(x)))"
+        )
         return f"set {name} to {value}"
     browser.evaluate(f"{element}.scrollIntoView({{block: 'center', inline: 'nearest'}})")
     box = browser.evaluate(f"{element}.getBoundingClientRect().toJSON()")
@@ -121,7 +126,9 @@ def _work_a_control(browser, server, random):
         reach = 0.4 if browser.evaluate(f"{element}.step == 1 && {element}.max < 100") else 0.95
         count = random.choice([1, 2])
         shares = [(random.uniform(0.05, reach), random.uniform(0.3, 0.7)) for _ in range(count)]
-    browser.stroke(*((box["x"] + x * box["width"], box["y"] + y * box["height"]) for x, y in shares))
+    browser.stroke(
+        *((box["x"] + x * box["width"], box["y"] + y * box["height"]) for x, y in shares)
+    )
     if name.startswith("Play"):
         time.sleep(0.7)
         browser.evaluate("document.body.dispatchEvent(new Event('wheel'))")
@@ -135,7 +142,8 @@ def _typed_after(text):
 
 
 def _reload(browser, server, random):
-    state = f"[location.search, ...{_PAGE}.querySelectorAll('.numbers, .held')].map((x) => x.innerText ?? x)"
+    texts = f"[...{_PAGE}.querySelectorAll('.numbers b, .chip')].map((x) => x.textContent)"
+    state = f"[location.search, {texts}]"
     before = browser.evaluate(state)
     browser.evaluate("(window.isOld = true, setTimeout(() => location.reload(), 50))")
     time.sleep(0.5)

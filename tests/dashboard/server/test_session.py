@@ -9,11 +9,11 @@ import numpy as np
 import pytest
 
 from dashboard.compute.frame import Detail
-from dashboard.server import measuring, redraw
+from dashboard.server import redraw
 from dashboard.server import scheduler as schedulers
 from dashboard.server.pool import Call
 from dashboard.server.scheduler import Scheduler
-from dashboard.studies import fitting
+from dashboard.studies import fitting, measuring
 from tests.dashboard.state.queries import CATALOGUE
 from tests.dashboard.tab import Tab
 

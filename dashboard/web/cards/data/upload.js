@@ -3,7 +3,7 @@
 /** @import {Commands} from "../../types.js" */
 import {keepFile} from "../../connection/stored-file.js"
 
-const LARGEST = 5 * 2 ** 20 // as in server/measuring.py. Of a larger file, only the size is sent.
+const LARGEST = 5 * 2 ** 20 // as in studies/measuring.py. Of a larger file, only the size is sent.
 const PIECE = 3 * 2 ** 16
 
 /**

@@ -12,9 +12,8 @@ from typing import Any
 from weakref import WeakSet
 
 from dashboard.compute.measured import placed, read
-from dashboard.jobs import Plan, Result, result_from_worker
-from dashboard.server.job import Job, Priority
-from dashboard.server.scheduler import Scheduler
+from dashboard.failures import explained
+from dashboard.jobs import Plan, Requested, Result, result_from_worker
 from dashboard.state.links import Link
 from dashboard.state.schema import RANGES
 from dashboard.state.snapshot import Snapshot
@@ -30,14 +29,14 @@ _OPEN = WeakSet["Measuring"]()  # of all sessions, whose files count towards ALL
 
 
 class Measuring:
-    """It has one job at a time. Its plans write into the `measurement`, which the page shows."""
+    """It runs one plan at a time, which writes into the `measurement` that the page shows."""
 
-    def __init__(self, scheduler: Scheduler, state: State) -> None:
-        self._scheduler, self._state = scheduler, state
+    def __init__(self, state: State) -> None:
+        self._state = state
         self.measurement, self._content, self._upload = Measurement(), b"", bytearray()
-        self._job: Job | None = None
+        self._requested: Requested | None = None
         self._recipe: dict[str, Any] = {}  # what has made the measurement, for `restore`
-        self.commands: dict[str, Callable[..., Job | None]] = {
+        self.commands: dict[str, Callable[..., Requested | None]] = {
             "upload": self.receive,
             "open-file": self.open_file,
             "example": self.load_example,
@@ -56,49 +55,46 @@ class Measuring:
         if offset == len(self._upload) and offset + len(content) <= self._room():
             self._upload += content
 
-    def open_file(self, name: str, size: int, browsers_id: str) -> Job:
+    def open_file(self, name: str, size: int, browsers_id: str) -> Requested:
         """Read the file that was just received. The browser keeps it under that id."""
         name, content = str(name)[:_LONGEST_NAME] or "a file", self._uploaded(size)
         self._begin(Measurement(name), content, {"file": str(browsers_id)[:_LONGEST_NAME]})
         self._state.show_snapshot(data_setup.opening_state(self._state.snapshot, None))
         return self._start("Reading…", self._read_and_set_up({}))
 
-    def load_example(self, name: str) -> Job:
+    def load_example(self, name: str) -> Requested:
         example = EXAMPLES[name := one_of(name, EXAMPLES, "an example")]
         self._begin(Measurement(example.title, is_example=True), b"", {"example": name})
         self._state.show_snapshot(data_setup.opening_state(self._state.snapshot, example.start))
         return self._start("Simulating…", self._read_and_set_up({}))
 
-    def correct(self, typed: Mapping[str, str]) -> Job:
+    def correct(self, typed: Mapping[str, str]) -> Requested:
         """Read the file again, with these arguments for the reader."""
         if not self.measurement.name:
             raise ValueError("no file is loaded")
         return self._start("Reading…", self._read_and_set_up(data_setup.corrections_in(typed)))
 
-    def fit(self, vary: Sequence[str], is_zoomed: bool) -> Job:
+    def fit(self, vary: Sequence[str], is_zoomed: bool) -> Requested:
         if not self.measurement.measured:
             raise ValueError("no histogram is loaded")
         now = self._state.snapshot
         return self._start("Fitting…", self._fit_and_move(now, _names(vary, now), bool(is_zoomed)))
 
     def cancel(self) -> None:
-        self._job, self.measurement.activity = None, ""
+        if self._requested:
+            self._requested.is_cancelled = True
+        self._requested, self.measurement.activity = None, ""
 
     def forget(self) -> None:
         self._upload = bytearray()
         self._begin(Measurement(), b"", {})
 
-    def jobs(self) -> list[Job]:
-        """Return the job that is wanted now, if any, after taking note of one that has ended."""
+    def follow(self) -> None:
+        """Let Undo and Redo of a fit also move the data's zero delay and plateau."""
         own, now = self.measurement, fitting.fit_settings(self._state.snapshot)
-        if self._job and self._job.has_ended:
-            own.problem = self._job.failure
-            self.cancel()
-        # Undo and Redo of a fit also move the data's zero delay and plateau.
         for settings, measured in (own.fitted.before, own.fitted.after) if own.fitted else ():
             if settings == now:
                 own.measured = measured
-        return [self._job] if self._job else []
 
     def for_the_curve(self, snapshot: Snapshot) -> Snapshot:
         """Return the state that asks a worker for the curve on the data's bins, or for none."""
@@ -115,10 +111,10 @@ class Measuring:
         is_placed_by_fit = own.fitted is not None and own.measured is own.fitted.after[1]
         return file | self._recipe | {"is_placed_by_fit": is_placed_by_fit} if own.name else None
 
-    def restore(self, record: Mapping[str, Any] | None) -> None:
+    def restore(self, record: Mapping[str, Any] | None) -> Requested | None:
         """Read an earlier session's file, which was just received, and repeat its fit."""
         if not record:
-            return
+            return None
         if example := record.get("example"):
             own = Measurement(EXAMPLES[example].title, is_example=True)
             self._begin(own, b"", {"example": example})
@@ -128,10 +124,10 @@ class Measuring:
                 self._begin(own, self._uploaded(record["size"]), {"file": str(record["file"])})
             except ValueError as error:
                 self.measurement.problem = f"{own.name} was not brought back, since {error}"
-                return
+                return None
         own.corrections = data_setup.corrections_in(record["corrections"])
         self._recipe["fit"] = record.get("fit")
-        self._start("Reading…", self._read_and_fit_again(record))
+        return self._start("Reading…", self._read_and_fit_again(record))
 
     def _room(self) -> int:
         """Return the bytes that this visitor's next file may have."""
@@ -159,11 +155,20 @@ class Measuring:
         self.cancel()
         self.measurement, self._content, self._recipe = measurement, content, recipe
 
-    def _start(self, activity: str, plan: Plan[None]) -> Job:
-        """Return a new job, in place of any other, whose plan then never goes on."""
+    def _start(self, activity: str, plan: Plan[None]) -> Requested:
+        """Return the request for a plan, in place of any other. The card says how it stands."""
+
+        def with_its_problem() -> Plan[None]:
+            try:
+                yield from plan
+            except Exception as error:
+                self.measurement.problem = explained(error)
+            self._requested, self.measurement.activity = None, ""
+
+        self.cancel()
         self.measurement.activity, self.measurement.problem = activity, ""
-        self._job = self._scheduler.job(plan, Priority.REQUESTED)
-        return self._job
+        self._requested = Requested(with_its_problem())
+        return self._requested
 
     def _in_worker(self, task: Callable[[], Result]) -> Plan[Result]:
         return result_from_worker(self._state.snapshot.model_class, task)
