@@ -59,7 +59,10 @@ def truncation_cautions(
                 shares["gives {} of the " + light] = np.trace(top).real / np.trace(whole).real
         wording, share = max(shares.items(), key=lambda item: item[1])
         if share > TOP_LEVEL_SHARE:
+            fact = wording.format(f"{share:.1%}")
+            if round(share, 3) > 1:  # the other levels' light cancels some, so it is no share
+                fact = wording.replace("gives {} of", f"alone would give {share:.3g} times")
             yield (
                 f"{name} is too small for these parameters: the truncated mode's top level "
-                f"{wording.format(f'{share:.1%}')}. Raise it."
+                f"{fact}. Raise it."
             )

@@ -36,7 +36,10 @@ def levels(model: Model) -> hv.Overlay:
     found = (x for channel in model.emitter().channels for x in diagram.transitions(channel))
     lines = [x for x in {x.name: x for x in found}.values() if x.upper != x.lower][:_MOST_LINES]
     places = [(n + 1) / (len(lines) + 1) for n in range(len(lines))]
-    axes = [dimension("place", " "), dimension("energy", "energy", unit)]
+    # Only in a rotating frame does a strong line lead up.
+    is_rotating = any(energies[x.upper] < energies[x.lower] for x in lines)
+    label = "energy in the rotating frame" if is_rotating else "energy"
+    axes = [dimension("place", " "), dimension("energy", label, unit)]
     ends = [*axes, "place_end", "energy_end"]
     rungs = [
         (0, x.energy, 1, x.energy, x.name, x.population, _composition(diagram, x.name))

@@ -56,7 +56,7 @@ class CutCard(Plot):
             "cut",
             f"Cut {g}(0), with ω₂ fixed",
             "One row of the map, on a grid that resolves every line: filter 2 stays put while "
-            "filter 1 scans. Above 1 the photons are bunched, and below 1 antibunched.",
+            "filter 1 scans. Above 1 the two colours are correlated, and below 1 anticorrelated.",
             words.frequency_label(snapshot, "ω₁"),
             f"{g}(0)",
             usage="Click to place filter 1. Drag or scroll to zoom.",

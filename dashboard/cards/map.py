@@ -24,11 +24,11 @@ from dashboard.state.teaching import Pointing
 PIXELS, COARSE_PIXELS = 192, 64
 
 _COLOURS = {
-    "g": "Green pairs of colours avoid each other (antibunched), purple ones come together "
-    "(bunched), and white is chance.",
+    "g": "Green pairs of colours avoid each other (anticorrelated), purple ones come together "
+    "(correlated), and white is chance.",
     "scan": "Filter 2 stays put while filter 1 scans, and at τ > 0 counter 1 clicks first. With "
-    "two photons, beats faster than a pixel are averaged out. Green is antibunched, and purple "
-    "bunched.",
+    "two photons, beats faster than a pixel are averaged out. Green is anticorrelated, and "
+    "purple correlated.",
     "ratio": "The ratio g12²/(g11·g22) can't pass 1 for classical light, so purple is a quantum "
     "correlation between two colours.",
 }

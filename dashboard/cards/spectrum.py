@@ -101,7 +101,8 @@ class SpectrumCard(Plot):
             )
             for peak in data.peaks
         )
-        top = words.amount(snapshot.snapped(float(data.frequency[series[0].y.argmax()])), unit, 5)
+        lit = next((one for one in series if one.y.any()), series[0])  # filter 1 may be dark
+        top = words.amount(snapshot.snapped(float(data.frequency[lit.y.argmax()])), unit, 5)
         return replace(
             chart,
             log_y=is_lit and not snapshot["view.linear"],

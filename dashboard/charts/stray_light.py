@@ -10,7 +10,9 @@ def stray_light_caution(snapshot: Snapshot, own: str, stray: StrayLight) -> str:
     name, unit = glossary.line_name(snapshot, own), snapshot.model_class.units.frequency
     place = f"the line at {words.amount(snapshot.snapped(stray.frequency), unit, 5)}"
     other = glossary.line_name(snapshot, stray.name) or place
+    share = f"{name} gives only {stray.own_share:.0%} of this filter's light."
     if stray.is_in_band:
-        share = f"{name} gives only {stray.own_share:.0%} of this filter's light."
         return f"{share} It is wide enough to pass {other} too."
+    if stray.own_share > 0.25:
+        return f"{share} The tail of {other} reaches it too."
     return f"{name} is nearly dark here. The filter mostly sees the tail of {other}."

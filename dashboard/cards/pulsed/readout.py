@@ -40,7 +40,7 @@ class PulsedReadoutPart(ReadoutPart):
         if is_coarse:
             return without_numbers(bench)
         if bench.is_dark:
-            return replace(without_numbers(bench), photons=0.0)
+            return replace(without_numbers(bench), photons=math.nan if bench.light(1) else 0.0)
         shot, (first, second) = bench.shot, (one.sensor for one in bench.filters)
         count, pairs = float(shot.photons(first)), float(shot.correlation(first, second))
         return replace(

@@ -1,17 +1,19 @@
 """The page's words in states that a random choice would seldom find."""
 
+import re
+
 import numpy as np
 import pytest
 from pytest import approx
 
-from corrcore import Emitter
+from corrcore import Emitter, Solver, TruncationWarning
 from corrcore.models import Detection, Model, number, rate
 from dashboard.cards.request import frame_of
 from dashboard.charts.readout import readout
 from dashboard.compute.bench import Bench
 from dashboard.page.controls import hints
 from dashboard.state.snapshot import Snapshot
-from tests.dashboard.state.queries import BUILT_IN, CATALOGUE, snapshot
+from tests.dashboard.state.queries import BUILT_IN, CATALOGUE, chart, snapshot
 
 
 class LambdaAtom(Model):
@@ -140,3 +142,17 @@ def test_each_lifetime_is_that_of_a_level():
         model = CATALOGUE.models[name](**values)
         leaving = sum(np.linalg.norm(jump[:, level]) ** 2 for jump in model.emitter().jumps)
         assert leaving == approx(getattr(model, key))
+
+
+def test_a_top_level_whose_light_is_cancelled_has_no_share_above_the_whole():
+    a = np.diag(np.sqrt([1, 2]), 1)
+    top = {"levels": np.diag([0, 0, 1])}
+    beat = a + 0.5j * np.eye(3)  # with a wave that cancels the cavity's own
+    with pytest.warns(TruncationWarning):
+        solver = Solver(Emitter(0.25 * (a + a.T), [a], beat, truncations=top))
+    assert re.search(r"alone would give [\d.]+ times the light", solver.cautions(None, 1)[0])
+
+
+def test_the_spectrum_s_peak_is_that_of_a_filter_with_light():
+    frame = frame_of(snapshot("model=JaynesCummings&g=0&filter2.channel=atom"), cards=["spectrum"])
+    assert chart("spectrum", frame).summary == "The light is brightest at 20 g₀."
