@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-_SCRIPT = Path(__file__).with_suffix(".js").read_text("utf-8")
+SCRIPT = Path(__file__).with_suffix(".js").read_text("utf-8")
 
 
 def faults(page) -> list[str]:
@@ -11,4 +11,4 @@ def faults(page) -> list[str]:
     It covers the page's own text, that of its drawings, and what is painted on its canvases. To see
     those painted, its first call on a page makes every plot a pixel narrower for a moment.
     """
-    return page.locator(".page").evaluate(f"(page) => {{\n{_SCRIPT}\nreturn faults(page)}}")
+    return page.locator(".page").evaluate(f"(page) => {{\n{SCRIPT}\nreturn faults(page)}}")
