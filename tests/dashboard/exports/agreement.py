@@ -49,9 +49,7 @@ def check_numbers(page, card_name, message):
         assert_allclose(columns[axis][has_point], x, 1e-12, err_msg=label)
         assert_allclose(columns[place][has_point], y, 1e-6, 1e-37, err_msg=label)
         unclaimed = [n for n in unclaimed if n not in (place, axis)]
-    # A held state that fails in one card is left off all of them, but only on the page.
-    has_failed = any(x.startswith("Held curve") for x in page.get("notices", ()))
-    assert has_failed or not (curves and unclaimed), [names[n] for n in unclaimed]
+    assert not (curves and unclaimed), [names[n] for n in unclaimed]
     return _check_cautions(page, [card_name], notes)
 
 

@@ -18,6 +18,7 @@ def parsed():
     add("--moves", type=int, default=20_000, help="in all")
     add("--length", type=int, default=50, help="the moves of one visit, which has its own seed")
     add("--first-seed", type=int, default=0)
+    add("--slow", type=float, default=10, help="the seconds above which a move is printed")
     add("--shrink", action="store_true", help="leave out the moves that a fault does not need")
     return parser.parse_args()
 
@@ -32,6 +33,8 @@ async def main(options):
         if result.fault:
             faults[result.fault.splitlines()[0]] += 1
             print(f"\nSeed {seed}. {await shrunk(result) if options.shrink else result}")
+        for took, move, link in (x for x in result.times if x[0] > options.slow):
+            print(f"{took:.0f} s for {move} at ?{link}")
         seconds = time.monotonic() - started
         print(f"seed {seed}: {made} moves, {faults.total()} faults, {seconds:.0f} s", flush=True)
         seed += 1

@@ -125,7 +125,7 @@ def _play(random, tab):
 def _model(random, tab):
     models = tab.state.catalogue.models
     weights = [1 if is_small(model) else 0.5 for model in models.values()]
-    return ["model", *random.choices(list(models), weights)]
+    return ["model", *random.choices(list(models), weights), {"sweep.points": random.randint(2, 6)}]
 
 
 def _lesson(random, tab):
@@ -171,7 +171,7 @@ def _zoom(random, tab):
 def _study(random, tab):
     page, name = tab.page, tab.page["values"]["view.tab"]
     if name not in page["studies"] or page["studies"][name]["absent"] or page["shown"]:
-        return None
+        return any(study["running"] for study in page["studies"].values()) and ["cancel"]
     moves = [["study", name], ["cancel"]]
     moves += [["wait"]] * 4 * is_small(tab.state.snapshot.model_class)
     if charts := [x for x in plots_in_view(page) if not page[f"card:{x}"]["absent"]]:

@@ -3,6 +3,7 @@
 import asyncio
 import json
 import logging
+import time
 import traceback
 import warnings
 from collections import Counter
@@ -44,6 +45,7 @@ class Walk:
     fault: str = ""
     link: str = ""
     seen: Counter = field(default_factory=Counter)  # cards, settings, exports and reasons
+    times: list = field(default_factory=list)  # each move's seconds, with the move and its link
 
     def __str__(self):
         moves = "\n".join(f"  {json.dumps(move, ensure_ascii=False)}" for move in self.moves)
@@ -103,8 +105,10 @@ async def _made(start, moves):
             await tab.do("ready", False)
             for move in moves(tab):
                 result.moves.append(move)
+                started = time.monotonic()
                 await walker.make(move)
                 await walker.check(move)
+                result.times.append((time.monotonic() - started, move, tab.page["link"]))
                 assert not log.texts, log.texts[0]
     except Exception as error:
         place = traceback.extract_tb(error.__traceback__)[-1]
@@ -182,8 +186,14 @@ class Walker:
         assert not [absent for absent in _remedies(self.tab.page) if absent in mended]
 
     async def move_wait(self):
-        name = self.tab.page["values"]["view.tab"]
-        await self.tab.until(lambda: not self.tab.page["studies"][name]["running"])
+        """Waits for the open study to end, or for the first plots of a long one."""
+        tab, values = self.tab, self.tab.page["values"]
+        name, is_long = values["view.tab"], values["sweep.points"] > 12
+        await tab.until(
+            lambda: (
+                not tab.page["studies"][name]["running"] or (is_long and plots_in_view(tab.page))
+            )
+        )
 
     async def move_click(self, name, across, up):
         chart = self.tab.session.studies.chart(name).chart
