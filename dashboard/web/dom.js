@@ -4,6 +4,7 @@
 import {splitAtSubscripts, withoutMarkup} from "./subscripts.js"
 
 const VERBATIM = "code, pre, textarea, style, script, svg *"
+const PROSE_ATTRIBUTES = ["title", "aria-label", "aria-valuetext"] // which can hold no markup
 
 /** @typedef {Node | string | number | false | null | undefined} Child */
 /** @typedef {Child | Child[]} Children */
@@ -21,9 +22,8 @@ export function h(tag, properties = {}, ...children) {
   const element = document.createElement(/** @type {Name} */ (name))
   if (classes.length) element.classList.add(...classes)
   for (const [key, value] of Object.entries(properties)) {
-    if (key === "title") element.title = withoutMarkup(`${value}`)
-    else if (key in element) Object.assign(element, {[key]: value})
-    else element.setAttribute(key, `${value}`)
+    if (key in element && !PROSE_ATTRIBUTES.includes(key)) Object.assign(element, {[key]: value})
+    else setAttribute(element, key, `${value}`)
   }
   element.append(...nodesFor(element, children.flat()))
   return element
@@ -89,12 +89,14 @@ export function setText(element, text) {
 }
 
 /**
+ * Gives an element an attribute, unless it has that one. A subscript in prose loses its underscore.
  * @param {Element} element
  * @param {string} attribute
  * @param {string | number | boolean} value
  */
 export function setAttribute(element, attribute, value) {
-  if (element.getAttribute(attribute) !== `${value}`) element.setAttribute(attribute, `${value}`)
+  const text = PROSE_ATTRIBUTES.includes(attribute) ? withoutMarkup(`${value}`) : `${value}`
+  if (element.getAttribute(attribute) !== text) element.setAttribute(attribute, text)
 }
 
 /**

@@ -18,8 +18,8 @@ import {saveEncoded} from "./sharing/files.js"
 const LOST =
   "The connection is lost. This page comes back by itself, as it was, once the server answers."
 const KERNEL_SILENT =
-  "The kernel does not answer. If it is running a cell, the app goes on when that ends. If it was " +
-  "restarted, run this cell again. For this state, pass to dashboard.app the link "
+  "The kernel does not answer. If it is running a cell, the app goes on when that ends. If it " +
+  "was restarted, run this cell again. For this state, pass to dashboard.app the link "
 const BULKY = ["typesetter", "report", "numbers", "figure", "lesson-file"]
 
 /** @param {ConstructorParameters<typeof Shell>[0]} component */

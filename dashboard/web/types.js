@@ -44,14 +44,17 @@
 /** @typedef {{x: number, y: number, text: string, meaning: string}} Label */
 /** @typedef {{name: string, text: string, axis: "x" | "y" | "sum", at: number}} Feature */
 /** @typedef {{ends: [number, number], keys: [string, string], span: [number, number]}} Window */
-/** @typedef {{card: string, text: string, x: number | null, y: number | null, part: string}} Pointer */
+/**
+ * @typedef {{card: string, text: string, x: number | null, y: number | null, part: string}} Pointer
+ */
 /** @typedef {[keyof SVGElementTagNameMap, Record<string, string | number>, ...any[]]} Shape */
 
 /** @typedef {{size: number[], type: number, shapes: Shape[]}} Sketch (drawings/emitters.py) */
 
 /**
  * @typedef {object} CardText What every card has (charts/browser.py).
- * @property {"plot" | "drawing" | "histogram" | "run" | "data" | "trains" | "populations" | "figure"} kind
+ * @property {"plot" | "drawing" | "histogram" | "run" | "data" | "trains" | "populations"
+ *   | "figure"} kind
  * @property {string} title
  * @property {string} help
  * @property {string} [usage]
@@ -69,33 +72,49 @@
 
 /**
  * @typedef {CardText & {x_label: string, y_label: string, log_y: boolean, is_correlation: boolean,
- *   drags_filters: boolean, shows_order: boolean, windows: Window[], bands: Band[], labels: Label[],
- *   features: Feature[], symbols?: string[], y_ends: [number, number] | null}} PlotText
- * @typedef {CardText & {size: number[], type?: number, shapes: Shape[], alternatives?: {size: number[], shapes: Shape[]}[]}} DrawingText
+ *   drags_filters: boolean, shows_order: boolean, windows: Window[], bands: Band[],
+ *   labels: Label[], features: Feature[], symbols?: string[],
+ *   y_ends: [number, number] | null}} PlotText
+ * @typedef {CardText & {size: number[], type?: number, shapes: Shape[],
+ *   alternatives?: {size: number[], shapes: Shape[]}[]}} DrawingText
  * @typedef {CardText & {x_label: string, shows_exact: boolean}} BarsText
- * @typedef {BarsText & {time_unit: string, seconds: number | null, efficiency: string, is_rate_assumed: boolean}} HistogramText
+ * @typedef {BarsText & {time_unit: string, seconds: number | null, efficiency: string,
+ *   is_rate_assumed: boolean}} HistogramText
  * @typedef {BarsText & {source: string, sorts: boolean, levels: string[]}} RunText
  * @typedef {CardText} TrainsText
- * @typedef {CardText & {delay: number, time_unit: string, photons: number, has_filters: boolean}} PopulationsText
+ * @typedef {CardText & {delay: number, time_unit: string, photons: number,
+ *   has_filters: boolean}} PopulationsText
  */
 
 /**
  * @typedef {object} PlotData Its arrays are in base64.
  * @property {string[]} axes
- * @property {{label: string, axis: number, y: string, colour: string, dash: number[], is_guide: boolean, is_holdable?: boolean, is_dots?: boolean}[]} series
- * @property {{x: string, y: string, values: string, bounds: [[number, number], [number, number]]}} [image]
+ * @property {{label: string, axis: number, y: string, colour: string, dash: number[],
+ *   is_guide: boolean, is_holdable?: boolean, is_dots?: boolean}[]} series
+ * @property {{x: string, y: string, values: string,
+ *   bounds: [[number, number], [number, number]]}} [image]
  */
 
-/** @typedef {PlotData & {ends: [number, number]}} BarsData Its series are the held curves and the exact one. */
+/**
+ * @typedef {PlotData & {ends: [number, number]}} BarsData Its series are the held curves and the
+ *   exact one.
+ */
 /** @typedef {BarsData & {means: number[], chance: number}} HistogramData */
 /** @typedef {BarsData & {bins: number, rates: number[], process: JumpProcess}} RunData */
 /** @typedef {{rows: number[], columns: number[], values: string}} SparseMatrix */
 /**
- * @typedef {{step: number, propagator: SparseMatrix, jumps: {operator: SparseMatrix, counters: number[]}[],
- *   start: string, levels: SparseMatrix}} JumpProcess (compute/jumps.py) The rows of `levels` are their bras.
+ * @typedef {{step: number, propagator: SparseMatrix,
+ *   jumps: {operator: SparseMatrix, counters: number[]}[], start: string,
+ *   levels: SparseMatrix}} JumpProcess (compute/jumps.py) The rows of `levels` are their bras.
  */
-/** @typedef {{names: string[], before: number[], tau: number[], after: number[][], i2: number[]}} PopulationsData */
-/** @typedef {{rows: {label: string, colour: string, times: number[], note: string}[], wait: number}} TrainsData */
+/**
+ * @typedef {{names: string[], before: number[], tau: number[], after: number[][],
+ *   i2: number[]}} PopulationsData
+ */
+/**
+ * @typedef {{rows: {label: string, colour: string, times: number[], note: string}[],
+ *   wait: number}} TrainsData
+ */
 
 /**
  * @typedef {object} Measurement A visitor's own histogram (page/measured.py).
@@ -139,7 +158,10 @@
  * @property {number} minutes
  */
 
-/** @typedef {{label: string, title: string, go: () => void}} Onward Where a lesson's last step leads. */
+/**
+ * Where a lesson's last step leads.
+ * @typedef {{label: string, title: string, go: () => void}} Onward
+ */
 
 /**
  * @typedef {object} Step The open step of a lesson (page/lesson.py).
@@ -183,7 +205,8 @@
  * @typedef {object} Content (page/content.py and page/screen.py)
  * @property {Form} form
  * @property {number} heard The number of the last command that `values` and `link` account for.
- * @property {number} partly_answered The number of the last command that has a coarse answer at least.
+ * @property {number} partly_answered The number of the last command that has a coarse answer at
+ *   least.
  * @property {number} answered The number of the last command that the full plots account for.
  * @property {string[]} lagging The cards that still show an earlier state than the spectrum does.
  * @property {string} link
@@ -196,7 +219,8 @@
  * @property {Sketch | null} sketch
  * @property {string} [failure] Why the state can't be computed, or "".
  * @property {boolean} can_reset Whether any setting but the view's differs from its default.
- * @property {(Swatch & {is_fixed?: boolean})[]} held A fixed one is the step's own, and can't be let go.
+ * @property {(Swatch & {is_fixed?: boolean})[]} held A fixed one is the step's own, and can't be
+ *   let go.
  * @property {boolean} can_hold Whether any card in view has a curve that can be held.
  * @property {Step | null} lesson
  * @property {boolean} is_focused Whether only what the step names is shown.
@@ -234,7 +258,10 @@
  *   "record:unfinished": {command: string, arguments: unknown[]}[]}} SessionRecord
  */
 
-/** @typedef {Content & SessionRecord & Record<`card:${string}`, CardText> & Record<`data:${string}`, any>} Page */
+/**
+ * @typedef {Content & SessionRecord & Record<`card:${string}`, CardText>
+ *   & Record<`data:${string}`, any>} Page
+ */
 
 /**
  * @typedef {object} Message (server/session.py)
@@ -258,17 +285,22 @@
  * @property {(key: string) => boolean} isAhead Whether the page's value would undo a newer one.
  * @property {(key: string) => boolean} offers Whether a setting can be changed at all.
  * @property {boolean} busy
- * @property {boolean} isLate Whether a change has had no answer for so long that every plot is behind.
+ * @property {boolean} isLate Whether a change has had no answer for so long that every plot is
+ *   behind.
  */
 
 /**
- * @typedef {object} StoredStep A step in a file (offline/pack.py). Numbers are places in the `pool`.
+ * @typedef {object} StoredStep A step in a file (offline/pack.py). Numbers are places in the
+ *   `pool`.
  * @property {{key: string, values: Value[]}[]} sliders The step's own value comes first.
  * @property {boolean} is_one_at_a_time
  * @property {Record<string, Record<string, number>>} pages By the places of the sliders' values.
  */
 
-/** @typedef {{steps: StoredStep[], pool: any[], looks: Record<string, Look>, typesetter: string[]}} Stored */
+/**
+ * @typedef {{steps: StoredStep[], pool: any[], looks: Record<string, Look>,
+ *   typesetter: string[]}} Stored
+ */
 
 /**
  * @typedef {object} Part A piece of the page.

@@ -14,7 +14,7 @@ Point = tuple[float, float]
 
 def part(name: str, keys: Sequence[str], meaning: str, *shapes: Shape) -> Shape:
     """Return a group to touch. It leads to the controls of these settings, which light it."""
-    return ["g", {"data-part": name, "data-keys": " ".join(keys), "aria-label": meaning}, *shapes]
+    return ["g", {"data-part": name, "data-keys": " ".join(keys), "data-meaning": meaning}, *shapes]
 
 
 def text(at: Point, words: str, colour: str = "ink", anchor: str = "middle", **more: Any) -> Shape:

@@ -76,7 +76,7 @@ export class Drawing {
     const touch = ({target}) => {
       const part = target instanceof Element && target.closest("[data-part]")
       if (!part) return
-      setText(this.#caption, part.getAttribute("aria-label") ?? "")
+      setText(this.#caption, part.getAttribute("data-meaning") ?? "")
       reveal(part.getAttribute("data-keys")?.split(" ") ?? [])
     }
     new ResizeObserver(([{contentRect}]) => {
@@ -130,6 +130,7 @@ export class Drawing {
     for (const part of this.#picture.querySelectorAll("[data-part]")) {
       setAttribute(part, "role", "button")
       setAttribute(part, "tabindex", 0)
+      setAttribute(part, "aria-label", part.getAttribute("data-meaning") ?? "")
     }
     setAttribute(this.#picture, "viewBox", `0 0 ${size.join(" ")}`)
   }

@@ -4,7 +4,6 @@
 /** @import {Curve} from "./bars.js" */
 import {button, h, setAttribute, setText} from "../dom.js"
 import {Surface} from "../plots/surface.js"
-import {withoutMarkup} from "../subscripts.js"
 import {curvesOf, highest, paintBars} from "./bars.js"
 import {Measurement} from "./counting.js"
 import {GOOD_COUNT, histogramStatus} from "./histogram-status.js"
@@ -58,7 +57,7 @@ export class Histogram {
     setAttribute(
       this.surface.canvas,
       "aria-label",
-      withoutMarkup(`${text.title}. It grows towards this: ${text.summary}`),
+      `${text.title}. It grows towards this: ${text.summary}`,
     )
     this.surface.dress(around.look)
     this.#refresh()

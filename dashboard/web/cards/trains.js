@@ -4,7 +4,6 @@
 import {h, setAttribute} from "../dom.js"
 import {nearest} from "../plots/scales.js"
 import {Surface} from "../plots/surface.js"
-import {withoutMarkup} from "../subscripts.js"
 import {Player} from "./player.js"
 
 const CLICKS_A_SECOND = 2
@@ -42,7 +41,7 @@ export class Trains {
     const isFar = Math.abs(Math.log(data.wait / this.#wait)) > Math.log(STRETCH)
     if (around.scene !== old?.around.scene || isFar) this.#wait = data.wait
     if (data !== old?.data || this.#now < this.#window) [this.#now, this.#pair] = [this.#window, []]
-    setAttribute(this.surface.canvas, "aria-label", withoutMarkup(`${text.title}. ${text.summary}`))
+    setAttribute(this.surface.canvas, "aria-label", `${text.title}. ${text.summary}`)
     this.surface.dress(around.look)
     this.surface.repaint()
   }

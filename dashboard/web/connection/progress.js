@@ -1,4 +1,5 @@
-// Which steps of each lesson this browser has shown. Where it may store nothing, this page still knows.
+// Which steps of each lesson this browser has shown. Where it may store nothing, this page still
+// knows.
 
 /** @type {Map<string, number[]>} */
 const seenHere = new Map()

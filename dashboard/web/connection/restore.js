@@ -1,4 +1,5 @@
-// Rebuilds the session after a reload, from what this tab has kept. The server need remember nothing.
+// Rebuilds the session after a reload, from what this tab has kept. The server need remember
+// nothing.
 
 /** @import {Page} from "../types.js" */
 /** @import {Command, Wire} from "./wire.js" */
@@ -73,7 +74,9 @@ export class Restorer {
     this.#timer = setTimeout(() => this.#note(), PAUSE)
   }
 
-  /** Sends the backlog's first command after any file that it needs, and all settings that follow. */
+  /**
+   * Sends the backlog's first command after any file that it needs, and all settings that follow.
+   */
   async #sendNext() {
     this.#isSending = true
     const [{command, arguments: values}] = this.#backlog

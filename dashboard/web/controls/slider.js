@@ -62,13 +62,14 @@ export function slider(option, commands) {
     title,
     "aria-label": `Play ${option.symbol}`,
   })
-  const row = h("div.row", {}, name, play, typed.input, h("span.unit", {}, unit))
+  const row = h("div.row", {}, name, typed.input, h("span.unit", {}, unit))
+  const track = h("div.track", {}, preview.element, ticks, input, cover)
   return {
     element: h(
       "div.control.slider",
       {},
       row,
-      h("div.track", {}, preview.element, ticks, input, cover),
+      h("div.row.lower", {}, track, play),
       h("div.meaning", {}, hint, meaning),
     ),
     update(setting, page) {

@@ -36,7 +36,7 @@ export function courseList(lessons, opener, current) {
     ])
     open.classList.add("open")
     Object.assign(open, {
-      ariaLabel: title,
+      "aria-label": title,
       ariaDescription: `${summary} ${facts}`,
       ariaCurrent: `${name === current}`,
     })

@@ -18,7 +18,17 @@ export function maths(tex, typeset) {
       `This equation has a TeX error (${mistake}): `,
       h("code", {}, tex),
     )
-  return h("div.maths", {role: "img", "aria-label": tex}, picture)
+  return readAs(tex, h("div.maths", {role: "img"}, picture))
+}
+
+/**
+ * Returns an element, named for screen readers by its TeX. `h` would drop that one's underscores.
+ * @param {string} tex
+ * @param {HTMLElement} element
+ */
+function readAs(tex, element) {
+  element.setAttribute("aria-label", tex)
+  return element
 }
 
 /**
@@ -45,7 +55,7 @@ export function typesetWithin(element, typesetter) {
 function inline(tex, typeset) {
   const {picture, mistake} = drawn(tex, typeset, false)
   if (mistake) return h("span.tex.mistake", {}, `TeX error (${mistake}): `, h("code", {}, tex))
-  return h("span.tex", {role: "img", "aria-label": tex}, picture)
+  return readAs(tex, h("span.tex", {role: "img"}, picture))
 }
 
 /**

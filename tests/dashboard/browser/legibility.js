@@ -9,6 +9,7 @@ const FRAMES = ".card, button, .sheet, .chip" // text must stay inside these
 const MAY_SCROLL_SIDEWAYS = ".maths, textarea, nav"
 const RAW_SUBSCRIPT = /(?<![A-Za-z\d_])\p{L}_[\p{L}\d]+(?![\p{L}\d_]|\.\p{L})/u
 
+/* exported faults */
 async function faults(page) {
   await watchCanvases(page)
   const canvases = descendants(page).filter((one) => one.matches("canvas") && isShown(one))
@@ -19,6 +20,7 @@ async function faults(page) {
     ...shown(page, "input.typed, select").flatMap(fieldFaults),
     ...shown(page, ".card").flatMap(cardFaults),
     ...shown(page, ".tab").flatMap((tab) => (tab.innerText.trim() ? [] : "the tab is blank")),
+    ...shown(page, "[aria-label], [title]").flatMap(labelFaults),
     ...sidewaysFaults(page),
   ]
   return [...new Set(found)]
@@ -230,9 +232,18 @@ function fieldFaults(field) {
   return pen.measureText(words).width > field.clientWidth - arrow ? `${name} clips "${words}"` : []
 }
 
+/** Returns the faults of an element's tooltip and spoken name. A formula's name is its TeX. */
+function labelFaults(element) {
+  return ["title", "aria-label", "aria-valuetext"]
+    .map((name) => element.getAttribute(name) ?? "")
+    .filter((words) => RAW_SUBSCRIPT.test(words) && !element.matches(".maths, .tex"))
+    .map((words) => `the label "${words.slice(0, 40)}" shows a subscript raw`)
+}
+
 function cardFaults(card) {
   const [name, inside] = [`the card ${card.dataset.plot}`, card.querySelector(".slot") ?? card]
   const canvases = descendants(inside).filter((one) => one.matches("canvas") && isShown(one))
+  if (card.matches(".awaited") && !card.closest(".stale")) return `${name} is blank`
   const hasContent =
     inside.innerText.trim() || shown(inside, "svg > *").length || canvases.some(isPainted)
   const axes = shown(inside, ".plot").flatMap(({plot}) => (plot?.axes ? plot.axes : []))

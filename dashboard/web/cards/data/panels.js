@@ -4,7 +4,11 @@
 import {button, fill, h, optionsOf, setText, showIf} from "../../dom.js"
 import {upload} from "./upload.js"
 
-/** @typedef {{element: HTMLElement, update: (own: Measurement, hasPoints: boolean) => void}} Panel */
+/**
+ * @typedef {object} Panel
+ * @property {HTMLElement} element
+ * @property {(own: Measurement, hasPoints: boolean) => void} update
+ */
 
 /** @type {Labels} */
 const TIME_UNITS = [
