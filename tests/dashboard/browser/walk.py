@@ -69,7 +69,8 @@ _DESCRIBED = f""".map((one) => [
   one.matches("{_TIMED}")])"""
 _COUNT_FILES = """(window.files = 0, window.makeURL ??= URL.createObjectURL,
   URL.createObjectURL = (blob) => (window.files++, window.makeURL(blob)), null)"""
-_DOWNLOAD = re.compile(r"Numbers as|Download|SVG|PDF|PNG")
+_EXPORT = re.compile(r"Numbers as|Download|SVG|PDF|PNG|Copy ")
+_REFUSAL = "find('footer').innerText.match(/(Nothing was changed|The download failed).*/)?.[0]"
 _RAW = re.compile(r"\w(Error|Warning)\b|Traceback|\b(None|null|NaN|nan)\b|\[object|not understood")
 _STUDY_SECONDS = 6  # after which a walk that need not repeat itself presses Cancel
 
@@ -205,8 +206,10 @@ class Walk:
         if control.name.startswith("Play"):
             time.sleep(0.7)
             browser.evaluate("document.body.dispatchEvent(new Event('wheel'))")
-        if control.kind == "button" and _DOWNLOAD.match(control.name):
-            browser.wait_for("window.files || find('footer .alert')")
+        if control.kind == "button" and _EXPORT.match(control.name):
+            browser.wait_for(f"window.files || find('dialog[open]') || ({_ANSWERED} && {_REFUSAL})")
+            if not browser.evaluate("Boolean(window.files || find('dialog[open]'))"):
+                return [f"{control.name} gives only: {browser.evaluate(_REFUSAL)}"]
         return []
 
     def _reload(self):
