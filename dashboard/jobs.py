@@ -58,7 +58,7 @@ Plan: TypeAlias = Generator[Work, list[list[Any]], Result]
 
 
 @dataclass(eq=False)
-class Requested:
+class Deferred:
     """What a command returns if it takes time. Its session wants the plan's job until that ends.
 
     Attributes:

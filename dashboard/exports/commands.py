@@ -12,7 +12,7 @@ from dashboard.compute.frame import Progress
 from dashboard.exports import downloads
 from dashboard.exports.downloads import Message
 from dashboard.exports.measured import measured_figure, measured_numbers, measured_python
-from dashboard.jobs import Requested, Task, result_from_worker
+from dashboard.jobs import Deferred, Task, result_from_worker
 from dashboard.state.snapshot import Snapshot
 from dashboard.state.state import State
 from dashboard.studies.measuring import Measuring
@@ -33,7 +33,7 @@ class Downloads:
     ) -> None:
         self._state, self._progress = state, progress
         self._study_chart, self._measuring = study_chart, measuring
-        self.commands: dict[str, Callable[..., Requested]] = {
+        self.commands: dict[str, Callable[..., Deferred]] = {
             "numbers": self._numbers,
             "figure": self._figure,
             "report": self._report,
@@ -50,7 +50,7 @@ class Downloads:
 
     def _of_plot(
         self, make: Callable[..., Message], of_data: Callable[..., Message], name: str, *more: Any
-    ) -> Requested:
+    ) -> Deferred:
         """Return the request for the file of a card, a study's chart or the measured data."""
         now = self._state.snapshot
         if name == "data":
@@ -60,7 +60,7 @@ class Downloads:
         subject = self._shown(name) if is_card else self._study_chart(name)
         return _from_worker(subject.snapshot, partial(make, subject, *more))
 
-    def _numbers(self, plot: str, kind: Literal["csv", "npz"]) -> Requested:
+    def _numbers(self, plot: str, kind: Literal["csv", "npz"]) -> Deferred:
         return self._of_plot(downloads.numbers_file, measured_numbers, plot, kind)
 
     def _figure(
@@ -70,16 +70,16 @@ class Downloads:
         size: Literal["column", "slide"],
         address: str,
         record: Mapping[str, Any] | None = None,
-    ) -> Requested:
+    ) -> Deferred:
         options = kind, size, address, record
         return self._of_plot(downloads.figure_file, measured_figure, plot, *options)
 
-    def _report(self) -> Requested:
+    def _report(self) -> Deferred:
         shown = self._shown(*self._state.cards)
         task = partial(downloads.report_file, shown, self._state.link)
         return _from_worker(shown.snapshot, task)
 
-    def _python(self) -> Requested:
+    def _python(self) -> Deferred:
         shown, measurement = self._shown(*self._state.cards), replace(self._measuring.measurement)
         if measurement.measured and shown.cards == ("data",):
             now = self._state.snapshot
@@ -87,6 +87,6 @@ class Downloads:
         return _from_worker(shown.snapshot, partial(downloads.python_text, shown))
 
 
-def _from_worker(snapshot: Snapshot, task: Task) -> Requested:
+def _from_worker(snapshot: Snapshot, task: Task) -> Deferred:
     """Return the request for a download that is one task for a worker of the snapshot's model."""
-    return Requested(result_from_worker(snapshot.model_class, task))
+    return Deferred(result_from_worker(snapshot.model_class, task))

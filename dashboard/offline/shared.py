@@ -2,14 +2,14 @@
 
 from dashboard.catalogue import Catalogue
 from dashboard.exports.downloads import Message, file_message
-from dashboard.jobs import Plan, Requested
+from dashboard.jobs import Deferred, Plan
 from dashboard.offline.files import lesson_file
 from dashboard.offline.pack import Packer
 from dashboard.page.course import listing, sequel_of
 from dashboard.state.state import State
 
 
-def lesson_download(state: State, address: str) -> Requested:
+def lesson_download(state: State, address: str) -> Deferred:
     """Return the request for the open lesson's file, which points to the full app at an address."""
     name, catalogue = state.lesson, state.catalogue
     if not name:
@@ -28,4 +28,4 @@ def lesson_download(state: State, address: str) -> Requested:
         )
 
     notice = "The lesson's file is being solved, which can take a minute."
-    return Requested(plan(Packer(catalogue, lessons[name])), message, lessons[name], notice)
+    return Deferred(plan(Packer(catalogue, lessons[name])), message, lessons[name], notice)

@@ -59,7 +59,7 @@ class Screen:
             "notices": notices(next(iter(progress.frames), None), progress.failure, refusals),
             "can_undo": bool(state.history.past),
             "can_redo": bool(state.history.future),
-            "is_reading": bool(measurement.activity),
+            "is_busy_with_data": bool(measurement.activity),
         }
         page |= {f"record:{name}": part for name, part in record.items()}
         page |= idle_content(idle_results, now) | self._studies(studies, now)

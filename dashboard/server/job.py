@@ -51,7 +51,7 @@ class Job:
         failure: Why it has `FAILED`.
         work: What its plan has asked for last. It is None before the start, and after the end.
         waiting, running: The numbers of that work's batches that need a worker, and that have one.
-        is_slow: Whether that work must take workers of low priority.
+        at_low_priority: Whether that work must take workers of low priority.
         started_at: When a batch last went to a worker, on the monotonic clock, or 0.
         seconds: The processor's time for its pieces so far.
     """
@@ -62,7 +62,8 @@ class Job:
         self.failure = ""
         self.work: Work | None = None
         self.waiting, self.running = list[int](), set[int]()
-        self.is_slow, self.started_at, self.seconds = False, 0.0, 0.0
+        self.at_low_priority, self.started_at, self.seconds = False, 0.0, 0.0
+        self.has_met_a_bug = False
         self._plan: Plan[Any] | None = plan
         self._outcomes: list[dict[int, Any]] = []  # for each batch, by the piece's place in it
         self._earlier_share = 0.0
@@ -100,7 +101,7 @@ class Job:
             self.failure, self.work, self._plan = explained(error), None, None
         else:
             self.result = self.work.so_far
-            self.is_slow = self.work.is_slow or self.priority is not Priority.LIVE
+            self.at_low_priority = self.work.is_slow or self.priority is not Priority.LIVE
         self._outcomes = [{} for _ in self.work.batches] if self.work else []
         self.waiting = list(range(len(self._outcomes)))
 

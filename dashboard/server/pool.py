@@ -1,6 +1,7 @@
 """Where a model's code runs. Each model file has its own worker pool, which keeps its faults."""
 
 import time
+from collections import deque
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
@@ -11,6 +12,7 @@ from dashboard.cards.registry import cards_for
 from dashboard.failures import Failure, attempt
 from dashboard.jobs import Task, run_batch
 from dashboard.model_files import ModelFile
+from dashboard.server.cores import usable_cores
 from dashboard.server.worker import KILLED, Worker, in_background
 
 SECONDS = 60.0  # by the clock, that one batch may take
@@ -24,30 +26,33 @@ class WorkerPool:
 
     def __init__(self, file: ModelFile | None = None) -> None:
         self._file = file
-        self._idle: dict[bool, list[Worker]] = {False: [], True: []}  # by whether they are slow
+        # By whether their priority is low. A worker ends when it drops out at the other end.
+        self._idle = {low: deque[Worker](maxlen=usable_cores() + 1) for low in (False, True)}
 
-    def take(self, is_slow: bool) -> Worker | Failure:
+    def take(self, at_low_priority: bool) -> Worker | Failure:
         """Return an idle worker, or else start one. That blocks, and may give its `Failure`."""
         with suppress(IndexError):
             while True:
-                if (worker := self._idle[is_slow].pop()).is_usable:
+                if (worker := self._idle[at_low_priority].pop()).is_usable:
                     return worker
         worker = Worker()
-        if is_slow:
+        if at_low_priority:
             worker.lower_priority()
-        failure: Failure | None = worker.ask(partial(_prepare, self._file, is_slow), SECONDS)
+        failure: Failure | None = worker.ask(
+            partial(_prepare, self._file, at_low_priority), SECONDS
+        )
         return failure or worker
 
-    def give_back(self, worker: Worker, is_slow: bool) -> None:
-        self._idle[is_slow].append(worker)
+    def give_back(self, worker: Worker, at_low_priority: bool) -> None:
+        self._idle[at_low_priority].append(worker)
 
     def call(self, task: Task, seconds: float) -> Any:
         """Return a task's result or its `Failure`. It blocks: call it before any session."""
-        worker = self.take(is_slow=False)
+        worker = self.take(at_low_priority=False)
         if isinstance(worker, Failure):
             return worker
         outcome = worker.ask(task, seconds)
-        self.give_back(worker, is_slow=False)
+        self.give_back(worker, at_low_priority=False)
         return outcome
 
     def end_idle_workers(self) -> None:
@@ -58,17 +63,17 @@ class WorkerPool:
 class Call:
     """Some tasks on their way through one worker. A thread waits for them, and then calls `done`.
 
-    With no pool that thread runs them itself, as a notebook's classes need. It can't be ended.
+    With no pool that thread runs them itself, as a notebook's classes need, and can't be ended.
     """
 
     def __init__(
         self,
         pool: WorkerPool | None,
         tasks: Sequence[Task],
-        is_slow: bool,
+        at_low_priority: bool,
         done: Callable[[], None],
     ) -> None:
-        self.pool, self.is_slow, self._tasks = pool, is_slow, tasks
+        self.pool, self.at_low_priority, self._tasks = pool, at_low_priority, tasks
         self._worker: Worker | None = None
         self._began_at: float | None = None
         self._was_ended = False
@@ -85,7 +90,7 @@ class Call:
         return time.monotonic() - self._began_at if self._began_at else 0
 
     def lower_priority(self) -> None:
-        self.is_slow = True
+        self.at_low_priority = True
         if self._worker:
             self._worker.lower_priority()
 
@@ -99,7 +104,7 @@ class Call:
         """Free the worker, and return what `run_batch` gave, or None if `end` came first."""
         answer: tuple[list[Any], float] | Failure = self._answer.result()
         if self.pool and self._worker and not self._was_ended:
-            self.pool.give_back(self._worker, self.is_slow)
+            self.pool.give_back(self._worker, self.at_low_priority)
         if not isinstance(answer, Failure):
             return answer
         return None if self._was_ended else ([answer] * len(self._tasks), self.age)
@@ -115,16 +120,16 @@ class Call:
     def _ask(self) -> Any:
         """Return what `run_batch` gives in a worker of the pool, or that worker's `Failure`."""
         self._began_at, batch = None, partial(run_batch, self._tasks)
-        worker = self.pool.take(self.is_slow) if self.pool else None
+        worker = self.pool.take(self.at_low_priority) if self.pool else None
         if isinstance(worker, Failure):
             return worker
         self._worker, self._began_at = worker, time.monotonic()
         return worker.ask(batch, SECONDS) if worker else attempt(batch)
 
 
-def _prepare(file: ModelFile | None, is_slow: bool) -> None:
+def _prepare(file: ModelFile | None, at_low_priority: bool) -> None:
     """Load in a new worker what its first task would otherwise have to wait for."""
-    if not is_slow:  # loading the cards would make its first frame count as slow
+    if not at_low_priority:  # loading the cards would make its first frame count as slow
         cards_for(VibronicDimer)
     if file:
         file.models()

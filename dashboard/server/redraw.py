@@ -159,4 +159,5 @@ class Redraw:
 
 def _is_promising(job: Job, now: float) -> bool:
     """Return whether an earlier state's frame may still come soon enough to be worth showing."""
-    return now < job.started_at + PATIENCE
+    has_started = job.started_at > 0
+    return has_started and now < job.started_at + PATIENCE

@@ -12,13 +12,14 @@ import time
 from collections.abc import Hashable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 from weakref import WeakKeyDictionary, WeakValueDictionary
 
 from cachetools import LRUCache
 
 from corrcore.models import Model
-from dashboard.failures import Failure
+from dashboard.failures import Failure, attempt
 from dashboard.jobs import Plan, log_bugs
 from dashboard.server.job import Client, Job, Priority, Status
 from dashboard.server.pool import Call, WorkerPool
@@ -44,7 +45,7 @@ class _Running:
 
 
 class Scheduler:
-    """Each pool may run a frame on every core, and one batch more than that at low priority.
+    """It serves all the visitors of a process.
 
     Attributes:
         cache: The results of pieces and of whole jobs by their keys, for all visitors.
@@ -53,7 +54,7 @@ class Scheduler:
 
     def __init__(self, cores: int) -> None:
         self.cores = cores
-        self.cache = LRUCache[Hashable, Any](CACHE_BYTES, lambda x: 4000 + len(pickle.dumps(x)))
+        self.cache = LRUCache[Hashable, Any](CACHE_BYTES, _bytes_in_cache)
         self.pools = WeakKeyDictionary[type[Model], WorkerPool]()
         self._by_key = WeakValueDictionary[Hashable, Job]()
         self._wanted: dict[Client, list[Job]] = {}
@@ -64,7 +65,7 @@ class Scheduler:
     def job(self, plan: Plan[Any], priority: Priority, key: Hashable = None) -> Job:
         """Return the job of a key: one that some session has begun, or else a new one.
 
-        With no key, the job belongs to one visitor. If its result is cached, it ends at once.
+        With no key, the job belongs to one visitor. If its result is cached, it needs no work.
         """
         job = self._by_key.get(key)
         if job is None or job.has_ended:
@@ -126,7 +127,7 @@ class Scheduler:
     def _is_quiet(self, jobs: Iterable[Job]) -> bool:
         """Return whether no frame has been wanted for a moment, but for slow ones in a worker."""
         frames = (job for job in jobs if job.priority is Priority.LIVE)
-        if any(not (job.is_slow and job.running) for job in frames):
+        if any(not (job.at_low_priority and job.running) for job in frames):
             self._frame_wanted_at = time.monotonic()
             return False
         return time.monotonic() >= self._frame_wanted_at + _QUIET
@@ -136,24 +137,36 @@ class Scheduler:
         job.advance()
         job.waiting = [batch for batch in job.waiting if job.missing(batch, self.cache)]
         # A frame is nothing but its parts, which the cache has already.
-        if job.status is Status.DONE and job.key is not None and job.priority is not Priority.LIVE:
+        is_worth_keeping = job.priority is not Priority.LIVE and not job.has_met_a_bug
+        if job.status is Status.DONE and job.key is not None and is_worth_keeping:
             self.cache[job.key] = job.result
 
     def _pool_of(self, job: Job) -> WorkerPool | None:
         """Return the pool for a job's present work, or None if that runs on threads."""
         return self.pools.get(job.work.model) if job.work and job.work.model else None
 
-    def _alike(self, pool: WorkerPool | None, is_slow: bool) -> list[_Running]:
+    def _alike(self, pool: WorkerPool | None, at_low_priority: bool) -> list[_Running]:
         """Return the batches that run in a pool at low priority, or else at the usual one."""
-        return [x for x in self._running if x.call.pool is pool and x.call.is_slow == is_slow]
+        return [
+            x
+            for x in self._running
+            if x.call.pool is pool and x.call.at_low_priority == at_low_priority
+        ]
 
     def _has_room(self, job: Job, is_quiet: bool) -> bool:
-        """Return whether a batch of this job may start now."""
-        others = self._alike(self._pool_of(job), job.is_slow)
-        if not job.is_slow or job.priority is Priority.IDLE:
+        """Return whether a batch of this job may start now, beside the others in its pool.
+
+        | Job                                                | Batches of its priority, at most |
+        |----------------------------------------------------|----------------------------------|
+        | a frame, or an idle job                            | the cores                        |
+        | a slow frame, or a visitor's first requested batch | the cores, and one more          |
+        | that visitor's further ones                        | the cores, while they are quiet  |
+        """
+        others = self._alike(self._pool_of(job), job.at_low_priority)
+        if not job.at_low_priority or job.priority is Priority.IDLE:
             return len(others) < self.cores
         if job.priority is Priority.REQUESTED and _share_a_client(job, others):
-            return is_quiet and len(others) < self.cores  # a visitor's second worker
+            return is_quiet and len(others) < self.cores
         return len(others) <= self.cores
 
     def _start(self, job: Job) -> None:
@@ -168,7 +181,7 @@ class Scheduler:
                 loop.call_soon_threadsafe(self._next_review.within, 0)
 
         tasks = [job.work.batches[batch][n].task for n in places]
-        call = Call(self._pool_of(job), tasks, job.is_slow, wake)
+        call = Call(self._pool_of(job), tasks, job.at_low_priority, wake)
         self._running.append(_Running(job, batch, places, call))
         job.running.add(batch)
         job.started_at = time.monotonic()
@@ -178,9 +191,9 @@ class Scheduler:
         job, call = running.job, running.call
         if call.age > PATIENCE and not job.wanted_by:
             call.end()
-        elif call.age > LIVE_SECONDS and not call.is_slow:
-            job.is_slow = True
-            if len(self._alike(call.pool, is_slow=True)) <= self.cores:
+        elif call.age > LIVE_SECONDS and not call.at_low_priority:
+            job.at_low_priority = True
+            if len(self._alike(call.pool, at_low_priority=True)) <= self.cores:
                 call.lower_priority()
             else:
                 call.end()
@@ -200,10 +213,17 @@ class Scheduler:
         job.seconds += seconds
         for place, outcome in zip(running.places, outcomes, strict=True):
             key = job.work.batches[batch][place].key
-            is_bug = isinstance(outcome, Failure) and outcome.details  # it may not come again
-            if key is not None and not is_bug:
+            if isinstance(outcome, Failure) and outcome.details:
+                job.has_met_a_bug = True  # such as a killed worker, which may not happen again
+            elif key is not None:
                 self.cache[key] = outcome
         return job
+
+
+def _bytes_in_cache(result: Any) -> int:
+    """Return about how much memory a result takes with its key, and never more than fits."""
+    pickled = attempt(partial(pickle.dumps, result))  # that of a notebook's own class may not
+    return min(4000 + (len(pickled) if isinstance(pickled, bytes) else 100_000), CACHE_BYTES)
 
 
 def _returning(result: Any) -> Plan[Any]:

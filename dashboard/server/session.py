@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from dashboard.cards.request import Request
 from dashboard.exports.commands import Downloads
 from dashboard.failures import explained
-from dashboard.jobs import Requested
+from dashboard.jobs import Deferred
 from dashboard.offline.shared import lesson_download
 from dashboard.page.screen import Screen
 from dashboard.page.shell import Shell
@@ -36,7 +36,7 @@ _MOST_UNFINISHED = 5  # commands of one visitor
 
 
 class _Unfinished(NamedTuple):
-    requested: Requested
+    deferred: Deferred
     job: Job
     command: dict[str, Any]  # as the browser gave it, and would give it again after a reload
 
@@ -48,7 +48,7 @@ class Session:
 
     Attributes:
         redraw, previews, studies: The parts that name their jobs from the state.
-        measuring, downloads: The parts whose commands return a plan, as `Requested`.
+        measuring, downloads: The parts whose commands return a plan, as `Deferred`.
         python_state: The state as a user's Python sees it.
     """
 
@@ -74,7 +74,7 @@ class Session:
         problems = (f"{x}. Its last good version stays." for x in state.catalogue.problems)
         self._standing = [notice, *problems]
         self._refusals = [f"In the link: {problem}" for problem in state.link_problems]
-        self.commands: dict[str, Callable[..., Requested | None]] = {
+        self.commands: dict[str, Callable[..., Deferred | None]] = {
             "ready": self._ready,
             "restore": self._restore,
             "previews": self.previews.look_at,
@@ -97,7 +97,7 @@ class Session:
             **self.downloads.commands,
         }
         shell.on_msg(lambda event: connection.soon(partial(self.receive, event.data)))
-        connection.watch(self._follow, self._close)
+        connection.watch(self.job_changed, self._close)
         self._show()
 
     def send(self, message: dict[str, Any]) -> None:
@@ -116,8 +116,8 @@ class Session:
         if name not in _UNPROMPTED:
             self._refusals = []
         try:
-            if requested := command(*arguments):
-                self._start(requested, {"command": name, "arguments": arguments})
+            if deferred := command(*arguments):
+                self._start(deferred, {"command": name, "arguments": arguments})
         except (TypeError, AttributeError, KeyError) as error:
             self._refusals = [f"Nothing was changed: the command is not understood ({error})"]
         except Exception as error:
@@ -141,7 +141,7 @@ class Session:
         if self._is_closed:
             return
         self._finish_commands()
-        self.measuring.follow()
+        self.measuring.follow_undo()
         requested = [*(one.job for one in self._unfinished), *self.studies.jobs()]
         progress = self.redraw.progress
         before = progress.frames, progress.failure, progress.answered
@@ -156,22 +156,22 @@ class Session:
         )
         self._scheduler.want(self, [*self.redraw.jobs(), *requested, *idle])
 
-    def _start(self, requested: Requested, command: dict[str, Any]) -> None:
+    def _start(self, deferred: Deferred, command: dict[str, Any]) -> None:
         """Make the job of a command that takes time. Only downloads can be too many."""
         is_download = command["command"] in self.downloads.commands
         if is_download and len(self._unfinished) >= _MOST_UNFINISHED:
             raise ValueError("several other downloads are still being prepared")
-        job = self._scheduler.job(requested.plan, Priority.REQUESTED, requested.key)
-        self._unfinished.append(_Unfinished(requested, job, command))
+        job = self._scheduler.job(deferred.plan, Priority.REQUESTED, deferred.key)
+        self._unfinished.append(_Unfinished(deferred, job, command))
 
     def _finish_commands(self) -> None:
         """Drop the commands that were cancelled or have ended, and pass on what they gave."""
-        current = [one for one in self._unfinished if not one.requested.is_cancelled]
+        current = [one for one in self._unfinished if not one.deferred.is_cancelled]
         self._unfinished = [one for one in current if not one.job.has_ended]
-        for requested, job, _ in current:
+        for deferred, job, _ in current:
             if job.failure:
                 self._refusals.append(f"The download failed: {job.failure}")
-            elif job.has_ended and (message := requested.message(job.result)):
+            elif job.has_ended and (message := deferred.message(job.result)):
                 self.send(message)
 
     @property
@@ -191,7 +191,7 @@ class Session:
         if shows_previews:
             self.previews.look_at(has_all_sliders=False)
 
-    def _restore(self, link: str, record: Mapping[str, Any]) -> Requested | None:
+    def _restore(self, link: str, record: Mapping[str, Any]) -> Deferred | None:
         """Become the session whose `link` and `record` the browser has kept over a reload."""
         self._state.restore(link, record["history"])
         self.studies.restore(record["studies"])
@@ -226,7 +226,7 @@ class Session:
             self._connection.write(self.python_state.notify)
 
     def _show(self) -> None:
-        waiting = (one.requested.notice for one in self._unfinished)
+        waiting = (one.deferred.notice for one in self._unfinished)
         self._screen.show(
             self._state,
             self.redraw.progress,

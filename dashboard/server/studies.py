@@ -7,13 +7,13 @@ from typing import Any
 
 from dashboard.charts.chart import Chart, StudyChart
 from dashboard.jobs import result_from_worker
-from dashboard.server.job import Job, Priority, Status
+from dashboard.server.job import Job, Priority
 from dashboard.server.scheduler import Scheduler
 from dashboard.state.links import Link
 from dashboard.state.needs import Absent, why_not
 from dashboard.state.snapshot import Snapshot
 from dashboard.state.state import State
-from dashboard.state.tables import one_of
+from dashboard.state.tables import number_in, one_of
 from dashboard.studies import sweep
 from dashboard.studies.plan import StudyView
 from dashboard.studies.points import physics_of
@@ -22,16 +22,31 @@ from dashboard.studies.registry import STUDIES, STUDY_SETTINGS, draw, study_plan
 
 @dataclass
 class _Run:
-    """A study that was started: the `job` for its charts, and any that is `drawing` new ones."""
+    """A study that was started, with the `job` for its charts.
+
+    Attributes:
+        drawing, given: Any job that is drawing figures, and the charts that were last given to one.
+        stops_at: The progress at which it was cancelled, up to which it runs again after a reload.
+    """
 
     view: StudyView
     job: Job
     drawing: Job | None = None
-    drawn: dict[str, Chart] = field(default_factory=dict)  # what `drawing` was last given
+    given: dict[str, Chart] = field(default_factory=dict)
+    stops_at: float | None = None
+
+    @property
+    def should_go_on(self) -> bool:
+        """Whether it is unfinished, and either not cancelled or short of where that happened."""
+        job = self.job
+        if self.stops_at is None or job.has_ended:
+            return not job.has_ended
+        needs_a_worker = bool(job.waiting or job.running)
+        return job.progress < self.stops_at or not needs_a_worker
 
 
 class Studies:
-    """A study starts as its tab opens. Only the one that was seen last runs, and then the other."""
+    """A study starts as its tab opens. Of the unfinished ones, the one seen last runs."""
 
     def __init__(self, scheduler: Scheduler, state: State) -> None:
         self._scheduler, self._state = scheduler, state
@@ -50,12 +65,12 @@ class Studies:
         job = self._scheduler.job(study_plan(name, snapshot), Priority.REQUESTED, (name, snapshot))
         old = self._runs.pop(name, None)
         self._runs[name] = old if old and old.job is job else _Run(StudyView(snapshot), job)
-        self._runs[name].view.is_cancelled = False
+        self._runs[name].stops_at = None
 
     def cancel(self) -> None:
         """Put aside the study that was seen last, until it is started again."""
         for run in list(self._runs.values())[-1:]:
-            run.view.is_cancelled = not run.job.has_ended
+            run.stops_at = run.job.progress if run.stops_at is None else run.stops_at
 
     def pick(self, name: str, x: float, y: float = float("nan")) -> None:
         """Go to the place that was clicked on a sweep's chart."""
@@ -79,22 +94,22 @@ class Studies:
         runs = list(self._runs.values())
         for run in runs:
             self._follow_job(run)
-        unfinished = [x.job for x in runs if not (x.job.has_ended or x.view.is_cancelled)]
+        unfinished = [run.job for run in runs if run.should_go_on]
         return [*unfinished[-1:], *(run.drawing for run in runs if run.drawing)]
 
     def record(self) -> list[dict[str, Any]]:
         """Return what `restore` needs, as plain data for the browser to keep."""
         return [
-            {"name": name, "link": view.link.query, "is_cancelled": view.is_cancelled}
-            for name, view in self.views.items()
+            {"name": name, "link": run.view.link.query, "stops_at": run.stops_at}
+            for name, run in self._runs.items()
         ]
 
     def restore(self, record: list[Mapping[str, Any]]) -> None:
         """Start an earlier session's studies. Whatever of them is cached is not solved again."""
         for study in record[: len(STUDIES)]:
             self.start(study["name"], self._state.parsed(study["link"]))
-            if study["is_cancelled"]:
-                self.cancel()
+            if study["stops_at"] is not None:
+                self._runs[study["name"]].stops_at = number_in(study, "stops_at")
 
     def _follow_tab(self) -> None:
         """Start the open tab's study if it has none for the present question, and put it first."""
@@ -104,7 +119,7 @@ class Studies:
             return
         question, run = STUDIES[name].question, self._runs.get(name)
         if run and question(run.view.snapshot) == question(now) and not _is_mended(run.view, now):
-            self._runs[name] = self._runs.pop(name)
+            self._runs[name] = self._runs.pop(name)  # now the last in the order
         else:
             self.start(name)
 
@@ -112,21 +127,25 @@ class Studies:
         """Have a study's new charts drawn, and show in its view how it stands."""
         job, view = run.job, run.view
         if run.drawing and run.drawing.has_ended:
-            view.charts, view.figures = run.drawn, view.figures | (run.drawing.result or {})
+            view.charts, view.figures = run.given, view.figures | (run.drawing.result or {})
             view.failure, run.drawing = run.drawing.failure, None
         if isinstance(job.result, Absent):
             view.absent = job.result
-        elif job.result and job.result is not run.drawn and not run.drawing:
-            new = [x for name, x in job.result.items() if x is not run.drawn.get(name)]
+        elif job.result and job.result is not run.given and not run.drawing:
+            new = [x for name, x in job.result.items() if x is not run.given.get(name)]
             plan = result_from_worker(None, partial(draw, new, view.snapshot))
-            run.drawn, run.drawing = job.result, self._scheduler.job(plan, Priority.REQUESTED)
+            run.given, run.drawing = job.result, self._scheduler.job(plan, Priority.REQUESTED)
         view.failure, view.progress = job.failure or view.failure, job.progress
         view.label = job.work.label if job.work else ""
-        view.has_ended = job.status in (Status.DONE, Status.FAILED) and not run.drawing
+        view.has_ended = job.has_ended and not run.drawing
+        view.is_cancelled = run.stops_at is not None and not job.has_ended
 
 
 def _is_mended(view: StudyView, now: Snapshot) -> bool:
-    """Return whether the state has moved on from a study that gave no plot, or has its remedy."""
+    """Return whether the state has moved on from a study that gave no plot, or has its remedy.
+
+    For instance the pump was turned up, after a study of a dark state.
+    """
     if physics_of(now) == physics_of(view.snapshot):
         return False
     absences = [chart.absent for chart in view.charts.values() if chart.absent]

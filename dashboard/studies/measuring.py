@@ -13,7 +13,7 @@ from weakref import WeakSet
 
 from dashboard.compute.measured import placed, read
 from dashboard.failures import explained
-from dashboard.jobs import Plan, Requested, Result, result_from_worker
+from dashboard.jobs import Deferred, Plan, Result, result_from_worker
 from dashboard.state.links import Link
 from dashboard.state.schema import RANGES
 from dashboard.state.snapshot import Snapshot
@@ -34,9 +34,9 @@ class Measuring:
     def __init__(self, state: State) -> None:
         self._state = state
         self.measurement, self._content, self._upload = Measurement(), b"", bytearray()
-        self._requested: Requested | None = None
+        self._deferred: Deferred | None = None
         self._recipe: dict[str, Any] = {}  # what has made the measurement, for `restore`
-        self.commands: dict[str, Callable[..., Requested | None]] = {
+        self.commands: dict[str, Callable[..., Deferred | None]] = {
             "upload": self.receive,
             "open-file": self.open_file,
             "example": self.load_example,
@@ -55,41 +55,41 @@ class Measuring:
         if offset == len(self._upload) and offset + len(content) <= self._room():
             self._upload += content
 
-    def open_file(self, name: str, size: int, browsers_id: str) -> Requested:
+    def open_file(self, name: str, size: int, browsers_id: str) -> Deferred:
         """Read the file that was just received. The browser keeps it under that id."""
         name, content = str(name)[:_LONGEST_NAME] or "a file", self._uploaded(size)
         self._begin(Measurement(name), content, {"file": str(browsers_id)[:_LONGEST_NAME]})
         self._state.show_snapshot(data_setup.opening_state(self._state.snapshot, None))
         return self._start("Reading…", self._read_and_set_up({}))
 
-    def load_example(self, name: str) -> Requested:
+    def load_example(self, name: str) -> Deferred:
         example = EXAMPLES[name := one_of(name, EXAMPLES, "an example")]
         self._begin(Measurement(example.title, is_example=True), b"", {"example": name})
         self._state.show_snapshot(data_setup.opening_state(self._state.snapshot, example.start))
         return self._start("Simulating…", self._read_and_set_up({}))
 
-    def correct(self, typed: Mapping[str, str]) -> Requested:
+    def correct(self, typed: Mapping[str, str]) -> Deferred:
         """Read the file again, with these arguments for the reader."""
         if not self.measurement.name:
             raise ValueError("no file is loaded")
         return self._start("Reading…", self._read_and_set_up(data_setup.corrections_in(typed)))
 
-    def fit(self, vary: Sequence[str], is_zoomed: bool) -> Requested:
+    def fit(self, vary: Sequence[str], is_zoomed: bool) -> Deferred:
         if not self.measurement.measured:
             raise ValueError("no histogram is loaded")
         now = self._state.snapshot
         return self._start("Fitting…", self._fit_and_move(now, _names(vary, now), bool(is_zoomed)))
 
     def cancel(self) -> None:
-        if self._requested:
-            self._requested.is_cancelled = True
-        self._requested, self.measurement.activity = None, ""
+        if self._deferred:
+            self._deferred.is_cancelled = True
+        self._deferred, self.measurement.activity = None, ""
 
     def forget(self) -> None:
         self._upload = bytearray()
         self._begin(Measurement(), b"", {})
 
-    def follow(self) -> None:
+    def follow_undo(self) -> None:
         """Let Undo and Redo of a fit also move the data's zero delay and plateau."""
         own, now = self.measurement, fitting.fit_settings(self._state.snapshot)
         for settings, measured in (own.fitted.before, own.fitted.after) if own.fitted else ():
@@ -108,10 +108,10 @@ class Measuring:
         """Return what `restore` needs beside the file itself, as plain data for the browser."""
         own = self.measurement
         file = {"name": own.name, "size": len(self._content), "corrections": own.corrections}
-        is_placed_by_fit = own.fitted is not None and own.measured is own.fitted.after[1]
-        return file | self._recipe | {"is_placed_by_fit": is_placed_by_fit} if own.name else None
+        placing = {"is_placed_by_fit": own.measured is own.fitted.after[1]} if own.fitted else {}
+        return file | self._recipe | placing if own.name else None
 
-    def restore(self, record: Mapping[str, Any] | None) -> Requested | None:
+    def restore(self, record: Mapping[str, Any] | None) -> Deferred | None:
         """Read an earlier session's file, which was just received, and repeat its fit."""
         if not record:
             return None
@@ -126,7 +126,7 @@ class Measuring:
                 self.measurement.problem = f"{own.name} was not brought back, since {error}"
                 return None
         own.corrections = data_setup.corrections_in(record["corrections"])
-        self._recipe["fit"] = record.get("fit")
+        self._recipe |= {key: record[key] for key in ("fit", "is_placed_by_fit") if key in record}
         return self._start("Reading…", self._read_and_fit_again(record))
 
     def _room(self) -> int:
@@ -155,7 +155,7 @@ class Measuring:
         self.cancel()
         self.measurement, self._content, self._recipe = measurement, content, recipe
 
-    def _start(self, activity: str, plan: Plan[None]) -> Requested:
+    def _start(self, activity: str, plan: Plan[None]) -> Deferred:
         """Return the request for a plan, in place of any other. The card says how it stands."""
 
         def with_its_problem() -> Plan[None]:
@@ -163,12 +163,12 @@ class Measuring:
                 yield from plan
             except Exception as error:
                 self.measurement.problem = explained(error)
-            self._requested, self.measurement.activity = None, ""
+            self._deferred, self.measurement.activity = None, ""
 
         self.cancel()
         self.measurement.activity, self.measurement.problem = activity, ""
-        self._requested = Requested(with_its_problem())
-        return self._requested
+        self._deferred = Deferred(with_its_problem())
+        return self._deferred
 
     def _in_worker(self, task: Callable[[], Result]) -> Plan[Result]:
         return result_from_worker(self._state.snapshot.model_class, task)
@@ -188,7 +188,8 @@ class Measuring:
     def _read_and_set_up(self, corrections: Mapping[str, Any]) -> Plan[None]:
         length = yield from self._read(corrections)
         assert self.measurement.measured
-        self._recipe["fit"], reach = None, self.measurement.measured.reach
+        self._recipe = {k: x for k, x in self._recipe.items() if k in ("file", "example")}
+        reach = self.measurement.measured.reach
         self._state.change(data_setup.first_view(self._state.snapshot, reach, length))
 
     def _fit_and_move(self, now: Snapshot, names: list[str], is_zoomed: bool) -> Plan[None]:

@@ -86,6 +86,7 @@ export function render(component) {
     if (message.page) {
       wire.receive(Object.assign(page, JSON.parse(message.page)))
       restorer?.follow()
+      if (!wire.busy && !page["record:unfinished"].length) watch.awaitsBulk = false
     }
     if (message.file) saveEncoded(message.file, message.base64 ?? "")
     if (message.copy) dialog.open(message.title ?? "", message.copy)
@@ -103,6 +104,7 @@ export function render(component) {
   }
   update()
   wire.command("ready", true)
+  restorer?.follow()
   window.dispatchEvent(new Event("corrcore:started"))
   return screen.root
 }

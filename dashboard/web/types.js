@@ -229,7 +229,7 @@
  * @property {string[]} shown The live cards.
  * @property {string[]} figures The cards of the studies.
  * @property {Record<string, StudyBar>} studies
- * @property {boolean} is_reading Whether the measured data are being read or fitted.
+ * @property {boolean} is_busy_with_data Whether the measured data are being read or fitted.
  * @property {boolean} stale
  * @property {boolean} can_undo
  * @property {boolean} can_redo

@@ -69,7 +69,7 @@ class Tab:
         await self.settled()
         await self.until(
             lambda: (
-                not (self.page["is_reading"] or self.page["record:unfinished"])
+                not (self.page["is_busy_with_data"] or self.page["record:unfinished"])
                 and not any(study["running"] for study in self.page["studies"].values())
                 and self.page["answered"] >= self._sent
             )
@@ -114,7 +114,7 @@ class Tab:
         self._upload((record["data"] or {}).get("file"))
         await self.do("restore", page["link"], record)
         for message in backlog:
-            await self.until(lambda: not self.page["is_reading"])
+            await self.until(lambda: not self.page["is_busy_with_data"])
             if message["command"] == "open-file":
                 self._upload(message["arguments"][2])
             await self.do(message["command"], *message["arguments"])

@@ -5,7 +5,7 @@
 /** @import {Command, Wire} from "./wire.js" */
 import {sendFile} from "../cards/data/upload.js"
 import {keep, read} from "./storage.js"
-import {deleteFile, keptFile} from "./stored-file.js"
+import {deleteFile, deleteOldFiles, keptFile} from "./stored-file.js"
 
 /**
  * @typedef {object} Kept
@@ -50,7 +50,8 @@ export class Restorer {
       const {link, record, commands} = this.#restoring
       this.#backlog = [{command: "restore", arguments: [link, record]}, ...commands]
     }
-    deleteFile((!isReturn && kept?.record.data?.file) || "")
+    if (!isReturn && kept?.record.data?.file) deleteFile(kept.record.data.file)
+    deleteOldFiles()
     wire.isRestoring = isReturn
     window.addEventListener("pagehide", () => this.#note())
   }
@@ -59,8 +60,7 @@ export class Restorer {
   follow() {
     const page = this.#page
     if (page.heard >= this.#restoredBy) this.#restoring = null
-    const isDue = page.answered >= this.#wire.sent && !page.is_reading
-    if (!this.#isSending && this.#backlog.length && isDue) this.#sendNext()
+    if (!this.#isSending && this.#backlog.length && this.#isNextDue()) this.#sendNext()
     this.#wire.isRestoring = this.#backlog.length > 0
     const file = page["record:data"]?.file ?? ""
     if (this.#file && this.#file !== file) deleteFile(this.#file)
@@ -89,6 +89,16 @@ export class Restorer {
       if (next.command === "restore") this.#restoredBy = this.#wire.sent
     } while (command === "set" && this.#backlog[0]?.command === "set")
     this.#isSending = false
+  }
+
+  /** Returns whether the page has all that the backlog's first command may depend on. */
+  #isNextDue() {
+    const [page, {command, arguments: values}] = [this.#page, this.#backlog[0]]
+    if (command === "restore") return true // before the visitor can change anything
+    const plot = `${values[0]}`
+    const [, study] = plot.match(/^(\w+)-/) ?? [] // its plots are named as "sweep-spectrum"
+    const awaitsPlot = page.studies[study]?.running && !page.figures.includes(plot)
+    return page.answered >= this.#wire.sent && !page.is_busy_with_data && !awaitsPlot
   }
 
   #note() {

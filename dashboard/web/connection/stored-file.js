@@ -26,16 +26,15 @@ export async function keptFile(id) {
   return atHand.get(id) ?? (await inStore((store) => store.get(id))) ?? new Uint8Array()
 }
 
-/**
- * Deletes one file, and all that are older than a week.
- * @param {string} id
- */
+/** @param {string} id */
 export function deleteFile(id) {
   atHand.delete(id)
-  inStore((store) => {
-    store.delete(IDBKeyRange.upperBound(`${Date.now() - LONGEST_STAY}`))
-    return store.delete(id)
-  })
+  inStore((store) => store.delete(id))
+}
+
+/** Deletes the files that are older than a week. */
+export function deleteOldFiles() {
+  inStore((store) => store.delete(IDBKeyRange.upperBound(`${Date.now() - LONGEST_STAY}`)))
 }
 
 /**

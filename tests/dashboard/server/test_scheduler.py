@@ -20,8 +20,8 @@ pytestmark = pytest.mark.quick
 class SteppedCall:
     """Stands in for `Call`. `made` lists them all."""
 
-    def __init__(self, pool, tasks, is_slow, done):
-        self.pool, self.tasks, self.is_slow, self._done = pool, tasks, is_slow, done
+    def __init__(self, pool, tasks, at_low_priority, done):
+        self.pool, self.tasks, self.at_low_priority, self._done = pool, tasks, at_low_priority, done
         self.is_done, self.was_ended, self.age = False, False, 0
         self.made.append(self)
 
@@ -34,7 +34,7 @@ class SteppedCall:
         self._done()
 
     def lower_priority(self):
-        self.is_slow = True
+        self.at_low_priority = True
 
     def end(self):
         self.was_ended = True
@@ -132,7 +132,7 @@ async def test_frames_go_first_by_their_deadlines_and_idle_work_goes_last(calls,
     await answer_all(calls)
     order = ["lecturer", "earlier", "later", "refined long ago", "refined lately", "idle"]
     assert [call.names for call in calls] == [[name] for name in order]
-    assert [call.is_slow for call in calls] == [False] * 5 + [True]
+    assert [call.at_low_priority for call in calls] == [False] * 5 + [True]
 
 
 @story
@@ -176,13 +176,13 @@ async def test_a_long_frame_makes_way_and_starts_again_if_there_is_no_room(calls
         await reviews()
         calls[n].age = 1.5
     await reviews()
-    assert [(call.is_slow, call.was_ended) for call in calls] == [
+    assert [(call.at_low_priority, call.was_ended) for call in calls] == [
         *[(True, False)] * 2,
         *[(False, True), (False, False)],
     ]
     await answer_all(calls)
     assert [job.result for job in jobs] == [*"abcd"]
-    assert (calls[-1].names, calls[-1].is_slow) == (["c"], True)
+    assert (calls[-1].names, calls[-1].at_low_priority) == (["c"], True)
 
 
 @story

@@ -8,6 +8,8 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
+from corrcore.models import Cascade
+from dashboard.catalogue import Catalogue
 from dashboard.compute.frame import Detail
 from dashboard.server import redraw
 from dashboard.server import scheduler as schedulers
@@ -33,9 +35,9 @@ def calls(monkeypatch):
     """The tasks of every call to a worker, and whether it had low priority."""
     made = []
 
-    def call(pool, tasks, is_slow, done):
-        made.append(SimpleNamespace(tasks=tasks, is_slow=is_slow))
-        return Call(pool, tasks, is_slow, done)
+    def call(pool, tasks, at_low_priority, done):
+        made.append(SimpleNamespace(tasks=tasks, at_low_priority=at_low_priority))
+        return Call(pool, tasks, at_low_priority, done)
 
     monkeypatch.setattr(schedulers, "Call", call)
     monkeypatch.setattr(schedulers, "LIVE_SECONDS", 600)
@@ -56,7 +58,7 @@ def test_visitors_share_one_solve_and_a_filter_s_move_spares_the_map(calls):
 
     asyncio.run(story())
     assert parts(calls[1]) == {"cut", "traces", "readout"}
-    assert [call.is_slow for call in calls[:3]] == [False, False, True]
+    assert [call.at_low_priority for call in calls[:3]] == [False, False, True]
 
 
 @pytest.mark.parametrize("are_plots_due", [False, True])
@@ -205,5 +207,30 @@ def test_a_file_that_the_browser_has_lost_is_named(calls):
         await tab.reload()
         assert "molecule.csv was not brought back" in tab.page["measured"]["problem"]
         assert tab.page["can_undo"]
+
+    asyncio.run(story())
+
+
+def test_a_cancelled_sweep_has_its_plots_again_after_a_restart(calls):
+    async def story():
+        tab = Tab(new_site(), "model=Cascade&view.tab=sweep&sweep.points=81")
+        await tab.until(lambda: tab.page["figures"])
+        await tab.do("cancel")
+        await tab.reload(new_site())
+        await tab.until(lambda: tab.page["figures"])
+        assert tab.page["studies"]["sweep"]["status"] == "Cancelled"
+
+    asyncio.run(story())
+
+
+def test_a_class_that_does_not_pickle_can_be_swept(calls):
+    class Local(Cascade):
+        pass
+
+    async def story():
+        site = SimpleNamespace(catalogue=Catalogue.load(classes=[Local]), scheduler=Scheduler(1))
+        tab = Tab(site, "model=Local&view.tab=sweep&sweep.points=2")
+        await tab.until(lambda: tab.page["studies"]["sweep"]["status"] == "Done")
+        assert len(tab.page["figures"]) == 3
 
     asyncio.run(story())

@@ -1,3 +1,4 @@
+import gc
 import os
 import threading
 import time
@@ -65,6 +66,21 @@ def test_a_task_is_answered_when_all_idle_workers_have_just_been_killed(pool, mo
         psutil.Process(worker).kill()
     assert psutil.pid_exists(survivor := run(pool, os.getpid, slow=True))
     assert survivor not in workers
+
+
+def test_workers_that_were_lowered_do_not_pile_up(monkeypatch):
+    monkeypatch.setattr(pools, "usable_cores", lambda: 1)
+    pool, workers = WorkerPool(), []
+    for _ in range(3):
+        call, outcome = start(pool, os.getpid)
+        while not call.is_done:
+            time.sleep(0.01)
+        call.lower_priority()
+        workers.append(outcome())
+    del call, outcome
+    gc.collect()
+    assert [psutil.pid_exists(x) for x in workers] == [False, True, True]
+    pool.end_idle_workers()
 
 
 def test_each_worker_has_one_blas_thread(pool):

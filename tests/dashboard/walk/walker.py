@@ -136,8 +136,8 @@ class Walker:
             await getattr(self, f"move_{kind}")(*arguments)
         else:
             await self.tab.do(kind, *arguments)
-        if self.tab.page["is_reading"] or kind in ("example", "file", "fit", "correct-data"):
-            await self.tab.until(lambda: not self.tab.page["is_reading"])
+        if self.tab.page["is_busy_with_data"] or kind in ("example", "file", "fit", "correct-data"):
+            await self.tab.until(lambda: not self.tab.page["is_busy_with_data"])
             await self.tab.do("ready", False)  # for the frame of any slider that this has moved
 
     async def check(self, move):
@@ -263,7 +263,7 @@ class Walker:
         restarted.scheduler = Scheduler(tab.site.scheduler.cores)
         restarted.scheduler.pools = tab.site.scheduler.pools
         await tab.reload(restarted if is_restart else None)
-        await tab.until(lambda: not tab.page["is_reading"])
+        await tab.until(lambda: not tab.page["is_busy_with_data"])
         await tab.do("ready", False)
         assert tab.page["link"] == expected.link
         assert tab.page["record:history"] == expected.history.record()
