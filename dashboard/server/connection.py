@@ -67,7 +67,7 @@ class NotebookComm:
     is_connected = True
 
     # A kernel may deliver messages and run cells on several threads, each with a loop of its own.
-    _loop: ClassVar[asyncio.AbstractEventLoop | None] = None
+    loop: ClassVar[asyncio.AbstractEventLoop | None] = None
 
     def __init__(self, shown: pn.viewable.Viewable) -> None:
         self._shown = shown
@@ -76,10 +76,10 @@ class NotebookComm:
         pass
 
     def soon(self, action: Action) -> None:
-        if not (self._loop and self._loop.is_running()):
-            NotebookComm._loop = asyncio.get_running_loop()
-        assert self._loop
-        self._loop.call_soon_threadsafe(action)
+        if not (self.loop and self.loop.is_running()):
+            NotebookComm.loop = asyncio.get_running_loop()
+        assert self.loop
+        self.loop.call_soon_threadsafe(action)
 
     def write(self, action: Action) -> None:
         action()

@@ -11,7 +11,7 @@ import pytest
 import dashboard
 from corrcore import Solver
 from corrcore.models import TwoLevelAtom
-from dashboard.cards.request import Request
+from dashboard.cards.request import Request, frame_plan
 from dashboard.compute.frame import Detail
 from dashboard.server.site import Site
 from dashboard.state.snapshot import Snapshot
@@ -64,7 +64,9 @@ def notebook(tmp_path, monkeypatch):
 def shown(model):
     """Return the readout of a new page that offers a model."""
     site = Site(classes=[model])
-    return asyncio.run(site.frame(Request(Snapshot(model), (), ()), Detail.FULL, False)).readout
+    return asyncio.run(
+        site.result_of(frame_plan(Request(Snapshot(model), (), ()), Detail.FULL))
+    ).readout
 
 
 @pytest.mark.parametrize(

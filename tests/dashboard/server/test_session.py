@@ -42,6 +42,7 @@ def calls(monkeypatch):
     monkeypatch.setattr(schedulers, "Call", call)
     monkeypatch.setattr(schedulers, "LIVE_SECONDS", 600)
     monkeypatch.setattr(redraw, "LIVE_SECONDS", 600)
+    monkeypatch.setattr(redraw, "_IN_A_DRAG", 0)
     return made
 
 
