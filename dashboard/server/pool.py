@@ -38,9 +38,7 @@ class WorkerPool:
         worker = Worker()
         if at_low_priority:
             worker.lower_priority()
-        failure: Failure | None = worker.ask(
-            partial(_prepare, self._file, at_low_priority), SECONDS
-        )
+        failure: Failure | None = worker.ask(partial(_prepare, self._file), SECONDS)
         return failure or worker
 
     def give_back(self, worker: Worker, at_low_priority: bool) -> None:
@@ -127,9 +125,12 @@ class Call:
         return worker.ask(batch, SECONDS) if worker else attempt(batch)
 
 
-def _prepare(file: ModelFile | None, at_low_priority: bool) -> None:
-    """Load in a new worker what its first task would otherwise have to wait for."""
-    if not at_low_priority:  # loading the cards would make its first frame count as slow
-        cards_for(VibronicDimer)
+def _prepare(file: ModelFile | None) -> None:
+    """Load the cards and a model's file in a new worker, before any clock runs for a batch.
+
+    On a busy machine, a first batch would otherwise outlast the scheduler's patience. Its worker
+    would be ended, and the next one would have to load them all again.
+    """
+    cards_for(VibronicDimer)
     if file:
         file.models()

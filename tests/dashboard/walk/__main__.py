@@ -24,10 +24,12 @@ def parsed():
 
 
 async def main(options):
-    seen, faults, made, seed = Counter(), Counter(), 0, options.first_seed
+    seen, faults, spent, made, seed = Counter(), Counter(), Counter(), 0, options.first_seed
     started = time.monotonic()
     while made < options.moves:
         result = await walk(seed, min(options.length, options.moves - made))
+        for took, move, _ in result.times:
+            spent[f"move {move[0]}"] += took
         made += len(result.moves)
         seen += result.seen
         if result.fault:
@@ -42,6 +44,7 @@ async def main(options):
     for name, count in seen.items():
         alike[re.sub(r"(?<!\w)[-−]?\d[\d.e+-]*", "#", name)] += count
     print(*(f"{count:6} {name}" for name, count in sorted((alike + faults).items())), sep="\n")
+    print(", ".join(f"{took:.0f} s in all for {name}" for name, took in spent.most_common(6)))
     return bool(faults)
 
 

@@ -16,9 +16,11 @@ from random import Random
 import psutil
 
 from corrcore import CouplingWarning, TruncationWarning
+from dashboard.charts.browser import plot_data
 from dashboard.server.scheduler import Scheduler
 from dashboard.server.site import Site
 from dashboard.studies import fitting
+from dashboard.studies.points import physics_of
 from tests.dashboard.exports import agreement
 from tests.dashboard.state.queries import ROOT
 from tests.dashboard.tab import Tab
@@ -224,9 +226,7 @@ class Walker:
 
     async def move_export(self, name, arguments):
         tab, plot = self.tab, arguments.get("plot")
-        if plot and plot not in tab.page["shown"]:  # a study's chart changes until that ends
-            await tab.do("cancel")
-            await asyncio.sleep(0.3)
+        study = tab.session.studies.chart(plot) if plot in tab.page["figures"] else None
         message = await tab.download(name, *arguments.values())
         page = tab.page
         self.seen[f"export {name}" + ("" if message else " refused")] += 1
@@ -239,6 +239,8 @@ class Walker:
         assert message.get("copy") or len(message["base64"]) > 100
         if page["failure"] or plot == "data" or (plot and plot not in plots_in_view(page)):
             return  # the export is of the stale plots, or of the visitor's own file
+        if study:
+            page = _with_study(page, study, tab.state.snapshot)
         if name == "numbers":
             agreement.check_numbers(page, plot, message)
         elif name == "figure" and arguments["kind"] == "svg":
@@ -290,12 +292,21 @@ class Walker:
             while not all(job.has_ended for job in previews.jobs_for(state.snapshot)):
                 await asyncio.sleep(0.02)
         await self.tab.do("ready", False)
+        previews._groups_in_view = 0  # or they would be computed after every later move
 
     def _note(self, page):
         self.seen[f"model {page['form']['model']}"] += 1
         self.seen.update(f"card {name}" for name in plots_in_view(page))
         reasons = [x["reason"] for x in _absences(page)] + [page["failure"]] * bool(page["failure"])
         self.seen.update(f"reason {reason}" for reason in reasons)
+
+
+def _with_study(page, study, now):
+    """Returns the page with a study's chart as it was asked for, in the form of a live card."""
+    (text, data), name = plot_data(study.chart), study.chart.name
+    own = {f"card:{name}": text | {"kind": "figure"}, f"data:{name}": data, "held": []}
+    is_of_now = physics_of(study.snapshot) == physics_of(now)
+    return page | own | ({} if is_of_now else {"filters": {}, "doubts": {}, "notices": []})
 
 
 def _depths(page):
