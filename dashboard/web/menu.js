@@ -30,9 +30,11 @@ export function menuOf(summary, sheet) {
  * @param {HTMLElement} sheet
  */
 function keepInView(sheet) {
-  Object.assign(sheet.style, {translate: "", maxHeight: ""})
+  Object.assign(sheet.style, {translate: "", maxHeight: "", width: ""})
   const room = sheet.closest("main, aside, .page")?.getBoundingClientRect()
   if (!room || !sheet.closest("details")?.open) return
+  if (sheet.offsetWidth > room.width - 2 * MARGIN)
+    sheet.style.width = `${room.width - 2 * MARGIN}px`
   sheet.style.maxHeight = `${room.height - 2 * MARGIN}px`
   const {left, right, bottom} = sheet.getBoundingClientRect()
   const across = Math.max(room.left + MARGIN - left, Math.min(room.right - MARGIN - right, 0))

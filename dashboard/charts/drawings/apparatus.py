@@ -12,19 +12,21 @@ from dashboard.compute.bench import FilterSetting
 from dashboard.state.snapshot import Snapshot
 
 _SOURCE, _SPLITTER, _FILTER, _COUNTER, _CLOCK = 62, 190, 335, 480, 585
-_ARMS = {1: 112, 2: 222}
+_ARM_GAP = 110
+_MARGIN, _MARGIN_WITH_PASSBANDS = 68, 112  # between an arm and the drawing's edge
 
 
 def apparatus(snapshot: Snapshot, filters: Sequence[FilterSetting]) -> dict[str, Any]:
     """Return the drawing of a state. `filters` are the last frame's, or none before the first."""
-    model, (top, bottom) = snapshot.model_class, _ARMS.values()
+    model, arms = snapshot.model_class, _arm_heights(snapshot)
+    top, bottom = arms.values()
     sorts = snapshot["filter1.channel"] != snapshot["filter2.channel"]
     beam = partial(line, colour="attention", width=9)
     shapes = [
         beam((_SOURCE, top), (_FILTER, top)),
         beam((_SPLITTER, top), (_SPLITTER, bottom), (_FILTER, bottom)),
         line((_SPLITTER - 16, bottom - 12), (_SPLITTER + 12, bottom + 16), colour="muted", width=5),
-        *(shape for n in _ARMS for shape in _arm(snapshot, n, filters[n - 1] if filters else None)),
+        *(shape for n in arms for shape in _arm(snapshot, n, filters[n - 1] if filters else None)),
         part(
             "source",
             [name for name, declared in model.parameters.items() if declared.main],
@@ -51,9 +53,15 @@ def apparatus(snapshot: Snapshot, filters: Sequence[FilterSetting]) -> dict[str,
         "help": "Touch a part to learn what it does, and to find its controls.",
         "summary": _summary(snapshot),
         "caution": "The third counter is not drawn." if snapshot["filter.photons"] == 3 else "",
-        "size": [640, 335],
+        "size": [640, bottom + top + 1],
         "shapes": shapes,
     }
+
+
+def _arm_heights(snapshot: Snapshot) -> dict[int, int]:
+    """Return the height of each counter's arm. With no passbands, the rest can be larger."""
+    top = _MARGIN if snapshot["filter.out"] else _MARGIN_WITH_PASSBANDS
+    return {1: top, 2: top + _ARM_GAP}
 
 
 def _summary(snapshot: Snapshot) -> str:
@@ -70,7 +78,8 @@ def _summary(snapshot: Snapshot) -> str:
 
 def _arm(snapshot: Snapshot, n: int, one: FilterSetting | None) -> list[Shape]:
     """Return filter n and its counter, with the filter's passband if its place is known."""
-    y, colour, is_out = _ARMS[n], f"filter{n}", snapshot["filter.out"]
+    arms = _arm_heights(snapshot)
+    y, colour, is_out = arms[n], f"filter{n}", snapshot["filter.out"]
     away = -1 if n == 1 else 1  # labels stand on the outer side
     label_y = y + 7 + away * 47
     plate = [box((_FILTER, y), (18, 58), colour, colour, fill_opacity=0.45)]
@@ -82,7 +91,7 @@ def _arm(snapshot: Snapshot, n: int, one: FilterSetting | None) -> list[Shape]:
     elif one:
         plate += _passband(snapshot, one, colour, label_y - 24 if n == 1 else label_y + 52)
     keys = ["filter.out", "filter.width", f"filter{n}.at", f"filter{n}.width"]
-    middle = sum(_ARMS.values()) / 2
+    middle = sum(arms.values()) / 2
     return [
         line(
             (_FILTER, y),

@@ -4,6 +4,8 @@
 import {h} from "../dom.js"
 import {spelled} from "./numbers.js"
 
+const MOST_LETTERS = 13 // of a number as it is spelled. A longer text that is typed scrolls.
+
 /**
  * The server reads and checks the text. Until then, and while someone types, it is left alone.
  * @param {Option} option
@@ -16,7 +18,12 @@ export function typedField({key, symbol, meaning, unit}, commands, digits) {
   Object.assign(input, {autocomplete: "off", spellcheck: false})
   for (const help of ["autocapitalize", "autocorrect"]) input.setAttribute(help, "off")
   let isTyping = false
-  input.oninput = () => (isTyping = true)
+  const widenToFit = () =>
+    input.style.setProperty("--letters", `${Math.min(input.value.length, MOST_LETTERS)}`)
+  input.oninput = () => {
+    isTyping = true
+    widenToFit()
+  }
   input.onblur = () => (isTyping = false)
   input.onchange = () => {
     if (!isTyping) return
@@ -33,7 +40,7 @@ export function typedField({key, symbol, meaning, unit}, commands, digits) {
     const text = spelled(value, digits)
     if (isTyping || input.value === text) return
     input.value = text
-    input.style.setProperty("--letters", `${text.length}`) // so that the field is never too narrow
+    widenToFit()
   }
   /** @param {unknown} value A drag is newer than anything half typed. */
   const overwrite = (value) => {

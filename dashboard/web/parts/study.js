@@ -51,6 +51,7 @@ export function studyTab(name, commands, settings, grid) {
       showIf(start, !absent && question.hidden)
       fill(absence, absent, () => absent && reasonAndRemedy(absent, commands))
       showIf(absence, absent)
+      showIf(bar, !absent || settings.querySelector(":scope > :not([hidden])"))
       element.classList.toggle("plane", page.values["sweep.second"] !== NONE)
       setText(status, study?.status ?? "")
       for (const part of [cancel, progress]) showIf(part, study?.running)

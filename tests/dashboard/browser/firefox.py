@@ -13,8 +13,8 @@ PATH = shutil.which("firefox-esr") or shutil.which("firefox")
 # Firefox would ask its makers' hosts for updates and settings.
 _PREFERENCES = {"network.dns.disabled": True, "network.proxy.type": 0, "network.trr.mode": 5}
 FIND = """function find(selector, root = document) {
-  const shadows = [...root.querySelectorAll("*")].map((one) => one.shadowRoot).filter(Boolean)
-  return root.querySelector(selector) ?? shadows.map((one) => find(selector, one)).find(Boolean)
+  return root.querySelector(selector) ?? [...root.querySelectorAll("*")]
+    .filter((one) => one.shadowRoot).map((one) => find(selector, one.shadowRoot)).find(Boolean)
 }"""
 
 

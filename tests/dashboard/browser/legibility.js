@@ -19,7 +19,9 @@ async function faults(page) {
     ...overprinted(texts),
     ...shown(page, "input.typed, select").flatMap(fieldFaults),
     ...shown(page, ".card").flatMap(cardFaults),
-    ...shown(page, ".tab").flatMap((tab) => (tab.innerText.trim() ? [] : "the tab is blank")),
+    ...shown(page, ".tab, .study, .absent, .sheet").flatMap((part) =>
+      part.innerText.trim() ? [] : `the ${part.className} is blank`,
+    ),
     ...shown(page, "[aria-label], [title]").flatMap(labelFaults),
     ...sidewaysFaults(page),
   ]
@@ -78,7 +80,10 @@ function writtenTexts(page) {
     if (!node.data.trim() || isFolded || element.closest("select, textarea, style")) continue
     // An element with `display: contents` has no box of its own to be visible.
     const boxed = ancestors(element).find((one) => getComputedStyle(one).display !== "contents")
-    if (!isShown(boxed)) continue
+    // Chromium calls a shape visible even if its group is not displayed.
+    const groups = element.closest("g") ? ancestors(element) : []
+    const isUndisplayed = groups.some((one) => getComputedStyle(one).display === "none")
+    if (!isShown(boxed) || isUndisplayed) continue
     const matrix = element.getScreenCTM?.()
     const scale = matrix ? Math.hypot(matrix.a, matrix.b) : 1
     const type = element.closest("sub, sup, tspan, .maths, .tex")

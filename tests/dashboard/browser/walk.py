@@ -4,8 +4,10 @@
 """
 
 import argparse
+import json
 import re
 import time
+import warnings
 from collections import Counter
 from contextlib import suppress
 from functools import lru_cache
@@ -16,6 +18,7 @@ from typing import NamedTuple
 import psutil
 
 from benchmarks.harness import chromium, dashboard
+from corrcore import TruncationWarning
 from dashboard.cards.request import frame_of
 from dashboard.charts.readout import readout
 from dashboard.failures import Failed
@@ -50,28 +53,40 @@ _ANSWERED = "find('.page[aria-busy=false]')"
 # It stands beside a study or a fit for as long as that runs.
 _CANCEL = f"""[...{_PAGE}.querySelectorAll(".study button, .fitting button")]
   .find((one) => one.textContent === "Cancel" && one.checkVisibility())"""
+_PLAYING = "find('.play[aria-pressed=true]')"
 _PAINTED = "new Promise((go) => requestAnimationFrame(() => requestAnimationFrame(() => go())))"
 # A lesson's file takes a minute, a file chooser is not ours, and each screen has its look.
 _LEFT_ALONE = "Download this lesson|Choose a file|^Projector$"
 # The truncation's mark comes whenever the server is idle, and Play stops wherever it has got to.
 _TIMED = ".doubts *, .play"
-_CONTROLS = f"""window.controls = [
-  ...(find("dialog[open]") ?? find(".menu[open] > .sheet:has(button, input)") ?? {_PAGE})
-  .querySelectorAll("button, summary, select, input, .slot canvas, .slot .figure")]
-  .filter((one) => one.checkVisibility({{visibilityProperty: true}}) && !one.disabled)
-  .filter((one) => !/{_LEFT_ALONE}/.test(one.textContent))"""
+_CONTROLS = f"""window.controls = ["dialog[open]", ".menu[open] > .sheet", ".page"]
+  .map((layer) => [
+    ...find(layer)?.querySelectorAll("button, summary, select, input, .slot :is(canvas, .figure)")
+      ?? []]
+    .filter((one) => one.checkVisibility({{visibilityProperty: true}}) && !one.disabled)
+    .filter((one) => !/{_LEFT_ALONE}/.test(one.textContent)))
+  .find((all) => all.some((one) => !one.matches("{_TIMED}")))"""
+# How likely a control is to be worked, by its first match. The heavy ones lead to further controls.
+_WEIGHTS = {
+    ".data.empty button, .fitting button": 60,
+    ":is(.absent, .reason, .actions, dialog) button": 5,
+    "main *, [role=tab], [name=model]": 2,
+    "*": 1,
+}
 _DESCRIBED = f""".map((one) => [
   one.matches("input") ? one.type : one.matches("canvas, div") ? "plot" : one.localName,
   one.name || one.closest(".slot > *:is(.plot, .figure)")?.closest(".card").dataset.plot
     || one.ariaLabel?.slice(0, 30) || one.textContent.slice(0, 30),
   one.matches("select") ? [...one.options].map(({{value}}) => value) : one.value,
-  one.matches("[role=tab], [name=model], .about > summary, .absent button, .fitting button"),
+  Object.entries({json.dumps(_WEIGHTS)}).find(([selector]) => one.matches(selector))[1],
   one.matches("{_TIMED}")])"""
 _COUNT_FILES = """(window.files = 0, window.makeURL ??= URL.createObjectURL,
   URL.createObjectURL = (blob) => (window.files++, window.makeURL(blob)), null)"""
 _EXPORT = re.compile(r"Numbers as|Download|SVG|PDF|PNG|Copy ")
 _REFUSAL = "find('footer').innerText.match(/(Nothing was changed|The download failed).*/)?.[0]"
-_RAW = re.compile(r"\w(Error|Warning)\b|Traceback|\b(None|null|NaN|nan)\b|\[object|not understood")
+_RAW = re.compile(
+    r"\w(Error|Warning)\b|Traceback|\b(None(?! of)|null|NaN|nan)\b|\[object|not understood"
+)
 _STUDY_SECONDS = 6  # after which a walk that need not repeat itself presses Cancel
 
 
@@ -100,7 +115,7 @@ class _Control(NamedTuple):
     kind: str
     name: str
     value: object  # a select's choices, or a field's text
-    leads_on: bool  # to other controls
+    weight: float
     is_timed: bool
 
 
@@ -148,8 +163,10 @@ class Walk:
     def _settle(self):
         """Waits for the page's answer, and for the end of the study or the fit that is in view."""
         browser, start = self._browser, time.monotonic()
-        browser.wait_for(_ANSWERED)
-        while browser.evaluate(f"{_PAINTED}.then(() => !{_ANSWERED} || Boolean({_CANCEL}))"):
+        browser.wait_for(f"{_ANSWERED} || {_PLAYING}")
+        is_moving = f"Boolean(!{_ANSWERED} || {_CANCEL} || {_PLAYING})"
+        while browser.evaluate(f"{_PAINTED}.then(() => {is_moving})"):
+            browser.evaluate("document.body.dispatchEvent(new Event('wheel'))")  # it stops Play
             waited = time.monotonic() - start
             assert waited < 3 * PATIENCE / 1000, "the page never comes to rest"
             if waited > _STUDY_SECONDS and not self._repeats:
@@ -174,8 +191,7 @@ class Walk:
         """Returns how likely a control is to be the next, against the others."""
         if control.is_timed and self._repeats:
             return 0
-        is_wanted = control.leads_on or control.name.startswith(("Hold", "Simulated", "Share"))
-        return (3 if is_wanted else 1) / (1 + self._worked[control.kind, control.name])
+        return control.weight / (1 + self._worked[control.kind, control.name]) ** 2
 
     def _enter(self, control, element):
         """Gives a select or a field a value, and returns that move."""
@@ -205,7 +221,6 @@ class Walk:
         browser.stroke(*places)
         if control.name.startswith("Play"):
             time.sleep(0.7)
-            browser.evaluate("document.body.dispatchEvent(new Event('wheel'))")
         if control.kind == "button" and _EXPORT.match(control.name):
             browser.wait_for(f"window.files || find('dialog[open]') || ({_ANSWERED} && {_REFUSAL})")
             if not browser.evaluate("Boolean(window.files || find('dialog[open]'))"):
@@ -279,6 +294,7 @@ def main():
     parser.add_argument("--moves", type=int, default=40, help="for each seed")
     options = parser.parse_args()
     options.pictures.mkdir(exist_ok=True)
+    warnings.simplefilter("ignore", TruncationWarning)
     known = set()
     with dashboard() as server, chromium() as running:
         for seed in range(*options.seeds):
