@@ -82,6 +82,8 @@ class Firefox:
 @contextmanager
 def firefox(profile):
     downloads = {"browser.download.folderList": 2, "browser.download.dir": str(profile)}
+    # A file that Firefox can show would open in front, and the page behind it is never painted.
+    downloads |= {"pdfjs.disabled": True, "browser.download.viewableInternally.enabledTypes": ""}
     preferences = _PREFERENCES | downloads | {"browser.download.alwaysOpenPanel": False}
     lines = (f'user_pref("{key}", {json.dumps(value)});' for key, value in preferences.items())
     (profile / "user.js").write_text("\n".join(lines))

@@ -10,7 +10,7 @@ from tests.dashboard.state.queries import BUILT_IN, snapshot
 
 pytestmark = pytest.mark.filterwarnings("ignore::corrcore.TruncationWarning")
 
-QUICK = [(seed, 6) for seed in (3, 4, 5)]
+QUICK = [(seed, 6) for seed in (1, 2, 3)]
 THOROUGH = [pytest.param(seed, 25, marks=pytest.mark.thorough) for seed in (6, 7, 8)]
 
 
@@ -18,6 +18,7 @@ def assert_finds_nothing(walk, count):
     moves = []
     for move, faults in walk.steps(count):
         moves.append(move)
+        print(move)  # pytest shows them if the walk gets stuck
         assert faults == [], moves
 
 
