@@ -81,7 +81,8 @@ def _animation(page: Page) -> None:
 
 def _fitted_example(browser: Browser, url: str) -> Page:
     page = browser.new_page(viewport={"width": _WINDOW[0], "height": _WINDOW[1]})
-    page.goto(f"{url}?view.tab=experiment&view.data=true&view.previews=false")
+    query = "model=VibronicDimer&view.tab=experiment&view.data=true&view.previews=false"
+    page.goto(f"{url}?{query}")
     for name in "Simulated: a molecule", "Fit":
         page.get_by_role("button", name=name, exact=True).click()
     page.wait_for_selector(".result table")
@@ -103,7 +104,7 @@ def main() -> None:
             for name, page in ("tutorial-4", ladder), ("lab", _fitted_example(browser, server.url)):
                 picture = _screenshot(page).quantize(255, Image.Quantize.FASTOCTREE)
                 picture.save(PICTURES / f"{name}.png")
-            _animation(_opened(browser, server.url))
+            _animation(_opened(browser, f"{server.url}?model=VibronicDimer"))
 
 
 if __name__ == "__main__":
