@@ -137,3 +137,8 @@ class StudyChart:
 
     chart: Chart
     snapshot: Snapshot
+
+    @property
+    def study(self) -> str:
+        """The name of its study, with which the chart's own name starts."""
+        return self.chart.name.partition("-")[0]

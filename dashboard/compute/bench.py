@@ -123,8 +123,7 @@ class Bench:
 
     def filter(self, n: int) -> FilterSetting:
         """Return filter n at its frequency, or refuse a line whose levels this state lacks."""
-        at, channel = self.snapshot[f"filter{n}.at"], self.channel(n)
-        at = _strongest(type(self.model), channel, n) if at == "auto" else at
+        at, channel = place_of(self.snapshot, n), self.channel(n)
         if not isinstance(at, str):
             return FilterSetting(self.snapshot.snapped(at), self.width(n), channel, "", self.is_out)
         try:
@@ -153,6 +152,13 @@ class Bench:
     def third(self) -> list[Sensor]:
         """Return a list of the fixed third sensor, which is empty with two photons."""
         return [self.filter(3).sensor] if self.photons == 3 else []
+
+
+def place_of(snapshot: Snapshot, n: int) -> str | float:
+    """Return the name of the line that filter n follows in a state, or else its frequency."""
+    at: str | float = snapshot[f"filter{n}.at"]
+    channel = snapshot[f"filter{n}.channel"]
+    return _strongest(snapshot.model_class, channel, n) if at == "auto" else at
 
 
 @once_per_version

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dashboard.cards.card import Card
 from dashboard.cards.request import frame_of
 from dashboard.charts import words
+from dashboard.charts.chart import Chart
 from dashboard.charts.stray_light import stray_light_caution
 from dashboard.compute.frame import Frame
 from dashboard.state.snapshot import Snapshot
@@ -40,6 +41,14 @@ def cautions_at(snapshot: Snapshot, is_brief: bool = False) -> list[str]:
         return cautions(frame_of(snapshot, cards=()), is_brief=is_brief)
     except ValueError as error:  # a sweep can start from such a state
         return [f"Caution: the sliders' own state can't be computed: {error}"]
+
+
+def chart_remarks(chart: Chart) -> list[str]:
+    """Return why a study's chart is absent, or else its caution and its other notes."""
+    if chart.absent:
+        return [chart.absent.reason]
+    caution = [f"Caution: {chart.caution}"] if chart.caution else []
+    return [*caution, *(note for note in chart.notes if note not in chart.caution)]
 
 
 def _in_one_sentence(found: dict[str, Doubt], now: Snapshot) -> str:

@@ -11,7 +11,12 @@ from dashboard.charts.chart import StudyChart
 from dashboard.compute.frame import Progress
 from dashboard.exports import downloads
 from dashboard.exports.downloads import Message
-from dashboard.exports.measured import measured_figure, measured_numbers, measured_python
+from dashboard.exports.measured import (
+    measured_figure,
+    measured_numbers,
+    measured_python,
+    measured_report,
+)
 from dashboard.jobs import Deferred, Task, result_from_worker
 from dashboard.state.snapshot import Snapshot
 from dashboard.state.state import State
@@ -21,7 +26,8 @@ from dashboard.studies.measuring import Measuring
 class Downloads:
     """The `commands` for one page, whose frames are in `progress`.
 
-    `study_chart` gives a study's chart by its name, or raises `ValueError`.
+    `study_chart` gives a study's chart by its name, or raises `ValueError`. `charts_in_view` gives
+    those of the open tab.
     """
 
     def __init__(
@@ -29,10 +35,12 @@ class Downloads:
         state: State,
         progress: Progress,
         study_chart: Callable[[str], StudyChart],
+        charts_in_view: Callable[[], list[StudyChart]],
         measuring: Measuring,
     ) -> None:
         self._state, self._progress = state, progress
         self._study_chart, self._measuring = study_chart, measuring
+        self._charts_in_view = charts_in_view
         self.commands: dict[str, Callable[..., Deferred]] = {
             "numbers": self._numbers,
             "figure": self._figure,
@@ -75,11 +83,23 @@ class Downloads:
         return self._of_plot(downloads.figure_file, measured_figure, plot, *options)
 
     def _report(self) -> Deferred:
-        shown = self._shown(*self._state.cards)
+        """Return the request for the report of the study's charts, or of the cards in view."""
+        charts = self._charts_in_view()
+        if charts:
+            return _from_worker(charts[0].snapshot, partial(downloads.study_report_file, charts))
+        shown, measurement = self._shown(*self._state.cards), replace(self._measuring.measurement)
+        if measurement.measured and "data" in shown.cards:
+            now = shown._replace(snapshot=self._state.snapshot)
+            task = partial(measured_report, now, measurement, self._state.link)
+            return _from_worker(now.snapshot, task)
         task = partial(downloads.report_file, shown, self._state.link)
         return _from_worker(shown.snapshot, task)
 
     def _python(self) -> Deferred:
+        """Return the request for the script of the study's charts, or of the cards in view."""
+        charts = self._charts_in_view()
+        if charts:
+            return _from_worker(charts[0].snapshot, partial(downloads.study_python_text, charts))
         shown, measurement = self._shown(*self._state.cards), replace(self._measuring.measurement)
         if measurement.measured and shown.cards == ("data",):
             now = self._state.snapshot

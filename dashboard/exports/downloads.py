@@ -1,7 +1,7 @@
 """The files that a visitor asks for, as messages to the page. A worker makes each."""
 
 import base64
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
@@ -13,8 +13,9 @@ from dashboard.charts.chart import Chart, StudyChart
 from dashboard.compute.frame import Frame
 from dashboard.exports import numbers
 from dashboard.exports.cautions import cautions, cautions_at
-from dashboard.exports.report import report
+from dashboard.exports.report import report, study_report
 from dashboard.exports.script import script
+from dashboard.exports.study_script import study_script
 from dashboard.state.links import Link, write_link
 from dashboard.state.snapshot import HELD
 from dashboard.state.tables import one_of
@@ -37,6 +38,16 @@ def report_file(request: Request, link: str) -> Message:
 def python_text(request: Request) -> Message:
     """Return the program that "Copy as Python" shows for the cards in view."""
     return {"title": "As Python", "copy": script(frame_of(*_with_live_cards(request)))}
+
+
+def study_report_file(charts: Sequence[StudyChart]) -> Message:
+    """Return the report of one study's charts, as one HTML file."""
+    return file_message("report.html", study_report(charts))
+
+
+def study_python_text(charts: Sequence[StudyChart]) -> Message:
+    """Return the program that "Copy as Python" shows for one study's charts."""
+    return {"title": "As Python", "copy": study_script(charts)}
 
 
 def numbers_file(subject: Subject, kind: str) -> Message:
@@ -118,7 +129,7 @@ def _study_cautions(study: StudyChart, is_brief: bool) -> list[str]:
 def _with_live_cards(request: Request) -> Request:
     """Return a request for the cards in view, or for Explore's if none can be made from a state.
 
-    That is so on a study's tab, and under measured data, which only its session has.
+    That is so on the tab of a study with no charts, and on the card of data with no histogram.
     """
     names = tuple(name for name in request.cards if name != "data")
     names = names or cards_in_view(request.snapshot, "explore")

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from dashboard.cards.request import frame_of
+from dashboard.cards.request import Request, frame_of
 from dashboard.charts.chart import Chart, StudyChart
 from dashboard.charts.measured import fit_rows, measured_chart
 from dashboard.charts.script_lines import comment
@@ -15,6 +15,7 @@ from dashboard.compute.measured import POINTS, Measured, relative_curve, slider_
 from dashboard.exports import numbers
 from dashboard.exports.cautions import cautions, cautions_at
 from dashboard.exports.downloads import Message, figure_file, file_message
+from dashboard.exports.report import chart_section, report
 from dashboard.exports.script import SAVING, comment_lines, filter_lines, import_lines, model_source
 from dashboard.state.options import spelled
 from dashboard.state.snapshot import Snapshot
@@ -62,6 +63,16 @@ def measured_figure(
 def measured_python(now: Snapshot, own: Measurement) -> Message:
     """Return the program that "Copy as Python" shows on the card of measured data."""
     return {"title": "As Python", "copy": measured_script(now, own, frame_of(now, cards=()))}
+
+
+def measured_report(request: Request, own: Measurement, link: str) -> Message:
+    """Return the report of the histogram with its curve and fit, and of any other cards in view."""
+    now, others = request.snapshot, tuple(name for name in request.cards if name != "data")
+    frame = frame_of(now, request.held if others else (), others, request.plot_options)
+    remarks = [f"File: {own.name}", *_measured(own).notes, *_fit_lines(now, own)]
+    section = chart_section(_chart(now, own, POINTS), remarks)
+    program = "" if others else measured_script(now, own, frame)
+    return file_message("report.html", report(frame, link, others, section, program))
 
 
 def measured_script(now: Snapshot, own: Measurement, frame: Frame) -> str:

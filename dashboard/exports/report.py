@@ -1,61 +1,142 @@
-"""A state with the cards in view, as one HTML file that opens offline."""
+"""A state with the plots in view, as one HTML file that opens offline."""
 
+import base64
 import json
 from collections.abc import Sequence
+from functools import partial
 from html import escape
 
 from dashboard import web
 from dashboard.cards.registry import cards_for, drawn_cards, readout_for
+from dashboard.cards.request import frame_of
 from dashboard.charts import words
+from dashboard.charts.chart import Chart, StudyChart
 from dashboard.charts.look import FONT, HELD_DASHES, SUBSCRIPT, look_of
 from dashboard.charts.readout import readout
 from dashboard.compute.frame import Frame
-from dashboard.exports.cautions import cautions
+from dashboard.exports.cautions import cautions, cautions_at, chart_remarks
 from dashboard.exports.numbers import settings
 from dashboard.exports.script import script
+from dashboard.exports.study_script import study_script
+from dashboard.state.links import Link, write_link
+from dashboard.state.snapshot import Snapshot
 
 _STYLE = f"""
 body {{ font: 15px/1.45 {FONT}; max-width: 1200px; margin: 2em auto; padding: 0 1em; }}
 body > * + * {{ margin-top: 1em; }}
-#cards {{ display: grid; gap: 1em; }}
-#cards {{ grid-template-columns: repeat(auto-fit, minmax(min(100%, 460px), 1fr)); }}
+#cards, #charts {{ display: grid; gap: 1em; }}
+#cards, #charts {{ grid-template-columns: repeat(auto-fit, minmax(min(100%, 460px), 1fr)); }}
 #cards .card {{ height: 380px; }}
 #cards .card[data-plot=run] {{ height: 620px; grid-column: 1 / -1; }}
+.printed img {{ width: 100%; max-width: 560px; }}
 pre {{ overflow-x: auto; }}
 """
 
 
-def report(frame: Frame, link: str, names: Sequence[str] = ()) -> bytes:
-    """Return the HTML file of a frame's cards, or of those with these `names`, on paper-white."""
+def report(
+    frame: Frame, link: str, names: Sequence[str] = (), section: str = "", program: str = ""
+) -> bytes:
+    """Return the HTML file of a frame's cards, or of those with these `names`, on paper-white.
+
+    A `chart_section` may follow them, and a `program` may take the place of the cards' own script.
+    """
     snapshot = frame.snapshot.changed({"view.theme": "light", "view.projector": False})
     offered = cards_for(snapshot.model_class)
     cards = {name: offered[name] for name in names or filter(offered.get, frame.parts)}
-    numbers = readout(frame, (*readout_for(snapshot.model_class).numbers, "light"))
-    facts = [f"{item['label']} = {item['value']}: {item['verdict']}" for item in numbers]
-    facts += cautions(frame, cards.values())
+    facts = [*_readout_facts(frame), *cautions(frame, cards.values())]
     facts += [
         f"The {dash} grey curves are held from {words.summary(held_state.snapshot)}"
         for held_state, dash in zip(frame.held, HELD_DASHES, strict=False)
     ]
-    title = escape(f"corrcore: {snapshot.model_class.title}")
     content = {
         "look": look_of(snapshot),
         "values": dict(snapshot.only("view").overrides),
         "cards": drawn_cards(frame, snapshot, list(cards)),
     }
+    plots = f'<div id="cards" class="page">{web.BLOCKED_NOTICE}</div>{section}'
+    body = _body(
+        snapshot,
+        facts,
+        plots,
+        settings(snapshot, frame.readout.filters),
+        link,
+        program or script(frame),
+    )
+    return _file(snapshot, web.script_tags("report.js"), body + web.data_tag(json.dumps(content)))
+
+
+def study_report(charts: Sequence[StudyChart]) -> bytes:
+    """Return the HTML file of one study's charts, for the state from which it was started."""
+    snapshot = charts[0].snapshot
+    try:
+        frame = frame_of(snapshot, cards=())
+        facts, filters = [*_readout_facts(frame), *cautions(frame)], frame.readout.filters
+    except ValueError:  # a sweep can start from a state that can't be computed
+        facts, filters = cautions_at(snapshot), ()
+    facts.insert(0, "This is the state from which the plots below were started.")
+    sections = "".join(chart_section(x.chart, chart_remarks(x.chart)) for x in charts)
+    plots, link = f'<div id="charts">{sections}</div>', write_link(Link(snapshot))
+    body = _body(snapshot, facts, plots, settings(snapshot, filters), link, study_script(charts))
+    return _file(snapshot, "", body)
+
+
+def chart_section(chart: Chart, remarks: Sequence[str]) -> str:
+    """Return the HTML of a chart's title, its printed figure unless it is absent, and remarks."""
+    from dashboard.exports.figure import draw_chart, printed  # late: it loads Matplotlib
+
+    picture = ""
+    if not chart.absent:
+        svg = printed(partial(draw_chart, chart, ""), chart.title, "svg", "column", "")
+        source = f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
+        meaning = chart.help
+        for note in chart.notes:  # those are among the remarks
+            meaning = meaning.replace(note, "")
+        description = escape(chart.summary or chart.title)
+        picture = f'<img alt="{description}" src="{source}"><p>{_html(meaning.strip())}</p>'
+    return (
+        f'<section class="printed"><h2>{_html(chart.title)}</h2>{picture}{_list(remarks)}</section>'
+    )
+
+
+def _readout_facts(frame: Frame) -> list[str]:
+    """Return each number of a frame's readout, with its verdict."""
+    numbers = readout(frame, (*readout_for(frame.snapshot.model_class).numbers, "light"))
+    return [f"{item['label']} = {item['value']}: {item['verdict']}" for item in numbers]
+
+
+def _body(
+    snapshot: Snapshot,
+    facts: Sequence[str],
+    plots: str,
+    setting_lines: Sequence[str],
+    link: str,
+    program: str,
+) -> str:
+    """Return the HTML of all that a report says about a state, around the HTML of its `plots`."""
+    return f"""<p>{_html(words.summary(snapshot))}</p>
+{_list(facts)}
+{plots}
+<h2>Settings</h2><pre>{escape(chr(10).join(setting_lines))}</pre>
+<p>To open this state, add <code>?{escape(link)}</code> to the address of a corrcore dashboard.</p>
+<h2>The same numbers in Python</h2><pre>{escape(program)}</pre>
+"""
+
+
+def _file(snapshot: Snapshot, script_tags: str, body: str) -> bytes:
+    """Return the HTML file with these scripts and this body, under the title of a state's model."""
+    title = escape(f"corrcore: {snapshot.model_class.title}")
     return f"""<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">
 <title>{title}</title><link rel="icon" href="data:,">
 <style>{web.style_sheet("elements.css", "cards.css", "phone.css")}{_STYLE}</style>
-{web.script_tags("report.js")}</head>
-<body><h1>{title}</h1><p>{_html(words.summary(snapshot))}</p>
-<ul>{"".join(f"<li>{_html(fact)}</li>" for fact in facts)}</ul>
-<div id="cards" class="page">{web.BLOCKED_NOTICE}</div>
-<h2>Settings</h2><pre>{escape(chr(10).join(settings(snapshot, frame.readout.filters)))}</pre>
-<p>To open this state, add <code>?{escape(link)}</code> to the address of a corrcore dashboard.</p>
-<h2>The same numbers in Python</h2><pre>{escape(script(frame))}</pre>
-{web.data_tag(json.dumps(content))}</body></html>
+{script_tags}</head>
+<body><h1>{title}</h1>{body}</body></html>
 """.encode()
+
+
+def _list(sentences: Sequence[str]) -> str:
+    """Return some sentences as an HTML list."""
+    return f"<ul>{''.join(f'<li>{_html(text)}</li>' for text in sentences)}</ul>"
 
 
 def _html(text: str) -> str:

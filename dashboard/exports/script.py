@@ -72,7 +72,7 @@ def model_source(snapshot: Snapshot) -> str:
 
 def import_lines(model: type[Model], code: str, *imports: str) -> list[str]:
     """Return the lines that import a model, what the `code` uses of corrcore, and `imports`."""
-    offered = "Pulse", "PulsedSolver", "Sensor", "Solver"
+    offered = "FiniteCoupling", "Pulse", "PulsedSolver", "Sensor", "Solver"
     names = [name for name in offered if re.search(rf"\b{name}\(", code)]
     names += ["plots"] if "hv.Layout" in code else []  # it also loads HoloViews' backends
     lines = ["import holoviews as hv", "import numpy as np", ""]

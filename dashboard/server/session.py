@@ -65,7 +65,13 @@ class Session:
         self._shell, self._screen = shell, Screen(shell)
         self.redraw, self.previews = Redraw(scheduler, is_lecturer), Previews(scheduler)
         self.studies, self.measuring = Studies(scheduler, state), Measuring(state)
-        self.downloads = Downloads(state, self.redraw.progress, self.studies.chart, self.measuring)
+        self.downloads = Downloads(
+            state,
+            self.redraw.progress,
+            self.studies.chart,
+            self.studies.charts_in_view,
+            self.measuring,
+        )
         self.downloads.commands["lesson-file"] = partial(lesson_download, state)
         self.python_state = PythonState(state, self._set_from_python)
         self._has_browser = self._is_closed = False

@@ -88,6 +88,17 @@ class Studies:
                 return StudyChart(view.charts[name], view.snapshot)
         raise ValueError("that plot is not on the page")
 
+    def charts_in_view(self) -> list[StudyChart]:
+        """Return the charts that the open tab's study has on the page, if any."""
+        now = self._state.snapshot
+        name = now["view.tab"]
+        if name not in self._runs or self._state.is_focused:
+            return []
+        if why_not(STUDIES[name].needs(now), now):
+            return []
+        view = self._runs[name].view
+        return [StudyChart(chart, view.snapshot) for chart in view.charts.values()]
+
     def jobs(self) -> list[Job]:
         """Return the jobs that are wanted now, after bringing each study's view up to date."""
         self._follow_tab()

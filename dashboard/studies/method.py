@@ -36,9 +36,12 @@ from dashboard.studies.points import commonest, ends_if_flat, refused
 # The joint state has 16 times the emitter's elements, and its trace costs their cube.
 MAX_STATES = 24
 
-_SPECTRUM_POINTS, _CUT_POINTS, _TRACE_POINTS = 60, 24, 41
+SPECTRUM_POINTS, CUT_POINTS, TRACE_POINTS = 60, 24, 41
 _STYLES = (("i1", "dotted", "triangle"), ("i2", "dashed", "square"), ("i0", "solid", "circle"))
-_ROUNDING = 1e-13  # a relative difference below this says nothing about ε
+SHARES = 3, 0.3, 0.03  # of the coupling's scale, at which the curves are compared
+LADDER = 1e-3, 10, 9  # the ends and the number of the shares at which the error is followed
+FULL_PRECISION = 1e-9
+ROUNDING = 1e-13  # a relative difference below this says nothing about ε
 
 _EXACT = "exact"
 _AT_MOST = f"The finite-coupling method is run here on at most {MAX_STATES} states"
@@ -94,12 +97,29 @@ def plan(snapshot: Snapshot) -> list[Stage] | Absent:
     """Return the stages of a comparison at the short delays, or why this state has none."""
     if absent := why_not(needs(snapshot), snapshot):
         return absent
-    plain = snapshot.only("model", "filter", "spectrum")
+    plain = compared_state(snapshot)
     if _states(plain) > MAX_STATES:
         reason = f"{_AT_MOST}, and this emitter has {_states(plain)}."
         return Absent(reason, _smaller(plain) or _FEW_STATES.otherwise.remedy)
     bench = Bench(plain)
     return why_dark(bench) if bench.is_dark else _Comparison(plain).stages()
+
+
+def compared_state(snapshot: Snapshot) -> Snapshot:
+    """Return the settings that a comparison heeds, so with the short delays and no jitter."""
+    return snapshot.only("model", "filter", "spectrum")
+
+
+def couplings(bench: Bench) -> list[float]:
+    """Return the round values of ε at which a bench's curves are compared, the least last."""
+    scale = _scale(bench)
+    return [rounded(scale * share, scale * share) for share in SHARES]
+
+
+def _scale(bench: Bench) -> float:
+    """Return the coupling well below which the narrower filter leaves the emitter undisturbed."""
+    width = min(one.width for one in bench.filters)
+    return FiniteCoupling(bench.model.emitter()).coupling_scale(width)
 
 
 def _states(snapshot: Snapshot) -> int:
@@ -131,15 +151,11 @@ class _Comparison:
         self.first, self.second = (one.sensor for one in bench.filters)
         self.spectrum = SpectrumCard().compute(bench, False)
         self.cut, self.traces = CutCard().compute(bench, False), TracesCard().compute(bench, False)
-        width = min(self.first.linewidth, self.second.linewidth)
-        self.scale = FiniteCoupling(snapshot.model.emitter()).coupling_scale(width)
-        self.couplings = [
-            rounded(self.scale * share, self.scale * share) for share in (3, 0.3, 0.03)
-        ]
-        self.ladder = self.scale * np.geomspace(1e-3, 10, 9)
-        self.spectrum_x = _thinned(self.spectrum.frequency, _SPECTRUM_POINTS)
-        self.cut_x = _thinned(self.cut.frequency, _CUT_POINTS)
-        self.tau = np.linspace(*snapshot.range("trace"), _TRACE_POINTS)
+        self.scale, self.couplings = _scale(bench), couplings(bench)
+        self.ladder = self.scale * np.geomspace(*LADDER)
+        self.spectrum_x = _thinned(self.spectrum.frequency, SPECTRUM_POINTS)
+        self.cut_x = _thinned(self.cut.frequency, CUT_POINTS)
+        self.tau = np.linspace(*snapshot.range("trace"), TRACE_POINTS)
 
     def stages(self) -> list[Stage]:
         """Return a stage for each thing that is compared, with the slowest last."""
@@ -273,7 +289,7 @@ def _solve(
     method = (
         FiniteCoupling(emitter, epsilon, progress=False)
         if epsilon
-        else Solver(emitter, rtol=1e-9, progress=False)
+        else Solver(emitter, rtol=FULL_PRECISION, progress=False)
     )
     try:
         result = getattr(method, quantity)(*sensors, **more)
@@ -287,7 +303,7 @@ def _solve(
 def _error(finite: Array, exact: Array) -> Array:
     """Return the size of the difference between the methods, or NaN where it is only rounding."""
     difference = abs(finite - exact)
-    return np.where(difference > _ROUNDING * abs(exact), difference, np.nan)
+    return np.where(difference > ROUNDING * abs(exact), difference, np.nan)
 
 
 def _thinned(grid: Array, count: int) -> Array:

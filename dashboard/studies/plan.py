@@ -29,6 +29,22 @@ class Stage:
     refines: bool = False
 
 
+@dataclass(frozen=True)
+class StudyScript:
+    """The Python that computes a study's charts, for "Copy as Python" to draw.
+
+    Attributes:
+        functions, computing: The source of its functions, and the lines that call them.
+        curves: By a chart's name, "x, y" for each of its series in order. Any further are marks.
+        images: By a chart's name, "x, y, values".
+    """
+
+    functions: Sequence[str]
+    computing: Sequence[str]
+    curves: Mapping[str, Sequence[str]]
+    images: Mapping[str, str]
+
+
 @dataclass
 class StudyView:
     """How a study that was started from a `snapshot` stands, for the page.

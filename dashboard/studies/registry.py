@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Collection, Hashable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -10,8 +10,8 @@ from dashboard.charts.chart import Chart
 from dashboard.jobs import Piece, Plan, Work, result_from_worker, unless_failed
 from dashboard.state.needs import Absent, Need
 from dashboard.state.snapshot import Snapshot
-from dashboard.studies import method, sweep
-from dashboard.studies.plan import Stage
+from dashboard.studies import method, method_script, sweep, sweep_script
+from dashboard.studies.plan import Stage, StudyScript
 
 if TYPE_CHECKING:
     from dashboard.studies.figure import StudyFigure
@@ -27,16 +27,18 @@ class Study(NamedTuple):
         needs: What it needs of that state. This runs in the server, and must build no model.
         question: What it asks. When that changes while its tab is open, it starts afresh.
         stages: Its tasks and charts, or why it has none. This runs in a worker.
+        script: The Python that computes its charts of some names. This runs in a worker too.
     """
 
     needs: Callable[[Snapshot], Sequence[Need]]
     question: Callable[[Snapshot], Hashable]
     stages: Callable[[Snapshot], Sequence[Stage] | Absent]
+    script: Callable[[Snapshot, Collection[str]], StudyScript]
 
 
 STUDIES = {
-    "sweep": Study(sweep.needs, sweep.question, sweep.plan),
-    "method": Study(method.needs, method.question, method.plan),
+    "sweep": Study(sweep.needs, sweep.question, sweep.plan, sweep_script.script),
+    "method": Study(method.needs, method.question, method.plan, method_script.script),
 }
 
 

@@ -22,7 +22,7 @@ from dashboard.studies.axes import edges, is_log, swept_keys, swept_to, swept_va
 from dashboard.studies.plan import Stage
 from dashboard.studies.points import Point, commonest, ends_if_flat, physics_of, point_at, refused
 
-_ROWS = 240  # of the spectrum's pixels
+ROWS = 240  # of the spectrum's pixels
 _COARSE_STRIDE = 5  # a first picture has every fifth value
 _USAGE = "The upright line is the present state. Click to go to a value. Drag or scroll to zoom."
 
@@ -116,11 +116,11 @@ def _drawn_numbers(snapshot: Snapshot) -> tuple[str, str]:
 
 def _column(snapshot: Snapshot) -> _Column:
     """Return the spectrum and the numbers of one state, as far as they can be computed."""
-    spectrum, names = np.full(_ROWS, np.nan), _drawn_numbers(snapshot)
+    spectrum, names = np.full(ROWS, np.nan), _drawn_numbers(snapshot)
     try:
         bench = Bench(snapshot)
         if not bench.is_out:
-            scan = bench.scan(1, bench.pixels(1, "spectrum", _ROWS))
+            scan = bench.scan(1, bench.pixels(1, "spectrum", ROWS))
             spectrum[:] = bench.source.solver.spectrum(scan)
         readout = readout_for(snapshot.model_class).compute(bench, False)
         numbers = {name: point_at(bench, name, getattr(readout, name)) for name in names}
@@ -173,7 +173,7 @@ def _spectrum_chart(snapshot: Snapshot, values: Array, columns: Sequence[_Column
     if not (spectra > 0).any():
         return chart.without_data(commonest(column.refusal for column in columns) or DARK)
     low, high = snapshot.range("spectrum")
-    rows = low + (high - low) / _ROWS * (np.arange(_ROWS) + 0.5)
+    rows = low + (high - low) / ROWS * (np.arange(ROWS) + 0.5)
     bounds = edges(snapshot.swept(), values), (low, high)
     paths = tuple(
         Series(f"filter {n}", values, path, f"filter{n}", "dashed")

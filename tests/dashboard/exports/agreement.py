@@ -17,11 +17,14 @@ import holoviews as hv
 import numpy as np
 from numpy.testing import assert_allclose
 
+from dashboard.charts import words as wording
+from dashboard.exports.cautions import cautions_at
 from dashboard.exports.numbers import _ascii
 from dashboard.exports.script import SAVING
 
 _WITHOUT_RESULTS = ("apparatus", "emitter", "sources")  # no caution bears on their figures
 _CURVES_FROM = {"histogram": "traces"}  # in a script
+_MARKS = ("line nearly dark", "truncation matters")  # a script only names them
 _PRINTED_AS = {"cauchy_schwarz": "Cauchy-Schwarz"}
 _RAISED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹−", "-0123456789-")
 
@@ -92,9 +95,10 @@ def check_report(page, message):
             assert_allclose(_image(data)[2], _image(page[f"data:{name}"])[2], 1e-4, 1e-8)
     for number in page["readout"]:
         assert f"{number['label']} = {number['value']}" in facts
-    for notice in (x for x in page.get("notices", ()) if x.startswith("Held curve")):
-        assert notice in facts
-    assert facts.count("grey curves are held") == len(page["held"])
+    if cards:  # a measured histogram alone has no held curves
+        for notice in (x for x in page.get("notices", ()) if x.startswith("Held curve")):
+            assert notice in facts
+        assert facts.count("grey curves are held") == len(page["held"])
     _check_cautions(page, shown, facts)
 
 
@@ -126,6 +130,73 @@ def check_script(page, message):
             )
     comments = " ".join(x[2:] for x in source.splitlines() if x.startswith("# "))
     _check_cautions(page, _live_cards(page), comments)
+
+
+def check_study_report(charts, message):
+    """A report has each `StudyChart`'s figure or reason, its notes and cautions, and its state."""
+    html = base64.b64decode(message["base64"]).decode()
+    sections = re.findall(r'<section class="printed">(.*?)</section>', html, re.DOTALL)
+    assert 'id="cards"' not in html
+    for study, section in zip(charts, sections, strict=True):
+        chart, pictures = study.chart, re.findall(r'svg\+xml;base64,(.*?)"', section)
+        _check_words([chart.title, *_said_of(chart)], _html_text(section))
+        assert len(pictures) == (not chart.absent)
+        for picture in pictures:
+            labels = [x.label for x in chart.series] if len(chart.series) > 1 else []
+            labels += [chart.image.label] if chart.image else []
+            text = _svg_text(base64.b64decode(picture))
+            _check_words([chart.x_label, chart.y_label, *labels], text)
+    state, head = charts[0].snapshot, html[html.index("<body>") : html.index("<section")]
+    _check_words([wording.summary(state), *cautions_at(state)], _html_text(head))
+
+
+def check_study_script(charts, message):
+    """A script runs, draws the curves and images of a study that has ended, and cautions."""
+    source, names = message["copy"], {}
+    with warnings.catch_warnings(action="ignore"), redirect_stdout(io.StringIO()):
+        exec(source.replace(SAVING, ""), names)
+    comments = " ".join(x[2:] for x in source.splitlines() if x.startswith("# "))
+    _check_words(cautions_at(charts[0].snapshot), comments)
+    drawn = [x.chart for x in charts if not x.chart.absent]
+    assert list(names.get("panels", ())) == [chart.name for chart in drawn]
+    assert len(names.get("figure", ())) == len(drawn)
+    for study in charts:
+        _check_words(_said_of(study.chart), comments)
+    for chart in drawn:
+        layers = list(names["panels"][chart.name])
+        if chart.image:
+            _check_pixels(layers.pop(0), chart.image)
+        _check_words([x.label for x in chart.series if x.label in _MARKS], comments)
+        curves = [x for x in chart.series if x.label not in _MARKS]
+        assert [x.label.strip() for x in layers] == [x.label for x in curves]
+        for layer, one in zip(layers, curves, strict=True):
+            found = [layer.dimension_values(n) for n in (0, 1)]
+            _check_curve(found, one.x, one.y, f"{chart.name}, {one.label}")
+
+
+def _said_of(chart):
+    """Return why a chart is absent, or else its caution and its notes."""
+    return [chart.absent.reason] if chart.absent else [chart.caution, *chart.notes]
+
+
+def _check_pixels(layer, image):
+    """A HoloViews image has the places and the values of a chart's."""
+    for n, axis in enumerate((image.x, image.y)):
+        assert_allclose(layer.dimension_values(n, expanded=False), axis, 1e-6, 1e-6 * np.ptp(axis))
+    height = abs(image.values[np.isfinite(image.values)]).max(initial=0)
+    found = layer.dimension_values(2, flat=False).T
+    assert_allclose(found, image.values, 1e-3, 1e-6 * height + 1e-9, err_msg=image.label)
+
+
+def _check_words(wanted, text):
+    """A text has each of these phrases, however it is wrapped."""
+    for words in wanted:
+        assert _squeezed(words) in _squeezed(text), f"{words!r} is not in: {text}"
+
+
+def _html_text(html):
+    """Return the words of some HTML, with its subscripts as they are written in Python."""
+    return unescape(re.sub(r"<.*?>", " ", html.replace("<sub>", "_")))
 
 
 def _check_cautions(page, card_names, text):

@@ -1,6 +1,7 @@
 """A visitor's histogram apart from the browser: its points, its fit, its files and its privacy."""
 
 import base64
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -8,10 +9,10 @@ import pytest
 from pytest import approx
 
 from corrcore.models import IdealLaser
-from dashboard.cards.request import frame_of
+from dashboard.cards.request import Request, frame_of
 from dashboard.charts.measured import with_error
 from dashboard.compute.measured import DIP, placed, read
-from dashboard.exports.measured import measured_figure, measured_script
+from dashboard.exports.measured import measured_figure, measured_report, measured_script
 from dashboard.state.snapshot import Snapshot
 from dashboard.studies import fitting
 from dashboard.studies.fitting import EXAMPLES, Measurement
@@ -120,3 +121,13 @@ def test_a_value_beyond_its_slider_is_named():
 )
 def test_a_value_has_the_digits_of_its_error(value, error, text):
     assert with_error(value, error, "ns") == text
+
+
+def test_the_report_holds_the_histogram_and_its_fit():
+    state, own = example("molecule")
+    own = replace(own, name="<b>.csv", fitted=replace(own.fitted, cautions=("Too few counts.",)))
+    html = base64.b64decode(measured_report(Request(state, (), ("data",)), own, "")["base64"])
+    svg = base64.b64decode(html.partition(b"svg+xml;base64,")[2].partition(b'"')[0]).decode()
+    assert all(x in svg for x in ("measured", "model", "residual"))
+    wanted = "File: &lt;b&gt;.csv", "±", "<li>Caution: Too few counts.", "found = fit("
+    assert all(x in html.decode() for x in wanted)

@@ -25,7 +25,7 @@ from tests.dashboard.exports import agreement
 from tests.dashboard.state.queries import ROOT
 from tests.dashboard.tab import Tab
 from tests.dashboard.walk import checks
-from tests.dashboard.walk.moves import next_move, plots_in_view
+from tests.dashboard.walk.moves import is_small, next_move, plots_in_view
 
 OWN_MODEL = ROOT / "assets" / "my_model.py"
 
@@ -227,6 +227,8 @@ class Walker:
     async def move_export(self, name, arguments):
         tab, plot = self.tab, arguments.get("plot")
         study = tab.session.studies.chart(plot) if plot in tab.page["figures"] else None
+        charts = tab.session.studies.charts_in_view()
+        has_ended = charts and tab.session.studies.views[charts[0].study].has_ended
         message = await tab.download(name, *arguments.values())
         page = tab.page
         self.seen[f"export {name}" + ("" if message else " refused")] += 1
@@ -245,8 +247,17 @@ class Walker:
             agreement.check_numbers(page, plot, message)
         elif name == "figure" and arguments["kind"] == "svg":
             agreement.check_figure(page, plot, message)
+        elif name in ("report", "python") and _differ(charts, tab.session.studies.charts_in_view()):
+            return  # the study went on meanwhile, so the export may be of either stage
+        elif name == "report" and charts:
+            agreement.check_study_report(charts, message)
         elif name == "report":
             agreement.check_report(page, message)
+        elif name == "python" and charts:
+            state = charts[0].snapshot
+            if has_ended and is_small(state.model_class) and state["sweep.points"] <= 12:
+                with chdir(OWN_MODEL.parent):
+                    agreement.check_study_script(charts, message)
         elif name == "python" and page["shown"] != ["data"]:
             with chdir(OWN_MODEL.parent):  # as the script says
                 agreement.check_script(page, message)
@@ -299,6 +310,11 @@ class Walker:
         self.seen.update(f"card {name}" for name in plots_in_view(page))
         reasons = [x["reason"] for x in _absences(page)] + [page["failure"]] * bool(page["failure"])
         self.seen.update(f"reason {reason}" for reason in reasons)
+
+
+def _differ(charts, others):
+    """Returns whether two lists of `StudyChart` hold different objects as their charts."""
+    return [id(x.chart) for x in charts] != [id(x.chart) for x in others]
 
 
 def _with_study(page, study, now):

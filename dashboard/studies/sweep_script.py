@@ -1,0 +1,142 @@
+"""The lines of Python that compute a sweep's charts, along a line or over a plane."""
+
+from collections.abc import Collection
+
+from dashboard.cards.readout import ASYMMETRY_POINTS
+from dashboard.cards.registry import readout_for
+from dashboard.charts.script_lines import comment
+from dashboard.compute.bench import place_of
+from dashboard.compute.sources import MOST_LINES, RTOL
+from dashboard.state.needs import STEADY_LIGHT
+from dashboard.state.options import spelled
+from dashboard.state.schema import FILTERS, SWEPT
+from dashboard.state.snapshot import Snapshot
+from dashboard.studies.axes import swept_keys, swept_values
+from dashboard.studies.plan import StudyScript
+from dashboard.studies.sweep import ROWS
+
+_AT_FUNCTION = '''def at(quantity, *values, gap=np.nan):
+    """A quantity at one place of the sweep, or a gap where it has no value."""
+    try:
+        return quantity(*set_up(*values))
+    except (ValueError, ZeroDivisionError) as error:
+        print(f"No {quantity.__name__} at {values}: {error}")
+        return gap'''
+
+# The body of a function of (model, solver, filters) for each quantity, in steady light.
+_STEADY = {
+    "correlation": "return solver.correlation(*filters)",
+    "asymmetry": f"""first, second, *third = filters
+reach, pairs = model.detection.delays[0], []
+for order in (first, *third, second), (second, *third, first):
+    tau = solver.delay_grid(*order, start=0, stop=reach, points={ASYMMETRY_POINTS})
+    pairs.append(np.trapezoid(solver.delayed(*order, tau=tau).total, tau))
+return (pairs[0] - pairs[1]) / (pairs[0] + pairs[1])""",
+    "cauchy_schwarz": """g, (first, second) = solver.correlation, filters[:2]
+return np.divide(g(first, second) ** 2, g(first, first) * g(second, second))""",
+    "light": "return solver.flux(filters[0]) / solver.flux(Sensor(0, np.inf, filters[0].channel))",
+    "spectrum": f"""# A pixel that holds a line shows that line's peak, and the strongest line wins.
+frequencies, channel = omega.copy(), filters[0].channel
+lines = [line for line in solver.lines(channel) if low <= line.frequency < high]
+for line in reversed(lines[:{MOST_LINES}]):
+    frequencies[min(int((line.frequency - low) / step), len(omega) - 1)] = line.frequency
+return solver.spectrum(Sensor(frequencies, filters[0].linewidth, channel))""",
+    "centres": "return [float(one.frequency) for one in filters]",
+}
+_PULSED = _STEADY | {
+    "photons": """rate = model.emitter().radiative_rate(filters[0].channel) or 1
+return rate * solver.photons(filters[0])""",
+    "indistinguishability": "return solver.indistinguishability(filters[0])",
+    "light": _STEADY["light"].replace("flux", "photons"),
+    "spectrum": "return solver.spectrum(Sensor(omega, filters[0].linewidth, filters[0].channel))",
+}
+
+
+def script(snapshot: Snapshot, charts: Collection[str]) -> StudyScript:
+    """Return the script for the charts of these names, of the sweep that a state asks for."""
+    if "sweep-plane" in charts:
+        return _plane_script(snapshot)
+    numbers = "correlation", readout_for(snapshot.model_class).swept[0]
+    quantities = [name for name in numbers if f"sweep-{name}" in charts]
+    lines = [_axis_line(snapshot, "sweep", "xs")]
+    lines += [f"{name}_values = [at({name}, x) for x in xs]" for name in quantities]
+    curves = {f"sweep-{name}": [f"xs, {name}_values"] for name in quantities}
+    images = {}
+    if "sweep-spectrum" in charts:
+        count = snapshot["filter.photons"]
+        quantities += "spectrum", "centres"
+        lines += [
+            f"low, high = {', '.join(map(spelled, snapshot.range('spectrum')))}",
+            f"step = (high - low) / {ROWS}",
+            f"omega = low + step * (np.arange({ROWS}) + 0.5)",
+            "spectra = [at(spectrum, x, gap=np.nan * omega) for x in xs]",
+            f"paths = np.transpose([at(centres, x, gap=[np.nan] * {count}) for x in xs])",
+        ]
+        curves["sweep-spectrum"] = [f"xs, paths[{n}]" for n in range(count)]
+        images["sweep-spectrum"] = "xs, omega, spectra"
+    return StudyScript(_functions(snapshot, quantities), lines, curves, images)
+
+
+def _plane_script(snapshot: Snapshot) -> StudyScript:
+    """Return the script for one number of the readout over a state's two swept parameters."""
+    name = snapshot["view.readout"]
+    lines = [_axis_line(snapshot, *axis) for axis in zip(SWEPT, ("xs", "ys"), strict=True)]
+    lines.append(f"plane = [[at({name}, x, y) for y in ys] for x in xs]")
+    return StudyScript(_functions(snapshot, [name]), lines, {}, {"sweep-plane": "xs, ys, plane"})
+
+
+def _axis_line(snapshot: Snapshot, name: str, variable: str) -> str:
+    """Return the line that gives a variable the values along one of the `SWEPT` axes."""
+    option, values = snapshot.swept(name), swept_values(snapshot, name, snapshot["sweep.points"])
+    if option.whole:
+        source = f"range({values[0]:.0f}, {values[-1] + 1:.0f}, {values[1] - values[0]:.0f})"
+    else:
+        ends = ", ".join(map(spelled, snapshot.range(name)))
+        source = f"np.{'geomspace' if option.log else 'linspace'}({ends}, {len(values)})"
+    return f"{variable} = {source}  {comment(snapshot.label(snapshot[SWEPT[name]]))}"
+
+
+def _functions(snapshot: Snapshot, quantities: list[str]) -> list[str]:
+    """Return the functions that set up a place of a state's sweep, and give these quantities."""
+    bodies = _STEADY if STEADY_LIGHT.is_met(snapshot) else _PULSED
+    own = [
+        _function(f"{name}(model, solver, filters)", bodies[name].splitlines())
+        for name in quantities
+    ]
+    return [_set_up_function(snapshot), _AT_FUNCTION, *own]
+
+
+def _set_up_function(snapshot: Snapshot) -> str:
+    """Return the function from the swept values, x and perhaps y, to model, solver and filters."""
+    model, variables = snapshot.model_class, dict(zip(swept_keys(snapshot), "xy", strict=False))
+    values = {key: repr(value) for key, value in snapshot.only("model").overrides} | variables
+    arguments = ", ".join(f"{key}={x}" for key, x in values.items() if key in model.parameters)
+    solver = "Solver(model.emitter()"
+    if not STEADY_LIGHT.is_met(snapshot):
+        solver = "PulsedSolver(model.emitter(), model.pulses(), model.initial()"
+    filters = [_sensor(snapshot, n, variables) for n in FILTERS[: snapshot["filter.photons"]]]
+    follows = any(isinstance(place_of(snapshot, n), str) for n in FILTERS[: len(filters)])
+    body = [
+        '"""The model, its solver and the filters at one place of the sweep."""',
+        f"model = {model.__name__}({arguments})",
+        f"solver = {solver}, rtol={RTOL}, progress=False)",
+        *["line = Diagram(model).transition  # a filter on a line follows it"] * follows,
+        "return model, solver, [",
+        *(f"    {one}," for one in filters),
+        "]",
+    ]
+    return _function(f"set_up({', '.join(variables.values())})", body)
+
+
+def _sensor(snapshot: Snapshot, n: int, variables: dict[str, str]) -> str:
+    """Return the source of filter n, given the name of the variable for each swept key."""
+    place, channel = place_of(snapshot, n), snapshot[f"filter{n}.channel"]
+    centre = f"line({place!r}, {channel!r}).frequency" if isinstance(place, str) else spelled(place)
+    width_key = "filter.width" if snapshot[f"filter{n}.width"] is None else f"filter{n}.width"
+    width = variables.get(width_key) or spelled(snapshot[width_key])
+    return f"Sensor({centre}, {'np.inf' if snapshot['filter.out'] else width}, {channel!r})"
+
+
+def _function(signature: str, body: list[str]) -> str:
+    """Return the source of a function with these lines."""
+    return "\n    ".join([f"def {signature}:", *body])
