@@ -89,7 +89,7 @@ class Downloads:
             return _from_worker(charts[0].snapshot, partial(downloads.study_report_file, charts))
         shown, measurement = self._shown(*self._state.cards), replace(self._measuring.measurement)
         if measurement.measured and "data" in shown.cards:
-            now = shown._replace(snapshot=self._state.snapshot)
+            now = Request(self._state.snapshot, shown.held, shown.cards, shown.plot_options)
             task = partial(measured_report, now, measurement, self._state.link)
             return _from_worker(now.snapshot, task)
         task = partial(downloads.report_file, shown, self._state.link)
