@@ -44,11 +44,27 @@ def nothing_is_blank(page):
 
 
 def studies_have_numbers(tab):
-    """No chart of a study is all gaps, with nothing said."""
+    """No chart of a study is all gaps with nothing said, and a sweep has the points asked for."""
     for name in plots_in_view(tab.page) if not tab.page["shown"] else ():
-        chart = tab.session.studies.chart(name).chart
+        study = tab.session.studies.chart(name)
+        chart, asked = study.chart, study.snapshot
         values = [chart.image.values] if chart.image else [one.y for one in chart.series]
         assert chart.absent or any(np.isfinite(x).any() for x in values), name
+        is_whole_sweep = name.startswith("sweep") and not chart.absent and not asked.swept().whole
+        if is_whole_sweep and tab.page["studies"]["sweep"]["status"] == "Done":
+            assert len((chart.image or chart.series[0]).x) == asked["sweep.points"], name
+
+
+def hold_has_kept_the_curves(page):
+    """Just after Hold, a plot that holds any curve has a grey twin of each that is no mere part."""
+    for name in page["shown"] if not page["failure"] else ():
+        data = page[f"data:{name}"]
+        series = data.get("series", ()) if isinstance(data, dict) else ()
+        held = [one for one in series if one["label"].startswith(f"held {len(page['held'])}")]
+        whole = [
+            x for x in series if x["colour"].startswith(("ink", "filter")) and not x["is_guide"]
+        ]
+        assert not held or page["is_focused"] or len(held) >= len(whole), name
 
 
 def no_raw_error_shows(page, typed=""):

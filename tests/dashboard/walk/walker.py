@@ -165,6 +165,18 @@ class Walker:
             checks.the_same_page(page, tab.page, ("can_undo", "can_redo"))
             assert _depths(tab.page) == _depths(page)
 
+    async def move_hold(self):
+        await self.tab.do("hold")
+        checks.hold_has_kept_the_curves(self.tab.page)
+
+    async def move_undo(self):
+        """It changes the view only to go to another step of a lesson."""
+        before = self.tab.page
+        await self.tab.do("undo")
+        if self.tab.page["lesson"] == before["lesson"]:
+            for key in "view.tab", "view.theme", "view.levels", "view.data":
+                assert self.tab.page["values"][key] == before["values"][key], key
+
     async def move_drag(self, key, values):
         before, stroke = self.tab.page, f"stroke {self._checked}"
         for value in values:
