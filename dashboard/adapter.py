@@ -37,7 +37,7 @@ _routes: list[tuple[str, type, dict[str, Any]]] = []
 
 
 def component(entry: str, imports: Mapping[str, str], css: str) -> type[JSComponent]:
-    """A base class that is drawn by the `render` of one ES module, and never drawn again."""
+    """Return a base class that the `render` of one ES module draws once, and never again."""
 
     class Component(JSComponent):
         _esm = f'export {{render}} from "{entry}"'
@@ -60,13 +60,13 @@ def component(entry: str, imports: Mapping[str, str], css: str) -> type[JSCompon
 
 
 def bundle(entry: str, imports: Mapping[str, str]) -> str:
-    """One module that brings all those of a `component` with it."""
+    """Return the source of one module that brings all those of a `component` with it."""
     added = f"importShim.addImportMap({json.dumps({'imports': dict(imports)})})"
     return f'{added}\nexport const {{render}} = await importShim("{entry}")'
 
 
 def page_scripts() -> dict[str, Path]:
-    """Those that every page loads, by their place under "static/"."""
+    """Return the files of the scripts that every page loads, by their place under "static/"."""
     folder = Path(settings.bokehjs_path())
     own = {f"js/{path.name}": path for path in (folder / "js").glob("bokeh*.min.js")}
     theirs = DIST_DIR / "panel.min.js", *DIST_DIR.glob("bundled/reactiveesm/*/dist/*.min.js")
@@ -74,7 +74,7 @@ def page_scripts() -> dict[str, Path]:
 
 
 def add_route(pattern: str, handler: type, arguments: Mapping[str, Any]) -> None:
-    """For every server that is made from now on, ahead of Bokeh's own static files."""
+    """Add a route to every server that is made from now on, ahead of Bokeh's static files."""
     _routes.append((pattern, handler, dict(arguments)))
     toplevel_patterns.insert(0, _routes[-1])
 
@@ -84,13 +84,13 @@ def send(shown: JSComponent, message: Mapping[str, object]) -> None:
 
 
 def served_document() -> Document | None:
-    """The page that is being built, if a server asks for one."""
+    """Return the document of the page that a server is building, or None outside a server."""
     document = pn.state.curdoc
     return document if document and document.session_context else None
 
 
 def event_loop(document: Document) -> AbstractEventLoop | None:
-    """The page that `--warm` or `--dev` builds at the start has no server, and never opens."""
+    """Return the loop that serves a document. One that `--warm` or `--dev` builds has none."""
     if is_jupyter_preview():
         return get_running_loop()
     server = document.session_context.server_context
@@ -98,7 +98,7 @@ def event_loop(document: Document) -> AbstractEventLoop | None:
 
 
 def query(document: Document) -> list[tuple[str, str]]:
-    """The address's own keys and values."""
+    """Return the keys and values in a page's address, without Bokeh's own."""
     return [
         (_as_typed(key), value.decode(errors="replace") if isinstance(value, bytes) else value)
         for key, values in document.session_context.request.arguments.items()
@@ -108,13 +108,13 @@ def query(document: Document) -> list[tuple[str, str]]:
 
 
 def cookies(document: Document) -> dict[str, str]:
-    """Those that the browser sent for this page."""
+    """Return the cookies that the browser sent for a page, by name."""
     sent = document.session_context.request.cookies or {}
     return {name: str(getattr(value, "value", value)) for name, value in sent.items()}
 
 
 def is_connected(document: Document) -> bool:
-    """A closed tab's session lives on for half a minute, but its websocket is gone at once."""
+    """Return whether a page's websocket is open. Its session outlives that by half a minute."""
     session = getattr(document.session_context, "session", None)
     return is_jupyter_preview() or bool(session and session.connection_count)
 
@@ -145,27 +145,30 @@ def is_jupyter_preview() -> bool:
 
 
 def replace_page(document: Document, html: str) -> None:
-    """With one that has no scripts, and so opens no connection."""
+    """Have a document served as this HTML, which has no scripts and so opens no connection."""
     document.template_variables["corrcore_page"] = html
     document.template = FILE.environment.from_string("{{ corrcore_page }}")
 
 
 def keep_styles_local(document: Document) -> None:
-    """Panel settles this as it writes the HTML, so a session built without that asks a CDN."""
+    """Have a page take Panel's styles from this server.
+
+    Panel settles that as it writes the HTML, so a session built without that would ask a CDN.
+    """
     if settings.resources(default="server") == "server":
         folder = f"{pn.state.rel_path}/" if pn.state.rel_path else ""
         document.template_variables.setdefault("dist_url", folder + LOCAL_DIST)
 
 
 def add_to_head(document: Document, html: str) -> None:
-    """Ahead of Bokeh's scripts. A page with a template of its own is left alone."""
+    """Put HTML ahead of a page's Bokeh scripts, unless it has a template of its own."""
     if document.template is FILE:
         document.template_variables["corrcore_head"] = html
         document.template = "{% block preamble %}{{ super() }}{{ corrcore_head }}{% endblock %}"
 
 
 def write_later(document: Document, action: Callable[[], object]) -> None:
-    """Under the document's lock, and sent as one message."""
+    """Run an action under a document's lock, and send its changes as one message."""
 
     async def locked() -> None:  # a coroutine, so that it stays on the event loop
         with set_curdoc(document), pn.io.hold(document):
@@ -175,7 +178,7 @@ def write_later(document: Document, action: Callable[[], object]) -> None:
 
 
 def new_server(page: Callable[[], object], **options: Any) -> Any:
-    """One that runs on the present event loop, and listens but has not started."""
+    """Return a server for a page, on the present event loop, that listens but has not started."""
     server = get_server({"/": page}, **options)
     server._tornado.add_handlers(".*", _routes)  # an app at the root takes "static/" for its own
     return server
@@ -202,7 +205,7 @@ def lead_to_app(name: str) -> None:
 
     class TrailingSlash(RequestHandler):
         def initialize(self, *_: Any, **__: Any) -> None:
-            """Bokeh hands every route of an app its context, which this one does not need."""
+            """Ignore the context that Bokeh hands to every route of an app."""
 
         def get(self) -> None:
             self.redirect(f"../{name}?{self.request.query}".rstrip("?"))
@@ -216,17 +219,17 @@ def lead_to_app(name: str) -> None:
 
 @cache
 def typesetter() -> str:
-    """Bokeh's own MathJax. It is large, so a page gets it only when it shows mathematics."""
+    """Return the source of Bokeh's MathJax. It is large, so a page asks only when it needs it."""
     return str(max(Resources("inline", components=["bokeh-mathjax"]).js_raw, key=len))
 
 
 def typesetter_alone() -> list[str]:
-    """The scripts that a page with no Bokeh needs for that."""
+    """Return the sources that a page with no Bokeh needs to typeset mathematics."""
     return [max(Resources("inline", components=["bokeh"]).js_raw, key=len), typesetter()]
 
 
 def _as_typed(key: str) -> str:
-    """Tornado reads a key's bytes as Latin-1."""
+    """Return a query's key as the visitor typed it, since Tornado reads its bytes as Latin-1."""
     with suppress(UnicodeError):
         return key.encode("latin-1").decode()
     return key

@@ -52,7 +52,7 @@ class Failure:
 
     @classmethod
     def at(cls, places: Iterable[tuple[str, int]], cause: str, details: str = "") -> Failure:
-        """`places` are the files and lines that led to it, outermost first."""
+        """Return the failure for a cause, and the files and lines that led to it, outermost first."""
         # By name alone: a visitor has no business with the server's folders.
         own = [f"{Path(file).name}: line {line}:" for file, line in places if _is_users(Path(file))]
         text = " ".join([*own[-1:], *cause.split()])
@@ -64,7 +64,7 @@ class Failure:
 
 
 def attempt(task: Callable[[], Result]) -> Result | Failure:
-    """Whatever the task raises stops here, `SystemExit` and `StopIteration` included."""
+    """Return a task's result, or a `Failure` for whatever it raises, even `SystemExit`."""
     try:
         return task()
     except BaseException as error:
@@ -79,7 +79,7 @@ def result_of(outcome: Result | Failure) -> Result:
 
 
 def explained(error: Exception) -> str:
-    """In words for the page. A bug is logged too."""
+    """Return an error in words for the page, and log it if it is a bug."""
     if isinstance(error, Failed):
         return str(error)
     (failure := Failure.of(error)).log()
@@ -87,7 +87,7 @@ def explained(error: Exception) -> str:
 
 
 def is_refusal(error: BaseException) -> bool:
-    """A `ValueError` with a reason, from a `raise` of ours or of the user's. NumPy's are bugs."""
+    """Return whether an error is a `ValueError` that we or the user have raised, with a reason."""
     kind, last = type(error), error.__traceback__
     if kind is not ValueError and not issubclass(kind, corrcore.PrecisionError | Failed):
         return False

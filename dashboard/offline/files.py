@@ -50,7 +50,7 @@ def lesson_file(
 
 
 def index_file(lessons: Sequence[Listing]) -> bytes:
-    """Its links work without scripts too, which add the rest of each listing."""
+    """Return the index of some lessons. Its links work without the script that adds the rest."""
     look = "; ".join(f"--{role}: {value}" for role, value in (PAPER | {"font": FONT}).items())
     items = (
         f'<li><a href="./{quote(one["name"])}.html">{escape(one["title"])}</a></li>'

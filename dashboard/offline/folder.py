@@ -73,7 +73,7 @@ def _require_ours(path: Path) -> None:
 
 
 def _write(path: Path, content: bytes) -> None:
-    """Whole or not at all."""
+    """Write a file whole or not at all, and over no file but one of an export."""
     draft = path.with_name(f".{os.urandom(8).hex()}.part")
     try:
         with draft.open("xb") as file:
@@ -87,7 +87,7 @@ def _write(path: Path, content: bytes) -> None:
 
 
 def _write_index(folder: Path, order: list[str]) -> None:
-    """Of every lesson in the folder, those of earlier exports included."""
+    """Write the index of every lesson in a folder, those of earlier exports included."""
     paths = [*(folder / f"{name}.html" for name in order), *sorted(folder.glob("*.html"))]
     found = [_listing(path) for path in dict.fromkeys(paths) if path.name != _INDEX]
     _write(folder / _INDEX, index_file([one for one in found if one]))

@@ -38,7 +38,7 @@ class StepStates:
 
     @cached_property
     def step(self) -> Step:
-        """As the file has it. One that would show everything names its cards and main sliders."""
+        """The step as the file has it. One that shows everything gets cards and main sliders."""
         teaching, snapshot = self.source.teaching, self.source.snapshot
         if self.is_one_at_a_time:
             main = [key for key, x in snapshot.model_class.parameters.items() if x.main]
@@ -52,7 +52,7 @@ class StepStates:
 
     @cached_property
     def values(self) -> dict[str, list[Any]]:
-        """Of each slider, with the step's own among them."""
+        """The values that each slider can take, by its key, with the step's own first."""
         snapshot, values = self.step.snapshot, {}
         for slider in self.step.teaching.sliders:
             option = snapshot.options[slider.key]
@@ -88,7 +88,7 @@ class StepStates:
         return Detail.FULL if places == self.start else _LADDER[self.rung][1]
 
     def _main_slider(self, key: str) -> Slider:
-        """Where the step's words name it, their numbers may be values to try."""
+        """Return a setting's slider, with a mark at each number in the step's words about it."""
         step, option = self.source, self.source.snapshot.options[key]
         if not isinstance(option, Number):
             return Slider(key)

@@ -62,7 +62,7 @@ def _stopped(view: StudyView) -> str:
 
 
 def _with_its_slider(caution: str, snapshot: Snapshot) -> str:
-    """A truncation's caution starts with the mode's name, which is usually a parameter's."""
+    """Return a caution, with the symbol and the place of any slider whose key it starts with."""
     name, _, rest = caution.partition(" ")
     if not (declared := snapshot.model_class.parameters.get(name)):
         return caution

@@ -32,7 +32,7 @@ class Screen:
         self._form: tuple[object, dict[str, Any]] = None, {}
 
     def start_again(self) -> None:
-        """A browser that has just started may have missed anything."""
+        """Have the next page sent whole, since a browser that has just started has none."""
         self._sent = {}
 
     def show(

@@ -8,13 +8,13 @@ from pathlib import Path, PurePosixPath
 
 
 def usable_cores(root: Path = Path("/")) -> int:
-    """A container sees all of its host's cores, and is throttled once past its quota."""
+    """Return the cores that this process may use, which in a container is less than it sees."""
     affinity = getattr(os, "sched_getaffinity", None)
     return min([len(affinity(0)) if affinity else os.cpu_count() or 1, *_quotas(root)])
 
 
 def _quotas(root: Path) -> Iterator[int]:
-    """Of this process's control groups and of those above them, in both of Linux's layouts."""
+    """Yield the cores that each control group above this process allows, in both of Linux's forms."""
     try:
         groups = (root / "proc/self/cgroup").read_text().splitlines()
     except OSError:

@@ -51,7 +51,7 @@ class SparingServer(HTTPServer):
         return super().start_request(server_conn, request_conn)
 
     def on_close(self, server_conn: Any) -> None:
-        """Tornado also calls this when a connection becomes a websocket, which is never idle."""
+        """Stop counting a connection as idle. Tornado also calls this as it becomes a websocket."""
         self._requests[server_conn.stream] = 0
         super().on_close(server_conn)
 

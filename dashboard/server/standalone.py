@@ -40,7 +40,7 @@ async def serve(application: Application, port: int, share: bool, browser: bool)
 
 
 def _network_addresses() -> list[str]:
-    """This machine's IPv4 addresses on the networks that are up."""
+    """Return this machine's IPv4 addresses on the networks that are up."""
     status = psutil.net_if_stats()
     found = [
         ipaddress.ip_address(entry.address)
@@ -53,7 +53,7 @@ def _network_addresses() -> list[str]:
 
 
 def binding(port: int, share: bool) -> dict[str, Any]:
-    """The server's arguments. Only its own pages may open a websocket, so another site's can't."""
+    """Return the server's arguments, under which only its own pages may open a websocket."""
     hosts = ["localhost", _LOOPBACK]
     if share:
         name = socket.gethostname().lower()

@@ -50,7 +50,7 @@ class Worker:
 
     @property
     def is_usable(self) -> bool:
-        """One that a forked server inherits is still its parent's."""
+        """Whether it is alive and ours. One that a forked server inherits is still its parent's."""
         return self._server == os.getpid() and self.end.alive and self._process.poll() is None
 
     def lower_priority(self) -> None:
@@ -62,7 +62,7 @@ class Worker:
                 child.nice(_LOW_PRIORITY)
 
     def ask(self, task: Callable[[], Any], seconds: float) -> Any:
-        """The task's result, or a `Failure`. It blocks, for that long at most."""
+        """Return a task's result or its `Failure`. It blocks, for these seconds at most."""
         request, process = pickle.dumps((seconds, pickle.dumps(task))), self._process
         assert process.stdin and process.stdout
         backstop = threading.Timer(seconds + _GRACE_SECONDS, self.end)
@@ -84,7 +84,7 @@ class Worker:
 
 
 def in_background(task: Callable[[], Any]) -> Future[Any]:
-    """On a thread that can't keep the server from stopping, as an executor's would."""
+    """Return the future outcome of a task, on a thread that can't keep the server from stopping."""
     future: Future[Any] = Future()
     future.set_running_or_notify_cancel()
     threading.Thread(target=lambda: future.set_result(attempt(task)), daemon=True).start()

@@ -44,7 +44,7 @@ def write_link(link: Link) -> str:
 
 
 def pairs_in(link: str) -> list[tuple[str, str]]:
-    """Of a whole address, or of its query."""
+    """Return the keys and values of a whole address, or of its query."""
     is_address = "://" in link.partition("?")[0].partition("=")[0]
     query = urlsplit(link).query if is_address else link.removeprefix("?")
     return parse_qsl(query, keep_blank_values=True)
@@ -53,7 +53,7 @@ def pairs_in(link: str) -> list[tuple[str, str]]:
 def read_link(
     pairs: Pairs, models: Models, lessons: Mapping[str, Lesson]
 ) -> tuple[Link, list[str]]:
-    """All that is good in a link, and a message for each thing that is not."""
+    """Return all that is good in a link's pairs, and a message for each thing that is not."""
     own, settings, problems = dict[str, str](), [], []
     for name, value in pairs:
         if (key := matching(name, OWN_KEYS)) is None:
@@ -102,7 +102,7 @@ def _held(query: str, defaults: Snapshot) -> tuple[Snapshot, list[str]]:
 def _place_in_lessons(
     own: Mapping[str, str], lessons: Mapping[str, Lesson], problems: list[str]
 ) -> tuple[str, int]:
-    """The lesson's name or "", and the step's index. What is wrong is added to `problems`."""
+    """Return a link's lesson or "", and its step's index. Add what is wrong to `problems`."""
     if "lesson" not in own:
         if "lesson.step" in own:
             problems.append("lesson.step needs a lesson, but the link names none")

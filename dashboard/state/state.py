@@ -57,7 +57,7 @@ class State(param.Parameterized):
 
     @property
     def teaching(self) -> Teaching:
-        """The open step's, unless a link has put another model under its text."""
+        """What the open step shows and asks, unless a link has put another model under its text."""
         step = self.catalogue.lessons[self.lesson].steps[self.step] if self.lesson else None
         fits = step and step.snapshot.model_class is self.snapshot.model_class
         return step.teaching if step and fits else Teaching()
@@ -77,12 +77,12 @@ class State(param.Parameterized):
 
     @property
     def held_in_view(self) -> tuple[Snapshot, ...]:
-        """The states behind the grey curves: those, and as many of the newest held as fit."""
+        """The states behind the grey curves: the `compared`, and as many of the newest held as fit."""
         return (*self.compared, *self.held[len(self.compared) - MOST_HELD :])
 
     @property
     def cards(self) -> tuple[str, ...]:
-        """Those in view."""
+        """The names of the cards in view."""
         if self.is_focused:
             return self.teaching.cards
         return self.catalogue.cards_in_view(self.snapshot)
@@ -128,7 +128,7 @@ class State(param.Parameterized):
         self._go(Link(snapshot, self.held if is_same else ()))
 
     def change(self, values: Mapping[str, Any], stroke: object = None) -> None:
-        """The changes of one `stroke`, such as a drag, are undone together."""
+        """Set some values. The changes of one `stroke`, such as a drag, are undone together."""
         if not isinstance(values, Mapping):
             raise ValueError(f"settings must be keys with values, but are {reprlib.repr(values)}")
         self._go(replace(self._now, snapshot=self.snapshot.changed(values)), stroke)
@@ -139,7 +139,7 @@ class State(param.Parameterized):
         self.show_snapshot(self._in_this_view(start).changed(values or {}))
 
     def reset(self) -> None:
-        """To the model's defaults, or in a lesson to its step."""
+        """Go to the model's defaults, or in a lesson to its step."""
         start, held = Snapshot(self.snapshot.model_class), self.held
         if self.lesson:
             step = self.catalogue.lessons[self.lesson].steps[self.step]
