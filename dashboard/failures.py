@@ -52,7 +52,7 @@ class Failure:
 
     @classmethod
     def at(cls, places: Iterable[tuple[str, int]], cause: str, details: str = "") -> Failure:
-        """Return the failure for a cause, and the files and lines that led to it, outermost first."""
+        """Return the failure for a cause, from the files and lines that led to it in turn."""
         # By name alone: a visitor has no business with the server's folders.
         own = [f"{Path(file).name}: line {line}:" for file, line in places if _is_users(Path(file))]
         text = " ".join([*own[-1:], *cause.split()])

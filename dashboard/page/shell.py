@@ -45,7 +45,7 @@ class Shell(_Component):  # type: ignore[misc,valid-type]
         super().__init__(margin=0, **params)
 
     def show(self, page: str) -> None:
-        """Give the browser a page's changes as JSON: at first in the document, later as messages."""
+        """Give the browser a page's changes as JSON: first in the document, then as messages."""
         if self.first_page:
             self.tell({"page": page})
         else:

@@ -14,7 +14,7 @@ def usable_cores(root: Path = Path("/")) -> int:
 
 
 def _quotas(root: Path) -> Iterator[int]:
-    """Yield the cores that each control group above this process allows, in both of Linux's forms."""
+    """Yield the cores that each control group above this process allows, in both layouts."""
     try:
         groups = (root / "proc/self/cgroup").read_text().splitlines()
     except OSError:

@@ -77,7 +77,7 @@ class State(param.Parameterized):
 
     @property
     def held_in_view(self) -> tuple[Snapshot, ...]:
-        """The states behind the grey curves: the `compared`, and as many of the newest held as fit."""
+        """The states behind the grey curves: the `compared`, and the newest held that fit."""
         return (*self.compared, *self.held[len(self.compared) - MOST_HELD :])
 
     @property

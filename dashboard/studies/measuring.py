@@ -131,7 +131,9 @@ class Measuring:
 
     def _room(self) -> int:
         """Return the bytes that this visitor's next file may have."""
-        others = sum(len(x._content) + len(x._upload) for x in _OPEN if x is not self)
+        others = sum(
+            len(other._content) + len(other._upload) for other in _OPEN if other is not self
+        )
         return min(LARGEST_FILE, ALL_FILES - others)
 
     def _uploaded(self, size: int) -> bytes:

@@ -2,6 +2,7 @@
 
 import argparse
 import asyncio
+import math
 import re
 import sys
 import time
@@ -17,7 +18,9 @@ def parsed():
     add = parser.add_argument
     add("--moves", type=int, default=20_000, help="in all")
     add("--length", type=int, default=50, help="the moves of one visit, which has its own seed")
+    add("--minutes", type=float, default=math.inf, help="after which no further visit starts")
     add("--first-seed", type=int, default=0)
+    add("--time-limit", type=float, default=30, help="the seconds after which a move is stopped")
     add("--slow", type=float, default=10, help="the seconds above which a move is printed")
     add("--shrink", action="store_true", help="leave out the moves that a fault does not need")
     return parser.parse_args()
@@ -26,8 +29,9 @@ def parsed():
 async def main(options):
     seen, faults, spent, made, seed = Counter(), Counter(), Counter(), 0, options.first_seed
     started = time.monotonic()
-    while made < options.moves:
-        result = await walk(seed, min(options.length, options.moves - made))
+    while made < options.moves and time.monotonic() < started + 60 * options.minutes:
+        count = min(options.length, options.moves - made)
+        result = await walk(seed, count, seconds=options.time_limit)
         for took, move, _ in result.times:
             spent[f"move {move[0]}"] += took
         made += len(result.moves)

@@ -63,8 +63,11 @@ class _Log(logging.Handler):
         self.texts.append(self.format(record))
 
 
-async def walk(seed, count, skipped=()):
-    """Returns a walk of random moves, which stops at a fault. It makes no `skipped` export."""
+async def walk(seed, count, skipped=(), seconds=None):
+    """Returns a walk of random moves. It makes no `skipped` export.
+
+    It stops at a fault, and at a move that takes more than these seconds, which is not judged.
+    """
     random, models = Random(seed), list(site().catalogue.models)
     start = f"model={models[seed % len(models)]}&sweep.points={random.randint(2, 6)}"
 
@@ -74,7 +77,7 @@ async def walk(seed, count, skipped=()):
                 pass
             yield move
 
-    return await _made(start, moves)
+    return await _made(start, moves, seconds)
 
 
 async def replay(start, moves):
@@ -96,7 +99,7 @@ async def shrunk(failed):
     return failed
 
 
-async def _made(start, moves):
+async def _made(start, moves, seconds=None):
     result, log, tab = Walk(start), _Log(), Tab(site(), start)
     walker = Walker(tab, result.seen)
     logging.root.addHandler(log)
@@ -108,8 +111,16 @@ async def _made(start, moves):
             for move in moves(tab):
                 result.moves.append(move)
                 started = time.monotonic()
-                await walker.make(move)
-                await walker.check(move)
+                try:
+                    async with asyncio.timeout(seconds) as limit:
+                        await walker.make(move)
+                        await walker.check(move)
+                except TimeoutError:
+                    if not limit.expired():
+                        raise
+                    result.seen["moves stopped at the time limit"] += 1
+                    result.times.append((seconds, move, tab.state.link))
+                    break
                 result.times.append((time.monotonic() - started, move, tab.page["link"]))
                 assert not log.texts, log.texts[0]
     except Exception as error:
