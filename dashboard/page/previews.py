@@ -19,22 +19,15 @@ def idle_content(results: IdleResults, now: Snapshot) -> dict[str, Any]:
         for key, one in results.curves.items()
         if now["view.previews"] and one.snapshot.model_class is now.model_class and one.name == name
     }
-    curves = {
-        key: {
-            "x": [float(f"{x:.5g}") for x in one.values],
-            "y": [float(f"{x.value:.4g}") if math.isfinite(x.value) else None for x in one.points],
-            "stray": [n for n, x in enumerate(one.points) if x.has_stray_light],
-        }
-        for key, one in shown.items()
-    }
+    curves = {key: one.as_drawn for key, one in shown.items()}
     doubts = results.doubts if results.checked == physics else {}
-    fresh = [one for key, one in shown.items() if one.holds_for(key, physics)]
-    solved = [point for one in fresh for point in one.points]
+    stale = [key for key, one in shown.items() if not one.holds_for(key, physics)]
+    solved = [point for key, one in shown.items() if key not in stale for point in one.points]
     absent = (
         None if any(math.isfinite(x.value) for x in solved) else commonest(x.absent for x in solved)
     )
     return ({"why_no_previews": asdict(absent)} if absent else {}) | {
         "previews": {"curves": curves, "is_log": is_ratio(name)},
-        "stale_previews": [key for key, one in shown.items() if not one.holds_for(key, physics)],
+        "stale_previews": stale,
         "doubts": {name: explained_doubt(one, name, now) for name, one in doubts.items()},
     }

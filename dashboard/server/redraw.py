@@ -143,11 +143,11 @@ class Redraw:
             return Detail.FULL
         if self.phase is Phase.RESTING and len(self.progress.frames) == 1:
             return Detail.FULL
-        queue = 0 if self.deadlines.is_lecturer else self._scheduler.queue_length()
-        is_crowded = queue > 2 * (self._scheduler.cores + 1)
+        has_queue = not self.deadlines.is_lecturer and self._scheduler.has_queue()
+        is_crowded = has_queue and self._scheduler.has_queue(2 * (self._scheduler.cores + 1))
         if is_crowded and self.deadlines.first < self.deadlines.last and self._can_lag(wanted):
             return Detail.FIRST
-        is_pressed = queue or (self._is_dragged and self._seconds > _QUICK)
+        is_pressed = has_queue or (self._is_dragged and self._seconds > _QUICK)
         return Detail.COARSE if is_pressed else Detail.FULL
 
     def _can_lag(self, wanted: Request) -> bool:

@@ -9,10 +9,11 @@ import asyncio
 import math
 import pickle
 import time
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
+from itertools import islice
 from typing import Any
 from weakref import WeakKeyDictionary, WeakValueDictionary
 
@@ -89,15 +90,21 @@ class Scheduler:
         job = self._by_key.get(key)
         return job is not None and job.status in (Status.WAITING, Status.RUNNING)
 
-    def queue_length(self) -> int:
-        """Return how many frames with a deadline wait for a worker."""
-        frames = (job for job in self._wanted_jobs() if job.priority is Priority.LIVE)
-        return sum(not job.running and _deadline(job)[0] < math.inf for job in frames)
+    def has_queue(self, longer_than: int = 0) -> bool:
+        """Return whether more than so many frames with a deadline wait for a worker."""
+        due = (job for client, job in self._frames() if client.deadline()[0] < math.inf)
+        return _has_more_than(longer_than, (job for job in due if not job.running))
 
     def has_free_core(self) -> bool:
         """Return whether one more frame would start at once, and take a core from no other."""
-        frames = (job for job in self._wanted_jobs() if job.priority is Priority.LIVE)
-        return sum(1 for _ in frames) < self.cores
+        return not _has_more_than(self.cores - 1, self._frames())
+
+    def _frames(self) -> Iterator[tuple[Client, Job]]:
+        """Yield each client with each of its unfinished frames."""
+        for client, jobs in self._wanted.items():
+            yield from (
+                (client, x) for x in jobs if x.priority is Priority.LIVE and not x.has_ended
+            )
 
     def _wanted_jobs(self) -> list[Job]:
         """Return each unfinished job that some client wants, once."""
@@ -178,7 +185,7 @@ class Scheduler:
 
         def wake() -> None:
             with suppress(RuntimeError):  # the server has stopped
-                loop.call_soon_threadsafe(self._next_review.within, 0)
+                loop.call_soon_threadsafe(self._review)
 
         tasks = [job.work.batches[batch][n].task for n in places]
         call = Call(self._pool_of(job), tasks, job.at_low_priority, wake)
@@ -230,6 +237,11 @@ def _returning(result: Any) -> Plan[Any]:
     """Return the plan that needs no work to give this result."""
     yield from ()
     return result
+
+
+def _has_more_than(count: int, items: Iterator[object]) -> bool:
+    """Return whether there are more items than this, without going through a whole hall's."""
+    return next(islice(items, count, None), None) is not None
 
 
 def _can_advance(job: Job) -> bool:

@@ -139,7 +139,7 @@ class Session:
         if self.redraw.phase is Phase.CURRENT:
             self._next_page.within(_AFTER_OTHER_NEWS)
         elif not self._next_page.is_set:
-            is_crowded = self._scheduler.queue_length() > self._scheduler.cores + 1
+            is_crowded = self._scheduler.has_queue(longer_than=self._scheduler.cores + 1)
             self._next_page.within(FIRST_DEADLINE if is_crowded else _WHILE_SOLVING)
 
     def _follow(self) -> None:

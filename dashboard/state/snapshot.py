@@ -40,7 +40,8 @@ class Snapshot:
             vars(self)["model_version"] = version_of(self.model_class)
 
     def __getitem__(self, key: str) -> Any:
-        return self._overrides.get(key, self.options[key].default)
+        overrides = self._overrides
+        return overrides[key] if key in overrides else self.options[key].default
 
     @property
     def options(self) -> Mapping[str, Option]:
@@ -86,13 +87,12 @@ class Snapshot:
     def only(self, *prefixes: str) -> Snapshot:
         """Return a state with only the keys that start so. "model" stands for its parameters."""
         parameters = self.model_class.parameters
-        return self._with(
-            {
-                key: value
-                for key, value in self.overrides
-                if ("model" if key in parameters else key).startswith(prefixes)
-            }
+        kept = tuple(
+            (key, value)
+            for key, value in self.overrides
+            if ("model" if key in parameters else key).startswith(prefixes)
         )
+        return Snapshot(self.model_class, kept, self.model_version)
 
     def merged(self, other: Snapshot) -> Snapshot:
         return self._with(self._overrides | other._overrides)

@@ -1,9 +1,11 @@
 """A slider's preview: one number of the readout along that slider, with all else as it stands."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property, partial
 from itertools import product
+from typing import Any
 
 from dashboard.failures import Failure
 from dashboard.jobs import Piece, Plan, Work
@@ -24,6 +26,16 @@ class Preview:
     name: str
     values: tuple[float, ...]
     points: tuple[Point, ...]
+
+    @cached_property
+    def as_drawn(self) -> dict[str, list[Any]]:
+        """Its numbers for a browser, as `Preview` in web/types.js. They are on every page."""
+        values = (point.value for point in self.points)
+        return {
+            "x": [float(f"{x:.5g}") for x in self.values],
+            "y": [float(f"{y:.4g}") if math.isfinite(y) else None for y in values],
+            "stray": [n for n, point in enumerate(self.points) if point.has_stray_light],
+        }
 
     def holds_for(self, key: str, now: Snapshot) -> bool:
         """Return whether no other setting has changed. The slider's own value does not matter."""

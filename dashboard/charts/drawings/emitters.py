@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -51,6 +52,7 @@ def emitter(snapshot: Snapshot) -> dict[str, Any]:
     }
 
 
+@lru_cache(maxsize=256)  # a state is on several pages in turn, and a hall has many states
 def small_sketch(snapshot: Snapshot) -> dict[str, Any]:
     """Return the sketch that stands above the sliders, whose parts bear only their symbols."""
     model, sliders = snapshot.model_class, _Sliders(snapshot, is_small=True)
@@ -126,6 +128,7 @@ def _blur(s: _Sliders, x: float, y: float, half: float) -> Shape:
     return _level(x, y, half, width=8 + 36 * s.share("dephasing"), opacity=opacity)
 
 
+@lru_cache(maxsize=64)
 def _pigment(x: float, y: float) -> list[Shape]:
     """Return a pigment about a point: four five-membered rings, joined as in a porphyrin."""
     # One stroke goes round a ring and on to its far side, and then over a bridge to the next ring.

@@ -73,7 +73,7 @@ def wave(
     along = np.linspace(0, 1, np.size(height) if np.ndim(height) else int(10 * turns) + 1)
     a, b = complex(*start), complex(*end)
     points = a + (b - a) * (along + 1j * height * np.sin(2 * math.pi * turns * along) / abs(b - a))
-    return line(*map(_point, points), colour=colour, width=width)
+    return line(*map(_point, points.tolist()), colour=colour, width=width)
 
 
 def photon(

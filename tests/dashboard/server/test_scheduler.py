@@ -128,7 +128,7 @@ async def test_frames_go_first_by_their_deadlines_and_idle_work_goes_last(calls,
         ("lecturer", Priority.LIVE, (-math.inf, 4)),
     ]:
         scheduler.want(Client(*deadline), [scheduler.job(spelling(name), priority)])
-    assert scheduler.queue_length() == 3
+    assert scheduler.has_queue(longer_than=2) and not scheduler.has_queue(longer_than=3)
     await answer_all(calls)
     order = ["lecturer", "earlier", "later", "refined long ago", "refined lately", "idle"]
     assert [call.names for call in calls] == [[name] for name in order]
