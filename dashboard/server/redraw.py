@@ -58,8 +58,9 @@ class Deadlines:
 class Redraw:
     """Asks for the newest state's frame, and skips the states that came and went meanwhile.
 
-    In a drag or in a crowd the first answer is coarse, and the full one follows. A drag has a
-    second solve under way while a core is free. A slow solve is given up once the state has moved.
+    In a drag or in a crowd the first answer is coarse, and the full one follows. A drag that has
+    the server to itself asks for up to three states, so that one is ready as a core comes free.
+    A slow solve is given up once the state has moved.
     """
 
     def __init__(self, scheduler: Scheduler, is_lecturer: bool = False) -> None:
@@ -125,10 +126,9 @@ class Redraw:
             return self._changed_at + _REST
         if not self._solves:
             return 0
-        started_at = self._solves[0].job.started_at
-        if len(self._solves) == 1 and self._is_dragged and self._scheduler.has_free_core():
-            return started_at + self._seconds / 2  # so that the answers come evenly
-        return started_at + PATIENCE
+        if len(self._solves) <= 2 and self._is_dragged and self._scheduler.has_one_visitor():
+            return self._solves[-1].job.started_at + self._seconds / 2  # for an even pace
+        return self._solves[0].job.started_at + PATIENCE
 
     def _ask(self, wanted: Request, detail: Detail) -> None:
         """Add a job for the wanted frame to those that the session wants."""

@@ -13,7 +13,8 @@ from collections.abc import Hashable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
-from itertools import islice
+from itertools import groupby, islice
+from operator import itemgetter
 from typing import Any
 from weakref import WeakKeyDictionary, WeakValueDictionary
 
@@ -95,9 +96,10 @@ class Scheduler:
         due = (job for client, job in self._frames() if client.deadline()[0] < math.inf)
         return _has_more_than(longer_than, (job for job in due if not job.running))
 
-    def has_free_core(self) -> bool:
-        """Return whether one more frame would start at once, and take a core from no other."""
-        return not _has_more_than(self.cores - 1, self._frames())
+    def has_one_visitor(self) -> bool:
+        """Return whether all the frames that are wanted now are one client's."""
+        clients = (client for client, _ in groupby(self._frames(), key=itemgetter(0)))
+        return not _has_more_than(1, clients)
 
     def _frames(self) -> Iterator[tuple[Client, Job]]:
         """Yield each client with each of its unfinished frames."""
