@@ -29,8 +29,8 @@ state.model = "KerrCavity"
 # The command, with an eighth of the stops on each slider. All of them take minutes to solve.
 FEWER_STOPS = """
 from dashboard.cli import main
-from dashboard.offline import plan
-plan._LADDER[:4] = [(5, plan.Detail.FULL)]
+from dashboard.offline import step_states
+step_states._LADDER[:4] = [(5, step_states.Detail.FULL)]
 main()
 """
 
