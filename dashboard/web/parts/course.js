@@ -3,7 +3,7 @@
 /** @import {Listing} from "../types.js" */
 /** @import {Children} from "../dom.js" */
 import {seenSteps} from "../connection/progress.js"
-import {h} from "../dom.js"
+import {h, setAttribute} from "../dom.js"
 
 /**
  * Makes the button or the link that opens a lesson at a step.
@@ -35,8 +35,8 @@ export function courseList(lessons, opener, current) {
       h("span.hint", {}, facts),
     ])
     open.classList.add("open")
+    setAttribute(open, "aria-label", title)
     Object.assign(open, {
-      "aria-label": title,
       ariaDescription: `${summary} ${facts}`,
       ariaCurrent: `${name === current}`,
     })
