@@ -17,7 +17,7 @@ SETTLED = "find('.page[aria-busy=false]')"
 def test_sliders_plots_lessons_and_equations_work(panel_server, tmp_path):
     origin = f"http://localhost:{panel_server.port}/"
     with firefox(tmp_path) as page:
-        page.open(panel_server.url)
+        page.open(address := f"{panel_server.url}?model=VibronicDimer")
         page.wait_for(SETTLED)
         page.drag("input[type=range][name=V]", 0.15, 0.3, 0.5)
         page.wait_for(f"/V=[23]\\d\\d/.test(location.search) && {SETTLED}")
@@ -40,5 +40,5 @@ def test_sliders_plots_lessons_and_equations_work(panel_server, tmp_path):
         page.wait_for("find('.maths > svg')")
 
         assert page.errors == []
-        assert panel_server.url in page.requests
+        assert address in page.requests
         assert [x for x in page.requests if not x.startswith((origin, "data:", "blob:"))] == []
