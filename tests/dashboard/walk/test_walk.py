@@ -8,8 +8,12 @@ from dashboard.catalogue import BUILT_IN
 from dashboard.state.state import State
 from tests.dashboard.walk.walker import replay, shrunk, walk
 
+SEEDS = range(len(BUILT_IN) + 1)  # one to start from each model, a user's included
 
-@pytest.mark.parametrize("seed", range(len(BUILT_IN) + 1))
+
+@pytest.mark.parametrize(
+    "seed", [pytest.param(n, marks=[pytest.mark.slow] * (n % 3 != 1)) for n in SEEDS]
+)
 def test_a_short_walk_finds_nothing(seed):
     result = asyncio.run(walk(seed, 20, skipped=["lesson-file"]))
     assert not result.fault, str(result)
