@@ -239,7 +239,7 @@ WEIGHTS = {
     _zoom: 3,
     _study: 20,
     _idle: 0.5,
-    _data: 5,
+    _data: 12,
     _export: 10,
     _reload: 2,
     _kill: 0.15,
