@@ -7,8 +7,8 @@ for pulses.
 These rules hold for every call:
 
 - Frequencies, rates, linewidths and times are in the emitter's `Units`.
-- Emitters, sensors, models and results are immutable, and returned arrays are read-only. Threads
-  can share a solver.
+- Emitters, sensors, models and results are immutable, and returned arrays are read-only. So are
+  the arrays of such an object once it is pickled or copied. Threads can share a solver.
 - A refusal is a `ValueError` that names the argument, what it must be and what it was. Every call
   refuses NaN, infinity, a wrong shape, an unknown channel and a request past a size limit.
 

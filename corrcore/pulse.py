@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from corrcore._checks import dense_operator, positive_number, real_number
+from corrcore._copies import ReadOnlyCopies
 from corrcore._pulsed.timeline import Drive
 from corrcore._types import Array, Operator
 
@@ -40,7 +41,7 @@ class _Shape:
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
-class Pulse:
+class Pulse(ReadOnlyCopies):
     """A drive that adds (envelope(t)·operator† + h.c.)/2 to H, between `start` and `stop`.
 
     The arguments are also its attributes. `gaussian` and `square` make the usual shapes.

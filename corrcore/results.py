@@ -6,12 +6,13 @@ from dataclasses import InitVar, dataclass, fields
 import numpy as np
 
 from corrcore._checks import frozen
+from corrcore._copies import ReadOnlyCopies
 from corrcore._types import Array
 from corrcore.sensor import Sensor, require_filter, scan_shape
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Curve:
+class Curve(ReadOnlyCopies):
     """Values against the delay `tau`. Every array has its shape, after the axis of any scan."""
 
     tau: Array

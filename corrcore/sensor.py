@@ -8,12 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from corrcore._checks import positive_number, real_values
+from corrcore._copies import ReadOnlyCopies
 from corrcore._limits import MAX_DELAYS, MAX_ORDER, MAX_POINTS, require_within
 from corrcore._types import Array
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
-class Sensor:
+class Sensor(ReadOnlyCopies):
     """A photon counter behind a filter, of transmission (Γ/2)² / [(Γ/2)² + (ω′ − ω)²] at ω′.
 
     The arguments are also its attributes. Sensors with equal ones are equal, and hash alike.

@@ -1,13 +1,13 @@
 """Fits a model's g²(τ) to a measured histogram. The steps are in `_fitting/`."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from types import MappingProxyType
-from typing import Any
 
 import numpy as np
 
 from corrcore._checks import frozen
+from corrcore._copies import ReadOnlyCopies
 from corrcore._types import Array
 from corrcore._warnings import silenced
 from corrcore.errors import TruncationWarning
@@ -27,7 +27,7 @@ from corrcore.solver import Solver
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Fit:
+class Fit(ReadOnlyCopies):
     """The result of `fit`. It is immutable, and can be pickled.
 
     Args:
@@ -71,10 +71,6 @@ class Fit:
             vars(self)[name] = MappingProxyType(dict(getattr(self, name)))
         for name in ("curve", "residuals"):
             vars(self)[name] = frozen(np.array(getattr(self, name), float))
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        items = (getattr(self, field.name) for field in fields(self))
-        return Fit, tuple(dict(x) if isinstance(x, Mapping) else x for x in items)
 
     def __repr__(self) -> str:
         values = ", ".join(f"{k} = {v:.5g} ± {self.errors[k]:.2g}" for k, v in self.values.items())

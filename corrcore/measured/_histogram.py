@@ -3,19 +3,19 @@
 import reprlib
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import partial
 from typing import Self
 
 from numpy.typing import ArrayLike
 
 from corrcore._checks import real_values
+from corrcore._copies import ReadOnlyCopies
 from corrcore._types import Array
 from corrcore.measured._bins import MAX_BINS, first_uneven
 from corrcore.measured._reading import Curve, Source, read_file
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
-class Histogram:
+class Histogram(ReadOnlyCopies):
     """The coincidences of two detectors, counted in equal bins of the delay between them.
 
     The arguments are also its attributes, and the arrays are read-only. Histograms with equal
@@ -116,10 +116,6 @@ class Histogram:
 
     def __hash__(self) -> int:
         return hash(self._key())
-
-    def __reduce__(self) -> tuple[object, ...]:
-        # Through the constructor, since NumPy unpickles arrays as writeable.
-        return partial(type(self), notes=self.notes), (self.tau, self.counts)
 
     def __repr__(self) -> str:
         return f"<Histogram of {self.tau.size} bins from {self.tau[0]:g} to {self.tau[-1]:g} ns>"

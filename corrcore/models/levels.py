@@ -79,9 +79,6 @@ class Diagram:
     Args:
         model: The `Model`, whose `eigenstates` name the levels.
 
-    Attributes:
-        levels: A tuple of `Level`, in the order of those eigenstates.
-
     Raises:
         ValueError: If the model has more than one steady state.
 
@@ -99,7 +96,21 @@ class Diagram:
         self._energies = np.zeros(len(states)) if hamiltonian is None else self._mean(hamiltonian)
         self._populations = np.maximum(self._mean(steady_stack(self._routes.liouvillian)[0]), 0)
         energies, populations = self._energies.tolist(), self._populations.tolist()
-        self.levels = tuple(map(Level, self._names, energies, populations))
+        self._levels = tuple(map(Level, self._names, energies, populations))
+
+    @property
+    def levels(self) -> tuple[Level, ...]:
+        """A tuple of `Level`, in the order of the model's eigenstates.
+
+        Example:
+            >>> from corrcore.models import Cascade, Diagram
+            >>> [level.name for level in Diagram(Cascade()).levels]
+            ['ground', 'middle', 'top']
+        """
+        return self._levels
+
+    def __reduce__(self) -> tuple[type["Diagram"], tuple[Model]]:
+        return type(self), (self._model,)
 
     def transitions(self, channel: str | None = None) -> tuple[Transition, ...]:
         """Return the transitions that give light, by their strength ⟨u|ρ|u⟩·|⟨l|a|u⟩|².
