@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from benchmarks.harness import Server, dashboard
+from benchmarks.harness import Server, checkouts, dashboard
 from benchmarks.visitor import Visitor
 from corrcore.models import VibronicDimer
 from dashboard.cards.request import frame_of
@@ -28,9 +28,14 @@ _SLIDERS = ("V", "delta_alpha", "g", "pump", "filter.width")
 
 def run(quick: bool = False) -> None:
     hush_warnings()
-    for count in (100,) if quick else (30, 50, 100):
+    for count in () if quick else (30, 50):
         with dashboard() as server:
             asyncio.run(_lecture(server, count, random_move))
+    with checkouts() as folders:
+        for name, folder in folders.items():
+            print(name)
+            with dashboard(checkout=folder) as server:
+                asyncio.run(_lecture(server, 100, random_move))
     if not quick:
         with dashboard() as server:
             asyncio.run(_lecture(server, 100, _lesson_move, _STEP))

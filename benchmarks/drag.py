@@ -1,18 +1,22 @@
 """From the command to the first plots, and from a slider to the painted pixel, in Chromium."""
 
 import asyncio
-import statistics
 import time
+from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from statistics import median
 
 from playwright.sync_api import Browser, Page
 
-from benchmarks.harness import chromium, chromium_path, dashboard
+from benchmarks.harness import checkouts, chromium, chromium_path, dashboard
 from benchmarks.solver import medians, qutip_point
 from benchmarks.visitor import Visitor
 from corrcore.models import VibronicDimer
+from dashboard.catalogue import BUILT_IN
 
 _VALUES = range(100, 461)  # of V, one for each movement of the mouse
+_LARGEST = 600  # V at the end of its slider. Other sliders are dragged over the same stretch.
 _MOVES_A_SECOND = 60
 _ROUNDS = 5
 
@@ -31,9 +35,10 @@ _WATCH = """(plots) => {
   addEventListener("mousedown", () => (window.pressed = performance.now()))
   addEventListener("mouseup", () => (window.released = performance.now()))
 }"""
+# A plot that a slider leaves as it is, such as a laser's flat g², is never painted anew.
 _RESULT = """() => [
-  Math.min(...Object.values(paints).map((times) => times.filter((t) => t <= released).length))
-    / (released - pressed) * 1000,
+  Math.min(...Object.values(paints).map((times) => times.filter((t) => t <= released).length)
+    .filter(Boolean)) / (released - pressed) * 1000,
   Math.max(released, ...Object.values(paints).flat()) - released,
 ]"""
 
@@ -42,36 +47,54 @@ def run(quick: bool = False) -> None:
     if not chromium_path():
         print("Skipped: no Chromium is on PATH.")
         return
-    with chromium() as browser:
-        peer, rounds = qutip_point(VibronicDimer()), range(1 if quick else _ROUNDS)
-        starts, fresh, points = zip(
-            *((*_fresh(browser), medians({"": peer}, 5)[""]) for _ in rounds), strict=True
-        )
-        rate, delay = map(statistics.median, zip(*fresh, strict=True))
-        point = statistics.median(points)
-        print(f"command to first plots    {statistics.median(starts):5.1f} s")
-        print(f"drag of V, new frames     {rate:5.1f} redraws of every plot a second")
-        print(f"  in one QuTiP point      {rate * point:5.1f} (it takes {1e3 * point:.0f} ms)")
-        ratios = (f"{each * took:.1f}" for (each, _), took in zip(fresh, points, strict=True))
-        print(f"  in each run             {', '.join(ratios)} (target: at least 2.4 in each)")
-        print(f"release to full plots     {delay:5.0f} ms (slowest {max(d for _, d in fresh):.0f})")
-        if quick:
-            return
-        with dashboard() as server, ThreadPoolExecutor() as thread:
+    with chromium() as browser, checkouts() as folders:
+        _new_frames(browser, folders, 1 if quick else _ROUNDS)
+        if not quick:
+            _cached_frames(browser, folders)
+            _other_models(browser)
+
+
+def _new_frames(browser: Browser, folders: dict[str, Path], rounds: int) -> None:
+    """Print the figures of a drag of V on a new server, for each checkout in turn."""
+    peer, found = qutip_point(VibronicDimer()), defaultdict(list)
+    for _ in range(rounds):
+        for name, folder in folders.items():
+            start = time.perf_counter()
+            with dashboard(checkout=folder) as server:
+                page = _open(browser, server.url)
+                seconds = time.perf_counter() - start
+                rate, delay = _drag(page)
+            found[name].append((seconds, rate, delay, medians({"": peer}, 5)[""]))
+    for name, runs in found.items():
+        seconds, rate, delay, point = map(median, zip(*runs, strict=True))
+        ratios = ", ".join(f"{each * took:.1f}" for _, each, _, took in runs)
+        print(name)
+        print(f"  command to first plots  {seconds:5.1f} s")
+        print(f"  drag of V, new frames   {rate:5.1f} redraws of every plot a second")
+        print(f"    in one QuTiP point    {rate * point:5.1f} (of {1e3 * point:.0f} ms): {ratios}")
+        print(f"  mouse up to full plots  {delay:5.0f} ms", flush=True)
+
+
+def _cached_frames(browser: Browser, folders: dict[str, Path]) -> None:
+    """Print the rate of a drag of V whose frames the server has already, for each checkout."""
+    for name, folder in folders.items():
+        with dashboard(checkout=folder) as server, ThreadPoolExecutor() as thread:
             thread.submit(asyncio.run, _fill_cache(server.url)).result()
-            ceiling = statistics.median(_drag(_open(browser, server.url))[0] for _ in rounds)
-            query = "?model=PulsedAtom"
-            pulsed = _drag(_open(browser, server.url + query), "area")
-        print(f"drag of a pulse's area    {pulsed[0]:5.1f} redraws a second")
-        print(f"  release to full plots   {pulsed[1]:5.0f} ms")
-        print(f"drag of V, cached frames  {ceiling:5.1f} redraws a second")
+            rate = median(_drag(_open(browser, server.url))[0] for _ in range(3))
+        print(f"cached frames, {name}: {rate:.1f} redraws a second", flush=True)
 
 
-def _fresh(browser: Browser) -> tuple[float, tuple[float, float]]:
-    start = time.perf_counter()
-    with dashboard() as server:
-        page = _open(browser, server.url)
-        return time.perf_counter() - start, _drag(page)
+def _other_models(browser: Browser) -> None:
+    """Print the rate of a drag of each model's first slider, and its ratio to the dimer's."""
+    rates = defaultdict(list)
+    for _ in range(3):
+        with dashboard() as server:
+            for model in BUILT_IN:
+                page = _open(browser, f"{server.url}?model={model.__name__}")
+                rates[model].append(_drag(page)[0])
+    for model, runs in rates.items():
+        ratio = median(runs) / median(rates[VibronicDimer])
+        print(f"{model.__name__:<16} {median(runs):5.1f} a second, {ratio:.2f} of the dimer's")
 
 
 def _open(browser: Browser, url: str) -> Page:
@@ -81,12 +104,16 @@ def _open(browser: Browser, url: str) -> Page:
     return page
 
 
-def _drag(page: Page, key: str = "V") -> tuple[float, float]:
-    """Redraws a second of the slowest plot, and milliseconds from the release to the last paint."""
-    box, top = page.locator(f"[type=range][name={key}]").bounding_box(), 600  # V's largest
+def _drag(page: Page) -> tuple[float, float]:
+    """Drag a page's first slider, and close the page.
+
+    Return the redraws a second of the slowest plot, and the milliseconds from the mouse button's
+    release to the last paint.
+    """
+    box = page.locator(".place-main [type=range]").first.bounding_box()
     assert box
     thumb = 16  # pixels
-    places = [box["x"] + thumb / 2 + (box["width"] - thumb) * value / top for value in _VALUES]
+    places = [box["x"] + thumb / 2 + (box["width"] - thumb) * x / _LARGEST for x in _VALUES]
     height = box["y"] + box["height"] / 2
     page.wait_for_timeout(1000)
     page.locator(".live .plot").evaluate_all(_WATCH)

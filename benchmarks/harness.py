@@ -1,10 +1,12 @@
 """A dashboard on loopback, and a browser for it. The tests use these too."""
 
+import io
 import re
 import shutil
 import socket
 import subprocess
 import sys
+import tarfile
 import tempfile
 import time
 from collections.abc import Iterator, Sequence
@@ -25,7 +27,9 @@ _UNUSED_FEATURES = (
     *("InitialWebUI", "PreloadTopChromeWebUI", "PaintHolding", "MediaRouter", "OptimizationHints"),
 )
 _START_SECONDS = 60
-_APP = Path(__file__).parents[1] / "dashboard"
+_ROOT = Path(__file__).parents[1]
+_APP = _ROOT / "dashboard"
+_RELEASE = "c6206bd"  # the commit that the dashboard's figures are set beside
 
 
 @dataclass(frozen=True)
@@ -62,7 +66,7 @@ def free_port() -> int:
 
 @contextmanager
 def listening(
-    command: Sequence[str], port: int, log: IO[bytes] | None = None, cwd: str | None = None
+    command: Sequence[str], port: int, log: IO[bytes] | None = None, cwd: str | Path | None = None
 ) -> Iterator[Server]:
     """Run a command until it accepts connections, and end it afterwards."""
     with (
@@ -84,10 +88,26 @@ def listening(
 
 
 @contextmanager
-def dashboard(*arguments: str, port: int = 0, log: IO[bytes] | None = None) -> Iterator[Server]:
+def checkouts() -> Iterator[dict[str, Path]]:
+    """Yield this checkout's folder by a name, and one of the last release if git has that."""
+    folders = {"this checkout": _ROOT}
+    with tempfile.TemporaryDirectory() as folder:
+        with suppress(OSError, subprocess.CalledProcessError):
+            archive = subprocess.check_output(["git", "archive", _RELEASE], cwd=_ROOT)
+            with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+                files.extractall(folder, filter="data")
+            folders[f"release {_RELEASE}"] = Path(folder)
+        yield folders
+
+
+@contextmanager
+def dashboard(
+    *arguments: str, port: int = 0, log: IO[bytes] | None = None, checkout: Path | None = None
+) -> Iterator[Server]:
+    """Run the dashboard's own command, with the code in the folder `checkout` if one is given."""
     port = port or free_port()
     command = [sys.executable, "-m", "dashboard.cli", "--no-browser", "--port", str(port)]
-    with listening([*command, *arguments], port, log) as server:
+    with listening([*command, *arguments], port, log, checkout) as server:
         yield server
 
 

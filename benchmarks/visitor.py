@@ -138,9 +138,9 @@ class Visitor:
     def _hear(self, message: dict[str, Any]) -> None:
         if "page" in message:
             self.page |= json.loads(message["page"])
-            reached = self.page | {
-                "drawn": 0 if self.page["lagging"] else self.page["partly_answered"]
-            }
+            partly = self.page.get("previewed", self.page.get("partly_answered"))  # or a release's
+            drawn = 0 if self.page["lagging"] else partly
+            reached = self.page | {"partly_answered": partly, "drawn": drawn}
             for kind, delays in self.delays.items():
                 moments = self._sent[len(delays) : max(reached[kind], 0)]
                 delays += [time.perf_counter() - moment for moment in moments]

@@ -71,13 +71,6 @@ def attempt(task: Callable[[], Result]) -> Result | Failure:
         return Failure.of(error)
 
 
-def result_of(outcome: Result | Failure) -> Result:
-    if isinstance(outcome, Failure):
-        outcome.log()
-        raise Failed(outcome.text)
-    return outcome
-
-
 def explained(error: Exception) -> str:
     """Return an error in words for the page, and log it if it is a bug."""
     if isinstance(error, Failed):

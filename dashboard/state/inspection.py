@@ -1,12 +1,11 @@
 """What only building a model can tell: its size, and the names of its channels and its levels."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from functools import partial
 from typing import Any
 
 from corrcore.models import Model
-from dashboard.failures import Failed, Failure, attempt, result_of
+from dashboard.failures import Failed, Failure, attempt
 from dashboard.state.model_versions import results_for
 
 # Runs a task within so many seconds, and gives its result or its `Failure`.
@@ -33,8 +32,11 @@ def inspect_model(model: type[Model], call: Call = call_here) -> None:
     forms = [whole | {name: choice} for name, x in declared for choice in x.choices]
     levels: list[str] = []
     for values in [whole, *forms] if whole else forms:
-        with suppress(Failed):  # whoever goes to that state is told why
-            levels += result_of(call(partial(_facts, model, values), SECONDS_AT_LARGEST))[1]
+        facts = call(partial(_facts, model, values), SECONDS_AT_LARGEST)
+        if isinstance(facts, Failure):  # whoever goes to that state is told why
+            facts.log()
+        else:
+            levels += facts[1]
     channels, usual_levels, dimension = found
     all_levels = tuple(dict.fromkeys([*levels, *usual_levels]))
     results_for(model).update(channels=channels, levels=all_levels, dimension=dimension)
