@@ -24,6 +24,7 @@ Example:
     <Trace of total, i0, i1, i2 at 801 delays from -20 to 20>
 """
 
+from corrcore._diagnostics import diagnostics
 from corrcore.emitter import Emitter
 from corrcore.errors import CouplingWarning, PrecisionError, TruncationWarning
 from corrcore.finite_coupling import FiniteCoupling
@@ -52,5 +53,6 @@ __all__ = [
     "Trace",
     "TruncationWarning",
     "Units",
+    "diagnostics",
     "rate_from_lifetime",
 ]

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from corrcore import _checks
 from corrcore._calls import run
 from corrcore._checks import frozen, positive_number, real_values, whole_number
+from corrcore._diagnostics import diagnosed, notes_apart
 from corrcore._hierarchy.light import truncation_cautions
 from corrcore._hierarchy.sensors import HierarchySensor
 from corrcore._limits import MAX_DELAYS, MAX_POINTS, MAX_PULSED_ELEMENTS, require_within
@@ -120,6 +121,7 @@ class PulsedSolver:
         build = partial(PulsedSolver, rtol=self._rtol, progress=self._progress)
         return build, (self._emitter, self._pulses, self._initial)
 
+    @diagnosed("pulsed")
     def photons(self, sensor: Sensor) -> float | Array:
         """Return the mean number of photons that a shot sends through the filter, N = ∫F(t) dt.
 
@@ -148,6 +150,7 @@ class PulsedSolver:
         )
         return as_result(counted.reshape(shape) * self._shot.emitter.dipole(converted.channel) ** 2)
 
+    @diagnosed("pulsed")
     def spectrum(self, sensor: Sensor) -> float | Array:
         """Return the spectrum of a whole shot, S(ω) = 2N/πΓ.
 
@@ -170,6 +173,7 @@ class PulsedSolver:
         require_filter(sensor.linewidth, "a spectrum")
         return as_result(np.asarray(self.photons(sensor)) * 2 / (np.pi * sensor.linewidth))
 
+    @diagnosed("pulsed")
     def flux(self, sensor: Sensor, *, times: ArrayLike) -> float | Array:
         """Return the flux behind a filter of peak transmission 1, F(t) = (Γ/2)² Tr ρ[1, 1](t).
 
@@ -204,6 +208,7 @@ class PulsedSolver:
         scale = self._shot.emitter.dipole(converted.channel) ** 2 * self._radians
         return as_result(self._physical_curve("a flux", values, 1).reshape(shape) * scale)
 
+    @diagnosed("pulsed")
     def correlation(self, *sensors: Sensor) -> float | Array:
         """Return the correlation within a shot, g⁽ᴹ⁾[0] = ∫…∫ G⁽ᴹ⁾ dt₁…dt_M / N₁…N_M.
 
@@ -235,6 +240,7 @@ class PulsedSolver:
             within_physical_range("a correlation", values, _ROUNDING)[places].reshape(shape)
         )
 
+    @diagnosed("pulsed")
     def delayed(
         self, first: Sensor, second: Sensor, *, tau: ArrayLike, period: float | None = None
     ) -> TotalTrace:
@@ -276,6 +282,7 @@ class PulsedSolver:
         total = self._physical_curve("a correlation", total, self._shot.emitter.rate)
         return TotalTrace(delays, total * self._radians)
 
+    @diagnosed("pulsed")
     def indistinguishability(self, sensor: Sensor) -> float:
         """Return the mean overlap of two shots' light, M = ∫∫|G¹(t, t′)|² dt dt′ / N².
 
@@ -301,6 +308,7 @@ class PulsedSolver:
             within_physical_range("the indistinguishability", np.array(overlap), self._rtol, most=1)
         )
 
+    @diagnosed("pulsed")
     def clicks(
         self, *channels: str, shots: int, period: float, seed: int | None = None
     ) -> tuple[Array, ...]:
@@ -342,6 +350,7 @@ class PulsedSolver:
         times = (times + float(self._shot.timeline.begin)) / self._radians
         return tuple(frozen(times[own[kinds.astype(int)]]) for own in seen)
 
+    @diagnosed("pulsed")
     def cautions(self, period: float | None = None) -> tuple[str, ...]:
         """Return the text of each `TruncationWarning` that applies to this shot.
 
@@ -417,15 +426,11 @@ class PulsedSolver:
     ) -> list[HierarchySensor]:
         """Return the `_hierarchy_sensors`, but refuse endless light, and none if some is needed."""
         converted = self._hierarchy_sensors(sensors)
-        for sensor in converted:
-            channel = sensor.channel
-            if self._run("Photons", Shot.shines, channel):
-                raise ValueError(
-                    f"a count needs light that ends, but channel {channel!r} shines in the steady "
-                    "state, or for longer than can be resolved, and so gives no finite number: "
-                    "take out the pump, or ask for the flux"
-                )
-            if needs_light and not self._run("Photons", counting.has_light, sensor):
+        for channel in dict.fromkeys(sensor.channel for sensor in converted):
+            self._run("Photons", Shot.require_light_to_end, channel)
+            with notes_apart():
+                is_dark = needs_light and not self._run("Photons", counting.has_light, channel)
+            if is_dark:
                 raise ValueError(
                     f"a correlation must have light to count, but channel {channel!r} emits "
                     "no light: is there a pulse, or an excited initial state?"

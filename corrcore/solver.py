@@ -17,6 +17,7 @@ from corrcore import _checks
 from corrcore._cache import cached, clear_cache
 from corrcore._calls import run
 from corrcore._checks import frozen, positive_number, real_number, real_values, whole_number
+from corrcore._diagnostics import Note, diagnosed, note, notes_apart
 from corrcore._hierarchy import sampling
 from corrcore._hierarchy.after_clicks import states_after
 from corrcore._hierarchy.asymptotes import DelayLimits
@@ -32,9 +33,10 @@ from corrcore._jumps import Trajectory
 from corrcore._limits import MAX_DELAYS, MAX_ORDER, MAX_POINTS, require_within
 from corrcore._linear.accuracy.curves import VerifiedCurve
 from corrcore._linear.accuracy.poles import Poles
-from corrcore._linear.accuracy.selection import Routes
+from corrcore._linear.accuracy.selection import Forcing, Routes
+from corrcore._linear.accuracy.tolerance import MARGIN
 from corrcore._linear.accuracy.verifier import solve_verified
-from corrcore._linear.resolvent.steady_state import steady_stack
+from corrcore._linear.resolvent.steady_state import steady_stack, steady_state_error
 from corrcore._progress import track
 from corrcore._types import Array
 from corrcore._warnings import warn
@@ -56,6 +58,7 @@ Result = TypeVar("Result")
 OneSide = Callable[[tuple[Sensor, ...], Array], Array]
 
 _ROUNDING = 1e-12  # of a normalised correlation
+_MAY_CANCEL = 1e-16  # of a channel's brightest light, below which its own may be mere rounding
 _FAINTEST_DECADE = -450  # of the coincidences, below which even their scaled elements underflow
 
 
@@ -100,6 +103,8 @@ class Solver:
         0.5
     """
 
+    _forcing: Forcing | None = None
+
     def __init__(self, emitter: Emitter, *, rtol: float = 1e-7, progress: bool = True) -> None:
         if not isinstance(emitter, Emitter):
             raise ValueError(f"emitter must be an Emitter, but is {emitter!r}")
@@ -127,6 +132,7 @@ class Solver:
     def __reduce__(self) -> tuple[Any, ...]:
         return partial(Solver, rtol=self._rtol, progress=self._progress), (self._emitter,)
 
+    @diagnosed("direct")
     def steady_state(self) -> Array:
         """Return the steady state, which has Lρ = 0 and Tr ρ = 1.
 
@@ -140,8 +146,11 @@ class Solver:
             >>> atom.steady_state().diagonal().real.round(3).tolist()  # γ and P, over γ + P
             [0.667, 0.333]
         """
-        return frozen(steady_stack(self._emitter._scaled())[0])
+        liouvillian = self._emitter._scaled()
+        note("direct", steady_state_error(liouvillian) / MARGIN, 1)
+        return frozen(steady_stack(liouvillian)[0])
 
+    @diagnosed("direct")
     def spectrum(self, sensor: Sensor) -> float | Array:
         """Return the filtered spectrum, S(ω) = (Γ/2π) Tr ρ[1, 1].
 
@@ -168,6 +177,7 @@ class Solver:
         require_filter(sensor.linewidth, "a spectrum")
         return as_result(self._flux(sensor) * (2 / (np.pi * sensor.linewidth)))
 
+    @diagnosed("direct")
     def flux(self, sensor: Sensor) -> float | Array:
         """Return the part of ⟨a†a⟩ that passes the filter, F = (πΓ/2) S(ω).
 
@@ -192,6 +202,7 @@ class Solver:
         """
         return as_result(self._flux(sensor))
 
+    @diagnosed("direct")
     def correlation(self, *sensors: Sensor, delay: float = 0.0) -> float | Array:
         """Return the M-photon correlation, g⁽ᴹ⁾ = ⟨:n₁…n_M:⟩ / ⟨n₁⟩…⟨n_M⟩.
 
@@ -232,6 +243,7 @@ class Solver:
         values = within_physical_range("a correlation", values.T if time < 0 else values, _ROUNDING)
         return as_result(with_plain_axes(values, sensors))
 
+    @diagnosed("direct")
     def delayed(self, *sensors: Sensor, tau: ArrayLike, jitter: float = 0.0) -> Trace:
         """Return the correlation against the delay, g⁽ᴹ⁾(τ) = I0 + I1 + I2, with its parts.
 
@@ -275,6 +287,7 @@ class Solver:
             delays, within_physical_range("a correlation", i0 + i1 + i2, _ROUNDING), i0, i1, i2
         )
 
+    @diagnosed("direct")
     def state_after(self, *sensors: Sensor, tau: ArrayLike = 0.0) -> Array:
         """Return the emitter's state after some sensors click together, exp(Lτ) ρ[1…1, 1…1] / Tr.
 
@@ -317,6 +330,7 @@ class Solver:
         within_physical_range("a population", np.einsum("tii->ti", states).real, self._rtol)
         return frozen(states.reshape(*delays.shape, d, d))
 
+    @diagnosed("direct")
     def coherence(self, sensor: Sensor, *, tau: ArrayLike) -> Array:
         """Return the first-order coherence, g⁽¹⁾(τ) = ⟨a†(t + τ) a(t)⟩ / ⟨a†a⟩.
 
@@ -349,6 +363,7 @@ class Solver:
         values = values.reshape(delays.shape)
         return frozen(np.where(delays < 0, values.conj(), values))
 
+    @diagnosed("direct")
     def at_times(self, *sensors: Sensor, times: ArrayLike) -> float:
         """Return g⁽ᴹ⁾(t₁, …, t_M) = ⟨:n₁(t₁)…n_M(t_M):⟩ / ⟨n₁⟩…⟨n_M⟩, with a time for each click.
 
@@ -382,6 +397,7 @@ class Solver:
         values = self._run("Correlation", len(sensors), value)
         return float(within_physical_range("a correlation", values, _ROUNDING)[0])
 
+    @diagnosed("direct")
     def asymptotes(self, *sensors: Sensor, tau: ArrayLike) -> Asymptotes:
         """Return the short- and long-delay limits of the parts I1 and I2 of `delayed`.
 
@@ -415,6 +431,7 @@ class Solver:
         limits = _both_signs(one_side, sensors, delays.ravel() * self._radians, 5)
         return Asymptotes(delays, *limits.T)
 
+    @diagnosed("direct")
     def clicks(self, *channels: str, count: int, seed: int | None = None) -> tuple[Array, ...]:
         """Return the times of the photons in one run of quantum jumps, ψ → cψ/‖cψ‖.
 
@@ -451,6 +468,7 @@ class Solver:
         times, kinds = self._run("Clicks", 1, record).T
         return tuple(frozen(times[own[kinds.astype(int)]] / self._radians) for own in seen)
 
+    @diagnosed("direct")
     def lines(self, channel: str | None = None) -> tuple[Line, ...]:
         """Return the lines of the unfiltered spectrum, whose weights add up to ⟨a†a⟩.
 
@@ -477,6 +495,7 @@ class Solver:
         poles = np.transpose(self._poles(self._emitter._channel(channel))).tolist()
         return tuple(Line(z.imag + 0.0, abs(2 * z.real), r.real, r.imag) for z, r in poles)
 
+    @diagnosed("direct")
     def frequency_grid(
         self,
         start: float,
@@ -517,6 +536,7 @@ class Solver:
         lines = self._poles(self._emitter._channel(channel))
         return frozen(self._run("Grid", 2, sampling.frequency_grid, lines, width, even, fixed))
 
+    @diagnosed("direct")
     def delay_grid(
         self, *sensors: Sensor, start: float, stop: float, points: int = 400, jitter: float = 0.0
     ) -> Array:
@@ -554,6 +574,7 @@ class Solver:
         times = self._run("Grid", len(sensors), lambda routes: np.concatenate([*pieces(routes)]))
         return frozen(np.unique(times) / self._radians + 0.0)
 
+    @diagnosed("direct")
     def cautions(self, channel: str | None = None, order: int = 1) -> tuple[str, ...]:
         """Return the text of each `TruncationWarning` that applies to so many photons.
 
@@ -580,6 +601,12 @@ class Solver:
         order, channel = whole_number("order", order, 1, MAX_ORDER), self._emitter._channel(channel)
         return self._run("Truncation", 1, lambda _: self._emitter._cautions(channel, order))
 
+    def _forced(self, route: str, is_checked: bool = True) -> "Solver":
+        """Return a solver of the same emitter that takes a route as `Forcing` says, for tests."""
+        solver = Solver(self._emitter, rtol=self._rtol, progress=self._progress)
+        solver._forcing = Forcing(route, is_checked)
+        return solver
+
     def _label(self, text: str) -> str | None:
         return text if self._progress else None
 
@@ -599,7 +626,7 @@ class Solver:
 
     @cached()
     def _routes(self, photons: int) -> Routes:
-        return Routes(self._emitter._scaled(photons), self._rtol)
+        return Routes(self._emitter._scaled(photons), self._rtol, self._forcing)
 
     def _parts(self, sensors: tuple[Sensor, ...], times: Array, sigma: float) -> Array:
         """Return I0, I1 and I2 of fixed sensors, with a row for each time."""
@@ -645,12 +672,20 @@ class Solver:
         """
         return delay_curves(self._routes(len(sensors)), [*map(self._hierarchy_sensor, sensors)])
 
-    @cached()
     def _poles(self, channel: str) -> Poles:
         """Return the poles of a channel's unfiltered spectrum, and none if it is dark."""
         if not self._emitter._light(channel):
             return Poles(np.empty(0, complex), np.empty(0, complex))
-        return self._run("Lines", 1, lines_of, channel)
+        poles, notes = self._poles_with_notes(channel)
+        for one in notes:
+            note(*one)
+        return poles
+
+    @cached()
+    def _poles_with_notes(self, channel: str) -> tuple[Poles, list[Note]]:
+        """Return a bright channel's poles, and how they were got, for every call that uses them."""
+        with notes_apart() as notes:
+            return self._run("Lines", 1, lines_of, channel), notes
 
     def _flux(self, sensor: Sensor) -> Array:
         """Return the light behind a sensor's filter, as an array even if the sensor is fixed."""
@@ -684,7 +719,7 @@ class Solver:
         channels = [emitter._channel(sensor.channel) for sensor in sensors]
         for channel in channels:
             emitter._require_light(channel)
-        shares = (emitter._light(x) / abs(emitter.channels[x]).max() ** 2 for x in channels)
+        shares = [emitter._light(x) / abs(emitter.channels[x]).max() ** 2 for x in channels]
         decade = sum(map(math.log10, shares))
         if decade < _FAINTEST_DECADE:
             raise PrecisionError(
@@ -692,6 +727,19 @@ class Solver:
                 f"but are near 1e{decade:.0f}: drive the emitter harder, or use fewer sensors"
             )
         emitter._warn_of_truncation(channels, self._label("Truncation"))
+        for channel, share in zip(channels, shares, strict=True):
+            if share < _MAY_CANCEL:
+                self._require_resolved_light(channel)
+
+    @cached()
+    def _require_resolved_light(self, channel: str) -> None:
+        """Refuse a channel whose ⟨a†a⟩ is lost in rounding.
+
+        A correlation would be a ratio of two rounding errors, which can pass for a result.
+        """
+        plain = self._hierarchy_sensor(Sensor(0, math.inf, channel))
+        with notes_apart():
+            self._run("Light", 1, on_grid, [plain])
 
     def _sigma(self, jitter: float, sensors: Sequence[Sensor]) -> float:
         """Return a checked jitter in radians for a unit of frequency, as the times are inside."""

@@ -17,11 +17,15 @@ from corrcore._linear.accuracy.selection import Routes
 from corrcore._linear.accuracy.tolerance import Tolerance
 from corrcore._linear.accuracy.verifier import solve_verified
 from corrcore._linear.arithmetic.extended import rounded
+from corrcore._linear.generators.liouvillian import Liouvillian
 from corrcore._linear.generators.symmetry import Sector
+from corrcore._linear.resolvent.steady_state import steady_stack
 from corrcore._linear.routes.interface import Route
 from corrcore._linear.routes.systems import System
 from corrcore._progress import track
 from corrcore._types import Array, Numbers
+
+_MAIN_SHARE = 1e-3
 
 
 def states_after(routes: Routes, sensors: Sequence[HierarchySensor], times: Array) -> Array:
@@ -35,10 +39,20 @@ def states_after(routes: Routes, sensors: Sequence[HierarchySensor], times: Arra
     return np.asarray((states + states.conj().mT) / 2)
 
 
+def _main_populations(liouvillian: Liouvillian, sector: Sector) -> list[int]:
+    """Return where a sector has the levels that hold much of the steady state or of its light."""
+    populations = abs(steady_stack(liouvillian)[0].diagonal())
+    yields = [(abs(x) ** 2).sum(axis=0) for x in liouvillian.symmetry.channels.values()]
+    shares = populations * np.array([np.ones(len(populations)), *yields])
+    [levels] = (shares > _MAIN_SHARE * shares.sum(axis=1, keepdims=True)).any(axis=0).nonzero()
+    return list(np.flatnonzero(np.isin(sector.indices, levels * (len(populations) + 1))).tolist())
+
+
 class _Evolution:
     """The state at ascending times, as a `Request` whose rows are its scaled elements.
 
-    Those are near 1 however faint the light is, so a small population keeps its digits.
+    Those are near 1 however faint the light is, so a small population keeps its digits. A click
+    can also empty a level that is usually full or bright, so those are checked one by one.
     """
 
     def __init__(self, routes: Routes, sensors: Sequence[HierarchySensor], times: Array) -> None:
@@ -49,11 +63,13 @@ class _Evolution:
         )
         below = workload(routes.symmetry, sensors, len(times), times[-1])
         self.workload = below._replace(sectors=[*below.sectors, self.sector])
-        self.tolerance = Tolerance(routes.rtol, floor=1)
+        self._main = _main_populations(routes.liouvillian, self.sector)
+        self.tolerance = Tolerance(routes.rtol, floor=1, own_digits=tuple(self._main))
 
     def everywhere(self, route: Route) -> tuple[Array, Array]:
-        """Return the elements at all times. Their risk grows with the time."""
-        return self.at(route, np.arange(len(self._times))), self._times
+        """Return the elements at all times. Their risk grows as a main level gets emptier."""
+        rows = self.at(route, np.arange(len(self._times)))
+        return rows, 1 / abs(rows[:, self._main]).min(axis=1, initial=np.inf)
 
     def at(self, route: Route, points: Array) -> Array:
         """Return a row of elements for each of some times, each evolved from the one before."""

@@ -24,14 +24,20 @@ from corrcore._linear.routes.interface import Route, total
 from corrcore._linear.routes.systems import Coupling, Equation, System
 from corrcore._types import Array, Numbers
 
-# With no filter a correlation can be exactly zero, which no relative tolerance can confirm. So a
-# value below this that fails its check in extended precision is returned as 0.
+# With no filter a correlation can be exactly zero, which no relative tolerance can confirm.
 _UNFILTERED_ZERO = 1e-20
 
+# A curve that rises from such a zero passes through every size, down to what 29 digits leave.
+_UNFILTERED_CURVE_ERROR = 1e-26
 
-def tolerance_for(sensors: Sequence[HierarchySensor], rtol: float) -> Tolerance:
-    """Return what a correlation of these sensors must meet."""
-    return Tolerance(rtol, zero=_UNFILTERED_ZERO if any(x.is_plain for x in sensors) else 0)
+
+def tolerance_for(
+    sensors: Sequence[HierarchySensor], rtol: float, is_curve: bool = False
+) -> Tolerance:
+    """Return what a correlation of these sensors must meet, at one delay or along a curve."""
+    if len(sensors) == 1 or not any(x.is_plain for x in sensors):
+        return Tolerance(rtol)
+    return Tolerance(rtol, zero=_UNFILTERED_ZERO, last_resort=_UNFILTERED_CURVE_ERROR * is_curve)
 
 
 def workload(

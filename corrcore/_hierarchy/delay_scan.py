@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from corrcore._diagnostics import note
 from corrcore._hierarchy.blocks import Hierarchy, tolerance_for, workload
 from corrcore._hierarchy.delays import signals_of, three_parts
 from corrcore._hierarchy.sensors import HierarchySensor
@@ -46,9 +47,10 @@ def scanned_parts(
     tolerance = tolerance_for(sensors, routes.rtol)
     for batch in suspects(risk, _FIRST_SAMPLE):
         truth = np.array([alone(n) for n in track(batch.tolist(), share=0.7)])
-        has_passed = tolerance.agree(parts[batch].reshape(-1, 3), truth.reshape(-1, 3)).all()
+        both = parts[batch].reshape(-1, 3), truth.reshape(-1, 3)
         parts[batch] = truth
-        if has_passed:
+        if tolerance.agree(*both).all():
+            note("eigenbasis", tolerance.error(*both), (count - len(batch)) * len(times))
             break
     return parts
 

@@ -64,7 +64,7 @@ def delay_curves(routes: Routes, sensors: Sequence[HierarchySensor]) -> list[Ver
     Nothing is solved until a curve is used.
     """
     work, shared = workload(routes.symmetry, sensors), _SteadyBlocks(sensors)
-    tolerance, every = tolerance_for(sensors, routes.rtol), range(len(sensors))
+    tolerance, every = tolerance_for(sensors, routes.rtol, is_curve=True), range(len(sensors))
     return [VerifiedCurve(routes, partial(shared.signals, m), work, tolerance) for m in every]
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from corrcore._diagnostics import notes_apart
 from corrcore._hierarchy.grid import on_grid
 from corrcore._hierarchy.light import TOP_LEVEL_SHARE
 from corrcore._hierarchy.lines import emitted_field
@@ -69,5 +70,6 @@ def _changes(
     if order > 1:
         requests["the coincidences"] = [scan.tuned(np.asarray(centre))] * 2
     for what, sensors in requests.items():
-        with_it, without = (on_grid(Routes(x, _RTOL), sensors) for x in (deep, shallower))
+        with notes_apart():  # these are no part of the caller's result
+            with_it, without = (on_grid(Routes(x, _RTOL), sensors) for x in (deep, shallower))
         yield what, float(abs(without / with_it - 1).max())

@@ -6,7 +6,7 @@ import numpy as np
 
 from corrcore._cache import cached
 from corrcore._linear.arithmetic.extended import rounded
-from corrcore._linear.arithmetic.rounding import Arithmetic
+from corrcore._linear.arithmetic.rounding import PHASE, Arithmetic, noisy_factors
 from corrcore._linear.generators.liouvillian import Liouvillian
 from corrcore._linear.generators.symmetry import TRACE
 from corrcore._linear.resolvent.steady_state import steady_state
@@ -14,6 +14,8 @@ from corrcore._types import Array
 
 # A truncation is too tight once its last level takes this share.
 TOP_LEVEL_SHARE = 5e-3
+
+_LAST_BITS = 1e-28  # of the brightest light: what the rounding of a dark state's amplitudes leaves
 
 
 @cached()
@@ -27,21 +29,25 @@ def rough_light(liouvillian: Liouvillian, channel: str) -> float:
 
     def light(arithmetic: Arithmetic) -> float:
         state = steady_state(liouvillian, arithmetic)
+        phase = PHASE if arithmetic == Arithmetic(is_perturbed=True) else 1
+        state = state if phase == 1 else state * noisy_factors(phase, populations.size)
         for coupling in (populations, emitted, channel, False), (emitted, TRACE, channel, True):
             state = state @ liouvillian.emission(*coupling, arithmetic.is_extended)
-        return float(rounded(state)[0].real)
+        return float((rounded(state)[0] / phase).real)
 
+    brightest = abs(symmetry.channels[channel]).max() ** 2
     for is_extended in False, True:
         value, twin = (light(Arithmetic(is_extended, x)) for x in (False, True))
         # Light this far above the rounding error of a†a needs no confirmation by the twin.
-        is_bright = abs(value) > 1e-12 * abs(symmetry.channels[channel]).max() ** 2
+        is_bright = abs(value) > 1e-12 * brightest
         if value < 0 and is_bright:
             raise ValueError(
                 f"the emitter must have no negative rate, but ⟨a†a⟩ on {channel!r} is {value:.3g}"
             )
         if is_bright or abs(value - twin) <= 1e-3 * value:
             return value
-    return 0.0
+    # Light that is there but has few digits is left for the check on a result to refuse.
+    return value if value > max(3 * abs(value - twin), _LAST_BITS * brightest) else 0.0
 
 
 def truncation_cautions(

@@ -6,6 +6,7 @@
     time_integral.py    ∫x dt from the last pulse to infinity
     matrices.py         dense or sparse matrices, and which variables they need
     equations.py        the emitter's superoperators, and the hierarchy as one such system
+    darkness.py         which photons a shot can't give at all
     shot.py             an emitter with its pulses, and the check on every result
     counting.py         photon numbers, g⁽ᴹ⁾[0] and the flux
     two_times.py        signals that start at one time and are read at a later one

@@ -20,16 +20,17 @@ _BATCH = 30_000  # variables that are solved at once, so that their series stays
 
 def photons(shot: Shot, sensor: HierarchySensor) -> Array:
     """Return N = ∫ flux dt at each of a sensor's points, in units of the squared dipole."""
-    count, scale = len(sensor.frequency), 1 / shot.emitter.rate
-    return shot.verified(lambda level, x: counts(shot, [sensor.at(x)], level)[0], count, scale)
+
+    def compute(level: int, points: Array) -> Array:
+        return np.asarray(counts(shot, [sensor.at(points)], level)[0])
+
+    return shot.verified(compute, len(sensor.frequency), [sensor], 1 / shot.emitter.rate)
 
 
-def has_light(shot: Shot, sensor: HierarchySensor) -> bool:
-    """Return whether a shot gives any photons on a sensor's channel."""
-    # Most results need this count anyway. Only if it is faint must the answer be checked.
-    first = sensor.at(slice(1)) if sensor.frequency.size else sensor.tuned(np.zeros(1))
-    is_bright = counts(shot, [first], 0)[0, 0] > 1e-9 / shot.emitter.rate
-    plain = HierarchySensor.for_pulses(sensor.channel, np.zeros(1), math.inf)
+def has_light(shot: Shot, channel: str) -> bool:
+    """Return whether a shot gives any photons on a channel."""
+    plain = HierarchySensor.for_pulses(channel, np.zeros(1), math.inf)
+    is_bright = counts(shot, [plain], 0)[0, 0] > 1e-9 / shot.emitter.rate  # and so needs no check
     return bool(is_bright or photons(shot, plain)[0])
 
 
@@ -40,7 +41,7 @@ def correlation(shot: Shot, sensors: Sequence[HierarchySensor]) -> Array:
         *alone, together = counts(shot, [x.at(points) for x in sensors], level)
         return np.asarray(together / np.prod(alone, axis=0))
 
-    return shot.verified(compute, len(sensors[0].frequency), 1)
+    return shot.verified(compute, len(sensors[0].frequency), sensors, 1)
 
 
 def flux(shot: Shot, sensor: HierarchySensor, times: Array, is_steady: bool) -> Array:
@@ -52,12 +53,16 @@ def flux(shot: Shot, sensor: HierarchySensor, times: Array, is_steady: bool) -> 
     def compute(level: int, points: Array) -> Array:
         batches = _batches(shot, [sensor.at(points)])
         problems = (_flux_problem(shot, batch, is_steady) for [batch] in batches)
-        return np.hstack([shot.observe(problem, every, level) for problem in problems]).T
+        values = np.hstack([shot.observe(problem, every, level) for problem in problems])
+        return np.vstack([values[: len(times)], abs(values[len(times) :]).max(axis=0)]).T
 
-    # The peak is near the pulses, and sets the floor even if it is not asked for.
+    # The peak is near the pulses, and sets the floor even if it is not asked for. With no pulse,
+    # a moment just after the start shows whether there is any light.
     during = [step.start for step in shot.timeline.pieces(0)]
-    every = np.r_[np.maximum(times, 0), during, shot.timeline.length]
-    values = shot.verified(compute, len(sensor.frequency), 1, CURVE_FLOOR)[:, : len(times)]
+    just_after = shot.timeline.length + 1 / (shot.alone()[1].system.norms()[0] or 1)
+    every = np.r_[np.maximum(times, 0), during, shot.timeline.length, just_after]
+    values = shot.verified(compute, len(sensor.frequency), [sensor], 1, CURVE_FLOOR)
+    values = values[:, : len(times)]
     return values if is_steady else np.where(times < 0, 0, values)
 
 
@@ -69,22 +74,31 @@ def counts(shot: Shot, sensors: Sequence[HierarchySensor], level: int) -> Array:
 @cached(keep=32)
 def _counts(shot: Shot, sensors: tuple[HierarchySensor, ...], level: int) -> Array:
     """Return `counts` for one batch. Most results start from the same few, so they are kept."""
-    equations, count = Equations(shot.emitter, sensors, is_counting=True), len(sensors)
-    labels = equations.labels
-    traces = equations.blocks([*map(labels.excited, range(count)), labels.top], shot.emitter.trace)
-    # The observers read what has been gathered, and then its rate of growth.
-    observers, half = joined([traces, traces @ equations.feeds]), traces.shape[0]
-    system, state, observers = equations.problem(shot.initial, observers).pruned()
-    system = system.at_level(level)
+    system, state, observers = _counting_problem(shot, sensors).at_level(level)
+    state, half = state * system.stretch, observers.shape[0] // 2
     for step in track(shot.steps(level, [system]), share=0.6):
         _, state = system.advance(step, state, shot.tolerance(level))
     gathered = observers[:half] @ state + system.integral(state, observers[half:], level)
     widths = [shot.emitter.rate if x.is_plain else x.linewidth for x in sensors]
-    return np.asarray(gathered.reshape(count + 1, -1) / np.c_[[*widths, math.prod(widths)]])
+    scales = system.stretch * np.array([*widths, math.prod(widths)])
+    return np.asarray(gathered.reshape(len(scales), -1) / scales[:, None])
 
 
+@cached(keep=2)
+def _counting_problem(shot: Shot, sensors: tuple[HierarchySensor, ...]) -> Problem:
+    """Return a problem whose observers read the `counts` so far, and then their rates of growth.
+
+    It is kept for the next level.
+    """
+    equations = Equations(shot.emitter, sensors, is_counting=True)
+    labels = [*map(equations.labels.excited, range(len(sensors))), equations.labels.top]
+    traces = equations.blocks(labels, shot.emitter.trace)
+    return equations.problem(shot.initial, joined([traces, traces @ equations.feeds])).pruned()
+
+
+@cached(keep=1)
 def _flux_problem(shot: Shot, sensor: HierarchySensor, is_steady: bool) -> Problem:
-    """Return a problem whose observers read the flux. See `flux` for `is_steady`."""
+    """Return a problem whose observers read the flux. It is kept for the next level."""
     equations = Equations(shot.emitter, [sensor])
     system, start, _ = problem = equations.problem(shot.initial, equations.flux()).pruned()
     filters = np.flatnonzero(system.tiers)

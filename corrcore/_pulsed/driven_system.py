@@ -5,26 +5,32 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg.blas import dgemv, zgemv
 
 from corrcore._cache import cached
 from corrcore._linear.accuracy.tolerance import Tolerance
-from corrcore._linear.arithmetic.maps import Map, norm_of, submatrix, with_entries
+from corrcore._linear.arithmetic.maps import Map, dense, norm_of, submatrix, with_entries
 from corrcore._linear.arithmetic.rounding import with_rounding_noise
 from corrcore._pulsed.free_evolution import FreeEvolution
 from corrcore._pulsed.matrices import joined, needed
 from corrcore._pulsed.time_integral import TimeIntegral
-from corrcore._pulsed.timeline import MOST_TERMS, Step
+from corrcore._pulsed.timeline import MOST_TERMS, POWERS, Step
 from corrcore._types import Array
 
+_LARGEST_UNROLLED = 32  # variables, up to which the calls to NumPy cost more than their work
 _FEWEST_TERMS = 14  # of a series: by then every power of an envelope has acted
 
 
 class DrivenSystem:
-    """The matrices G and V_k, and the tier of the hierarchy to which each variable belongs."""
+    """The matrices G and V_k, and the tier of the hierarchy to which each variable belongs.
+
+    The `stretch` is a factor near 1 on steps, states and equations, which only changes how they
+    round. A sum that cancels would otherwise end on the same few last bits in every run.
+    """
 
     def __init__(self, constant: Map, drives: list[Map], tiers: Array, stretch: float = 1) -> None:
         self.constant, self.drives, self.tiers = constant, drives, tiers
-        self.size, self.free = len(tiers), FreeEvolution(constant, stretch)
+        self.size, self.stretch, self.free = len(tiers), stretch, FreeEvolution(constant, stretch)
 
     def links(self) -> Map:
         """Return a matrix that is nonzero wherever G or some V_k is."""
@@ -49,6 +55,7 @@ class DrivenSystem:
             return self
         return DrivenSystem(with_entries(self.constant, change), self.drives, self.tiers, 0.93)
 
+    @cached()
     def norms(self) -> Array:
         """Return a bound on the eigenvalues of G, and then on those of each V_k."""
         return np.array([norm_of(matrix) for matrix in (self.constant, *self.drives)])
@@ -58,15 +65,19 @@ class DrivenSystem:
         kept, integral = needed(self.constant, state, observers), np.zeros(self.size)
         for tier in np.unique(self.tiers[kept]):
             own = kept[self.tiers[kept] == tier]
-            source = (state + self.constant @ integral)[own]
-            integral[own] = TimeIntegral(submatrix(self.constant, own, own), level).of(source)
+            source = (state + self.constant @ integral)[own] * self.stretch
+            generator = submatrix(self.constant, own, own) * self.stretch
+            integral[own] = TimeIntegral(generator, level).of(source)
         return np.asarray(observers @ integral)
 
     def advance(self, step: Step, state: Array, tolerance: Tolerance) -> tuple[Array, Array]:
         """Return a state's Taylor series, which is empty for a long gap, and its end."""
         if not step.is_short:
             return np.empty((0, self.size)), self.free.evolve(state[None], step.length)[0]
-        [series] = self.series(step, state[None], step.envelopes, tolerance)
+        if self.size <= _LARGEST_UNROLLED:
+            series = self._whole_series(step, state)
+        else:
+            [series] = self.series(step, state[None], step.envelopes, tolerance)
         return series, series.sum(axis=0)
 
     def series(self, step: Step, states: Array, envelopes: Array, tolerance: Tolerance) -> Array:
@@ -100,6 +111,30 @@ class DrivenSystem:
                 return terms[:, : order + 1]
         return terms
 
+    def _whole_series(self, step: Step, state: Array) -> Array:
+        """Return all `MOST_TERMS` of one state's `series`, by one call to BLAS for each.
+
+        With G(t) = Σ G_k tᵏ, term n is Σ G_k x_{n−1−k} / n: one wide matrix times the last terms.
+        """
+        size, recent = self.size, len(POWERS)
+        factors = np.vstack([POWERS == 0, step.envelopes])[:, ::-1].T * step.length
+        wide = (factors @ self._transposes(step.operators)).reshape(recent * size, size).T
+        terms = np.zeros((recent - 1 + MOST_TERMS) * size, np.result_type(wide, state))
+        terms[(recent - 1) * size : recent * size] = state
+        multiply = zgemv if np.iscomplexobj(terms) else dgemv
+        for n in range(1, MOST_TERMS if size else 0):
+            # It reads `terms` from the first offset, and writes in place at the second.
+            multiply(
+                1 / n, wide, terms, 0, terms, (n - 1) * size, 1, (n + recent - 1) * size, 1, 0, 1
+            )
+        return terms[(recent - 1) * size :].reshape(MOST_TERMS, size)
+
+    @cached(keep=8)
+    def _transposes(self, operators: tuple[int, ...]) -> Array:
+        """Return the entries of Gᵀ and of some of the V_kᵀ, with a row for each matrix."""
+        matrices = self.constant, *(self.drives[k] for k in operators)
+        return np.array([dense(matrix).T.ravel() for matrix in matrices])
+
     @cached(keep=8)
     def _side_by_side(self, operators: tuple[int, ...]) -> Map:
         """Return G and some of the V_k as one wide matrix, so that one product applies them all.
@@ -116,6 +151,13 @@ class Problem(NamedTuple):
     start: Array
     observers: Map
 
+    def at_level(self, level: int) -> Problem:
+        """Return the problem itself at an even level, and at an odd one with other last bits."""
+        if level % 2 == 0:
+            return self
+        observers = with_entries(self.observers, with_rounding_noise)
+        return Problem(self.system.at_level(level), with_rounding_noise(self.start), observers)
+
     def pruned(self) -> Problem:
         """Return the problem without the variables that stay zero, or that no observer sees."""
         kept = needed(self.system.links(), self.start, self.observers)
@@ -123,7 +165,6 @@ class Problem(NamedTuple):
         return Problem(self.system.restricted(kept), self.start[kept], observers)
 
 
-def evaluate(series: Array, fractions: Array) -> Array:
-    """Return a series of `DrivenSystem.series` at some fractions, which replace the powers."""
-    powers = np.vander(fractions.ravel(), series.shape[-2], increasing=True)
-    return np.asarray(powers.reshape(*fractions.shape, series.shape[-2]) @ series)
+def evaluate(series: Array, powers: Array) -> Array:
+    """Return a series of `DrivenSystem.series` at the fractions that have these `powers_of`."""
+    return np.asarray(powers[..., : series.shape[-2]] @ series)

@@ -8,6 +8,7 @@ Those are the two kinds of source, of which the second is needed only with a per
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebvander
@@ -21,14 +22,16 @@ from corrcore._pulsed.driven_system import evaluate
 from corrcore._pulsed.equations import Equations
 from corrcore._pulsed.matrices import joined
 from corrcore._pulsed.shot import CURVE_FLOOR, Shot
-from corrcore._pulsed.timeline import MOST_TERMS, NODES, TO_LEGENDRE, TO_POWERS, WEIGHTS
-from corrcore._pulsed.two_times import Regression, TwoTimeEvolution
+from corrcore._pulsed.timeline import MOST_TERMS, NODES, TO_LEGENDRE, TO_POWERS, WEIGHTS, powers_of
+from corrcore._pulsed.two_times import ORIGINS, Regression, TwoTimeEvolution
 from corrcore._types import Array
 
 _PAIRS = 512  # pairs of a delay and a step that are integrated at once, within the cache
 
 # Takes the values at a step's nodes to a series of Chebyshev's polynomials, which is fast to sum.
 _TO_SERIES = np.linalg.inv(chebvander(2 * NODES - 1, len(NODES) - 1))
+
+_AT_NODES = powers_of(NODES - ORIGINS[:, None])  # as measured from each origin
 
 Peaks = tuple[Array, Array]  # their values, and the z(T) of `_after_timeline`; a row for each kind
 
@@ -61,7 +64,7 @@ def histogram(
             total += forwards[1] + backwards[2]
         return np.asarray(total / first / second)
 
-    return shot.verified(compute, len(every), pace, CURVE_FLOOR)[: len(delays)]
+    return shot.verified(compute, len(every), pair, pace, CURVE_FLOOR)[: len(delays)]
 
 
 def _regression(shot: Shot, pair: Sequence[HierarchySensor], has_period: bool) -> Regression:
@@ -112,7 +115,7 @@ def _peaks(evolution: TwoTimeEvolution, delays: Array) -> Peaks:
         sources = apply_map(earlier, in_new_basis[:rank])
         if step.is_short:
             roots = np.sqrt(WEIGHTS * step.length)[:, None]
-            read = evaluate(series, NODES - origins[:, None])[..., 0]
+            read = evaluate(series, _AT_NODES[origins])[..., 0]
             own = read[rank:].reshape(*shape, len(NODES)) / roots
             fresh = in_new_basis[rank:].reshape(*shape, sources.shape[-1]) / roots
             ages, lengths = np.append(ages, 0), np.append(lengths, step.length)
@@ -146,9 +149,10 @@ def _after_timeline(evolution: TwoTimeEvolution, sources: Array, delays: Array) 
         series = np.zeros((MOST_TERMS, *state.T.shape))
         source = TO_POWERS.T @ (TO_LEGENDRE @ waiting.pop()[:, ::-1]) @ evolution.basis
         series[0], series[1 : len(NODES) + 1] = state.T, source.transpose(1, 2, 0)
-        for n in range(1, MOST_TERMS):
-            series[n] = (series[n] + free.generator @ series[n - 1]) * (step.length / n)
-        values[:, is_inside] = evaluate(observer[0] @ series, since / step.length).T
+        for n, (last, term) in enumerate(pairwise(series), start=1):
+            term += free.generator @ last
+            term *= step.length / n
+        values[:, is_inside] = evaluate(observer[0] @ series, powers_of(since / step.length)).T
         state = series.sum(axis=0).T
     since = delays[delays >= start] - start
     values[:, delays >= start] = [free.observe(x, observer, since)[:, 0] for x in state]

@@ -10,9 +10,12 @@ from corrcore._pulsed.driven_system import evaluate
 from corrcore._pulsed.equations import Equations
 from corrcore._pulsed.free_evolution import FreeEvolution
 from corrcore._pulsed.shot import Shot
-from corrcore._pulsed.timeline import NODES, WEIGHTS
-from corrcore._pulsed.two_times import Regression, TwoTimeEvolution
+from corrcore._pulsed.timeline import NODES, WEIGHTS, powers_of
+from corrcore._pulsed.two_times import ORIGINS, Regression, TwoTimeEvolution
 from corrcore._types import Array
+
+# For each origin, the powers of the nodes of the rest of its step.
+_AT_LATER_NODES = powers_of(np.outer(1 - ORIGINS, NODES))
 
 
 def indistinguishability(shot: Shot, sensor: HierarchySensor) -> float:
@@ -25,7 +28,7 @@ def indistinguishability(shot: Shot, sensor: HierarchySensor) -> float:
         power = _power(TwoTimeEvolution(shot, regression, duration, level))
         return np.asarray(2 * power / photons / photons)
 
-    return float(shot.verified(compute, 1, 0)[0])
+    return float(shot.verified(compute, 1, [sensor], 0)[0])
 
 
 def _regression(shot: Shot, sensor: HierarchySensor) -> Regression:
@@ -54,9 +57,8 @@ def _power(evolution: TwoTimeEvolution) -> float:
     identity = sparse.eye_array(len(observer), format="csr")
     form = backwards.gramian(observer, identity[seen], evolution.duration)
     for step, series, origins, _ in evolution.readings():
-        left = 1 - origins  # of the step, after each row's start
-        squares = abs(evaluate(series, np.outer(left, NODES))[..., 0]) ** 2
-        total += step.length * (left @ squares @ WEIGHTS)
+        squares = abs(evaluate(series, _AT_LATER_NODES[origins])[..., 0]) ** 2
+        total += step.length * ((1 - ORIGINS[origins]) @ squares @ WEIGHTS)
     # The form acts on the sources from under the pulses, and on those that come later.
     earlier, sources = evolution.basis[:, seen], evolution.sources[seen]
     later = evolution.first.free.gramian(evolution.state, sources, evolution.duration)

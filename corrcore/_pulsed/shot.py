@@ -12,23 +12,25 @@ from dataclasses import dataclass
 import numpy as np
 
 from corrcore._cache import cached
+from corrcore._diagnostics import note
 from corrcore._hierarchy.labels import EMPTY
 from corrcore._hierarchy.sensors import HierarchySensor
 from corrcore._linear.accuracy.tolerance import Tolerance
 from corrcore._linear.arithmetic.maps import Map, dense, submatrix
 from corrcore._linear.generators.graphs import reachable
 from corrcore._progress import track
+from corrcore._pulsed.darkness import bright_projector, can_emit
 from corrcore._pulsed.driven_system import DrivenSystem, Problem, evaluate
 from corrcore._pulsed.equations import Equations, Superoperators
 from corrcore._pulsed.free_evolution import FreeEvolution
 from corrcore._pulsed.matrices import needed
 from corrcore._pulsed.time_integral import TimeIntegral
-from corrcore._pulsed.timeline import Step, Timeline
+from corrcore._pulsed.timeline import Step, Timeline, powers_of
 from corrcore._types import Array
 from corrcore.errors import PrecisionError
 
 _LEVELS = 5
-_ZERO = 1e-14  # of its scale: a value below this that can't be resolved is rounding alone
+_ZERO = 1e-12  # of its scale: a value below this that can't be resolved may be rounding alone
 
 # Below this share of its peak, the error of a curve counts as absolute.
 CURVE_FLOOR = 1e-3
@@ -45,12 +47,23 @@ class Shot:
     initial: Array
     rtol: float
 
-    def verified(self, compute: Computation, count: int, scale: float, floor: float = 0) -> Array:
+    def verified(
+        self,
+        compute: Computation,
+        count: int,
+        sensors: Sequence[HierarchySensor],
+        scale: float,
+        floor: float = 0,
+    ) -> Array:
         """Return values at the first level that the next one confirms on a sample of points.
+
+        Zeros confirm nothing, since faint light can cancel to that. They are returned only if the
+        shot can't give these photons at all.
 
         Args:
             compute: Takes a level and some points to their values, along the first axis.
             count: The number of points.
+            sensors: Those that must each get a photon, for the values not to be zero.
             scale: The size of the terms that could cancel to a value of zero.
             floor: Below this share of the largest value, an error counts as absolute.
 
@@ -58,17 +71,16 @@ class Shot:
             PrecisionError: If no two levels agree.
         """
         points, values = np.arange(count), compute(0, np.arange(count))
+        channels = tuple(sensor.channel for sensor in sensors)
         for level in track(range(1, _LEVELS), share=0.9):
             sample = _sample(values, spread=24 if floor else 4)
-            coarse, finer = values[sample], compute(level, sample)
+            coarse, finer = values[sample].ravel(), compute(level, sample)
             tolerance = Tolerance(self.rtol, floor * abs(values).max())
-            agree = tolerance.agree(coarse.ravel(), finer.ravel()).reshape(finer.shape)
-            if agree.all():
+            if tolerance.agree(coarse, finer.ravel()).all() and (tolerance.floor or finer.all()):
+                note("pulsed", tolerance.error(coarse, finer.ravel()), count)
                 return finer if len(sample) == count else values
-            is_zero = abs(coarse) + abs(finer) < _ZERO * scale
-            if level == _LEVELS - 1 and (agree | is_zero).all():
-                values[sample] = np.where(agree, finer, 0)
-                return values
+            if abs(values).max() < _ZERO * scale and not self._can_emit(channels):
+                return np.zeros_like(values)
             values = finer if len(sample) == count else compute(level, points)
         raise PrecisionError(
             f"the result must be resolved to a relative {self.rtol:g}, but it is lost in rounding, "
@@ -94,20 +106,23 @@ class Shot:
 
     def observe(self, problem: Problem, times: Array, level: int) -> Array:
         """Return what the observers read, with a row for each time ≥ 0."""
-        system, (_, state, observers) = problem.system.at_level(level), problem
+        system, state, observers = problem.at_level(level)
+        state = state * system.stretch
         values, begin = np.zeros((len(times), observers.shape[0])), 0.0
         for step in track(self.steps(level, [system]), share=0.6):
             is_inside = (begin <= times) & (times <= step.start + step.length)
             since, begin = np.maximum(times[is_inside] - step.start, 0), step.start + step.length
             series, end = system.advance(step, state, self.tolerance(level))
             if step.is_short:
-                values[is_inside] = evaluate((observers @ series.T).T, since / step.length)
+                values[is_inside] = evaluate(
+                    (observers @ series.T).T, powers_of(since / step.length)
+                )
             else:
                 values[is_inside] = system.free.observe(state, observers, since)
             state = end
         since = times[times >= begin] - begin
         values[times >= begin] = system.free.observe(state, observers, since)
-        return values
+        return values / system.stretch
 
     @cached()
     def alone(self) -> tuple[Equations, Problem]:
@@ -116,10 +131,33 @@ class Shot:
         return equations, equations.problem(self.initial, equations.to_real)
 
     @cached()
-    def shines(self, channel: str) -> bool:
-        """Return whether a stationary state that the shot can reach gives light."""
-        generator, observer, populations = self._light(channel)
-        return len(observer) > 0 and TimeIntegral(generator).is_seen_for_ever(populations, observer)
+    def require_light_to_end(self, channel: str) -> None:
+        """Refuse a channel if a stationary state that the shot can reach gives light on it.
+
+        The error is a `PrecisionError` if that light is so faint that the state may only be slow.
+        """
+        generator, observer, populations, kept = self._light(channel)
+        if not len(observer) or not (integral := TimeIntegral(generator)).is_singular:
+            return
+        light, need = integral.lasting(populations, observer), "a count needs light that ends"
+        if light > integral.slowest / self.emitter.rate:
+            raise ValueError(
+                f"{need}, but channel {channel!r} shines in the steady state, and so gives no "
+                "finite number: take out the pump, or ask for the flux"
+            )
+        # A state can be too faint to show, and still give a whole photon in the end.
+        projector = bright_projector(self.emitter, channel).T.ravel()
+        in_bright_states = np.pad(projector, (0, self.emitter.size - projector.size))[None]
+        if light or integral.lasting(populations, self.alone()[0].real(in_bright_states)[0, kept]):
+            raise PrecisionError(
+                f"{need}, but channel {channel!r} shines in the steady state, or for longer than "
+                "can be resolved: take out any pump, make a nearly dark state exactly dark or give "
+                "it another way to decay, or ask for the flux"
+            )
+
+    @cached()
+    def _can_emit(self, channels: tuple[str, ...]) -> bool:
+        return can_emit(self.emitter, self.timeline, self.initial, channels)
 
     def duration(self, sensors: Sequence[HierarchySensor], photons: float, level: int) -> float:
         """Return a time without pulses after which all the light has passed the sensors.
@@ -133,7 +171,7 @@ class Shot:
     @cached(keep=16)
     def _emission_time(self, channel: str, photons: float) -> float:
         """Return the time after which what a channel has left is negligible beside `photons`."""
-        generator, observer, _ = self._light(channel)
+        generator, observer, *_ = self._light(channel)
         if not len(observer):
             return 0.0
         integral, backwards = TimeIntegral(generator), FreeEvolution(generator.T)
@@ -151,8 +189,9 @@ class Shot:
         raise PrecisionError(f"the light on channel {channel!r} must end, but lasts too long")
 
     @cached()
-    def _light(self, channel: str) -> tuple[Map, Array, Array]:
-        """Return G, ⟨a†a⟩ and Tr ρ, on the variables that can give light with no more pulses."""
+    def _light(self, channel: str) -> tuple[Map, Array, Array, Array]:
+        """Return G, ⟨a†a⟩ and Tr ρ on the variables that can give light with no more pulses, and
+        those variables."""
         equations, (system, start, _) = self.alone()
         observer = equations.real(equations.blocks([EMPTY], self.emitter.intensity(channel)))
         jump = equations.real(equations.to_real @ self.emitter.emission(channel)[2])
@@ -160,7 +199,7 @@ class Shot:
         is_reached = reachable((system.links() + abs(jump)).T, start != 0)
         kept = needed(system.constant, is_reached, observer)
         trace = dense(self.emitter.trace)[0, kept]
-        return submatrix(system.constant, kept, kept), dense(observer)[0, kept], trace
+        return submatrix(system.constant, kept, kept), dense(observer)[0, kept], trace, kept
 
 
 def _sample(values: Array, spread: int) -> Array:

@@ -18,18 +18,19 @@ class TimeIntegral:
 
     Attributes:
         is_singular: Whether G has a mode that the rounding of its entries could make stationary.
+        slowest: η, below which a rate counts as stationary. It is 0 unless G is singular.
     """
 
     def __init__(self, generator: Map, level: int = 0) -> None:
-        self._generator, self._damping, size = generator, 0.0, generator.shape[0]
+        self._generator, self.slowest, size = generator, 0.0, generator.shape[0]
         # Sparse LU keeps to the diagonal pivots, with which small elements keep their digits.
         self._factors, (first, second) = LU(sparse.csr_array(-generator.T)), noise(2, size).real
         response = self._resolve(first, corrections=0)
         change = self._resolve(EPSILON * second * (abs(generator) @ abs(response)), corrections=0)
         self.is_singular = not abs(change).max() < 1e-5 * abs(response).max()
         if self.is_singular:
-            self._damping = 1e-10 * 3**level * (abs(generator).max() or 1)
-            shifted = self._damping * sparse.eye_array(size) - generator.T
+            self.slowest = 1e-10 * 3**level * (abs(generator).max() or 1)
+            shifted = self.slowest * sparse.eye_array(size) - generator.T
             self._factors = LU(sparse.csr_array(shifted))
 
     def of(self, state: Array, transposed: bool = False) -> Array:
@@ -40,30 +41,30 @@ class TimeIntegral:
         # With q = η(η − G)⁻¹, each factor 1 − q removes what is stationary but for a millionth,
         # and the series of (1 − q)⁻⁶ restores the rest.
         def q(vector: Array) -> Array:
-            return self._damping * self._resolve(vector, transposed)
+            return self.slowest * self._resolve(vector, transposed)
 
         for _ in range(3):
             state = state - q(state)
-        total = q(state + q(6 * state + q(21 * state))) / self._damping
+        total = q(state + q(6 * state + q(21 * state))) / self.slowest
         for _ in range(2):
             total = total - q(total)
         return np.asarray(total)
 
-    def is_seen_for_ever(self, state: Array, observer: Array) -> bool:
-        """Return whether an observer reads more than rounding from the state's stationary part."""
+    def lasting(self, state: Array, observer: Array) -> float:
+        """Return what an observer reads from the state's stationary part, or 0 for rounding."""
         if not self.is_singular:
-            return False
+            return 0.0
         for _ in range(5):
-            earlier, state = state, self._damping * self._resolve(state)
+            earlier, state = state, self.slowest * self._resolve(state)
         sensitivity = abs(self.of(observer, True)) @ abs(self._generator) + abs(observer)
-        rounding = 100 * EPSILON * sensitivity @ abs(state)
-        return bool(abs(observer @ state) > max(rounding, abs(observer @ earlier) / 2))
+        rounding, reading = 100 * EPSILON * sensitivity @ abs(state), abs(observer @ state)
+        return float(reading) if reading > max(rounding, abs(observer @ earlier) / 2) else 0.0
 
     def _resolve(self, source: Array, transposed: bool = False, corrections: int = 2) -> Array:
         """Return (η − G)⁻¹·source, corrected by its residual so that small elements are right."""
         generator = self._generator.T if transposed else self._generator
         solution = self._factors.solve(source[None], transposed)[0]
         for _ in range(corrections):
-            residual = source - self._damping * solution + generator @ solution
+            residual = source - self.slowest * solution + generator @ solution
             solution = solution + self._factors.solve(residual[None], transposed)[0]
         return np.asarray(solution)

@@ -38,6 +38,20 @@ _RADII = np.geomspace(1e-5, 10, 60)  # likewise, in the complex plane
 _INTEGRALS = _RADII ** (POWERS[:, None] + 1) / (POWERS[:, None] + 1)  # of each power, up to those
 
 
+def powers_of(fractions: Array) -> Array:
+    """Return the powers that a Taylor series takes of some fractions of a step, on a last axis."""
+    powers = np.vander(fractions.ravel(), MOST_TERMS, increasing=True)
+    return powers.reshape(*fractions.shape, MOST_TERMS)
+
+
+def expansions_about(fractions: Array) -> Array:
+    """Return, for each fraction of a step, the matrix that expands an envelope about it."""
+    return np.asarray(_BINOMIALS * powers_of(fractions)[:, : len(POWERS)][:, _SUBTRACTED])
+
+
+_ABOUT_PROBES = expansions_about(_PROBES)
+
+
 @dataclass(frozen=True)
 class Drive:
     """The term (f(t)·operator† + h.c.)/2 of the Hamiltonian.
@@ -130,14 +144,10 @@ class Step(NamedTuple):
     operators: tuple[int, ...] = ()
     envelopes: Array = np.empty((0, len(POWERS)))
 
-    def about(self, fractions: Array) -> Array:
-        """Return the `envelopes` in powers of the distance from each fraction, on a first axis."""
-        powers = np.vander(fractions, len(POWERS), increasing=True)
-        return np.asarray(self.envelopes @ (_BINOMIALS * powers[:, _SUBTRACTED]))
-
     def split(self, count: int) -> list["Step"]:
         """Return this many equal steps that cover it, and that count as short."""
-        parts = self.about(np.arange(count) / count) * float(count) ** -POWERS
+        parts = self.envelopes @ expansions_about(np.arange(count) / count)
+        parts *= float(count) ** -POWERS
         start, h = self.start, self.length / count
         return [Step(start + n * h, h, True, self.operators, x) for n, x in enumerate(parts)]
 
@@ -189,7 +199,7 @@ class Timeline:
             resolved: For how long each gap is cut into such steps too. The rest is one step.
         """
         steps, reach = list[Step](), REACH * 0.75**level
-        for piece in self.pieces(level):
+        for number, piece in enumerate(self.pieces(level)):
             short = piece
             if not piece.operators and norms[0] * (piece.length - resolved) > reach:
                 short = Step(piece.start, resolved)
@@ -203,17 +213,23 @@ class Timeline:
                     "more: write the emitter in the frame of its laser, or use narrower filters "
                     "and scans"
                 )
-            if short.length:
-                steps += short.split(count)
-            if short is not piece:
+            if short is piece:
+                steps += self._split(level, number, count) if piece.length else []
+            else:
+                steps += short.split(count) if resolved else []
                 steps.append(Step(piece.start + resolved, piece.length - resolved))
         return steps
+
+    @cached(keep=MAX_PULSED_STEPS, weigh=len)
+    def _split(self, level: int, number: int, count: int) -> list[Step]:
+        """Return one of a level's pieces as so many steps. Most results of a shot want the same."""
+        return self.pieces(level)[number].split(count)
 
 
 def _number_of_steps(piece: Step, norms: Array, reach: float, tolerance: float) -> int:
     """Return into how many steps a piece must be cut, for the arguments of `Timeline.steps`."""
     # The coefficients of a polynomial that bounds ‖G‖·length around each probe.
-    bounds = norms[1:][list(piece.operators)] @ abs(piece.about(_PROBES)) * piece.length
+    bounds = norms[1:][list(piece.operators)] @ abs(piece.envelopes @ _ABOUT_PROBES) * piece.length
     bounds[:, 0] += norms[0] * piece.length
     # By Cauchy's estimate, term n of a solution is below exp(∫‖G‖ dt up to r) / rⁿ for any r.
     logarithms = (bounds @ _INTEGRALS - math.log(tolerance)) / MOST_TERMS - np.log(_RADII)

@@ -16,10 +16,18 @@ from corrcore._progress import track
 from corrcore._pulsed.driven_system import DrivenSystem, Problem, evaluate
 from corrcore._pulsed.matrices import needed
 from corrcore._pulsed.shot import Shot
-from corrcore._pulsed.timeline import MOST_TERMS, NODES, WEIGHTS, Step
+from corrcore._pulsed.timeline import MOST_TERMS, NODES, WEIGHTS, Step, expansions_about, powers_of
 from corrcore._types import Array
 
 _BATCH = 10_000  # variables that are evolved at once, so that their series stays in the cache
+
+# The fractions of a step at which a row can start: 0 for the basis, and a node for a new source.
+ORIGINS = np.r_[0, NODES]
+_ABOUT_ORIGINS, _AT_NODES, _AT_END = (
+    expansions_about(ORIGINS),
+    powers_of(NODES),
+    powers_of(1 - ORIGINS),
+)
 
 
 class Regression(NamedTuple):
@@ -53,7 +61,7 @@ class StepReading(NamedTuple):
 
     Attributes:
         series: The Taylor series of the observer's reading of each row, about its `origins`.
-        origins: The fraction of the step at which each row starts.
+        origins: Where in the step each row starts, as an index into `ORIGINS`.
         in_new_basis: Each row at the end of the step, in the coordinates of the next basis.
     """
 
@@ -78,9 +86,10 @@ class TwoTimeEvolution:
 
     def __init__(self, shot: Shot, regression: Regression, duration: float, level: int) -> None:
         """Prepare a regression at a level. After the light's `duration`, a gap is dark."""
-        (first, self.state, self.sources), second, self.observer, self.kinds = regression
-        self.first, self.second, self.level = first.at_level(level), second.at_level(level), level
-        self.steps, self.duration = shot.steps(level, [first, second], duration), duration
+        first, second, self.observer, self.kinds = regression
+        self.first, self.state, self.sources = first.at_level(level)
+        self.second, self.level = second.at_level(level), level
+        self.steps, self.duration = shot.steps(level, [first.system, second], duration), duration
         self.seen = needed(second.constant, np.ones(second.size), self.observer)
         self.basis, self._tolerance = np.empty((0, second.size)), shot.tolerance(level)
 
@@ -90,21 +99,22 @@ class TwoTimeEvolution:
             series, self.state = self.first.advance(step, self.state, self._tolerance)
             if not step.is_short:
                 self.basis, rank = self.second.free.evolve(self.basis, step.length), len(self.basis)
-                yield StepReading(step, np.zeros((rank, 1, 1)), np.zeros(rank), np.eye(rank))
+                yield StepReading(step, np.zeros((rank, 1, 1)), np.zeros(rank, int), np.eye(rank))
                 continue
-            observed = (self.sources @ evaluate(series, NODES).T).T
+            observed = (self.sources @ evaluate(series, _AT_NODES).T).T
             sources = [observed]
             if self.kinds == 2:
                 sources = np.hsplit(observed[:, :-1], 2)
                 sources[1] *= observed[:, -1:]
             rows = np.vstack([self.basis, *(sources * np.sqrt(WEIGHTS * step.length)[:, None])])
-            origins = np.concatenate([np.zeros(len(self.basis)), *[NODES] * len(sources)])
-            read, envelopes = np.zeros((len(rows), MOST_TERMS, 1), rows.dtype), step.about(origins)
+            origins = np.array([0] * len(self.basis) + [*range(1, len(ORIGINS))] * len(sources))
+            read = np.zeros((len(rows), MOST_TERMS, 1), rows.dtype)
+            envelopes = (step.envelopes @ _ABOUT_ORIGINS)[origins]
             most = max(1, _BATCH // (1 + self.second.size))
             for some in (slice(n, n + most) for n in range(0, len(rows), most)):
                 terms = self.second.series(step, rows[some], envelopes[some], self._tolerance)
                 read[some, : terms.shape[1]] = terms @ self.observer.T
-                rows[some] = evaluate(terms, 1 - origins[some, None])[:, 0]
+                rows[some] = evaluate(terms, _AT_END[origins[some], None])[:, 0]
             coordinates, self.basis = _compressed(rows, self._tolerance.rtol)
             yield StepReading(step, read, origins, coordinates)
 

@@ -31,10 +31,7 @@ AXIS = np.linspace(-3, 3, 13)
 
 @pytest.fixture(params=["LU", "GMRES", "no matrix", "extended", "extended, no matrix"])
 def route(request, monkeypatch):
-    """Small emitters are sent the way that large ones take."""
-    monkeypatch.setattr(Routes, "should_diagonalise", lambda *_: False)
-    monkeypatch.setattr(Routes, "modes", lambda *_: None)
-    monkeypatch.setattr(verifier, "_check_and_correct", lambda *_: True)
+    """The limits of size are lowered, so that small emitters are stored as large ones are."""
     for module in maps, krylov:
         monkeypatch.setattr(module, "ALWAYS_DENSE", 0)
     for module in maps, base:
@@ -43,21 +40,14 @@ def route(request, monkeypatch):
         monkeypatch.setattr(SolveCosts, "prefers_lu", lambda *_: False)
     if "no matrix" in request.param:
         monkeypatch.setattr(maps, "MOST_STORED", 0)
-        monkeypatch.setattr(Lindblad, "_entries", lambda _: 1)
-
-    def unchecked(routes, evaluate, points, *_):
-        pair = routes.extended if "extended" in request.param else routes.direct
-        return evaluate(pair[1], points)
-
-    for module in verifier, curves:
-        monkeypatch.setattr(module, "solve_directly", unchecked)
-    return request.param
+    return "extended" if "extended" in request.param else "krylov"
 
 
 @pytest.mark.parametrize("shape", [(0,) * 4, (0, 1, 1, 1, 2, 2)], ids=["one block", "several"])
 def test_a_route_alone(route, shape):
     emitter = random_emitter(np.random.default_rng(3), shape)
-    solver, pair, triple = Solver(emitter), Dense(emitter, X, Y), Dense(emitter, X, Y, X)
+    solver = Solver(emitter)._forced(route, is_checked=False)
+    pair, triple = Dense(emitter, X, Y), Dense(emitter, X, Y, X)
     assert_allclose(solver.spectrum(X), pair.spectrum(), rtol=1e-9)
     assert_allclose(solver.correlation(X, Y), pair.correlation(), rtol=1e-9)
     assert_parts(solver.delayed(X, Y, tau=-0.2), pair.parts(-0.2), 1e-9)
@@ -76,18 +66,16 @@ def test_a_route_alone(route, shape):
 def test_every_pixel_of_a_subspace_is_right_however_its_growth_ends(ending, monkeypatch):
     axis = Sensor(np.linspace(-6, 6, 24), 1)
     expected = Solver(chain(4)).correlation(axis, axis)
-    monkeypatch.setattr(Routes, "should_diagonalise", lambda *_: False)
+    solver = Solver(chain(4))._forced("krylov", is_checked=ending == "too large")
     if ending == "too large":
         monkeypatch.setattr(krylov, "_MOST_VECTORS", 40)
-    else:
-        monkeypatch.setattr(verifier, "_check_and_correct", lambda *_: True)
     if ending == "corrected singly":
 
         def few(search):
             return 300 * (len(search._sides) == 2 and len(search._space.basis) > 10)
 
         monkeypatch.setattr(krylov._Search, "_points_to_correct_singly", few)
-    assert_allclose(Solver(chain(4)).correlation(axis, axis), expected, rtol=2e-8)
+    assert_allclose(solver.correlation(axis, axis), expected, rtol=2e-8)
 
 
 def test_a_curve_that_settles_early_needs_no_costly_eigenvectors(monkeypatch):
@@ -141,7 +129,7 @@ def test_coinciding_exponents_cost_no_digits(gap):
 # From the bottom up. Each may import only from itself and from those before it.
 ROOMS = ["arithmetic", "generators", "resolvent", "propagation", "routes", "accuracy"]
 ORDER = [*(f"_linear.{room}" for room in ROOMS), "_hierarchy", "_pulsed"]
-UTILITIES = ["_cache", "_jumps", "_limits", "_progress", "_types", "errors"]
+UTILITIES = ["_cache", "_diagnostics", "_jumps", "_limits", "_progress", "_types", "errors"]
 
 
 @pytest.mark.parametrize("part", ORDER)

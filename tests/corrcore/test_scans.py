@@ -38,13 +38,9 @@ SCANS = {
 
 @pytest.fixture(params=[(0, 0), (0, 1, 1, 2)], ids=["one block", "several blocks"])
 def solver(request):
-    return Solver(random_emitter(np.random.default_rng(1), request.param))
-
-
-@pytest.fixture
-def unaided(monkeypatch):
     """A slip in the fast route must fail the test, and not be mended by a slow one."""
-    monkeypatch.setattr(verifier, "_check_and_correct", lambda *arguments: True)
+    emitter = random_emitter(np.random.default_rng(1), request.param)
+    return Solver(emitter)._forced("eigenbasis", is_checked=False)
 
 
 def pointwise(value, sensors):
@@ -54,7 +50,6 @@ def pointwise(value, sensors):
     return np.reshape(values, [n for sensor in sensors for n in np.shape(sensor.frequency)])
 
 
-@pytest.mark.usefixtures("unaided")
 @pytest.mark.parametrize("name", SCANS)
 def test_scans_whole_and_in_tiles(solver, name, monkeypatch):
     expected = pointwise(lambda *at: Dense(solver.emitter, *at).correlation(), SCANS[name])
@@ -63,7 +58,6 @@ def test_scans_whole_and_in_tiles(solver, name, monkeypatch):
     assert_allclose(solver.correlation(*SCANS[name]), expected, rtol=1e-9, strict=True)
 
 
-@pytest.mark.usefixtures("unaided")
 @pytest.mark.parametrize(
     ("name", "delay"),
     [
@@ -97,7 +91,6 @@ def test_the_dimers_map(others):
         assert_allclose(values[pixel], Dense(dimer(), *sensors, *others).correlation(), rtol=1e-7)
 
 
-@pytest.mark.usefixtures("unaided")
 @pytest.mark.parametrize("order", [1, -1], ids=["first", "second"])
 @pytest.mark.parametrize("excitations", [(0,) * 6, (0, 0, 1, 1, 1, 1, 2, 2, 2, 3)])
 def test_a_long_cut(excitations, order):

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from corrcore._cache import cached
+from corrcore._diagnostics import note
 from corrcore._linear.accuracy.selection import Routes, Workload
 from corrcore._linear.accuracy.tolerance import Tolerance
 from corrcore._linear.accuracy.verifier import solve_directly
@@ -44,7 +45,10 @@ class VerifiedCurve:
         if not self._has_closed_form(times[-1]):
             return np.asarray(self._by_steps(times)[order])
         parts = self._closed_form()(times)
-        is_doubtful = ~(self._closed_form_error(times) <= self._tolerance.allowed(parts))
+        errors = self._closed_form_error(times)
+        is_doubtful = ~(errors <= self._tolerance.allowed(parts))
+        error = self._tolerance.relative(errors[~is_doubtful], parts[~is_doubtful])
+        note("eigenbasis", error, np.count_nonzero(~is_doubtful))
         if is_doubtful.any():
             parts[is_doubtful] = self._by_steps(times[is_doubtful])
         return np.asarray(parts[order])
@@ -70,8 +74,9 @@ class VerifiedCurve:
         tolerance = sides[0][0]._tolerance
         if all(curve._has_closed_form(abs(t).max() + sigma) for curve, t in sides):
             parts = np.asarray(sum(align(x._closed_form().blurred(t, sigma)) for x, t in sides))
-            errors = (curve._closed_form_error(np.hypot(t, sigma)) for curve, t in sides)
-            if all((error <= tolerance.allowed(parts)).all() for error in errors):
+            errors = np.max([x._closed_form_error(np.hypot(t, sigma)) for x, t in sides], axis=0)
+            if (errors <= tolerance.allowed(parts)).all():
+                note("eigenbasis", tolerance.relative(errors, parts), len(parts))
                 return parts
         pieces = (
             quadrature.blurred(curve, times, sigma, curve._shortest_time(), tolerance.rtol)

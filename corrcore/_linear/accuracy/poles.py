@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from corrcore._diagnostics import note
 from corrcore._linear.accuracy.selection import Routes
 from corrcore._linear.generators.symmetry import Sector
 from corrcore._linear.resolvent.modes import Modes
@@ -86,7 +87,7 @@ class _Transform:
         strongest = poles.rates[np.argsort(-abs(poles.residues))[:6]]
         z = np.r_[-strongest[strongest.real < 0].conj(), self._norm]
         truth = self._routes.residual_check.solve(self._sector, z, self._source) @ self._observer
-        return _merged(poles) if (abs(poles(z) - truth) <= self._allowed(z, truth)).all() else None
+        return self._accepted("eigenbasis", poles, z, truth)
 
     def by_fit(self) -> Poles:
         """Return the fewest poles that fit linear solves. Each round adds solves near its poles."""
@@ -103,12 +104,21 @@ class _Transform:
             offsets = 0.1 + 1j * (np.array([-1, 0, 1]) + 0.37 * attempt % 1 - 0.3)
             fresh = (1j * rates.imag[:, None] - np.outer(rates.real, offsets)).ravel()
             z, values = np.r_[z, fresh], np.r_[values, self._at(fresh)]
-            if (abs(poles(z) - values) <= self._allowed(z, values)).all():
-                return _merged(poles)
+            if accepted := self._accepted("krylov", poles, z, values):
+                return accepted
         raise PrecisionError(
             f"the lines must reproduce the spectrum to a relative {self._rtol:g}, but no set of "
             "them was found that does: raise rtol, or use the spectrum itself"
         )
+
+    def _accepted(self, route: str, poles: Poles, z: Array, values: Array) -> Poles | None:
+        """Return a route's poles, merged, or None if they miss the transform's values at some z."""
+        allowed, merged = self._allowed(z, values), _merged(poles)
+        if not (abs(poles(z) - values) <= allowed).all():
+            return None
+        shares = np.nan_to_num(abs(merged(z) - values) / allowed)
+        note(route, self._rtol * shares.max(), len(z))
+        return merged
 
     def _allowed(self, z: Array, values: Array) -> Array:
         """Return the error that poles may make at each z, where the transform has these values."""

@@ -17,7 +17,7 @@ from corrcore._linear.generators.symmetry import Sector
 from corrcore._linear.propagation.taylor import HOPEFUL_SECONDS, TaylorCurve, seconds_to_evolve
 from corrcore._linear.resolvent.choice import Resolvents, preconditioner, solve_costs
 from corrcore._linear.resolvent.modes import Modes, modes_of, seconds_for_modes
-from corrcore._linear.routes.direct import DirectRoute, ResidualCheck
+from corrcore._linear.routes.direct import DirectRoute, MixedPrecision, ResidualCheck
 from corrcore._linear.routes.eigenbasis import EigenbasisRoute
 from corrcore._linear.routes.interface import Route
 from corrcore._linear.routes.krylov import KrylovRoute
@@ -37,17 +37,33 @@ class Workload(NamedTuple):
     time: float = 0.0
 
 
+class Forcing(NamedTuple):
+    """A test's own choice of a route, in place of the rule's.
+
+    Attributes:
+        route: The first to be tried: "eigenbasis", "krylov" or "direct". With "extended" it is the
+            Krylov route too, but single points are solved in extended precision.
+        is_checked: Whether the result is checked, and so mended by a more careful route.
+    """
+
+    route: str
+    is_checked: bool = True
+
+
 class Routes:
     """The routes to one Liouvillian, for results within `rtol`.
 
     Attributes:
         direct: The direct route in doubles, and its twin on a perturbed L, which checks it.
-        extended: The same pair in extended precision.
+        extended, mixed: The same pair in extended precision, and in that for the solves alone.
         residual_check: The route that checks the eigenbasis.
     """
 
-    def __init__(self, liouvillian: Liouvillian, rtol: float) -> None:
+    def __init__(
+        self, liouvillian: Liouvillian, rtol: float, forcing: Forcing | None = None
+    ) -> None:
         self.liouvillian, self.symmetry, self.rtol = liouvillian, liouvillian.symmetry, rtol
+        self._forced, self.is_checked = forcing or (None, True)
         self.resolvents = shared = Resolvents(liouvillian)
         # The tolerance of each iterative solve, well below `rtol` since a result chains many.
         tolerance = min(1e-8, max(1e-13, 1e-4 * rtol))
@@ -55,13 +71,16 @@ class Routes:
         self.krylov = KrylovRoute(shared, tolerance, Arithmetic())
         self.direct = [DirectRoute(shared, tolerance, Arithmetic(False, x)) for x in (False, True)]
         self.extended = [DirectRoute(shared, 1e-13, Arithmetic(True, x)) for x in (False, True)]
+        self.mixed = [MixedPrecision(shared, 1e-13, x.arithmetic) for x in self.extended]
         self.residual_check = ResidualCheck(shared, tolerance, Arithmetic(is_perturbed=True))
+        if self._forced == "extended":
+            self.direct = self.extended
 
     def fast_routes(self, workload: Workload) -> Iterator[Route]:
         """Yield the routes to try on a request, fastest first. The direct route follows."""
         if self.should_diagonalise(workload):
             yield self.eigenbasis
-        if workload.points > SAMPLE:
+        if workload.points > SAMPLE and self._forced != "direct":
             yield self.krylov
 
     def should_diagonalise(
@@ -72,6 +91,8 @@ class Routes:
         That pays if the eigenvectors cost less than the solves and evolutions that they replace.
         Those already cached cost nothing.
         """
+        if self._forced:
+            return self._forced == "eigenbasis"
         sectors = set(workload.sectors)
         self._refuse_growing_modes(sectors)
         cost = self._seconds_for_modes(sectors)
@@ -85,6 +106,8 @@ class Routes:
 
     def modes(self, sector: Sector) -> Modes | None:
         """Return a sector's modes, or None if they are too slow to find or too ill-conditioned."""
+        if self._forced not in (None, "eigenbasis"):
+            return None
         if sector.size > LARGEST_DENSE and self._seconds_for_modes({sector}) > _SECONDS_FOR_LINES:
             return None
         modes = modes_of(self.liouvillian, sector)

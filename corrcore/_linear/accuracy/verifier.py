@@ -9,6 +9,7 @@ from typing import Protocol
 
 import numpy as np
 
+from corrcore._diagnostics import note
 from corrcore._linear.accuracy.selection import Routes, Workload
 from corrcore._linear.accuracy.tolerance import MARGIN, SAMPLE, Tolerance, suspects
 from corrcore._linear.arithmetic.extended import GAIN
@@ -51,33 +52,71 @@ def solve_verified(routes: Routes, request: Request) -> Array:
             change = (abs(values - rejected) / abs(values)).reshape(len(risk), -1).max(axis=1)
             ranks = np.argsort(np.argsort([risk, change]))
             risk = ranks.max(axis=0)
-        if _check_and_correct(routes, route, request, values, risk):
+        if not routes.is_checked or _check_and_correct(routes, route, request, values, risk):
             return values
         rejected = values
-    points = np.arange(request.workload.points)
-    return solve_directly(routes, request.at, points, request.tolerance)
+    return _directly(routes, request, np.arange(request.workload.points))
 
 
-def solve_directly(routes: Routes, value: Evaluate, points: Array, tolerance: Tolerance) -> Array:
+def solve_directly(
+    routes: Routes, value: Evaluate, points: Array, tolerance: Tolerance, evolves: bool = False
+) -> Array:
     """Return values at some points by the direct route, each confirmed by a second run.
 
-    Points on which the two runs disagree are solved twice more, in extended precision.
+    Points on which the two runs disagree are solved twice more, in extended precision. If `value`
+    `evolves` a state, mixed precision is tried before that.
 
     Raises:
         PrecisionError: If those two disagree as well.
     """
+    if not routes.is_checked:
+        return value(routes.direct[1], points)
     values, twin = (value(route, points) for route in track(routes.direct, share=0.8))
-    # A point gets only this one comparison, so MARGIN applies twice: it must agree to rtol/100.
-    doubtful = np.flatnonzero(~tolerance.stricter().agree(values, twin))
-    if not len(doubtful):
-        return values
-    fine, twin = (value(route, points[doubtful]) for route in track(routes.extended, share=0.8))
-    # The error in doubles is now known, and that in extended precision is about GAIN times it.
-    is_resolved = tolerance.agree(fine + GAIN * np.nan_to_num(values[doubtful] - fine), fine)
-    # This twin changed the last bit of the caller's numbers, on which no result should depend.
+    doubtful = np.flatnonzero(~_are_confirmed(values, twin, tolerance))
+    if evolves and len(doubtful):
+        better, twin = (value(route, points[doubtful]) for route in track(routes.mixed, share=0.3))
+        has_enough_digits = tolerance.agree(_rounded_otherwise(better, values[doubtful]), better)
+        twin[~has_enough_digits] = np.nan
+        is_confirmed = _are_confirmed(better, twin, tolerance)
+        values[doubtful[is_confirmed]], doubtful = better[is_confirmed], doubtful[~is_confirmed]
+    if len(doubtful):
+        fine, twin = (value(route, points[doubtful]) for route in track(routes.extended, share=0.8))
+        values[doubtful] = _resolved(values[doubtful], fine, twin, tolerance)
+    return values
+
+
+def _directly(routes: Routes, request: Request, points: Array) -> Array:
+    """Return a request's values at some points, by `solve_directly`."""
+    return solve_directly(routes, request.at, points, request.tolerance, request.workload.time > 0)
+
+
+def _are_confirmed(values: Array, twin: Array, tolerance: Tolerance) -> Array:
+    """Return at which points a second run confirms some values, and note the error of those.
+
+    A point gets only this one comparison, so MARGIN applies twice: it must agree to rtol/100.
+    """
+    is_confirmed = tolerance.stricter().agree(values, twin)
+    if is_confirmed.any():
+        error = tolerance.error(values[is_confirmed], twin[is_confirmed])
+        note("direct", error, np.count_nonzero(is_confirmed))
+    return is_confirmed
+
+
+def _rounded_otherwise(fine: Array, rough: Array) -> Array:
+    """Return values in extended precision plus their likely error, GAIN times that in doubles."""
+    return np.asarray(fine + GAIN * np.nan_to_num(rough - fine))
+
+
+def _resolved(rough: Array, fine: Array, twin: Array, tolerance: Tolerance) -> Array:
+    """Return `fine` values in extended precision, or refuse them. The `rough` ones are doubles."""
+    rounded_otherwise = _rounded_otherwise(fine, rough)
+    is_resolved = tolerance.agree(rounded_otherwise, fine)
+    # The twin changed the last bit of the caller's numbers, on which no result should depend.
     is_resolved &= tolerance._replace(rtol=max(tolerance.rtol, _INPUT_RTOL)).agree(twin, fine)
-    is_zero = (abs(fine) + abs(twin)).reshape(len(fine), -1).sum(axis=1) < tolerance.zero
-    if not (is_resolved | is_zero).all():
+    errors = tolerance.differences(rounded_otherwise, fine) + tolerance.differences(twin, fine)
+    sizes = abs(fine).reshape(len(fine), -1).sum(axis=1)
+    is_zero = ~is_resolved & (sizes < tolerance.zero) & (sizes <= 3 * errors)
+    if not (is_resolved | is_zero | (errors < tolerance.last_resort)).all():
         raise PrecisionError(
             f"the result must be resolved to a relative {tolerance.rtol:g}, but it is lost in "
             "rounding even with 29 digits, or depends on the last digit of the emitter's own "
@@ -85,9 +124,9 @@ def solve_directly(routes: Routes, value: Evaluate, points: Array, tolerance: To
             "nearer to the emitter's lines, write faint light in the basis of its energy levels, "
             "or raise rtol"
         )
-    values[doubtful] = fine
-    values[doubtful[~is_resolved]] = 0
-    return values
+    note("direct", tolerance.relative(errors[is_resolved], fine[is_resolved]), len(fine))
+    fine[is_zero] = 0
+    return fine
 
 
 def _check_and_correct(
@@ -101,7 +140,7 @@ def _check_and_correct(
     if route is routes.eigenbasis:
         return _check_eigenbasis_scan(routes, request, values, risk)
     for batch, tolerance in _batches(request, risk, SAMPLE if _is_small(request) else 4):
-        if _replace_by_direct_solves(routes, request, values, batch, tolerance):
+        if _replace_by_direct_solves(routes, "krylov", request, values, batch, tolerance):
             break
     return True
 
@@ -119,13 +158,14 @@ def _check_eigenbasis_scan(routes: Routes, request: Request, values: Array, risk
         if number < 2:
             corrected = _corrected_by_residual(routes, request, batch, values[batch])
             if tolerance.agree(values[batch], corrected).all():
+                note("eigenbasis", tolerance.error(values[batch], corrected), len(values))
                 return True
             is_close = request.tolerance.agree(values[batch], corrected)
             if len(values) > largest_batch and not is_close.any():  # the whole scan is wrong
                 return False
             if len(batch) < len(values) and is_close.all():  # right, but too barely to vouch
                 continue
-        if _replace_by_direct_solves(routes, request, values, batch, tolerance):
+        if _replace_by_direct_solves(routes, "eigenbasis", request, values, batch, tolerance):
             break
     return True
 
@@ -145,11 +185,13 @@ def _batches(request: Request, risk: Array, size: int) -> Iterator[tuple[Array, 
 
 
 def _replace_by_direct_solves(
-    routes: Routes, request: Request, values: Array, batch: Array, tolerance: Tolerance
+    routes: Routes, name: str, request: Request, values: Array, batch: Array, tolerance: Tolerance
 ) -> bool:
     """Replace a batch of `values` by direct solves, and return whether they had agreed already."""
-    truth = solve_directly(routes, request.at, batch, request.tolerance)
+    truth = _directly(routes, request, batch)
     had_agreed = bool(tolerance.agree(values[batch], truth).all())
+    if had_agreed:
+        note(name, tolerance.error(values[batch], truth), len(values) - len(batch))
     values[batch] = truth
     return had_agreed
 

@@ -27,6 +27,7 @@ MOST_STORED = 12_000_000  # entries of a sparse map, beyond which it would take 
 FLOP_SECONDS = 4e-11
 ENTRY_SECONDS = 2e-9  # of a sparse product
 CALL_SECONDS = 2e-5
+EXTENDED_COST = 20  # a factor on all of these
 
 
 class MatrixFree(ABC):
@@ -142,7 +143,9 @@ def seconds_of(matrix: Map) -> float:
         return matrix.seconds
     stored = rounded(matrix)
     entries = stored.nnz if sparse.issparse(stored) else stored.size / 3
-    return float(CALL_SECONDS + entries * ENTRY_SECONDS) * (1 if stored is matrix else 20)
+    return float(CALL_SECONDS + entries * ENTRY_SECONDS) * (
+        1 if stored is matrix else EXTENDED_COST
+    )
 
 
 def norm_of(matrix: Map, is_extended: bool = False) -> float:

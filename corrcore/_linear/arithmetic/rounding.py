@@ -36,6 +36,11 @@ def with_rounding_noise(values: Array, *_: Array) -> Array:
     return np.asarray(values * (1 + EPSILON * np.resize(_RANDOM, values.shape)))
 
 
+def noisy_factors(factor: complex, count: int) -> Array:
+    """Return copies of a complex factor, each changed at random in the last bits of both parts."""
+    return np.asarray(factor + factor * 2 * EPSILON * np.resize(_RANDOM, 2 * count).view(complex))
+
+
 def with_last_bit_changed(entries: Array, rows: Array, columns: Array) -> Array:
     """Return the entries of a complex matrix, with the last bit flipped in those that were rounded.
 

@@ -11,7 +11,7 @@ from scipy import sparse
 
 from corrcore._linear.arithmetic.extended import as_numbers
 from corrcore._linear.arithmetic.maps import LARGEST_DENSE, Map, with_entries
-from corrcore._linear.arithmetic.rounding import with_last_bit_changed
+from corrcore._linear.arithmetic.rounding import noise, with_last_bit_changed
 from corrcore._linear.generators.graphs import components
 from corrcore._types import Array
 
@@ -52,6 +52,22 @@ class Generator(ABC):
     @abstractmethod
     def with_inputs_perturbed(self) -> "Generator":
         """Return the generator that results if the caller's numbers are rounded the other way."""
+
+    def ket_operators(self) -> list[Array]:
+        """Return operators that take ρ's kets wherever L can: a subspace that they keep, L keeps.
+
+        L is a sum of terms AρB. These are a few random combinations of the A.
+        """
+        d, entries = self.dimension, self.matrix.tocoo()
+        (layer, ket, bra), (from_layer, from_ket, from_bra) = (
+            np.unravel_index(x, self.stack) for x in (entries.row, entries.col)
+        )
+        count = self.stack[0] * d
+        operators = []
+        for to, origin in noise(4, 2, count).real:
+            weights = to[layer * d + bra] * origin[from_layer * d + from_bra]
+            operators.append(sparse.coo_array((entries.data * weights, (ket, from_ket)), (d, d)))
+        return [operator.toarray() for operator in operators]
 
     def secular_rates(self, states: Array) -> Array:
         """Return the complex rate of each |u⟩⟨l| of some states, if L coupled it to no other."""

@@ -74,9 +74,11 @@ class Lindblad(Generator):
         hamiltonian = with_entries(self._hamiltonian, with_last_bit_changed)
         return Lindblad(hamiltonian, np.reshape(jumps, self._jumps.shape))
 
+    def ket_operators(self) -> list[Array]:
+        return [self._drift(False), *self._jumps]
+
     def secular_rates(self, states: Array) -> Array:
-        operators = self._drift(False), *self._jumps
-        means = np.array([np.vecdot(states, states @ x.T) for x in operators])
+        means = np.array([np.vecdot(states, states @ x.T) for x in self.ket_operators()])
         return np.asarray(means[0][:, None] + means[0].conj() + means[1:].T @ means[1:].conj())
 
     def submatrix(self, indices: Array, carrier: float, is_extended: bool) -> Map:

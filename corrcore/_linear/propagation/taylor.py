@@ -95,11 +95,15 @@ class TaylorPropagator:
 
     def seconds(self, time: float, count: int = 1) -> tuple[float, float]:
         """Return the estimated cost by steps and by squaring, of `count` times up to this one."""
-        product, steps = maps.seconds_of(self._generator), time / self.step
+        factor = maps.EXTENDED_COST if self._is_extended else 1
+        product, steps = (
+            max(maps.seconds_of(self._generator) / factor, CALL_SECONDS),
+            time / self.step,
+        )
         stepping, squaring = seconds_to_evolve(self.size, product, steps)
         each = 4 * self.size**2 * FLOP_SECONDS * math.log2(2 + steps)
         squaring += min(count, steps) * (each + self.terms_in_step * (product - CALL_SECONDS))
-        return stepping, squaring * (10 if self._is_extended else 1)
+        return stepping * factor, squaring * factor
 
     def require_feasible(self, seconds: float, time: float) -> None:
         """Refuse an evolution over a time if it would take this many seconds, and that is long."""

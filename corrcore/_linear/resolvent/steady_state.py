@@ -40,6 +40,13 @@ def steady_stack(liouvillian: Liouvillian) -> Array:
     return state
 
 
+def steady_state_error(liouvillian: Liouvillian) -> float:
+    """Return the most by which an element of the steady ρ changes when L is perturbed."""
+    state, twin = _in_doubles(liouvillian)
+    scales = liouvillian.element_scales(liouvillian.symmetry.populations)
+    return float(abs((state - twin) * scales).max())
+
+
 def require_one_steady_state(liouvillian: Liouvillian) -> None:
     """Refuse an emitter that has a second stationary state, in any sector."""
     symmetry = liouvillian.symmetry

@@ -13,7 +13,7 @@ from corrcore._limits import CHUNK
 from corrcore._linear.arithmetic.extended import rounded, zeros_like
 from corrcore._linear.arithmetic.grids import broadcast_indices
 from corrcore._linear.arithmetic.maps import Map, apply_map, flat
-from corrcore._linear.arithmetic.rounding import PHASE, Arithmetic
+from corrcore._linear.arithmetic.rounding import PHASE, Arithmetic, noisy_factors
 from corrcore._linear.generators.symmetry import TRACE, Sector
 from corrcore._linear.propagation.taylor import TaylorCurve, TaylorPropagator
 from corrcore._linear.resolvent.choice import Resolvents
@@ -43,6 +43,15 @@ class DirectRoute(Route):
         matrix = self.liouvillian.emission(source, target, channel, on_bra, is_extended)
         phase = PHASE.conjugate() if on_bra else PHASE
         return matrix, strength * phase if is_perturbed else strength
+
+    def couple(self, state: Numbers, coupling: Coupling) -> Numbers:
+        if self.arithmetic != Arithmetic(is_extended=False, is_perturbed=True):
+            return super().couple(state, coupling)
+        # The state is perturbed before its elements meet. Where they cancel, as at a dark port,
+        # both runs would otherwise magnify the very same rounding error.
+        matrix, factor = self.coupling_map(coupling)
+        state = state * noisy_factors(factor, state.shape[-1])
+        return apply_map(state, matrix.T if coupling.transposed else matrix)
 
     def adjoint(self, sector: Sector, state: Numbers) -> Numbers:
         return state[..., self.symmetry.adjoint_order(sector)].conj()
@@ -127,6 +136,20 @@ class DirectRoute(Route):
         for _ in range(corrections + 1 if self.arithmetic.is_perturbed else corrections):
             state = state + correction(state, 1e-2)
         return state
+
+
+class MixedPrecision(DirectRoute):
+    """Solves in extended precision, but evolves in doubles, which is a hundred times faster.
+
+    It is mostly the steady blocks that cancel, and an evolution for a short time loses little.
+    """
+
+    def evolve(self, system: System, state: State, time: float) -> State:
+        arithmetic = self.arithmetic._replace(is_extended=False)
+        system = {key: x._replace(shift=rounded(x.shift)) for key, x in system.items()}
+        state = {key: rounded(x) for key, x in state.items()}
+        later = DirectRoute(self.resolvents, self.tolerance, arithmetic).evolve(system, state, time)
+        return {key: self.numbers(x) for key, x in later.items()}
 
 
 class ResidualCheck(DirectRoute):

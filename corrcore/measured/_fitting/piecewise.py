@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 from numpy.polynomial import hermite_e, legendre
-from scipy.interpolate import PPoly
 
 from corrcore._linear.propagation.blur import blurred_samples
 from corrcore._types import Array
@@ -27,6 +26,8 @@ class Piecewise:
     """The polynomials through some `values` at the `nodes` of the `edges`, and zero outside."""
 
     def __init__(self, edges: Array, values: Array) -> None:
+        from scipy.interpolate import PPoly  # late: it takes 15 MB, and only a fit needs it
+
         self.edges, self.values = edges, values
         # Differences from each row's first value lose fewer digits than the values would.
         powers = _TO_POWERS @ (values - values[:, :1]).T
