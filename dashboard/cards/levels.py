@@ -86,15 +86,15 @@ class LevelsCard(Card):
         shapes = {} if chart.absent else level_diagram(frame.snapshot, data)
         return around(chart) | {"kind": "drawing"} | shapes, None
 
+    def script(self, frame: Frame) -> Script:
+        return Script(plots=["plots.levels(model)"] if frame.levels.bands else [])
+
 
 def _strong_lines(bench: Bench) -> list[Transition]:
     """Return the strongest lines of filter 1, or with no filters those at any counter."""
     counters = range(1, bench.photons + 1) if bench.is_out else (1,)
     lines = {line.name: line for n in counters for line in bench.lines(n)[:_MOST_LINES]}
     return sorted(lines.values(), key=lambda line: -line.strength)[:_MOST_LINES]
-
-    def script(self, frame: Frame) -> Script:
-        return Script(plots=["plots.levels(model)"] if frame.levels.bands else [])
 
 
 def _arrows(bench: Bench) -> dict[int, Transition]:

@@ -7,7 +7,6 @@ from dashboard.charts.look import PAPER
 from dashboard.charts.script_lines import axes_line
 from dashboard.exports.cautions import cautions_at, chart_remarks
 from dashboard.exports.script import SAVING, comment_lines, import_lines
-from dashboard.studies.colours import colour_scale
 from dashboard.studies.plan import StudyScript
 from dashboard.studies.registry import STUDIES
 
@@ -66,6 +65,8 @@ def _image_lines(image: Image, source: str) -> list[str]:
     lines = [f"pixels = plots.image({source}, (*axes, {label!r}))"]
     if image.limits:
         return lines
+    from dashboard.studies.colours import colour_scale  # late: it loads Matplotlib
+
     low, high = colour_scale(image)[2]
     scale = f'cmap="cividis", logz={not image.is_linear}, clim=({low:.6g}, {high:.6g})'
     return [

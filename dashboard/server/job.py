@@ -1,5 +1,6 @@
 """A job: one plan (see `dashboard/jobs.py`), and how far it has come."""
 
+import time
 from collections.abc import Hashable, Mapping
 from enum import Enum, IntEnum, auto
 from typing import Any, Protocol
@@ -52,7 +53,8 @@ class Job:
         work: What its plan has asked for last. It is None before the start, and after the end.
         waiting, running: The numbers of that work's batches that need a worker, and that have one.
         at_low_priority: Whether that work must take workers of low priority.
-        started_at: When a batch last went to a worker, on the monotonic clock, or 0.
+        started_at, ended_at: When a batch last went to a worker, and when the plan ended. They are
+            on the monotonic clock, and 0 before that.
         seconds: The processor's time for its pieces so far.
     """
 
@@ -63,7 +65,7 @@ class Job:
         self.work: Work | None = None
         self.waiting, self.running = list[int](), set[int]()
         self.at_low_priority, self.started_at, self.seconds = False, 0.0, 0.0
-        self.has_met_a_bug = False
+        self.has_met_a_bug, self.ended_at = False, 0.0
         self._plan: Plan[Any] | None = plan
         self._outcomes: list[dict[int, Any]] = []  # for each batch, by the piece's place in it
         self._earlier_share = 0.0
@@ -102,6 +104,7 @@ class Job:
         else:
             self.result = self.work.so_far
             self.at_low_priority = self.work.is_slow or self.priority is not Priority.LIVE
+        self.ended_at = time.monotonic() if self.has_ended else 0.0
         self._outcomes = [{} for _ in self.work.batches] if self.work else []
         self.waiting = list(range(len(self._outcomes)))
 

@@ -16,6 +16,8 @@ FIRST_DEADLINE, LAST_DEADLINE = 1.5, 5.0
 
 _IN_A_DRAG = 0.2  # a change that comes this soon after the last is part of one
 _REST = 0.06  # with no change, after which a coarse frame is refined
+_APART = 0.012  # at least, between two frames of a drag
+_OVERTAKING = 0.05  # that an ended frame of a drag waits for an older one
 _QUICK = 0.03  # of the processor: a frame that takes less is never made coarser
 
 
@@ -72,7 +74,7 @@ class Redraw:
         self._scheduler = scheduler
         self._wanted: Request | None = None
         self._solves: list[_Solve] = []  # the oldest first
-        self._changed_at, self._is_dragged = 0.0, False
+        self._changed_at, self._taken_at, self._is_dragged = 0.0, 0.0, False
         self._seconds = 2 * _QUICK  # that a frame is expected to take
 
     def jobs(self) -> list[Job]:
@@ -83,15 +85,33 @@ class Redraw:
         now = time.monotonic()
         if wanted != self._wanted:
             self._note_change(wanted, now)
-        if ended := [n for n, solve in enumerate(self._solves) if solve.job.has_ended]:
-            self._take(self._solves[ended[-1]])
-            del self._solves[: ended[-1] + 1]  # the older ones have been overtaken
+        until_next_answer = self._take_next(now)
         self._solves = [x for x in self._solves if x.request == wanted or _is_promising(x.job, now)]
         if self.phase is not Phase.SOLVING:
             self.progress.partly_answered = self.progress.heard
         if self.phase is Phase.CURRENT:
             self.progress.answered, self._solves = self.progress.heard, []
             return math.inf
+        return min(until_next_answer, self._ask_when_due(wanted, now))
+
+    def _take_next(self, now: float) -> float:
+        """Take the next ended solve if its turn has come. Return the seconds until another's does.
+
+        A drag's frames overtake each other, or end together. Waiting a moment lets each be seen.
+        """
+        while ended := [n for n, solve in enumerate(self._solves) if solve.job.has_ended]:
+            is_final = self._solves[ended[-1]].request == self._wanted
+            place = ended[-1] if is_final else ended[0]
+            solve = self._solves[place]
+            turn = max(self._taken_at + _APART, solve.job.ended_at + _OVERTAKING if place else 0)
+            if now < turn and not is_final:
+                return turn - now
+            self._take(solve)
+            self._solves, self._taken_at = self._solves[place + 1 :], now
+        return math.inf
+
+    def _ask_when_due(self, wanted: Request, now: float) -> float:
+        """Ask for the wanted frame, unless that is done. If it is too soon, return by how much."""
         if any(solve.request == wanted for solve in self._solves):
             return math.inf
         is_cached = all(key in self._scheduler.cache for key in wanted.part_keys())
@@ -124,11 +144,11 @@ class Redraw:
         """Return the time from which the wanted state may be solved."""
         if self.phase is Phase.RESTING:
             return self._changed_at + _REST
-        if not self._solves:
+        if not (jobs := [job for job in self.jobs() if not job.has_ended]):
             return 0
-        if len(self._solves) <= 2 and self._is_dragged and self._scheduler.has_one_visitor():
-            return self._solves[-1].job.started_at + self._seconds / 2  # for an even pace
-        return self._solves[0].job.started_at + PATIENCE
+        if len(jobs) <= 2 and self._is_dragged and self._scheduler.has_one_visitor():
+            return jobs[-1].started_at + self._seconds / 2  # for an even pace
+        return jobs[0].started_at + PATIENCE
 
     def _ask(self, wanted: Request, detail: Detail) -> None:
         """Add a job for the wanted frame to those that the session wants."""
@@ -160,4 +180,4 @@ class Redraw:
 def _is_promising(job: Job, now: float) -> bool:
     """Return whether an earlier state's frame may still come soon enough to be worth showing."""
     has_started = job.started_at > 0
-    return has_started and now < job.started_at + PATIENCE
+    return job.has_ended or (has_started and now < job.started_at + PATIENCE)

@@ -1,10 +1,11 @@
 // The live page: the screen, kept up with what the server sends.
 
-/** @import {Page} from "./types.js" */
+/** @import {Message, Page} from "./types.js" */
 /** @import {Typeset} from "./parts/maths.js" */
 import {Shell, typesetterFrom} from "./adapter.js"
 import {acceptDrops} from "./cards/data/upload.js"
 import {addressWriter} from "./connection/address.js"
+import {inbox} from "./connection/inbox.js"
 import {Playback} from "./connection/playback.js"
 import {markSeen} from "./connection/progress.js"
 import {Restorer} from "./connection/restore.js"
@@ -78,10 +79,9 @@ export function render(component) {
     (plots) => screen.cards.mount(plots),
     (plot, x, y) => plot.startsWith("sweep") && wire.command("pick", plot, x, y),
   )
-  shell.onMessage((message) => {
-    watch.heard()
+  /** @param {Message} message */
+  const take = (message) => {
     if (message.file || message.typesetter || message.typesetterAt) watch.awaitsBulk = false
-    if (message.pong) return
     if (message.reload) location.reload()
     if (message.page) {
       wire.receive(Object.assign(page, JSON.parse(message.page)))
@@ -92,8 +92,15 @@ export function render(component) {
     if (message.copy) dialog.open(message.title ?? "", message.copy)
     if (message.typesetter) typeset = typesetterFrom(message.typesetter)
     if (message.typesetterAt) fetchTypesetter(message.typesetterAt)
+  }
+  const receive = inbox((messages) => {
+    messages.forEach(take)
     update()
     playback.follow(page)
+  })
+  shell.onMessage((message) => {
+    watch.heard()
+    if (!message.pong) receive(message)
   })
   /** @param {string} url */
   const fetchTypesetter = async (url) => {

@@ -33,12 +33,12 @@ DOUBLES = Arithmetic()
 
 def with_rounding_noise(values: Array, *_: Array) -> Array:
     """Return the values, each changed at random by up to two units in its last place."""
-    return np.asarray(values * (1 + EPSILON * np.resize(_RANDOM, values.shape)))
+    return np.asarray(values * (1 + EPSILON * _random(values.size).reshape(values.shape)))
 
 
 def noisy_factors(factor: complex, count: int) -> Array:
     """Return copies of a complex factor, each changed at random in the last bits of both parts."""
-    return np.asarray(factor + factor * 2 * EPSILON * np.resize(_RANDOM, 2 * count).view(complex))
+    return np.asarray(factor + factor * 2 * EPSILON * _random(2 * count).view(complex))
 
 
 def with_last_bit_changed(entries: Array, rows: Array, columns: Array) -> Array:
@@ -51,6 +51,11 @@ def with_last_bit_changed(entries: Array, rows: Array, columns: Array) -> Array:
     bits = np.ascontiguousarray(entries, complex).view(np.int64)
     changed = np.where(bits & 0xFFFF, bits ^ 1, bits).view(complex)
     return np.where(rows == columns, entries, changed)
+
+
+def _random(count: int) -> Array:
+    """Return so many numbers between −2 and 2, the same ones each time."""
+    return _RANDOM[:count] if count <= len(_RANDOM) else np.resize(_RANDOM, count)
 
 
 def noise(*shape: int) -> Array:

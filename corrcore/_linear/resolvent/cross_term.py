@@ -20,16 +20,8 @@ def cross_term(
     # Re(x·y) is a dot product of real numbers, once x is conjugated.
     left_down, left_across = (x.conj().view(float) for x in _by_axis(lefts, shapes))
     right_down, right_across = (x.view(float) for x in _by_axis(rights, shapes))
-    # On an even grid each shift recurs along a diagonal. A table of them takes a third of the time.
-    detunings = shift.imag * (np.sign(shift.imag[0, -1] - shift.imag[0, 0]) or 1)  # rise in a row
-    ordered = np.sort(detunings, axis=None)
-    distinct = ordered[np.diff(ordered, prepend=-np.inf) > _SLACK * shift.real[0, 0]]
-    places, table = np.searchsorted(distinct, detunings, "right") - 1, None
-    if len(distinct) < 16 * sum(shift.shape):
-        shifts = np.empty(len(distinct), complex)
-        shifts[places] = shift
-        table = responses(shifts, rates)
-    is_slice, result = (np.diff(places) == 1).all(), np.zeros(shift.shape)
+    table, places = _table_of_responses(shift, rates, symmetric)
+    is_slice, result = (np.diff(places) == 1)[places[:, :-1] >= 0].all(), np.zeros(shift.shape)
     buffer = np.empty_like(right_across)  # for one row at a time, within the processor's cache
     for row in range(len(shift)):
         some = slice(row if symmetric else 0, None)
@@ -41,6 +33,23 @@ def cross_term(
         state *= responses(shift[row, some], rates) if table is None else table[own]
         result[row, some] = parts @ left_down[row] + np.vecdot(left_across[some], parts)
     return result
+
+
+def _table_of_responses(shift: Array, rates: Array, symmetric: bool) -> tuple[Array | None, Array]:
+    """Return the `responses` at the distinct shifts, and each pixel's row there, or else −1.
+
+    On an even grid each shift recurs along a diagonal. If few do, the table is None.
+    """
+    is_wanted = np.tri(len(shift), dtype=bool).T if symmetric else np.ones(shift.shape, bool)
+    rising = shift.imag[is_wanted] * (np.sign(shift.imag[0, -1] - shift.imag[0, 0]) or 1)
+    ordered, places = np.sort(rising), np.full(shift.shape, -1)
+    distinct = ordered[np.diff(ordered, prepend=-np.inf) > _SLACK * shift.real[0, 0]]
+    if len(distinct) > min(len(rising) / 2, 16 * sum(shift.shape)):
+        return None, places
+    places[is_wanted] = np.searchsorted(distinct, rising, "right") - 1
+    shifts = np.empty(len(distinct), complex)
+    shifts[places[is_wanted]] = shift[is_wanted]
+    return responses(shifts, rates), places
 
 
 def _by_axis(terms: list[Array], shapes: list[tuple[int, int]]) -> list[Array]:

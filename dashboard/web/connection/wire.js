@@ -4,9 +4,13 @@
 /** @typedef {{command: string, arguments: unknown[]}} Command */
 
 // A drag sends its newest value at a steady pace, so that the server always has the next state to
-// solve while the browser paints. Once answers fall behind, the pace drops and no queue can grow.
-const PACE = {keepingUp: 30, behind: 300} // ms between values
-const BEHIND = 12 // unanswered commands
+// solve while the browser paints. The more commands are unanswered, the slower: at the screen's
+// own rate for cached frames, and so slowly behind a crowd that no queue can grow.
+const PACES = [
+  {unanswered: 12, pause: 300}, // ms between values
+  {unanswered: 3, pause: 35},
+  {unanswered: 0, pause: 15},
+]
 
 export const LATE = 1000 // ms with no answer to a command, after which the plots look behind
 
@@ -16,7 +20,6 @@ export class Wire {
   answered = -1
   /** Whether commands from before a reload are still to be sent. */
   isRestoring = false
-  #partlyAnswered = -1
   /** @type {{number: number, time: number}[]} */
   #unanswered = []
   /** @type {(Command & {number: number})[]} */
@@ -83,7 +86,6 @@ export class Wire {
   /** @param {Page} page */
   receive({heard, partly_answered: partlyAnswered, answered}) {
     this.answered = answered
-    this.#partlyAnswered = partlyAnswered
     this.#unheard = this.#unheard.filter(({number}) => number > heard)
     this.#unanswered = this.#unanswered.filter(({number}) => number > partlyAnswered)
   }
@@ -102,7 +104,7 @@ export class Wire {
 
   #pace() {
     this.#isPacing = this.#unsent().length > 0
-    const pause = this.sent - this.#partlyAnswered < BEHIND ? PACE.keepingUp : PACE.behind
+    const pause = PACES.find((pace) => this.#unanswered.length >= pace.unanswered)?.pause
     if (this.#isPacing) setTimeout(() => this.#pace(), pause)
     this.#sendWaiting()
   }

@@ -2,6 +2,8 @@
 
 /** @param {string} base64 */
 export function bytes(base64) {
+  const native = Reflect.get(Uint8Array, "fromBase64") // ten times faster, in a recent browser
+  if (native) return /** @type {ArrayBuffer} */ (native(base64).buffer)
   const text = atob(base64)
   const array = new Uint8Array(text.length)
   for (let n = 0; n < text.length; n++) array[n] = text.charCodeAt(n)

@@ -75,19 +75,27 @@ export class Axes {
     const points = []
     // A stroke costs by its corners. The last point moves on while a straight line to it, within
     // this fan of slopes, still passes all those that it replaced.
-    let [least, most] = [Infinity, -Infinity]
+    // It runs for thousands of points in each redraw, so it makes no arrays on the way.
+    let least = Infinity
+    let most = -Infinity
+    let end = 0
     for (let n = 0; n < xs.length; n++) {
-      const [x, y] = [this.x.to(xs[n]), clamped(this.y.to(ys[n] * factor), [-1e4, 1e4])]
+      const x = this.x.to(xs[n])
+      const y = Math.min(Math.max(this.y.to(ys[n] * factor), -1e4), 1e4)
       if (Number.isNaN(y)) continue
-      const slope = (y - points[points.length - 3]) / (x - points[points.length - 4])
-      if (least <= slope && slope <= most) points.length -= 2
-      else [least, most] = [-Infinity, Infinity]
-      const [across, up] = [x - points[points.length - 2], y - points[points.length - 1]]
-      ;[least, most] = [
-        Math.max(least, (up - STRAIGHT) / across),
-        Math.min(most, (up + STRAIGHT) / across),
-      ]
-      points.push(x, y)
+      const slope = end < 4 ? NaN : (y - points[end - 3]) / (x - points[end - 4])
+      if (least <= slope && slope <= most) end -= 2
+      else {
+        least = -Infinity
+        most = Infinity
+      }
+      if (end) {
+        const across = x - points[end - 2]
+        least = Math.max(least, (y - points[end - 1] - STRAIGHT) / across)
+        most = Math.min(most, (y - points[end - 1] + STRAIGHT) / across)
+      }
+      points[end++] = x
+      points[end++] = y
     }
     return points
   }

@@ -160,7 +160,10 @@ export class Plot {
   #fit({log_y: isLog, is_correlation: isCorrelation}, isAfresh) {
     let [low, high] = [Infinity, -Infinity]
     for (const {y} of this.series.filter((one) => !one.is_guide || one.colour === "held")) {
-      for (const value of y) [low, high] = [Math.min(low, value), Math.max(high, value)]
+      for (let n = 0; n < y.length; n++) {
+        low = Math.min(low, y[n])
+        high = Math.max(high, y[n])
+      }
     }
     const present = isAfresh ? null : this.#limits
     if (isLog) {
@@ -196,8 +199,10 @@ export class Plot {
       image ? 5.6 : 1.8,
       image ? 1.7 : Infinity,
     ))
-    axes.paint(!image)
-    if (text.limits) paintColourBar(axes, text.limits, this.#bar)
+    surface.backdrop([text.x_label, windows[0], y, text.limits], () => {
+      axes.paint(!image)
+      if (text.limits) paintColourBar(axes, text.limits, this.#bar)
+    })
     surface.within(axes.box, () => {
       if (image) {
         paintImage(axes, this.#picture, image.bounds)

@@ -22,6 +22,7 @@ export class Surface {
   look = {}
   #paint
   #font = ""
+  #backdrop = {canvas: h("canvas"), key: ""}
   /** @type {Map<string, number>} */
   #widths = new Map()
 
@@ -35,6 +36,7 @@ export class Surface {
   dress(look) {
     if (look === this.look) return
     this.look = look
+    this.#backdrop.key = ""
     requestAnimationFrame(() => this.#measure()) // the page's type may have changed with it
   }
 
@@ -48,6 +50,21 @@ export class Surface {
   }
 
   /**
+   * Paints what lies behind all else, or copies it from the last time if it is made from the same.
+   * The numbers on the axes cost as much as the curves, and mostly stand still in a drag.
+   * @param {unknown} madeFrom All that it depends on, but for the size and the look.
+   * @param {() => void} paint
+   */
+  backdrop(madeFrom, paint) {
+    const [kept, key] = [this.#backdrop, JSON.stringify(madeFrom)]
+    if (key === kept.key) return this.pen.drawImage(kept.canvas, 0, 0, this.width, this.height)
+    paint()
+    Object.assign(kept.canvas, {width: this.canvas.width, height: this.canvas.height})
+    kept.canvas.getContext("2d", {alpha: false})?.drawImage(this.canvas, 0, 0)
+    kept.key = key
+  }
+
+  /**
    * @param {number[]} points x, y, x, y, …
    * @param {string} colour
    * @param {number} width
@@ -55,7 +72,8 @@ export class Surface {
    */
   line(points, colour, width = 1, dash = []) {
     const {pen} = this
-    Object.assign(pen, {strokeStyle: this.look[colour], lineWidth: width})
+    pen.strokeStyle = this.look[colour]
+    pen.lineWidth = width
     pen.setLineDash(dash.map((length) => (length * Math.max(width, 2)) / 2))
     this.#trace(points).stroke()
   }
@@ -163,7 +181,7 @@ export class Surface {
     this.em = Math.round(0.92 * parseFloat(getComputedStyle(canvas).fontSize))
     canvas.width = Math.round(this.width * devicePixelRatio)
     canvas.height = Math.round(this.height * devicePixelRatio)
-    this.#font = ""
+    this.#font = this.#backdrop.key = ""
     this.repaint()
   }
 }
