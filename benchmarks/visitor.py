@@ -16,8 +16,6 @@ import numpy as np
 from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import WebSocketClientConnection, websocket_connect
 
-from dashboard.page.shell import BUNDLE
-
 _TIMEOUT = 120
 
 
@@ -29,7 +27,7 @@ class Visitor:
         self.delays: dict[str, list[float]] = {"partly_answered": [], "drawn": [], "answered": []}
         self._socket, self._news = socket, asyncio.Condition()
         self._sent: list[float] = []
-        self._shell = ""
+        self._shell, self._modules = "", list[str]()
         self._reader = asyncio.create_task(self._read())
 
     @classmethod
@@ -47,8 +45,7 @@ class Visitor:
             url = urljoin(url, answer.headers["Location"])
         answer.rethrow()
         html = answer.body.decode()
-        sources = [*re.findall(r'<script[^>]* src="([^"]+)"', html), f"static/{BUNDLE}"]
-        for source in sources if scripts else ():
+        for source in re.findall(r'<script[^>]* src="([^"]+)"', html) if scripts else ():
             await fetch(urljoin(url, source))
         token = re.findall(r'"token":\s*"([^"]+)"', html)[0]
         address = url.partition("?")[0].rstrip("/").replace("http", "ws", 1) + "/ws"
@@ -60,6 +57,8 @@ class Visitor:
         visitor = cls(socket)
         visitor._write("PULL-DOC-REQ", {})
         await visitor.until(lambda: visitor.page)
+        for source in visitor._modules if scripts else ():
+            await fetch(urljoin(url, source))
         visitor._event("document_ready", {})
         await visitor.do("ready", scripts)
         return visitor
@@ -129,6 +128,7 @@ class Visitor:
             attributes = model.get("attributes", {})
             if model["name"].endswith("ReactiveESM"):
                 self._shell = model["id"]
+                self._modules = re.findall(r"\./static/[^/]+/bundle\.js", str(attributes))[:1]
             elif "first_page" in attributes:
                 self.page = json.loads(attributes["first_page"])
         for event in content.get("events", ()):

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from types import MappingProxyType
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from scipy import sparse
 
 from corrcore import _jumps, _qutip_inputs
-from corrcore._cache import cached
+from corrcore._cache import cached, is_cached
 from corrcore._calls import run
 from corrcore._checks import dense_operator, frozen, misplaced_superoperator
 from corrcore._hierarchy.depth import depth_cautions
@@ -29,6 +29,8 @@ from corrcore._types import Array, Operator
 from corrcore._warnings import warn
 from corrcore.errors import TruncationWarning
 from corrcore.units import Units
+
+Result = TypeVar("Result")
 
 _PLAIN = Units()
 
@@ -260,7 +262,15 @@ class Emitter:
 
         It holds the factorisations, which so live as long as the emitter.
         """
-        return run(self._symmetry().largest, label, lambda: self._scaled_for(max(2, photons)))
+        return self._run_once(label, Emitter._scaled_for, max(2, photons))
+
+    def _run_once(
+        self, label: str | None, method: Callable[..., Result], *arguments: Any
+    ) -> Result:
+        """Return the result of a cached method. Only its first call needs a progress bar."""
+        work = partial(method, self, *arguments)
+        is_known = is_cached(method, self, *arguments)
+        return work() if is_known else run(self._symmetry().largest, label, work)
 
     @cached()
     def _scaled_for(self, photons: int) -> Liouvillian:
@@ -298,8 +308,7 @@ class Emitter:
     def _warn_of_truncation(self, channels: Sequence[str | None], label: str | None = None) -> None:
         """Warn of whatever is too small for one photon from each of these channels."""
         for channel in dict.fromkeys(map(self._channel, channels)):
-            work = partial(self._cautions, channel, len(channels))
-            for message in run(self._symmetry().largest, label, work):
+            for message in self._run_once(label, Emitter._cautions, channel, len(channels)):
                 warn(message, TruncationWarning)
 
     def _drift(self) -> _jumps.Drift:

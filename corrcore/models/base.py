@@ -22,7 +22,7 @@ from corrcore.emitter import Emitter
 from corrcore.models.parameters import Parameter
 from corrcore.units import Units
 
-_CACHE_BYTES = 48 * 2**20
+_CACHE_BYTES = 16 * 2**20
 _RECENT_EMITTERS = SimpleNamespace()  # owns their cache, which all models share
 _BY_CONTENT: WeakValueDictionary[bytes, Emitter] = WeakValueDictionary()
 

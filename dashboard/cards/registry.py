@@ -2,7 +2,7 @@
 
 import pkgutil
 from collections.abc import Mapping, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from importlib import import_module
 from pathlib import Path
 
@@ -53,11 +53,13 @@ def cards_for(model: type[Model]) -> Mapping[str, Card]:
     return {card.name: card for card in sorted(cards, key=lambda card: card.place)}
 
 
+@once_per_version
 def cards_in_tab(model: type[Model], tab: str) -> tuple[str, ...]:
     """Return the names of a tab's cards for a model, with those that a switch can hide."""
     return tuple(k for k, card in cards_for(model).items() if card.tab == tab and card.suits(model))
 
 
+@lru_cache(maxsize=4)  # one page asks a dozen times
 def cards_in_view(snapshot: Snapshot, tab: str = "") -> tuple[str, ...]:
     """Return the names of the cards that a tab shows, by default the open one."""
     left_out = cards_left_out(snapshot, tab)

@@ -35,7 +35,7 @@ class Request(NamedTuple):
 
     def part_keys(self, detail: Detail = Detail.FULL) -> list[PartKey]:
         """Return the distinct parts that its frame is made of."""
-        return list(dict.fromkeys(key for keys in self._keys(detail) for key in keys.values()))
+        return _distinct(self._keys(detail))
 
     def pieces(self, detail: Detail = Detail.FULL) -> list[Piece]:
         """Return a worker's task for each of the `part_keys`."""
@@ -43,8 +43,9 @@ class Request(NamedTuple):
 
     def frame(self, outcomes: Sequence[Any], detail: Detail = Detail.FULL) -> Frame:
         """Return the frame, from the outcome of each of the `part_keys`, or raise `Failed`."""
-        known = dict(zip(self.part_keys(detail), outcomes, strict=True))
-        own, *held = ({name: known[key] for name, key in x.items()} for x in self._keys(detail))
+        keys = self._keys(detail)
+        known = dict(zip(_distinct(keys), outcomes, strict=True))
+        own, *held = ({name: known[key] for name, key in x.items()} for x in keys)
         parts, held_frames = self._with_reasons(own), []
         for n, (snapshot, curves) in enumerate(zip(self.held, held, strict=True), start=1):
             if failures := [x for x in curves.values() if isinstance(x, Failure)]:
@@ -118,6 +119,11 @@ def frame_of(
     names = cards_in_tab(snapshot.model_class, "explore") if cards is None else tuple(cards)
     request = Request(plot_options.applied(snapshot), tuple(held), names, plot_options)
     return run_here(frame_plan(request, Detail.FULL))
+
+
+def _distinct(keys: list[dict[str, PartKey]]) -> list[PartKey]:
+    """Return each key of the live state and of the held ones, once."""
+    return list(dict.fromkeys(key for named in keys for key in named.values()))
 
 
 def _is_enlarged(request: Request) -> bool:

@@ -2,7 +2,15 @@
 
 import re
 
-from corrcore.models import Cascade, JaynesCummings, ShelvingEmitter, TwoLevelAtom, VibronicDimer
+from corrcore.models import (
+    Cascade,
+    JaynesCummings,
+    Model,
+    ShelvingEmitter,
+    TwoLevelAtom,
+    VibronicDimer,
+)
+from dashboard.state.model_versions import once_per_version
 from dashboard.state.snapshot import Snapshot
 
 
@@ -30,7 +38,7 @@ def line_name(snapshot: Snapshot, transition: str) -> str:
 def line_meaning(snapshot: Snapshot, transition: str) -> str:
     """Return a sentence that says which two levels a transition "upper>lower" joins."""
     upper, _, lower = transition.partition(">")
-    ends = (_level_meaning(snapshot, level) for level in (upper, lower))
+    ends = (_level_meaning(snapshot.model_class, level_name(snapshot, x)) for x in (upper, lower))
     return "{}: the light of a jump from {} to {}.".format(line_name(snapshot, transition), *ends)
 
 
@@ -48,9 +56,9 @@ def leap_meaning(snapshot: Snapshot, leap: str) -> str:
     ).format(*ends)
 
 
-def _level_meaning(snapshot: Snapshot, level: str) -> str:
+@once_per_version
+def _level_meaning(model: type[Model], name: str) -> str:
     """Return the words for a level in a sentence, which explain a built-in model's names."""
-    model, name = snapshot.model_class, level_name(snapshot, level)
     vibronic, polariton = re.fullmatch(r"([FG])(\d+)", name), re.fullmatch(r"(\d+)([ul]?)", name)
     if issubclass(model, VibronicDimer) and vibronic:
         if vibronic[1] == "F":

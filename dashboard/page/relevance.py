@@ -6,8 +6,10 @@ A control in a card's header or menu comes and goes with that card, so it declar
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from corrcore.models import Model
 from dashboard.cards.registry import cards_for
 from dashboard.compute.measured import SLIDERS, slider_values
+from dashboard.state.model_versions import once_per_version
 from dashboard.state.needs import FILTERS_IN, TWO_PHOTONS, Absent, Need, Shortcut, why_not
 from dashboard.state.options import Option
 from dashboard.state.schema import FILTERS, NONE, RANGES
@@ -87,13 +89,18 @@ def hidden(snapshot: Snapshot, cards: Sequence[str]) -> list[str]:
         for key, use in _USES.items()
         if why_not(use.needs, snapshot) or (use.card and use.card not in cards)
     ]
-    fixed = [key for key, option in snapshot.options.items() if _has_one_value(option)]
-    return list(dict.fromkeys([*unused, *fixed, *_idle_switches(snapshot)]))
+    return list(dict.fromkeys([*unused, *_fixed(snapshot.model_class), *_idle_switches(snapshot)]))
 
 
 def reason_for(key: str, snapshot: Snapshot) -> Absent | None:
     """Return why a setting has no effect in a state, or None if its needs are met."""
     return why_not(_USES.get(key, Use()).needs, snapshot)
+
+
+@once_per_version
+def _fixed(model: type[Model]) -> list[str]:
+    """Return the keys of the settings that have only one value for a model."""
+    return [key for key, option in Snapshot(model).options.items() if _has_one_value(option)]
 
 
 def _has_one_value(option: Option) -> bool:

@@ -65,14 +65,10 @@ class Job:
         self.work: Work | None = None
         self.waiting, self.running = list[int](), set[int]()
         self.at_low_priority, self.started_at, self.seconds = False, 0.0, 0.0
-        self.has_met_a_bug, self.ended_at = False, 0.0
+        self.has_met_a_bug, self.has_ended, self.ended_at = False, False, 0.0
         self._plan: Plan[Any] | None = plan
         self._outcomes: list[dict[int, Any]] = []  # for each batch, by the piece's place in it
         self._earlier_share = 0.0
-
-    @property
-    def has_ended(self) -> bool:
-        return self._plan is None
 
     @property
     def status(self) -> Status:
@@ -104,7 +100,8 @@ class Job:
         else:
             self.result = self.work.so_far
             self.at_low_priority = self.work.is_slow or self.priority is not Priority.LIVE
-        self.ended_at = time.monotonic() if self.has_ended else 0.0
+        if self._plan is None:
+            self.has_ended, self.ended_at = True, time.monotonic()
         self._outcomes = [{} for _ in self.work.batches] if self.work else []
         self.waiting = list(range(len(self._outcomes)))
 

@@ -12,7 +12,8 @@ from dashboard.server.scheduler import LIVE_SECONDS, PATIENCE, Scheduler
 from dashboard.state.schema import NONE
 
 # All in seconds. The deadlines after a change: for the cards that come first, and for all of them.
-FIRST_DEADLINE, LAST_DEADLINE = 1.5, 5.0
+FIRST_DEADLINE, LAST_DEADLINE = 1.5, 10.0
+_USUAL_LAG = 2.0  # of the later cards, at which they are worth a crowd's wait for its first answers
 
 _IN_A_DRAG = 0.2  # a change that comes this soon after the last is part of one
 _REST = 0.06  # with no change, after which a coarse frame is refined
@@ -164,11 +165,29 @@ class Redraw:
         if self.phase is Phase.RESTING and len(self.progress.frames) == 1:
             return Detail.FULL
         has_queue = not self.deadlines.is_lecturer and self._scheduler.has_queue()
-        is_crowded = has_queue and self._scheduler.has_queue(2 * (self._scheduler.cores + 1))
-        if is_crowded and self.deadlines.first < self.deadlines.last and self._can_lag(wanted):
+        if has_queue and self._should_lag() and self._can_lag(wanted):
             return Detail.FIRST
         is_pressed = has_queue or (self._is_dragged and self._seconds > _QUICK)
         return Detail.COARSE if is_pressed else Detail.FULL
+
+    def _should_lag(self) -> bool:
+        """Return whether so many wait that only the cards which come first should be solved now.
+
+        To add the others later repeats some work. So they are solved at once if few first answers
+        wait, and the longer they have lagged, the more may wait.
+        """
+        crowd, first, last = (
+            2 * (self._scheduler.cores + 1),
+            self.deadlines.first,
+            self.deadlines.last,
+        )
+        if first == math.inf or not self._scheduler.has_queue(crowd):
+            return False
+        lag = (first - FIRST_DEADLINE) - (last - LAST_DEADLINE)
+        tolerated = round(crowd * (lag / _USUAL_LAG) ** 2)
+        return not tolerated or self._scheduler.has_queue(
+            tolerated, time.monotonic() + FIRST_DEADLINE
+        )
 
     def _can_lag(self, wanted: Request) -> bool:
         """Return whether the page has older data for every card, which can stay on it, faded."""

@@ -12,7 +12,7 @@ import time
 from collections.abc import Hashable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from itertools import groupby, islice
 from operator import itemgetter
 from typing import Any
@@ -78,9 +78,12 @@ class Scheduler:
 
     def want(self, client: Client, jobs: Iterable[Job]) -> None:
         """Make these the only jobs that a client wants."""
+        unfinished = [job for job in jobs if not job.has_ended]
+        if unfinished == self._wanted.get(client, []):
+            return
         for job in self._wanted.pop(client, ()):
             job.wanted_by.discard(client)
-        if unfinished := [job for job in jobs if not job.has_ended]:
+        if unfinished:
             self._wanted[client] = unfinished
         for job in unfinished:
             job.wanted_by.add(client)
@@ -91,9 +94,9 @@ class Scheduler:
         job = self._by_key.get(key)
         return job is not None and job.status in (Status.WAITING, Status.RUNNING)
 
-    def has_queue(self, longer_than: int = 0) -> bool:
-        """Return whether more than so many frames with a deadline wait for a worker."""
-        due = (job for client, job in self._frames() if client.deadline()[0] < math.inf)
+    def has_queue(self, longer_than: int = 0, due_by: float = math.inf) -> bool:
+        """Return whether more than so many frames wait for a worker, with an earlier deadline."""
+        due = (job for client, job in self._frames() if client.deadline()[0] < due_by)
         return _has_more_than(longer_than, (job for job in due if not job.running))
 
     def has_one_visitor(self) -> bool:
@@ -126,7 +129,7 @@ class Scheduler:
             has_started = job.work is not None
             self._advance(job)
             changed |= {job} if has_started or job.has_ended else set()
-        while ready := [job for job in jobs if job.waiting and self._has_room(job, is_quiet)]:
+        while ready := self._with_room([job for job in jobs if job.waiting], is_quiet):
             self._start(min(ready, key=_urgency))
         if self._running or self._wanted:
             self._next_review.within(0 if any(map(_can_advance, jobs)) else _TICK)
@@ -150,9 +153,9 @@ class Scheduler:
         if job.status is Status.DONE and job.key is not None and is_worth_keeping:
             self.cache[job.key] = job.result
 
-    def _pool_of(self, job: Job) -> WorkerPool | None:
-        """Return the pool for a job's present work, or None if that runs on threads."""
-        return self.pools.get(job.work.model) if job.work and job.work.model else None
+    def _pool_for(self, model: type[Model] | None) -> WorkerPool | None:
+        """Return the pool for the work of a model, or None if that runs on threads."""
+        return self.pools.get(model) if model else None
 
     def _alike(self, pool: WorkerPool | None, at_low_priority: bool) -> list[_Running]:
         """Return the batches that run in a pool at low priority, or else at the usual one."""
@@ -162,8 +165,19 @@ class Scheduler:
             if x.call.pool is pool and x.call.at_low_priority == at_low_priority
         ]
 
-    def _has_room(self, job: Job, is_quiet: bool) -> bool:
-        """Return whether a batch of this job may start now, beside the others in its pool.
+    def _with_room(self, jobs: Iterable[Job], is_quiet: bool) -> list[Job]:
+        """Return those of some jobs whose next batch may start now."""
+        # A hall's hundred frames all share a pool, so its batches are looked up once.
+        others = cache(lambda model, is_low: self._alike(self._pool_for(model), is_low))
+        return [
+            job
+            for job in jobs
+            if job.work
+            and self._has_room(job, others(job.work.model, job.at_low_priority), is_quiet)
+        ]
+
+    def _has_room(self, job: Job, others: list[_Running], is_quiet: bool) -> bool:
+        """Return whether a batch of this job may start now, beside the `others` that are `_alike`.
 
         | Job                                                | Batches of its priority, at most |
         |----------------------------------------------------|----------------------------------|
@@ -171,7 +185,6 @@ class Scheduler:
         | a slow frame, or a visitor's first requested batch | the cores, and one more          |
         | that visitor's further ones                        | the cores, while they are quiet  |
         """
-        others = self._alike(self._pool_of(job), job.at_low_priority)
         if not job.at_low_priority or job.priority is Priority.IDLE:
             return len(others) < self.cores
         if job.priority is Priority.REQUESTED and _share_a_client(job, others):
@@ -190,7 +203,7 @@ class Scheduler:
                 loop.call_soon_threadsafe(self._review)
 
         tasks = [job.work.batches[batch][n].task for n in places]
-        call = Call(self._pool_of(job), tasks, job.at_low_priority, wake)
+        call = Call(self._pool_for(job.work.model), tasks, job.at_low_priority, wake)
         self._running.append(_Running(job, batch, places, call))
         job.running.add(batch)
         job.started_at = time.monotonic()

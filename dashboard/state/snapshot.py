@@ -10,7 +10,7 @@ from typing import Any
 
 from corrcore.models import Model, PulsedModel
 from dashboard.state.inspection import levels_of
-from dashboard.state.model_versions import version_of
+from dashboard.state.model_versions import once_per_version, version_of
 from dashboard.state.options import Number, Option, Position, matching
 from dashboard.state.schema import COLOUR_SPAN, DATA_SPAN, RANGES, SCALE_OF, SWEPT, options_of
 
@@ -40,8 +40,10 @@ class Snapshot:
             vars(self)["model_version"] = version_of(self.model_class)
 
     def __getitem__(self, key: str) -> Any:
-        overrides = self._overrides
-        return overrides[key] if key in overrides else self.options[key].default
+        return self._values[key]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Snapshot, (self.model_class, self.overrides, self.model_version)
 
     @property
     def options(self) -> Mapping[str, Option]:
@@ -149,11 +151,13 @@ class Snapshot:
     def _overrides(self) -> dict[str, Any]:
         return dict(self.overrides)
 
+    @cached_property
+    def _values(self) -> dict[str, Any]:
+        return _defaults(self.model_class) | self._overrides
+
     def _with(self, values: Mapping[str, Any]) -> Snapshot:
-        kept = (
-            k for k, option in self.options.items() if k in values and values[k] != option.default
-        )
-        overrides = tuple((key, values[key]) for key in kept)
+        defaults = _defaults(self.model_class).items()
+        overrides = tuple([(k, values[k]) for k, x in defaults if k in values and values[k] != x])
         return Snapshot(self.model_class, overrides, self.model_version)
 
     def _default_range(self, name: str) -> tuple[float, float]:
@@ -167,6 +171,8 @@ class Snapshot:
     def _bad_ranges(self) -> Iterator[tuple[tuple[str, str], str]]:
         """Yield the keys of each range that is wrong as a whole, and why."""
         for name, keys in RANGES.items():
+            if not any(key in self._overrides for key in keys):
+                continue
             (low, high), (first, last) = self.range(name), self._default_range(name)
             both, found = " and ".join(keys), f"but are {low:.12g} and {high:.12g}"
             if name in SWEPT and not (first <= low <= last and first <= high <= last):
@@ -175,6 +181,12 @@ class Snapshot:
                 yield keys, f"{both} must rise, {found}"
             elif high - low <= _DEEPEST_ZOOM * max(abs(low), abs(high), 1e-100):
                 yield keys, f"{both} must be further apart, {found}"
+
+
+@once_per_version
+def _defaults(model: type[Model]) -> dict[str, Any]:
+    """Return the default of each of a model's settings, by its key."""
+    return {key: option.default for key, option in options_of(model).items()}
 
 
 @lru_cache(maxsize=8)

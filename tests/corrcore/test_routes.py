@@ -12,12 +12,11 @@ from scipy.linalg import expm
 import corrcore
 from benchmarks.textbook import cavity, chain
 from corrcore import Emitter, Sensor, Solver
-from corrcore._linear.accuracy import curves, selection, verifier
+from corrcore._linear.accuracy import selection
 from corrcore._linear.accuracy.selection import Routes
 from corrcore._linear.arithmetic import maps
 from corrcore._linear.arithmetic.rounding import noise
 from corrcore._linear.generators import base
-from corrcore._linear.generators.lindblad import Lindblad
 from corrcore._linear.resolvent.choice import SolveCosts
 from corrcore._linear.resolvent.gmres import NoJumpPreconditioner
 from corrcore._linear.resolvent.triangular import TriangularModes

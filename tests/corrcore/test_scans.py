@@ -6,7 +6,6 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from corrcore import Sensor, Solver
 from corrcore._hierarchy import grid
-from corrcore._linear.accuracy import verifier
 from tests.corrcore.dense import Dense
 from tests.corrcore.emitters import BLUE, RED, WIDTH, atom, dimer, random_emitter, tuned
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -29,7 +30,7 @@ def line(
     *points: Point, colour: str = "ink", width: float = 3, fill: str = "", **more: Any
 ) -> Shape:
     """Return the line through some points."""
-    route = " ".join(f"{x:.1f},{y:.1f}" for x, y in points)
+    route = ("%.1f,%.1f " * len(points) % tuple(chain(*points)))[:-1]  # a drag draws thousands
     return ["polyline", {"points": route} | _paint(colour, width, fill) | _attributes(more)]
 
 
@@ -73,7 +74,7 @@ def wave(
     along = np.linspace(0, 1, np.size(height) if np.ndim(height) else int(10 * turns) + 1)
     a, b = complex(*start), complex(*end)
     points = a + (b - a) * (along + 1j * height * np.sin(2 * math.pi * turns * along) / abs(b - a))
-    return line(*map(_point, points.tolist()), colour=colour, width=width)
+    return line(*points.view(float).reshape(-1, 2).tolist(), colour=colour, width=width)
 
 
 def photon(
