@@ -68,7 +68,11 @@ def run(quick: bool = False) -> None:
     others = {
         "the curve alone, 2,000 bins": partial(fit, data, ATOM, fixed=_TRUTH),
         "an atom and its pump": partial(fit, data, ATOM, ["pump"], fixed={"unit": 10}),
-        "a shelf and two of its rates": partial(fit, shoulders, ShelvingEmitter(pump=0.25), rates),
+        "an atom alone": partial(fit, data, ATOM),
+        "  with 3 rates that add nothing": partial(fit, data, ATOM, ["pump", "decay", "dephasing"]),
+        "a shelf alone": partial(fit, shoulders, shelf),
+        "  with two of its rates": partial(fit, shoulders, ShelvingEmitter(pump=0.25), rates),
+        "  with 2 more that add nothing": partial(fit, shoulders, shelf, ["pump", "decay", *rates]),
     }
     for label, seconds in medians(others, rounds).items():
         print(f"{label:<36}{seconds:7.3f} s")

@@ -8,7 +8,6 @@ from itertools import product
 from typing import Any
 
 import numpy as np
-from scipy.ndimage import distance_transform_edt
 
 from dashboard.arrays import Array
 from dashboard.charts import words
@@ -119,6 +118,8 @@ def _labelled(snapshot: Snapshot) -> Chart:
 
 def _nearest(places: list[Place], shape: Place) -> Array:
     """Return, for each pixel of a grid, the index of the nearest of the solved places."""
+    from scipy.ndimage import distance_transform_edt  # late: few servers ever need its megabytes
+
     indices = np.full(shape, -1)
     indices[tuple(np.transpose(places))] = np.arange(len(places))
     nearest = distance_transform_edt(indices < 0, return_distances=False, return_indices=True)

@@ -49,7 +49,10 @@ def _table_of_responses(shift: Array, rates: Array, symmetric: bool) -> tuple[Ar
     places[is_wanted] = np.searchsorted(distinct, rising, "right") - 1
     shifts = np.empty(len(distinct), complex)
     shifts[places[is_wanted]] = shift[is_wanted]
-    return responses(shifts, rates), places
+    table, rows = np.empty((len(shifts), len(rates)), complex), shift.shape[1]
+    for first in range(0, len(shifts), rows):  # in parts, whose temporaries stay in the cache
+        table[first : first + rows] = responses(shifts[first : first + rows], rates)
+    return table, places
 
 
 def _by_axis(terms: list[Array], shapes: list[tuple[int, int]]) -> list[Array]:

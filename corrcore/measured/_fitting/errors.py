@@ -46,12 +46,15 @@ def uncertainty(formula: Formula, bins: Bins, point: Array, is_misfit: bool) -> 
     rows = formula.derivatives(point, bins, free, is_precise=True)
     rows /= np.sqrt(positive(formula.means(point, bins)))
     covariance, is_tied, is_idle = _covariance(rows)
+    is_redundant = np.isin(free, formula.redundant)
+    if is_redundant.any():  # the other errors are the same without them, and need no new tables
+        covariance = _covariance(rows * ~is_redundant[:, None])[0]
     errors, sigmas = dict.fromkeys(free, math.inf), np.sqrt(covariance.diagonal())
     merged = bins.merged(formula.value(point, ZERO), _BINS_PER_E_FOLD)
     least = deviance_at(formula, merged, point)
     long_tailed = []
     for n, index in enumerate(free):
-        if is_tied[n]:
+        if is_tied[n] or is_redundant[n]:
             continue
         shift = np.zeros(len(point))
         shift[free] = np.equal(free, index) if is_idle[n] else covariance[n] / sigmas[n]
@@ -140,7 +143,7 @@ def _profile_end(
 
     That is the bound if it comes first, and infinity if the deviance never rises so far.
     """
-    others, sign = [n for n in formula.free if n != index], np.sign(shift[index])
+    others, sign = [n for n in formula.moving if n != index], np.sign(shift[index])
     bound = float((formula.upper if sign > 0 else formula.lower)[index])
     room, is_logarithm = abs(bound - point[index]), index == PLATEAU or index >= UNIT
     furthest = min(room, _FURTHEST if index in (PLATEAU, UNIT) else 3 * _FURTHEST)

@@ -85,6 +85,7 @@ class Formula:
         names: The parameters, in the order of a point's coordinates.
         given: The point of the model as it was given, with the values that are held.
         free: The indices of the coordinates that vary.
+        redundant: Those of them that searches and profiles leave alone, since others do the same.
     """
 
     def __init__(
@@ -116,6 +117,12 @@ class Formula:
         self.given = np.array([x.of(v) for x, v in zip(self.coordinates, values, strict=True)])
         self.lower, self.upper = np.transpose([[*map(x.of, x.bounds)] for x in self.coordinates])
         self.free = [n for n in range(len(self.names)) if n > UNIT or self.names[n] not in held]
+        self.redundant: list[int] = []
+
+    @property
+    def moving(self) -> list[int]:
+        """The indices of the coordinates that vary and are not `redundant`."""
+        return [n for n in self.free if n not in self.redundant]
 
     def value(self, point: Array, index: int) -> float:
         return self.coordinates[index].value(point[index])
@@ -168,12 +175,16 @@ class Formula:
             if index == UNIT:
                 stretch = np.diff(times * heights + sigma**2 * slopes)
                 return np.asarray(shape - stretch * unit / widths)
-            change = self._change_of_table(tuple(point[UNIT + 1 :]), index, is_precise)
+            change = self.change_of_table(point, index, is_precise)
             return bin_means(change.blurred(sigma), delays, unit)
 
         own = {PLATEAU: 1 + point[SIGNAL] * shape, SIGNAL: shape}
         rows = [own[n] if n in own else point[SIGNAL] * of_shape(n) for n in indices]
         return np.reshape(rows, (-1, len(widths))) * (self.value(point, PLATEAU) * bins.sizes)
+
+    def change_of_table(self, point: Array, index: int, is_precise: bool = False) -> Piecewise:
+        """Return the derivative of the `table` by one of the model's coordinates."""
+        return self._change_of_table(tuple(point[UNIT + 1 :]), index, is_precise)
 
     def _sigma(self, point: Array) -> float:
         return self.value(point, JITTER) / self.value(point, UNIT)
@@ -189,7 +200,7 @@ class Formula:
 
     @cached(keep=16)
     def _change_of_table(self, own: tuple[float, ...], index: int, is_precise: bool) -> Piecewise:
-        """Return the derivative of the table by one of the model's coordinates, which are `own`."""
+        """Return `change_of_table` where the model's coordinates are `own`."""
         point = np.append(self.given[: UNIT + 1], own)
         table = self.table(point)
 

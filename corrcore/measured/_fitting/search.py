@@ -20,6 +20,7 @@ from corrcore.measured._fitting.formula import (
 )
 from corrcore.measured._fitting.minimise import Minimum, deviance_at, minimise
 from corrcore.measured._fitting.piecewise import nodes
+from corrcore.measured._fitting.redundancy import redundant_parameters
 
 _BINS_PER_E_FOLD = 32
 _FACTORS = (1 / 30, 1 / 5, 5, 30)  # by which each of the model's parameters is tried
@@ -28,22 +29,43 @@ _TIE = 0.3  # a gain in deviance for which it is not worth leaving the model tha
 
 
 def search(formula: Formula, bins: Bins) -> Minimum:
-    """Return the best fit that can be found, whatever the zero delay and the scale of time."""
+    """Return the best fit that can be found, whatever the zero delay and the scale of time.
+
+    This sets the formula's `redundant`, unless the fit turns out to need those parameters.
+    """
     formula.table(formula.given)  # so that a model that can't be solved gives its own refusal
+    formula.redundant = redundant_parameters(formula)
+    best = _search_of_moving(formula, bins)
+    # The others may have met a bound, or reach only some of the curves that all of them can.
+    if formula.redundant and _gains_by_redundant(formula, bins, best):
+        formula.redundant = []
+        best = min(best, _search_of_moving(formula, bins), key=lambda x: x.deviance)
+    return _with_given_signs(formula, bins, best)
+
+
+def _gains_by_redundant(formula: Formula, bins: Bins, best: Minimum) -> bool:
+    """Return whether a fit may be clearly better if its redundant parameters move too."""
+    if _is_poor(formula, bins, best.point) and max(formula.moving, default=0) > UNIT:
+        return True
+    found = minimise(formula, bins, best.point, formula.free, tolerance=0.03, most_steps=3)
+    return found.deviance < best.deviance - 0.03
+
+
+def _search_of_moving(formula: Formula, bins: Bins) -> Minimum:
+    """Return the best fit that can be found by the coordinates that are not redundant."""
     zeros = likely_zeros(bins) if ZERO in formula.free else [formula.value(formula.given, ZERO)]
     starts = [_start(formula, bins, formula.moved(formula.given, ZERO, zero)) for zero in zeros]
     ranked = sorted(starts, key=lambda start: start.deviance)
     best = _best_descent(formula, bins, ranked[:2], None)
     if _is_poor(formula, bins, best.point):
         best = _best_descent(formula, bins, ranked[2:], best)
-    if formula.vary:
+    if max(formula.moving, default=0) > UNIT:
         best = _best_of_other_models(formula, bins, best, notch=starts[0].point)
     if ZERO in formula.free:
         best = _best_descent(formula, bins, _other_zeros(formula, bins, best.point), best)
     if JITTER in formula.free:
         best = _best_descent(formula, bins, _other_jitters(formula, bins, best.point), best)
-    best = minimise(formula, bins, best.point, formula.free, tolerance=1e-4)
-    return _with_given_signs(formula, bins, best)
+    return minimise(formula, bins, best.point, formula.moving, tolerance=1e-4)
 
 
 def template(formula: Formula, bins: Bins, point: Array) -> Array:
@@ -61,7 +83,7 @@ def _best_descent(
         to_beat = math.inf
         if best and not _is_poor(formula, bins, best.point):
             to_beat = deviance_at(formula, merged, best.point) - _TIE
-        point = minimise(formula, merged, start.point, formula.free, 0.03, 25, to_beat).point
+        point = minimise(formula, merged, start.point, formula.moving, 0.03, 25, to_beat).point
         deviance = deviance_at(formula, bins, point)
         if best is None or deviance < best.deviance - _TIE:
             best = Minimum(point, deviance)
@@ -98,6 +120,8 @@ def _other_models(formula: Formula, best: Array) -> Iterator[Array]:
     """Yield the given model at the best zero delay, and each of its parameters changed in turn."""
     point = np.append(best[: UNIT + 1], formula.given[UNIT + 1 :])
     for index, name in enumerate(formula.vary, UNIT + 1):
+        if index in formula.redundant:
+            continue
         low, high = formula.model.parameters[name].span
         given, found = formula.value(point, index), formula.value(best, index)
         values = [given * x for x in _FACTORS] if given else low + (high - low) * np.r_[0.1, 0.55]
