@@ -13,7 +13,7 @@ from unittest import mock
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
-from corrcore import Sensor, Solver
+from corrcore import Emitter, Sensor, Solver
 from corrcore.models import Cascade, Diagram, JaynesCummings, Model, TwoLevelAtom, VibronicDimer
 from dashboard.cards.registry import cards_in_view
 from dashboard.cards.request import Request, compute_parts
@@ -200,6 +200,19 @@ def larger_requests() -> Iterator[tuple[str, float, str]]:
     yield row("Cold frame, 10 phonons", cold_frame(VibronicDimer(max_phonons=10)), 3)
 
 
+def trapped_atom() -> Iterator[tuple[str, float, str]]:
+    """A map of a Λ atom that is all but dark, whose pixels need extended precision."""
+    a, b = (np.outer(np.eye(3)[lower], np.eye(3)[2]) for lower in (0, 1))
+    energy, w = 38 * (a + a.T) + 0.001 * (b + b.T) + 0.00065 * b @ b.T, np.linspace(-30, 30, 40)
+
+    def work(delay: float) -> None:
+        solver = Solver(Emitter(energy, [a, b], a))
+        solver.correlation(Sensor(w + 12, 0.015), Sensor(w + 38, 0.01), delay=delay)
+
+    at_once, later = medians({"0": partial(work, 0), "1": partial(work, 1)}, 5).values()
+    yield "Λ atom, 40² map at a delay", later, f"{later / at_once:.1f} of that at zero delay"
+
+
 def page_frames() -> Iterator[tuple[str, float, str]]:
     """What a worker computes for a new value of V."""
     values = itertools.count(100, 0.5)
@@ -219,6 +232,6 @@ def page_frames() -> Iterator[tuple[str, float, str]]:
 
 def run(quick: bool = False) -> None:
     for label, took, remark in itertools.chain(
-        frames(), () if quick else larger_requests(), page_frames()
+        frames(), () if quick else larger_requests(), trapped_atom(), page_frames()
     ):
         print(f"{label:<36}{took * 1e3:>9.1f} ms   {remark}".rstrip(), flush=True)

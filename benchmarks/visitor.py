@@ -140,7 +140,7 @@ class Visitor:
             self.page |= json.loads(message["page"])
             partly = self.page.get("previewed", self.page.get("partly_answered"))  # or a release's
             drawn = 0 if self.page["lagging"] else partly
-            reached = self.page | {"partly_answered": partly, "drawn": drawn}
+            reached: dict[str, Any] = self.page | {"partly_answered": partly, "drawn": drawn}
             for kind, delays in self.delays.items():
                 moments = self._sent[len(delays) : max(reached[kind], 0)]
                 delays += [time.perf_counter() - moment for moment in moments]

@@ -16,8 +16,6 @@ from dashboard.state.options import spelled
 
 ASYMMETRY_POINTS = GRID_POINTS // 2  # at least: the grid adds more wherever the trace is fast
 
-_ZERO = 1e-9  # with no filter, a correlation below this is zero within its error
-
 _PAIRS_FUNCTION = f'''def pairs(*sensors, within):
     """The area under the trace, up to that delay."""
     tau = solver.delay_grid(*sensors, start=0, stop=within, points={ASYMMETRY_POINTS})
@@ -83,11 +81,9 @@ class ReadoutPart(Part):
             )
         return replace(
             without_numbers(bench),
-            correlation=_snapped(
-                float(correlation(first, second, *third)) if third else pair, bench
-            ),
+            correlation=float(correlation(first, second, *third) if third else pair),
             asymmetry=asymmetry(bench),
-            cauchy_schwarz=_ratio(pair**2, own1 * own2, _ZERO**2 if bench.is_out else 0),
+            cauchy_schwarz=_ratio(pair**2, own1 * own2),
             light=float(bench.solver.flux(first)) / bench.light(1),
         )
 
@@ -122,16 +118,11 @@ class ReadoutPart(Part):
         return Script(lines, functions=[_PAIRS_FUNCTION] if has_asymmetry else [])
 
 
-def _snapped(value: float, bench: Bench) -> float:
-    """Return a correlation, or 0 if it has no filter and is zero within its error."""
-    return 0.0 if bench.is_out and value < _ZERO else value
-
-
-def _ratio(top: float, bottom: float, zero: float) -> float:
-    """Return top/bottom. If the bottom is below `zero` that is ∞, or NaN if the top is too."""
-    if bottom > zero:
+def _ratio(top: float, bottom: float) -> float:
+    """Return top/bottom. If the bottom is zero that is ∞, or NaN if the top is too."""
+    if bottom:
         return top / bottom
-    return math.inf if top > zero else math.nan
+    return math.inf if top else math.nan
 
 
 def asymmetry(bench: Bench) -> float:

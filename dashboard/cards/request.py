@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from dashboard.cards.registry import cards_for, cards_in_tab, part_named
+from dashboard.compute.accuracy import Computed, with_accuracy
 from dashboard.compute.bench import DARK, Bench
 from dashboard.compute.darkness import why_dark
 from dashboard.compute.delays import DELAY_WINDOW
@@ -41,21 +42,24 @@ class Request(NamedTuple):
         """Return a worker's task for each of the `part_keys`."""
         return [Piece(partial(_computed, key), key) for key in self.part_keys(detail)]
 
-    def frame(self, outcomes: Sequence[Any], detail: Detail = Detail.FULL) -> Frame:
+    def frame(self, outcomes: Sequence[Computed | Failure], detail: Detail = Detail.FULL) -> Frame:
         """Return the frame, from the outcome of each of the `part_keys`, or raise `Failed`."""
         keys = self._keys(detail)
         known = dict(zip(_distinct(keys), outcomes, strict=True))
-        own, *held = ({name: known[key] for name, key in x.items()} for x in keys)
+        computed = {key: x for key, x in known.items() if isinstance(x, Computed)}
+        accuracy = {name: computed[x].accuracy for name, x in keys[0].items() if x in computed}
+        data = known | {key: x.data for key, x in computed.items()}
+        own, *held = ({name: data[key] for name, key in x.items()} for x in keys)
         parts, held_frames = self._with_reasons(own), []
         for n, (snapshot, curves) in enumerate(zip(self.held, held, strict=True), start=1):
             if failures := [x for x in curves.values() if isinstance(x, Failure)]:
                 lack = f"Held curve {n} can't be computed: {failures[0].text}"
                 readout = parts["readout"]
                 parts["readout"] = replace(readout, cautions=(*readout.cautions, lack))
-            computed = {name: x for name, x in curves.items() if not isinstance(x, Failure)}
-            held_frames.append(Frame(snapshot, computed))
+            kept = {name: x for name, x in curves.items() if not isinstance(x, Failure)}
+            held_frames.append(Frame(snapshot, kept))
         _, detail = self._needed(detail)
-        return Frame(self.snapshot, parts, tuple(held_frames), detail, self.plot_options)
+        return Frame(self.snapshot, parts, tuple(held_frames), detail, self.plot_options, accuracy)
 
     def _keys(self, detail: Detail) -> list[dict[str, PartKey]]:
         """Return the keys by their parts' names: of the live state, and then of each held one."""
@@ -104,7 +108,7 @@ def frame_plan(request: Request, detail: Detail, is_slow: bool = False) -> Plan[
     return request.frame(outcomes, detail)
 
 
-def compute_parts(keys: Sequence[PartKey]) -> list[Any]:
+def compute_parts(keys: Sequence[PartKey]) -> list[Computed]:
     """Return each part's data, computed here and now. A refusal or a bug is raised."""
     return [_computed(key) for key in keys]
 
@@ -140,7 +144,12 @@ def _key(name: str, snapshot: Snapshot, is_coarse: bool = False) -> PartKey:
     return PartKey(name, snapshot.only(*settings), is_coarse)
 
 
-def _computed(key: PartKey) -> Any:
+def _computed(key: PartKey) -> Computed:
+    """Return one part's `_data`, with how the solver got them."""
+    return with_accuracy(partial(_data, key))
+
+
+def _data(key: PartKey) -> Any:
     """Return one part's data, or why it has none."""
     part, bench = part_named(key.part, key.snapshot.model_class), Bench(key.snapshot)
     absent = part.absence(key.snapshot, part.needs_light and bench.is_dark)

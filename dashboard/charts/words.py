@@ -4,11 +4,18 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
+from dashboard.compute.accuracy import Accuracy
 from dashboard.state.options import Number, spelled
 from dashboard.state.schema import READOUTS
 from dashboard.state.snapshot import Snapshot
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_ROUTES = {
+    "eigenbasis": "the Liouvillian's eigenvectors",
+    "krylov": "a Krylov subspace",
+    "direct": "direct solves",
+    "pulsed": "integration through the pulses",
+}
 
 
 def figure(value: float, digits: int = 4) -> str:
@@ -62,6 +69,13 @@ def readout_value(name: str, value: float) -> str:
         if name == "light"
         else figure(value, 3 if name == "photons" else 4)
     )
+
+
+def how_computed(subject: str, accuracy: Accuracy) -> str:
+    """Return the sentence on the route and the error of a subject, or "" if no solver gave it."""
+    ways = " and ".join(text for route, text in _ROUTES.items() if route in accuracy.routes)
+    error = power(float(f"{accuracy.error:.0e}"))
+    return ways and f"{subject} comes from {ways}, with an estimated relative error of {error}."
 
 
 def together(snapshot: Snapshot) -> str:

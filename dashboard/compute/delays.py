@@ -1,9 +1,9 @@
 """What the traces, the histogram and the asymmetry share: the two signs of the delay."""
 
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
 
 from corrcore import Sensor, Solver, Trace
+from dashboard.compute.accuracy import last_two_cached
 from dashboard.compute.bench import Bench
 from dashboard.state.needs import TWO_PHOTONS, Absent
 from dashboard.state.snapshot import Snapshot
@@ -31,7 +31,7 @@ def sides(start: float, stop: float) -> Iterator[tuple[int, float, float, int]]:
             yield sign, near, far, max(2, round(GRID_POINTS * (far - near) / (stop - start)))
 
 
-@lru_cache(maxsize=2)
+@last_two_cached
 def one_side(
     solver: Solver, sensors: tuple[Sensor, ...], near: float, far: float, points: int, jitter: float
 ) -> Trace:

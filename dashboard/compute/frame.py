@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import Any
 
+from dashboard.compute.accuracy import Accuracy
 from dashboard.state.plot_options import NO_PLOT_OPTIONS, PlotOptions
 from dashboard.state.snapshot import Snapshot
 
@@ -25,6 +26,7 @@ class Frame:
         parts: By name, the readout and each card's own kind of record, or `Absent`.
         held: The frames of the held states.
         plot_options: What a lesson's step fixes or hides on its plots.
+        accuracy: How the solver got each part, by its name.
         drawn: What each card has made of its part for a browser, kept for the next page.
     """
 
@@ -33,6 +35,7 @@ class Frame:
     held: tuple["Frame", ...] = ()
     detail: Detail = Detail.FULL
     plot_options: PlotOptions = NO_PLOT_OPTIONS
+    accuracy: Mapping[str, Accuracy] = field(default_factory=dict)
     drawn: dict[str, tuple[dict[str, Any], dict[str, Any] | None]] = field(default_factory=dict)
 
     def __getattr__(self, name: str) -> Any:

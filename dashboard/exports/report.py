@@ -2,7 +2,7 @@
 
 import base64
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from html import escape
 
@@ -48,12 +48,14 @@ def report(
         f"The {dash} grey curves are held from {words.summary(held_state.snapshot)}"
         for held_state, dash in zip(frame.held, HELD_DASHES, strict=False)
     ]
+    drawn = drawn_cards(frame, snapshot, list(cards))
     content = {
         "look": look_of(snapshot),
         "values": dict(snapshot.only("view").overrides),
-        "cards": drawn_cards(frame, snapshot, list(cards)),
+        "cards": drawn,
     }
     plots = f'<div id="cards" class="page">{web.BLOCKED_NOTICE}</div>{section}'
+    plots += _accuracy_section(frame, {name: x["title"] for name, (x, _) in drawn.items()})
     body = _body(
         snapshot,
         facts,
@@ -96,6 +98,17 @@ def chart_section(chart: Chart, remarks: Sequence[str]) -> str:
     return (
         f'<section class="printed"><h2>{_html(chart.title)}</h2>{picture}{_list(remarks)}</section>'
     )
+
+
+def _accuracy_section(frame: Frame, titles: Mapping[str, str]) -> str:
+    """Return the HTML that gives the route and the error of the readout, and of some cards."""
+    subjects = {"readout": "The readout"} | {name: f"“{x}”" for name, x in titles.items()}
+    sentences = [
+        words.how_computed(subject, frame.accuracy[name])
+        for name, subject in subjects.items()
+        if name in frame.accuracy and frame.accuracy[name].routes
+    ]
+    return f"<h2>How the numbers were got</h2>{_list(sentences)}" if sentences else ""
 
 
 def _readout_facts(frame: Frame) -> list[str]:

@@ -47,11 +47,14 @@ def content_of(state: State, frames: Sequence[Frame]) -> dict[str, Any]:
         "can_reset": any(not key.startswith("view.") for key, _ in now.overrides),
         "filters": {},
         "readout": [],
+        "accuracy": "",
         "goals": [],
         "lagging": [],
     }
     for frame in frames[:1]:
         page["readout"] = readout(frame, _readouts(state))
+        if now["view.tab"] == "method":
+            page["accuracy"] = words.how_computed("The readout", frame.accuracy["readout"])
         if frame.snapshot.model_class is now.model_class:
             page["filters"] = controls.filters(frames[-1].snapshot, frames[-1].readout)
             page["goals"] = goals_met(state.teaching.challenge, frame)

@@ -6,4 +6,5 @@ session, connection                one open page: its commands, and the jobs tha
 redraw, studies, previews          the parts of a session that name their jobs from the state
 site, scheduler, job               what all sessions share: one scheduler, with one cache
 pool, worker, worker_process       the processes that run a model
+timer, cores, heap                 what they need of the clock and the machine
 """

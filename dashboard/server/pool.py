@@ -1,5 +1,6 @@
 """Where a model's code runs. Each model file has its own worker pool, which keeps its faults."""
 
+import math
 import time
 from collections import deque
 from collections.abc import Callable, Sequence
@@ -16,6 +17,7 @@ from dashboard.server.cores import usable_cores
 from dashboard.server.worker import KILLED, Worker, in_background
 
 SECONDS = 60.0  # by the clock, that one batch may take
+UNUSED_SECONDS = 30.0  # after which the workers of low priority end, to give their memory back
 
 
 class WorkerPool:
@@ -28,6 +30,7 @@ class WorkerPool:
         self._file = file
         # By whether their priority is low. A worker ends when it drops out at the other end.
         self._idle = {low: deque[Worker](maxlen=usable_cores() + 1) for low in (False, True)}
+        self._low_priority_used_at = 0.0
 
     def take(self, at_low_priority: bool) -> Worker | Failure:
         """Return an idle worker, or else start one. That blocks, and may give its `Failure`."""
@@ -43,6 +46,15 @@ class WorkerPool:
 
     def give_back(self, worker: Worker, at_low_priority: bool) -> None:
         self._idle[at_low_priority].append(worker)
+        if at_low_priority:
+            self._low_priority_used_at = time.monotonic()
+
+    def end_unused_workers(self) -> float:
+        """End those of low priority if they are unused. Return in how many seconds to ask again."""
+        left = self._low_priority_used_at + UNUSED_SECONDS - time.monotonic()
+        if left <= 0:
+            self._idle[True].clear()
+        return left if self._idle[True] else math.inf
 
     def call(self, task: Task, seconds: float) -> Any:
         """Return a task's result or its `Failure`. It blocks: call it before any session."""

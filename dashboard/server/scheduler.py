@@ -24,10 +24,10 @@ from corrcore.models import Model
 from dashboard.failures import Failure, attempt
 from dashboard.jobs import Plan, log_bugs
 from dashboard.server.job import Client, Job, Priority, Status
-from dashboard.server.pool import Call, WorkerPool
+from dashboard.server.pool import UNUSED_SECONDS, Call, WorkerPool
 from dashboard.server.timer import Timer
 
-CACHE_BYTES = 96 * 2**20
+CACHE_BYTES = 72 * 2**20
 
 # All in seconds, by the clock.
 LIVE_SECONDS = 1.0  # after which a frame goes on at low priority
@@ -62,7 +62,7 @@ class Scheduler:
         self._wanted: dict[Client, list[Job]] = {}
         self._running: list[_Running] = []
         self._frame_wanted_at = 0.0
-        self._next_review = Timer(self._review)
+        self._next_review, self._next_tidying = Timer(self._review), Timer(self._end_unused_workers)
 
     def job(self, plan: Plan[Any], priority: Priority, key: Hashable = None) -> Job:
         """Return the job of a key: one that some session has begun, or else a new one.
@@ -225,6 +225,8 @@ class Scheduler:
         job, batch = running.job, running.batch
         self._running.remove(running)
         job.running.discard(batch)
+        if running.call.at_low_priority:
+            self._next_tidying.within(UNUSED_SECONDS)
         if (answer := running.call.finish()) is None:  # it was ended, so it must start again
             job.waiting.insert(0, batch)
             return job
@@ -240,6 +242,11 @@ class Scheduler:
             elif key is not None:
                 self.cache[key] = outcome
         return job
+
+    def _end_unused_workers(self) -> None:
+        """Let each pool end the workers that it no longer needs, now or later."""
+        for pool in set(self.pools.values()):
+            self._next_tidying.within(pool.end_unused_workers())
 
 
 def _bytes_in_cache(result: Any) -> int:

@@ -12,6 +12,7 @@ import psutil
 from dashboard import adapter
 from dashboard.page.shell import TITLE
 from dashboard.server.application import Application
+from dashboard.server.heap import trim_heap_when_idle
 from dashboard.server.pages import whole_page
 from dashboard.server.routes import LECTURER_PATH
 
@@ -29,6 +30,7 @@ async def serve(application: Application, port: int, share: bool, browser: bool)
     except OSError as error:
         cause = f"port {port} can't be used ({error.strerror})"
         raise ValueError(f"{cause}: choose another with --port") from None
+    trim_heap_when_idle()
     print(announcement(port, share), flush=True)
     if browser:
         await asyncio.to_thread(webbrowser.open, f"http://localhost:{port}/{LECTURER_PATH}")

@@ -14,6 +14,7 @@ from functools import partial
 import psutil
 
 from dashboard.console import escape_unprintable
+from dashboard.server.heap import trim_heap_when_idle
 
 # An answer starts with this. All else is the stack of a worker that crashed or ran out of time.
 ANSWER = b"\0"
@@ -34,6 +35,7 @@ def main() -> None:
 
     hush_warnings()
     gc.freeze()
+    trim_heap_when_idle()
     with suppress(EOFError, BrokenPipeError):
         while True:
             seconds, task = pickle.load(tasks)

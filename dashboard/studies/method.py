@@ -15,6 +15,7 @@ from dashboard.cards.spectrum import SpectrumCard
 from dashboard.cards.traces import TracesCard
 from dashboard.charts import words
 from dashboard.charts.chart import Chart, Series
+from dashboard.compute.accuracy import with_accuracy
 from dashboard.compute.bench import Bench
 from dashboard.compute.darkness import why_dark
 from dashboard.failures import is_refusal
@@ -149,8 +150,14 @@ class _Comparison:
     def __init__(self, snapshot: Snapshot) -> None:
         self.snapshot, bench = snapshot, Bench(snapshot)
         self.first, self.second = (one.sensor for one in bench.filters)
-        self.spectrum = SpectrumCard().compute(bench, False)
-        self.cut, self.traces = CutCard().compute(bench, False), TracesCard().compute(bench, False)
+        exact = {
+            card.name: with_accuracy(partial(card.compute, bench, False))
+            for card in (SpectrumCard(), CutCard(), TracesCard())
+        }
+        self.spectrum, self.cut, self.traces = (one.data for one in exact.values())
+        self.origin = {
+            name: words.how_computed("The exact line", one.accuracy) for name, one in exact.items()
+        }
         self.scale, self.couplings = _scale(bench), couplings(bench)
         self.ladder = self.scale * np.geomspace(*LADDER)
         self.spectrum_x = _thinned(self.spectrum.frequency, SPECTRUM_POINTS)
@@ -205,7 +212,8 @@ class _Comparison:
         )
         text = "The line has no ε. Each point is one solve of the emitter and a sensor together."
         labels = words.frequency_label(self.snapshot), words.spectrum_label(self.snapshot)
-        return [Chart("method-spectrum", "Spectrum, both ways", text, *labels, series, log_y=True)]
+        chart = Chart("method-spectrum", "Spectrum, both ways", text, *labels, series, log_y=True)
+        return [self._with_origin(chart, "spectrum")]
 
     def _convergence_charts(self, values: Array) -> list[Chart]:
         """Return the chart of the errors, from S and g²: each exactly, and then at every ε."""
@@ -242,8 +250,9 @@ class _Comparison:
         chart = partial(Chart, x_label=words.frequency_label(self.snapshot, "ω₁"), log_y=True)
         text = "Filter 2 stays put while filter 1 scans. A large ε disturbs the emitter."
         tenfold = "Once ε is small, a tenth of the coupling leaves a hundredth of the error."
+        both_ways = chart("method-cut", "Cut, both ways", text, y_label="g²(0)")
         return [
-            _with_curves_of_g(chart("method-cut", "Cut, both ways", text, y_label="g²(0)"), curves),
+            self._with_origin(_with_curves_of_g(both_ways, curves), "cut"),
             chart(
                 "method-error",
                 "Error along the cut",
@@ -264,7 +273,12 @@ class _Comparison:
         text = f"The line is a closed form. The points evolve the emitter and both sensors. {note}"
         labels = words.delay_label(self.snapshot), "g²(τ)"
         chart = Chart("method-trace", "g²(τ), both ways", text, *labels, notes=(note,))
-        return [_with_curves_of_g(chart, series)]
+        return [self._with_origin(_with_curves_of_g(chart, series), "traces")]
+
+    def _with_origin(self, chart: Chart, card: str) -> Chart:
+        """Return a chart that also gives the route and the error of a card's exact curve."""
+        origin = self.origin[card]
+        return replace(chart, help=f"{chart.help} {origin}", notes=(*chart.notes, origin))
 
 
 def _with_curves_of_g(chart: Chart, series: Sequence[Series]) -> Chart:

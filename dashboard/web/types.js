@@ -214,6 +214,7 @@
  * @property {Record<string, string>} hints
  * @property {string[]} hidden The controls with no effect, as keys or as "place/key".
  * @property {Record<string, Absent>} reasons Why a slider in front is hidden, by its key.
+ * @property {string} accuracy The route and the error of the readout, for the Method tab.
  * @property {Absent | null} why_no_previews
  * @property {Absent | null} left_out Why the tab lacks some of its cards.
  * @property {Sketch | null} sketch

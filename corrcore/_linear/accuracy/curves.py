@@ -48,7 +48,7 @@ class VerifiedCurve:
         errors = self._closed_form_error(times)
         is_doubtful = ~(errors <= self._tolerance.allowed(parts))
         error = self._tolerance.relative(errors[~is_doubtful], parts[~is_doubtful])
-        note("eigenbasis", error, np.count_nonzero(~is_doubtful))
+        note("eigenbasis", error, int((~is_doubtful).sum()))
         if is_doubtful.any():
             parts[is_doubtful] = self._by_steps(times[is_doubtful])
         return np.asarray(parts[order])

@@ -63,7 +63,8 @@ class Routes:
         self, liouvillian: Liouvillian, rtol: float, forcing: Forcing | None = None
     ) -> None:
         self.liouvillian, self.symmetry, self.rtol = liouvillian, liouvillian.symmetry, rtol
-        self._forced, self.is_checked = forcing or (None, True)
+        self._forced = forcing.route if forcing else None
+        self.is_checked = forcing is None or forcing.is_checked
         self.resolvents = shared = Resolvents(liouvillian)
         # The tolerance of each iterative solve, well below `rtol` since a result chains many.
         tolerance = min(1e-8, max(1e-13, 1e-4 * rtol))

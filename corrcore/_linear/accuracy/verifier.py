@@ -98,7 +98,7 @@ def _are_confirmed(values: Array, twin: Array, tolerance: Tolerance) -> Array:
     is_confirmed = tolerance.stricter().agree(values, twin)
     if is_confirmed.any():
         error = tolerance.error(values[is_confirmed], twin[is_confirmed])
-        note("direct", error, np.count_nonzero(is_confirmed))
+        note("direct", error, int(is_confirmed.sum()))
     return is_confirmed
 
 

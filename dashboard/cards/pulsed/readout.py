@@ -45,7 +45,7 @@ class PulsedReadoutPart(ReadoutPart):
         count, pairs = float(shot.photons(first)), float(shot.correlation(first, second))
         return replace(
             without_numbers(bench),
-            correlation=pairs if pairs > 1e-9 else 0.0,
+            correlation=pairs,
             light=count / bench.light(1),
             photons=count * photon_rate(bench, 1),
             indistinguishability=shot.indistinguishability(first),

@@ -37,7 +37,8 @@ export function studyTab(name, commands, settings, grid) {
   const bar = h("div.study", {}, settings, start, question, cancel, progress, status)
   const waiting = h("p.waiting")
   const absence = h("div.absent", {role: "status"})
-  const element = h("div.tab", {"data-tab": name}, bar, waiting, absence, grid)
+  const accuracy = h("p.accuracy")
+  const element = h("div.tab", {"data-tab": name}, accuracy, bar, waiting, absence, grid)
   return {
     element,
     update(page) {
@@ -53,6 +54,8 @@ export function studyTab(name, commands, settings, grid) {
       showIf(absence, absent)
       showIf(bar, !absent || settings.querySelector(":scope > :not([hidden])"))
       element.classList.toggle("plane", page.values["sweep.second"] !== NONE)
+      setText(accuracy, page.accuracy)
+      showIf(accuracy, page.accuracy)
       setText(status, study?.status ?? "")
       for (const part of [cancel, progress]) showIf(part, study?.running)
       setText(waiting, study?.running ? "The first plot is on its way." : "No plot was made yet.")

@@ -13,7 +13,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from corrcore import PrecisionError
-from tests.corrcore.invariants import agreement, cavities, unchanged
+from tests.corrcore.invariants import agreement, cancelling, cavities, unchanged
 from tests.corrcore.invariants.comparison import WrongResult
 
 _EITHER = (
@@ -26,6 +26,8 @@ _EITHER = (
     unchanged.rotating_frame,
     unchanged.unreached_level,
     unchanged.pixel_alone,
+    cancelling.dark_port,
+    cancelling.subradiant_pair,
 )
 _STEADY = (
     cavities.thermal_light,

@@ -148,3 +148,14 @@ def test_normalised_data_with_no_common_step_are_weighted_by_their_scatter():
     assert found.residuals.std() == pytest.approx(1, abs=0.06)
     assert found.cautions == found.notes
     assert "scatter" in found.notes[0]
+
+
+def test_rates_that_add_nothing_are_not_searched_and_are_named():
+    tau = np.arange(0, 200, 0.1)
+    counts = np.random.default_rng(1).poisson(500 * (1 - 0.8 * np.exp(-abs(tau - 71) / 4)))
+    data, atom = Histogram(tau, counts), TwoLevelAtom(drive=0, pump=0.25)
+    alone, with_rates = fit(data, atom), fit(data, atom, ["pump", "decay"])
+    assert with_rates.deviance == pytest.approx(alone.deviance, abs=1e-3)
+    assert (with_rates.values["pump"], with_rates.values["decay"]) == pytest.approx((0.25, 1))
+    assert with_rates.errors["pump"] == with_rates.errors["unit"] == np.inf
+    assert any("pump" in text and "apart" in text for text in with_rates.cautions)

@@ -77,7 +77,7 @@ def test_an_order_holds_every_setting_that_its_part_depends_on(key):
     for order in orders_for(state, cards=set(CARDS) - {"sources"}):
         if order.snapshot[key] != state[key]:
             narrow, whole = compute_parts([order, order._replace(snapshot=state)])
-            assert pickle.dumps(narrow) == pickle.dumps(whole), order.part
+            assert pickle.dumps(narrow.data) == pickle.dumps(whole.data), order.part
 
 
 def test_a_change_recomputes_only_what_it_must():

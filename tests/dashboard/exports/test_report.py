@@ -38,6 +38,14 @@ class Marked(Cascade):
         return Emitter(plain.hamiltonian, plain.jumps, plain.channels, units=self.units)
 
 
+def test_it_gives_the_route_and_the_error_of_each_result():
+    steady, pulsed = (Page(report(frame(f"model={x}"), "")) for x in ("Cascade", "PulsedAtom"))
+    said = [text for text in steady.texts["li"] if "estimated relative error of" in text]
+    assert [text.partition(" comes from ")[0] for text in said[:2]] == ["The readout", "“Spectrum”"]
+    assert "eigenvectors, with an estimated relative error of" in said[1]
+    assert any("integration through the pulses" in text for text in pulsed.texts["li"])
+
+
 def test_it_holds_the_whole_state_and_refers_to_no_other_host():
     shown = frame("model=TwoLevelAtom&view.theme=dark&hold1=drive%3D5&hold2=drive%3D0")
     page = Page(report(shown, "link=1&model=TwoLevelAtom"))

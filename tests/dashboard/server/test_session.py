@@ -2,6 +2,7 @@
 
 import asyncio
 import gc
+import re
 import weakref
 from types import SimpleNamespace
 
@@ -62,14 +63,24 @@ def test_visitors_share_one_solve_and_a_filter_s_move_spares_the_map(calls):
     assert [call.at_low_priority for call in calls[:3]] == [False, False, True]
 
 
-@pytest.mark.parametrize("are_plots_due", [False, True])
-def test_a_crowd_gets_what_is_due_first_and_ends_in_full(calls, monkeypatch, are_plots_due):
+def test_the_method_tab_says_how_the_readout_was_got():
+    async def story():
+        tab = await Tab.opened(new_site(), "model=Cascade")
+        before = tab.page["accuracy"]
+        await tab.do("set", {"view.tab": "method"})
+        return before, tab.page["accuracy"]
+
+    before, on_the_tab = asyncio.run(story())
+    assert before == ""
+    assert re.fullmatch("The readout comes from .+ relative error of .*10⁻¹.\\.", on_the_tab)
+
+
+def test_a_crowd_gets_what_is_due_first_and_ends_in_full(calls, monkeypatch):
     monkeypatch.setattr(redraw, "_REST", 0)
-    monkeypatch.setattr(redraw, "LAST_DEADLINE", 0 if are_plots_due else 600)
 
     async def story():
         site = new_site()
-        tabs = [await Tab.opened(site, "model=Cascade") for _ in range(9)]
+        tabs = [await Tab.opened(site, "model=Cascade") for _ in range(12)]
         calls.clear()
         for n, tab in enumerate(tabs, start=1):
             tab.send("set", {"pump": n})
@@ -84,7 +95,7 @@ def test_a_crowd_gets_what_is_due_first_and_ends_in_full(calls, monkeypatch, are
     details = [
         Detail.FIRST if "readout" in x else Detail.COARSE if x else Detail.FULL for x in coarse
     ]
-    assert (Detail.FIRST in details) == (not are_plots_due)
+    assert Detail.FIRST in details
     assert Detail.FULL not in details[1:8]
     # Everyone has every plot before anyone's are refined.
     last_coarse = max(n for n, detail in enumerate(details) if detail is Detail.COARSE)

@@ -57,6 +57,16 @@ def test_a_call_that_is_ended_has_no_outcome_and_is_not_tried_again(pool):
     assert psutil.wait_procs([worker], timeout=30)[1] == []
 
 
+def test_an_unused_worker_of_low_priority_ends_and_the_others_stay(pool, monkeypatch):
+    usual, slow = (psutil.Process(run(pool, os.getpid, slow=slow)) for slow in (False, True))
+    assert 0 < pool.end_unused_workers() <= pools.UNUSED_SECONDS
+    assert slow.is_running()
+    monkeypatch.setattr(pools, "UNUSED_SECONDS", 0)
+    assert pool.end_unused_workers() == float("inf")
+    assert psutil.wait_procs([slow], timeout=30)[1] == []
+    assert usual.is_running()
+
+
 def test_a_task_is_answered_when_all_idle_workers_have_just_been_killed(pool, monkeypatch):
     workers = {outcome() for _, outcome in [start(pool, os.getpid, slow=True) for _ in range(2)]}
     assert len(workers) == 2

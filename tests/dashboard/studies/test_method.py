@@ -27,6 +27,7 @@ def test_the_points_are_the_original_method_s_and_the_lines_are_exact():
     for name, quantity in quantities.items():
         exact, *finite = charts[name].series
         assert_allclose(exact.y, quantity(Solver(emitter), exact.x), 1e-5)
+        assert "The exact line comes from the Liouvillian's eigenvectors" in charts[name].help
         assert len(finite) == (3 if name == "cut" else 1)
         for points in finite:
             method = FiniteCoupling(emitter, float(points.label.removeprefix("ε = ")))
