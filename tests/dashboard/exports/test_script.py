@@ -90,9 +90,10 @@ def test_a_model_from_a_notebook_is_left_to_the_notebook():
 
 
 @pytest.mark.parametrize("query", ["model=JaynesCummings&g=0", "model=ThermalLamp&filter.out=true"])
-def test_in_the_dark_or_with_no_filter_it_draws_the_one_plot_there_is(query):
+def test_in_the_dark_or_with_no_filter_it_draws_the_one_curve_there_is(query):
     exec(script(frame(query)), names := {})
-    (plot,) = names["figure"]
+    plot, *levels = names["figure"]
+    assert len(levels) == ("JaynesCummings" in query)
     assert np.isfinite(plot.traverse(specs=[hv.Curve])[0].dimension_values(1)).all()
 
 

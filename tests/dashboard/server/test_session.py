@@ -83,7 +83,7 @@ def test_a_crowd_gets_what_is_due_first_and_ends_in_full(calls, monkeypatch):
         tabs = [await Tab.opened(site, "model=Cascade") for _ in range(12)]
         calls.clear()
         for n, tab in enumerate(tabs, start=1):
-            tab.send("set", {"pump": n})
+            tab.send("set", {"pump": n / 2})
         for tab in tabs:
             await tab.settled()
         return tabs
