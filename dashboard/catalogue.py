@@ -23,6 +23,7 @@ from corrcore.models import (
     TwoLevelAtom,
     VibronicDimer,
 )
+from dashboard.cards.challenges import with_solutions
 from dashboard.cards.registry import cards_for, cards_in_view
 from dashboard.failures import Failed, Failure, attempt
 from dashboard.model_files import ModelFile
@@ -98,7 +99,13 @@ class Catalogue:
             for place in lessons
             if _LESSONS.resolve() not in (place.resolve(), place.resolve().parent)
         ]
-        read = partial(read_lesson, models=models, cards=CARDS)
+
+        def call_for(model: type[Model]) -> Call:
+            return caller(origins[model]) if model in origins else call_here
+
+        def read(path: Path) -> Lesson:
+            return with_solutions(read_lesson(path, models, CARDS), call_for)
+
         store = LessonStore(own, read, _FIRST_LESSONS, _COURSE)
         return cls(models, {}, origins, store).current()
 

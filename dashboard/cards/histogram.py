@@ -6,31 +6,27 @@ from typing import Any
 
 import numpy as np
 
-from dashboard.arrays import Array
 from dashboard.cards.card import Card, Plot
 from dashboard.cards.traces import TracesCard
 from dashboard.charts import words
 from dashboard.charts.browser import Drawn, absent_card, plot_data
 from dashboard.charts.chart import Chart, Series
 from dashboard.compute.bench import Bench
+from dashboard.compute.bins import Bins, steady_bins
 from dashboard.compute.clicks import radiative_rate
-from dashboard.compute.delays import DELAY_SETTINGS, GRID_POINTS, SECONDS, jitter_of, orders, sides
+from dashboard.compute.delays import DELAY_SETTINGS, SECONDS
 from dashboard.compute.frame import Frame
 from dashboard.state.needs import TWO_PHOTONS, Absent, Shortcut
 from dashboard.state.snapshot import Snapshot
 from dashboard.state.teaching import Pointing
 
-BINS = 41  # odd, so that one is centred on τ = 0
-
-_POINTS_IN_A_BIN = 8
 _TITLE = "Pairs, by their delay"
 _TO_THE_DATA = Shortcut("Fit your own data", {"view.data": True})
 
 
 @dataclass(frozen=True)
 class Histogram:
-    edges: Array
-    means: Array  # of g² over each bin
+    bins: Bins
     rates: tuple[float, float]  # of each counter at an efficiency of 1, for a unit of time
     is_rate_assumed: bool  # the model does not say how fast a channel radiates
 
@@ -45,24 +41,12 @@ class HistogramCard(Card):
     traces: Plot = TracesCard()  # the exact curve, towards which the bars grow
 
     def compute(self, bench: Bench, is_coarse: bool) -> Histogram:
-        start, stop = bench.snapshot.range("trace")
-        edges, jitter = np.linspace(start, stop, BINS + 1), jitter_of(bench.snapshot)
-        even, areas = np.linspace(start, stop, _POINTS_IN_A_BIN * BINS + 1), np.zeros(BINS + 1)
-        for sign, near, far, _ in sides(start, stop):
-            pair = orders(bench)[sign]
-            tau = bench.solver.delay_grid(
-                *pair, start=near, stop=far, points=GRID_POINTS, jitter=jitter
-            )
-            tau = np.union1d(tau, np.clip(sign * even, near, far))
-            values = bench.solver.delayed(*pair, tau=tau, jitter=jitter).total
-            running = np.r_[0, np.cumsum(np.diff(tau) * (values[1:] + values[:-1]) / 2)]
-            areas += sign * np.interp(sign * edges, tau, running)
         gammas = [radiative_rate(bench.model, one.channel) for one in bench.filters]
         first, second = (
             (gamma or 1) * float(bench.solver.flux(one.sensor)) * bench.model.units.radians
             for gamma, one in zip(gammas, bench.filters, strict=True)
         )
-        return Histogram(edges, np.diff(areas) / np.diff(edges), (first, second), None in gammas)
+        return Histogram(steady_bins(bench), (first, second), None in gammas)
 
     def draw(self, frame: Frame) -> Drawn:
         snapshot, data = frame.snapshot, frame.histogram
@@ -89,30 +73,42 @@ class HistogramCard(Card):
             "is_rate_assumed": data.is_rate_assumed,
         }
         totals = tuple(x for x in traces.series if x.colour in ("held", "ink"))  # with no parts
-        return text, (plot_data(replace(traces, series=totals))[1] or {}) | {
-            "ends": data.edges[[0, -1]].tolist(),
-            "means": data.means.tolist(),
-            "chance": _chance_rate(frame),
-        }
+        bars = bars_data(replace(traces, series=totals), data.bins)
+        return text, bars | {"chance": _chance_rate(frame)}
 
     def on_paper(self, frame: Frame, record: Mapping[str, Any]) -> Chart:
         """Return the bars with the counts that a browser has collected."""
-        edges, rate = frame.histogram.edges, _chance_rate(frame)
-        return counted_chart(frame.snapshot, edges, self.traces.chart(frame), rate, record)
+        bins, rate = frame.histogram.bins, _chance_rate(frame)
+        return counted_chart(frame.snapshot, bins, self.traces.chart(frame), rate, record)
+
+
+def bars_data(exact: Chart, bins: Bins) -> dict[str, Any]:
+    """Return the `BarsData` of web/types.js, from the chart of the curve that the bars grow to."""
+    return (plot_data(exact)[1] or {}) | {
+        "ends": bins.edges[[0, -1]].tolist(),
+        "means": bins.means.tolist(),
+        "is_resolved": bins.is_resolved,
+    }
 
 
 def counted_chart(
-    snapshot: Snapshot, edges: Array, exact: Chart, chance_rate: float, record: Mapping[str, Any]
+    snapshot: Snapshot, bins: Bins, exact: Chart, chance_rate: float, record: Mapping[str, Any]
 ) -> Chart:
-    """Return the bars of a browser's `record`, which has their counts and the elapsed time."""
-    counts, elapsed = record.get("counts", ()), record.get("elapsed", 0)
-    if np.shape(counts) != (len(edges) - 1,) or not np.isfinite([*counts, elapsed]).all():
+    """Return the bars of a browser's `record`.
+
+    That has their counts and the elapsed time, and from a run what `chance` gives by its clicks.
+    """
+    counts, edges = record.get("counts", ()), bins.edges
+    chance = record.get("chance", chance_rate * record.get("elapsed", 0))
+    if np.shape(counts) != bins.means.shape or not np.isfinite([*counts, chance]).all():
         raise ValueError("the histogram has no counts yet")
-    chance, total = chance_rate * elapsed, next(one for one in exact.series if not one.origin)
+    total = next(one for one in exact.series if not one.origin)
+    steps = np.repeat(edges, 2)[1:-1], chance * np.repeat(bins.means, 2)
     series = (
         Series("counted", (edges[1:] + edges[:-1]) / 2, np.array(counts, float), "held", "bars"),
         *(replace(one, y=chance * one.y) for one in exact.series if one.origin),
         Series("exact", total.x, chance * total.y),
+        *([] if bins.is_resolved else [Series("exact, averaged over each bar", *steps, "i0")]),
         Series("by chance", edges[[0, -1]], np.full(2, chance), "muted", "dashed"),
     )
     return Chart("histogram", _TITLE, "", words.delay_label(snapshot), "pairs", series)
@@ -121,5 +117,5 @@ def counted_chart(
 def _chance_rate(frame: Frame) -> float:
     """Return the pairs that chance alone puts in a bin, in a unit of time."""
     data = frame.histogram
-    width = data.edges[1] - data.edges[0]
+    width = data.bins.edges[1] - data.bins.edges[0]
     return float(frame.snapshot["view.efficiency"] ** 2 * np.prod(data.rates) * width)

@@ -8,11 +8,12 @@ import numpy as np
 
 from dashboard.arrays import Array
 from dashboard.cards.card import Plot, Script
-from dashboard.cards.histogram import BINS, counted_chart
+from dashboard.cards.histogram import bars_data, counted_chart
 from dashboard.cards.traces import Traces, TracesCard
-from dashboard.charts.browser import Drawn, absent_card, packed, plot_data
+from dashboard.charts.browser import Drawn, absent_card, packed
 from dashboard.charts.chart import Chart, Series
 from dashboard.compute.bench import Bench
+from dashboard.compute.bins import Bins, steady_bins
 from dashboard.compute.clicks import why_no_clicks, why_no_run
 from dashboard.compute.delays import DELAY_WINDOW
 from dashboard.compute.frame import Frame
@@ -28,6 +29,7 @@ _WAY_BACK = Shortcut("The whole apparatus", {"view.run": False})
 class Run:
     process: JumpProcess
     exact: Traces
+    bins: Bins
 
 
 class RunCard(Plot):
@@ -43,7 +45,7 @@ class RunCard(Plot):
         process = why_no_clicks(bench) or why_no_run(bench) or jump_process(bench)
         if isinstance(process, Absent):
             return process
-        return Run(process, _TRACES.compute(bench, is_coarse))
+        return Run(process, _TRACES.compute(bench, is_coarse), steady_bins(bench))
 
     def labelled(self, snapshot: Snapshot) -> Chart:
         return _TRACES.labelled(snapshot.only(*self.settings))
@@ -68,7 +70,9 @@ class RunCard(Plot):
             "title": "One photon at a time",
             "help": "One simulated run, by quantum jumps, with perfect counters and no filters. "
             "Each click makes a pair with every recent click of the other counter, and each pair "
-            "lands on the bar for its delay. The source's state is known only because the "
+            "lands on the bar for its delay. As in a laboratory, the level of chance comes from "
+            "the run's own numbers of clicks. "
+            "The source's state is known only because the "
             "simulation sees every jump, those that send no light too.",
             "shortcut": vars(_WAY_BACK),
         }
@@ -83,9 +87,7 @@ class RunCard(Plot):
             "sorts": snapshot["filter1.channel"] != snapshot["filter2.channel"],
             "levels": list(process.levels),
         }
-        return text, (plot_data(chart)[1] or {}) | {
-            "ends": snapshot.range("trace"),
-            "bins": BINS,
+        return text, bars_data(chart, run.bins) | {
             "rates": process.rates,
             "process": {
                 "step": process.step,
@@ -100,9 +102,9 @@ class RunCard(Plot):
 
     def on_paper(self, frame: Frame, record: Mapping[str, Any]) -> Chart:
         """Return the bars with the pairs that a browser has collected."""
-        edges = np.linspace(*frame.snapshot.range("trace"), BINS + 1)
-        chance_rate = float(np.prod(frame.run.process.rates) * (edges[1] - edges[0]))
-        return counted_chart(frame.snapshot, edges, self.chart(frame), chance_rate, record)
+        bins = frame.run.bins
+        chance_rate = float(np.prod(frame.run.process.rates) * (bins.edges[1] - bins.edges[0]))
+        return counted_chart(frame.snapshot, bins, self.chart(frame), chance_rate, record)
 
 
 def _interleaved(values: Array) -> str:

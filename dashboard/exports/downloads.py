@@ -16,6 +16,7 @@ from dashboard.exports.cautions import cautions, cautions_at
 from dashboard.exports.report import report, study_report
 from dashboard.exports.script import script
 from dashboard.exports.study_script import study_script
+from dashboard.late_imports import PLOTTING_IMPORT
 from dashboard.state.links import Link, write_link
 from dashboard.state.snapshot import HELD
 from dashboard.state.tables import one_of
@@ -73,8 +74,9 @@ def figure_file(
 ) -> Message:
     """Return a printed figure, which holds its state's link. Only a browser knows the `record`."""
     # These load Matplotlib, which is slow.
-    from dashboard.exports.figure import KINDS, SIZES, draw_chart, printed
-    from dashboard.exports.sketch import draw_sketch
+    with PLOTTING_IMPORT:
+        from dashboard.exports.figure import KINDS, SIZES, draw_chart, printed
+        from dashboard.exports.sketch import draw_sketch
 
     kind, size = one_of(kind, KINDS, "a figure's kind"), one_of(size, SIZES, "a figure's size")
     if isinstance(subject, StudyChart):

@@ -18,6 +18,7 @@ from dashboard.exports.cautions import cautions, cautions_at, chart_remarks
 from dashboard.exports.numbers import settings
 from dashboard.exports.script import script
 from dashboard.exports.study_script import study_script
+from dashboard.late_imports import PLOTTING_IMPORT
 from dashboard.state.links import Link, write_link
 from dashboard.state.snapshot import Snapshot
 
@@ -84,7 +85,8 @@ def study_report(charts: Sequence[StudyChart]) -> bytes:
 
 def chart_section(chart: Chart, remarks: Sequence[str]) -> str:
     """Return the HTML of a chart's title, its printed figure unless it is absent, and remarks."""
-    from dashboard.exports.figure import draw_chart, printed  # late: it loads Matplotlib
+    with PLOTTING_IMPORT:
+        from dashboard.exports.figure import draw_chart, printed
 
     picture = ""
     if not chart.absent:

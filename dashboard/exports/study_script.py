@@ -7,6 +7,7 @@ from dashboard.charts.look import PAPER
 from dashboard.charts.script_lines import axes_line
 from dashboard.exports.cautions import cautions_at, chart_remarks
 from dashboard.exports.script import SAVING, comment_lines, import_lines
+from dashboard.late_imports import PLOTTING_IMPORT
 from dashboard.studies.plan import StudyScript
 from dashboard.studies.registry import STUDIES
 
@@ -65,7 +66,8 @@ def _image_lines(image: Image, source: str) -> list[str]:
     lines = [f"pixels = plots.image({source}, (*axes, {label!r}))"]
     if image.limits:
         return lines
-    from dashboard.studies.colours import colour_scale  # late: it loads Matplotlib
+    with PLOTTING_IMPORT:
+        from dashboard.studies.colours import colour_scale
 
     low, high = colour_scale(image)[2]
     scale = f'cmap="cividis", logz={not image.is_linear}, clim=({low:.6g}, {high:.6g})'

@@ -11,6 +11,7 @@ from typing import Any
 from dashboard.cards.registry import cards_in_view, readout_for
 from dashboard.cards.request import Request
 from dashboard.compute.frame import Detail
+from dashboard.state.demonstration import movable, with_stops
 from dashboard.state.lessons import Step
 from dashboard.state.options import Choice, Number
 from dashboard.state.teaching import STOPS, Slider
@@ -41,12 +42,12 @@ class StepStates:
         """The step as the file has it. One that shows everything gets cards and main sliders."""
         teaching, snapshot = self.source.teaching, self.source.snapshot
         if self.is_one_at_a_time:
-            main = [key for key, x in snapshot.model_class.parameters.items() if x.main]
-            sliders = tuple(map(self._main_slider, (*main, "filter.width")))
+            sliders = tuple(map(self._with_marks, movable(teaching, snapshot)))
             cards = cards_in_view(snapshot) or cards_in_view(snapshot, "explore")[:4]
             readouts = readout_for(snapshot.model_class).numbers
             teaching = replace(teaching, cards=cards, sliders=sliders, readouts=readouts)
-        teaching = replace(teaching, sliders=tuple(map(self._with_stops, teaching.sliders)))
+            teaching = replace(teaching, moves=tuple(move[-1:] for move in teaching.moves))
+        teaching = with_stops(teaching, snapshot, _LADDER[self.rung][0])
         snapshot = snapshot.changed({"view.everything": False})
         return replace(self.source, snapshot=snapshot, teaching=teaching)
 
@@ -87,11 +88,11 @@ class StepStates:
     def detail(self, places: Places | None = None) -> Detail:
         return Detail.FULL if places == self.start else _LADDER[self.rung][1]
 
-    def _main_slider(self, key: str) -> Slider:
-        """Return a setting's slider, with a mark at each number in the step's words about it."""
-        step, option = self.source, self.source.snapshot.options[key]
+    def _with_marks(self, slider: Slider) -> Slider:
+        """Return a slider with a mark at each number in the step's words about it."""
+        step, option = self.source, self.source.snapshot.options[slider.key]
         if not isinstance(option, Number):
-            return Slider(key)
+            return slider
         text = f"{step.text} {step.question}".replace("−", "-")
         is_named = re.search(rf"(?<!\w){re.escape(option.symbol)}(?!\w)", text)
         numbers = map(
@@ -99,11 +100,4 @@ class StepStates:
         )
         low, high = option.span
         fits = (x for x in numbers if low <= x <= high and (x.is_integer() or not option.whole))
-        return Slider(key, option.span, tuple(fits))
-
-    def _with_stops(self, slider: Slider) -> Slider:
-        option, own = self.source.snapshot.options[slider.key], self.source.snapshot[slider.key]
-        if not (slider.span and isinstance(option, Number)):
-            return slider
-        fixed = [*slider.marks, *[own] * isinstance(own, int | float)]
-        return replace(slider, stops=option.stops(slider.span, fixed, _LADDER[self.rung][0]))
+        return replace(slider, marks=tuple(fits))

@@ -12,9 +12,9 @@ from dashboard.charts.readout import readout
 from dashboard.compute.frame import Frame
 from dashboard.page import controls, relevance
 from dashboard.page.equations import equations
-from dashboard.page.lesson import goals_met, has_left_step, lesson_strip
+from dashboard.page.lesson import goals_met, has_left_step, lesson_strip, shows_the_answer
 from dashboard.state.needs import Absent, why_not
-from dashboard.state.snapshot import HELD
+from dashboard.state.snapshot import HELD, Snapshot
 from dashboard.state.state import State
 
 
@@ -49,6 +49,7 @@ def content_of(state: State, frames: Sequence[Frame]) -> dict[str, Any]:
         "readout": [],
         "accuracy": "",
         "goals": [],
+        "shows_the_answer": False,
         "lagging": [],
     }
     for frame in frames[:1]:
@@ -58,6 +59,7 @@ def content_of(state: State, frames: Sequence[Frame]) -> dict[str, Any]:
         if frame.snapshot.model_class is now.model_class:
             page["filters"] = controls.filters(frames[-1].snapshot, frames[-1].readout)
             page["goals"] = goals_met(state.teaching.challenge, frame)
+            page["shows_the_answer"] = shows_the_answer(state, frame)
     cards = drawn_cards(frames[0] if frames else None, now, state.cards)
     for first in frames[1:]:
         page["lagging"] = [name for name in state.cards if name not in first.parts]
@@ -98,11 +100,22 @@ def _readouts(state: State) -> tuple[str, ...]:
 
 
 def _held_labels(state: State) -> list[dict[str, Any]]:
-    """Return a legend's entry for each held curve, which says how it differs from the sliders."""
-    now = state.snapshot.only(*HELD)
-    same = "as now" if state.is_focused else "as now; move a slider"  # a step says when to move
+    """Return a legend's entry for each grey curve."""
     return [
-        swatch(f"held: {words.differences(held_state, now) or same}", "held", dash)
-        | {"is_fixed": n < len(state.compared)}
+        swatch(_held_label(state, held_state), "held", dash) | {"is_fixed": n < len(state.compared)}
         for n, (held_state, dash) in enumerate(zip(state.held_in_view, HELD_DASHES, strict=False))
     ]
+
+
+def _held_label(state: State, held_state: Snapshot) -> str:
+    """Return how a grey curve differs from the sliders.
+
+    A step's own was held by no one, and a student may not have met Hold yet.
+    """
+    differences = words.differences(held_state, state.snapshot.only(*HELD))
+    if state.is_focused and held_state in state.teaching.held_in_view:
+        keys = [x.key for x in state.teaching.sliders if x.span]
+        own = ", ".join(words.setting(held_state, key) for key in keys[:1])
+        return f"grey: {differences or own or 'as the step starts'}"
+    same = "as now" if state.is_focused else "as now; move a slider"  # a step says when to move
+    return f"held: {differences or same}"

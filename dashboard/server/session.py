@@ -88,6 +88,7 @@ class Session:
             "set": state.change,
             "undo": state.undo,
             "redo": state.redo,
+            "link": state.show_link,
             "model": state.choose_model,
             "reset": state.reset,
             "hold": state.hold,

@@ -91,7 +91,10 @@ class LessonStore:
             return f"{path}: {error.strerror}"
         if self._read.get(path, (None,))[0] != content:
             try:
-                self._read[path] = content, self._read_lesson(path)
+                self._read[path] = content, (lesson := self._read_lesson(path))
+                # An earlier release opened such a file, so it is not refused.
+                for mistake in lesson.mistakes:
+                    _log.error("corrcore: %s: %s", path, mistake)
             except ValueError as error:
                 self._read[path] = content, str(error)
         found = self._read[path][1]

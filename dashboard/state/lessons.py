@@ -4,22 +4,25 @@ import json
 import re
 import tomllib
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from corrcore.models import Model
+from dashboard.state.demonstration import demonstrated
 from dashboard.state.options import Choice, matching
 from dashboard.state.snapshot import Snapshot
 from dashboard.state.tables import each_in, fields_of, flattened, number_in, text_in
 from dashboard.state.teaching import KEYS, Cards, Teaching, teaching_in
+from dashboard.state.tex_quotes import with_tex_escaped
 from dashboard.state.text_files import read_text
 
 FORMATS = ("1", "2", "3")
 LISTING_KEYS = ("summary", "needs", "minutes")  # of format 3, for the list of lessons
 
 _MINUTES_A_STEP, _MOST_MINUTES, _LONGEST_SUMMARY = 2, 600, 200
+_LOST_LETTER = re.compile(r"[\b\f\r][a-z]+|\t(?:au|heta|imes|ext|ilde)\b")
 
 Models = Mapping[str, type[Model]]
 
@@ -32,6 +35,7 @@ class Step:
     answer: str
     snapshot: Snapshot
     teaching: Teaching
+    mistakes: tuple[str, ...] = ()  # that are named, although the step still opens
 
 
 @dataclass(frozen=True)
@@ -44,6 +48,12 @@ class Lesson:
     stated_minutes: int | None = None
 
     @property
+    def mistakes(self) -> list[str]:
+        """Those of its steps, each with its place."""
+        steps = enumerate(self.steps, start=1)
+        return [f"step {n}: {mistake}" for n, step in steps for mistake in step.mistakes]
+
+    @property
     def minutes(self) -> int:
         return self.stated_minutes or _MINUTES_A_STEP * len(self.steps)
 
@@ -51,7 +61,7 @@ class Lesson:
 def read_lesson(path: Path, models: Models, cards: Cards) -> Lesson:
     """Return a file's lesson, or raise a `ValueError` with the file, the place and the cause."""
     try:
-        return _lesson(_table(read_text(path)), models, cards)
+        return _lesson(_table(with_tex_escaped(read_text(path))), models, cards)
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
 
@@ -70,7 +80,8 @@ def as_step(snapshot: Snapshot) -> str:
     kept = snapshot.only("model", "filter", "spectrum", "map", "trace", "sweep", *views)
     settings = {"model": snapshot.model_class.__name__, **dict(kept.overrides)}
     lines = [f"{k if k.isascii() else _literal(k)} = {_literal(v)}" for k, v in settings.items()]
-    head = ["[[step]]", 'title = "A new step"', 'text = "What to look at."', "", "[step.state]"]
+    # In single quotes TOML leaves TeX's backslashes alone, and in three an apostrophe too.
+    head = ["[[step]]", "title = 'A new step'", "text = '''What to look at.'''", "", "[step.state]"]
     return "\n".join([*head, *lines, ""])
 
 
@@ -98,6 +109,8 @@ def _table(text: str) -> dict[str, Any]:
         # A fence after a sentence of preamble is named too, since the error is then above it.
         _refuse_code_fences(lines[: int(place[1]) + 3 if place else None])
         found = lines[int(place[1]) - 1][int(place[2]) - 1 :][:1] if place else ""
+        if "\\" in str(error):
+            raise ValueError(f"{error}: write a text with backslashes in single quotes") from None
         if found.isascii():
             raise
         name = unicodedata.name(found, ascii(found)).lower()
@@ -182,4 +195,16 @@ def _step(table: Any, models: Models, cards: Cards, version: int) -> Step:
     if problems:
         raise ValueError("; ".join(problems))
     title, text = text_in(fields, "title"), text_in(fields, "text")
-    return Step(title, text, question, answer, snapshot, teaching_in(fields, snapshot, cards))
+    teaching = demonstrated(teaching_in(fields, snapshot, cards), snapshot, f"{text}\n{question}")
+    return Step(title, text, question, answer, snapshot, teaching, tuple(_lost_letters(fields)))
+
+
+def _lost_letters(value: Any, key: str = "") -> Iterator[str]:
+    """Yield a mistake for each text in a table where TOML has taken TeX for a control character."""
+    if isinstance(value, dict):
+        yield from (x for name, item in value.items() for x in _lost_letters(item, key or name))
+    elif isinstance(value, list):
+        yield from (x for item in value for x in _lost_letters(item, key))
+    elif isinstance(value, str) and (found := _LOST_LETTER.search(value)):
+        written = json.dumps(found[0])[1:-1]
+        yield f"{key}: in double quotes, {written} loses its first letter: use single quotes"

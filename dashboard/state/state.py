@@ -188,7 +188,9 @@ class State(param.Parameterized):
     def _in_this_view(self, start: Snapshot) -> Snapshot:
         """Return a state with as much of the present view as its model has, and nothing playing."""
         # Under measured data, whether there are filters is a fact of the visitor's experiment.
-        kept = ("view", "filter.out") if self.snapshot["view.data"] else ("view",)
+        # A run has none, and would give way to the other cards if they came back.
+        keeps_filters = self.snapshot["view.data"] or (self.cards == ("run",) and not self.lesson)
+        kept = ("view", "filter.out") if keeps_filters else ("view",)
         view = self.snapshot.only(*kept).overrides
         return start.changed_where_valid(x for x in view if x[0] != "view.play")[0]
 

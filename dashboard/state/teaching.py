@@ -2,7 +2,7 @@
 
 import math
 import reprlib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from functools import partial
@@ -49,6 +49,7 @@ class Pointing(Enum):
 
 
 Cards = Mapping[str, Pointing]  # the cards that a step can show, by name
+Move = tuple[tuple[str, Any], ...]  # some settings, each with the value that it goes to
 
 
 @dataclass(frozen=True)
@@ -90,12 +91,28 @@ class Goal:
     above: float
     below: float
 
+    def setting(self, snapshot: Snapshot, frequencies: Sequence[float]) -> float:
+        """Return the setting that it measures, given the `frequencies` of the filters in use."""
+        places = {f"filter{n}.at": at for n, at in enumerate(frequencies, start=1)}
+        value = places.get(self.measure, snapshot[self.measure])
+        return math.nan if isinstance(value, str) else float(value)
+
+    def miss(self, value: float) -> float:
+        """Return 0 if a value meets it, and else how far off that is, against the nearer bound."""
+        if self.above < value < self.below:
+            return 0.0
+        if not math.isfinite(value):
+            return math.inf
+        bound = self.above if value <= self.above else self.below
+        return max(abs(value - bound) / (abs(bound) or 1), 1e-15)
+
 
 @dataclass(frozen=True)
 class Challenge:
     text: str
     done: str
     goals: tuple[Goal, ...]
+    solution: Move = ()  # one that meets them, if any is known
 
 
 @dataclass(frozen=True)
@@ -110,6 +127,7 @@ class Teaching:
     equations: tuple[str, ...] = ()
     plot_options: PlotOptions = NO_PLOT_OPTIONS
     compare: tuple[Snapshot, ...] = ()  # drawn as `held` is, but no part of the state or its link
+    moves: tuple[Move, ...] = ()  # in turn, to the state that the step's answer speaks of
 
     @property
     def held_in_view(self) -> tuple[Snapshot, ...]:
@@ -178,7 +196,7 @@ def _slider(snapshot: Snapshot, item: Any) -> Slider:
             f"from and to must rise, and hold the marks and the step's own {key}, but are "
             f"{low:g} and {high:g}"
         )
-    return Slider(key, (low, high), marks, option.stops((low, high), inside, STOPS))
+    return Slider(key, (low, high), marks)
 
 
 def _pointer(cards: Cards, item: Any) -> Pointer:
@@ -225,9 +243,8 @@ def _challenge(snapshot: Snapshot, table: Any) -> Challenge:
 
 def _goal(snapshot: Snapshot, item: Any) -> Goal:
     fields = fields_of(item, ("measure", "above", "below"))
-    numbers = [
-        k for k, x in snapshot.options.items() if type(x) is Number and x.default is not None
-    ]
+    options = snapshot.options.items()
+    numbers = [key for key, x in options if isinstance(x, Number) and x.default is not None]
     measure = one_of(fields.get("measure"), (*READOUTS, *numbers), "measure")
     above, below = number_in(fields, "above", -math.inf), number_in(fields, "below", math.inf)
     if above >= below or (above, below) == (-math.inf, math.inf):

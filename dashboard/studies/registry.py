@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from dashboard.charts.chart import Chart
 from dashboard.jobs import Piece, Plan, Work, result_from_worker, unless_failed
+from dashboard.late_imports import PLOTTING_IMPORT
 from dashboard.state.needs import Absent, Need
 from dashboard.state.snapshot import Snapshot
 from dashboard.studies import method, method_script, sweep, sweep_script
@@ -64,6 +65,7 @@ def study_plan(name: str, snapshot: Snapshot) -> Plan[dict[str, Chart] | Absent]
 
 def draw(charts: Sequence[Chart], snapshot: Snapshot) -> dict[str, StudyFigure]:
     """Return a figure for each chart that has data, by its name. It is too slow for the loop."""
-    from dashboard.studies.figure import StudyFigure  # late: it loads HoloViews
+    with PLOTTING_IMPORT:
+        from dashboard.studies.figure import StudyFigure
 
     return {chart.name: StudyFigure(chart, snapshot) for chart in charts if not chart.absent}

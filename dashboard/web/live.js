@@ -56,10 +56,10 @@ export function render(component) {
   })
   screen.root.append(dialog.element)
   acceptDrops(screen.root, wire)
-  const writeAddress = shell.ownsPage ? addressWriter() : () => {}
+  const writeAddress = shell.ownsPage ? addressWriter(wire) : () => {}
   const update = () => {
     screen.update(playback.page ?? page)
-    writeAddress(page.link)
+    writeAddress(page)
     if (page.lesson) markSeen(page.lesson.name, page.lesson.step)
     if (page.lesson?.has_maths) typesetter() // so that it is there before the step that needs it
   }

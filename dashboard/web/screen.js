@@ -49,6 +49,7 @@ export function buildScreen(
   }
   const lesson = new LessonStrip(
     commands,
+    {controls, cards},
     typesetter,
     address == null ? () => onward : nextInCourse,
   )
@@ -70,7 +71,7 @@ export function buildScreen(
     const isZ = event.key.toLowerCase() === "z" && (event.ctrlKey || event.metaKey)
     if (isZ) commands.command(event.shiftKey ? "redo" : "undo")
     else if (event.key === "PageDown" && lesson.isOpen) lesson.advance()
-    else if (event.key === "PageUp" && lesson.isOpen) lesson.back()
+    else if (event.key === "PageUp" && lesson.isOpen) lesson.retreat()
     else return
     event.preventDefault()
     event.stopPropagation()

@@ -96,11 +96,11 @@
  */
 
 /**
- * @typedef {PlotData & {ends: [number, number]}} BarsData Its series are the held curves and the
- *   exact one.
+ * @typedef {PlotData & {ends: [number, number], means: number[], is_resolved: boolean}} BarsData
+ * Its series are the held curves and the exact one, whose `means` are over each bin.
  */
-/** @typedef {BarsData & {means: number[], chance: number}} HistogramData */
-/** @typedef {BarsData & {bins: number, rates: number[], process: JumpProcess}} RunData */
+/** @typedef {BarsData & {chance: number}} HistogramData */
+/** @typedef {BarsData & {rates: number[], process: JumpProcess}} RunData */
 /** @typedef {{rows: number[], columns: number[], values: string}} SparseMatrix */
 /**
  * @typedef {{step: number, propagator: SparseMatrix,
@@ -164,6 +164,14 @@
  */
 
 /**
+ * @typedef {object} Demonstration What a step asks to be done before its answer (page/lesson.py).
+ * @property {Values} start The step's own physics.
+ * @property {Values[]} moves In turn.
+ * @property {boolean} needs_bars Whether the bars must also have grown.
+ * @property {string} task All that in words, or "" if there is nothing to do.
+ */
+
+/**
  * @typedef {object} Step The open step of a lesson (page/lesson.py).
  * @property {string} name
  * @property {string} lesson
@@ -174,7 +182,9 @@
  * @property {string} title
  * @property {{text: string, question: string, answer: string}} html
  * @property {{html: string, reply: string}[]} choices The right one has no reply.
- * @property {{text: string, done: string, goals: string[]} | null} challenge
+ * @property {{text: string, done: string, goals: string[], solution: Values} | null} challenge
+ * @property {Demonstration} demonstration
+ * @property {string[]} mistakes In a lecturer's own file.
  * @property {string[]} equations
  * @property {boolean} has_maths Whether any step of its lesson needs the typesetter.
  * @property {boolean} can_focus
@@ -227,6 +237,7 @@
  * @property {boolean} is_focused Whether only what the step names is shown.
  * @property {boolean} has_left_step Whether there is anything for Reset to undo in a lesson.
  * @property {boolean[]} goals Which of the challenge's are met.
+ * @property {boolean} shows_the_answer Whether the plots are of the state that it speaks of.
  * @property {string[]} shown The live cards.
  * @property {string[]} figures The cards of the studies.
  * @property {Record<string, StudyBar>} studies

@@ -13,7 +13,7 @@ SOURCES = sorted((ROOT / "dashboard").rglob("*.py"))
 
 # Each may import from the rows above it, and not from its own row.
 LAYERS = [
-    {"arrays", "console", "failures", "model_files", "adapter", "web"},
+    {"arrays", "console", "failures", "late_imports", "model_files", "adapter", "web"},
     {"jobs"},
     {"state"},
     {"compute"},

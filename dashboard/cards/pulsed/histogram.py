@@ -1,14 +1,13 @@
 """The histogram of pairs of clicks from a train of shots."""
 
-import numpy as np
-
 from dashboard.cards.card import Light
 from dashboard.cards.histogram import Histogram, HistogramCard
 from dashboard.cards.pulsed.comb import CombCard, comb
 from dashboard.compute.bench import Bench
+from dashboard.compute.bins import bins_for
 from dashboard.compute.clicks import photon_rate, radiative_rate
 
-_BINS = 121
+_COUNTS = (121, 161)  # of bins
 
 
 class PulsedHistogramCard(HistogramCard):
@@ -17,12 +16,8 @@ class PulsedHistogramCard(HistogramCard):
     traces = CombCard()
 
     def compute(self, bench: Bench, is_coarse: bool) -> Histogram:
-        fine, edges = comb(bench, 160), np.linspace(*bench.snapshot.range("trace"), _BINS + 1)
-        tau = np.union1d(fine.tau, edges)
-        values = np.interp(tau, fine.tau, fine.curves["total"])
-        areas = np.interp(
-            edges, tau, np.r_[0, np.cumsum(np.diff(tau) * (values[1:] + values[:-1]) / 2)]
-        )
+        fine, ends = comb(bench, 160), bench.snapshot.range("trace")
+        bins = bins_for(fine.tau, fine.curves["total"], ends, _COUNTS)
         first, second = (
             float(bench.shot.photons(one.sensor))
             * photon_rate(bench, n)
@@ -30,4 +25,4 @@ class PulsedHistogramCard(HistogramCard):
             for n, one in enumerate(bench.filters, start=1)
         )
         is_assumed = any(radiative_rate(bench.model, one.channel) is None for one in bench.filters)
-        return Histogram(edges, np.diff(areas) / np.diff(edges), (first, second), is_assumed)
+        return Histogram(bins, (first, second), is_assumed)

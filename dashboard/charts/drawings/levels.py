@@ -26,7 +26,8 @@ from dashboard.compute.lines import Leap
 from dashboard.state.snapshot import Snapshot
 
 _LEFT = 6
-_HEAD = 38  # the height of a level's first line with its bar
+_HEAD = 48  # the height of a level's first line with its bar, and of the gap below its last
+_MAJOR = 0.25  # the weight from which even a small layout names a part of a level
 _NARROW_LETTERS = 14  # in a line of the narrow layout
 
 
@@ -42,17 +43,17 @@ def _diagram(snapshot: Snapshot, data: Levels, layout: Layout) -> dict[str, Any]
     """Return the size and the shapes of a diagram with no laser, in one layout."""
     levels, right = data.from_the_top, 100 if layout == NARROW else 134
     details = [_details(data.compositions[level.name], layout) for level in levels]
-    head, margin = (_HEAD - 7, 12) if layout == STRIP else (_HEAD, 24)
+    head, margin = (_HEAD - 6, 12) if layout == STRIP else (_HEAD, 24)
     needs = [head + LINE * len(rows) for rows in details]
     # With room for two parts of every level, the scale rests as parts come and go in a drag.
-    steady = (_HEAD + 2 * LINE) * len(levels) if layout == BOX else 0
-    size = max(layout.height, sum(needs) + 8, steady + 8)
+    steady = (_HEAD + 2 * LINE) * len(levels) - 2 * LINE if layout == BOX else 0
+    size = max(layout.height, sum(needs) - 4, steady)
     heights, breaks = _heights(data.bands)
     scale = (size - 2 * margin) / (max(heights.values()) or 1)
     y = {name: size - margin - scale * height for name, height in heights.items()}
     shapes = [text((_LEFT + 6, size - margin + 6 - scale * x), "≈", "muted") for x in breaks]
     shapes += (line((_LEFT, at), (right, at)) for at in y.values())
-    rows = spread([y[level.name] + 6 for level in levels], needs, TYPE, size + 12)
+    rows = spread([y[level.name] + 6 for level in levels], needs, TYPE, size + 22)
     for level, row, lines in zip(levels, rows, details, strict=True):
         shapes.append(line((right, y[level.name]), (right + 10, row - 6), colour="muted", width=1))
         shapes += _described(snapshot, level, lines, (right + 14, row), layout)
@@ -63,11 +64,12 @@ def _diagram(snapshot: Snapshot, data: Levels, layout: Layout) -> dict[str, Any]
 
 
 def _details(composition: Sequence[tuple[str, float]], layout: Layout) -> list[str]:
-    """Return the lines that say what a level is made of. A small layout has only the main part."""
+    """Return the lines that say what a level is made of. A small layout has only major parts."""
     parts = [f"{weight:.0%} {state}" for state, weight in composition]
+    major = parts[: max(1, sum(weight >= _MAJOR for _, weight in composition))]
     if layout == NARROW:
-        return textwrap.wrap("".join(parts[:1]), _NARROW_LETTERS)
-    return parts[:1] if layout == STRIP else parts
+        return [row for part in major for row in textwrap.wrap(part, _NARROW_LETTERS)]
+    return major if layout == STRIP else parts
 
 
 def _described(
@@ -83,7 +85,7 @@ def _described(
         line((x, row + 7), (end, row + 7), colour="grid", width=5),
         line((x, row + 7), (filled, row + 7), colour="accent", width=5),
         *(
-            text((x, row + 8 + LINE * n), detail, "muted", "start")
+            text((x, row + 7 + LINE * n), detail, "muted", "start")
             for n, detail in enumerate(details, start=1)
         ),
     ]

@@ -19,6 +19,9 @@ import {Scale, nearest, written} from "../plots/scales.js"
  * @property {boolean} showsCurves
  */
 
+export const AVERAGED =
+  "The bars are too wide for the faint exact curve, so the bold one is averaged over each bar."
+
 /**
  * @param {BarsData} data
  * @returns {Curve[]}
@@ -46,7 +49,7 @@ export const highest = (curves) =>
 export function paintBars(
   surface,
   text,
-  {ends},
+  {ends, means, is_resolved: isResolved},
   {counts, falling, marked = [], chance, tallest, curves, showsCurves},
   pointers,
 ) {
@@ -64,12 +67,13 @@ export function paintBars(
     text.shows_exact ? 4.2 : 1.8,
   )
   const width = (axes.right - axes.left) / counts.length
+  const gap = Math.min(1, width / 6)
   /** @type {(bin: number, from: number, to: number) => void} */
   const block = (bin, from, to) =>
     pen.fillRect(
-      axes.left + bin * width + 0.5,
+      axes.left + bin * width + gap / 2,
       axes.y.to(to),
-      width - 1,
+      width - gap,
       axes.y.to(from) - axes.y.to(to),
     )
   axes.paint()
@@ -95,8 +99,21 @@ export function paintBars(
         look.thin,
         [7, 4],
       )
-      for (const {tau, values, colour, dash} of curves)
-        surface.line(axes.pixelsOf(tau, values, chance), colour, look.thick, dash)
+      for (const {tau, values, colour, dash} of curves) {
+        const isFaint = !isResolved && colour !== "held"
+        pen.globalAlpha = isFaint ? 0.3 : 1
+        surface.line(
+          axes.pixelsOf(tau, values, chance),
+          colour,
+          isFaint ? look.thin : look.thick,
+          dash,
+        )
+      }
+      pen.globalAlpha = 1
+      const steps = means.flatMap((mean, bin) =>
+        [bin, bin + 1].flatMap((edge) => [axes.left + edge * width, axes.y.to(mean * chance)]),
+      )
+      if (!isResolved) surface.line(steps, "ink", look.thick)
     })
     const ratio = new Scale([0, ceiling / chance], [axes.bottom, axes.top])
     const isUseful = (/** @type {number} */ tick) =>

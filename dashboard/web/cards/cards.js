@@ -42,6 +42,15 @@ export class Cards {
     for (const [plot, element] of plots) this.#figure(plot.name).mount(plot, element)
   }
 
+  /** The cards in view that collect pairs in bars. */
+  get bars() {
+    const inView = [...this.#cards.values()].filter(({element}) => element.isConnected)
+    return inView
+      .map(({view}) => view)
+      .filter((view) => view instanceof Run || view instanceof Histogram)
+      .filter(({element}) => !element.hidden)
+  }
+
   /** @param {Page} page */
   update(page) {
     const {form, lesson, values} = page

@@ -5,6 +5,8 @@ import {h, setAttribute, setText, svg} from "../dom.js"
 import {prefersStill} from "./player.js"
 
 const SMALLEST_TYPE = 0.8 // of the type around a drawing
+const USUAL_TYPE = 21 // in a drawing's own units, as in styles/cards.css
+const LEAST_TYPE = 10 // pixels, below which the card grows instead
 const PARTS_OF = {filters: ["filter1", "filter2"], counters: ["counter1", "counter2"]}
 
 /**
@@ -118,11 +120,18 @@ export class Drawing {
   /** Shows the first layout whose words can be read in the card, or else the most legible. */
   #fit() {
     if (!this.#text) return
-    const [{width, height, type}, {alternatives = [], type: own = 0}] = [this.#room, this.#text]
+    const [{width, height, type}, {alternatives = [], type: own = USUAL_TYPE}] = [
+      this.#room,
+      this.#text,
+    ]
     const layouts = [this.#text, ...alternatives]
     const sizes = layouts.map(({size}) =>
       Math.min(own * Math.min(width / size[0], height / size[1]), SMALLEST_TYPE * type),
     )
+    const fitting = layouts.filter(({size}) => own * (width / size[0]) >= LEAST_TYPE)
+    const least = Math.min(...(fitting.length ? fitting : layouts).map(({size}) => size[1]))
+    const pixels = `${Math.ceil((least * LEAST_TYPE) / own)}px`
+    this.element.parentElement?.style.setProperty("--least", pixels)
     const {size, shapes} = layouts[Math.max(sizes.indexOf(Math.max(...sizes)), 0)]
     if (shapes === this.#shapes) return
     redraw(this.#picture, this.#shapes ?? [], shapes)

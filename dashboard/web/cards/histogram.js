@@ -4,14 +4,15 @@
 /** @import {Curve} from "./bars.js" */
 import {button, h, setAttribute, setText} from "../dom.js"
 import {Surface} from "../plots/surface.js"
-import {curvesOf, highest, paintBars} from "./bars.js"
+import {AVERAGED, curvesOf, highest, paintBars} from "./bars.js"
 import {Measurement} from "./counting.js"
 import {GOOD_COUNT, histogramStatus} from "./histogram-status.js"
 import {Player, prefersStill} from "./player.js"
 
 const PAIRS_A_SECOND = 3 // at the start. The pace then holds, so that dimmer light is seen to cost.
 const GROWTH = 1.4 // a second, of the logarithm of the time, in fast-forward
-const ENOUGH = 2e5 // pairs, at which fast-forward stops
+const ENOUGH = 5000 // pairs in an average bar, at which fast-forward first stops
+const MOST = 1e12 // pairs, beyond which it does not go on
 const HEAD_START = 300 // pairs
 const FALL = 0.5 // seconds
 
@@ -31,6 +32,7 @@ export class Histogram {
   #falling = []
   #pace = 1 // of the experiment's time, in a second
   #isHurried = false
+  #goal = 0 // the pairs at which fast-forward stops
 
   constructor() {
     Object.assign(this.element, {histogram: this})
@@ -45,15 +47,8 @@ export class Histogram {
     const old = this.#shown
     this.#shown = {text, data, around, curves: curvesOf(data)}
     if (around.scene !== old?.around.scene) this.#setHurried(false)
-    if (data.means !== old?.data.means || around.scene !== old.around.scene) {
-      this.#restart(around.scene !== old?.around.scene)
-      if (around.values["view.hurried"] && this.measurement) {
-        this.measurement.run(
-          this.#player.isPaused ? GOOD_COUNT / data.chance : HEAD_START / this.measurement.rate,
-        )
-        this.#setHurried(!this.#player.isPaused)
-      }
-    }
+    if (data.means !== old?.data.means || around.scene !== old.around.scene)
+      this.#start(around.scene !== old?.around.scene)
     setAttribute(
       this.surface.canvas,
       "aria-label",
@@ -67,6 +62,43 @@ export class Histogram {
     return {counts: this.measurement?.counts, elapsed: this.measurement?.elapsed}
   }
 
+  /** Whether the bars show the curve's shape. */
+  get areClear() {
+    const {measurement} = this
+    return !measurement?.rate || measurement.total >= GOOD_COUNT * measurement.counts.length
+  }
+
+  /**
+   * Makes the bars clear, by fast-forward if that can be watched.
+   * @param {boolean} isAtOnce
+   */
+  hurry(isAtOnce) {
+    const [{measurement}, player] = [this, this.#player]
+    if (!measurement) return
+    if (!isAtOnce && !player.isPaused && player.isInView) return this.#setHurried(true)
+    measurement.run(Math.max(this.#goal - measurement.total, 0) / measurement.rate)
+    this.#refresh()
+  }
+
+  /** Goes back to how it opened. */
+  startAgain() {
+    this.#setHurried(false)
+    this.#start(true)
+  }
+
+  /**
+   * Starts a measurement, with a head start if the state asks for one.
+   * @param {boolean} setsPace
+   */
+  #start(setsPace) {
+    this.#restart(setsPace)
+    const [{measurement}, shown, isPaused] = [this, this.#shown, this.#player.isPaused]
+    if (!measurement?.rate || !shown?.around.values["view.hurried"]) return
+    measurement.run(isPaused ? GOOD_COUNT / shown.data.chance : HEAD_START / measurement.rate)
+    this.#setHurried(!isPaused)
+    this.#refresh()
+  }
+
   /**
    * Starts a new measurement with empty bars, and if asked sets the pace to suit its rate.
    * @param {boolean} setsPace
@@ -75,6 +107,7 @@ export class Histogram {
     if (!this.#shown) return
     this.measurement = new Measurement(this.#shown.data, Math.random() * 2 ** 32)
     this.#falling = []
+    this.#goal = ENOUGH * this.measurement.counts.length
     if (setsPace) this.#pace = PAIRS_A_SECOND / this.measurement.rate
     this.#refresh()
   }
@@ -83,11 +116,12 @@ export class Histogram {
     const {measurement} = this
     if (!measurement) return
     if (prefersStill() && this.#player.isPaused) {
-      if (measurement.total < ENOUGH)
+      if (measurement.total < MOST)
         measurement.run(Math.max(9 * measurement.elapsed, 30 / measurement.rate))
       return this.#refresh()
     }
-    if (measurement.total >= ENOUGH) this.#restart(false)
+    // Four times the pairs halve the noise.
+    if (measurement.total >= this.#goal) this.#goal = Math.min(4 * measurement.total, MOST)
     this.#setHurried(!this.#isHurried)
     if (this.#isHurried) this.#player.pause(false)
   }
@@ -106,22 +140,24 @@ export class Histogram {
     const {measurement} = this
     if (!measurement) return
     const hurry =
-      this.#isHurried && measurement.total < ENOUGH
+      this.#isHurried && measurement.total < this.#goal
         ? GROWTH * (measurement.elapsed + 20 / measurement.rate)
         : 0
-    const time = Math.min(Math.max(this.#pace, hurry) * seconds, ENOUGH / measurement.rate)
+    const time = Math.min(Math.max(this.#pace, hurry) * seconds, this.#goal / measurement.rate)
     const fresh = measurement.run(time)
     const wasFalling = this.#falling.length
     this.#falling = this.#falling.filter((pair) => (pair.age += seconds) < FALL)
     if (measurement.rate * time < 2)
       fresh.forEach((count, bin) => count && this.#falling.push({bin, age: 0}))
-    if (measurement.total >= ENOUGH) this.#setHurried(false)
+    if (measurement.total >= this.#goal) this.#setHurried(false)
     this.#refresh(wasFalling > 0 || fresh.some(Boolean))
   }
 
   #refresh(repaints = true) {
     if (!this.#shown || !this.measurement) return
-    setText(this.#status, histogramStatus(this.#shown.text, this.measurement))
+    const {text, data} = this.#shown
+    const remark = text.shows_exact && !data.is_resolved ? `${AVERAGED} ` : ""
+    setText(this.#status, remark + histogramStatus(text, this.measurement))
     if (repaints) this.surface.repaint()
   }
 

@@ -9,7 +9,7 @@ export const prefersStill = () => matchMedia("(prefers-reduced-motion: reduce)")
 export class Player {
   isPaused = prefersStill()
   button = button(this.isPaused ? "Play" : "Pause", () => this.pause(!this.isPaused))
-  #isInView = false
+  isInView = false
   #isRunning = false
   #last = 0
   #advance
@@ -21,7 +21,7 @@ export class Player {
   constructor(element, advance) {
     this.#advance = advance
     new IntersectionObserver((entries) => {
-      this.#isInView = entries[entries.length - 1].isIntersecting
+      this.isInView = entries[entries.length - 1].isIntersecting
       this.#start()
     }).observe(element)
   }
@@ -41,7 +41,7 @@ export class Player {
 
   /** @param {number} now */
   #frame(now) {
-    this.#isRunning = this.#isInView && !this.isPaused
+    this.#isRunning = this.isInView && !this.isPaused
     if (!this.#isRunning) return
     requestAnimationFrame((time) => this.#frame(time))
     if (now - this.#last < FRAME) return

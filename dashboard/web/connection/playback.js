@@ -2,7 +2,7 @@
 
 /** @import {Page} from "../types.js" */
 /** @import {Wire} from "./wire.js" */
-import {NONE, playedValues} from "../controls/numbers.js"
+import {NONE, playedValues, sliderOf} from "../controls/numbers.js"
 
 const FRAMES_A_SECOND = 25
 const SHORTEST_PASS = 4 // seconds
@@ -50,11 +50,7 @@ export class Playback {
    * @param {Page} page
    */
   #start(key, page) {
-    const options = [
-      ...(page.is_focused ? (page.lesson?.controls ?? []) : []),
-      ...Object.values(page.form.places).flat(),
-    ]
-    const option = options.find((one) => one.key === key && one.kind === "slider")
+    const option = sliderOf(page, key)
     this.page = null
     this.#run = option ? {key, values: playedValues(option), pages: [], index: 0} : null
     if (this.#run) this.#wire.drag({[key]: this.#run.values[0]})

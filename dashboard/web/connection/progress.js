@@ -3,6 +3,23 @@
 
 /** @type {Map<string, number[]>} */
 const seenHere = new Map()
+/** @type {[string, number] | null} */
+let lastHere = null
+
+const LAST_STEP = "corrcore last step"
+
+/**
+ * Returns the lesson and the step that were shown last, if any was.
+ * @returns {[string, number] | null}
+ */
+export function lastSeen() {
+  try {
+    const [lesson, step] = lastHere ?? JSON.parse(localStorage.getItem(LAST_STEP) ?? "[]")
+    return Number.isInteger(step) && step >= 0 ? [`${lesson}`, step] : null
+  } catch {
+    return null
+  }
+}
 
 /**
  * @param {string} lesson
@@ -17,9 +34,11 @@ export function seenSteps(lesson) {
  * @param {number} step
  */
 export function markSeen(lesson, step) {
-  if (seenHere.get(lesson)?.includes(step)) return
+  if (lastHere?.[0] === lesson && lastHere[1] === step) return
+  lastHere = [lesson, step]
   seenHere.set(lesson, [...(seenHere.get(lesson) ?? []), step])
   try {
+    localStorage.setItem(LAST_STEP, JSON.stringify(lastHere))
     localStorage.setItem(keyOf(lesson), JSON.stringify(seenSteps(lesson)))
   } catch {
     // forbidden, or full

@@ -1,6 +1,6 @@
 // The controls of one model, each in the place that the server names.
 
-/** @import {Commands, Option, Page, Value} from "../types.js" */
+/** @import {Commands, Option, Page, Value, Values} from "../types.js" */
 import {fill, h, showIf} from "../dom.js"
 import {checkbox, choice, number, position} from "./fields.js"
 import {reasonAndRemedy} from "./shortcut.js"
@@ -28,6 +28,8 @@ export class Controls {
   #built = {}
   /** @type {unknown[]} */
   #sources = []
+  /** @type {Page | null} */
+  #page = null
   #commands
 
   /** @param {Commands} commands */
@@ -42,6 +44,7 @@ export class Controls {
 
   /** @param {Page} page */
   update(page) {
+    this.#page = page
     if (page.form !== this.#sources[0] || page.lesson !== this.#sources[1]) {
       this.#sources = [page.form, page.lesson]
       const places = {...page.form.places, step: page.lesson?.controls ?? []}
@@ -55,6 +58,16 @@ export class Controls {
       if (key in page.values && !this.#commands.isAhead(key)) update(page.values[key], page)
       preview?.(page)
     }
+  }
+
+  /**
+   * Moves some controls as a hand does: they show their values at once, and the plots follow.
+   * @param {Values} values
+   */
+  drag(values) {
+    for (const {key, update} of this.#all())
+      if (this.#page && key in values) update(values[key], this.#page)
+    this.#commands.drag(values)
   }
 
   /**

@@ -1,6 +1,6 @@
 // A control's number: as it is shown, as it is typed, and as a place on a slider.
 
-/** @import {Option} from "../types.js" */
+/** @import {Option, Page} from "../types.js" */
 import {clamped, nearest} from "../plots/scales.js"
 
 const STEPS = 300
@@ -50,6 +50,17 @@ export function sliderScale({span: [low, high], log, whole, stops}) {
   const power = 10 ** Math.floor(Math.log10(rough))
   const step = whole ? 1 : power * (rough >= 5 * power ? 5 : 1)
   return {range: {min: low, max: high, step}, place: (value) => value, value: (place) => place}
+}
+
+/**
+ * Returns the slider that a page shows for a setting, if there is one.
+ * @param {Page} page
+ * @param {string} key
+ */
+export function sliderOf(page, key) {
+  const own = page.is_focused ? (page.lesson?.controls ?? []) : []
+  const options = [...own, ...Object.values(page.form.places).flat()]
+  return options.find((one) => one.key === key && one.kind === "slider")
 }
 
 /**

@@ -20,7 +20,7 @@ const stored = await new Response(unpacked).json()
 
 /** @type {Typeset | undefined} */
 let typeset
-const replay = new Replay(stored, Number(location.hash.slice(1)) - 1, (page) => {
+const replay = new Replay(stored, stepInAddress(), (page) => {
   screen.update(page)
   const step = page.lesson?.step ?? 0
   keepInAddress(step + 1)
@@ -46,17 +46,25 @@ screen.root
   ?.before(h("p.note", {}, "The full app, with free sliders, is ", place))
 document.body.replaceChildren(screen.root)
 replay.show()
+addEventListener("popstate", () => replay.command("lesson", name, stepInAddress()))
+
+/** Returns the index of the step that the address names. */
+function stepInAddress() {
+  return Number(location.hash.slice(1)) - 1
+}
 
 /**
  * Writes the number of a step into the address.
- * Then a reload or a bookmark comes back to this step. The address is written in full, since a
- * bare "#3" would count from a `<base>`, or in a `srcdoc` from the page around the frame.
+ * Then a reload or a bookmark comes back to this step, and Back to the one before. The address is
+ * written in full, since a bare "#3" would count from a `<base>`, or in a `srcdoc` from the
+ * page around the frame.
  * @param {number} step
  */
 function keepInAddress(step) {
   if (location.hash === `#${step}` || location.protocol === "about:") return
   try {
-    history.replaceState(history.state, "", Object.assign(new URL(location.href), {hash: step}))
+    const write = stored.steps[stepInAddress()] ? "pushState" : "replaceState"
+    history[write](history.state, "", Object.assign(new URL(location.href), {hash: step}))
   } catch {
     // a sandbox may forbid it, and the lesson needs no address
   }

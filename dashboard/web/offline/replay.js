@@ -34,7 +34,7 @@ export class Replay {
   constructor(stored, step, draw) {
     this.#stored = stored
     this.#draw = draw
-    this.#now = this.#start(stored.steps[step] ? step : 0)
+    this.#now = this.#start(step)
   }
 
   /** @param {string} key */
@@ -161,8 +161,9 @@ export class Replay {
     this.#now = position
   }
 
-  /** @param {number} step */
-  #start(step) {
+  /** @param {number} wanted The index of a step. Any other number stands for the first. */
+  #start(wanted) {
+    const step = this.#stored.steps[wanted] ? wanted : 0
     const places = this.#stored.steps[step].sliders.map(() => 0)
     return {step, places, heldCurves: heldByStep(this.#page({step, places}))}
   }

@@ -1,75 +1,16 @@
 // The strip that shows a lesson's step.
 
+/** @import {Cards} from "../cards/cards.js" */
+/** @import {Controls} from "../controls/controls.js" */
 /** @import {Commands, Onward, Page, Part, Step} from "../types.js" */
+/** @import {Prose} from "./asks.js" */
 /** @import {Typeset} from "./maths.js" */
 import {button, fill, h, setAttribute, setText, showIf} from "../dom.js"
 import {tintAll} from "../tints.js"
+import {prediction, task} from "./asks.js"
+import {Demonstration} from "./demonstration.js"
 import {foldButton, unfold} from "./fold.js"
 import {maths, typesetWithin} from "./maths.js"
-
-/**
- * Shows the only HTML from the server: Markdown, rendered with raw HTML, links and images off.
- * @typedef {(html: string) => HTMLElement} Prose
- */
-
-/**
- * A question, whose answer stays hidden until a choice is made or it is asked for.
- * @param {Step} step
- * @param {Prose} prose
- */
-function prediction(step, prose) {
-  const reply = h("div.reply", {role: "status"})
-  const choices = step.choices.map(({html}, index) =>
-    button(h("span", {innerHTML: html}), () => choose(index), {"aria-pressed": false}),
-  )
-  const asker = choices.length ? null : button("Show the answer", () => choose(-1))
-  const right = step.choices.findIndex((choice) => !choice.reply)
-  let isAnswered = false
-  /** @param {number} index */
-  const choose = (index) => {
-    isAnswered = index === right
-    choices.forEach((choice, n) => setAttribute(choice, "aria-pressed", n === index))
-    if (asker) showIf(asker, false)
-    const verdict = !asker && h("b", {}, isAnswered ? "✓" : "✗")
-    reply.replaceChildren(
-      ...[verdict, prose(isAnswered ? step.html.answer : step.choices[index].reply)].filter(
-        (x) => !!x,
-      ),
-    )
-  }
-  return {
-    element: h(
-      "div.question",
-      {},
-      h("b", {}, "Predict"),
-      prose(step.html.question),
-      h("div.choices", {}, choices, asker),
-      reply,
-    ),
-    /** Whether there was anything left to reveal. */
-    reveal: () => !isAnswered && (choose(right), true),
-  }
-}
-
-/**
- * @param {NonNullable<Step["challenge"]>} challenge
- * @param {Prose} prose
- */
-function task({text, done, goals: names}, prose) {
-  const status = h("div.reply", {role: "status"})
-  /** @param {boolean[]} goals */
-  const update = (goals) =>
-    fill(status, goals, () => {
-      const met = goals.filter(Boolean).length
-      if (met && met === goals.length) return [h("b", {}, "✓"), prose(done)]
-      const each = goals.map((isMet, n) => `${names[n]} ${isMet ? "✓" : "✗"}`)
-      return h("span.hint", {}, goals.length > 1 ? `Not yet: ${each.join(", ")}` : "Not yet.")
-    })
-  return {
-    element: h("div.question.challenge", {}, h("b", {}, "Challenge"), prose(text), status),
-    update,
-  }
-}
 
 /** @implements {Part} */
 export class LessonStrip {
@@ -113,16 +54,23 @@ export class LessonStrip {
   /** @type {Onward | null} */
   #onward = null
   #isFocused = false
+  /** The step that the clicker has gone back to, which comes with its answer. */
+  #revisited = -1
+  #demonstration
   #commands
   #typesetter
   #onwardOf
 
   /**
    * @param {Commands} commands
+   * @param {{controls: Controls, cards: Cards}} parts Those that a demonstration works.
    * @param {() => Typeset | null} typesetter
    * @param {(page: Page) => Onward | null} onwardOf
    */
-  constructor(commands, typesetter, onwardOf) {
+  constructor(commands, {controls, cards}, typesetter, onwardOf) {
+    this.#demonstration = new Demonstration(commands, controls, cards, () =>
+      this.#prediction?.update(),
+    )
     this.#onwardOf = onwardOf
     this.#commands = commands
     this.#typesetter = typesetter
@@ -143,20 +91,33 @@ export class LessonStrip {
     else this.#onward?.go()
   }
 
-  /** For a presenter's clicker: first the answer, and then the next step. */
+  /** For a presenter's clicker: first what the step asks, and then the next step. */
   advance() {
-    if (!this.#prediction?.reveal()) this.next()
+    if (!this.#demonstration.advance()) this.next()
+  }
+
+  /** Takes one `advance` back. */
+  retreat() {
+    if (this.#demonstration.takeBack()) return
+    this.#revisited = (this.#step?.step ?? 0) - 1
+    this.back()
   }
 
   /** @param {Page} page */
   update(page) {
     const {lesson: step, is_focused: isFocused, goals} = page
-    if (step?.name !== this.#step?.name || step?.step !== this.#step?.step)
+    if (step?.name !== this.#step?.name || step?.step !== this.#step?.step) {
       unfold(this.element, false)
+      this.element.parentElement?.scrollTo(0, 0)
+      // Not within this update, since a lesson's file answers a move at once.
+      if (step?.step === this.#revisited) queueMicrotask(() => this.#demonstration.showAll())
+      this.#revisited = -1
+    }
     this.#step = step
     this.#isFocused = isFocused
     showIf(this.element, step)
     fill(this.#body, step, () => step && this.#build(step))
+    this.#demonstration.update(page)
     if (!step) return
     const goesOn = step.step + 1 < step.steps
     fill(this.#title, [step.title, step.lesson], ([title, lesson]) => [
@@ -184,11 +145,12 @@ export class LessonStrip {
     /** @type {Prose} */
     const prose = (innerHTML) =>
       typesetWithin(tintAll(h("div.prose", {innerHTML}), step.format > 1), this.#typesetter)
-    this.#prediction = step.html.question ? prediction(step, prose) : null
+    this.#prediction = step.html.question ? prediction(step, prose, this.#demonstration) : null
     this.#task = step.challenge && task(step.challenge, prose)
     const asks = [this.#prediction?.element, this.#task?.element].filter((one) => !!one)
+    const mistakes = step.mistakes.map((text) => h("p.alert", {}, `Step ${step.step + 1}: ${text}`))
     return [
-      h("div.text", {}, prose(step.html.text), this.#maths),
+      h("div.text", {}, prose(step.html.text), this.#maths, mistakes),
       asks.length > 0 && h("div.asks", {}, asks),
     ]
   }

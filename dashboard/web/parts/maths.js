@@ -64,7 +64,9 @@ function inline(tex, typeset) {
  * @param {boolean} isDisplayed
  */
 function drawn(tex, typeset, isDisplayed) {
-  const picture = /** @type {Element} */ (typeset(tex, isDisplayed))
+  // MathJax throws on a control character.
+  const printable = tex.replace(/\p{Cc}/gu, " ")
+  const picture = /** @type {Element} */ (typeset(printable, isDisplayed))
   const mistake = mistakeIn(picture)
   // TeX can ask for links and styles.
   for (const link of picture.querySelectorAll("a")) link.replaceWith(...link.childNodes)

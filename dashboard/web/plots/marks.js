@@ -45,25 +45,34 @@ export function paintBands({surface, x, top, bottom}, bands, tagsOnTop) {
 }
 
 /**
- * Writes the lines' names over their peaks, the tallest first. No name covers a taller peak, for
- * whose name it would be taken. A main line's name may stand to one side of it instead.
+ * Writes the lines' names over their peaks, the tallest first. No name covers a filter's line, or a
+ * taller peak, for whose name it would be taken. It may stand to one side of those instead.
  * @param {Axes} axes
  * @param {Label[]} labels
+ * @param {Band[]} bands
  */
-export function paintLabels({surface, x, y, left, right, top}, labels) {
+export function paintLabels({surface, x, y, left, right, top}, labels, bands) {
   /** @type {number[][]} */
   const taken = []
+  const filters = bands.map(({centre}) => x.to(centre))
   labels.forEach((label, rank) => {
-    const half = surface.widthOf(label.text) / 2 + 4
+    const [peak, half] = [x.to(label.x), surface.widthOf(label.text) / 2 + 0.3 * surface.em + 2]
     const row = Math.max(y.to(label.y) - surface.em, top + 0.7 * surface.em)
+    const obstacles = [...filters, ...labels.slice(0, rank).map((taller) => x.to(taller.x))]
     const isFree = (/** @type {number} */ place) =>
-      labels.slice(0, rank).every((taller) => Math.abs(x.to(taller.x) - place) >= half) &&
+      obstacles.every((at) => Math.abs(at - place) >= half - 0.5) &&
       taken.every(
         ([at, other, height]) =>
           Math.abs(at - place) >= half + other || Math.abs(height - row) >= 1.3 * surface.em,
       )
-    const place = (rank < MAIN_LABELS ? [0, half, -half] : [0])
-      .map((shift) => clamped(x.to(label.x) + shift, [left + half, right - half]))
+    const covered = filters.filter((at) => Math.abs(at - peak) < half)
+    const aside = [...(rank < MAIN_LABELS ? [peak] : []), ...covered].flatMap((at) => [
+      at + half,
+      at - half,
+    ])
+    const place = [peak, ...aside.filter((at) => Math.abs(at - peak) <= 1.3 * half)]
+      .sort((one, other) => Math.abs(one - peak) - Math.abs(other - peak))
+      .map((at) => clamped(at, [left + half, right - half]))
       .find(isFree)
     if (place === undefined || taken.length >= MOST_LABELS) return
     taken.push([place, half, row])

@@ -259,7 +259,7 @@ export class Plot {
       surface.line(line, colour, isGuide ? look.thin : look.thick, dash)
     }
     surface.pen.globalAlpha = 1
-    paintLabels(axes, text.labels)
+    paintLabels(axes, text.labels, text.bands)
   }
 
   /**

@@ -17,6 +17,7 @@ import holoviews as hv
 import numpy as np
 from numpy.testing import assert_allclose
 
+import corrcore.plots  # noqa: F401  (before a script imports it beside the server's threads)
 from dashboard.charts import words as wording
 from dashboard.exports.cautions import cautions_at
 from dashboard.exports.numbers import _ascii
@@ -65,8 +66,10 @@ def check_figure(page, card_name, message):
         wanted += [entry["label"] for entry in card.get("legend", ())]
     for label in (x for x in labels if x.startswith("held ")):
         number, _, name = label.removeprefix("held ").partition(": ")
-        changes = page["held"][int(number) - 1]["label"].removeprefix("held: ")
-        wanted += [name, f"held {number}" if changes.startswith("as now") else changes]
+        kind, _, changes = page["held"][int(number) - 1]["label"].partition(": ")
+        # A step's own curve is named by a value, even while that is the slider's.
+        is_same = changes.startswith("as now") or (kind == "grey" and f"held {number}" in text)
+        wanted += [name, f"held {number}" if is_same else changes]
     for words in wanted:
         assert _squeezed(words) in _squeezed(text), f"{words!r} is not in the figure: {text}"
     if card_name not in _WITHOUT_RESULTS:

@@ -48,7 +48,7 @@ def check_every_export(state):
         if "has_image" in page[f"card:{name}"]:
             for kind in ("csv", "npz") if "image" in data else ("csv",):
                 agreement.check_numbers(page, name, downloads.numbers_file(one, kind))
-        bins = data.get("bins") or len(data.get("means", ()))
+        bins = len(data.get("means", ()))
         figure = downloads.figure_file(
             one, "svg", "column", "", {"counts": [3] * bins, "elapsed": 9}
         )

@@ -211,8 +211,8 @@ def _export(random, tab):
         if name == "numbers" and "has_image" not in card:
             return None
         data = page.get(f"data:{arguments['plot']}")
-        if "record" in arguments and isinstance(data, dict) and {"means", "bins"} & data.keys():
-            bins = data.get("bins") or len(data["means"])
+        if "record" in arguments and isinstance(data, dict) and "means" in data:
+            bins = len(data["means"])
             arguments["record"] = {"counts": [n % 7 for n in range(bins)], "elapsed": math.pi}
     return ["export", name, arguments]
 

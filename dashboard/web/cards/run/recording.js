@@ -2,6 +2,7 @@
 
 /** @import {RunData} from "../../types.js" */
 import {randomFrom} from "../counting.js"
+import {Scatter, chanceBetween} from "./scatter.js"
 import {Trajectory} from "./trajectory.js"
 
 /**
@@ -24,28 +25,46 @@ export class Recording {
   #trajectory
   #ends
   #levels
+  #width
+  #scatter
+  /** The clicks of each counter. */
+  #clicked = [0, 0]
 
   /**
    * @param {RunData} data
    * @param {number} levels How many are drawn.
    * @param {number} seed
    */
-  constructor({process, ends, bins, rates}, levels, seed) {
+  constructor({process, ends, means, rates}, levels, seed) {
     this.#trajectory = new Trajectory(process, randomFrom(seed))
     this.#ends = ends
     this.#levels = levels
-    this.counts = Array.from({length: bins}, () => 0)
+    this.counts = means.map(() => 0)
+    this.#width = (ends[1] - ends[0]) / means.length
     /** The mean time between photons. */
     this.wait = 1 / (rates[0] + rates[1])
     /** The length of the recent past, which holds every click that can still make a pair. */
     this.span = Math.max(WAITS * this.wait, 1.2 * Math.max(-ends[0], ends[1]))
-    /** The pairs that chance alone puts in a bin, in a unit of time. */
-    this.chance = (rates[0] * rates[1] * (ends[1] - ends[0])) / bins
+    this.#scatter = new Scatter(this.#totals, 4 * this.span, this.#width)
     this.#sample()
   }
 
   get elapsed() {
     return this.#trajectory.time
+  }
+
+  /** The pairs that chance alone would have put in a bin, given the clicks that have come. */
+  get chance() {
+    return chanceBetween({time: 0, clicks: [0, 0]}, this.#totals, this.#width)
+  }
+
+  /** The typical error of a bar, as in `Scatter`. It is infinite until that can be told. */
+  get error() {
+    return this.#scatter.error || Infinity
+  }
+
+  get #totals() {
+    return {time: this.elapsed, clicks: this.#clicked, counts: this.counts}
   }
 
   /**
@@ -105,6 +124,8 @@ export class Recording {
     }
     this.clicks.push(click)
     this.photons++
+    this.#clicked[counter - 1]++
+    this.#scatter.follow(this.#totals)
     this.pairs += click.pairs.length
     return click
   }

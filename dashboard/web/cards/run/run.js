@@ -7,7 +7,7 @@
 import {button, h, setAttribute, setText} from "../../dom.js"
 import {written} from "../../plots/scales.js"
 import {Surface} from "../../plots/surface.js"
-import {curvesOf, highest, paintBars} from "../bars.js"
+import {AVERAGED, curvesOf, highest, paintBars} from "../bars.js"
 import {Player, prefersStill} from "../player.js"
 import {paintApparatus, paintRecentPast} from "./pictures.js"
 import {Recording} from "./recording.js"
@@ -17,7 +17,9 @@ import {Recording} from "./recording.js"
 // By pace: the seconds of a mean wait, of a photon's flight and of its pairs' fall.
 const SECONDS = {waiting: [0, 0.9], one: [1.6, 0.9], running: [0.7, 0.35], fast: [0, 0]}
 const GROWTH = 1.2 // a second, of the logarithm of the time, in fast-forward
-const ENOUGH = 5000 // pairs that chance puts in a bar, at which fast-forward stops
+const CLEAR = 0.05 // the bars' error at which they show the curve's shape
+const ENOUGH = 0.015 // that at which fast-forward first stops
+const FIRST_PHOTONS = 12 // that the card opens with
 const FRAME_WORK = 15 // ms of fast-forward in a frame, which leaves the rest to the sliders
 const STEP_WORK = 500 // ms for one press of it, where motion is reduced
 
@@ -29,7 +31,7 @@ export class Run {
   #surfaces = [this.#apparatus, this.#past, this.#bars]
   #status = h("p.status")
   #next = button("Next photon", () => this.#nextPhoton(), {className: "first"})
-  #run = button(prefersStill() ? "Ten more" : "Run", () => this.#runOn())
+  #run = button("Run", () => this.#runOn(), {title: prefersStill() ? "Ten more photons" : ""})
   #hurry = button("Fast-forward", () => this.#fastForward())
   element = h(
     "div.run",
@@ -40,7 +42,7 @@ export class Run {
       this.#next,
       this.#run,
       this.#hurry,
-      button("Restart", () => this.#restart("waiting")),
+      button("Restart", () => this.#restart("waiting", 0)),
     ),
     this.#surfaces.map(({canvas}) => h("div.plot", {}, canvas)),
     this.#status,
@@ -55,6 +57,7 @@ export class Run {
   /** @type {Flight[]} */
   #flights = []
   #wasHurried = false
+  #goal = ENOUGH // the error at which fast-forward stops
 
   constructor() {
     Object.assign(this.element, {run: this})
@@ -68,8 +71,7 @@ export class Run {
   show(text, data, around) {
     const old = this.#shown
     this.#shown = {text, data, around, curves: curvesOf(data)}
-    if (around.scene !== old?.around.scene)
-      this.#restart(around.values["view.hurried"] ? "fast" : "waiting")
+    if (around.scene !== old?.around.scene) this.startAgain()
     else if (data.process !== old.data.process)
       this.#restart(this.#wasHurried ? "fast" : this.#pace)
     const labels = [
@@ -85,11 +87,40 @@ export class Run {
   }
 
   record() {
-    return {counts: this.recording?.counts, elapsed: this.recording?.elapsed}
+    return {counts: this.recording?.counts, chance: this.recording?.chance}
   }
 
-  /** @param {Pace} pace */
-  #restart(pace) {
+  /** Whether the bars show the curve's shape. */
+  get areClear() {
+    return !!this.recording && this.recording.error <= CLEAR
+  }
+
+  /**
+   * Makes the bars clearer, by fast-forward if that can be watched.
+   * @param {boolean} isAtOnce
+   */
+  hurry(isAtOnce) {
+    this.#wasHurried = true
+    if (isAtOnce || prefersStill() || !this.#player.isInView) this.#leapToClear()
+    this.#setPace(prefersStill() ? "waiting" : "fast")
+  }
+
+  /** Goes back to how it opened. */
+  startAgain() {
+    this.#restart(this.#shown?.around.values["view.hurried"] ? "fast" : "waiting")
+  }
+
+  #leapToClear() {
+    const [{recording}, hasTime] = [this, within(STEP_WORK)]
+    while (recording && !this.areClear && hasTime())
+      recording.hurry(recording.elapsed / 4 + 100 * recording.wait, hasTime)
+  }
+
+  /**
+   * @param {Pace} pace
+   * @param {number} photons Those that have come already.
+   */
+  #restart(pace, photons = FIRST_PHOTONS) {
     if (!this.#shown) return
     this.recording = new Recording(
       this.#shown.data,
@@ -99,7 +130,9 @@ export class Run {
     this.#flights = []
     this.#wasHurried = pace === "fast"
     const goesByStep = pace === "fast" && prefersStill()
-    if (goesByStep) this.recording.hurry(ENOUGH / 10 / this.recording.chance, within(STEP_WORK))
+    this.#goal = ENOUGH
+    this.#skipPhotons(photons)
+    if (goesByStep) this.#leapToClear()
     this.#setPace(goesByStep ? "waiting" : pace)
   }
 
@@ -136,7 +169,7 @@ export class Run {
     this.#wasHurried = true
     if (prefersStill())
       recording.hurry(Math.max(9 * recording.elapsed, 100 * recording.wait), within(STEP_WORK))
-    else if (recording.chance * recording.elapsed >= ENOUGH) return this.#restart("fast")
+    else if (recording.error <= this.#goal) this.#goal = recording.error / 2
     this.#setPace(prefersStill() || this.#pace === "fast" ? "waiting" : "fast")
   }
 
@@ -151,7 +184,7 @@ export class Run {
         GROWTH * seconds * (recording.elapsed + 5 * recording.wait),
         within(FRAME_WORK),
       )
-      if (recording.chance * recording.elapsed >= ENOUGH) this.#pace = "waiting"
+      if (recording.error <= this.#goal) this.#pace = "waiting"
     }
     const end = recording.elapsed + (wait && (seconds / wait) * recording.wait)
     while (this.#pace !== "waiting" && recording.elapsed < end) {
@@ -185,13 +218,26 @@ export class Run {
     const totals = photons
       ? `So far: ${counted(photons, "photon")}, ${counted(pairs, "pair")}.`
       : "No photon yet."
-    setText(this.#status, this.#latest ? `${described(this.#latest)} ${totals}` : totals)
+    const sentences = this.#latest
+      ? [described(this.#latest), totals]
+      : [totals, ...this.#remarks()]
+    setText(this.#status, sentences.join(" "))
     setAttribute(this.#status, "aria-live", this.#latest ? "polite" : "off")
     if (!prefersStill()) {
       setAttribute(this.#run, "aria-pressed", this.#pace === "running")
       setAttribute(this.#hurry, "aria-pressed", this.#pace === "fast")
     }
     for (const surface of this.#surfaces) surface.repaint()
+  }
+
+  /** Returns what there is to say of the bars, once they have been hurried. */
+  #remarks() {
+    const [shown, error] = [this.#shown, this.recording?.error ?? Infinity]
+    if (!shown || !this.#wasHurried) return []
+    return [
+      error < 1 && `A bar is good to about ${written(100 * error, 2)}%.`,
+      shown.text.shows_exact && !shown.data.is_resolved && AVERAGED,
+    ].filter(Boolean)
   }
 
   #paintApparatus() {
@@ -218,7 +264,7 @@ export class Run {
       counts,
       falling: inTheAir.filter(({progress}) => progress >= 0),
       marked: this.#flights.length ? [] : this.#latest?.pairs.map(({bin}) => bin),
-      chance: recording.chance * recording.elapsed,
+      chance: recording.chance,
       tallest: highest(curves),
       curves,
       showsCurves: text.shows_exact && this.#wasHurried,
