@@ -43,7 +43,7 @@ def _diagram(snapshot: Snapshot, data: Levels, layout: Layout) -> dict[str, Any]
     """Return the size and the shapes of a diagram with no laser, in one layout."""
     levels, right = data.from_the_top, 100 if layout == NARROW else 134
     details = [_details(data.compositions[level.name], layout) for level in levels]
-    head, margin = (_HEAD - 6, 12) if layout == STRIP else (_HEAD, 24)
+    head, margin = (_HEAD - 8, 12) if layout == STRIP else (_HEAD, 24)
     needs = [head + LINE * len(rows) for rows in details]
     # With room for two parts of every level, the scale rests as parts come and go in a drag.
     steady = (_HEAD + 2 * LINE) * len(levels) - 2 * LINE if layout == BOX else 0
@@ -79,13 +79,14 @@ def _described(
     (x, row), name, end = at, glossary.level_name(snapshot, level.name), layout.width - 6
     energy = words.amount(snapshot.snapped(level.energy), snapshot.model_class.units.frequency, 5)
     filled = x + (end - x) * level.population
+    bar = row + LINE * len(details) + 8  # last, so that it also parts one level from the next
     return [
         text(at, f"{name}: {percent(level.population)}", "ink", "start", font_weight=700),
         *([] if layout == NARROW else [text((end, row), energy, "muted", "end")]),
-        line((x, row + 7), (end, row + 7), colour="grid", width=5),
-        line((x, row + 7), (filled, row + 7), colour="accent", width=5),
+        line((x, bar), (end, bar), colour="grid", width=5),
+        line((x, bar), (filled, bar), colour="accent", width=5),
         *(
-            text((x, row + 7 + LINE * n), detail, "muted", "start")
+            text((x, row + LINE * n), detail, "muted", "start")
             for n, detail in enumerate(details, start=1)
         ),
     ]

@@ -58,9 +58,11 @@ export function paintLabels({surface, x, y, left, right, top}, labels, bands) {
   labels.forEach((label, rank) => {
     const [peak, half] = [x.to(label.x), surface.widthOf(label.text) / 2 + 0.3 * surface.em + 2]
     const row = Math.max(y.to(label.y) - surface.em, top + 0.7 * surface.em)
-    const obstacles = [...filters, ...labels.slice(0, rank).map((taller) => x.to(taller.x))]
+    const taller = labels.slice(0, rank).map((one) => x.to(one.x))
+    const isClearOf = (/** @type {number[]} */ lines, /** @type {number} */ place) =>
+      lines.every((at) => Math.abs(at - place) >= half - 0.5)
     const isFree = (/** @type {number} */ place) =>
-      obstacles.every((at) => Math.abs(at - place) >= half - 0.5) &&
+      isClearOf(taller, place) &&
       taken.every(
         ([at, other, height]) =>
           Math.abs(at - place) >= half + other || Math.abs(height - row) >= 1.3 * surface.em,
@@ -70,13 +72,15 @@ export function paintLabels({surface, x, y, left, right, top}, labels, bands) {
       at + half,
       at - half,
     ])
-    const place = [peak, ...aside.filter((at) => Math.abs(at - peak) <= 1.3 * half)]
+    const free = [peak, ...aside.filter((at) => Math.abs(at - peak) <= 1.3 * half)]
       .sort((one, other) => Math.abs(one - peak) - Math.abs(other - peak))
       .map((at) => clamped(at, [left + half, right - half]))
-      .find(isFree)
+      .filter(isFree)
+    // In a very narrow plot, the two tallest keep their names even across a filter's line.
+    const place = free.find((at) => isClearOf(filters, at)) ?? (rank < 2 ? free[0] : undefined)
     if (place === undefined || taken.length >= MOST_LABELS) return
     taken.push([place, half, row])
-    surface.write(label.text, place, row, {backing: "card"})
+    surface.write(label.text, place, row, {hasHalo: true})
   })
 }
 

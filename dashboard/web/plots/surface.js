@@ -10,6 +10,7 @@ import {withoutMarkup} from "../subscripts.js"
  * @property {CanvasTextAlign} [align]
  * @property {boolean} [bold]
  * @property {string} [backing] The role of a box behind the text.
+ * @property {boolean} [hasHalo] Whether a rim keeps the letters clear of any curve.
  */
 
 export class Surface {
@@ -132,7 +133,7 @@ export class Surface {
    * @param {number} y
    * @param {Type} type
    */
-  write(text, x, y, {colour = "ink", align = "center", bold = false, backing} = {}) {
+  write(text, x, y, {colour = "ink", align = "center", bold = false, backing, hasHalo} = {}) {
     const {pen, em} = this
     const width = this.widthOf(text, bold)
     const left = x - (align === "center" ? width / 2 : align === "right" ? width : 0)
@@ -141,6 +142,10 @@ export class Surface {
       pen.beginPath()
       pen.roundRect(left - 0.3 * em, y - 0.7 * em, width + 0.6 * em, 1.35 * em, 4)
       pen.fill()
+    }
+    if (hasHalo) {
+      Object.assign(pen, {strokeStyle: this.look.card, lineWidth: 0.3 * em}).setLineDash([])
+      this.#typed(bold).strokeText(withoutMarkup(text), left, y)
     }
     pen.fillStyle = this.look[colour]
     this.#typed(bold).fillText(withoutMarkup(text), left, y)

@@ -60,10 +60,8 @@ def test_every_step_has_what_it_names_in_view(app, size):
         )
         if view != expected or lowest < (120 if size == "phone" else 200):
             faults.append((view, lowest))
-        app.page.keyboard.press("PageDown")
-        if app.settle().page.locator(".lesson h2").inner_text().startswith(step.title):
-            app.page.keyboard.press("PageDown")
-            app.settle()
+        app.page.locator(".lesson .primary").click()
+        app.settle()
     assert faults == []
 
 
@@ -73,7 +71,10 @@ def test_the_invitation_leads_to_a_prediction_that_answers_each_choice(app):
     expect(reply).to_be_empty()
     for choice in step.teaching.choices:
         app.press(choice.text)
-        expect(reply).to_have_text(f"✗{choice.reply}" if choice.reply else f"✓{step.answer}")
+        waiting = "✓Now see it: set R to 2. Show me"
+        expect(reply).to_have_text(f"✗{choice.reply}" if choice.reply else waiting)
+    app.press("More clicks").slider("brightness").press("End")
+    expect(reply).to_have_text(f"✓{step.answer}")
 
 
 @pytest.mark.both_commands
@@ -84,9 +85,8 @@ def test_a_clicker_reveals_and_moves_and_everything_can_be_shown(app):
     assert app.type("V", "50").link("V")["lesson.step"] == "1"
     expect(app.page.locator(".reply")).to_contain_text("avoided crossing")
     assert "delta_alpha" in app.press("Reset step").link(absent=["V"])
-    for key, step in ("PageDown", "2"), ("PageUp", "1"):
-        app.page.keyboard.press(key)
-        assert app.link()["lesson.step"] == step
+    expect(app.page.locator(".reply")).to_contain_text("Now see it: set Δα to 1500.")
+    expect(app.press("Show me").page.locator(".reply")).to_contain_text("avoided crossing")
 
 
 def test_showing_everything_keeps_the_card_that_the_step_speaks_of(app):

@@ -20,8 +20,8 @@ def histogram(query):
 
 def test_a_bin_holds_the_mean_of_the_exact_curve():
     data = histogram(f"{ATOM}&filter.out=true")
-    area = data.edges - np.sign(data.edges) * (1 - np.exp(-3 * abs(data.edges))) / 3
-    assert data.means == approx(np.diff(area) / np.diff(data.edges), abs=2e-4)
+    area = data.bins.edges - np.sign(data.bins.edges) * (1 - np.exp(-3 * abs(data.bins.edges))) / 3
+    assert data.bins.means == approx(np.diff(area) / np.diff(data.bins.edges), abs=2e-4)
     assert data.rates == approx([2 / 3] * 2)
 
 
@@ -71,3 +71,21 @@ def test_a_drawing_follows_each_main_slider(model):
         low, high = (drawn_cards(None, end, ["emitter"])["emitter"][0]["shapes"] for end in ends)
         assert low != high, key
         assert key in " ".join(shape[1].get("data-keys", "") for shape in high).split()
+
+
+@pytest.mark.parametrize(
+    ("query", "count", "is_resolved"),
+    [
+        ("model=IdealLaser", 41, True),
+        ("model=Cascade", 41, True),
+        ("model=TwoLevelAtom", 161, True),
+        ("model=TwoLevelAtom&trace.window=long", 161, False),
+    ],
+)
+def test_bins_resolve_the_curve_or_the_card_says_that_they_do_not(query, count, is_resolved):
+    frame = frame_of(snapshot(f"{query}&filter.out=true"), cards=["histogram", "run"])
+    tau, values = frame.traces.tau, frame.traces.curves["total"]
+    for bins in frame.histogram.bins, frame.run.bins:
+        assert (len(bins.means), bins.is_resolved) == (count, is_resolved)
+    beside_zero = np.interp(np.array([-1, 1]) * np.sort(abs(tau))[1], tau, values).mean()
+    assert (abs(bins.means[count // 2] - beside_zero) < 0.08 * values.max()) == is_resolved

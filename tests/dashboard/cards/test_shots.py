@@ -63,7 +63,7 @@ def test_the_cards_agree_with_the_readout_and_the_reference():
     assert np.trapezoid(frame.flux.counted, frame.flux.time) == approx(numbers.photons, rel=0.02)
     assert area(tau, comb, 6, 18) == approx(12, rel=0.01)
     assert frame.histogram.rates == approx([numbers.photons / 12] * 2)
-    assert frame.histogram.means.mean() == approx(4 / 5, rel=0.01)
+    assert frame.histogram.bins.means.mean() == approx(4 / 5, rel=0.01)
     assert "fully reset before each pulse, every 12/γ₀" in chart("traces", frame).help
 
 

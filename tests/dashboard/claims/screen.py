@@ -37,6 +37,13 @@ class Screen:
         changes = {keys.get(name, name): value for name, value in values.items()}
         return Screen(self.step, Bench(self.bench.snapshot.changed(changes)))
 
+    @cached_property
+    def shown(self):
+        """The screen beside which the step's answer, or its challenge's conclusion, shows."""
+        teaching = self.step.teaching
+        last = teaching.challenge.solution if teaching.challenge else ((), *teaching.moves)[-1]
+        return self.moved(**dict(last))
+
     def says(self, digits, value):
         step, challenge = self.step, self.step.teaching.challenge
         texts = [step.text, step.question, step.answer]

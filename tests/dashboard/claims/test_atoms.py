@@ -187,6 +187,7 @@ def test_3_2_no_width_gives_both():
     tried = [s.moved(width=width) for width in (0.1, 1, 5, 10, 12, 13, 14, 15, 20, 30, 100)]
     outcomes = {(len(one.peaks) == 3, bool(one.swing() > full / 2)) for one in tried}
     assert outcomes == {(True, False), (False, False), (False, True)}
+    assert (len(s.shown.peaks), s.shown.swing() > full / 2) == (1, False)
 
 
 def test_3_3_a_filter_fills_the_dip():
@@ -194,7 +195,7 @@ def test_3_3_a_filter_fills_the_dip():
     (line,) = s.solver.lines()
     assert line.width == approx(s["decay"] + s["pump"]) == s["filter.width"]
     s.says("0.5", s.g0)
-    assert s.moved(width=0.5).g0 == approx(1)
+    assert (s.moved(width=0.5).g0, s.shown.g0) == (approx(1), approx(2, abs=0.1))
     assert s.solver.correlation(*[Sensor(0, np.inf)] * 2) == approx(0)
     for width in (0.01, 0.2, 1000):
         assert s.moved(width=width).g0 == approx(2 * line.width / (line.width + 3 * width))
@@ -230,8 +231,8 @@ def test_3_6_jitter_erases_fast_beats():
     assert s.trace.total == approx(1, abs=0.05)
     assert 8 < 2 * np.pi / 5 / sigma < 9
     assert len(s.moved(drive=5).crests(prominence=0.1)) >= 1
-    for drive, digits in ((20, "0.01"), (5, "0.75")):
-        s.says(digits, factor := np.exp(-((drive * sigma) ** 2) / 2))
+    for drive, left in ((20, 0.01), (5, 0.75)):
+        assert (factor := np.exp(-((drive * sigma) ** 2) / 2)) == approx(left, abs=0.005)
         late = np.linspace(2, 5, 601)
         blurred, sharp = (s.moved(drive=drive, jitter=j).at(late).total - 1 for j in (sigma, 0))
         assert np.linalg.norm(blurred) / np.linalg.norm(sharp) == approx(factor, rel=0.1)
@@ -270,7 +271,6 @@ def test_6_3_leapfrog_pairs_add_up_to_the_splitting():
     axis = np.arange(1.0, 30)
     values = s.moved(drive=30).map(axis, axis)
     assert axis[list(np.unravel_index(values.argmax(), values.shape))] == approx(15)
-    s.says("42", values.max())
     s.says("4", s.moved(drive=30).g0)
 
 

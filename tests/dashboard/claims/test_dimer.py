@@ -139,7 +139,6 @@ def test_2_3_the_cut_is_antibunched():
     s = screen(2, 3)
     assert s.cut.max() < 1
     s.says("0.17", s.g0)
-    s.says("4.8", s.bench.model.units.lifetime(s["filter.width"]))
     assert s.moved(width=30).g0 < 0.01
 
 
@@ -165,8 +164,8 @@ def test_2_5_the_recovery_depends_on_the_truncation():
     assert 200 / np.log(near / far) == approx(lifetime, rel=0.01)
     s.says("0.17", s.g0)
     s.says("0.20", s.moved(max_phonons=7).g0)
-    for phonons in (5, 7):
-        s.says("0.067", s.moved(radiative="dipole", max_phonons=phonons).g0)
+    fewer, more = (s.moved(radiative="dipole", max_phonons=phonons).g0 for phonons in (5, 7))
+    assert fewer == approx(more, rel=1e-3)
 
 
 def test_2_6_the_finite_coupling_errs_as_its_square():
@@ -198,7 +197,7 @@ def test_4_1_the_lines_avoid_each_other():
     assert nudged.line("F3>G0") < s.line("F3>G0")
     gaps = {value: s.moved(delta_alpha=value).gap for value in (900, 1090, 1096, 1102, 1300)}
     s.says("1096", min(gaps, key=gaps.get))
-    s.says("59", min(gaps.values()))
+    assert min(gaps.values()) == approx(59, abs=0.5)
     assert s.height("F2>G0") > 100 * s.height("F3>G0")
     assert beyond.height("F3>G0") > 100 * beyond.height("F2>G0")
 
@@ -288,7 +287,7 @@ def test_4_7_jitter_keeps_only_the_asymmetry():
         terms = np.transpose([np.cos(phase), np.sin(phase), tau**0, tau, tau**2])
         return np.hypot(*np.linalg.lstsq(terms, s.moved(jitter=jitter).at(tau).total)[0][:2])
 
-    assert ripple(0.2) > ripple(0) / 2
+    assert ripple(s.shown["trace.jitter"]) > ripple(0) / 2
     assert ripple(0.5) < ripple(0) / 10
 
 
@@ -366,3 +365,15 @@ def test_5_6_the_dimers_i1_is_negative_off_the_line():
     rings = [len(find_peaks(one.trace.i1[before], prominence=0.002)[0]) for one in (s, on_line)]
     assert rings[0] >= 3
     assert rings[1] == 1
+
+
+def test_5_7_i2_follows_its_long_delay_form_after_a_few_filter_lifetimes():
+    s, leads = screen(5, 7), []
+    for one in s, s.shown:
+        tau = np.linspace(3 / one["filter.width"], 8, 200)
+        exact, limit = one.at(tau), one.solver.asymptotes(*one.sensors, tau=tau).i2_long
+        assert (limit > exact.i2 - 1e-9).all()
+        assert (limit[-1], exact.i2[-1], exact.total[-1]) == approx((1, 1, 1), abs=0.005)
+        leads.append((one.solver.asymptotes(*one.sensors, tau=[1]).i2_long - one.at(1).i2).item())
+    assert leads[1] < min(0.06, leads[0] / 5)
+    assert s.shown.at(1).i2 < 0.8  # the atom is still refilling

@@ -24,7 +24,7 @@ def test_each_step_is_short_converged_and_has_its_test(lesson, number):
 def test_a_challenge_starts_unmet_and_is_met_at_the_marks(lesson, number):
     step = screen(lesson, number).step
     if challenge := step.teaching.challenge:
-        marked = step.snapshot.changed({x.key: x.marks[-1] for x in step.teaching.sliders})
+        marked = step.snapshot.changed(dict(challenge.solution))
         assert not all(goals_met(challenge, frame_of(step.snapshot, cards=[])))
         assert all(goals_met(challenge, frame_of(marked, cards=[])))
     assert step.teaching.cards

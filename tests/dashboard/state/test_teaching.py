@@ -36,7 +36,7 @@ EXPECTED = Teaching(
     pointers=(Pointer("traces", "the dip", 0),),
     held=(snapshot("g=100&V=50&filter.width=3"),),
     choices=(Guess("So", ""), Guess("Thus", "Not thus.")),
-    challenge=Challenge("Go", "Done", (Goal("correlation", -math.inf, 0.05),)),
+    challenge=Challenge("Go", "Done", (Goal("correlation", -math.inf, 0.05),), (("V", 100),)),
     equations=("g^{(2)}",),
 )
 
