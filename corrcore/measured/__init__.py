@@ -8,7 +8,8 @@ Example:
     <Histogram of 3 bins from -0.5 to 0.5 ns>
 """
 
+from corrcore.measured._comb import CombFit, fit_comb
 from corrcore.measured._fit import Fit, fit
 from corrcore.measured._histogram import Histogram
 
-__all__ = ["Fit", "Histogram", "fit"]
+__all__ = ["CombFit", "Fit", "Histogram", "fit", "fit_comb"]

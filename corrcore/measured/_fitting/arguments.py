@@ -10,11 +10,17 @@ from corrcore._checks import positive_number, real_number
 from corrcore._types import Array
 from corrcore.measured._fitting.correlation import Pair
 from corrcore.measured._fitting.formula import INSTRUMENT
+from corrcore.measured._histogram import Histogram
 from corrcore.models import Model, PulsedModel
 from corrcore.sensor import Sensor, require_fixed
 
 _NANOSECONDS = {"fs": 1e-6, "ps": 1e-3, "ns": 1.0, "ms": 1e6, "s": 1e9}
 _NANOSECONDS |= dict.fromkeys(["us", "\N{MICRO SIGN}s", "\N{GREEK SMALL LETTER MU}s"], 1e3)
+
+
+def require_histogram(data: Any) -> None:
+    if not isinstance(data, Histogram):
+        raise ValueError(f"data must be a Histogram, but is of type {type(data).__name__}")
 
 
 def physical_unit(model: Model) -> float | None:
@@ -105,3 +111,20 @@ def bins_in_window(tau: Array, window: Any) -> slice:
             f"but is ({low:g}, {high:g})"
         )
     return slice(start, stop)
+
+
+def excluded_bins(tau: Array, exclude: Any) -> Array:
+    """Return whether each bin's centre lies in one of some stretches. One may stand alone."""
+    try:
+        stretches = np.asarray([] if exclude is None else exclude, float)
+        is_valid = not stretches.size or (stretches.ndim <= 2 and stretches.shape[-1:] == (2,))
+    except (TypeError, ValueError):
+        is_valid = False
+    if not is_valid:
+        raise ValueError(f"exclude must be pairs of delays, as [(20, 24)], but is {exclude!r}")
+    is_excluded, slack = np.zeros(len(tau), bool), 1e-9 * (tau[1] - tau[0])
+    for low, high in stretches.reshape(-1, 2):
+        if not low < high:
+            raise ValueError(f"exclude must rise from low to high, but has ({low:g}, {high:g})")
+        is_excluded |= (low - slack <= tau) & (tau <= high + slack)
+    return is_excluded

@@ -2,27 +2,46 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import chdtrc
 
 from corrcore._types import Array
 from corrcore.measured._fitting.bins import Bins, deviances, positive
-from corrcore.measured._fitting.candidates import matches
+from corrcore.measured._fitting.candidates import delay_at, level_in, lone_feature, matches
 from corrcore.measured._fitting.errors import Uncertainty, uncertainty
 from corrcore.measured._fitting.formula import JITTER, PLATEAU, SIGNAL, UNIT, ZERO, Formula
 from corrcore.measured._fitting.goodness import goodness
 from corrcore.measured._fitting.minimise import Minimum
 from corrcore.measured._fitting.search import template
+from corrcore.measured._fitting.summary import summary_at, summary_errors
 
 _FALSE_ALARMS = 0.003  # the share of good fits that are called bad, and of noise called a feature
 _UNKNOWN = "So nothing but the plateau is determined."
+_SHAPES = {
+    "peak": ("a clear peak", "bunching, such as ThermalLamp or Cascade"),
+    "dip": ("a clear dip", "antibunching, such as TwoLevelAtom"),
+    "notch": ("a clear dip between shoulders", "a dark state, such as ShelvingEmitter"),
+}
 
 
-def judged(
-    formula: Formula, bins: Bins, best: Minimum, is_scale_estimated: bool
-) -> tuple[dict[int, float], list[str]]:
-    """Return the error of each parameter that varies, by its index, and the cautions."""
+class Verdict(NamedTuple):
+    """How far a fit can be trusted.
+
+    Attributes:
+        errors: Of each parameter that varies, by its index.
+        correlations: The matrix of their correlation coefficients, in the same order.
+    """
+
+    errors: dict[int, float]
+    correlations: Array
+    summary_errors: dict[str, float]
+    cautions: list[str]
+
+
+def judged(formula: Formula, bins: Bins, best: Minimum, is_scale_estimated: bool) -> Verdict:
+    """Return the errors and the cautions of the best fit to some bins."""
     point, counts = best.point, bins.counts
     means = positive(formula.means(point, bins))
     centre = int(np.searchsorted(bins.edges[1:-1], formula.value(point, ZERO)))
@@ -33,15 +52,27 @@ def judged(
     if doubt := _doubt_of_feature(formula, bins, point, means, is_misfit):
         errors = dict.fromkeys(formula.free, math.inf)
         if PLATEAU in errors:
-            noise = widening * math.sqrt(counts.sum()) / len(counts)
-            errors[PLATEAU] = math.hypot(noise, formula.value(point, PLATEAU) - counts.mean())
-        return errors, [doubt, *cautions]
+            noise = widening * math.sqrt(counts.sum()) / bins.sizes.sum()
+            errors[PLATEAU] = math.hypot(noise, formula.value(point, PLATEAU) - bins.level)
+        unknown = dict.fromkeys(summary_at(formula, point), math.inf)
+        return Verdict(errors, np.eye(len(errors)), unknown, [doubt, *cautions])
     found = uncertainty(formula, bins, point, is_misfit)
     if not best.has_converged:
         cautions.append("The search stopped before it had settled, so a better fit may exist.")
-    cautions += _on_range(formula, point, means)
+    cautions += _on_range(formula, point, _levels(formula, bins, point))
     cautions += [*_on_determination(formula, found), *_on_bounds(formula, point, found)]
-    return {index: widening * error for index, error in found.errors.items()}, cautions
+    sigmas = np.sqrt(found.covariance.diagonal()) + 1e-150
+    return Verdict(
+        {index: widening * error for index, error in found.errors.items()},
+        found.covariance / np.outer(sigmas, sigmas),
+        {name: widening * error for name, error in summary_errors(formula, point, found).items()},
+        cautions,
+    )
+
+
+def _levels(formula: Formula, bins: Bins, point: Array) -> Array:
+    """Return the fitted curve as it would be if every bin had the size 1."""
+    return formula.means(point, bins._replace(sizes=np.ones(len(bins.sizes))))
 
 
 def _misfit(widening: float) -> str:
@@ -50,6 +81,7 @@ def _misfit(widening: float) -> str:
     return (
         "The model does not fit the data: they stray from the curve by more than counting noise "
         "explains. Look at the residuals, and try another model or let more of it vary. "
+        "Peaks from the apparatus can be left out with exclude. "
         + (widened if widening >= 1.05 else "The values may be wrong by more than their errors.")
     )
 
@@ -60,29 +92,50 @@ def _doubt_of_feature(
     """Return why the fitted dip or peak may not be one of the light, if there is a reason."""
     if formula.free == [PLATEAU]:
         return None
-    flat = np.full(len(means), bins.counts.mean())
-    gains = deviances(bins.counts, flat) - deviances(bins.counts, means)
-    if _could_be_noise(formula, gains):
+    gains = deviances(bins.counts, bins.level * bins.sizes) - deviances(bins.counts, means)
+    is_noise, levels = _could_be_noise(formula, gains), _levels(formula, bins, point)
+    has_rival = not is_noise and is_misfit and _has_rival(formula, bins, point, means)
+    if (is_noise or has_rival) and (missed := _missed_feature(bins)):
+        return missed
+    if is_noise:
         return (
             "The data show no significant dip or peak of the kind that this model has: noise "
             f"alone often gives as much. {_UNKNOWN} Count for longer, or try another model."
         )
-    if is_misfit and _has_rival(formula, bins, point, means):
+    if has_rival:
         return (
-            "The fitted feature is not significant: the data have others nearly as strong, "
-            f"which the model can't explain, as electronic interference would. {_UNKNOWN}"
+            "The fitted feature is not significant: the data have others nearly as strong, which "
+            "this model lacks. They may be another model's, such as a driven atom's oscillations, "
+            f"or the apparatus's, which exclude can leave out. {_UNKNOWN}"
         )
-    if _keeps_oscillating(means):
+    if _keeps_oscillating(levels):
         return (
             "The fitted curve oscillates without dying away, as electronic interference does, "
             f"and any of its periods could be zero delay. {_UNKNOWN}"
         )
-    if _is_spike(means, gains):
+    if _is_spike(levels, gains):
         return (
             "The fitted peak lies in a single bin, so it can't be told from a spike of electronic "
             f"interference. {_UNKNOWN} Measure with narrower bins."
         )
     return None
+
+
+def _missed_feature(bins: Bins) -> str | None:
+    """Return the caution for data that have one clear feature, which the fit has not caught."""
+    if not (found := lone_feature(bins)):
+        return None
+    kind, feature = found
+    (shape, remedy), (_, place, size), is_recorded = _SHAPES[kind], feature, bins.sizes > 0
+    usual = np.median(bins.counts[is_recorded] / bins.sizes[is_recorded]) or bins.level
+    height = level_in(bins, feature) / usual
+    spike = " If it is a spike from the apparatus, leave it out with exclude." * (size <= 2)
+    return (
+        f"The data have {shape} near {delay_at(bins, place):.5g} ns, at about {height:.2g} times "
+        f"their usual level, which this model can't give. {_UNKNOWN} Try one with {remedy}."
+        + spike
+        * (kind == "peak")
+    )
 
 
 def _could_be_noise(formula: Formula, gains: Array) -> bool:
@@ -95,9 +148,10 @@ def _could_be_noise(formula: Formula, gains: Array) -> bool:
 
 def _has_rival(formula: Formula, bins: Bins, point: Array, means: Array) -> bool:
     """Return whether the residuals hold the fitted feature again, nearly as strongly."""
-    noise = math.sqrt(bins.counts.mean())
-    rival = abs(matches((bins.counts - means) / noise, template(formula, bins, point))).max()
-    return bool(rival > 0.6 * np.linalg.norm(means - means.mean()) / noise)
+    if not bins.is_even:
+        return False
+    rival = abs(matches(bins.counts - means, template(formula, bins, point))).max()
+    return bool(rival > 0.6 * np.linalg.norm(means - bins.sizes * means.sum() / bins.sizes.sum()))
 
 
 def _keeps_oscillating(means: Array) -> bool:
@@ -133,12 +187,17 @@ def _on_determination(formula: Formula, found: Uncertainty) -> Iterator[str]:
             f"The data can hardly tell {_listed(formula, found.correlated)} apart, which makes "
             "their errors large. If you know one of them, hold it at that value."
         )
+    if found.second_zero is not None:
+        yield (
+            f"A second zero delay, at {found.second_zero:.5g} ns, fits nearly as well, and the "
+            "errors were widened to cover it. If you know zero from another measurement, hold it."
+        )
     if found.long_tailed:
         advice = "hold jitter at a measured value" if JITTER in formula.free else "let less vary"
         yield (
             f"The data fix {_listed(formula, found.long_tailed)} only loosely: values more than "
-            "six errors away still fit within three standard deviations. Count for longer, or "
-            f"{advice}."
+            "six times as far as one standard deviation still fit within three. Count for longer, "
+            f"or {advice}."
         )
 
 

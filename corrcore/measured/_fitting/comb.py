@@ -16,6 +16,44 @@ _MOST_PARTS = 8  # into which the histogram is cut, to compare their oscillation
 
 def comb_period(counts: Array) -> float | None:
     """Return the distance between the peaks of a comb, in bins, or None if there is no comb."""
+    if period := _period(counts):
+        return period
+    # A central peak that is far taller than the others hides them, until it is cut down.
+    distances = abs(np.arange(len(counts)) - counts.argmax())
+    others = counts[distances > len(counts) / 8]
+    is_towering = len(others) and counts.max() > 2 * others.max()
+    return _period(np.minimum(counts, others.max())) if is_towering else None
+
+
+def folded_peak(counts: Array, period: float) -> tuple[float, float, float, float]:
+    """Return a comb's closer period, a peak's place and width at half height, and the floor.
+
+    The first three are in bins, as is the rough `period`. The floor is the counts between peaks.
+    """
+    places, slots = np.arange(len(counts)) + 0.5, int(np.clip(period, 3, 400))
+    others = counts[abs(places - counts.argmax()) > period / 2]
+    counts = np.minimum(counts, others.max())
+
+    def folded(trial: float) -> Array:
+        slot = (places / trial % 1 * slots).astype(int)
+        totals, numbers = (np.bincount(slot, x, slots) for x in (counts, None))
+        return np.where(numbers, totals / np.maximum(numbers, 1), counts.mean())
+
+    for reach in 0.2, 0.03, 0.004:  # in periods, by which the last peak moves
+        trials = period * (1 + np.linspace(-reach, reach, 15) * period / len(counts))
+        period = max(trials, key=lambda trial: np.var(folded(trial)))
+    profile = folded(period)
+    # Smoothed over a third of the peak's width, which the sum of its harmonics gives.
+    waves = fft.rfft(profile)
+    harmonics = max(int(np.argmax(abs(waves[1:]) < 0.3 * abs(waves[1]))), 1)
+    profile = fft.irfft(waves * np.exp(-((np.arange(len(waves)) / (3 * harmonics)) ** 2)), slots)
+    floor = max(float(np.quantile(profile, 0.1)), 0)
+    width = max(np.count_nonzero(profile > (profile.max() + floor) / 2), 1) / slots
+    return period, period * (int(profile.argmax()) + 0.5) / slots, period * width, floor
+
+
+def _period(counts: Array) -> float | None:
+    """Return the period, in bins, of the lowest strong frequency that makes a comb, if any does."""
     length = fft.next_fast_len(8 * len(counts), real=True)
     power = abs(fft.rfft(counts - counts.mean(), length)) ** 2
     peaks = 1 + np.flatnonzero((power[1:-1] > power[:-2]) & (power[1:-1] >= power[2:]))

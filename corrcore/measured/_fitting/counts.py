@@ -9,6 +9,8 @@ from corrcore._types import Array
 
 _MISSING_COUNTS = 12  # that an empty end must lack to be dead; by chance, once in 10⁴ to 10⁵
 _MOST_PARTLY_DEAD = 3  # bins beside a dead end
+_FEWEST_TO_JUDGE = 20  # values, among which a common factor is no chance
+_MEDIAN_SQUARE = 0.455  # of a standard normal number
 
 
 class Scale(NamedTuple):
@@ -17,28 +19,38 @@ class Scale(NamedTuple):
     Attributes:
         note: How that was found, or nothing if the values are counts.
         is_estimated: Whether it comes from the scatter, which then can't also test the fit.
+        is_doubtful: Whether the errors rest on it, so that the note is a caution too.
     """
 
     quantum: float
     note: str = ""
     is_estimated: bool = False
+    is_doubtful: bool = False
 
 
-def scale_of(values: Array) -> Scale:
-    """Return the scale of some values, which may have been divided by their plateau."""
-    if (values == np.rint(values)).all():
-        return Scale(1.0)
+def scale_of(values: Array, response: Array, sizes: Array) -> Scale:
+    """Return the scale of some values, which may have been divided by their plateau.
+
+    Uncorrelated light makes the values follow the `response`, and the true counts the `sizes`.
+    """
+    recorded = np.flatnonzero(values)
+    live = np.arange(recorded[0], recorded[-1] + 1) if len(recorded) else recorded
+    live = live[sizes[live] > 0]
+    levels, sizes = values[live] / response[live], sizes[live]
+    if (values == np.rint(values)).all() and (response[live] == sizes).all():
+        return _scale_of_whole(values[live], levels, sizes)
     opening = "The values are not whole counts"
-    step, scatter = _common_step(values), _scatter(np.trim_zeros(values))
+    step = _common_step(values[live] * sizes / response[live])
+    scatter = _scatter(levels, sizes)
     if step and not _is_only_last_digit(step, scatter, values):
         found = f"but all are multiples of {step:.4g}, which was taken as one count"
-        return Scale(step, f"{opening}, as if already normalised, {found}.")
+        return Scale(step, f"{opening}, as if already normalised, {found}.", is_doubtful=True)
     if scatter:
         found = f"so they were weighted by their scatter, which makes {scatter:.3g} one count"
-        return Scale(scatter, f"{opening}, as if already normalised, {found}.", is_estimated=True)
+        return Scale(scatter, f"{opening}, as if already normalised, {found}.", True, True)
     quantum = 1.0 if np.median(values) > 2 else 1e-4 * float(values.mean())
     found = f"so {quantum:.3g} was taken as one count, and the errors rest on that guess"
-    return Scale(quantum, f"{opening} and show no noise, {found}.")
+    return Scale(quantum, f"{opening} and show no noise, {found}.", is_doubtful=True)
 
 
 def live_bins(counts: Array) -> slice:
@@ -47,6 +59,26 @@ def live_bins(counts: Array) -> slice:
         return slice(0, len(counts))
     start, stop = _dead_bins(counts), len(counts) - _dead_bins(counts[::-1])
     return slice(start, stop) if start < stop else slice(0, len(counts))
+
+
+def _scale_of_whole(values: Array, levels: Array, sizes: Array) -> Scale:
+    """Return the scale of whole numbers, which are counts unless they show a multiplier."""
+    if np.count_nonzero(values) < _FEWEST_TO_JUDGE or values.max() >= 2**53:
+        return Scale(1.0)
+    step = int(np.gcd.reduce(values.astype(np.int64)))
+    if step > 1 and (_scatter(levels, sizes) or 0) > step / 3:
+        return Scale(step, f"All the values are multiples of {step}, which was taken as one count.")
+    # Fourth differences, and their median, feel little of even the sharpest peaks.
+    squares = np.diff(levels, 4) ** 2 * sizes[2:-2] / (70 * np.maximum(levels[2:-2], 1))
+    typical = (np.median(part) / _MEDIAN_SQUARE for part in np.array_split(squares, 4))
+    if len(values) >= 8 * _FEWEST_TO_JUDGE and min(typical) > 2:
+        scatter = _scatter(levels, sizes) or 1
+        note = (
+            "The values scatter by more than counts do, as if scaled or from uneven bins. They "
+            f"were weighted by their scatter, which makes {scatter:.3g} one count."
+        )
+        return Scale(scatter, note, is_estimated=True, is_doubtful=True)
+    return Scale(1.0)
 
 
 def _is_only_last_digit(step: float, scatter: float | None, values: Array) -> bool:
@@ -91,8 +123,11 @@ def _common_step(values: Array) -> float | None:
     return None
 
 
-def _scatter(values: Array) -> float | None:
-    """Return the variance over the mean, from second differences, or None if there is no noise."""
+def _scatter(values: Array, sizes: Array) -> float | None:
+    """Return the variance over the mean, from second differences, or None if there is no noise.
+
+    The values are per unit of size, and the result is that for a bin of size 1.
+    """
     if len(values) < 8:
         return None
     second, fourth = np.diff(values, 2), np.diff(values, 4)
@@ -100,7 +135,8 @@ def _scatter(values: Array) -> float | None:
     is_smooth = np.median(abs(fourth)) <= max(np.median(abs(second)), 1e-9 * np.median(values))
     if is_smooth and np.count_nonzero(values) > 0.8 * len(values):
         return None
-    sums = values[:-2] + 4 * values[1:-1] + values[2:]  # the variance of `second`, in counts
+    each = values / sizes
+    sums = each[:-2] + 4 * each[1:-1] + each[2:]  # the variance of `second`, in counts
     squares, sums = second[sums > 0] ** 2, sums[sums > 0]
     # A sharp dip or a spike is no scatter. The cut is at about 4.7 standard deviations.
     is_kept = squares <= 8 * np.quantile(squares / sums, 0.9) * sums

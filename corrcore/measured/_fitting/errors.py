@@ -10,6 +10,7 @@ from corrcore._types import Array
 from corrcore.measured._fitting.bins import Bins, positive
 from corrcore.measured._fitting.formula import JITTER, PLATEAU, SIGNAL, UNIT, ZERO, Formula
 from corrcore.measured._fitting.minimise import deviance_at, minimise
+from corrcore.measured._fitting.search import rival_zeros
 
 # The least singular value, of derivatives of unit length, that is not their error. That error comes
 # from the table of g², and reaches 3e-5 under jitter.
@@ -29,12 +30,31 @@ class Uncertainty(NamedTuple):
         tied: The parameters of which some combination changes nothing.
         correlated: Others, whose errors are almost wholly correlated with another's.
         long_tailed: Those that can move by over six errors while the deviance rises by only 3².
+        covariance: Of the coordinates that vary, along the directions that the data fix.
+        open_directions: The others, as rows. A step of 1 along one changes the curve as little as
+            rounding does, while each of its coordinates alone would change it clearly.
+        others: Other points that fit nearly as well, each with its distance in standard deviations.
+        second_zero: Another zero delay that fits nearly as well, in ns, if there is one.
     """
 
     errors: dict[int, float]
     tied: list[int]
     correlated: list[int]
     long_tailed: list[int]
+    covariance: Array
+    open_directions: Array
+    others: list[tuple[Array, float]]
+    second_zero: float | None
+
+    def error_along(self, gradient: Array) -> float:
+        """Return the error of a number that has this gradient, or infinity if it is left open."""
+        if not np.isfinite(gradient).all():
+            return math.inf
+        error = math.sqrt(max(gradient @ self.covariance @ gradient, 0))
+        terms = self.open_directions * gradient
+        changes = abs(terms.sum(axis=1))
+        is_open = changes > np.maximum(0.02 * abs(terms).sum(axis=1), 0.02 * error + 1e-9)
+        return math.inf if is_open.any() else error
 
 
 def uncertainty(formula: Formula, bins: Bins, point: Array, is_misfit: bool) -> Uncertainty:
@@ -45,34 +65,47 @@ def uncertainty(formula: Formula, bins: Bins, point: Array, is_misfit: bool) -> 
     free = formula.free
     rows = formula.derivatives(point, bins, free, is_precise=True)
     rows /= np.sqrt(positive(formula.means(point, bins)))
-    covariance, is_tied, is_idle = _covariance(rows)
+    covariance, open_directions, is_tied, is_idle = _covariance(rows)
     is_redundant = np.isin(free, formula.redundant)
     if is_redundant.any():  # the other errors are the same without them, and need no new tables
         covariance = _covariance(rows * ~is_redundant[:, None])[0]
     errors, sigmas = dict.fromkeys(free, math.inf), np.sqrt(covariance.diagonal())
     merged = bins.merged(formula.value(point, ZERO), _BINS_PER_E_FOLD)
     least = deviance_at(formula, merged, point)
-    long_tailed = []
+    # Few counts can make a narrow hollow in a wide valley, which only a wider interval shows.
+    is_faint = not is_misfit and merged.deviance(merged.level * merged.sizes) - least < _FAINT
+    long_tailed, others = [], list[tuple[Array, float]]()
     for n, index in enumerate(free):
         if is_tied[n] or is_redundant[n]:
             continue
         shift = np.zeros(len(point))
         shift[free] = np.equal(free, index) if is_idle[n] else covariance[n] / sigmas[n]
-        if not is_misfit and not _is_parabolic(formula, merged, point, shift, least):
-            errors[index] = _profiled_error(formula, merged, point, index, shift, least)
-            if _has_long_tail(formula, merged, point, index, shift, least, errors[index]):
-                long_tailed.append(index)
+        is_in_doubt = is_faint and index != PLATEAU
+        if is_in_doubt or not (is_misfit or _is_parabolic(formula, merged, point, shift, least)):
+            profile = _Profile(formula, merged, point, index, shift, least, others)
+            errors[index], has_long_tail = _profiled_error(profile, is_faint)
+            long_tailed += [index] * has_long_tail
         elif not is_idle[n] and (index in (ZERO, SIGNAL, JITTER) or sigmas[n] < _FURTHEST):
             errors[index] = _half_width(formula, point, index, point[index] + sigmas[n] * _SIDES)
+    second_zero = None
+    if is_faint and ZERO in free:
+        second_zero = _second_zero(formula, bins, point, errors[ZERO], others)
+    for index in free if is_faint else ():
+        value = formula.value(point, index)
+        distances = (abs(formula.value(other, index) - value) / far for other, far in others)
+        errors[index] = max(errors[index], *distances, 0)
     is_known = np.isfinite([*errors.values()]) & ~is_idle
     is_close = abs(covariance) > 0.995 * np.outer(sigmas, sigmas)
     is_correlated = (is_close & np.outer(is_known, is_known)).sum(axis=1) > 1
     tied, correlated = ([*compress(free, x)] for x in (is_tied, is_correlated))
-    return Uncertainty(errors, tied, correlated, long_tailed)
+    others = others if is_faint else [(other, far) for other, far in others if far < 1.5]
+    return Uncertainty(
+        errors, tied, correlated, long_tailed, covariance, open_directions, others, second_zero
+    )
 
 
-def _covariance(rows: Array) -> tuple[Array, Array, Array]:
-    """Return the information's pseudo-inverse, and which rows depend on others or are zero."""
+def _covariance(rows: Array) -> tuple[Array, Array, Array, Array]:
+    """Return the information's pseudo-inverse and null directions, and the tied and zero rows."""
     norms = np.linalg.norm(rows, axis=1)
     is_idle = norms < 1e-9
     scales = np.where(is_idle, 0, 1 / np.maximum(norms, 1e-9))
@@ -82,7 +115,24 @@ def _covariance(rows: Array) -> tuple[Array, Array, Array]:
     # Rounding turns a null vector towards each other vector, by the ratio of their singular values.
     rounding = 30 * singular[is_null].max(initial=1e-7) * np.linalg.norm(root, axis=0)
     is_tied = np.linalg.norm(vectors[is_null], axis=0) > np.minimum(rounding, 0.1)
-    return root.T @ root * np.outer(scales, scales), is_tied & ~is_idle, is_idle
+    null = vectors[is_null] * np.where(is_idle, 1, scales)
+    return root.T @ root * np.outer(scales, scales), null, is_tied & ~is_idle, is_idle
+
+
+def _second_zero(
+    formula: Formula, bins: Bins, point: Array, error: float, others: list[tuple[Array, float]]
+) -> float | None:
+    """Return a zero delay that fits nearly as well but is many errors away, if there is one.
+
+    Every minimum within three standard deviations is added to the `others`.
+    """
+    least, zero, second = deviance_at(formula, bins, point), formula.value(point, ZERO), None
+    for rival in sorted(rival_zeros(formula, bins, point), key=lambda x: -x.deviance):
+        if (sigmas := math.sqrt(max(rival.deviance - least, 1))) < 3:
+            others.append((rival.point, sigmas))
+            delay = formula.value(rival.point, ZERO)
+            second = delay if abs(delay - zero) > 1.5 * sigmas * error else second
+    return second
 
 
 def _is_parabolic(formula: Formula, bins: Bins, point: Array, shift: Array, least: float) -> bool:
@@ -96,32 +146,40 @@ def _is_parabolic(formula: Formula, bins: Bins, point: Array, shift: Array, leas
     return is_small and all(abs(rise(point + x * shift) - 1) < _PARABOLIC for x in (-1, 1))
 
 
-def _profiled_error(
-    formula: Formula, bins: Bins, point: Array, index: int, shift: Array, least: float
-) -> float:
-    """Return one parameter's error from its profile, which is first followed along `shift`."""
-    # Few counts can make a narrow hollow in a wide valley, which only the wider interval shows.
-    is_faint = bins.deviance(bins.sizes * bins.counts.sum() / bins.sizes.sum()) - least < _FAINT
-    widths = []
-    for sigmas in (1, 2) if is_faint else (1,):
-        ends = [
-            _profile_end(formula, bins, point, index, x * shift, least, sigmas) for x in (-1, 1)
-        ]
-        widths.append(_half_width(formula, point, index, np.array(ends)) / sigmas)
-        if widths[-1] == math.inf:
-            break
-    return max(widths)
+class _Profile(NamedTuple):
+    """The deviance along one coordinate, least over all the others.
+
+    Attributes:
+        point, least: The best fit and its deviance.
+        index, shift: The coordinate, and the first direction in which its valley is followed.
+        visited: Gains the point at each end that is found, with its standard deviations.
+    """
+
+    formula: Formula
+    bins: Bins
+    point: Array
+    index: int
+    shift: Array
+    least: float
+    visited: list[tuple[Array, float]]
 
 
-def _has_long_tail(
-    formula: Formula, bins: Bins, point: Array, index: int, shift: Array, least: float, error: float
-) -> bool:
-    """Return whether a parameter's three-sigma interval reaches beyond six of its errors."""
-    if error == math.inf or index in (PLATEAU, ZERO):
-        return False
-    value = formula.value(point, index)
-    ends = (_profile_end(formula, bins, point, index, x * shift, least, 3) for x in (-1, 1))
-    return any(abs(formula.coordinates[index].value(end) - value) > 6 * error for end in ends)
+def _profiled_error(profile: _Profile, is_faint: bool) -> tuple[float, bool]:
+    """Return a parameter's error from its profile, and whether that has a long tail.
+
+    A long tail is an interval of three standard deviations that reaches beyond six errors.
+    """
+    formula, point, index = profile.formula, profile.point, profile.index
+
+    def ends(sigmas: int) -> Array:
+        return np.array([_profile_end(profile, side, sigmas) for side in _SIDES])
+
+    error = _half_width(formula, point, index, ends(1))
+    if error == math.inf or index == PLATEAU or (index == ZERO and not is_faint):
+        return error, False
+    value, coordinate = formula.value(point, index), formula.coordinates[index]
+    reach = max(abs(coordinate.value(end) - value) for end in ends(3))
+    return error, index != ZERO and reach > 6 * error
 
 
 def _half_width(formula: Formula, point: Array, index: int, ends: Array) -> float:
@@ -136,13 +194,13 @@ def _half_width(formula: Formula, point: Array, index: int, ends: Array) -> floa
     return (high - low) / 2
 
 
-def _profile_end(
-    formula: Formula, bins: Bins, point: Array, index: int, shift: Array, least: float, sigmas: int
-) -> float:
-    """Return the coordinate at which the deviance, least over all others, has risen by sigmas².
+def _profile_end(profile: _Profile, side: int, sigmas: int) -> float:
+    """Return the coordinate on one side at which the profile has risen by sigmas².
 
     That is the bound if it comes first, and infinity if the deviance never rises so far.
     """
+    formula, bins, point, index, shift, least, visited = profile
+    shift = side * shift
     others, sign = [n for n in formula.moving if n != index], np.sign(shift[index])
     bound = float((formula.upper if sign > 0 else formula.lower)[index])
     room, is_logarithm = abs(bound - point[index]), index == PLATEAU or index >= UNIT
@@ -156,6 +214,8 @@ def _profile_end(
         start = _profile_start(formula, bins, last, move, index, target)
         found = minimise(formula, bins, start, others, 0.03 * sigmas**2, most_steps=12)
         root = math.sqrt(max(found.deviance - least, 0)) / sigmas
+        if 0.9 < root < 1.1 or (root < 1 and distance >= furthest):
+            visited.append((found.point, max(root * sigmas, 1)))
         if abs(root - 1) < 0.1 and distance / root < room:
             return float(point[index] + sign * distance / root)
         if root > 1:

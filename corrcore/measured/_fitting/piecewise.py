@@ -42,9 +42,10 @@ class Piecewise:
         values[is_inside] = self._polynomials(times[is_inside], derivative)
         return values
 
-    def integral(self, times: Array) -> Array:
-        """Return the area under the curve up to each time."""
-        return np.asarray(self._integral(np.clip(times, self.edges[0], self.edges[-1])))
+    def integral(self, times: Array, order: int = 1) -> Array:
+        """Return the area under the curve up to each time, or that integrated again."""
+        integral = self._integral.antiderivative(order - 1) if order > 1 else self._integral
+        return np.asarray(integral(np.clip(times, self.edges[0], self.edges[-1])))
 
     def blurred(self, sigma: float) -> "Piecewise":
         """Return the convolution with a Gaussian. The curve may jump or bend sharply only at 0.

@@ -45,7 +45,7 @@ def search(formula: Formula, bins: Bins) -> Minimum:
 
 def _gains_by_redundant(formula: Formula, bins: Bins, best: Minimum) -> bool:
     """Return whether a fit may be clearly better if its redundant parameters move too."""
-    if _is_poor(formula, bins, best.point) and max(formula.moving, default=0) > UNIT:
+    if is_poor(formula, bins, best.point) and max(formula.moving, default=0) > UNIT:
         return True
     found = minimise(formula, bins, best.point, formula.free, tolerance=0.03, most_steps=3)
     return found.deviance < best.deviance - 0.03
@@ -57,11 +57,11 @@ def _search_of_moving(formula: Formula, bins: Bins) -> Minimum:
     starts = [_start(formula, bins, formula.moved(formula.given, ZERO, zero)) for zero in zeros]
     ranked = sorted(starts, key=lambda start: start.deviance)
     best = _best_descent(formula, bins, ranked[:2], None)
-    if _is_poor(formula, bins, best.point):
+    if is_poor(formula, bins, best.point):
         best = _best_descent(formula, bins, ranked[2:], best)
     if max(formula.moving, default=0) > UNIT:
         best = _best_of_other_models(formula, bins, best, notch=starts[0].point)
-    if ZERO in formula.free:
+    if ZERO in formula.free and bins.is_even:
         best = _best_descent(formula, bins, _other_zeros(formula, bins, best.point), best)
     if JITTER in formula.free:
         best = _best_descent(formula, bins, _other_jitters(formula, bins, best.point), best)
@@ -74,6 +74,16 @@ def template(formula: Formula, bins: Bins, point: Array) -> Array:
     return formula.shape(point, formula.value(point, ZERO) + steps * bins.width)
 
 
+def rival_zeros(formula: Formula, bins: Bins, point: Array) -> list[Minimum]:
+    """Return the minima that descents reach from other zero delays, nearby and far off."""
+    zero = formula.value(point, ZERO)
+    is_away = abs(bins.centres - zero) > 5 * bins.width
+    elsewhere = bins._replace(counts=bins.counts * is_away, sizes=bins.sizes * is_away)
+    zeros = [*likely_zeros(elsewhere)[:3], *(zero + bins.width * np.array([-2.5, -1, 1, 2.5]))]
+    starts = [_start(formula, bins, formula.moved(point, ZERO, x)) for x in zeros]
+    return [_best_descent(formula, bins, [start], None) for start in starts]
+
+
 def _best_descent(
     formula: Formula, bins: Bins, starts: list[Minimum], best: Minimum | None
 ) -> Minimum:
@@ -81,7 +91,7 @@ def _best_descent(
     for start in starts:
         merged = bins.merged(formula.value(start.point, ZERO), _BINS_PER_E_FOLD)
         to_beat = math.inf
-        if best and not _is_poor(formula, bins, best.point):
+        if best and not is_poor(formula, bins, best.point):
             to_beat = deviance_at(formula, merged, best.point) - _TIE
         point = minimise(formula, merged, start.point, formula.moving, 0.03, 25, to_beat).point
         deviance = deviance_at(formula, bins, point)
@@ -100,7 +110,7 @@ def _best_of_other_models(formula: Formula, bins: Bins, best: Minimum, notch: Ar
         before, points = best, [*_other_models(formula, best.point)]
         # A poor model may have settled on a wide shoulder, and passed over the narrow dip.
         is_off_notch = abs(best.point[ZERO] - notch[ZERO]) > 3
-        if not turn and is_off_notch and _is_poor(formula, bins, best.point):
+        if not turn and is_off_notch and is_poor(formula, bins, best.point):
             points += _other_models(formula, notch)
         trials = sorted((_start(formula, bins, x) for x in points), key=lambda x: x.deviance)
         best = _best_descent(formula, bins, trials[:_MOST_DESCENTS], best)
@@ -109,10 +119,10 @@ def _best_of_other_models(formula: Formula, bins: Bins, best: Minimum, notch: Ar
     return best
 
 
-def _is_poor(formula: Formula, bins: Bins, point: Array) -> bool:
+def is_poor(formula: Formula, bins: Bins, point: Array) -> bool:
     """Return whether a fit is plainly bad, so that other starts deserve a full descent."""
     merged = bins.merged(formula.value(point, ZERO), _BINS_PER_E_FOLD)
-    count = len(merged.counts)
+    count = np.count_nonzero(merged.sizes)
     return deviance_at(formula, merged, point) > count + 5 * math.sqrt(2 * count)
 
 
@@ -132,7 +142,7 @@ def _other_models(formula: Formula, best: Array) -> Iterator[Array]:
 
 def _other_zeros(formula: Formula, bins: Bins, point: Array) -> list[Minimum]:
     """Return the point moved to where its curve matches best, such as to another of its beats."""
-    place = int(np.argmax(matches(bins.counts, template(formula, bins, point))))
+    place = int(np.argmax(matches(bins.excess, template(formula, bins, point))))
     zero = bins.edges[place] + bins.width / 2
     is_new = abs(zero - formula.value(point, ZERO)) > 1.5 * bins.width
     return [Minimum(formula.moved(point, ZERO, zero), math.inf)] * int(is_new)

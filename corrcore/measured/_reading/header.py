@@ -34,16 +34,19 @@ _FACTOR = _pattern(r"(?<![^\W\d])\d")
 _UNIT_IN_PROSE = _pattern(
     rf"(?:^[#% \t\"]{{0,9}}{_TIME}(?: differences?| delay)?[ \t]?[(\[/_] ?"
     rf"|\b(?:times|delays?|tau|τ)(?: is| are)? in |^[#% \t\"]{{0,9}}time(?: is)? in "
-    rf"|\b(?:time[ _]|^[#% \t\"]{{0,9}})units?[ \t:=,;]{{1,4}})"
+    rf"|\b(?:(?:time|delay|tau|lag)(?:[ _](?:diff\w*|axis|tags?|stamps?))?[ _]|^[#% \t\"]{{0,9}})"
+    rf"units?[ \t:=,;]{{1,4}}"
+    rf"|\bunits?[ _](?:of )?(?:time|delay|tau|lag)\w*(?:[ _]\w{{1,12}})?[ \t]?[:=,;][ \t]{{0,3}})"
     rf"{_UNIT}(?![)\]]?[ \t:=,;\"]{{1,9}}\d)"
 )
 _TIME_NAME = _pattern(rf"(?<![a-z]){_TIME}")
 _COUNTS_NAME = _pattern(
-    r"count|coinc|events|\braw\b|(?<![a-z])g[ ^_(]{0,2}[2²(⁽]|norm|rate|intensity"
+    r"count|coinc|events|photons|\braw\b|(?<![a-z])g[ ^_(]{0,2}[2²(⁽]|norm|rate|intensity"
 )
 _INDEX_NAME = _pattern(
     r"(?:index|idx|i|#|no\.?|nr\.?|row|id|(?:bin|channel)(?:[ _](?:no\.?|number|index))?)"
 )
+_EDGE_NAME = _pattern(r"(?<![a-z])(?:(?P<start>start|begin|left)|end|right)(?![a-z]|.{0,3}stop)")
 _ERROR_NAME = _pattern(r"(?<![a-z])(?:err|sigma|std|sd\b|uncert|fit|resid|sqrt)|[σ±]")
 _NORMALISED_NAME = _pattern(r"norm|(?<![a-z])g[ ^_(]{0,2}[2²(⁽]")
 
@@ -87,6 +90,12 @@ def is_heading(line: str) -> bool:
 
 def names_times(name: str) -> bool:
     return not _COUNTS_NAME.search(name) and bool(_TIME_NAME.search(name) or unit_in_name(name))
+
+
+def edge_in_name(name: str) -> int:
+    """Return −1 if a column is named as the bins' starts, 1 if as their ends, and else 0."""
+    found = _EDGE_NAME.search(name)
+    return 0 if not found else -1 if found["start"] else 1
 
 
 def names_raw_counts(name: str) -> bool:

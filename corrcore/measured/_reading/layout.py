@@ -1,25 +1,30 @@
 """From a table to a histogram: the column of times and its unit, and the columns of counts."""
 
-from typing import Literal, NoReturn, TypeAlias
+from typing import NoReturn
 
 import numpy as np
 
 from corrcore._types import Array
-from corrcore.measured._bins import first_uneven
+from corrcore.measured._bins import first_uneven, widens
 from corrcore.measured._reading import cells, header
+from corrcore.measured._reading.curves import Binned, Curve, Options, listed
 from corrcore.measured._reading.table import Table
+from corrcore.measured._reading.tags import runs_like_tags, tag_columns
 from corrcore.measured._reading.text import quoted
-
-Curve: TypeAlias = int | Literal["sum"] | None
 
 MAX_COLUMNS = 10_000
 
 
-def delays_and_counts(
-    table: Table, time_unit: str | None, bin_width: float | None, curve: Curve, notes: list[str]
-) -> tuple[Array, Array]:
-    """Return the bins' centres in ns, rising, and their counts."""
-    table, names = _with_bins_in_rows(table, notes)
+def delays_and_counts(table: Table, options: Options, notes: list[str]) -> Binned:
+    """Return the bins of a table, with their delays rising."""
+    time_unit, bin_width, curve = options.time_unit, options.bin_width, options.curve
+    if options.tick != 1:
+        raise ValueError("time_unit must be a unit alone, such as 'ps', for a file of bins")
+    if table.rows:
+        table, names = _with_bins_in_rows(table, notes)
+    else:
+        names = header.column_names(table.header, table.separator, table.values.shape[1])
+    _refuse_tags(table.values[:2000])
     stated = header.bin_widths(table.header, table.separator)
     has_number = np.asarray(~np.isnan(table.values).all(axis=0))
     columns = np.flatnonzero(has_number).tolist()
@@ -27,7 +32,9 @@ def delays_and_counts(
         _refuse_cell(table, *table.cell(0, 0))
     has_width = bin_width is not None or stated is not None
     time, spare = _time_column(table, names, columns, has_width, time_unit)
-    curves = sorted({*columns} - {time, *spare})
+    ends = _column_of_ends(table.values, time, columns)
+    spare = [column for column in spare if column != ends]
+    curves = [column for column in columns if column not in (time, ends, *spare)]
     if stated and len(stated[0]) >= len(has_number):
         # With a width for each column, all are curves, and a blank one keeps its number.
         time, spare, curves = None, [], list(range(len(has_number)))
@@ -35,6 +42,7 @@ def delays_and_counts(
         notes.append(f"{_title(table, names, column)} only labels the bins, and was left out.")
     chosen = _chosen_curves(table, names, curves, curve, notes)
 
+    edges = None
     if time is None:
         width = _width(stated, np.searchsorted(curves, chosen).tolist(), bin_width, notes)
         with np.errstate(over="ignore"):
@@ -42,14 +50,36 @@ def delays_and_counts(
         if time_unit:
             notes.append("The file has no column of times, so time_unit was not used.")
     else:
-        tau = _delays(table, names[time], time, time_unit, notes)
+        tau, edges = _delays(table, names[time], time, ends, time_unit, notes)
         if bin_width is not None:
             notes.append("The file has a column of times, so bin_width was not used.")
     counts = _counts(table, chosen, notes)
     if tau[0] > tau[-1]:
         notes.append("The times fall in the file, so the order of the bins was reversed.")
-        return tau[::-1], counts[::-1]
-    return tau, counts
+        return Binned(tau[::-1], counts[::-1], None if edges is None else edges[::-1])
+    return Binned(tau, counts, edges)
+
+
+def _refuse_tags(values: Array) -> None:
+    """Refuse a table of time tags that the reader of tags could not take."""
+    are_tags = [runs_like_tags(column) for column in values.T[:2]]
+    if tag_columns(values) or all(are_tags):
+        raise ValueError(
+            "the file must hold a histogram, or in UTF-8 a time and a channel on each line, but "
+            "seems to hold time tags in another form: load them, and use Histogram.from_tags"
+        )
+
+
+def _column_of_ends(values: Array, starts: int | None, columns: list[int]) -> int | None:
+    """Return the column in which each row has the time at which the next row `starts`, if any."""
+    if starts is None or len(columns) < 3 or len(values) < 3:
+        return None
+    with np.errstate(over="ignore", invalid="ignore"):
+        slack = 0.05 * abs(np.diff(values[:, starts]))
+        for column in columns[:5]:
+            if (abs(values[:-1, column] - values[1:, starts]) < slack).all():
+                return column
+    return None
 
 
 def _with_bins_in_rows(table: Table, notes: list[str]) -> tuple[Table, list[str]]:
@@ -160,7 +190,7 @@ def _chosen_curves(
     if isinstance(curve, int):
         if curve > len(curves) or not is_filled[curves[curve - 1]]:
             raise ValueError(
-                f"curve must be one that holds counts ({_listed([number[x] for x in filled])}), "
+                f"curve must be one that holds counts ({listed([number[x] for x in filled])}), "
                 f"but is {curve}"
             )
         if len(curves) > 1:
@@ -169,12 +199,12 @@ def _chosen_curves(
         return [curves[curve - 1]]
 
     notes += _notes_on_empty_curves([number[x] for x in curves if not is_filled[x]])
-    measured = _without_derived_columns(names, filled, notes)
+    measured = _without_derived_columns(table, names, filled, notes)
     if len(measured) > 1:
         if curve is None:
             raise ValueError(
                 f"the file holds {len(measured)} curves with counts "
-                f"({_listed([number[x] for x in measured])}): give curve, as one of these numbers "
+                f"({listed([number[x] for x in measured])}): give curve, as one of these numbers "
                 f"or 'sum'{_doubt_about_commas(table)}"
             )
         notes.append(f"The counts are the sum of {len(measured)} curves.")
@@ -184,20 +214,35 @@ def _chosen_curves(
 def _notes_on_empty_curves(numbers: list[int]) -> list[str]:
     """Return a note that the curves of these numbers were left out, if there are any."""
     if len(numbers) > 1:
-        return [f"Curves {_listed(numbers)} are empty, and were left out."]
+        return [f"Curves {listed(numbers)} are empty, and were left out."]
     return [f"Curve {number} is empty, and was left out." for number in numbers]
 
 
-def _without_derived_columns(names: list[str], columns: list[int], notes: list[str]) -> list[int]:
+def _without_derived_columns(
+    table: Table, names: list[str], columns: list[int], notes: list[str]
+) -> list[int]:
     """Return the columns but for error bars, fits and normalised copies, and note any of those."""
     measured = [column for column in columns if not header.names_errors(names[column])] or columns
     if any(header.names_raw_counts(names[column]) for column in measured):
         measured = [column for column in measured if not header.names_normalised(names[column])]
+    if len(measured) == 2:
+        measured = _without_scaled_copy(table.values, measured, names)
     derived = sorted({*columns} - {*measured})
     if derived:
-        listed = _listed([quoted(names[column]) for column in derived], most=3)
-        notes.append(f"What seems derived from the counts was left out: {listed}.")
+        titles = [quoted(names[x]) if names[x] else table.name_of(x) for x in derived]
+        notes.append(f"What seems derived from the counts was left out: {listed(titles, most=3)}.")
     return measured
+
+
+def _without_scaled_copy(values: Array, pair: list[int], names: list[str]) -> list[int]:
+    """Return only the whole counts among two columns, if the other is just those normalised."""
+    for counts, other in pair, pair[::-1]:
+        whole, scaled = values[:, counts], values[:, other]
+        if (whole % 1 == 0).all() and not (scaled % 1 == 0).all():
+            is_copy = np.allclose(scaled, whole * scaled.sum() / whole.sum(), 0.02, 1e-3)
+            if is_copy or "norm" in names[other].casefold():
+                return [counts]
+    return pair
 
 
 def _width(
@@ -229,26 +274,46 @@ def _width(
     return width
 
 
-def _delays(table: Table, name: str, column: int, given: str | None, notes: list[str]) -> Array:
-    """Return a column of evenly spaced times in ns, from the `given` unit or the file's own."""
-    times = _complete(table, [column])[:, 0]
-    _require_even_steps(table, name, column, times)
+def _delays(
+    table: Table, name: str, column: int, ends: int | None, given: str | None, notes: list[str]
+) -> tuple[Array, Array | None]:
+    """Return the bins' centres in ns, and their edges if the file has them.
+
+    The times are in one `column`, with the `given` unit or the file's own. Another may have `ends`.
+    """
+    times, edges = _complete(table, [column])[:, 0], None
+    if ends is not None:
+        edges = np.append(times, _complete(table, [ends])[-1])
+    else:
+        _require_regular_steps(table, name, column, times)
+        if (edge := header.edge_in_name(name)) < 0:
+            edges = np.append(times, 2 * times[-1] - times[-2])
+        elif edge:
+            edges = np.append(2 * times[0] - times[1], times)
+    if edges is not None:
+        notes.append("The file's times are the bins' edges, so each bin was put between its two.")
     power = header.UNITS[_unit_of_times(table, name, column, given, notes)]
-    with np.errstate(over="ignore"):
-        return times * float(10**power) if power >= 0 else times / float(10**-power)
+
+    def in_ns(values: Array) -> Array:
+        with np.errstate(over="ignore"):
+            return values * float(10**power) if power >= 0 else values / float(10**-power)
+
+    if edges is None:
+        return in_ns(times), None
+    return in_ns(edges[1:] / 2 + edges[:-1] / 2), in_ns(edges)
 
 
-def _require_even_steps(table: Table, name: str, column: int, times: Array) -> None:
-    """Refuse a column of times that neither rise nor fall in equal steps, and say where."""
+def _require_regular_steps(table: Table, name: str, column: int, times: Array) -> None:
+    """Refuse times that neither keep equal steps nor widen them steadily, and say where."""
     falls = 2 * (times[1:] < times[:-1]).sum() > len(times)
     row = first_uneven(-times if falls else times)
-    if row is not None:
+    if row is not None and not widens(-times if falls else times):
         place, text = table.cell(row, column)
         advice = "is a row missing or out of order, or are the times rounded too coarsely?"
         if not _is_axis(times) and not header.names_times(name):
             advice = "if the file holds counts alone, give bin_width" + _doubt_about_commas(table)
         raise ValueError(
-            f"the times must advance in equal steps, but go from "
+            f"the times must advance in equal or widening steps, but go from "
             f"{quoted(table.cell(row - 1, column)[1])} to {quoted(text)} at {place}: {advice}"
         )
 
@@ -278,6 +343,8 @@ def _unit_of_times(
 def _counts(table: Table, columns: list[int], notes: list[str]) -> Array:
     """Return the sum of some columns as counts, and refuse a negative one."""
     values = _complete(table, columns)
+    if any(runs_like_tags(x) and len(x) > 50 and x[-1] > 1e4 for x in values[:2000].T[:5]):
+        _refuse_tags(np.column_stack([values[:2000, 0]] * 2))
     is_negative = values < 0
     if is_negative.any():
         place, text = _first_cell(table, is_negative, columns)
@@ -343,11 +410,3 @@ def _title(table: Table, names: list[str], column: int) -> str:
     """Return how a note opens on a column: with its place, and any name."""
     place = table.name_of(column).capitalize()
     return f"{place}, {quoted(names[column])}," if names[column] else place
-
-
-def _listed(items: list[int] | list[str], most: int = 8) -> str:
-    """Return items as "a, b and c", or with "…" if there are more than `most`."""
-    words = [str(item) for item in items]
-    if len(words) > most:
-        return f"{words[0]}, {words[1]}, …, {words[-1]}"
-    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))

@@ -43,6 +43,15 @@ class Table:
     is_transposed: bool = False
     labels: int = 0  # the cells at the start of each row that transposing has left out
 
+    @classmethod
+    def of_arrays(cls, columns: Sequence[Array], names: Sequence[str]) -> "Table":
+        """Return the table of a binary file's vectors, which has no text but for their names."""
+        values = np.column_stack(columns).astype(float)
+        values[np.isinf(values)] = np.nan
+        plain = (re.sub(r"[\s\"]", " ", name) or "?" for name in names)
+        above = "\t".join(plain) if any(names) else ""
+        return cls(values, [], 1 + np.arange(len(values)), above, "\t", ".", is_decimal_given=True)
+
     def transposed(self, labels: int) -> "Table":
         return replace(self, values=self.values.T[labels:], is_transposed=True, labels=labels)
 
@@ -52,6 +61,8 @@ class Table:
 
     def cell(self, row: int, column: int) -> tuple[str, str]:
         """Return the place and the text in the file of an element of `values`."""
+        if not self.rows:
+            return f"row {row + 1}, column {column + 1}", f"{self.values[row, column]:g}"
         if self.is_transposed:
             row, column = column, row + self.labels
         text = "".join(self.rows[row].split("\t", column + 1)[column : column + 1])

@@ -1,13 +1,8 @@
 """From a file's bytes to its text."""
 
 import codecs
-import os
 import re
-import reprlib
-from pathlib import Path
-from typing import BinaryIO, TypeAlias
-
-Source: TypeAlias = str | os.PathLike[str] | BinaryIO
+from typing import BinaryIO
 
 MAX_BYTES = 20_000_000
 
@@ -15,14 +10,11 @@ _EXPORT = "export the histogram as text from the instrument's software"
 _SAVE = "save the table as CSV or text"
 _NUMBERS = "give the histogram's numbers, as text"
 _BINARY_FORMATS = {
-    (b"PQHISTO",): f"PicoQuant's binary histogram (.phu): {_EXPORT}",
-    (b"PQTTTR",): "PicoQuant's binary time tags (.ptu): correlate them, and export that as text",
-    (b"PK\x03\x04",): f"a workbook (.xlsx, .ods) or a zip archive: {_SAVE}",
     (b"\xd0\xcf\x11\xe0",): f"an Office document (.xls): {_SAVE}",
     (b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"II*\0", b"MM\0*"): f"an image: {_NUMBERS}",
     (b"%PDF",): f"a PDF: {_NUMBERS}",
-    (b"\x93NUMPY",): "NumPy's binary format (.npy): write it with numpy.savetxt",
-    (b"\x89HDF", b"MATLAB 5"): f"HDF5 or MATLAB data: {_SAVE}",
+    (b"\x89HDF",): f"HDF5 data: {_SAVE}",
+    (b"MATLAB 7.3",): "MATLAB's version 7.3: save it with the option -v7",
     (b"\x1f\x8b",): "compressed: unpack it first",
     (b"{\\rtf",): "rich text (.rtf): save it as plain text",
 }
@@ -33,9 +25,8 @@ _PLAIN_FORMS = {"\r\n": "\n", "\r": "\n", "\ufeff": "", "−": "-", "μ": "µ", 
 _FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}  # as East Asian keyboards type
 
 
-def read_text(path: Source, notes: list[str]) -> str:
+def text_of(data: bytes, notes: list[str]) -> str:
     """Return the text of a file, with plain line ends, quotes and minus signs."""
-    data = _read_bytes(path)
     for signatures, description in _BINARY_FORMATS.items():
         if data.startswith(signatures):
             raise ValueError(f"the file must be a table in text, but is {description}")
@@ -55,20 +46,16 @@ def quoted(text: str) -> str:
     return f"“{start}…”" if len(text) > 40 else f"“{start}”"
 
 
-def _read_bytes(path: Source) -> bytes:
-    """Return the bytes at a path or in an open file, and refuse more than `MAX_BYTES`."""
-    if isinstance(path, str | os.PathLike):
-        with Path(path).open("rb") as file:
-            return _read_bytes(file)
-    if not hasattr(path, "read") or not isinstance(path.read(0), bytes):
-        raise ValueError(
-            f"path must be a path or a file opened in binary mode, but is {reprlib.repr(path)}"
-        )
+def whole_content(file: BinaryIO) -> bytes:
+    """Return the bytes of an open file, and refuse more than `MAX_BYTES`."""
     data = bytearray()
-    while chunk := path.read(1 << 20):
+    while chunk := file.read(1 << 20):
         data += chunk
         if len(data) > MAX_BYTES:
-            raise ValueError(f"the file must be at most {MAX_BYTES / 1e6:g} MB, but is larger")
+            raise ValueError(
+                f"the file must be at most {MAX_BYTES / 1e6:g} MB, unless it holds time tags as "
+                "text or as .ptu, but is larger"
+            )
     return bytes(data)
 
 

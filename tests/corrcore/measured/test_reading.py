@@ -391,7 +391,7 @@ def test_rounded_times_are_even_enough():
         ([0, 1], [1, 2, 3], "a value for each"),
         ([0, 1, 3, 4], [1] * 4, "from 1 to 3 at index 2"),
         ([2, 1, 0], [1] * 3, "must rise"),
-        (np.geomspace(1, 1.5, 500), [1] * 500, "equal steps"),
+        (np.cumsum(np.arange(500) % 7 + 1), [1] * 500, "equal steps"),
         ([0, 1], [1, -1], "not be negative"),
         ([0, 1], [1, np.nan], "finite"),
     ],
