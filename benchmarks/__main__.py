@@ -10,7 +10,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 NAMES = (
-    *("solver", "hard", "baths", "pulses", "shots", "neighbours", "fits", "coverage"),
+    *("solver", "hard", "baths", "pulses", "shots", "neighbours", "fits", "coverage", "tags"),
     *("drag", "overviews", "classroom", "memory"),
 )
 

@@ -250,7 +250,8 @@ def _require_fittable(
             period = fit_comb(data, window).values["period"]
         raise ValueError(
             f"the data must be of steady light, but are a comb of peaks {period:.4g} ns apart, as "
-            "pulsed light gives: fit_comb compares the central peak's area with the others'"
+            "pulsed light gives: fit_comb compares the central peak's area with the others'. "
+            "If they are spikes from the apparatus, leave them out with exclude"
         )
 
 

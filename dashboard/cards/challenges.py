@@ -39,10 +39,8 @@ def _solved(step: Step, call_for: Callable[[type[Model]], Call]) -> Step:
     teaching, snapshot = step.teaching, step.snapshot
     if not (challenge := teaching.challenge):
         return step
-    found, mistake = (
-        None,
-        next(filter(None, (_why_never(x, snapshot) for x in challenge.goals)), ""),
-    )
+    found: Any = None
+    mistake = next(filter(None, (_why_never(x, snapshot) for x in challenge.goals)), "")
     if not mistake:
         found = call_for(snapshot.model_class)(partial(_solution, step), 3 * _SECONDS)
     if isinstance(found, Failure):

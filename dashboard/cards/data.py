@@ -15,10 +15,18 @@ from dashboard.state.needs import Absent, Shortcut
 
 @dataclass(frozen=True)
 class Curve:
-    """The mean counts over the plateau, in `POINTS` bins between the `ends`."""
+    """The mean counts over the plateau, as their `areas` from the first of the `edges` to each."""
 
-    ends: tuple[float, float]
-    values: Array
+    edges: Array
+    areas: Array
+
+    @property
+    def ends(self) -> tuple[float, float]:
+        return float(self.edges[0]), float(self.edges[-1])
+
+    def between(self, edges: Array) -> Array:
+        """Return its mean between each pair of some other edges."""
+        return np.asarray(np.diff(np.interp(edges, self.edges, self.areas)) / np.diff(edges))
 
 
 class DataCard(Card):
@@ -31,7 +39,12 @@ class DataCard(Card):
             return None
         ends = bench.snapshot.range("data")
         edges = np.linspace(*ends, POINTS + 1)
-        return Curve(ends, relative_curve(bench, (edges[1:] + edges[:-1]) / 2))
+        if ends[0] > 0:  # the axis may be logarithmic
+            more = np.geomspace(*ends, 4 * POINTS)
+            nearest = edges[np.rint((more - ends[0]) / (edges[1] - edges[0])).astype(int)]
+            edges = np.union1d(edges, more[abs(more - nearest) > 1e-6 * more])
+        areas = np.cumsum(relative_curve(bench, edges) * np.diff(edges))
+        return Curve(edges, np.append(0, areas))
 
     def draw(self, frame: Frame) -> Drawn:
         text = {

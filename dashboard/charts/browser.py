@@ -54,6 +54,8 @@ def plot_data(chart: Chart) -> Drawn:
         name: [vars(x) for x in getattr(chart, name)]
         for name in ("windows", "bands", "labels", "features")
     }
+    if chart.log_x or chart.shades:  # few charts have them, and a drag sends the others often
+        text |= {"log_x": chart.log_x, "shades": [vars(x) for x in chart.shades]}
     if chart.image:
         colours = {"limits": chart.image.limits, "symbols": chart.symbols}
         return text | colours, {"image": _pixels(chart.image), "axes": [], "series": []}

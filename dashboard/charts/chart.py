@@ -69,6 +69,15 @@ class Band:
 
 
 @dataclass(frozen=True)
+class Shade:
+    """A stretch of x that is shaded in a `colour`, which is a role in the look."""
+
+    low: float
+    high: float
+    colour: str
+
+
+@dataclass(frozen=True)
 class Label:
     """A line's name above its peak, and the sentence that explains it."""
 
@@ -110,6 +119,7 @@ class Chart:
     summary: str = ""  # one sentence that follows the data, for a screen reader
     windows: tuple[Window, ...] = ()  # of x, and for an image of y
     bands: tuple[Band, ...] = ()
+    shades: tuple[Shade, ...] = ()
     labels: tuple[Label, ...] = ()  # the most important first
     features: tuple[Feature, ...] = ()  # likewise
     is_correlation: bool = False  # with a line at 1

@@ -2,18 +2,20 @@
 
 import io
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from scipy.special import xlogy
 
-from corrcore.measured import Fit, Histogram, fit
-from corrcore.models import ShelvingEmitter, TwoLevelAtom
+from corrcore.measured import Fit, Histogram, fit, fit_comb
+from corrcore.models import ShelvingEmitter
 from dashboard.arrays import Array
 from dashboard.compute.bench import Bench
 from dashboard.compute.delays import SECONDS
+from dashboard.state.lab import PUMPED_ATOM
 from dashboard.state.schema import RANGES
 from dashboard.state.snapshot import Snapshot
 
@@ -22,7 +24,7 @@ POINTS = 500  # on the plot at the most; beyond that, neighbouring bins are merg
 # For what a fit may vary beside the model's parameters, the setting that is its slider.
 SLIDERS = {name: f"view.data_{name}" for name in ("unit", "signal", "jitter")}
 
-DIP = "g²(0)"  # among the values of a fit: the bottom of the dip, but for the jitter
+PLACING = {name: f"view.data_{name}" for name in ("zero", "plateau")}  # which only a fit sets
 
 _FEWEST_POINTS = 4
 _STRETCHES = 100
@@ -30,12 +32,32 @@ _STRETCHES = 100
 
 @dataclass(frozen=True)
 class Points:
-    """The bins in view, `merged` at a time: their mean `counts`, at `tau` from zero delay."""
+    """The bins in view, `merged` at a time.
 
-    tau: Array
-    counts: Array
+    Attributes:
+        bins: Those of the histogram.
+        edges: From zero delay.
+        counts: The mean of a bin, as it would be if all were alike and the plateau level.
+        weights: The true counts that one unit of those stands for.
+    """
+
+    bins: slice
     merged: int
-    width: float
+    edges: Array
+    counts: Array
+    weights: Array
+
+    @property
+    def tau(self) -> Array:
+        return np.asarray((self.edges[1:] + self.edges[:-1]) / 2)
+
+    def residuals(self, curve: Array) -> Array:
+        """Return each point's distance from a curve, in standard deviations."""
+        return np.asarray(_signed_roots(self.counts, curve) * np.sqrt(self.weights))
+
+    def summed(self, values: Array) -> Array:
+        """Return each point's sum of some values, of which the histogram has one for each bin."""
+        return np.asarray(values[self.bins].reshape(-1, self.merged).sum(axis=1))
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,60 +66,93 @@ class Measured:
 
     Attributes:
         live: The bins between the dead ones at its ends.
-        weight: The true counts that one unit of its values stands for.
+        response: As a `Fit` has it.
+        weight: The true counts that one unit of its values stands for, in the narrowest bin.
         notes: What was assumed in reading and placing it.
+        period: That of its peaks, if it is a comb from pulsed light.
     """
 
     histogram: Histogram
     zero: float
     plateau: float
     live: slice
+    response: Array
     weight: float = 1.0
     notes: tuple[str, ...] = ()
+    period: float | None = None
 
     @property
     def width(self) -> float:
-        tau = self.histogram.tau
-        return float(tau[-1] - tau[0]) / (len(tau) - 1)
+        """That of the narrowest bin."""
+        return float(np.diff(self.histogram.edges).min())
+
+    @property
+    def is_even(self) -> bool:
+        return bool(np.diff(self.histogram.edges).max() < 1.001 * self.width)
+
+    @property
+    def is_logarithmic(self) -> bool:
+        """Whether its axis of delays is, which shows only the bins after zero delay."""
+        later = int(np.count_nonzero(self.histogram.edges[self.live] > self.zero))
+        return not self.is_even and later >= _FEWEST_POINTS
 
     @property
     def reach(self) -> tuple[float, float]:
-        """The outer edges of the live bins, from zero delay."""
-        first, last = self.histogram.tau[self.live][[0, -1]] - self.zero
-        return float(first - self.width / 2), float(last + self.width / 2)
+        """The outer edges of the bins that can be drawn, from zero delay."""
+        bins = self._drawable
+        first, last = self.histogram.edges[[bins.start, bins.stop]] - self.zero
+        return float(first), float(last)
+
+    @property
+    def _drawable(self) -> slice:
+        later = int(np.searchsorted(self.histogram.edges, self.zero + 1e-6 * self.width))
+        return slice(max(self.live.start, later * self.is_logarithmic), self.live.stop)
 
     def placed_by(self, found: Fit) -> "Measured":
-        return replace(self, zero=found.values["zero"], plateau=found.values["plateau"])
+        zero, plateau = found.values["zero"], found.values["plateau"]
+        return replace(self, zero=zero, plateau=plateau, response=found.response)
+
+    def placed_in(self, snapshot: Snapshot) -> "Measured":
+        """Return it with any zero delay and plateau that a state has, if that zero is near."""
+        zero, plateau = (snapshot[key] for key in PLACING.values())
+        first, last = self.histogram.edges[[0, -1]]
+        if self.period or zero is None or not 2 * first - last <= zero <= 2 * last - first:
+            return self
+        return replace(self, zero=zero, plateau=plateau or self.plateau)
 
     def in_view(self, snapshot: Snapshot) -> slice:
-        """Return the live bins within the plot's window, or all if hardly any are."""
+        """Return the bins within the plot's window, or all that can be drawn if hardly any are."""
         start, stop = np.searchsorted(self.histogram.tau, np.add(snapshot.range("data"), self.zero))
-        start, stop = max(int(start), self.live.start), min(int(stop), self.live.stop)
-        return slice(start, stop) if stop - start >= _FEWEST_POINTS else self.live
+        bins = self._drawable
+        start, stop = max(int(start), bins.start), min(int(stop), bins.stop)
+        return slice(start, stop) if stop - start >= _FEWEST_POINTS else bins
 
     def points(self, snapshot: Snapshot, most: float = POINTS) -> Points:
-        bins = self.in_view(snapshot)
+        bins, edges = self.in_view(snapshot), self.histogram.edges
         merged = max(1, math.ceil((bins.stop - bins.start) / most))
-        counts = self.histogram.counts[bins]
-        counts = counts[: len(counts) // merged * merged].reshape(-1, merged).mean(axis=1)
-        first = self.histogram.tau[bins.start] - self.zero + (merged - 1) * self.width / 2
-        width = merged * self.width
-        return Points(first + width * np.arange(len(counts)), counts, merged, width)
-
-    def residuals(self, points: Points, curve: Array) -> Array:
-        """Return each point's distance from the curve, in standard deviations."""
-        return _signed_roots(points.counts, curve) * math.sqrt(self.weight * points.merged)
+        bins = slice(bins.start, bins.stop - (bins.stop - bins.start) % merged)
+        # Values that are already divided by unequal widths stand for more counts in a wide bin.
+        are_rates = not self.is_even and (self.response == 1).all()
+        factors = np.diff(edges) / self.width if are_rates else np.ones(len(edges) - 1)
+        counts, sizes = (
+            (x * factors)[bins].reshape(-1, merged).sum(axis=1)
+            for x in (self.histogram.counts, self.response)
+        )
+        means = np.divide(counts, sizes, out=np.full(len(sizes), np.nan), where=sizes > 0)
+        shown = edges[bins.start : bins.stop + 1 : merged] - self.zero
+        return Points(bins, merged, shown, means, self.weight * sizes)
 
     def asking_for_its_points(self, snapshot: Snapshot) -> Snapshot:
-        """Return the state whose window is `POINTS` of the plot's bins wide, from its first one.
+        """Return the state whose window starts at the plot's first bin, and holds them all.
 
-        A worker then computes the curve on these very bins, and neither it nor the cache that all
-        visitors share sees any counts.
+        For equal bins it is `POINTS` of them wide, so that a worker computes the curve on these
+        very bins. Neither it nor the cache that all visitors share sees any counts.
         """
-        points = self.points(snapshot)
-        start = float(points.tau[0]) - points.width / 2
+        edges = self.points(snapshot).edges.tolist()
+        end = edges[0] + POINTS * (edges[1] - edges[0]) if self.is_even else edges[-1]
         first, last = RANGES["data"]  # unchecked, since a file's delays may lie anywhere
-        return snapshot.with_value(first, start).with_value(last, start + POINTS * points.width)
+        unplaced = snapshot.changed(dict.fromkeys(PLACING.values()))
+        return unplaced.with_value(first, edges[0]).with_value(last, end)
 
 
 def variable_name(parameter: str) -> str:
@@ -120,39 +175,52 @@ def slider_values(snapshot: Snapshot) -> dict[str, float]:
     return values
 
 
-def relative_curve(bench: Bench, tau: Array) -> Array:
-    """Return the mean counts over the plateau, in even bins at these delays."""
+def relative_curve(bench: Bench, edges: Array) -> Array:
+    """Return the mean counts over the plateau, between each pair of edges."""
     fixed = slider_values(bench.snapshot) | {"plateau": 1.0, "zero": 0.0}
-    flat = Histogram(tau, np.ones(len(tau)))
-    return fit(flat, bench.model, sensors=bench.sensors[:2], fixed=fixed).curve
+    flat = Histogram((edges[1:] + edges[:-1]) / 2, np.ones(len(edges) - 1), edges=edges)
+    found = fit(flat, bench.model, sensors=bench.sensors[:2], fixed=fixed)
+    return np.asarray(found.curve / found.response)
 
 
 def read(content: bytes, corrections: Mapping[str, Any]) -> Measured:
     """Return a file's histogram, with zero delay at its own zero and the plateau at its mean."""
     data = Histogram.read(io.BytesIO(content), **corrections)
-    return Measured(data, 0.0, float(data.counts.mean()), slice(0, len(data.tau)), notes=data.notes)
+    every, level = slice(0, len(data.tau)), float(data.counts.mean())
+    return Measured(data, 0.0, level, every, np.ones(len(data.tau)), notes=data.notes)
 
 
 def placed(measured: Measured) -> tuple[Measured, float | None]:
     """Return it with its zero delay and plateau found, and the rough length of its dip or peak.
 
-    They are found with simple emitters, whichever model is on the page.
+    They are found with simple emitters, whichever model is on the page. A comb has no plateau.
     """
     histogram = measured.histogram
     try:
-        found = fit(histogram, TwoLevelAtom(drive=0, pump=0.1))
-        if _misses(histogram, found):  # it has shoulders, or a peak
+        found = fit(histogram, PUMPED_ATOM)
+        if not measured.is_even or _misses(histogram, found):  # it has shoulders, or a peak
             shelved = fit(histogram, ShelvingEmitter(), vary=("shelving", "deshelving"))
             found = shelved if shelved.deviance < found.deviance - 20 else found
     except ValueError as refusal:
+        with suppress(ValueError):
+            comb = fit_comb(histogram)
+            measured = _weighed(measured, comb.curve, comb.residuals, comb.notes)
+            return replace(measured, zero=comb.values["zero"], period=comb.values["period"]), None
         lack = f"Zero delay and the plateau were not found: {refusal}."
         return replace(measured, notes=(*histogram.notes, lack)), None
-    (used,) = np.nonzero(np.isfinite(found.residuals))
-    plain = _signed_roots(histogram.counts[used], found.curve[used])
-    weight = float(np.sum(found.residuals[used] ** 2) / (np.sum(plain**2) or 1)) or 1.0
-    live, notes = slice(int(used[0]), int(used[-1]) + 1), (*histogram.notes, *found.notes)
-    measured = replace(measured, live=live, weight=weight, notes=notes)
-    return measured.placed_by(found), found.values["unit"]
+    measured = _weighed(measured.placed_by(found), found.curve, found.residuals, found.notes)
+    return measured, found.values["unit"]
+
+
+def _weighed(measured: Measured, curve: Array, residuals: Array, notes: Sequence[str]) -> Measured:
+    """Return a histogram with the live bins, the weight and the notes that a fit has given it."""
+    (used,) = np.nonzero(np.isfinite(residuals))
+    live = slice(int(used[0]), int(used[-1]) + 1)
+    plain = _signed_roots(measured.histogram.counts[used], curve[used]) ** 2
+    if not measured.is_even and (measured.response == 1).all():
+        plain *= np.diff(measured.histogram.edges)[used] / measured.width
+    weight = float(np.sum(residuals[used] ** 2) / (plain.sum() or 1)) or 1.0
+    return replace(measured, live=live, weight=weight, notes=(*measured.histogram.notes, *notes))
 
 
 def _misses(histogram: Histogram, found: Fit) -> bool:

@@ -171,6 +171,8 @@ def _curves(axes: Axes, chart: Chart, size: Size) -> None:
         axes.set_xlim(chart.windows[0].ends)
     if chart.is_correlation:
         axes.axhline(1, color=PAPER["rule"], lw=0.7 * line, zorder=0)
+    for shade in chart.shades:
+        axes.axvspan(shade.low, shade.high, color=PAPER[shade.colour], alpha=0.14, lw=0, zorder=0)
     low, high = axes.get_xlim()
     for band in (band for band in chart.bands if low <= band.centre <= high):
         colour, label = PAPER[f"filter{band.number}"], f"filter {band.number}"

@@ -76,7 +76,7 @@ def import_lines(model: type[Model], code: str, *imports: str) -> list[str]:
     names = [name for name in offered if re.search(rf"\b{name}\(", code)]
     names += ["plots"] if "hv.Layout" in code else []  # it also loads HoloViews' backends
     lines = ["import holoviews as hv", "import numpy as np", ""]
-    lines += [f"from corrcore import {', '.join(names)}", *imports]
+    lines += [f"from corrcore import {', '.join(names)}"] * bool(names) + [*imports]
     if model.__module__.startswith("corrcore.models"):
         lines += [f"from corrcore.models import {model.__name__}", ""]
     else:

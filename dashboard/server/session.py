@@ -148,7 +148,6 @@ class Session:
         if self._is_closed:
             return
         self._finish_commands()
-        self.measuring.follow_undo()
         requested = [*(one.job for one in self._unfinished), *self.studies.jobs()]
         progress = self.redraw.progress
         before = progress.frames, progress.failure, progress.answered

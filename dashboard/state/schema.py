@@ -273,6 +273,19 @@ def _data_options(model: type[Model]) -> dict[str, Option]:
             unit="ns",
             log=True,
         ),
+        "view.data_zero": Number(
+            default=None,
+            symbol="Zero delay",
+            meaning="Where a fit has put it, on the file's own axis. Empty for automatic.",
+            span=DATA_SPAN,
+            unit="ns",
+        ),
+        "view.data_plateau": Number(
+            default=None,
+            symbol="Plateau",
+            meaning="The counts of uncorrelated light that a fit has found. Empty for automatic.",
+            span=(1e-18, 1e18),
+        ),
         **_ends("data", DATA_SPAN, "ns"),
     }
 

@@ -9,6 +9,7 @@ import param
 
 from corrcore.models import Model
 from dashboard.state.history import DEPTH, History
+from dashboard.state.lab import lab_defaults
 from dashboard.state.lessons import Lesson, Models, model_named
 from dashboard.state.links import Link, Pairs, pairs_in, read_link, write_link
 from dashboard.state.plot_options import NO_PLOT_OPTIONS, PlotOptions
@@ -131,7 +132,11 @@ class State(param.Parameterized):
         """Set some values. The changes of one `stroke`, such as a drag, are undone together."""
         if not isinstance(values, Mapping):
             raise ValueError(f"settings must be keys with values, but are {reprlib.repr(values)}")
-        self._go(replace(self._now, snapshot=self.snapshot.changed(values)), stroke)
+        after = self.snapshot.changed(values)
+        # Filters that were left in from another tab would change a fitted lifetime.
+        if _shows_data(after) and not _shows_data(self.snapshot) and "filter.out" not in values:
+            after = after.changed({"filter.out": True})
+        self._go(replace(self._now, snapshot=after), stroke)
 
     def choose_model(self, name: str, values: Mapping[str, Any] | None = None) -> None:
         """Go to a model's defaults, but for any `values`. That closes the lesson."""
@@ -139,12 +144,14 @@ class State(param.Parameterized):
         self.show_snapshot(self._in_this_view(start).changed(values or {}))
 
     def reset(self) -> None:
-        """Go to the model's defaults, or in a lesson to its step."""
+        """Go to the model's defaults, or a lesson's step, or the usual set-up under lab data."""
         start, held = Snapshot(self.snapshot.model_class), self.held
         if self.lesson:
             step = self.catalogue.lessons[self.lesson].steps[self.step]
             is_same = step.snapshot.model_class is start.model_class
             start, held = step.snapshot, step.teaching.held or held * is_same
+        elif _shows_data(self.snapshot):
+            start = lab_defaults(self.snapshot)
         self._go(replace(self._now, snapshot=self._in_this_view(start), held=held))
 
     def hold(self) -> None:
@@ -221,3 +228,9 @@ class State(param.Parameterized):
 def _undoable_part(link: Link) -> Link:
     """Return a state without the settings that only change the view, and are no step of Undo."""
     return replace(link, snapshot=link.snapshot.only(*_UNDOABLE))
+
+
+def _shows_data(snapshot: Snapshot) -> bool:
+    """Return whether a state has the card of measured data in view."""
+    is_open = snapshot["view.data"] and snapshot["view.tab"] == "experiment"
+    return bool(is_open and not snapshot.is_pulsed)

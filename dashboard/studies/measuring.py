@@ -11,7 +11,7 @@ from functools import partial
 from typing import Any
 from weakref import WeakSet
 
-from dashboard.compute.measured import placed, read
+from dashboard.compute.measured import PLACING, placed, read, slider_values
 from dashboard.failures import explained
 from dashboard.jobs import Deferred, Plan, Result, result_from_worker
 from dashboard.state.links import Link
@@ -20,7 +20,8 @@ from dashboard.state.snapshot import Snapshot
 from dashboard.state.state import State
 from dashboard.state.tables import number_in, one_of
 from dashboard.studies import data_setup, fitting
-from dashboard.studies.fitting import EXAMPLES, Measurement
+from dashboard.studies.fitting import EXAMPLES, TITLES, Measurement
+from dashboard.studies.other_models import CANDIDATES, first_that_fits
 
 LARGEST_FILE, ALL_FILES = 5 * 2**20, 64 * 2**20  # bytes: of one visitor, and of all together
 
@@ -36,6 +37,7 @@ class Measuring:
         self.measurement, self._content, self._upload = Measurement(), b"", bytearray()
         self._deferred: Deferred | None = None
         self._recipe: dict[str, Any] = {}  # what has made the measurement, for `restore`
+        self._earlier: dict[str, Any] | None = None  # the record of a fit that a file replaced
         self.commands: dict[str, Callable[..., Deferred | None]] = {
             "upload": self.receive,
             "open-file": self.open_file,
@@ -43,6 +45,9 @@ class Measuring:
             "correct-data": self.correct,
             "forget-data": self.forget,
             "fit": self.fit,
+            "fit-comb": self.fit_comb,
+            "fit-other-model": self.fit_other_model,
+            "earlier-data": self.go_back,
             "cancel-fit": self.cancel,
         }
         _OPEN.add(self)
@@ -58,15 +63,31 @@ class Measuring:
     def open_file(self, name: str, size: int, browsers_id: str) -> Deferred:
         """Read the file that was just received. The browser keeps it under that id."""
         name, content = str(name)[:_LONGEST_NAME] or "a file", self._uploaded(size)
+        now, had_data = self._state.snapshot, bool(self.measurement.measured)
+        keeps_filters = had_data and "data" in self._state.cards and not now["filter.out"]
+        self._keep_any_fit()
         self._begin(Measurement(name), content, {"file": str(browsers_id)[:_LONGEST_NAME]})
-        self._state.show_snapshot(data_setup.opening_state(self._state.snapshot, None))
+        self._state.show_snapshot(data_setup.opening_state(now, None, keeps_filters))
         return self._start("Reading…", self._read_and_set_up({}))
 
     def load_example(self, name: str) -> Deferred:
-        example = EXAMPLES[name := one_of(name, EXAMPLES, "an example")]
-        self._begin(Measurement(example.title, is_example=True), b"", {"example": name})
-        self._state.show_snapshot(data_setup.opening_state(self._state.snapshot, example.start))
+        name = one_of(name, TITLES, "an example")
+        self._keep_any_fit()
+        self._begin(Measurement(TITLES[name], is_example=True), b"", {"example": name})
+        model = EXAMPLES[name].start if name in EXAMPLES else None
+        self._state.show_snapshot(data_setup.opening_state(self._state.snapshot, model))
         return self._start("Simulating…", self._read_and_set_up({}))
+
+    def go_back(self, browsers_id: str = "") -> Deferred | None:
+        """Bring back the fit that another file replaced. Its file, of this id, was just sent."""
+        if not (earlier := self._earlier) or earlier.get("file", "") != browsers_id:
+            raise ValueError("there is no earlier fit")
+        self._earlier = None
+        self._keep_any_fit()
+        then, now = self._state.parsed(earlier["link"]).snapshot, self._state.snapshot
+        look = {key: now[key] for key in ("view.theme", "view.projector", "view.tab", "view.data")}
+        self._state.show_snapshot(then.changed(look))
+        return self.restore(earlier | {"earlier": self._earlier})
 
     def correct(self, typed: Mapping[str, str]) -> Deferred:
         """Read the file again, with these arguments for the reader."""
@@ -74,11 +95,29 @@ class Measuring:
             raise ValueError("no file is loaded")
         return self._start("Reading…", self._read_and_set_up(data_setup.corrections_in(typed)))
 
-    def fit(self, vary: Sequence[str], is_zoomed: bool) -> Deferred:
-        if not self.measurement.measured:
-            raise ValueError("no histogram is loaded")
+    def fit(self, vary: Sequence[str], is_zoomed: bool, exclude: str = "") -> Deferred:
+        """Fit the model on the page, but for the stretches of delay in the text `exclude`."""
         now = self._state.snapshot
-        return self._start("Fitting…", self._fit_and_move(now, _names(vary, now), bool(is_zoomed)))
+        self.measurement.placed_in(now)
+        asked = {"vary": _names(vary, now), "is_zoomed": bool(is_zoomed), "exclude": str(exclude)}
+        return self._start("Fitting…", self._fit_and_move({"link": Link(now).query} | asked))
+
+    def fit_other_model(self) -> Deferred:
+        """Go to the model that was offered in place of one that does not fit, and fit that."""
+        last, asked = self.measurement.fitted, self._recipe.get("fit")
+        if not (last and asked) or last.other_model is None:
+            raise ValueError("no other model was offered")
+        _, model, vary = CANDIDATES[last.other_model]
+        self._state.choose_model(type(model).__name__, {**model.values(), "filter.out": True})
+        names = [*vary, *slider_values(self._state.snapshot)]
+        return self.fit(names, asked["is_zoomed"], asked["exclude"])
+
+    def fit_comb(self, is_zoomed: bool, zero: str = "") -> Deferred:
+        """Compare a comb's peaks. The text `zero` may say which is the central one."""
+        now = self._state.snapshot
+        origin = self.measurement.placed_in(now).zero
+        asked = {"is_zoomed": bool(is_zoomed), "zero": str(zero), "origin": origin}
+        return self._start("Fitting…", self._fit_comb({"link": Link(now).query} | asked))
 
     def cancel(self) -> None:
         if self._deferred:
@@ -89,34 +128,30 @@ class Measuring:
         self._upload = bytearray()
         self._begin(Measurement(), b"", {})
 
-    def follow_undo(self) -> None:
-        """Let Undo and Redo of a fit also move the data's zero delay and plateau."""
-        own, now = self.measurement, fitting.fit_settings(self._state.snapshot)
-        for settings, measured in (own.fitted.before, own.fitted.after) if own.fitted else ():
-            if settings == now:
-                own.measured = measured
-
     def for_the_curve(self, snapshot: Snapshot) -> Snapshot:
         """Return the state that asks a worker for the curve on the data's bins, or for none."""
         if "data" not in self._state.cards:
             return snapshot
-        if measured := self.measurement.measured:
-            return measured.asking_for_its_points(snapshot)
+        if self.measurement.measured and not self.measurement.measured.period:
+            return self.measurement.placed_in(snapshot).asking_for_its_points(snapshot)
         return snapshot.changed(dict.fromkeys(RANGES["data"]))
 
     def record(self) -> dict[str, Any] | None:
         """Return what `restore` needs beside the file itself, as plain data for the browser."""
         own = self.measurement
         file = {"name": own.name, "size": len(self._content), "corrections": own.corrections}
-        placing = {"is_placed_by_fit": own.measured is own.fitted.after[1]} if own.fitted else {}
-        return file | self._recipe | placing if own.name else None
+        earlier = {"earlier": self._earlier} if self._earlier else {}
+        return (file | self._recipe if own.name else {}) | earlier or None
 
     def restore(self, record: Mapping[str, Any] | None) -> Deferred | None:
         """Read an earlier session's file, which was just received, and repeat its fit."""
         if not record:
             return None
+        self._earlier = dict(record["earlier"]) if record.get("earlier") else None
+        if "name" not in record:
+            return None
         if example := record.get("example"):
-            own = Measurement(EXAMPLES[example].title, is_example=True)
+            own = Measurement(TITLES[example], is_example=True)
             self._begin(own, b"", {"example": example})
         else:
             own = Measurement(str(record["name"])[:_LONGEST_NAME])
@@ -126,7 +161,7 @@ class Measuring:
                 self.measurement.problem = f"{own.name} was not brought back, since {error}"
                 return None
         own.corrections = data_setup.corrections_in(record["corrections"])
-        self._recipe |= {key: record[key] for key in ("fit", "is_placed_by_fit") if key in record}
+        self._recipe |= {key: record[key] for key in ("fit", "comb") if key in record}
         return self._start("Reading…", self._read_and_fit_again(record))
 
     def _room(self) -> int:
@@ -152,6 +187,12 @@ class Measuring:
         if len(content) != size:
             raise ValueError("a part of the file was lost on its way: choose it again")
         return content
+
+    def _keep_any_fit(self) -> None:
+        """Keep the record of a finished fit, before another file takes its place."""
+        if self.measurement.fitted or self.measurement.comb:
+            record = {k: x for k, x in (self.record() or {}).items() if k != "earlier"}
+            self._earlier = record | {"link": Link(self._state.snapshot).query}
 
     def _begin(self, measurement: Measurement, content: bytes, recipe: dict[str, Any]) -> None:
         self.cancel()
@@ -183,7 +224,8 @@ class Measuring:
         if not own.measured:  # one that fails may be the first of two that the file needs
             own.corrections = corrections
         own.measured = yield from self._in_worker(partial(read, self._content, corrections))
-        own.corrections, own.fitted, own.activity = corrections, None, "Finding zero delay…"
+        own.corrections, own.activity = corrections, "Finding zero delay…"
+        own.fitted = own.comb = None
         own.measured, length = yield from self._in_worker(partial(placed, own.measured))
         return length
 
@@ -191,35 +233,58 @@ class Measuring:
         length = yield from self._read(corrections)
         assert self.measurement.measured
         self._recipe = {k: x for k, x in self._recipe.items() if k in ("file", "example")}
-        reach = self.measurement.measured.reach
-        self._state.change(data_setup.first_view(self._state.snapshot, reach, length))
+        now = self._state.snapshot
+        self._state.change(data_setup.first_view(now, self.measurement.measured, length))
 
-    def _fit_and_move(self, now: Snapshot, names: list[str], is_zoomed: bool) -> Plan[None]:
-        """Fit from this state, and move the sliders of the `names` to what was found."""
-        own, before = self.measurement, self.measurement.measured
-        assert before
-        found = yield from self._in_worker(partial(fitting.fitted, before, now, names, is_zoomed))
-        if self._state.snapshot.model_class is not now.model_class:
+    def _fit(self, asked: Mapping[str, Any]) -> Plan[fitting.Fitted]:
+        """Return the fit from the state in a recorded `link`, with the card's other choices."""
+        then, own = self._state.parsed(asked["link"]).snapshot, self.measurement
+        assert own.measured
+        names, exclude = _names(asked["vary"], then), data_setup.stretches_in(asked["exclude"])
+        choices = names, bool(asked["is_zoomed"]), exclude
+        task = partial(fitting.fitted, own.measured.placed_in(then), then, *choices)
+        return (yield from result_from_worker(then.model_class, task))
+
+    def _fit_and_move(self, asked: dict[str, Any]) -> Plan[None]:
+        """Fit, and move the sliders of what has varied to what was found."""
+        found = yield from self._fit(asked)
+        if self._state.snapshot.model_class is not found.settings.model_class:
             raise ValueError("the model was changed during the fit")
-        own.fitted, (after, own.measured) = found, found.after
-        asked = {"link": Link(now).query, "vary": names, "is_zoomed": is_zoomed}
-        self._recipe["fit"] = asked | {"zero": before.zero, "plateau": before.plateau}
-        keys = fitting.variables(now)
-        self._state.change({keys[name]: after[keys[name]] for name in names})
+        self.measurement.fitted, self._recipe["fit"] = found, asked
+        keys = fitting.variables(found.settings)
+        moved = [*(keys[name] for name in found.vary), *PLACING.values()]
+        self._state.change({key: found.settings[key] for key in moved})
+        yield from self._seek_other_model()
+
+    def _seek_other_model(self) -> Plan[None]:
+        """Try simple emitters on the data, if the last fit was not good."""
+        own, last = self.measurement, self.measurement.fitted
+        if last and not last.is_good:
+            own.activity = "Trying other models…"
+            task = partial(first_that_fits, last.measured.histogram, last.stretch)
+            own.fitted = replace(last, other_model=(yield from self._in_worker(task)))
+
+    def _fit_comb(self, asked: Mapping[str, Any]) -> Plan[None]:
+        """Fit a comb as it was asked for, when the plot's zero delay was at its `origin`."""
+        then, own = self._state.parsed(asked["link"]).snapshot, self.measurement
+        assert own.measured
+        choices = bool(asked["is_zoomed"]), data_setup.delay_in("zero", asked["zero"])
+        measured = replace(own.measured, zero=number_in(asked, "origin"))
+        own.comb = yield from self._in_worker(
+            partial(fitting.fitted_comb, measured, then, *choices)
+        )
+        self._recipe["comb"] = asked
 
     def _read_and_fit_again(self, record: Mapping[str, Any]) -> Plan[None]:
         """Repeat a recorded reading and fit, which give the same again, and move no slider."""
         own = self.measurement
         yield from self._read(own.corrections)
-        if fit := record.get("fit"):
-            assert own.measured
-            own.activity, then = "Fitting…", self._state.parsed(fit["link"]).snapshot
-            zero, plateau = number_in(fit, "zero"), number_in(fit, "plateau")
-            before = replace(own.measured, zero=zero, plateau=plateau)
-            names = _names(fit["vary"], then)
-            task = partial(fitting.fitted, before, then, names, bool(fit["is_zoomed"]))
-            own.fitted = yield from result_from_worker(then.model_class, task)
-            _, own.measured = own.fitted.after if record["is_placed_by_fit"] else own.fitted.before
+        own.activity = "Fitting…"
+        if record.get("comb"):
+            yield from self._fit_comb(record["comb"])
+        elif record.get("fit"):
+            own.fitted = yield from self._fit(record["fit"])
+            yield from self._seek_other_model()
 
 
 def _names(vary: Sequence[str], snapshot: Snapshot) -> list[str]:

@@ -73,7 +73,8 @@
 /**
  * @typedef {CardText & {x_label: string, y_label: string, log_y: boolean, is_correlation: boolean,
  *   drags_filters: boolean, shows_order: boolean, windows: Window[], bands: Band[],
- *   labels: Label[], features: Feature[], symbols?: string[],
+ *   labels: Label[], features: Feature[], symbols?: string[], log_x?: boolean,
+ *   shades?: {low: number, high: number, colour: string}[],
  *   y_ends: [number, number] | null}} PlotText
  * @typedef {CardText & {size: number[], type?: number, shapes: Shape[],
  *   alternatives?: {size: number[], shapes: Shape[]}[]}} DrawingText
@@ -127,7 +128,18 @@
  * @property {string} problem
  * @property {Labels} variables
  * @property {string[]} usual The variables that are ticked at first.
- * @property {{rows: Labels, cautions: string[], is_current: boolean} | null} fit
+ * @property {string} assumptions
+ * @property {boolean} is_comb
+ * @property {FitResult | null} fit
+ */
+
+/**
+ * @typedef {object} FitResult
+ * @property {Labels} rows
+ * @property {number} leading How many of the rows are the numbers to report.
+ * @property {string[]} cautions
+ * @property {boolean} is_current
+ * @property {string} offer A model that fits where this one does not, or "".
  */
 
 /**
@@ -136,6 +148,7 @@
  * @property {Values} values
  * @property {Pointer[]} pointers
  * @property {Measurement} [measured]
+ * @property {{name: string, file?: string}} [earlier] A fit that another file has replaced.
  * @property {string} scene It changes with the model and with the step.
  */
 
@@ -266,7 +279,7 @@
 /**
  * What rebuilds the session after a reload (`_record` in server/session.py).
  * @typedef {{"record:history": unknown, "record:studies": unknown,
- *   "record:data": {file?: string} | null,
+ *   "record:data": {file?: string, earlier?: {name: string, file?: string}} | null,
  *   "record:unfinished": {command: string, arguments: unknown[]}[]}} SessionRecord
  */
 

@@ -16,7 +16,7 @@ function written(width, height) {
   const places = new Map()
   const surface = {em: 13, widthOf: () => 46, write: (text, at) => places.set(text, at)}
   const [x, y] = [new Scale([15000, 20000], [0, width]), new Scale([1e-8, 0.1], [height, 0], true)]
-  paintLabels({surface, x, y, left: 0, right: width, top: 0}, LINES)
+  paintLabels({surface, x, y, left: 0, right: width, top: 0}, LINES, [])
   return {places, x}
 }
 

@@ -41,7 +41,7 @@ def folded_peak(counts: Array, period: float) -> tuple[float, float, float, floa
 
     for reach in 0.2, 0.03, 0.004:  # in periods, by which the last peak moves
         trials = period * (1 + np.linspace(-reach, reach, 15) * period / len(counts))
-        period = max(trials, key=lambda trial: np.var(folded(trial)))
+        period = float(trials[np.argmax([np.var(folded(trial)) for trial in trials])])
     profile = folded(period)
     # Smoothed over a third of the peak's width, which the sum of its harmonics gives.
     waves = fft.rfft(profile)

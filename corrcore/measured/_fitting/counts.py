@@ -137,7 +137,7 @@ def _scatter(values: Array, sizes: Array) -> float | None:
         return None
     each = values / sizes
     sums = each[:-2] + 4 * each[1:-1] + each[2:]  # the variance of `second`, in counts
-    squares, sums = second[sums > 0] ** 2, sums[sums > 0]
+    squares, sums = ((x * sizes[1:-1])[sums > 0] for x in (second**2, sums))
     # A sharp dip or a spike is no scatter. The cut is at about 4.7 standard deviations.
     is_kept = squares <= 8 * np.quantile(squares / sums, 0.9) * sums
     return float(squares[is_kept].sum() / sums[is_kept].sum()) or None

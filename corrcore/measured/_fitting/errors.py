@@ -151,14 +151,14 @@ class _Profile(NamedTuple):
 
     Attributes:
         point, least: The best fit and its deviance.
-        index, shift: The coordinate, and the first direction in which its valley is followed.
+        coordinate, shift: Its index, and the first direction in which its valley is followed.
         visited: Gains the point at each end that is found, with its standard deviations.
     """
 
     formula: Formula
     bins: Bins
     point: Array
-    index: int
+    coordinate: int
     shift: Array
     least: float
     visited: list[tuple[Array, float]]
@@ -169,7 +169,7 @@ def _profiled_error(profile: _Profile, is_faint: bool) -> tuple[float, bool]:
 
     A long tail is an interval of three standard deviations that reaches beyond six errors.
     """
-    formula, point, index = profile.formula, profile.point, profile.index
+    formula, point, index = profile.formula, profile.point, profile.coordinate
 
     def ends(sigmas: int) -> Array:
         return np.array([_profile_end(profile, side, sigmas) for side in _SIDES])

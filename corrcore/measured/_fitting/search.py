@@ -122,7 +122,7 @@ def _best_of_other_models(formula: Formula, bins: Bins, best: Minimum, notch: Ar
 def is_poor(formula: Formula, bins: Bins, point: Array) -> bool:
     """Return whether a fit is plainly bad, so that other starts deserve a full descent."""
     merged = bins.merged(formula.value(point, ZERO), _BINS_PER_E_FOLD)
-    count = np.count_nonzero(merged.sizes)
+    count = int(np.count_nonzero(merged.sizes))
     return deviance_at(formula, merged, point) > count + 5 * math.sqrt(2 * count)
 
 

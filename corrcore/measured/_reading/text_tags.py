@@ -85,7 +85,7 @@ def _pieces(file: BinaryIO, layout: Layout) -> Iterator[Piece]:
             ) from None
         labels = rows["label"].astype(np.int64)
         if layout.is_binary:
-            labels = sum((labels // 10**bit % 10) << bit for bit in range(16))
+            labels = np.sum([(labels // 10**bit % 10) << bit for bit in range(16)], axis=0)
         yield np.ascontiguousarray(rows["time"]), labels
         number += len(lines)
 

@@ -91,7 +91,7 @@ def _chosen(curves: list[tuple[Array, float]], options: Options, notes: list[str
     """Return the histogram of some curves, each with the width of its bins in ns."""
     if sum(len(counts) for counts, _ in curves) > 100 * MAX_BINS:
         raise ValueError(f"the file must hold at most {100 * MAX_BINS:,} bins in all, but has more")
-    numbers = chosen_numbers([counts.any() for counts, _ in curves], options.curve, notes)
+    numbers = chosen_numbers([bool(counts.any()) for counts, _ in curves], options.curve, notes)
     return summed([evenly_binned(*curves[n], options, notes) for n in numbers], notes)
 
 

@@ -70,7 +70,14 @@ export class Cards {
       card?.update(
         text,
         page[`data:${name}`],
-        {look: form.look, values, pointers, scene, measured: page.measured},
+        {
+          look: form.look,
+          values,
+          pointers,
+          scene,
+          measured: page.measured,
+          earlier: page["record:data"]?.earlier,
+        },
         page,
       )
       card?.element.classList.toggle(

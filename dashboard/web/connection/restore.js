@@ -29,7 +29,8 @@ export class Restorer {
   #backlog = []
   #isSending = false
   #restoredBy = Infinity // the number of the command
-  #file = ""
+  /** @type {string[]} */
+  #files = []
   #timer = 0
   #wire
   #page
@@ -50,7 +51,7 @@ export class Restorer {
       const {link, record, commands} = this.#restoring
       this.#backlog = [{command: "restore", arguments: [link, record]}, ...commands]
     }
-    if (!isReturn && kept?.record.data?.file) deleteFile(kept.record.data.file)
+    if (!isReturn) filesIn(kept?.record.data).forEach(deleteFile)
     deleteOldFiles()
     wire.isRestoring = isReturn
     window.addEventListener("pagehide", () => this.#note())
@@ -62,9 +63,9 @@ export class Restorer {
     if (page.heard >= this.#restoredBy) this.#restoring = null
     if (!this.#isSending && this.#backlog.length && this.#isNextDue()) this.#sendNext()
     this.#wire.isRestoring = this.#backlog.length > 0
-    const file = page["record:data"]?.file ?? ""
-    if (this.#file && this.#file !== file) deleteFile(this.#file)
-    this.#file = file
+    const files = filesIn(page["record:data"])
+    this.#files.filter((file) => !files.includes(file)).forEach(deleteFile)
+    this.#files = files
     this.noteSoon()
   }
 
@@ -81,7 +82,7 @@ export class Restorer {
     this.#isSending = true
     const [{command, arguments: values}] = this.#backlog
     const file = command === "restore" ? this.#restoring?.record.data?.file : null
-    const id = command === "open-file" ? `${values[2]}` : file
+    const id = ["open-file", "earlier-data"].includes(command) ? `${values.at(-1)}` : file
     if (id) sendFile(this.#wire, await keptFile(id))
     do {
       const [next] = this.#backlog.splice(0, 1)
@@ -116,6 +117,14 @@ export class Restorer {
     commands.unshift(...page["record:unfinished"])
     keep(this.#name, {search: location.search, link, record, commands})
   }
+}
+
+/**
+ * Returns the ids of the files that a session's record needs.
+ * @param {Page["record:data"] | undefined} record
+ */
+function filesIn(record) {
+  return [record?.file, record?.earlier?.file].filter((file) => file != null)
 }
 
 /** Returns whether the address was typed or followed, and not reloaded or gone back to. */

@@ -40,7 +40,9 @@ export function sidebar(commands, controls) {
       // A step with nothing to move needs none of this, unless a plot was clicked.
       showIf(element, canMove(page) || page.has_left_step)
       showIf(step, page.is_focused)
-      for (const group of [upper, lower]) showIf(group, !page.is_focused)
+      // A measured comb needs no model.
+      const isComb = page.shown.includes("data") && page.measured?.is_comb
+      for (const group of [upper, lower]) showIf(group, !page.is_focused && !isComb)
       showIf(data, page.shown.includes("data") && page["data:data"])
       showIf(more, page.form.places.more?.length)
     },

@@ -34,7 +34,7 @@ export class Axes {
     this.inset = Math.max(0, right - left - aspect * (this.bottom - this.top)) / 2
     this.left = Math.round(left + this.inset)
     this.right = Math.round(right - this.inset)
-    this.x = new Scale(x.ends, [this.left, this.right])
+    this.x = new Scale(x.ends, [this.left, this.right], x.isLog)
     this.#labels = [x.label, y.label]
   }
 

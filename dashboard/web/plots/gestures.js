@@ -168,11 +168,10 @@ export class Gestures {
    * @param {number[]} about
    */
   #stretch(factor, about) {
+    const moved = (/** @type {number} */ end, /** @type {number} */ centre) =>
+      this.#plot.text?.log_x ? centre * (end / centre) ** factor : centre + (end - centre) * factor
     this.#zoom(
-      this.#plot.windows.map(([low, high], n) => [
-        about[n] + (low - about[n]) * factor,
-        about[n] + (high - about[n]) * factor,
-      ]),
+      this.#plot.windows.map(([low, high], n) => [moved(low, about[n]), moved(high, about[n])]),
     )
   }
 
@@ -182,10 +181,12 @@ export class Gestures {
     /** @type {Values} */
     const values = {}
     plot.ownWindows = (plot.text?.windows ?? []).map(({keys, span}, n) => {
+      const [isLog, length] = [plot.text?.log_x, wanted[n][1] - wanted[n][0]]
       const [low, high] = wanted[n].map((end) =>
-        clamped(rounded(end, (wanted[n][1] - wanted[n][0]) / 2000), span),
+        clamped(rounded(end, (isLog ? Math.min(end, length) : length) / 2000), span),
       )
-      if (!(high - low > DEEPEST_ZOOM * Math.max(...span.map(Math.abs)))) return plot.windows[n]
+      const furthest = isLog ? high : Math.max(...span.map(Math.abs))
+      if (!(high - low > DEEPEST_ZOOM * furthest)) return plot.windows[n]
       Object.assign(values, {[keys[0]]: low, [keys[1]]: high})
       return [low, high]
     })

@@ -194,12 +194,12 @@ export class Plot {
     }
     const axes = (this.axes = new Axes(
       surface,
-      {label: text.x_label, ends: windows[0]},
+      {label: text.x_label, ends: windows[0], isLog: text.log_x},
       y,
       image ? 5.6 : 1.8,
       image ? 1.7 : Infinity,
     ))
-    surface.backdrop([text.x_label, windows[0], y, text.limits], () => {
+    surface.backdrop([text.x_label, text.log_x, windows[0], y, text.limits], () => {
       axes.paint(!image)
       if (text.limits) paintColourBar(axes, text.limits, this.#bar)
     })
@@ -240,6 +240,13 @@ export class Plot {
         "attention",
         4,
       )
+    for (const {low, high, colour} of text.shades ?? []) {
+      const [left, right] = [low, high].map((end) => clamped(axes.x.to(end), axes.x.pixels))
+      const corners = [left, axes.top, right, axes.top, right, axes.bottom, left, axes.bottom]
+      surface.pen.globalAlpha = 0.14
+      surface.fill(corners, colour)
+      surface.pen.globalAlpha = 1
+    }
     paintBands(axes, text.bands, text.is_correlation)
     for (const {x, y, colour, dash, is_guide: isGuide, is_dots: isDots} of this.series) {
       if (isDots) {

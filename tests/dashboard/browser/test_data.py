@@ -79,7 +79,7 @@ def test_a_dropped_file_is_corrected_dragged_onto_fitted_and_undone(app, context
 
     other = App(context.new_page(), app.url)
     other.page.goto(app.page.url)
-    expect(other.settle().card("data")).to_contain_text("Drop a text file")
+    expect(other.settle().card("data")).to_contain_text("Drop a histogram")
 
     assert app.press("Undo").field("view.data_unit").input_value() == "2"
     assert app.field("view.data_signal").input_value() == "0.9"
@@ -98,7 +98,7 @@ def test_a_file_of_megabytes_arrives_and_one_too_large_spares_it(app):
     chooser.set_input_files({"name": "b.txt", "mimeType": "text/plain", "buffer": b"1" * 6_000_000})
     expect(app.notices).to_contain_text("at most 5 MB")
     expect(app.card("data").locator(".file")).to_have_text("a.txt")
-    expect(app.press("Remove").card("data")).to_contain_text("Drop a text file")
+    expect(app.press("Remove").card("data")).to_contain_text("Drop a histogram")
 
 
 @pytest.mark.thorough
@@ -108,3 +108,56 @@ def test_the_experiment_tab_leads_to_an_example_that_fits(app):
     value, error = fitted(app, "Unit of time")
     assert abs(value - 12) < 3 * error < 3
     expect(app.page.locator(".result .caution")).to_have_count(0)
+
+
+def test_a_fit_survives_other_tabs_reset_a_wrong_file_and_a_reload(app):
+    app.open(ATOM.replace("pump=0", "pump=0.1"))
+    drop(app, file_text("delay (ps);pairs")[0], "good.txt")
+    card = wait_for_the_curve(app).card("data")
+    app.press("Explore", "tab").press("Put the filters back")
+    expect(app.press("Experiment", "tab").card("data")).to_contain_text("with no filters")
+    before = series(app)["measured"][0]
+    value, error = fitted(app.press("Fit"), "Recovery time")
+    assert abs(value - 6) < 3 * error < 0.3
+    expect(card.locator(".result tr").first).to_contain_text("g²(0)")
+    app.type("pump", "3").press("Reset")
+    assert [app.field(key).input_value() for key in ("drive", "pump")] == ["0", "0.1"]
+    app.page.locator("[name=exclude]").fill("-30 to -1")
+    app.press("Fit").press("Undo")
+    assert series(app)["measured"][0] != pytest.approx(before, abs=1e-9)
+    app.page.keyboard.press("Control+Shift+z")
+    app.settle()
+    shown = fitted(app, "Recovery time")
+
+    drop(app, "Dear all,\nthe seminar is off.", "letter.txt")
+    expect(card.locator(".alert")).to_be_visible()
+    app.settle().page.wait_for_timeout(400)
+    app.page.reload()
+    app.settle().press("Back to the fit of good.txt")
+    assert fitted(app, "Recovery time") == shown
+    expect(app.card("data")).not_to_contain_text("The sliders have moved")
+
+
+def test_undo_brings_back_zero_delay_and_a_better_model_is_offered(app):
+    app.open("view.tab=experiment&view.data=true")
+    app.page.get_by_role("button", name="Simulated: a colour centre").dblclick(delay=150)
+    card = wait_for_the_curve(app).card("data")
+    assert card.locator(".variables input:checked").count() == 5
+    app.page.get_by_label("Model", exact=True).select_option("TwoLevelAtom")
+    app.settle().press("Reset")
+    before = series(app)["measured"][0].tolist()
+    app.press("Fit").press("Fit a shelving emitter")
+    value, error = fitted(app, "Bunching time")
+    assert abs(value - 107) < 3 * error < 20
+    for _ in range(3):
+        app.press("Undo")
+    assert series(app)["measured"][0].tolist() == before
+
+
+def test_a_comb_is_offered_its_own_fit(app):
+    app.open("view.tab=experiment&view.data=true").press("Simulated: a pulsed dot")
+    value, error = fitted(app.press("Fit the comb"), "g²[0]")
+    assert abs(value - 0.12) < 3 * error < 0.05
+    assert len(app.card("data").locator(".plot").first.evaluate("(x) => x.plot.text.shades")) == 3
+    app.open_menu("data")
+    assert f"# g2[0] = {value:.3f} +- " in app.download("Numbers as CSV").read_text()

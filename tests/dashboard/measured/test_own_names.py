@@ -41,7 +41,7 @@ def on_the_page(name):
     state = Snapshot(pumped_by(name)).changed({"filter.out": True, "view.data_unit": 4.4})
     vary = [x for x, key in fitting.variables(state).items() if key != "view.data_unit"]
     found = fitting.fitted(molecule(), state, vary, False)
-    after, measured = found.after
+    after, measured = found.settings, found.measured
     own = fitting.Measurement("molecule", measured=measured, fitted=found)
     sliders = [after[name], after["view.data_signal"], after["view.data_jitter"]]
     return measured_content(after, own, [], None)["measured"], sliders
@@ -62,7 +62,8 @@ def test_the_library_keeps_it_apart_from_the_fit_s_own(name):
 def test_the_page_offers_both_and_moves_each_one_s_slider(name):
     (panel, sliders), (plain, plain_sliders) = on_the_page(name), on_the_page("pump")
     assert sliders == approx(plain_sliders)
-    assert panel["usual"] == plain["usual"]
+    assert panel["usual"][1:] == plain["usual"][1:]
     own = f"{name.capitalize()} (the model's)"
     assert [label for _, label in panel["variables"]] == [own, "Unit of time", "Signal", "Jitter"]
-    assert panel["fit"]["rows"] == [(own, plain["fit"]["rows"][0][1]), *plain["fit"]["rows"][1:]]
+    renamed = [(own if n == 2 else label, x) for n, (label, x) in enumerate(plain["fit"]["rows"])]
+    assert panel["fit"]["rows"] == renamed

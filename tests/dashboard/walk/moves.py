@@ -11,7 +11,7 @@ from typing import Literal, get_args, get_origin
 from dashboard.state.inspection import dimension_of
 from dashboard.state.options import Choice, Position, Switch
 from dashboard.state.schema import NONE, RANGES
-from dashboard.studies.fitting import EXAMPLES
+from dashboard.studies.fitting import TITLES
 
 SMALL = 12  # states of an emitter that is quick enough to wait for in a study or a fit
 
@@ -187,11 +187,18 @@ def _data(random, tab):
     own = tab.page["measured"] if "data" in tab.page["shown"] else {}
     if not own.get("name"):
         is_due = own or random.random() < 0.1
-        return is_due and [random.choice(["example", "file"]), random.choice(list(EXAMPLES))]
+        return is_due and [random.choice(["example", "file"]), random.choice(list(TITLES))]
     moves = [["forget-data"], ["correct-data", {"time_unit": random.choice(["", "ps", "ns"])}]]
-    if is_small(tab.state.snapshot.model_class):
+    moves += [["example", random.choice(list(TITLES))]]
+    if (earlier := tab.page["record:data"].get("earlier")) and "example" in earlier:
+        moves += [["earlier-data", ""]] * 2
+    if (own["fit"] or {}).get("offer"):
+        moves += [["fit-other-model"]] * 3
+    if own["is_comb"]:
+        moves += [["fit-comb", random.random() < 0.3, random.choice(["", "", "13", "1e9"])]] * 3
+    elif is_small(tab.state.snapshot.model_class):
         vary = [name for name in own["usual"] if random.random() < 0.7]
-        moves += [["fit", vary, random.random() < 0.3]] * 3
+        moves += [["fit", vary, random.random() < 0.3, random.choice(["", "", "5 to 9", "x"])]] * 3
     return random.choice(moves)
 
 

@@ -34,6 +34,7 @@ export class MeasuredData {
       this.#figure,
       h("div.words", {}, file.element, this.#message, fit.element, reading.element),
     )
+    ignoreStrayClicks(this.element)
     for (const plot of this.#plots) {
       plot.gutter = GUTTER
       new Gestures(plot, commands, () => ({}))
@@ -52,7 +53,7 @@ export class MeasuredData {
     setText(this.#message, own ? own.activity || own.problem : "Measured data need the full app.")
     this.#message.classList.toggle("alert", Boolean(own?.problem))
     for (const panel of this.#panels)
-      own ? panel.update(own, plots != null) : showIf(panel.element, false)
+      own ? panel.update(own, plots != null, around) : showIf(panel.element, false)
     plots?.forEach(([text, data], n) => {
       const plot = this.#plots[n]
       if (!this.#commands.busy && plot.ownWindows) {
@@ -62,4 +63,22 @@ export class MeasuredData {
       plot.show(text, data, around)
     })
   }
+}
+
+/**
+ * Ignores a double click's second half, if the first has moved another control under the pointer.
+ * @param {HTMLElement} card
+ */
+function ignoreStrayClicks(card) {
+  /** @type {Element | null} */
+  let first = null
+  const onClick = (/** @type {MouseEvent} */ event) => {
+    const control = /** @type {Element} */ (event.target).closest("label, button, summary")
+    if (event.detail <= 1) first = control
+    else if (control !== first) {
+      event.preventDefault()
+      event.stopPropagation()
+    }
+  }
+  card.addEventListener("click", onClick, {capture: true})
 }

@@ -1,7 +1,7 @@
 // Sends a visitor's file to their session, in pieces that any websocket takes.
 
 /** @import {Commands} from "../../types.js" */
-import {keepFile} from "../../connection/stored-file.js"
+import {keepFile, keptFile} from "../../connection/stored-file.js"
 
 const LARGEST = 5 * 2 ** 20 // as in studies/measuring.py. Of a larger file, only the size is sent.
 const PIECE = 3 * 2 ** 16
@@ -19,6 +19,16 @@ export async function upload(commands, file) {
   sendFile(commands, content)
   const size = isTooLarge ? file.size : content.length
   commands.command("open-file", file.name, size, keepFile(content))
+}
+
+/**
+ * Has the session bring back the fit that another file has replaced.
+ * @param {Commands} commands
+ * @param {string} id That of its file in this browser, or "" for an example.
+ */
+export async function goBack(commands, id) {
+  if (id) sendFile(commands, await keptFile(id))
+  commands.command("earlier-data", id)
 }
 
 /**
