@@ -35,10 +35,11 @@ _WATCH = """(plots) => {
   addEventListener("mousedown", () => (window.pressed = performance.now()))
   addEventListener("mouseup", () => (window.released = performance.now()))
 }"""
-# A plot that a slider leaves as it is, such as a laser's flat g², is never painted anew.
+# A plot that a slider leaves as it is, such as a lamp's g² under its brightness, is painted anew
+# only where rounding has changed it. So one that is painted under half as often does not count.
 _RESULT = """() => [
   Math.min(...Object.values(paints).map((times) => times.filter((t) => t <= released).length)
-    .filter(Boolean)) / (released - pressed) * 1000,
+    .filter((count, _, all) => 2 * count > Math.max(...all))) / (released - pressed) * 1000,
   Math.max(released, ...Object.values(paints).flat()) - released,
 ]"""
 

@@ -75,6 +75,7 @@ def test_every_import_is_declared(folders, extra):
     providers = packages_distributions()
     foreign = set(imported_by(folders)) - sys.stdlib_module_names - set(folders)
     foreign -= {"beside"}  # a module that a test writes beside its model file
+    foreign -= {"pycorrelate", "tttrlib"}  # peers that a benchmark uses only if they are installed
     assert {name for name in foreign if declared.isdisjoint(providers[name])} == set()
 
 

@@ -47,6 +47,7 @@ def examples():
         *(diagram, diagram.levels[0], diagram.transitions()[0]),
         *(TwoLevelAtom.detection, TwoLevelAtom.parameters["drive"]),
         *(data, measured.fit(data, TwoLevelAtom(), fixed=known)),
+        measured.fit_comb(measured.Histogram(range(200), 5 + 90 * (np.arange(200) % 20 == 10))),
     ]
 
 

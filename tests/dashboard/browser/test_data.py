@@ -122,9 +122,11 @@ def test_a_fit_survives_other_tabs_reset_a_wrong_file_and_a_reload(app):
     expect(card.locator(".result tr").first).to_contain_text("g²(0)")
     app.type("pump", "3").press("Reset")
     assert [app.field(key).input_value() for key in ("drive", "pump")] == ["0", "0.1"]
+    signal = app.field("view.data_signal").input_value()
     app.page.locator("[name=exclude]").fill("-30 to -1")
-    app.press("Fit").press("Undo")
-    assert series(app)["measured"][0] != pytest.approx(before, abs=1e-9)
+    expect(app.press("Fit").field("view.data_signal")).not_to_have_value(signal)
+    assert series(app.settle())["measured"][0] != pytest.approx(before, abs=1e-5)
+    assert series(app.press("Undo"))["measured"][0] == pytest.approx(before, abs=1e-5)
     app.page.keyboard.press("Control+Shift+z")
     app.settle()
     shown = fitted(app, "Recovery time")

@@ -79,7 +79,10 @@ def test_each_step_can_be_completed_on_a_phone_with_the_solvers_numbers(opened, 
             step.teaching,
             (app.press("Next") if number else app).page.locator(".page").evaluate(VIEW),
         )
-        assert (view["cards"], view["overflow"]) == (list(teaching.cards), [0, 0])
+        assert (view["cards"], view["overflow"][0]) == (
+            list(teaching.cards),
+            0,
+        )  # it may scroll down
         expect(app.page.locator(".lesson .maths svg").first).to_have_count(len(teaching.equations))
         marks = {slider.key: slider.marks[-1] for slider in teaching.sliders if slider.marks}
         assert {key: enter(app, key, mark) for key, mark in marks.items()} == marks
@@ -127,7 +130,7 @@ def test_a_value_snaps_and_can_be_held_and_undone(opened):
 
 
 def test_photons_come_one_at_a_time_in_a_file(opened):
-    app = opened("counting-photons", 7).press("Next photon")
+    app = opened("counting-photons", 7).press("Restart").press("Next photon")
     expect(app.page.locator(".run .status")).to_contain_text("So far: 1 photon, 0 pairs.")
 
 

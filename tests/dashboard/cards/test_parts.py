@@ -52,6 +52,8 @@ CHANGES = {
     "view.data_unit": 5,
     "view.data_signal": 0.5,
     "view.data_jitter": 1,
+    "view.data_zero": 7,
+    "view.data_plateau": 90,
     "view.data_from": -3,
     "view.data_to": 3,
     "view.efficiency": 0.1,

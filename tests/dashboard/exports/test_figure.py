@@ -13,7 +13,7 @@ import PIL.Image
 import pytest
 from matplotlib.image import imread
 
-from dashboard.cards.request import Request
+from dashboard.cards.request import Request, frame_of
 from dashboard.catalogue import CARDS
 from dashboard.charts.chart import Chart, Series, StudyChart
 from dashboard.exports import figure as figures
@@ -32,7 +32,9 @@ COUNTS = {"counts": [3] * 41, "elapsed": 1e4}
 
 def figure(query, card, kind, size="column"):
     link = read(query)[0]
-    message = figure_file(Request(link.snapshot, link.held, (card,)), kind, size, ADDRESS, COUNTS)
+    bars = len(frame_of(link.snapshot, cards=["run"]).run.bins.means) if card == "run" else 41
+    record = COUNTS | {"counts": [3] * bars}
+    message = figure_file(Request(link.snapshot, link.held, (card,)), kind, size, ADDRESS, record)
     assert message["file"] == f"corrcore-{card}.{kind}"
     return base64.b64decode(message["base64"])
 

@@ -32,7 +32,7 @@ SHARED_DEFAULTS = {
     "view.data_unit": 1,
     "view.data_signal": 1,
     "view.data_jitter": 1e-5,
-    **dict.fromkeys(["view.data_from", "view.data_to"]),
+    **dict.fromkeys(["view.data_zero", "view.data_plateau", "view.data_from", "view.data_to"]),
     "view.efficiency": 0.01,
     "filter.photons": 2,
     **dict.fromkeys(["filter1.width", "filter2.width", "filter3.width"]),
