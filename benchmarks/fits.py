@@ -28,7 +28,7 @@ def closed_form(
         dip = sum(np.exp(sigma**2 / 2 - t + log_ndtr(t / sigma - sigma)) for t in (times, -times))
     else:
         dip = np.exp(-abs(times))
-    return np.asarray(plateau * (1 - signal**2 * (dip @ _WEIGHTS) / 2))
+    return np.asarray(plateau * (1 - signal**2 * np.dot(dip, _WEIGHTS) / 2))
 
 
 def by_scipy(data: Histogram) -> float:

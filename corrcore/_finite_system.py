@@ -49,7 +49,8 @@ class JointSystem:
         matrix = sparse.kron(sparse.identity(4**self._count), emitter, format="csr")
         for m, (a, width) in enumerate(zip(operators, widths, strict=True)):
             weights = self._ratios[m] ** _EXCITATIONS
-            terms = [(width * (_CLICK - np.diag(_EXCITATIONS) / 2), sparse.identity(d * d))]
+            decay: Array = width * (_CLICK - np.diag(_EXCITATIONS) / 2)
+            terms = [(decay, sparse.identity(d * d))]
             for s, c in (_LOWER.T, sparse.csr_array(a)), (_LOWER, sparse.csr_array(a.conj().T)):
                 terms.append((-1j * epsilon * np.kron(_ONE, s), sparse.kron(identity, c)))
                 terms.append((1j * epsilon * np.kron(s.T, _ONE), sparse.kron(c.T, identity)))

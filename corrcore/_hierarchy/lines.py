@@ -47,4 +47,4 @@ def transition_rates(
     scales = liouvillian.element_scales(sector)
     shares = abs((coherences / scales @ modes.left.T) * (coherences.conj() * scales @ modes.right))
     rates = (modes.rates[np.argmax(shares, axis=1)] + 1j * sector.carrier).conj()
-    return np.where(shares.sum(axis=1) > 0.5, rates, np.nan)
+    return np.asarray(np.where(shares.sum(axis=1) > 0.5, rates, np.nan))

@@ -52,7 +52,7 @@ class FreeEvolution:
                 values[is_inside] += curve(times[is_inside] - start)
             if stop == last:
                 break
-        return values
+        return np.asarray(values)
 
     def gramian(self, state: Array, observers: Map, time: float) -> Array:
         """Return ∫ y y† dt for y = observers @ x(t), up to at least this time."""

@@ -42,7 +42,7 @@ def by_quanta(bench: Bench, levels: Sequence[Level]) -> tuple[tuple[Level, ...],
         for _ in levels:
             np.maximum.at(quanta, upper, quanta[lower] + 1)
         if (quanta[upper] > quanta[lower]).all():
-            rising = np.argsort(energies, kind="stable")
+            rising = np.argsort(energies, kind="stable").tolist()
             groups = ([n for n in rising if quanta[n] == count] for count in np.unique(quanta))
             return tuple(tuple(levels[n] for n in group) for group in groups)
     return ()

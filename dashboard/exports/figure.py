@@ -220,8 +220,13 @@ def _image(axes: Axes, chart: Chart, image: Image, size: Size) -> None:
     """Draw a chart's image with its colour bar, the filters' paths and their place."""
     (left, right), (bottom, top) = image.bounds
     values, colours, limits = colour_scale(image)
-    x = (np.geomspace if chart.log_x else np.linspace)(left, right, len(image.x) + 1)
-    y = (np.geomspace if chart.log_y else np.linspace)(bottom, top, len(image.y) + 1)
+    x, y = (
+        np.geomspace(low, high, count + 1) if is_log else np.linspace(low, high, count + 1)
+        for low, high, count, is_log in (
+            (left, right, len(image.x), chart.log_x),
+            (bottom, top, len(image.y), chart.log_y),
+        )
+    )
     norm = (Normalize if image.is_linear else LogNorm)(*limits)
     mesh = axes.pcolormesh(x, y, values.T, cmap=ListedColormap(colours), norm=norm, rasterized=True)
     for one in chart.series:

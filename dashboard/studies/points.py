@@ -102,7 +102,8 @@ def spread(option: Number, ends: tuple[float, float], count: int) -> Array:
     if option.whole:
         whole = range(math.ceil(low), math.floor(high) + 1)
         return np.array(whole[:: math.ceil(len(whole) / count) or 1], float)
-    return np.asarray((np.geomspace if option.log else np.linspace)(low, high, count).clip(*ends))
+    spaced = np.geomspace(low, high, count) if option.log else np.linspace(low, high, count)
+    return np.asarray(spaced.clip(*ends))
 
 
 def _solved(name: str, snapshot: Snapshot) -> Point:

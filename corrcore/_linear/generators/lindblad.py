@@ -106,7 +106,7 @@ class Lindblad(Generator):
     @cached()
     def _entries(self) -> int:
         """Return an upper bound on the nonzero entries of L."""
-        pairs = min(np.sum(np.count_nonzero(self._flat, axis=1) ** 2), len(self._used) ** 2)
+        pairs = min(int(np.sum(np.count_nonzero(self._flat, axis=1) ** 2)), len(self._used) ** 2)
         return int(2 * self.dimension * np.count_nonzero(self._drift(False)) + pairs)
 
     def _elements(self, targets: Array, origins: Array, carrier: float, is_extended: bool) -> Map:

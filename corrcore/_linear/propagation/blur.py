@@ -23,7 +23,7 @@ def blur_factor(z: Array, sigma: float) -> Array:
 
     It is 0 for a decay so fast that nothing is left there.
     """
-    return np.where(-z.real * sigma < GAUSSIAN_REACH, np.exp((z * sigma) ** 2 / 2), 0)
+    return np.asarray(np.where(-z.real * sigma < GAUSSIAN_REACH, np.exp((z * sigma) ** 2 / 2), 0))
 
 
 def blurred_exponentials(z: Array, times: Array, sigma: float) -> Array:

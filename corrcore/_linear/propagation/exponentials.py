@@ -124,7 +124,7 @@ def on_scan(sums: Exponentials, times: Array, sigma: float) -> Array:
     # Further on, the blur only multiplies each term.
     amplitudes = sums.amplitudes * blur_factor(z, sigma)[:, None]
     is_moving = (z != z[0]).any(axis=0)
-    far, most = np.flatnonzero(is_far), max(1, CHUNK // (4 * max(*z.shape)))
+    far, most = np.flatnonzero(is_far), max(1, CHUNK // (4 * int(np.max(z.shape))))
     for group in (x for x in (is_moving, ~is_moving) if x.any()):
         first, own = z[0, group], amplitudes[..., group]
         for some in (far[n : n + most] for n in range(0, len(far), most)):

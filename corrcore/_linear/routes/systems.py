@@ -63,7 +63,7 @@ def transposed(system: System) -> System:
 
 def scan_shape_of(system: System) -> tuple[int, ...]:
     """Return the shape of the scan over which a system's shifts vary."""
-    return np.broadcast_shapes(*(equation.shift.shape for equation in system.values()))
+    return tuple(np.broadcast_shapes(*(equation.shift.shape for equation in system.values())))
 
 
 def at_points(system: System, points: Array | int) -> System:

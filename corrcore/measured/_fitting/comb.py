@@ -48,7 +48,7 @@ def folded_peak(counts: Array, period: float) -> tuple[float, float, float, floa
     harmonics = max(int(np.argmax(abs(waves[1:]) < 0.3 * abs(waves[1]))), 1)
     profile = fft.irfft(waves * np.exp(-((np.arange(len(waves)) / (3 * harmonics)) ** 2)), slots)
     floor = max(float(np.quantile(profile, 0.1)), 0)
-    width = max(np.count_nonzero(profile > (profile.max() + floor) / 2), 1) / slots
+    width = max(int(np.count_nonzero(profile > (profile.max() + floor) / 2)), 1) / slots
     return period, period * (int(profile.argmax()) + 0.5) / slots, period * width, floor
 
 

@@ -172,7 +172,7 @@ def _profiled_error(profile: _Profile, is_faint: bool) -> tuple[float, bool]:
     formula, point, index = profile.formula, profile.point, profile.coordinate
 
     def ends(sigmas: int) -> Array:
-        return np.array([_profile_end(profile, side, sigmas) for side in _SIDES])
+        return np.array([_profile_end(profile, side, sigmas) for side in (-1, 1)])
 
     error = _half_width(formula, point, index, ends(1))
     if error == math.inf or index == PLATEAU or (index == ZERO and not is_faint):

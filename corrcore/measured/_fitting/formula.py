@@ -180,7 +180,8 @@ class Formula:
 
         own = {PLATEAU: 1 + point[SIGNAL] * shape, SIGNAL: shape}
         rows = [own[n] if n in own else point[SIGNAL] * of_shape(n) for n in indices]
-        return np.reshape(rows, (-1, len(widths))) * (self.value(point, PLATEAU) * bins.sizes)
+        levels = self.value(point, PLATEAU) * bins.sizes
+        return np.asarray(np.reshape(rows, (-1, len(widths))) * levels)
 
     def change_of_table(self, point: Array, index: int, is_precise: bool = False) -> Piecewise:
         """Return the derivative of the `table` by one of the model's coordinates."""

@@ -178,7 +178,8 @@ def _passband(s: _Sliders) -> list[Shape]:
         return []
     across = np.linspace(-1, 1, 41) ** 3  # closest at the peak
     heights = 1 / (1 + (across / (0.04 + 0.6 * s.share("filter.width") ** 2)) ** 2)
-    curve = line(*np.c_[592 + 44 * across, 262 - 84 * heights].tolist(), colour="filter1", width=4)
+    points = zip((592 + 44 * across).tolist(), (262 - 84 * heights).tolist(), strict=True)
+    curve = line(*points, colour="filter1", width=4)
     return [s.part("filter.width", (592, 164), curve)]
 
 
