@@ -91,6 +91,16 @@ class Measured:
         return bool(np.diff(self.histogram.edges).max() < 1.001 * self.width)
 
     @property
+    def count_factors(self) -> Array:
+        """The counts that one unit of each bin's value stands for, over the narrowest bin's.
+
+        They are 1 unless the values are already divided by unequal widths.
+        """
+        widths = np.diff(self.histogram.edges)
+        are_rates = not self.is_even and (self.response == 1).all()
+        return widths / self.width if are_rates else np.ones(len(widths))
+
+    @property
     def is_logarithmic(self) -> bool:
         """Whether its axis of delays is, which shows only the bins after zero delay."""
         later = int(np.count_nonzero(self.histogram.edges[self.live] > self.zero))
@@ -131,9 +141,7 @@ class Measured:
         bins, edges = self.in_view(snapshot), self.histogram.edges
         merged = max(1, math.ceil((bins.stop - bins.start) / most))
         bins = slice(bins.start, bins.stop - (bins.stop - bins.start) % merged)
-        # Values that are already divided by unequal widths stand for more counts in a wide bin.
-        are_rates = not self.is_even and (self.response == 1).all()
-        factors = np.diff(edges) / self.width if are_rates else np.ones(len(edges) - 1)
+        factors = self.count_factors
         counts, sizes = (
             (x * factors)[bins].reshape(-1, merged).sum(axis=1)
             for x in (self.histogram.counts, self.response)
@@ -217,8 +225,7 @@ def _weighed(measured: Measured, curve: Array, residuals: Array, notes: Sequence
     (used,) = np.nonzero(np.isfinite(residuals))
     live = slice(int(used[0]), int(used[-1]) + 1)
     plain = _signed_roots(measured.histogram.counts[used], curve[used]) ** 2
-    if not measured.is_even and (measured.response == 1).all():
-        plain *= np.diff(measured.histogram.edges)[used] / measured.width
+    plain *= measured.count_factors[used]
     weight = float(np.sum(residuals[used] ** 2) / (plain.sum() or 1)) or 1.0
     return replace(measured, live=live, weight=weight, notes=(*measured.histogram.notes, *notes))
 

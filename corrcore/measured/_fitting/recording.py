@@ -52,7 +52,8 @@ def recording_of(
     """Return the recording of a histogram, of which a `window` is wanted, but for some bins."""
     edges, values, notes = data.edges, data.counts, list[str]()
     sizes, pattern, are_rates = np.ones(len(values)), np.ones(len(values)), False
-    if not are_even(edges):
+    is_even = are_even(edges)
+    if not is_even:
         sizes, are_rates = unequal_widths(data.tau, edges, values)
         kind = "already divided by them" if are_rates else "counts. The plateau is the narrowest's"
         notes.append(f"The bins have unequal widths, and their values were taken as {kind}.")
@@ -65,7 +66,7 @@ def recording_of(
     used = _live_in(window, live, notes)
     is_left_out = is_excluded.copy()
     is_left_out[: min(live.start, used.start)] = is_left_out[max(live.stop, used.stop) :] = True
-    width = float(np.diff(edges).mean() if are_even(edges) else np.diff(edges).min())
+    width = float(np.diff(edges).mean() if is_even else np.diff(edges).min())
     whole = Bins(edges, counts * ~is_left_out, width, sizes * ~is_left_out)
     notes += [scale.note] if scale.note else []
     return Recording(whole, used, response, pattern, scale, tuple(notes))
