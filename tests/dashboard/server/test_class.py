@@ -96,10 +96,13 @@ def test_a_visitor_has_one_study_at_a_time_and_the_other_goes_on_after_it(server
 
         await visitor.do("study", "sweep")
         await visitor.do("study", "method")
+        await visitor.until(lambda: progress("method") > 0)
+        put_aside_at = progress("sweep")
         await visitor.until(lambda: progress("method") > 0.1)
-        assert progress("sweep") == 0
+        # Only a batch that was in a worker already can have come back. Each is a hundredth.
+        assert progress("sweep") - put_aside_at < 0.015 and progress("sweep") < 0.5
         await visitor.do("cancel")
-        await visitor.until(lambda: progress("sweep") > 0)
+        await visitor.until(lambda: progress("sweep") > put_aside_at + 0.015)
 
     visit(server, story, "model=Cascade&sweep.points=201")
 
