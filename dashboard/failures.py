@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import dis
 import logging
+import re
+import signal
 import sysconfig
 import traceback
 from collections.abc import Callable, Iterable
@@ -20,6 +22,8 @@ _OURS = Path(__file__).parent, Path(corrcore.__file__).parent
 _PYTHON = Path(sysconfig.get_path("stdlib"))
 _RAISE = dis.opmap["RAISE_VARARGS"]
 _LONGEST = 600  # characters: a message may quote a whole matrix
+_STACK_LINE = re.compile(r'File "(.+)", line (\d+) in ')
+_ESCAPE = re.compile(r"\\x[0-9a-f]{2}|\\u[0-9a-f]{4}")
 
 
 class Failed(ValueError):
@@ -63,6 +67,12 @@ class Failure:
             _log.error("%s\n%s", self.text, self.details.rstrip())
 
 
+# A worker may have been lost before the task came, so that is worth one more try.
+KILLED = Failure(
+    "the worker process was killed, perhaps for lack of memory", "It left no trace of where it was."
+)
+
+
 def attempt(task: Callable[[], Result]) -> Result | Failure:
     """Return a task's result, or a `Failure` for whatever it raises, even `SystemExit`."""
     try:
@@ -77,6 +87,27 @@ def explained(error: Exception) -> str:
         return str(error)
     (failure := Failure.of(error)).log()
     return failure.text
+
+
+def cause_of_death(stack: str, code: int, seconds: float, was_overdue: bool) -> Failure:
+    """Return why a worker process ended, from the `stack` that it printed and its exit `code`.
+
+    It was allowed so many `seconds`, and `was_overdue` if the server had to end it.
+    """
+    stack = _ESCAPE.sub(lambda found: chr(int(found[0][2:], 16)), stack)
+    if was_overdue or stack.startswith("Timeout"):
+        cause = (
+            f"it takes more than the {seconds:g} s that the dashboard allows; the library has no "
+            "such limit"
+        )
+    elif stack:
+        cause = f"it crashed its process ({stack.splitlines()[0]})"
+    elif code == -getattr(signal, "SIGKILL", 9):
+        return KILLED
+    else:
+        cause = f"it ended its process, with the code {code}"
+    places = [(file, int(line)) for file, line in reversed(_STACK_LINE.findall(stack))]
+    return Failure.at(places, cause, stack or KILLED.details)
 
 
 def is_refusal(error: BaseException) -> bool:

@@ -10,11 +10,11 @@ from typing import Any
 
 from corrcore.models import VibronicDimer
 from dashboard.cards.registry import cards_for
-from dashboard.failures import Failure, attempt
+from dashboard.failures import KILLED, Failure, attempt
 from dashboard.jobs import Task, run_batch
 from dashboard.model_files import ModelFile
 from dashboard.server.cores import usable_cores
-from dashboard.server.worker import KILLED, Worker, in_background
+from dashboard.server.worker import Worker, in_background
 
 SECONDS = 60.0  # by the clock, that one batch may take
 UNUSED_SECONDS = 30.0  # after which the workers of low priority end, to give their memory back

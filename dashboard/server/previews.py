@@ -33,13 +33,9 @@ class Previews:
         groups = sliders_with_previews(now)[: self._groups_in_view] if now["view.previews"] else ()
         if (asked := (physics, name, groups)) != self._asked:
             check = result_from_worker(now.model_class, partial(doubts, physics))
-            self._asked, self._jobs = (
-                asked,
-                [
-                    self._scheduler.job(previews_plan(*asked), Priority.IDLE, ("previews", *asked)),
-                    self._scheduler.job(check, Priority.IDLE, ("doubts", physics)),
-                ],
-            )
+            plans = {("previews", *asked): previews_plan(*asked), ("doubts", physics): check}
+            self._jobs = [self._scheduler.job(x, Priority.IDLE, key) for key, x in plans.items()]
+            self._asked = asked
         curves, checking = self._jobs
         self.results.take(curves.result or {})
         if checking.has_ended:

@@ -12,8 +12,7 @@ from dashboard.server.scheduler import LIVE_SECONDS, PATIENCE, Scheduler
 from dashboard.state.schema import NONE
 
 # All in seconds. The deadlines after a change: for the cards that come first, and for all of them.
-FIRST_DEADLINE, LAST_DEADLINE = 1.5, 10.0
-_USUAL_LAG = 2.0  # of the later cards, at which they are worth a crowd's wait for its first answers
+FIRST_DEADLINE, LAST_DEADLINE = 1.5, 5.0
 
 _IN_A_DRAG = 0.2  # a change that comes this soon after the last is part of one
 _REST = 0.06  # with no change, after which a coarse frame is refined
@@ -67,12 +66,8 @@ class Redraw:
     """
 
     def __init__(self, scheduler: Scheduler, is_lecturer: bool = False) -> None:
-        self.phase, self.progress, self.deadlines = (
-            Phase.SOLVING,
-            Progress(),
-            Deadlines(is_lecturer),
-        )
-        self._scheduler = scheduler
+        self._scheduler, self.deadlines = scheduler, Deadlines(is_lecturer)
+        self.phase, self.progress = Phase.SOLVING, Progress()
         self._wanted: Request | None = None
         self._solves: list[_Solve] = []  # the oldest first
         self._changed_at, self._taken_at, self._is_dragged = 0.0, 0.0, False
@@ -171,23 +166,9 @@ class Redraw:
         return Detail.COARSE if is_pressed else Detail.FULL
 
     def _should_lag(self) -> bool:
-        """Return whether so many wait that only the cards which come first should be solved now.
-
-        To add the others later repeats some work. So they are solved at once if few first answers
-        wait, and the longer they have lagged, the more may wait.
-        """
-        crowd, first, last = (
-            2 * (self._scheduler.cores + 1),
-            self.deadlines.first,
-            self.deadlines.last,
-        )
-        if first == math.inf or not self._scheduler.has_queue(crowd):
-            return False
-        lag = (first - FIRST_DEADLINE) - (last - LAST_DEADLINE)
-        tolerated = round(crowd * (lag / _USUAL_LAG) ** 2)
-        return not tolerated or self._scheduler.has_queue(
-            tolerated, time.monotonic() + FIRST_DEADLINE
-        )
+        """Return whether so many wait that only the cards which come first should be solved now."""
+        is_crowded = self._scheduler.has_queue(longer_than=2 * (self._scheduler.cores + 1))
+        return is_crowded and self.deadlines.first < self.deadlines.last
 
     def _can_lag(self, wanted: Request) -> bool:
         """Return whether the page has older data for every card, which can stay on it, faded."""

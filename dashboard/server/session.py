@@ -97,7 +97,7 @@ class Session:
             "step": lambda: self.send(
                 {"title": "As a lesson step", "copy": as_step(state.snapshot)}
             ),
-            "study": lambda name: self.studies.start(name),
+            "study": lambda name: self.studies.start(name),  # a browser may pass no `link`
             "cancel": self.studies.cancel,
             "pick": self.studies.pick,
             **self.measuring.commands,
@@ -155,11 +155,8 @@ class Session:
         if (progress.frames, progress.failure, progress.answered) != before:
             self._next_page.within(_AFTER_A_FRAME)
         has_idle_time = self.redraw.phase is Phase.CURRENT and not requested
-        idle = (
-            self.previews.jobs_for(self._state.snapshot)
-            if has_idle_time and self._shows_previews
-            else []
-        )
+        wants_previews = has_idle_time and self._shows_previews
+        idle = self.previews.jobs_for(self._state.snapshot) if wants_previews else []
         self._scheduler.want(self, [*self.redraw.jobs(), *requested, *idle])
 
     def _start(self, deferred: Deferred, command: dict[str, Any]) -> None:

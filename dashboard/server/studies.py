@@ -11,12 +11,10 @@ from dashboard.server.job import Job, Priority
 from dashboard.server.scheduler import Scheduler
 from dashboard.state.links import Link
 from dashboard.state.needs import Absent, why_not
-from dashboard.state.snapshot import Snapshot
 from dashboard.state.state import State
 from dashboard.state.tables import number_in, one_of
 from dashboard.studies import sweep
 from dashboard.studies.plan import StudyView
-from dashboard.studies.points import physics_of
 from dashboard.studies.registry import STUDIES, STUDY_SETTINGS, draw, study_plan
 
 
@@ -129,7 +127,7 @@ class Studies:
         if name not in STUDIES or self._state.is_focused or why_not(STUDIES[name].needs(now), now):
             return
         question, run = STUDIES[name].question, self._runs.get(name)
-        if run and question(run.view.snapshot) == question(now) and not _is_mended(run.view, now):
+        if run and question(run.view.snapshot) == question(now) and not run.view.is_mended(now):
             self._runs[name] = self._runs.pop(name)  # now the last in the order
         else:
             self.start(name)
@@ -150,16 +148,3 @@ class Studies:
         view.label = job.work.label if job.work else ""
         view.has_ended = job.has_ended and not run.drawing
         view.is_cancelled = run.stops_at is not None and not job.has_ended
-
-
-def _is_mended(view: StudyView, now: Snapshot) -> bool:
-    """Return whether the state has moved on from a study that gave no plot, or has its remedy.
-
-    For instance the pump was turned up, after a study of a dark state.
-    """
-    if physics_of(now) == physics_of(view.snapshot):
-        return False
-    absences = [chart.absent for chart in view.charts.values() if chart.absent]
-    remedies = [x.remedy.values for x in absences if x.remedy and not x.remedy.model]
-    has_remedy = any(now.changed(values) == now for values in remedies)
-    return has_remedy or (view.has_ended and not view.figures)

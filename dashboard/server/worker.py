@@ -2,8 +2,6 @@
 
 import os
 import pickle
-import re
-import signal
 import subprocess
 import sys
 import threading
@@ -17,7 +15,7 @@ from typing import Any
 
 import psutil
 
-from dashboard.failures import Failure, attempt
+from dashboard.failures import attempt, cause_of_death
 from dashboard.server.worker_process import ANSWER
 
 # Each core has a worker already.
@@ -27,13 +25,6 @@ _ENVIRONMENT = {
 # Not the lowest: limits go by the clock, so slow work must get on while a class drags.
 _LOW_PRIORITY = getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", 10)
 _GRACE_SECONDS = 10  # for a start, and for a worker whose own timer has failed
-_STACK_LINE = re.compile(r'File "(.+)", line (\d+) in ')
-_ESCAPE = re.compile(r"\\x[0-9a-f]{2}|\\u[0-9a-f]{4}")
-
-# It may have been lost before the task came, so that is worth one more try.
-KILLED = Failure(
-    "the worker process was killed, perhaps for lack of memory", "It left no trace of where it was."
-)
 
 
 class Worker:
@@ -80,7 +71,7 @@ class Worker:
         code, was_overdue = process.wait(), not self.end.alive
         backstop.cancel()
         self.end()
-        return _cause_of_death(last_words.decode(errors="replace"), code, seconds, was_overdue)
+        return cause_of_death(last_words.decode(errors="replace"), code, seconds, was_overdue)
 
 
 def in_background(task: Callable[[], Any]) -> Future[Any]:
@@ -110,20 +101,3 @@ def _end(process: subprocess.Popen[bytes], server: int) -> None:
     for pipe in filter(None, (process.stdin, process.stdout)):
         with suppress(OSError):
             pipe.close()
-
-
-def _cause_of_death(stack: str, code: int, seconds: float, was_overdue: bool) -> Failure:
-    stack = _ESCAPE.sub(lambda found: chr(int(found[0][2:], 16)), stack)
-    if was_overdue or stack.startswith("Timeout"):
-        cause = (
-            f"it takes more than the {seconds:g} s that the dashboard allows; the library has no "
-            "such limit"
-        )
-    elif stack:
-        cause = f"it crashed its process ({stack.splitlines()[0]})"
-    elif code == -getattr(signal, "SIGKILL", 9):
-        return KILLED
-    else:
-        cause = f"it ended its process, with the code {code}"
-    places = [(file, int(line)) for file, line in reversed(_STACK_LINE.findall(stack))]
-    return Failure.at(places, cause, stack or KILLED.details)

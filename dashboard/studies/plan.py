@@ -11,6 +11,7 @@ from dashboard.charts.chart import Chart
 from dashboard.state.links import Link
 from dashboard.state.needs import Absent
 from dashboard.state.snapshot import Snapshot
+from dashboard.studies.points import physics_of
 
 if TYPE_CHECKING:
     from dashboard.studies.figure import StudyFigure
@@ -68,3 +69,15 @@ class StudyView:
     @cached_property
     def link(self) -> Link:
         return Link(self.snapshot)
+
+    def is_mended(self, now: Snapshot) -> bool:
+        """Return whether the state has moved on from a study that gave no plot, or has its remedy.
+
+        For instance the pump was turned up, after a study of a dark state.
+        """
+        if physics_of(now) == physics_of(self.snapshot):
+            return False
+        absences = [chart.absent for chart in self.charts.values() if chart.absent]
+        remedies = [x.remedy.values for x in absences if x.remedy and not x.remedy.model]
+        has_remedy = any(now.changed(values) == now for values in remedies)
+        return has_remedy or (self.has_ended and not self.figures)

@@ -80,6 +80,17 @@ def test_fast_forward_stops_by_the_scatter_and_a_second_press_goes_on(app):
     assert recorded(app, "photons") >= first
 
 
+def test_no_pair_falls_beyond_the_last_bar(app):
+    frame = frame_of(snapshot("model=IdealLaser&brightness=2&filter.out=true"), cards=["run"])
+    data = drawn_cards(frame, frame.snapshot, ["run"])["run"][1]
+    script = f"""Array.from({{length: 300}}, (_, seed) => {{
+      const run = new module.Recording({json.dumps(data)}, 0, seed)
+      run.hurry(2000 * run.wait)
+      return run.counts.length
+    }})"""
+    assert set(app.module("cards/run/recording.js", script)) == {len(data["means"])}
+
+
 def test_the_run_stays_when_the_model_changes(app):
     app.open(IN_ITS_TAB).choose("model", "ThermalLamp")
     expect(app.page.locator(".card")).to_have_count(1)

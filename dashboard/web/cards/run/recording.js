@@ -118,7 +118,8 @@ export class Recording {
     for (const other of this.clicks) {
       const delay = counter === 2 ? time - other.time : other.time - time
       if (other.counter === counter || delay < first || delay >= last) continue
-      const bin = Math.floor(((delay - first) / (last - first)) * this.counts.length)
+      // Rounding can put a delay that is just short of the end in the bin after the last.
+      const bin = Math.min(Math.floor((delay - first) / this.#width), this.counts.length - 1)
       click.pairs.push({earlier: other.time, delay, bin})
       this.counts[bin]++
     }
