@@ -6,6 +6,7 @@ on the event loop, in `_review`.
 """
 
 import asyncio
+import math
 import pickle
 import time
 from collections.abc import Hashable, Iterable, Iterator
@@ -94,8 +95,9 @@ class Scheduler:
         return job is not None and job.status in (Status.WAITING, Status.RUNNING)
 
     def has_queue(self, longer_than: int = 0) -> bool:
-        """Return whether more than so many frames wait for a worker."""
-        return _has_more_than(longer_than, (job for _, job in self._frames() if not job.running))
+        """Return whether more than so many frames wait for a worker, and have a deadline."""
+        due = (job for client, job in self._frames() if client.deadline()[0] < math.inf)
+        return _has_more_than(longer_than, (job for job in due if not job.running))
 
     def has_one_visitor(self) -> bool:
         """Return whether all the frames that are wanted now are one client's."""
