@@ -33,6 +33,7 @@ from corrcore.pulsed import PulsedSolver
 from corrcore.results import Asymptotes, Line, TotalTrace, Trace
 from corrcore.sensor import Sensor
 from corrcore.solver import Solver
+from corrcore.terms import Term
 from corrcore.units import WAVENUMBERS, Units, rate_from_lifetime
 
 __version__ = "1.2.0"
@@ -49,6 +50,7 @@ __all__ = [
     "PulsedSolver",
     "Sensor",
     "Solver",
+    "Term",
     "TotalTrace",
     "Trace",
     "TruncationWarning",

@@ -6,7 +6,7 @@ and `_hierarchy/blocks.py`, in that order.
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any, TypeVar
 
@@ -29,6 +29,7 @@ from corrcore._hierarchy.detection_times import DetectionTimes
 from corrcore._hierarchy.grid import on_grid
 from corrcore._hierarchy.lines import lines_of
 from corrcore._hierarchy.sensors import HierarchySensor
+from corrcore._hierarchy.terms import clusters_of
 from corrcore._jumps import Trajectory
 from corrcore._limits import MAX_DELAYS, MAX_ORDER, MAX_POINTS, require_within
 from corrcore._linear.accuracy.curves import VerifiedCurve
@@ -51,6 +52,7 @@ from corrcore.results import (
     within_physical_range,
 )
 from corrcore.sensor import Sensor, checked_delays, require_filter, require_fixed, scan_shape
+from corrcore.terms import Term, checked_states, named_terms
 
 Result = TypeVar("Result")
 
@@ -286,6 +288,47 @@ class Solver:
         return Trace(
             delays, within_physical_range("a correlation", i0 + i1 + i2, _ROUNDING), i0, i1, i2
         )
+
+    @diagnosed("eigenbasis")
+    def terms(
+        self, first: Sensor, second: Sensor, states: Mapping[str, ArrayLike] | None = None
+    ) -> tuple[Term, ...]:
+        """Return the damped exponentials of a trace, g²(τ) = 1 + Σ term.at(τ), for τ > 0.
+
+        They say why it has its shape. Their order is that of ∫ term² dτ, so a slow term comes
+        before a fast one of the same height. Terms that coincide or cancel come as one. The sum
+        is within `rtol` of 1 + g², at an exceptional point too, and any smaller terms are left out.
+
+        Args:
+            first: The fixed sensor that clicks first, with a filter or without.
+            second: The one that clicks τ later. For τ < 0, swap the two.
+            states: The unit vectors that name each term's levels, as `Model.eigenstates` gives
+                them. By default they are those of H, named "0", "1", … in order of energy.
+
+        Returns:
+            A tuple of `Term`, the most important first. It is empty if g² is 1 at every delay.
+
+        Raises:
+            ValueError: If L has a symmetry block too large to diagonalise in about a minute.
+
+        Example:
+            >>> from corrcore import Sensor, Solver
+            >>> from corrcore.models import VibronicDimer
+            >>> dimer, blue, red = VibronicDimer(), Sensor(18483.25, 2), Sensor(17439.29, 2)
+            >>> for term in Solver(dimer.emitter()).terms(blue, red, dimer.eigenstates())[:2]:
+            ...     print(term.kind, term.levels[0], f"{term.time:.1f} ps {term.at(0):+.2f}")
+            relaxation F1 73.2 ps -1.14
+            relaxation F2 7.8 ps +0.17
+        """
+        require_fixed((first, second))
+        converted = self._correlation_sensors((first, second))
+        vectors = checked_states(self._emitter, states)
+
+        def solve(routes: Routes) -> tuple[Term, ...]:
+            clusters = clusters_of(routes, converted, self._delay_curve((first, second)))
+            return named_terms(clusters, routes.liouvillian, vectors, self._radians)
+
+        return self._run("Terms", 2, solve)
 
     @diagnosed("direct")
     def state_after(self, *sensors: Sensor, tau: ArrayLike = 0.0) -> Array:

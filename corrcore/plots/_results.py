@@ -1,12 +1,14 @@
 """A plot for each of a solver's results."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from itertools import cycle
 from typing import Any
 
 import holoviews as hv
 import numpy as np
 from numpy.typing import ArrayLike
 
+from corrcore._checks import whole_number
 from corrcore._types import Array
 from corrcore.finite_coupling import FiniteCoupling
 from corrcore.plots._arrays import curve, image
@@ -15,10 +17,13 @@ from corrcore.pulsed import PulsedSolver
 from corrcore.results import Trace
 from corrcore.sensor import Sensor, scan_shape
 from corrcore.solver import Solver
+from corrcore.terms import Term
 
 AnySolver = Solver | PulsedSolver | FiniteCoupling
 
 _DASHES_OF_PARTS = {"i0": "dashed", "i1": "dotted", "i2": "dashdot"}
+_MOST_TERMS = 4
+_TERM_COLOURS = [COLOURS[role] for role in ("i2", "i0", "i1", "muted")]
 
 
 def spectrum(solver: AnySolver, sensor: Sensor) -> hv.Curve:
@@ -76,7 +81,12 @@ def correlation(solver: AnySolver, *sensors: Sensor, **options: Any) -> hv.Eleme
 
 
 def delayed(
-    solver: AnySolver, *sensors: Sensor, tau: ArrayLike, **options: Any
+    solver: AnySolver,
+    *sensors: Sensor,
+    tau: ArrayLike,
+    terms: int = 0,
+    states: Mapping[str, ArrayLike] | None = None,
+    **options: Any,
 ) -> hv.Overlay | hv.Element:
     """Plot g⁽ᴹ⁾(τ) with its parts I0, I1 and I2, or over the frequencies of a scanned sensor.
 
@@ -84,6 +94,9 @@ def delayed(
         solver: A `Solver`, a `PulsedSolver` or a `FiniteCoupling`. Only the first has parts.
         *sensors: As for its `delayed`.
         tau: The delays. `Solver.delay_grid` gives some that resolve every beat.
+        terms: How many of `Solver.terms` to draw on each side of τ = 0, in place of the parts.
+            True draws four. Each is drawn as 1 + term, the curve that it alone would make.
+        states: The names of their levels, as for `Solver.terms`.
         **options: That call's keywords, such as `jitter` or `period`.
 
     Returns:
@@ -99,14 +112,21 @@ def delayed(
         [('g²', 0.596), ('I0', 0.112), ('I1', 0.167), ('I2', 0.317)]
     """
     scans, unit = _scans(solver, sensors, 0, 1), solver._emitter.units.time
+    count = _MOST_TERMS if terms is True else whole_number("terms", terms or 0, 0, 100)
+    if count and (scans or len(sensors) != 2 or not isinstance(solver, Solver)):
+        raise ValueError("terms needs a Solver, and two sensors that each have one frequency")
     trace = solver.delayed(*sensors, tau=np.atleast_1d(tau), **options)
     rate = _per(unit) if isinstance(solver, PulsedSolver) else ""
     axes = dimension("tau", "delay τ", unit), dimension("g", f"{_symbol(sensors)}(τ)", rate)
     for frequencies, axis in scans:
         return image(frequencies, trace.tau, trace.total, (axis, *axes))
     curves = [curve(trace.tau, trace.total, axes, label=_symbol(sensors))]
-    # With no filter, the total is I2 alone.
-    if isinstance(trace, Trace) and (trace.i0.any() or trace.i1.any()):
+    if count and isinstance(solver, Solver):
+        for sign in (x for x in (1, -1) if (x * trace.tau > 0).any()):
+            first, second = sensors[::sign]
+            leading = solver.terms(first, second, states)[:count]
+            curves += _term_curves(leading, sign, trace.tau, options.get("jitter", 0), axes)
+    elif isinstance(trace, Trace) and (trace.i0.any() or trace.i1.any()):  # or it is I2 alone
         for part, dash in _DASHES_OF_PARTS.items():
             values, name, colour = getattr(trace, part), part.upper(), COLOURS[part]
             curves.append(curve(trace.tau, values, axes, label=name, colour=colour, style=dash))
@@ -140,6 +160,20 @@ def flux(shot: PulsedSolver, sensor: Sensor, *, times: ArrayLike) -> hv.Curve:
     values = shot.flux(sensor, times=moments)
     axes = dimension("time", "time t", shot._emitter.units.time), dimension("flux", "flux F")
     return curve(moments, values, axes)
+
+
+def _term_curves(
+    terms: Sequence[Term], sign: int, tau: Array, jitter: float, axes: Sequence[hv.Dimension]
+) -> list[hv.Curve]:
+    """Return a curve of 1 + term for each term of one sign, at those of `tau` on its side."""
+    own, curves = tau[sign * tau >= 0], []
+    for n, (term, colour) in enumerate(zip(terms, cycle(_TERM_COLOURS)), start=1):
+        name = " ".join([term.kind, ", ".join(dict.fromkeys(term.levels))]).strip()
+        side, dash = ("τ > 0", "dashed") if sign > 0 else ("τ < 0", "dotted")
+        label = f"{side}, {n}: {name}"
+        values = 1 + term.at(sign * own + 0.0, jitter=jitter)
+        curves.append(curve(own, values, axes, label=label, colour=colour, style=dash))
+    return curves
 
 
 def _scans(

@@ -1,6 +1,7 @@
-"""The levels' populations before a click, and at a delay after it."""
+"""The levels' populations and coherences before a click, and at a delay after it."""
 
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 
@@ -18,20 +19,25 @@ from dashboard.state.needs import LEVELS, Absent
 from dashboard.state.options import spelled
 from dashboard.state.snapshot import Snapshot
 
-_MOST_LEVELS = 6
+_MOST_LEVELS, _MOST_COHERENCES = 6, 2
+_LEAST_COHERENCE = 1e-6
 _DELAYS = 121  # across the traces' window
 _ROUNDING = 1e-12  # of a level's largest population
-_LOOKS = [(colour, dash) for dash in ("solid", "dashed") for colour in ("ink", "i0", "i2")]
+_LOOKS = [
+    (colour, dash) for dash in ("solid", "dashed", "dotted") for colour in ("ink", "i0", "i2")
+]
 
 
 @dataclass(frozen=True)
 class AfterClick:
-    """The populations of some levels, from the highest. `after` has a row for each level.
+    """The populations of some levels, from the highest, and then the largest coherences |ρ_jk|.
+
+    `after` has a row for each of these `elements`, which are the names of a ket and a bra.
 
     At a negative `tau` it is counter 2 that has clicked. The `caution` says why `tau` lacks a sign.
     """
 
-    names: tuple[str, ...]
+    elements: tuple[tuple[str, str], ...]
     before: Array
     tau: Array
     after: Array
@@ -56,15 +62,18 @@ class AfterClickCard(Card):
             return why_no_state(impossible)
         sides = [(orders(bench)[x], tau) for x, tau in delays.items() if x not in impossible]
         left = [solver.state_after(*order[:-1], tau=abs(tau)) for order, tau in sides]
-        before = _populations(vectors, solver.steady_state())
-        after = _populations(vectors, np.concatenate(left))
-        after[after < _ROUNDING * after.max(axis=1, keepdims=True).clip(0)] = 0
-        kept = _levels_to_show(bench, np.maximum(before, after.max(axis=1)))
+        before = abs(_in_basis(vectors, solver.steady_state()))
+        after = abs(_in_basis(vectors, np.concatenate(left)))
+        after[after < _ROUNDING * after.max(axis=0)] = 0
+        largest = np.maximum(before, after.max(axis=0))
+        levels = _levels_to_show(bench, largest.diagonal())
+        kept = [(n, n) for n in levels] + _coherences_to_show(largest)
+        (kets, bras), names = np.transpose(kept), list(states)
         return AfterClick(
-            tuple([*states][n] for n in kept),
-            before[kept].clip(0),
+            tuple((names[ket], names[bra]) for ket, bra in kept),
+            before[kets, bras],
             np.concatenate([tau for _, tau in sides]),
-            after[kept],
+            after[:, kets, bras].T,
             np.concatenate([solver.delayed(*order, tau=abs(tau)).i2 for order, tau in sides]),
             why_no_state(impossible).reason if impossible else "",
         )
@@ -77,15 +86,15 @@ class AfterClickCard(Card):
             "A click tells us something about the emitter, so its levels are filled differently "
             "than on average. They then relax. I2 is the light that this state sends into the "
             "other filter, had that been empty at the click, against the average. I0 is what the "
-            "filter held already, and I1 is the interference of the two. Each level's bars have a "
-            "scale of their own.",
+            "filter held already, and I1 is the interference of the two. A row with ↔ is the "
+            "coherence of two levels, |ρ_jk|. Each row's bars have a scale of their own.",
             words.delay_label(snapshot),
-            "population",
+            "population or coherence",
             usage="Point along the traces to move τ, and click there to keep it.",
         )
         if isinstance(data, Absent):
             return chart.without_data(data)
-        names, span = [glossary.level_name(snapshot, x) for x in data.names], data.tau[[0, -1]]
+        names, span = [_element_name(snapshot, x) for x in data.elements], data.tau[[0, -1]]
         rows = zip(names, data.after, _LOOKS, strict=False)
         before = ", ".join(f"{x} {y:.6g}" for x, y in zip(names, data.before, strict=True))
         who = "At τ < 0 it is counter 2 that has clicked."
@@ -98,7 +107,7 @@ class AfterClickCard(Card):
             windows=(Window((*span,), ("", ""), (*span,)),),
             caution=data.caution,
             notes=(f"Before the click: {before}", who),
-            summary=f"The populations of {', '.join(names)}, before a click and after it.",
+            summary=f"The elements of ρ for {', '.join(names)}, before a click and after it.",
         )
 
     def draw(self, frame: Frame) -> Drawn:
@@ -125,10 +134,13 @@ class AfterClickCard(Card):
         lines = [
             f"tau = np.linspace({spelled(float(tau[0]))}, {spelled(float(tau[-1]))}, {len(tau)})",
             *("after = np.concatenate([", *sides, "])"),
-            "filled = {k: (x.conj() @ after @ x).real for k, x in model.eigenstates().items()}",
+            "states = model.eigenstates()",
             axes_line(self.chart(frame)),
         ]
-        return Script(lines, curves=[curve("tau", f"filled[{x!r}]") for x in frame.after.names])
+        sizes = (
+            f"abs(states[{j!r}].conj() @ after @ states[{k!r}])" for j, k in frame.after.elements
+        )
+        return Script(lines, curves=[curve("tau", size) for size in sizes])
 
 
 def _delays_by_sign(snapshot: Snapshot) -> dict[int, Array]:
@@ -139,9 +151,21 @@ def _delays_by_sign(snapshot: Snapshot) -> dict[int, Array]:
     return {sign: side for sign, side in ((-1, tau[tau < 0]), (1, tau[tau >= 0])) if side.size}
 
 
-def _populations(vectors: Array, states: Array) -> Array:
-    """Return ⟨n|ρ|n⟩ with a row for each vector, and a column for each ρ if there are several."""
-    return np.asarray(np.einsum("ni,...ij,nj->n...", vectors.conj(), states, vectors).real)
+def _in_basis(vectors: Array, states: Array) -> Array:
+    """Return ⟨j|ρ|k⟩ for the rows j and k of `vectors`, for one ρ or for a stack of them."""
+    return np.asarray(vectors.conj() @ states @ vectors.T)
+
+
+def _coherences_to_show(largest: Array) -> list[tuple[int, int]]:
+    """Return the ket and the bra of the largest coherences, given each element's largest size."""
+    above = np.triu(largest, 1)
+    places = zip(*np.unravel_index(np.argsort(-above, axis=None), above.shape), strict=True)
+    return [(j, k) for j, k in islice(places, _MOST_COHERENCES) if above[j, k] > _LEAST_COHERENCE]
+
+
+def _element_name(snapshot: Snapshot, element: tuple[str, str]) -> str:
+    """Return a level's name for a population, or both names for a coherence, such as "F2↔F3"."""
+    return "↔".join(glossary.level_name(snapshot, x) for x in dict.fromkeys(element))
 
 
 def _levels_to_show(bench: Bench, fullest: Array) -> list[int]:

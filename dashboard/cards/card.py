@@ -104,6 +104,7 @@ class Card(Part):
         place: Where it stands among the cards, lowest first.
         switch: A setting that must be on for its tab to show it, or "".
         fills_its_tab: Whether the tab's other cards make way while it is switched on.
+        takes_the_place_of: The name of a card that makes way while it is switched on, or "".
         controls, menu: The settings that have a control beside its title, and in its menu.
         draws_from: The names of other cards whose data it draws.
         can_be_held: Whether Hold keeps those of its `Plot.curves` that are holdable.
@@ -112,7 +113,7 @@ class Card(Part):
         pointing: What a lesson must say to point at it.
     """
 
-    tab, place, switch = "", 100, ""
+    tab, place, switch, takes_the_place_of = "", 100, "", ""
     controls: tuple[str, ...] = ()
     menu: tuple[str, ...] = ()
     draws_from: tuple[str, ...] = ()

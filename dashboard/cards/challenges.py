@@ -55,7 +55,8 @@ def _solved(step: Step, call_for: Callable[[type[Model]], Call]) -> Step:
 def _why_never(goal: Goal, snapshot: Snapshot) -> str:
     """Return why no state of a model can meet a goal, or "" if that takes a search to tell."""
     name, option = goal.measure, snapshot.options.get(goal.measure)
-    if name in READOUTS and name not in (*readout_for(snapshot.model_class).numbers, "light"):
+    readout = readout_for(snapshot.model_class)
+    if name in READOUTS and name not in (*readout.numbers, *readout.others):
         return f"{name} is not measured for {'pulsed' if snapshot.is_pulsed else 'steady'} light"
     low, high = option.span if isinstance(option, Number) else _RANGES.get(name, (0, math.inf))
     if goal.above < high and goal.below > low:

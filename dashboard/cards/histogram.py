@@ -63,7 +63,7 @@ class HistogramCard(Card):
         traces, efficiency = self.traces.chart(frame), snapshot["view.efficiency"]
         unit = snapshot.model_class.units.time
         text |= {
-            "caution": traces.caution,
+            "caution": traces.caution if snapshot.is_pulsed else "",  # any other is of the ratio
             "summary": traces.summary,
             "x_label": traces.x_label,
             "shows_exact": snapshot["view.exact"],

@@ -13,6 +13,7 @@ from dashboard.charts.chart import Chart, Image
 from dashboard.charts.scales import colour_limits
 from dashboard.charts.script_lines import ends, in_order
 from dashboard.compute.bench import Bench
+from dashboard.compute.counting import chance_pairs, is_beyond_a_night, pairs_at_one_delay
 from dashboard.compute.delays import DELAY_SETTINGS, jitter_of
 from dashboard.compute.frame import Frame
 from dashboard.compute.sources import MOST_LINES
@@ -61,15 +62,19 @@ class Map:
     y: Array
     values: Array
     extremes: tuple[float, float]  # leaving out a few stray pixels
+    pairs: Array | None = None  # in a second at each pixel, if the map is to be veiled
 
 
 class MapCard(Plot):
     name, tab, place = "map", "explore", 30
-    settings: tuple[str, ...] = (*OPTICS, "filter3", "map.x", "map.y", "map.show", "map.delay")
+    settings: tuple[str, ...] = (
+        *(*OPTICS, "filter3"),
+        *("map.x", "map.y", "map.show", "map.delay", "map.night"),
+    )
     needs = (FILTERS_IN,)
     has_coarse_form = is_costly = True
     controls: tuple[str, ...] = ("map.show", "map.delay")
-    menu = ("map.low", "map.high")
+    menu = ("map.night", "map.low", "map.high")
     pointing = Pointing.IMAGE
     pixels, coarse_pixels = PIXELS, COARSE_PIXELS
 
@@ -86,7 +91,9 @@ class MapCard(Plot):
             y = bench.pixels(2, "map.y", count)
             values = self.values(bench, bench.scan(1, x), bench.scan(2, y))
         low, high = np.quantile(values, [0.001, 0.999])
-        return Map(x, y, np.asarray(values, np.float32), (float(low), float(high)))
+        has_veil = bench.snapshot["map.night"] and bench.photons == 2
+        pairs = _pairs(bench, x, y, values).astype(np.float32) if has_veil else None
+        return Map(x, y, np.asarray(values, np.float32), (float(low), float(high)), pairs)
 
     def values(self, bench: Bench, first: Sensor, second: Sensor) -> Array:
         """Return what the colours stand for, with a row for each frequency of the first sensor."""
@@ -133,15 +140,19 @@ class MapCard(Plot):
             )
             notes.append(f"At a positive delay filter 1 clicks first. The jitter is {jitter}.")
         across, up = window(snapshot, "map.x"), window(snapshot, "trace" if is_scan else "map.y")
+        image = Image(label, data.x, data.y, data.values, (across.ends, up.ends), limits)
+        if data.pairs is not None:
+            image = replace(image, veil=is_beyond_a_night(data.pairs, snapshot))
         return replace(
             chart,
-            image=Image(label, data.x, data.y, data.values, (across.ends, up.ends), limits),
+            image=image,
+            caution=_about_veil(snapshot, image.veil),
             notes=tuple(notes),
             summary=f"{label} runs from {data.extremes[0]:.2g} to {data.extremes[1]:.2g}, and is "
             f"above 1 for {(data.values > 1.005).mean():.0%} of the map.",
             windows=(across, up),
             bands=filter_bands(frame)[: 1 if is_scan else 2],
-            features=features(frame, "x", *() if is_scan else ("y", "sum")),
+            features=features(frame, "x", *() if is_scan else ("y", "sum", "difference")),
         )
 
     def script(self, frame: Frame) -> Script:
@@ -160,6 +171,26 @@ class MapCard(Plot):
         arguments += f", delay={spelled(-delay if is_swapped else delay)}" if delay else ""
         lines.append(f"colours = solver.correlation({arguments}){'.T' * is_swapped}  # as [x, y]")
         return Script(lines, [f"plots.correlation(solver, {arguments})"], [_PIXELS_FUNCTION])
+
+
+def _pairs(bench: Bench, x: Array, y: Array, values: Array) -> Array:
+    """Return the pairs in a second from which each pixel of a map's `values` is measured."""
+    first = bench.scan(1, x)
+    if _is_scan(bench.snapshot):
+        chance = chance_pairs(bench, first, bench.filter(2).sensor)[:, None]
+        return pairs_at_one_delay(bench, chance, values)
+    second, is_ratio = bench.scan(2, y), bench.snapshot["map.show"] == "ratio"
+    correlation = bench.solver.correlation(first, second) if is_ratio else values
+    return pairs_at_one_delay(bench, chance_pairs(bench, first, second), correlation)
+
+
+def _about_veil(snapshot: Snapshot, veil: Array | None) -> str:
+    """Return what the card says of a map's veiled pixels, or "" if none were looked for."""
+    if veil is None:
+        return ""
+    if not veil.any():
+        return f"A night's counting reaches every pixel. {words.night(snapshot)}"
+    return f"In the grey, {words.too_few_pairs(snapshot)}"
 
 
 def _colour_ends(snapshot: Snapshot, data: Map) -> tuple[float, float]:

@@ -1,6 +1,7 @@
 """The strip of numbers above the cards, and all else that every page says about its light."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 from itertools import combinations_with_replacement
 
@@ -9,10 +10,13 @@ import numpy as np
 from dashboard.cards.card import Part, Script
 from dashboard.charts.script_lines import in_order
 from dashboard.compute.bench import Bench
+from dashboard.compute.counting import chance_pairs, per_second
 from dashboard.compute.delays import GRID_POINTS, one_side, orders
 from dashboard.compute.frame import Frame
 from dashboard.compute.readout import Readout, without_numbers
+from dashboard.compute.why import term_numbers
 from dashboard.state.options import spelled
+from dashboard.state.schema import OF_TERMS
 
 ASYMMETRY_POINTS = GRID_POINTS // 2  # at least: the grid adds more wherever the trace is fast
 
@@ -46,20 +50,18 @@ class ReadoutPart(Part):
 
     Attributes:
         numbers: Those that the Explore tab shows.
-        swept: The name, the title and the help of the number that a sweep draws beside g².
+        others: The further ones that it can compute.
+        swept: The number that a sweep draws beside g², unless another is chosen.
         sweep_note: What a sweep says about the pixels of its spectra.
         equations: A title, a text and TeX for each section that the Equations tab adds.
     """
 
     name = "readout"
-    settings = ("model", "filter")
+    settings = ("model", "filter", "view.why")
     needs_light = False
     numbers = "correlation", "asymmetry", "cauchy_schwarz"
-    swept = (
-        "asymmetry",
-        "Time asymmetry",
-        "It is +1 if filter 1 always clicks first, and −1 if filter 2 does.",
-    )
+    others: tuple[str, ...] = ("light", "pairs", *OF_TERMS)
+    swept = "asymmetry"
     sweep_note = "A pixel that holds a line shows that line's peak."
     equations = _EQUATIONS
 
@@ -79,16 +81,25 @@ class ReadoutPart(Part):
             own1, pair, own2 = (
                 correlation(*two) for two in combinations_with_replacement((first, second), 2)
             )
-        return replace(
+        ahead, behind = areas(bench)
+        pairs = per_second(bench, chance_pairs(bench, first, second) * (ahead + behind))
+        numbers = replace(
             without_numbers(bench),
             correlation=float(correlation(first, second, *third) if third else pair),
             asymmetry=asymmetry(bench),
             cauchy_schwarz=_ratio(pair**2, own1 * own2),
             light=float(bench.solver.flux(first)) / bench.light(1),
+            pairs=math.nan if third else float(pairs),
         )
+        if bench.snapshot["view.why"] and not third:
+            with suppress(ValueError):  # the card says why there are no terms
+                numbers = replace(numbers, **term_numbers(bench))
+        return numbers
 
     def number(self, bench: Bench, name: str) -> float:
         """Return one of its numbers. The correlation alone takes a fraction of the work."""
+        if name in OF_TERMS and name in self.others and bench.photons == 2 and not bench.is_dark:
+            return float(term_numbers(bench)[name])
         if name != "correlation" or bench.is_dark:
             return float(getattr(self.compute(bench, False), name))
         return float(bench.source.solver.correlation(*(one.sensor for one in bench.filters)))
@@ -127,9 +138,16 @@ def _ratio(top: float, bottom: float) -> float:
 
 def asymmetry(bench: Bench) -> float:
     """Return the short window's pairs with filter 1 first, less the others, as a share of all."""
-    solver, reach, pairs = bench.solver, bench.model.detection.delays[0], {}
-    for sign, order in orders(bench).items():
-        trace = one_side(solver, order, 0, reach, ASYMMETRY_POINTS, 0)
-        pairs[sign] = np.trapezoid(trace.total, trace.tau)
-    total = pairs[1] + pairs[-1]
-    return float((pairs[1] - pairs[-1]) / total) if total else math.nan
+    ahead, behind = areas(bench)
+    return (ahead - behind) / (ahead + behind) if ahead + behind else math.nan
+
+
+def areas(bench: Bench) -> tuple[float, float]:
+    """Return the area under the trace within the short window, for τ > 0 and for τ < 0."""
+    reach, order = bench.model.detection.delays[0], orders(bench)
+    ahead, behind = (
+        one_side(bench.solver, order[x], 0, reach, ASYMMETRY_POINTS, 0) for x in (1, -1)
+    )
+    return float(np.trapezoid(ahead.total, ahead.tau)), float(
+        np.trapezoid(behind.total, behind.tau)
+    )

@@ -79,7 +79,9 @@ def _switched_on(snapshot: Snapshot, tab: str) -> list[Card]:
     """Return the cards of a tab, or of the open one, that the model has and no switch hides."""
     model = snapshot.model_class
     cards = (cards_for(model)[name] for name in cards_in_tab(model, tab or snapshot["view.tab"]))
-    return [card for card in cards if card.is_switched_on(snapshot) and card.is_offered(model)]
+    shown = [card for card in cards if card.is_switched_on(snapshot) and card.is_offered(model)]
+    replaced = {card.takes_the_place_of for card in shown}
+    return [card for card in shown if card.name not in replaced]
 
 
 def drawn_cards(frame: Frame | None, now: Snapshot, names: Sequence[str]) -> dict[str, Drawn]:

@@ -12,7 +12,14 @@ from dashboard.charts.chart import Chart, Series
 from dashboard.charts.script_lines import axes_line, curve, in_order
 from dashboard.charts.terms import TERMS
 from dashboard.compute.bench import Bench
-from dashboard.compute.delays import DELAY_SETTINGS, jitter_of, one_side, orders, sides
+from dashboard.compute.delays import (
+    DELAY_SETTINGS,
+    jitter_of,
+    one_side,
+    orders,
+    samples_to_draw,
+    sides,
+)
 from dashboard.compute.frame import Frame
 from dashboard.state.options import spelled
 from dashboard.state.snapshot import Snapshot
@@ -20,7 +27,11 @@ from dashboard.state.snapshot import Snapshot
 PARTS = ("total", "i0", "i1", "i2")
 LIMITS = ("i1_short", "i2_short", "i1_fast_emitter", "i1_slow_emitter", "i2_long")
 
-_COLUMNS = 600  # about the pixels across a plot
+_RATIO_MEANING = (
+    "The Cauchy–Schwarz ratio is g12(τ)²/(g11(0)·g22(0)). Where it passes 1, no classical light "
+    "could do the same."
+)
+_NO_RATIO = "The ratio has no bound here, since one of the two lights never gives a pair at once."
 
 # The label, the colour and the dash of each part and limit
 _LOOKS = {
@@ -32,6 +43,7 @@ _LOOKS = {
     "i1_slow_emitter": ("I1, slow emitter", "i1", "dashdot"),
     "i2_short": ("I2 ∝ τ²", "i2", "solid"),
     "i2_long": ("I2, long delay", "i2", "dashed"),
+    "ratio": ("g12²/(g11·g22)", "bunched", "solid"),
 }
 
 
@@ -40,16 +52,19 @@ class Traces:
     """The correlation at rising delays, which are negative where counter 2 clicks first."""
 
     tau: Array
-    curves: dict[str, Array]  # the PARTS, and the LIMITS if they are wanted
+    curves: dict[str, Array]  # the PARTS, and any LIMITS or Cauchy–Schwarz "ratio" that are wanted
     caution: str = ""  # the solver's, if a pulsed source is not reset within its period
 
 
 class TracesCard(Plot):
     name, tab, place = "traces", "explore", 50
-    settings = (*DELAY_SETTINGS, "trace.limits")
+    settings = (*DELAY_SETTINGS, "trace.limits", "trace.ratio")
     can_be_held = True
-    controls = ("trace.window",)
-    menu: tuple[str, ...] = ("trace.parts", "trace.limits", "trace.jitter", "view.after")
+    controls: tuple[str, ...] = ("view.why", "trace.window")
+    menu: tuple[str, ...] = (
+        *("trace.parts", "trace.limits", "trace.ratio"),
+        *("trace.jitter", "view.after"),
+    )
 
     def compute(self, bench: Bench, is_coarse: bool) -> Traces:
         solver, jitter, order = bench.solver, jitter_of(bench.snapshot), orders(bench)
@@ -63,10 +78,12 @@ class TracesCard(Plot):
             name: np.concatenate([getattr(half, name) for half in halves.values()][::-1])[firsts]
             for name in PARTS
         }
-        kept = _samples_to_draw(tau, list(curves.values()))
+        kept = samples_to_draw(tau, list(curves.values()))
         tau, curves = tau[kept], {name: values[kept] for name, values in curves.items()}
         if bench.snapshot["trace.limits"] and not bench.is_out:
             curves |= _limits(bench, tau)
+        if _wants_ratio(bench.snapshot) and (bound := _classical_bound(bench)):
+            curves["ratio"] = curves["total"] ** 2 / bound
         return Traces(tau, curves)
 
     def curves(self, data: Traces, frame: Frame) -> list[Series]:
@@ -87,7 +104,9 @@ class TracesCard(Plot):
         return Chart(
             "traces",
             f"Traces {g}(τ)" + (f", {words.setting(snapshot, 'trace.jitter')}" if jitter else ""),
-            TERMS["g²"] + f" {TERMS['I0, I1 and I2']}" * snapshot["trace.parts"],
+            TERMS["g²"]
+            + f" {TERMS['I0, I1 and I2']}" * snapshot["trace.parts"]
+            + f" {_RATIO_MEANING}" * _wants_ratio(snapshot),
             words.delay_label(snapshot),
             f"{g}(τ)",
             shows_order=True,
@@ -97,8 +116,10 @@ class TracesCard(Plot):
     def filled(self, chart: Chart, data: Traces, frame: Frame) -> Chart:
         snapshot, total = frame.snapshot, chart.series[0]
         unit = snapshot.model_class.units.time
+        lacks_ratio = _wants_ratio(snapshot) and "ratio" not in data.curves
         return replace(
             chart,
+            caution=_NO_RATIO if lacks_ratio else "",
             notes=("At τ > 0 counter 1 clicks first.",),
             summary=f"{total.label} {extremes(total.x, total.y, 'τ', unit)}.",
             windows=(window(snapshot, "trace"),),
@@ -129,6 +150,11 @@ class TracesCard(Plot):
         ]
         curves = []
         for key in keys:
+            if key == "ratio":
+                own = f"solver.delayed(x, x, tau=0{more}).total for x in (filter1, filter2)"
+                lines.append(f"ratio = total**2 / np.prod([{own}])")
+                curves.append(curve("tau", key))
+                continue
             result = f"{'limits' if key in LIMITS else 'trace'}.{key}"
             lines.append(f"{key} = {_joined(halves, f'backward_{result}', f'forward_{result}')}")
             curves.append(curve("tau", key))
@@ -146,8 +172,19 @@ def _keys_shown(data: Traces, frame: Frame) -> list[str]:
     """Return the keys of the curves that a frame's settings and lesson show, the total first."""
     has_parts = frame.snapshot["trace.parts"] and not frame.snapshot["filter.out"]
     named = frame.plot_options.parts
-    keys = [key for key in _LOOKS if key in data.curves and (has_parts or key in LIMITS)]
+    keys = [key for key in _LOOKS if key in data.curves and (has_parts or key not in PARTS)]
     return ["total", *(key for key in keys if named is None or key in named)]
+
+
+def _wants_ratio(snapshot: Snapshot) -> bool:
+    """Return whether a state asks for the Cauchy–Schwarz ratio, which only pairs have."""
+    return bool(snapshot["trace.ratio"] and snapshot["filter.photons"] == 2)
+
+
+def _classical_bound(bench: Bench) -> float:
+    """Return g11(0)·g22(0), with the state's jitter. No classical g12(τ)² is above it."""
+    jitter, sensors = jitter_of(bench.snapshot), (one.sensor for one in bench.filters)
+    return float(np.prod([bench.solver.delayed(x, x, tau=0, jitter=jitter).total for x in sensors]))
 
 
 def _limits(bench: Bench, tau: Array) -> dict[str, Array]:
@@ -155,22 +192,3 @@ def _limits(bench: Bench, tau: Array) -> dict[str, Array]:
     (before, after), solve = orders(bench).values(), bench.solver.asymptotes
     halves = solve(*before, tau=-tau[tau < 0]), solve(*after, tau=tau[tau >= 0])
     return {name: np.concatenate([getattr(side, name) for side in halves]) for name in LIMITS}
-
-
-def _samples_to_draw(tau: Array, curves: list[Array]) -> Array:
-    """Return the indices of the delays that are enough to draw some curves.
-
-    In a crowded pixel those are the highest and the lowest, which keep the beats' height.
-    """
-    if len(tau) <= 4 * _COLUMNS:
-        return np.arange(len(tau))
-    column = ((tau - tau[0]) / (tau[-1] - tau[0]) * _COLUMNS).astype(int)
-    starts = np.flatnonzero(np.diff(column, prepend=-1))
-    sizes = np.diff(starts, append=len(tau))
-    kept = (np.repeat(sizes, sizes) <= 8) | (tau == 0)
-    kept[starts] = True
-    for values in curves:
-        for extreme in (np.minimum, np.maximum):
-            hits = np.flatnonzero(values == np.repeat(extreme.reduceat(values, starts), sizes))
-            kept[hits[np.diff(column[hits], prepend=-1) > 0]] = True
-    return np.flatnonzero(kept)

@@ -24,13 +24,18 @@ def filter_bands(frame: Frame) -> tuple[Band, ...]:
 
 
 def features(frame: Frame, *axes: str) -> tuple[Feature, ...]:
-    """Return filter 1's strongest lines along "x", filter 2's along "y", and leaps for "sum"."""
+    """Return filter 1's strongest lines along "x", filter 2's along "y", and leaps for "sum".
+
+    For "difference" there is the line on which both filters pass the very same light.
+    """
     snapshot, readout, found = frame.snapshot, frame.readout, list[Feature]()
     for axis, lines in zip("xy", readout.lines, strict=False):
         for line in lines[:_MOST_FEATURES] if axis in axes else ():
             found.append(Feature(line.name, line_name(snapshot, line.name), axis, line.frequency))
     for leap in readout.leaps if "sum" in axes else ():
         found.append(Feature(leap.name, leap_name(snapshot, leap.name), "sum", leap.total))
+    if "difference" in axes and snapshot["filter1.channel"] == snapshot["filter2.channel"]:
+        found.append(Feature("ω₁ = ω₂", "ω₁ = ω₂", "difference", 0.0))
     return tuple(found)
 
 

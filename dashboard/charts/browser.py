@@ -67,7 +67,8 @@ def _pixels(image: Image) -> dict[str, Any]:
     is_symmetric = np.array_equal(image.values, image.values.T)
     values = image.values[np.tri(len(image.x), dtype=bool)] if is_symmetric else image.values
     axes = {"x": packed(image.x, "f8"), "y": packed(image.y, "f8")}
-    return axes | {"values": packed(values), "bounds": image.bounds}
+    veil = {} if image.veil is None else {"veil": packed(np.packbits(image.veil), "u1")}
+    return axes | veil | {"values": packed(values), "bounds": image.bounds}
 
 
 def _curves(chart: Chart) -> dict[str, Any]:

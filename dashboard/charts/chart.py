@@ -48,6 +48,7 @@ class Image:
     bounds: tuple[tuple[float, float], tuple[float, float]]
     limits: tuple[float, float] | None = None  # of a colour scale that is neutral at 1
     is_linear: bool = False  # the colours otherwise stand for decades
+    veil: Array | None = None  # which pixels are greyed, since they can't be measured
 
 
 @dataclass(frozen=True)
@@ -91,7 +92,7 @@ class Label:
 class Feature:
     """A line or a leap, which lights up in every card when it is pointed at in one.
 
-    It lies where "x", "y" or their "sum" has the value `at`.
+    It lies where "x", "y" or their "sum" or "difference" has the value `at`.
     """
 
     name: str

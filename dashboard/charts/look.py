@@ -43,6 +43,8 @@ _SIZES = {
     "margin": (72, 92),
 }
 
+VEIL = "#9aa0a8c8"  # over pixels that can't be measured, as in web/plots/image.js
+
 DASHES = {"solid": [], "dashed": [7, 4], "dotted": [2, 3], "dashdot": [8, 3, 2, 3]}
 HELD_DASHES = ("solid", "dashed", "dotted")  # of the held curves
 MARKERS = {

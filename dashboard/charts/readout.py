@@ -3,18 +3,35 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from dashboard.charts import words
 from dashboard.charts.terms import TERMS
+from dashboard.compute.counting import in_a_night
 from dashboard.compute.delays import jitter_of
 from dashboard.compute.frame import Frame
 from dashboard.compute.readout import Readout
+from dashboard.state.schema import OF_TERMS, READOUTS
 from dashboard.state.snapshot import Snapshot
 
 # Closer than this to the neutral value, a verdict would say more than a plot could show.
 _NEUTRAL = 0.005
 
-_ONLY_STEADY, _ONLY_PULSED = ("asymmetry", "cauchy_schwarz"), ("photons", "indistinguishability")
+_ONLY_STEADY = "asymmetry", "cauchy_schwarz", *OF_TERMS
+_ONLY_PULSED = "photons", "indistinguishability"
+
+# What a number is, in one sentence that needs no state.
+MEANINGS = {
+    "asymmetry": "It is +1 if filter 1 always clicks first, and −1 if filter 2 does.",
+    "cauchy_schwarz": "No classical light can raise it above 1.",
+    "light": "The share of the light on filter 1 that gets through it.",
+    "photons": "An ideal source gives exactly 1.",
+    "indistinguishability": "It is 1 for identical photons.",
+    "pairs": "Those in a second at ideal counters, within the short window or after one pulse.",
+    "term_size": "The most by which the most important term at τ > 0 moves g².",
+    "term_time": "The time in which the most important term at τ > 0 falls to 1/e.",
+    "coherence": "The height of the largest ripple that two beating levels make, on either side.",
+}
 
 
 @dataclass(frozen=True)
@@ -46,11 +63,15 @@ def _why_not_computed(name: str, snapshot: Snapshot, numbers: Readout) -> str:
     """Return why a missing number was not computed, or "" if it was and came out as 0/0."""
     if name in (_ONLY_STEADY if snapshot.is_pulsed else _ONLY_PULSED):
         return "only for steady light" if snapshot.is_pulsed else "only for pulses"
+    if name in ("pairs", *OF_TERMS) and len(numbers.filters) == 3:
+        return "only for two photons"
     if len(numbers.dark_counters) == len(numbers.filters):
         return "no light"
     if numbers.dark_counters:
         return f"no light at counter {numbers.dark_counters[0]}"
-    return "on its way" if math.isnan(numbers.light) else ""
+    if math.isnan(numbers.light):
+        return "on its way"
+    return ("no such term" if snapshot["view.why"] else "only with Why") * (name in OF_TERMS)
 
 
 def _correlation(snapshot: Snapshot, numbers: Readout) -> _Reading:
@@ -141,6 +162,21 @@ def _indistinguishability(snapshot: Snapshot, numbers: Readout) -> _Reading:
     return _Reading("Indistinguishability", "", TERMS["Indistinguishability"])
 
 
+def _pairs(snapshot: Snapshot, numbers: Readout) -> _Reading:
+    """Return the words for the rate of pairs, with what a night at real counters makes of it."""
+    model = snapshot.model_class
+    window = f"within {words.amount(model.detection.delays[0], model.units.time)} of each other"
+    when = words.together(snapshot) if snapshot.is_pulsed else window
+    meaning = f"How often two ideal counters would click {when}. {words.night(snapshot)}"
+    count = words.figure(float(f"{in_a_night(numbers.pairs, snapshot):.2g}"))
+    return _Reading(READOUTS["pairs"], f"{count} a night at {words.efficiency(snapshot)}", meaning)
+
+
+def _of_terms(name: str, snapshot: Snapshot, numbers: Readout) -> _Reading:
+    """Return the words for one of the numbers that come from the terms, which have no verdict."""
+    return _Reading(words.readout_label(snapshot, name), "", MEANINGS[name])
+
+
 _READINGS: dict[str, Callable[[Snapshot, Readout], _Reading]] = {
     "correlation": _correlation,
     "asymmetry": _asymmetry,
@@ -148,6 +184,8 @@ _READINGS: dict[str, Callable[[Snapshot, Readout], _Reading]] = {
     "light": _light,
     "photons": _photons,
     "indistinguishability": _indistinguishability,
+    "pairs": _pairs,
+    **{name: partial(_of_terms, name) for name in OF_TERMS},
 }
 
 

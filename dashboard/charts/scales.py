@@ -39,3 +39,8 @@ def log_ticks(low: float, high: float, most: int = 7) -> list[float]:
 def is_ratio(name: str) -> bool:
     """Return whether a number of the readout is shown in decades, around a neutral 1."""
     return name in ("correlation", "cauchy_schwarz")
+
+
+def spans_decades(name: str) -> bool:
+    """Return whether a number of the readout is drawn on a logarithmic scale."""
+    return is_ratio(name) or name in ("pairs", "term_time")

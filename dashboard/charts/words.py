@@ -5,8 +5,10 @@ from collections.abc import Iterable
 from typing import Any
 
 from dashboard.compute.accuracy import Accuracy
+from dashboard.compute.counting import ENOUGH_PAIRS, NIGHT_HOURS
+from dashboard.compute.delays import SECONDS
 from dashboard.state.options import Number, spelled
-from dashboard.state.schema import READOUTS
+from dashboard.state.schema import OF_TERMS, READOUTS
 from dashboard.state.snapshot import Snapshot
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -57,18 +59,35 @@ def at_once(snapshot: Snapshot) -> str:
 
 def readout_label(snapshot: Snapshot, name: str) -> str:
     """Return what one of the readout's numbers is called in this state."""
-    return at_once(snapshot) if name == "correlation" else READOUTS[name]
+    unit = {"pairs": "per s", "term_time": snapshot.model_class.units.time}.get(name, "")
+    return at_once(snapshot) if name == "correlation" else with_unit(READOUTS[name], unit)
+
+
+def efficiency(snapshot: Snapshot) -> str:
+    """Return the counters' efficiency, such as "η = 1%"."""
+    return f"η = {figure(100 * snapshot['view.efficiency'], 3)}%"
+
+
+def night(snapshot: Snapshot) -> str:
+    """Return the sentence that says what a night's counting is, and what it takes for granted."""
+    unit = snapshot.model_class.units.time
+    assumed = "" if unit in SECONDS else f", with {unit or 'a unit of time'} taken as 1 ns"
+    return f"A night is {NIGHT_HOURS} hours at {efficiency(snapshot)}{assumed}."
+
+
+def too_few_pairs(snapshot: Snapshot) -> str:
+    """Return the end of a sentence, and one more, that say when a number can't be measured."""
+    return f"a night gives under {ENOUGH_PAIRS} pairs, too few for 5%. {night(snapshot)}"
 
 
 def readout_value(name: str, value: float) -> str:
     """Return one of the readout's numbers, with the digits that the page shows of it."""
     if name == "asymmetry":
         return amount(round(value, 3) + 0.0)
-    return (
-        f"{figure(100 * value, 3)}%"
-        if name == "light"
-        else figure(value, 3 if name == "photons" else 4)
-    )
+    if name == "light":
+        return f"{figure(100 * value, 3)}%"
+    has_three_digits = name in ("photons", "pairs", *OF_TERMS)
+    return figure(value, 3 if has_three_digits else 4) + "/s" * (name == "pairs")
 
 
 def how_computed(subject: str, accuracy: Accuracy) -> str:

@@ -2,7 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
 from corrcore import Sensor, Solver, Trace
+from dashboard.arrays import Array
 from dashboard.compute.accuracy import last_two_cached
 from dashboard.compute.bench import Bench
 from dashboard.state.needs import TWO_PHOTONS, Absent
@@ -11,6 +14,8 @@ from dashboard.state.snapshot import Snapshot
 GRID_POINTS = 500
 DELAY_WINDOW = ("trace.from", "trace.to", "trace.window")
 DELAY_SETTINGS = ("model", "filter", *DELAY_WINDOW, "trace.jitter")
+
+_COLUMNS = 600  # about the pixels across a plot
 
 # The length of each unit of time that has one
 SECONDS = {"fs": 1e-15, "ps": 1e-12, "ns": 1e-9, "ms": 1e-3, "s": 1.0}
@@ -62,3 +67,22 @@ def why_no_state(signs: Sequence[int]) -> Absent:
         counter, side = ("1", "at τ > 0") if signs[0] > 0 else ("2", "at τ < 0")
     reason = f"Counter 3 never clicks together with counter {counter}, so there is no state {side}."
     return Absent(reason, TWO_PHOTONS.otherwise.remedy)
+
+
+def samples_to_draw(tau: Array, curves: list[Array]) -> Array:
+    """Return the indices of the delays that are enough to draw some curves.
+
+    In a crowded pixel those are the highest and the lowest, which keep the beats' height.
+    """
+    if len(tau) <= 4 * _COLUMNS:
+        return np.arange(len(tau))
+    column = ((tau - tau[0]) / (tau[-1] - tau[0]) * _COLUMNS).astype(int)
+    starts = np.flatnonzero(np.diff(column, prepend=-1))
+    sizes = np.diff(starts, append=len(tau))
+    kept = (np.repeat(sizes, sizes) <= 8) | (tau == 0)
+    kept[starts] = True
+    for values in curves:
+        for extreme in (np.minimum, np.maximum):
+            hits = np.flatnonzero(values == np.repeat(extreme.reduceat(values, starts), sizes))
+            kept[hits[np.diff(column[hits], prepend=-1) > 0]] = True
+    return np.flatnonzero(kept)

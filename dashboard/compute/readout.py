@@ -24,6 +24,10 @@ class Readout:
     light: float = math.nan  # the share of its channel's that filter 1 passes
     photons: float = math.nan  # of a shot, behind filter 1
     indistinguishability: float = math.nan
+    pairs: float = math.nan  # in a second at ideal counters, within the short window or one shot
+    term_size: float = math.nan  # these three are those of `why.term_numbers`
+    term_time: float = math.nan
+    coherence: float = math.nan
 
     @property
     def is_one_light(self) -> bool:

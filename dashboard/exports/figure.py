@@ -20,7 +20,7 @@ from matplotlib.transforms import Bbox
 
 from dashboard.charts import words
 from dashboard.charts.chart import Chart, Image, Series
-from dashboard.charts.look import DASHES, PAPER
+from dashboard.charts.look import DASHES, PAPER, VEIL
 from dashboard.charts.scales import log_ticks
 from dashboard.exports.fonts import set_type
 from dashboard.studies.colours import colour_scale
@@ -229,6 +229,9 @@ def _image(axes: Axes, chart: Chart, image: Image, size: Size) -> None:
     )
     norm = (Normalize if image.is_linear else LogNorm)(*limits)
     mesh = axes.pcolormesh(x, y, values.T, cmap=ListedColormap(colours), norm=norm, rasterized=True)
+    if image.veil is not None:
+        veil = np.ma.masked_equal(image.veil.T, False)
+        axes.pcolormesh(x, y, veil, cmap=ListedColormap([VEIL]), rasterized=True)
     for one in chart.series:
         _series(axes, one, size.line / 2 if one.style == "dots" else size.line)
     axes.set_yscale("log" if chart.log_y else "linear")

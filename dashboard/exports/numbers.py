@@ -82,7 +82,8 @@ def _all_notes(chart: Chart, notes: Sequence[str]) -> list[str]:
 def _image_table(chart: Chart, image: Image) -> tuple[list[str], list[Array]]:
     """Return the names and the columns of an image, with a row for each pixel."""
     x, y = np.meshgrid(image.x, image.y, indexing="ij")
-    return [chart.x_label, chart.y_label, image.label], [x, y, image.values]
+    veil = {} if image.veil is None else {"beyond a night": image.veil.astype(int)}
+    return [chart.x_label, chart.y_label, image.label, *veil], [x, y, image.values, *veil.values()]
 
 
 def _series_table(chart: Chart) -> tuple[list[str], list[Array]]:

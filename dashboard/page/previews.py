@@ -4,7 +4,7 @@ import math
 from dataclasses import asdict
 from typing import Any
 
-from dashboard.charts.scales import is_ratio
+from dashboard.charts.scales import spans_decades
 from dashboard.state.snapshot import Snapshot
 from dashboard.studies.points import commonest, physics_of
 from dashboard.studies.previews import IdleResults
@@ -27,7 +27,7 @@ def idle_content(results: IdleResults, now: Snapshot) -> dict[str, Any]:
         None if any(math.isfinite(x.value) for x in solved) else commonest(x.absent for x in solved)
     )
     return ({"why_no_previews": asdict(absent)} if absent else {}) | {
-        "previews": {"curves": curves, "is_log": is_ratio(name)},
+        "previews": {"curves": curves, "is_log": spans_decades(name)},
         "stale_previews": stale,
         "doubts": {name: explained_doubt(one, name, now) for name, one in doubts.items()},
     }

@@ -12,16 +12,20 @@ from dashboard.compute.measured import SLIDERS, slider_values
 from dashboard.state.model_versions import once_per_version
 from dashboard.state.needs import FILTERS_IN, TWO_PHOTONS, Absent, Need, Shortcut, why_not
 from dashboard.state.options import Option
-from dashboard.state.schema import FILTERS, NONE, RANGES
+from dashboard.state.schema import FILTERS, NONE, OF_TERMS, RANGES
 from dashboard.state.snapshot import Snapshot
 
 
 @dataclass(frozen=True)
 class Use:
-    """When a control has an effect: its `needs` are met, and its `card`, if any, is in view."""
+    """When a control has an effect: its `needs` are met, and its `card`, if any, is in view.
+
+    It also has one in any state for which `or_else` is true.
+    """
 
     needs: tuple[Need, ...] = ()
     card: str = ""
+    or_else: Callable[[Snapshot], object] = lambda _: False
 
 
 def _when(
@@ -49,6 +53,13 @@ def _data_use(name: str) -> Use:
     return Use((_when(lambda x: name in slider_values(x), "The model fixes this."),), "data")
 
 
+def _marks_a_night(snapshot: Snapshot) -> bool:
+    """Return whether the open tab marks what a night's counting of pairs can't reach."""
+    has_veil = snapshot["map.night"] and FILTERS_IN.is_met(snapshot)
+    tabs = ("sweep", "explore") if has_veil else ("sweep",)
+    return snapshot["view.tab"] in tabs and bool(TWO_PHOTONS.is_met(snapshot))
+
+
 _A_WIDTH = _when(
     FILTERS_IN.is_met,
     "The filters are out, so they have no width.",
@@ -72,11 +83,12 @@ _USES = {
     "map.delay": Use((_when(lambda x: x["map.show"] == "delayed", "The map has no one delay."),)),
     "trace.parts": Use((FILTERS_IN,)),
     "trace.limits": Use((FILTERS_IN,)),
+    "trace.ratio": Use((TWO_PHOTONS,)),
+    "map.night": Use((TWO_PHOTONS,)),
     "trace.jitter": Use((TWO_PHOTONS,)),
     **dict.fromkeys(RANGES["sweep.second"], Use((_A_PLANE,))),
-    "sweep/view.readout": Use((_A_PLANE,)),
     "previews/view.readout": Use((_PREVIEWS_ON,)),
-    "view.efficiency": Use(card="histogram"),
+    "view.efficiency": Use(card="histogram", or_else=_marks_a_night),
     "experiment/filter.out": Use((_ON_EXPERIMENT,)),
     **{key: _data_use(name) for name, key in SLIDERS.items()},
 }
@@ -87,7 +99,8 @@ def hidden(snapshot: Snapshot, cards: Sequence[str]) -> list[str]:
     unused = [
         key
         for key, use in _USES.items()
-        if why_not(use.needs, snapshot) or (use.card and use.card not in cards)
+        if (why_not(use.needs, snapshot) or (use.card and use.card not in cards))
+        and not use.or_else(snapshot)
     ]
     return list(dict.fromkeys([*unused, *_fixed(snapshot.model_class), *_idle_switches(snapshot)]))
 
@@ -154,6 +167,7 @@ _NUMBER_NEEDS = {
             _SHOW_CORRELATION,
         ),
     ),
+    **dict.fromkeys(("pairs", *OF_TERMS), (TWO_PHOTONS,)),
 }
 
 

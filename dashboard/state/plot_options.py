@@ -16,6 +16,7 @@ PLOT_OPTION_KEYS = ("axes", "labels", "filters", "parts")
 _PARTS = {
     "trace.parts": ("i0", "i1", "i2"),
     "trace.limits": ("i1_short", "i2_short", "i1_fast_emitter", "i1_slow_emitter", "i2_long"),
+    "trace.ratio": ("ratio",),
 }
 
 Ends = tuple[float, float]

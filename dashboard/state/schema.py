@@ -38,7 +38,12 @@ READOUTS = {
     "light": "Light let through",
     "photons": "Photons per pulse",
     "indistinguishability": "Indistinguishability",
+    "pairs": "Rate of pairs",
+    "term_size": "Leading term's size",
+    "term_time": "Leading term's time",
+    "coherence": "Largest coherent term",
 }
+OF_TERMS = ("term_size", "term_time", "coherence")  # a frame has these only while Why is open
 
 # A range belongs to the choice under which it was set, so a new choice clears it.
 SCALE_OF = {"trace": "trace.window", "map.colour": "map.show", **SWEPT}
@@ -61,7 +66,8 @@ def options_of(model: type[Model]) -> Mapping[str, Option]:
     physical = parameters | _filter_options(model)
     sliders = (key for key in (*model.parameters, "filter.width") if type(physical[key]) is Number)
     symbols = {key: physical[key].symbol for key in sliders}
-    options = physical | _plot_options(model) | _sweep_options(symbols) | _view_options(symbols)
+    swept = symbols | {key: physical[key].symbol for key in ("filter1.at", "filter2.at")}
+    options = physical | _plot_options(model) | _sweep_options(swept) | _view_options(symbols)
     options |= _data_options(model)
     return MappingProxyType(
         options | (_for_shots(options) if issubclass(model, PulsedModel) else {})
@@ -74,7 +80,7 @@ def _for_shots(options: Mapping[str, Any]) -> dict[str, Option]:
     for key in "filter.photons", "map.show":
         default = options[key].default
         narrowed[key] = replace(options[key], labels={default: options[key].labels[default]})
-    of_shots = {name: READOUTS[name] for name in ("photons", "indistinguishability")}
+    of_shots = {name: READOUTS[name] for name in ("photons", "indistinguishability", "pairs")}
     labels = {"correlation": "g²[0]", **of_shots}
     return narrowed | {"view.readout": replace(options["view.readout"], labels=labels)}
 
@@ -177,6 +183,11 @@ def _plot_options(model: type[Model]) -> dict[str, Option]:
                 "ratio": "Cauchy–Schwarz",
             },
         ),
+        "map.night": Switch(
+            default=False,
+            symbol="Veil what a night can't count",
+            meaning="Where ten hours at the counters' efficiency give too few pairs.",
+        ),
         "map.delay": Number(
             default=short / 4,
             symbol="τ",
@@ -199,6 +210,11 @@ def _plot_options(model: type[Model]) -> dict[str, Option]:
             symbol="Short- and long-delay limits",
             meaning="Lay the limiting forms of I1 and I2 over the traces.",
         ),
+        "trace.ratio": Switch(
+            default=False,
+            symbol="Cauchy–Schwarz ratio",
+            meaning="Draw g12(τ)²/(g11(0)·g22(0)), which no classical light can raise above 1.",
+        ),
         "trace.delay": Number(
             default=0.0,
             symbol="τ",
@@ -218,7 +234,7 @@ def _plot_options(model: type[Model]) -> dict[str, Option]:
 
 
 def _sweep_options(sliders: Mapping[str, str]) -> dict[str, Option]:
-    """Return a sweep's settings, given the symbol of each slider by its key."""
+    """Return a sweep's settings, given the symbol of all that it can vary, by its key."""
     anywhere = -1e300, 1e300  # a snapshot holds the ends to their parameter's own span
     return {
         "sweep.parameter": Choice(
@@ -298,15 +314,18 @@ def _view_options(sliders: Mapping[str, str]) -> dict[str, Option]:
         "view.after": Switch(
             default=False, symbol="After a click", meaning="Show the state that a click leaves."
         ),
+        "view.why": Switch(
+            default=False, symbol="Why", meaning="List the terms that give the traces their shape."
+        ),
         "view.previews": Switch(
             default=True, symbol="Curves on the sliders", meaning="What each slider would do."
         ),
         "view.readout": Choice(
             default="correlation",
             symbol="Number to draw",
-            meaning="The number that each slider's curve, and a sweep of two parameters, shows.",
+            meaning="The number that each slider's curve, and a sweep, shows.",
             labels={
-                x: READOUTS[x] for x in ("correlation", "asymmetry", "cauchy_schwarz", "light")
+                k: x for k, x in READOUTS.items() if k not in ("photons", "indistinguishability")
             },
         ),
         "view.play": Choice(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import reprlib
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import Any
 
@@ -61,7 +61,8 @@ class Snapshot:
         """Return the parameter along one of the `SWEPT` axes. With none, its span is endless."""
         option = self.options.get(self[SWEPT[name]], self.options[RANGES[name][0]])
         assert isinstance(option, Number)
-        return option
+        is_frequency = isinstance(option, Position)  # which may go far beyond the light
+        return replace(option, span=self.model_class.detection.window) if is_frequency else option
 
     def snapped(self, frequency: float) -> float:
         """Return 0 for a frequency that differs from it only by rounding."""

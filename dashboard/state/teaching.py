@@ -15,7 +15,7 @@ from dashboard.state.plot_options import (
     PlotOptions,
     plot_options_in,
 )
-from dashboard.state.schema import READOUTS
+from dashboard.state.schema import OF_TERMS, READOUTS
 from dashboard.state.snapshot import HELD, MOST_HELD, Snapshot
 from dashboard.state.tables import (
     each_in,
@@ -164,6 +164,10 @@ def teaching_in(fields: Mapping[str, Any], snapshot: Snapshot, cards: Cards) -> 
     for pointer in teaching.pointers:
         if teaching.cards and pointer.card not in teaching.cards:
             raise ValueError(f"point must be on one of the step's cards, but is on {pointer.card}")
+    measures = (goal.measure for goal in teaching.challenge.goals) if teaching.challenge else ()
+    for name in {*teaching.readouts, *measures} & set(OF_TERMS):
+        if not snapshot["view.why"]:
+            raise ValueError(f"{name} is computed only with view.why = true in the step's state")
     if teaching.choices and "question" not in fields:
         raise ValueError("choices need a question and an answer")
     right = sum(not guess.reply for guess in teaching.choices)

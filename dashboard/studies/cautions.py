@@ -1,13 +1,18 @@
-"""What a sweep's charts must say beside their numbers: gaps, dark lines and the truncation."""
+"""What a sweep's charts must say beside their numbers: gaps, dark lines, dim light, truncation."""
 
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
+import numpy as np
+
+from dashboard.arrays import Array
+from dashboard.charts import words
 from dashboard.charts.chart import Chart
 from dashboard.compute.bench import Bench
+from dashboard.compute.counting import is_beyond_a_night
 from dashboard.state.snapshot import Snapshot
-from dashboard.studies.points import Point, commonest
+from dashboard.studies.points import Point, commonest, with_numbers
 from dashboard.studies.truncation import doubted_among
 
 FOLLOWING = "For the present filters. One that sits on a line follows it."
@@ -21,8 +26,20 @@ def has_truncation(snapshot: Snapshot) -> bool:
 def truncated_among(names: Sequence[str], snapshot: Snapshot) -> set[str]:
     """Return those of some numbers that the page would mark or warn of for their truncation."""
     with suppress(ValueError):  # such a state is a gap already, and says why
-        return set(names) if Bench(snapshot).cautions() else doubted_among(set(names), snapshot)
+        state = with_numbers(snapshot, names)
+        return set(names) if Bench(state).cautions() else doubted_among(set(names), state)
     return set()
+
+
+def beyond_a_night(solved: Sequence[Point], snapshot: Snapshot) -> Array:
+    """Return which points a night's counting can't reach, at a state's efficiency."""
+    return is_beyond_a_night(np.array([x.pairs for x in solved]), snapshot)
+
+
+def about_a_night(solved: Sequence[Point], snapshot: Snapshot) -> str:
+    """Return the sentences for the points that a night can't reach, or "" for none."""
+    count = int(beyond_a_night(solved, snapshot).sum())
+    return f"At {_share(count, len(solved))} {words.too_few_pairs(snapshot)}" if count else ""
 
 
 def with_notes(chart: Chart, *sentences: str) -> Chart:

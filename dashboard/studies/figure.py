@@ -14,6 +14,7 @@ from bokeh.models import (
     FixedTicker,
     GlyphRenderer,
     HoverTool,
+    LinearColorMapper,
     WheelZoomTool,
 )
 from holoviews import Overlay
@@ -21,9 +22,10 @@ from holoviews.plotting.bokeh import BokehRenderer
 from matplotlib.colors import to_hex
 
 from corrcore.plots import curve, image
+from dashboard.arrays import Array
 from dashboard.charts.chart import Chart, Image, Series
-from dashboard.charts.look import DASHES, MARKERS, look_of
-from dashboard.charts.scales import log_ticks
+from dashboard.charts.look import DASHES, MARKERS, VEIL, look_of
+from dashboard.charts.scales import Limits, log_ticks
 from dashboard.state.snapshot import Snapshot
 from dashboard.studies.axes import swept_keys
 from dashboard.studies.colours import colour_scale
@@ -56,6 +58,8 @@ class StudyFigure:
         self._set_tools()
         if chart.name.startswith("sweep"):
             self._add_marker()
+        if chart.image and chart.image.veil is not None:
+            self._add_veil(chart.image.veil, chart.image.bounds)
 
     def show(self, now: Snapshot) -> None:
         """Apply the colours and sizes of the present state."""
@@ -108,6 +112,13 @@ class StudyFigure:
             hover.tooltips = [(chart.x_label, "$snap_x"), (chart.y_label, "$snap_y")]
             if chart.image:
                 hover.tooltips = [*hover.tooltips, (chart.image.label, "@image")]
+
+    def _add_veil(self, veil: Array, bounds: tuple[Limits, Limits]) -> None:
+        """Grey those pixels of the image that `veil` marks."""
+        (left, right), (bottom, top) = bounds
+        colours = LinearColorMapper(palette=["#00000000", VEIL], low=0, high=1)
+        place = {"x": left, "y": bottom, "dw": right - left, "dh": top - bottom}
+        self.plot.image(image=[veil.T.astype(np.float32)], color_mapper=colours, **place)
 
     def _add_marker(self) -> None:
         """Add a line, or on a plane a ring, which the browser keeps at the present state."""

@@ -12,7 +12,7 @@ import numpy as np
 from dashboard.arrays import Array
 from dashboard.charts import words
 from dashboard.charts.chart import Chart, Image, Series
-from dashboard.charts.scales import colour_limits, is_ratio
+from dashboard.charts.scales import colour_limits, is_ratio, spans_decades
 from dashboard.state.schema import SWEPT
 from dashboard.state.snapshot import Snapshot
 from dashboard.studies import cautions
@@ -76,6 +76,8 @@ def _charts(
     is_dark = np.array([point.has_stray_light for point in solved])[nearest]
     cut_off = cautions.about_truncation(sum(name in names for names in checks), len(checks))
     dotted = "In the dotted part, a filter's own line is nearly dark." if is_dark.any() else ""
+    is_dim = cautions.beyond_a_night(solved, snapshot)[nearest]
+    dim = f"In the grey, {words.too_few_pairs(snapshot)}" if is_dim.any() else ""
     coarse = (
         f"Only {len(places)} of the {values.size} pixels are solved so far. The others repeat "
         "the nearest."
@@ -85,6 +87,7 @@ def _charts(
         coarse if len(places) < values.size else "",
         cautions.about_photons(snapshot, name),
         cautions.about_dark_lines(solved),
+        cautions.about_a_night(solved, snapshot),
         cut_off,
         cautions.about_gaps(solved),
     )
@@ -92,9 +95,9 @@ def _charts(
     return [
         replace(
             chart,
-            image=_image(snapshot, axes, values),
+            image=replace(_image(snapshot, axes, values), veil=is_dim if dim else None),
             series=(_dots(axes, is_dark),) if dotted else (),
-            caution=f"{dotted} {cut_off}".strip(),
+            caution=" ".join(filter(None, (dotted, dim, cut_off))),
             summary=f"It lies between {low} and {high}.",
         )
     ]
@@ -127,12 +130,12 @@ def _nearest(places: list[Place], shape: Place) -> Array:
 
 
 def _image(snapshot: Snapshot, axes: list[Array], values: Array) -> Image:
-    """Return the values as an image: in decades around 1 for a ratio, and otherwise linear."""
+    """Return the values as an image: in decades around 1 for a ratio, or in decades, or linear."""
     name, (first, second) = snapshot["view.readout"], map(snapshot.swept, SWEPT)
     bounds = edges(first, axes[0]), edges(second, axes[1])
     image = Image(words.readout_label(snapshot, name), axes[0], axes[1], values, bounds)
     if not is_ratio(name):
-        return replace(image, is_linear=True)
+        return replace(image, is_linear=not (spans_decades(name) and (values > 0).any()))
     lit = values[np.isfinite(values) & (values > 0)]
     low, high = (lit.min(), lit.max()) if lit.size else (0.1, 10)
     return replace(image, limits=colour_limits(low, high))

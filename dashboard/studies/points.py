@@ -9,14 +9,17 @@ from typing import NamedTuple
 import numpy as np
 
 from dashboard.arrays import Array
+from dashboard.cards.readout import areas
 from dashboard.cards.registry import readout_for
 from dashboard.charts import words
 from dashboard.compute.bench import DARK, Bench
+from dashboard.compute.counting import chance_pairs, pairs_at_one_delay, per_second
 from dashboard.compute.lines import stray_light
 from dashboard.compute.sources import RTOL
 from dashboard.failures import Failure, attempt
 from dashboard.state.needs import FILTERS_IN, Absent, Shortcut
 from dashboard.state.options import Number
+from dashboard.state.schema import OF_TERMS
 from dashboard.state.snapshot import Snapshot
 
 # Why a number has no value although there is light.
@@ -24,6 +27,7 @@ _UNDEFINED = {
     "asymmetry": "The asymmetry is 0/0, since there are no coincidences in either order.",
     "cauchy_schwarz": "The Cauchy–Schwarz ratio is 0/0, since g²(0) is 0 both between the two "
     "counters and at one of them.",
+    "term_time": "g² is 1 at every delay, so no term leads.",
 }
 
 
@@ -31,11 +35,17 @@ class Point(NamedTuple):
     value: float = math.nan
     has_stray_light: bool = False  # whether some filter mostly sees another line than its own
     absent: Absent | None = None  # why the value is NaN, if it is
+    pairs: float = math.nan  # in a second at ideal counters, from which it is measured
 
 
 def physics_of(snapshot: Snapshot) -> Snapshot:
     """Return the settings on which the readout depends."""
     return snapshot.only("model", "filter")
+
+
+def with_numbers(snapshot: Snapshot, names: Iterable[str]) -> Snapshot:
+    """Return a state whose readout has these numbers. Those of the terms need Why to be open."""
+    return snapshot.with_value("view.why", any(name in OF_TERMS for name in names))
 
 
 def points(name: str, snapshots: Sequence[Snapshot]) -> list[Point]:
@@ -49,7 +59,8 @@ def point_at(bench: Bench, name: str, value: float) -> Point:
     if math.isnan(value):
         return Point(absent=DARK if bench.is_dark else _undefined(bench.snapshot, name))
     strays = (stray_light(bench, one) for one in bench.filters)
-    return Point(value, any(x and not x.is_in_band for x in strays))
+    has_stray_light = any(x and not x.is_in_band for x in strays)
+    return Point(value, has_stray_light, pairs=_pairs_behind(bench, name, value))
 
 
 def refused(cause: str) -> Absent:
@@ -79,7 +90,8 @@ def ends_if_flat(name: str, values: Array) -> tuple[float, float] | None:
     if not is_flat(name, values):
         return None
     level = float(np.nanmean(values))
-    return (level / 2, 2 * level) if name == "correlation" and level > 0 else (level - 1, level + 1)
+    is_scaled = name in ("correlation", "pairs", "term_time") and level > 0
+    return (level / 2, 2 * level) if is_scaled else (level - 1, level + 1)
 
 
 def why_featureless(snapshot: Snapshot, name: str, solved: Sequence[Point]) -> Absent | None:
@@ -104,6 +116,20 @@ def spread(option: Number, ends: tuple[float, float], count: int) -> Array:
         return np.array(whole[:: math.ceil(len(whole) / count) or 1], float)
     spaced = np.geomspace(low, high, count) if option.log else np.linspace(low, high, count)
     return np.asarray(spaced.clip(*ends))
+
+
+def _pairs_behind(bench: Bench, name: str, value: float) -> float:
+    """Return the pairs in a second from which a number is measured, or NaN if it takes no pairs."""
+    if bench.photons == 3 or name in ("light", "photons"):
+        return math.nan
+    if name == "pairs":
+        return value
+    first, second = (one.sensor for one in bench.filters)
+    chance = chance_pairs(bench, first, second)
+    if name not in ("correlation", "cauchy_schwarz", "indistinguishability"):
+        return float(per_second(bench, chance * sum(areas(bench))))
+    correlation = value if name == "correlation" else bench.source.solver.correlation(first, second)
+    return float(pairs_at_one_delay(bench, chance, correlation))
 
 
 def _solved(name: str, snapshot: Snapshot) -> Point:

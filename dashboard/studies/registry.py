@@ -18,7 +18,10 @@ if TYPE_CHECKING:
     from dashboard.studies.figure import StudyFigure
 
 # The prefixes of all the settings that a study can depend on, and of the tab for its link.
-STUDY_SETTINGS = ("model", "filter", "spectrum", "trace", "sweep", "view.readout", "view.tab")
+STUDY_SETTINGS = (
+    *("model", "filter", "spectrum", "trace", "sweep"),
+    *("view.readout", "view.efficiency", "view.tab"),
+)
 
 
 class Study(NamedTuple):

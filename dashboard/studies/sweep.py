@@ -12,15 +12,24 @@ from dashboard.arrays import Array
 from dashboard.cards.registry import readout_for
 from dashboard.charts import words
 from dashboard.charts.chart import Chart, Image, Series
+from dashboard.charts.readout import MEANINGS
 from dashboard.compute.bench import DARK, Bench
 from dashboard.failures import is_refusal
-from dashboard.state.needs import FILTERS_IN, Absent, Need, Shortcut, why_not
-from dashboard.state.schema import FILTERS, NONE, SWEPT
+from dashboard.state.needs import FILTERS_IN, TWO_PHOTONS, Absent, Need, Shortcut, why_not
+from dashboard.state.schema import FILTERS, NONE, OF_TERMS, READOUTS, SWEPT
 from dashboard.state.snapshot import Snapshot
 from dashboard.studies import cautions, plane
 from dashboard.studies.axes import edges, is_log, swept_keys, swept_to, swept_values
 from dashboard.studies.plan import Stage
-from dashboard.studies.points import Point, commonest, ends_if_flat, physics_of, point_at, refused
+from dashboard.studies.points import (
+    Point,
+    commonest,
+    ends_if_flat,
+    physics_of,
+    point_at,
+    refused,
+    with_numbers,
+)
 
 ROWS = 240  # of the spectrum's pixels
 _COARSE_STRIDE = 5  # a first picture has every fifth value
@@ -66,15 +75,18 @@ def needs(snapshot: Snapshot) -> tuple[Need, ...]:
     if "filter.width" in keys:
         no_width = FILTERS_IN.because("With the filters out, their width changes nothing.")
         found += no_width, _COMMON_WIDTH
-    if len(keys) == 2 and snapshot["view.readout"] == "light":
+    if any(key.endswith(".at") for key in keys):
+        found.append(FILTERS_IN.because("With the filters out, their frequency changes nothing."))
+    if snapshot["view.readout"] == "light":
         found.append(FILTERS_IN.because("With the filters out, all of the light is let through."))
+    if snapshot["view.readout"] in ("pairs", *OF_TERMS):
+        found.append(TWO_PHOTONS)
     return tuple(found)
 
 
 def question(snapshot: Snapshot) -> Snapshot:
     """Return the settings that say what the charts are of, apart from where the sliders stand."""
-    readout = ["view.readout"] if snapshot["sweep.second"] != NONE else []
-    return snapshot.only("sweep", "filter.out", "filter.photons", *readout)
+    return snapshot.only("sweep", "filter.out", "filter.photons", "view.readout", "view.efficiency")
 
 
 def plan(snapshot: Snapshot) -> list[Stage]:
@@ -83,18 +95,19 @@ def plan(snapshot: Snapshot) -> list[Stage]:
         raise ValueError(absent.reason)
     if snapshot["sweep.second"] != NONE:
         return plane.plan(snapshot)
-    start = physics_of(snapshot).merged(snapshot.only("spectrum"))
+    names = drawn_numbers(snapshot)
+    start = with_numbers(physics_of(snapshot).merged(snapshot.only("spectrum")), names)
     values = swept_values(snapshot, "sweep", snapshot["sweep.points"]).tolist()
     states = {x: start.changed({snapshot["sweep.parameter"]: x}) for x in values}
     stages, done = [], list[float]()
     for stride in (_COARSE_STRIDE, 1) if len(values) > 4 * _COARSE_STRIDE else (1,):
         new = [x for x in values[::stride] if x not in done]
         done = done + new
-        tasks = [partial(_column, states[x]) for x in new]
+        tasks = [partial(_column, states[x], names) for x in new]
         label = f"Sweeping {snapshot.swept().symbol}"
         stages.append(Stage(label, tasks, partial(_charts, snapshot, done), refines=True))
     if cautions.has_truncation(snapshot):
-        check = partial(cautions.truncated_among, _drawn_numbers(snapshot))
+        check = partial(cautions.truncated_among, names)
         checks = [partial(check, physics_of(states[x])) for x in done]
         stages.append(replace(stages[-1], label="Checking the truncation", tasks=checks))
     return stages
@@ -109,14 +122,15 @@ def picked(study: Snapshot, x: float, y: float) -> dict[str, float]:
     return values
 
 
-def _drawn_numbers(snapshot: Snapshot) -> tuple[str, str]:
+def drawn_numbers(snapshot: Snapshot) -> tuple[str, str]:
     """Return the names of the two numbers of the readout that a sweep draws as curves."""
-    return "correlation", readout_for(snapshot.model_class).swept[0]
+    chosen, usual = snapshot["view.readout"], readout_for(snapshot.model_class).swept
+    return "correlation", usual if chosen == "correlation" else chosen
 
 
-def _column(snapshot: Snapshot) -> _Column:
-    """Return the spectrum and the numbers of one state, as far as they can be computed."""
-    spectrum, names = np.full(ROWS, np.nan), _drawn_numbers(snapshot)
+def _column(snapshot: Snapshot, names: Sequence[str]) -> _Column:
+    """Return the spectrum and some numbers of one state, as far as they can be computed."""
+    spectrum = np.full(ROWS, np.nan)
     try:
         bench = Bench(snapshot)
         if not bench.is_out:
@@ -136,12 +150,13 @@ def _charts(snapshot: Snapshot, solved: list[float], results: list[Any]) -> list
     """Return the three charts, from a column for each value and then any check of each value."""
     order, checks = np.argsort(solved), results[len(solved) :]
     values, columns = np.sort(solved), [results[n] for n in order]
-    third, title, meaning = readout_for(snapshot.model_class).swept
-    g = words.at_once(snapshot)
+    g, third = words.at_once(snapshot), drawn_numbers(snapshot)[1]
+    title = "Time asymmetry" if third == "asymmetry" else READOUTS[third]
+    label = words.readout_label(snapshot, third)
     charts = [_spectrum_chart(snapshot, values, columns)]
     for name, chart in {
         "correlation": _labelled(snapshot, "correlation", g, cautions.FOLLOWING, g),
-        third: _labelled(snapshot, third, title, meaning, third),
+        third: _labelled(snapshot, third, title, MEANINGS[third], label[0].lower() + label[1:]),
     }.items():
         truncated = [name in checks[n] for n in order] if checks else []
         numbers = [column.numbers[name] for column in columns]
@@ -205,7 +220,7 @@ def _with_curve(
     reason = commonest(number.absent for number in numbers)
     if reason and np.isnan(y).all():
         return chart.without_data(reason)
-    y = y if name == "correlation" else y.round(12)
+    y = y.round(12) if name in ("asymmetry", "indistinguishability") else y
     is_dark = np.array([number.has_stray_light for number in numbers])
     is_cut_off = np.array(truncated or [False] * len(y)) & ~np.isnan(y)
     cut_off = cautions.about_truncation(int(is_cut_off.sum()), len(y))
@@ -217,12 +232,22 @@ def _with_curve(
     if is_cut_off.any() and not is_all_cut_off:
         marked = values[is_cut_off], y[is_cut_off]
         series.append(Series("truncation matters", *marked, "i1", "circle"))
-    notes = cautions.about_dark_lines(numbers), cut_off, cautions.about_gaps(numbers)
+    is_dim, too_dim = (
+        cautions.beyond_a_night(numbers, snapshot),
+        cautions.about_a_night(numbers, snapshot),
+    )
+    is_all_dim = np.array_equal(is_dim, ~np.isnan(y))
+    if is_dim.any() and not is_all_dim:
+        series.append(
+            Series("beyond a night's counting", values[is_dim], y[is_dim], "i0", "triangle")
+        )
+    notes = cautions.about_dark_lines(numbers), too_dim, cut_off, cautions.about_gaps(numbers)
     low, high = (words.readout_value(name, float(x)) for x in (np.nanmin(y), np.nanmax(y)))
     return replace(
         cautions.with_notes(chart, cautions.about_photons(snapshot, name), *notes),
         series=tuple(series),
         y_ends=ends_if_flat(name, y),
-        caution=cut_off if is_all_cut_off else "",
+        log_y=name in ("pairs", "term_time") and bool((y > 0).any()),
+        caution=f"{cut_off * is_all_cut_off} {too_dim * is_all_dim}".strip(),
         summary=f"It is {low} throughout." if low == high else f"It lies between {low} and {high}.",
     )

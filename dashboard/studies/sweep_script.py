@@ -2,10 +2,11 @@
 
 from collections.abc import Collection
 
+from corrcore.models import VibronicDimer
 from dashboard.cards.readout import ASYMMETRY_POINTS
-from dashboard.cards.registry import readout_for
 from dashboard.charts.script_lines import comment
 from dashboard.compute.bench import place_of
+from dashboard.compute.counting import unit_in_seconds
 from dashboard.compute.sources import MOST_LINES, RTOL
 from dashboard.state.needs import STEADY_LIGHT
 from dashboard.state.options import spelled
@@ -13,7 +14,7 @@ from dashboard.state.schema import FILTERS, SWEPT
 from dashboard.state.snapshot import Snapshot
 from dashboard.studies.axes import swept_keys, swept_values
 from dashboard.studies.plan import StudyScript
-from dashboard.studies.sweep import ROWS
+from dashboard.studies.sweep import ROWS, drawn_numbers
 
 _AT_FUNCTION = '''def at(quantity, *values, gap=np.nan):
     """A quantity at one place of the sweep, or a gap where it has no value."""
@@ -35,6 +36,20 @@ return (pairs[0] - pairs[1]) / (pairs[0] + pairs[1])""",
     "cauchy_schwarz": """g, (first, second) = solver.correlation, filters[:2]
 return np.divide(g(first, second) ** 2, g(first, first) * g(second, second))""",
     "light": "return solver.flux(filters[0]) / solver.flux(Sensor(0, np.inf, filters[0].channel))",
+    "pairs": f"""reach, area = model.detection.delays[0], 0
+for order in filters, filters[::-1]:
+    tau = solver.delay_grid(*order, start=0, stop=reach, points={ASYMMETRY_POINTS})
+    area += np.trapezoid(solver.delayed(*order, tau=tau).total, tau)
+rates = [radiative_rate(model, x) * solver.flux(x) * model.units.radians for x in filters]
+return np.prod(rates) * area / seconds""",
+    "term_size": """terms = solver.terms(*filters)
+tau = np.linspace(0, 3 * min(terms[0].time, terms[0].period), 61) if terms else []
+return abs(terms[0].at(tau)).max() if terms else 0""",
+    "term_time": "return next((term.time for term in solver.terms(*filters)), np.nan)",
+    "coherence": """states = model.eigenstates()
+terms = *solver.terms(*filters, states), *solver.terms(*filters[::-1], states)
+beating = [x for x in terms if x.kind == "coherence" and len(set(x.levels)) == 2]
+return max((abs(x.amplitude) for x in beating if x.frequency > x.rate), default=0)""",
     "spectrum": f"""# A pixel that holds a line shows that line's peak, and the strongest line wins.
 frequencies, channel = omega.copy(), filters[0].channel
 lines = [line for line in solver.lines(channel) if low <= line.frequency < high]
@@ -46,6 +61,8 @@ return solver.spectrum(Sensor(frequencies, filters[0].linewidth, channel))""",
 _PULSED = _STEADY | {
     "photons": """rate = model.emitter().radiative_rate(filters[0].channel) or 1
 return rate * solver.photons(filters[0])""",
+    "pairs": """photons = [radiative_rate(model, x) * solver.photons(x) for x in filters]
+return np.prod(photons) * solver.correlation(*filters) / (model.period * seconds)""",
     "indistinguishability": "return solver.indistinguishability(filters[0])",
     "light": _STEADY["light"].replace("flux", "photons"),
     "spectrum": "return solver.spectrum(Sensor(omega, filters[0].linewidth, filters[0].channel))",
@@ -56,8 +73,7 @@ def script(snapshot: Snapshot, charts: Collection[str]) -> StudyScript:
     """Return the script for the charts of these names, of the sweep that a state asks for."""
     if "sweep-plane" in charts:
         return _plane_script(snapshot)
-    numbers = "correlation", readout_for(snapshot.model_class).swept[0]
-    quantities = [name for name in numbers if f"sweep-{name}" in charts]
+    quantities = [name for name in drawn_numbers(snapshot) if f"sweep-{name}" in charts]
     lines = [_axis_line(snapshot, "sweep", "xs")]
     lines += [f"{name}_values = [at({name}, x) for x in xs]" for name in quantities]
     curves = {f"sweep-{name}": [f"xs, {name}_values"] for name in quantities}
@@ -103,7 +119,18 @@ def _functions(snapshot: Snapshot, quantities: list[str]) -> list[str]:
         _function(f"{name}(model, solver, filters)", bodies[name].splitlines())
         for name in quantities
     ]
-    return [_set_up_function(snapshot), _AT_FUNCTION, *own]
+    return [_set_up_function(snapshot), _AT_FUNCTION, *_for_pairs(snapshot, quantities), *own]
+
+
+def _for_pairs(snapshot: Snapshot, quantities: list[str]) -> list[str]:
+    """Return the definitions that the rate of pairs needs, if it is among the quantities."""
+    rate = "model.emitter().radiative_rate(sensor.channel) or 1"
+    if issubclass(snapshot.model_class, VibronicDimer):
+        rate = "model.decay  # which is spread over many jumps"
+    return [
+        f"seconds = {unit_in_seconds(snapshot):g}  # in the model's unit of time",
+        _function("radiative_rate(model, sensor)", [f"return {rate}"]),
+    ] * ("pairs" in quantities)
 
 
 def _set_up_function(snapshot: Snapshot) -> str:
@@ -132,6 +159,7 @@ def _sensor(snapshot: Snapshot, n: int, variables: dict[str, str]) -> str:
     """Return the source of filter n, given the name of the variable for each swept key."""
     place, channel = place_of(snapshot, n), snapshot[f"filter{n}.channel"]
     centre = f"line({place!r}, {channel!r}).frequency" if isinstance(place, str) else spelled(place)
+    centre = variables.get(f"filter{n}.at", centre)
     width_key = "filter.width" if snapshot[f"filter{n}.width"] is None else f"filter{n}.width"
     width = variables.get(width_key) or spelled(snapshot[width_key])
     return f"Sensor({centre}, {'np.inf' if snapshot['filter.out'] else width}, {channel!r})"

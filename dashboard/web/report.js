@@ -7,6 +7,7 @@ import {Histogram} from "./cards/histogram.js"
 import {Populations} from "./cards/populations.js"
 import {Run} from "./cards/run/run.js"
 import {Trains} from "./cards/trains.js"
+import {Why} from "./cards/why.js"
 import {wear} from "./dom.js"
 import {closeMenusIn} from "./menu.js"
 import {Plot} from "./plots/plot.js"
@@ -33,6 +34,7 @@ function viewOf(name, kind) {
   if (kind === "drawing") return new Drawing()
   if (kind === "populations") return new Populations()
   if (kind === "histogram") return new Histogram()
+  if (kind === "why") return new Why()
   if (kind === "run") return new Run()
   if (kind === "trains") return new Trains(() => {})
   return new Plot(name)

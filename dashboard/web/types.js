@@ -42,7 +42,10 @@
 
 /** @typedef {{number: number, centre: number, width: number}} Band */
 /** @typedef {{x: number, y: number, text: string, meaning: string}} Label */
-/** @typedef {{name: string, text: string, axis: "x" | "y" | "sum", at: number}} Feature */
+/**
+ * @typedef {{name: string, text: string, axis: "x" | "y" | "sum" | "difference",
+ *   at: number}} Feature
+ */
 /** @typedef {{ends: [number, number], keys: [string, string], span: [number, number]}} Window */
 /**
  * @typedef {{card: string, text: string, x: number | null, y: number | null, part: string}} Pointer
@@ -54,7 +57,7 @@
 /**
  * @typedef {object} CardText What every card has (charts/browser.py).
  * @property {"plot" | "drawing" | "histogram" | "run" | "data" | "trains" | "populations"
- *   | "figure"} kind
+ *   | "why" | "figure"} kind
  * @property {string} title
  * @property {string} help
  * @property {string} [usage]
@@ -92,7 +95,7 @@
  * @property {string[]} axes
  * @property {{label: string, axis: number, y: string, colour: string, dash: number[],
  *   is_guide: boolean, is_holdable?: boolean, is_dots?: boolean}[]} series
- * @property {{x: string, y: string, values: string,
+ * @property {{x: string, y: string, values: string, veil?: string,
  *   bounds: [[number, number], [number, number]]}} [image]
  */
 
@@ -111,6 +114,15 @@
 /**
  * @typedef {{names: string[], before: number[], tau: number[], after: number[][],
  *   i2: number[]}} PopulationsData
+ */
+/**
+ * @typedef {object} WhySide The terms for one sign of the delay (cards/why.py).
+ * @property {number} counter The one that clicks first.
+ * @property {string} title
+ * @property {string} tau In base64, as `total` and each cause's `values` are.
+ * @property {string} total
+ * @property {{text: string, size: string, levels: string[], values: string}[]} causes
+ * @property {string} rest The most that all other terms add, or "" if that is nothing.
  */
 /**
  * @typedef {{rows: {label: string, colour: string, times: number[], note: string}[],
@@ -147,6 +159,7 @@
  * @property {Look} look
  * @property {Values} values
  * @property {Pointer[]} pointers
+ * @property {Record<string, Filter>} [filters]
  * @property {Measurement} [measured]
  * @property {{name: string, file?: string}} [earlier] A fit that another file has replaced.
  * @property {string} scene It changes with the model and with the step.

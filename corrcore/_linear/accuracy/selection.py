@@ -26,6 +26,7 @@ _LARGEST_TESTED = 600  # up to here, a generator that could grow is diagonalised
 _SOLVES_IN_A_SCAN = 60  # the Krylov route usually needs about so many, however long the scan
 _NON_NORMAL_COST = 30  # a factor on the cost of eigenvectors that will probably fail their check
 _SECONDS_FOR_LINES = 15  # beyond which the lines of a spectrum are fitted, not diagonalised
+_SECONDS_FOR_TERMS = 60  # beyond which the terms of a trace are refused
 
 
 class Workload(NamedTuple):
@@ -113,6 +114,16 @@ class Routes:
             return None
         modes = modes_of(self.liouvillian, sector)
         return modes if modes.condition() < 1e10 else None
+
+    def require_modes(self, sectors: Sequence[Sector], purpose: str) -> None:
+        """Raise `ValueError` if the modes of some sectors are too slow to find for a purpose."""
+        pairs = {frozenset((x, self.symmetry.adjoint(x))): x for x in sectors}.values()
+        if sum(seconds_for_modes(self.liouvillian, x) for x in pairs) > _SECONDS_FOR_TERMS:
+            raise ValueError(
+                f"{purpose} need an emitter that can be diagonalised, but this one has a symmetry "
+                f"block of {max(x.size for x in pairs)} elements, which would take too long. Keep "
+                "fewer levels, or use delayed"
+            )
 
     def _refuse_growing_modes(self, sectors: set[Sector]) -> None:
         """Raise `ValueError` if a mode grows in a small one of these sectors, or the populations'.

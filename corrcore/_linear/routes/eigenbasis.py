@@ -105,6 +105,15 @@ class EigenbasisRoute(Route):
         # Rounding must not let a mode grow without bound.
         return Exponentials(np.minimum(z.real, 0) + 1j * z.imag, amplitudes, orders)
 
+    def mode_numbers(self, system: System) -> Array:
+        """Return the mode behind each exponent of a `curve`, counted through all the equations.
+
+        A mode that coincides with another has several exponents.
+        """
+        modes, sizes = self._modes(system), [x.sector.size for x in system.values()]
+        numbers = np.split(np.arange(sum(sizes)), np.cumsum(sizes)[:-1])
+        return np.concatenate([*map(modes.observer, system, numbers)])
+
     def _rates(self, sector: Sector) -> Array:
         return modes_of(self.liouvillian, sector).rates
 

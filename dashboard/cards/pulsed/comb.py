@@ -29,7 +29,7 @@ _DELAYS_FUNCTION = f'''def comb_delays(start, stop):
 class CombCard(TracesCard):
     light = Light.PULSED
     has_coarse_form = True
-    menu = ()
+    controls, menu = ("trace.window",), ()
 
     def compute(self, bench: Bench, is_coarse: bool) -> Traces:
         return comb(bench, 14 if is_coarse else _FLANK_POINTS)

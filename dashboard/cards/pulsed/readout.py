@@ -8,6 +8,7 @@ from dashboard.cards.pulsed.flux import RATE_LINE
 from dashboard.cards.readout import ReadoutPart
 from dashboard.compute.bench import Bench
 from dashboard.compute.clicks import photon_rate
+from dashboard.compute.counting import chance_pairs, per_second
 from dashboard.compute.frame import Frame
 from dashboard.compute.readout import Readout, without_numbers
 
@@ -32,7 +33,7 @@ _EQUATIONS = (
 class PulsedReadoutPart(ReadoutPart):
     light = Light.PULSED
     numbers = "photons", "correlation", "indistinguishability"
-    swept = "indistinguishability", "Indistinguishability", "It is 1 for identical photons."
+    others, swept = ("light", "pairs"), "indistinguishability"
     sweep_note = ""
     equations = _EQUATIONS
 
@@ -49,6 +50,7 @@ class PulsedReadoutPart(ReadoutPart):
             light=count / bench.light(1),
             photons=count * photon_rate(bench, 1),
             indistinguishability=shot.indistinguishability(first),
+            pairs=float(per_second(bench, chance_pairs(bench, first, second) * pairs)),
         )
 
     def solver_lines(self, model: str) -> list[str]:

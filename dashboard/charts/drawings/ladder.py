@@ -69,7 +69,10 @@ def _levels(snapshot: Snapshot, levels: Sequence[Level], rungs: _Rungs) -> list[
     shapes, room = list[Shape](), LINE - 3
     for rung in range(rungs.count):
         ys, centre = [rungs.y(rung, level.energy) for level in levels], rungs.y(rung, rungs.middle)
-        shapes += (line((_LEFT, y), (rungs.right, y), width=2.5) for y in ys)
+        shapes += (
+            line((_LEFT, y), (rungs.right, y), width=2.5, data_level=level.name)
+            for level, y in zip(levels, ys, strict=True)
+        )
         shapes.append(text((2, centre + 6), f"N − {rung}" if rung else "N", "muted", "start"))
         if room * len(levels) > rungs.pitch and rung != 1:
             continue

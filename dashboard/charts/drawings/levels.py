@@ -52,7 +52,7 @@ def _diagram(snapshot: Snapshot, data: Levels, layout: Layout) -> dict[str, Any]
     scale = (size - 2 * margin) / (max(heights.values()) or 1)
     y = {name: size - margin - scale * height for name, height in heights.items()}
     shapes = [text((_LEFT + 6, size - margin + 6 - scale * x), "≈", "muted") for x in breaks]
-    shapes += (line((_LEFT, at), (right, at)) for at in y.values())
+    shapes += (line((_LEFT, at), (right, at), data_level=name) for name, at in y.items())
     rows = spread([y[level.name] + 6 for level in levels], needs, TYPE, size + 22)
     for level, row, lines in zip(levels, rows, details, strict=True):
         shapes.append(line((right, y[level.name]), (right + 10, row - 6), colour="muted", width=1))

@@ -2,6 +2,7 @@
 
 /** @import {StudyPlot} from "../adapter.js" */
 /** @import {CardText, Page, View} from "../types.js" */
+/** @import {Series} from "../plots/plot.js" */
 /** @import {Services} from "./card.js" */
 import {reasonAndRemedy} from "../controls/shortcut.js"
 import {fill, h, setAttribute} from "../dom.js"
@@ -15,6 +16,7 @@ import {Histogram} from "./histogram.js"
 import {Populations} from "./populations.js"
 import {Run} from "./run/run.js"
 import {Trains} from "./trains.js"
+import {Why} from "./why.js"
 
 export class Cards {
   /** @type {Record<string, HTMLElement>} A study's plots bear its name: "sweep-spectrum". */
@@ -75,6 +77,7 @@ export class Cards {
           values,
           pointers,
           scene,
+          filters: page.filters,
           measured: page.measured,
           earlier: page["record:data"]?.earlier,
         },
@@ -98,6 +101,8 @@ export class Cards {
     }
     setAttribute(this.grids.live, "data-cards", page.shown.length)
     this.#pointAtDelay()
+    const why = this.#cards.get("why")?.view
+    if (why instanceof Why && (!why.element.isConnected || why.element.hidden)) why.leave()
   }
 
   /**
@@ -125,6 +130,7 @@ export class Cards {
         (features) => this.#light(features),
       )
     if (kind === "populations") return new Populations()
+    if (kind === "why") return new Why((curves, levels) => this.#showTerm(curves, levels))
     if (kind === "histogram") return new Histogram()
     if (kind === "data") return new MeasuredData(commands)
     if (kind === "run") return new Run()
@@ -137,6 +143,17 @@ export class Cards {
     }
     new Gestures(plot, commands, () => this.#filters)
     return plot
+  }
+
+  /**
+   * Draws a term on the traces, and lights its levels in the diagram.
+   * @param {Series[]} curves
+   * @param {string[]} levels
+   */
+  #showTerm(curves, levels) {
+    const traces = this.#cards.get("traces")?.view
+    if (traces instanceof Plot) traces.lend(curves)
+    for (const drawing of this.#drawings()) drawing.lightLevels(levels)
   }
 
   /** @param {string[]} features */

@@ -60,6 +60,8 @@ export class Drawing {
   #scene = ""
   /** @type {string[]} */
   #features = []
+  /** @type {string[]} */
+  #levels = []
 
   /**
    * @param {(keys: string[]) => void} reveal Shows the controls of some settings.
@@ -147,6 +149,8 @@ export class Drawing {
   /** @param {string} key The setting whose control is pointed at, or "". */
   light(key) {
     this.#lit = key
+    for (const level of this.#picture.querySelectorAll("[data-level]"))
+      level.classList.toggle("lit", this.#levels.includes(level.getAttribute("data-level") ?? ""))
     for (const part of this.#picture.querySelectorAll("[data-part]")) {
       const isOwn =
         (key !== "" && part.getAttribute("data-keys")?.split(" ").includes(key)) ||
@@ -161,6 +165,12 @@ export class Drawing {
   /** @param {string[]} names Of the lines and leaps that are pointed at, in any card. */
   lightFeatures(names) {
     this.#features = names
+    this.light(this.#lit)
+  }
+
+  /** @param {string[]} names Of the levels of the term that is pointed at. */
+  lightLevels(names) {
+    this.#levels = names
     this.light(this.#lit)
   }
 

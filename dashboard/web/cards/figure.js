@@ -41,8 +41,10 @@ export class Figure {
    * @param {unknown} _data
    * @param {Around} around
    */
-  show(_text, _data, {values}) {
-    this.#values = values
-    this.#plot?.mark(values)
+  show(_text, _data, {values, filters = {}}) {
+    // A filter that follows a line has that line's name for its value.
+    const places = Object.entries(filters).map(([key, {frequency}]) => [key, frequency])
+    this.#values = {...values, ...Object.fromEntries(places)}
+    this.#plot?.mark(this.#values)
   }
 }

@@ -7,19 +7,30 @@ import {clamped} from "./scales.js"
 const REACH = 6 // pixels
 
 /**
- * Returns the features at a place: the strongest line along each axis, or else a leap.
+ * Returns the features at a place: the strongest line along each axis, or else a ridge.
  * @param {Axes} axes
  * @param {Feature[]} features
  * @param {number[]} place In pixels.
  */
-export function featuresAt(axes, features, [x, y]) {
-  /** @param {Feature} feature */
-  const distance = ({axis, at}) =>
-    axis === "y" ? axes.y.to(at) - y : axes.x.to(axis === "x" ? at : at - axes.y.from(y)) - x
-  const near = (/** @type {string} */ axis) =>
-    features.find((one) => one.axis === axis && Math.abs(distance(one)) <= REACH) ?? []
-  const lines = ["x", "y"].flatMap(near)
-  return (lines.length ? lines : ["sum"].flatMap(near)).map(({name}) => name)
+export function featuresAt(axes, features, place) {
+  const near = featuresNear(axes, features, place)
+  const first = (/** @type {string} */ axis) => near.find((one) => one.axis === axis) ?? []
+  const lines = ["x", "y"].flatMap(first)
+  return (lines.length ? lines : ["sum", "difference"].flatMap(first)).map(({name}) => name)
+}
+
+/**
+ * Returns all the features within a few pixels of a place, in their order.
+ * @param {Axes} axes
+ * @param {Feature[]} features
+ * @param {number[]} place In pixels.
+ */
+export function featuresNear(axes, features, [x, y]) {
+  const up = axes.y.from(y)
+  return features.filter(({axis, at}) => {
+    const across = {x: at, sum: at - up, difference: at + up}
+    return Math.abs(axis === "y" ? axes.y.to(at) - y : axes.x.to(across[axis]) - x) <= REACH
+  })
 }
 
 /**
@@ -32,6 +43,7 @@ export function paintFeatures({surface, x, y, left, right, top, bottom}, feature
       x: [x.to(at), bottom, x.to(at), top],
       y: [left, y.to(at), right, y.to(at)],
       sum: x.ends.flatMap((end) => [x.to(end), y.to(at - end)]),
+      difference: x.ends.flatMap((end) => [x.to(end), y.to(end - at)]),
     }[axis]
     surface.pen.globalAlpha = 0.55
     surface.line(ends, "attention", 7)

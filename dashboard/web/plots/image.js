@@ -6,7 +6,8 @@ import {h} from "../dom.js"
 import {Scale, written} from "./scales.js"
 
 /**
- * @typedef {{x: Float64Array, y: Float64Array, values: Float32Array, bounds: [Ends, Ends]}} Pixels
+ * @typedef {{x: Float64Array, y: Float64Array, values: Float32Array, bounds: [Ends, Ends],
+ *   veil: Uint8Array | null}} Pixels The `veil` has a bit for each of the values.
  */
 
 // Cynthia Brewer's PRGn, from colorbrewer2.org, which colour-blind viewers can read.
@@ -15,6 +16,7 @@ const STOPS = [
   0x762a83, 0x40004b,
 ]
 const MIDDLE = 255
+const VEIL = {colour: [0x9a, 0xa0, 0xa8], cover: 0xc8 / 0xff} // as in charts/look.py
 
 const SHADES = Uint32Array.from({length: 2 * MIDDLE + 1}, (_, n) => {
   const place = Math.min((n / (2 * MIDDLE)) * (STOPS.length - 1), STOPS.length - 1.001)
@@ -30,8 +32,9 @@ const SHADES = Uint32Array.from({length: 2 * MIDDLE + 1}, (_, n) => {
  * @param {number} columns
  * @param {Ends} limits
  * @param {HTMLCanvasElement} canvas
+ * @param {Uint8Array | null} veil A bit for each value, set where it is greyed.
  */
-export function coloured(values, columns, limits, canvas = h("canvas")) {
+export function coloured(values, columns, limits, canvas = h("canvas"), veil = null) {
   const rows = values.length / columns
   const [low, high] = limits.map(Math.log)
   const scale = MIDDLE / Math.max(Math.abs(low), Math.abs(high))
@@ -41,12 +44,22 @@ export function coloured(values, columns, limits, canvas = h("canvas")) {
     for (let row = rows - 1; row >= 0; row--, n++) {
       const depth = Math.min(Math.max(Math.log(values[n]) || 0, low), high)
       pixels[row * columns + column] = SHADES[Math.round(MIDDLE + depth * scale)]
+      if (veil && veil[n >> 3] & (128 >> (n & 7))) grey(image.data, 4 * (row * columns + column))
     }
   }
   if (canvas.width !== columns || canvas.height !== rows)
     Object.assign(canvas, {width: columns, height: rows})
   canvas.getContext("2d")?.putImageData(image, 0, 0)
   return canvas
+}
+
+/**
+ * Lays the veil over one pixel.
+ * @param {Uint8ClampedArray} bytes
+ * @param {number} start The place of its red byte.
+ */
+function grey(bytes, start) {
+  VEIL.colour.forEach((level, n) => (bytes[start + n] += (level - bytes[start + n]) * VEIL.cover))
 }
 
 /**

@@ -118,3 +118,16 @@ export function paintOrder({surface, x, left, right, top, bottom}) {
   if (right - zero > room)
     surface.write(after, right - 6, row, {colour: "filter1", bold: true, align: "right"})
 }
+
+/**
+ * Writes the names of some curves that all lie on one side of τ = 0, on the other side.
+ * @param {Axes} axes
+ * @param {{label: string, colour: string, x: ArrayLike<number>}[]} curves
+ */
+export function paintNames({surface, left, right, top}, curves) {
+  curves.forEach(({label, colour, x}, n) => {
+    const [place, align] = x[0] < 0 ? [right - 6, "right"] : [left + 6, "left"]
+    const type = {colour, bold: true, hasHalo: true, align: /** @type {CanvasTextAlign} */ (align)}
+    surface.write(label, place, top + (2.3 + 1.3 * n) * surface.em, type)
+  })
+}

@@ -4,12 +4,13 @@
 /** @import {Pixels} from "./image.js" */
 /** @import {Ends} from "./scales.js" */
 import {h, setAttribute, setText, showIf} from "../dom.js"
-import {doubles, singles, table} from "./arrays.js"
+import {bytes, doubles, singles, table} from "./arrays.js"
 import {Axes} from "./axes.js"
 import {withBands} from "./beats.js"
-import {featuresAt, paintFeatures} from "./features.js"
+import {featuresAt, featuresNear, paintFeatures} from "./features.js"
 import {coloured, paintColourBar, paintImage} from "./image.js"
-import {paintBands, paintLabels, paintOrder, paintRing} from "./marks.js"
+import {placeInWords} from "./map-words.js"
+import {paintBands, paintLabels, paintNames, paintOrder, paintRing} from "./marks.js"
 import {clamped, nearest, steady, written} from "./scales.js"
 import {Surface} from "./surface.js"
 
@@ -51,6 +52,8 @@ export class Plot {
   /** @type {Pointer[]} */
   #pointers = []
   #pointed = ""
+  /** @type {Series[]} Curves that another card lends it, in place of the parts of its own. */
+  #lent = []
   #picture = h("canvas")
   #bar = h("canvas")
 
@@ -88,7 +91,8 @@ export class Plot {
     this.#pointed = `${pointers.map(({text}) => text)}`
     if (isNew) this.#unpack(data)
     if (this.image && text.limits && (isNew || `${text.limits}` !== `${old?.limits}`)) {
-      coloured(this.image.values, this.image.x.length, text.limits, this.#picture)
+      const {values: pixels, x, veil} = this.image
+      coloured(pixels, x.length, text.limits, this.#picture, veil)
     }
     if ((isNew || text.log_y !== old?.log_y) && !this.image) {
       // An axis holds still while one slider moves. After any larger change it is fitted anew.
@@ -135,6 +139,20 @@ export class Plot {
     if (this.text?.features.length) this.surface.repaint()
   }
 
+  /** @param {Series[]} curves To draw beside its main curve, or none to draw its own again. */
+  lend(curves) {
+    if (!curves.length && !this.#lent.length) return
+    this.#lent = curves
+    if (this.text) this.#fit(this.text, !curves.length)
+    this.surface.repaint()
+  }
+
+  /** The curves that are painted. */
+  get #curves() {
+    const isWhole = (/** @type {Series} */ {colour}) => colour === "ink" || colour === "held"
+    return this.#lent.length ? [...this.series.filter(isWhole), ...this.#lent] : this.series
+  }
+
   /** @param {number | null} cursor */
   mark(cursor) {
     if (cursor === this.cursor) return
@@ -147,7 +165,10 @@ export class Plot {
     const xs = axes.map(doubles)
     this.series = series.map((one) => ({...one, x: xs[one.axis], y: singles(one.y)}))
     const [x, y] = [image?.x, image?.y].map((axis) => doubles(axis ?? ""))
-    this.image = image ? {...image, x, y, values: table(image.values, x.length, y.length)} : null
+    const veil = image?.veil ? new Uint8Array(bytes(image.veil)) : null
+    this.image = image
+      ? {...image, x, y, veil, values: table(image.values, x.length, y.length)}
+      : null
     showIf(this.#tip, false)
   }
 
@@ -159,7 +180,7 @@ export class Plot {
    */
   #fit({log_y: isLog, is_correlation: isCorrelation}, isAfresh) {
     let [low, high] = [Infinity, -Infinity]
-    for (const {y} of this.series.filter((one) => !one.is_guide || one.colour === "held")) {
+    for (const {y} of this.#curves.filter((one) => !one.is_guide || one.colour === "held")) {
       for (let n = 0; n < y.length; n++) {
         low = Math.min(low, y[n])
         high = Math.max(high, y[n])
@@ -248,7 +269,7 @@ export class Plot {
       surface.pen.globalAlpha = 1
     }
     paintBands(axes, text.bands, text.is_correlation)
-    for (const {x, y, colour, dash, is_guide: isGuide, is_dots: isDots} of this.series) {
+    for (const {x, y, colour, dash, is_guide: isGuide, is_dots: isDots} of this.#curves) {
       if (isDots) {
         y.forEach((value, n) =>
           surface.disc(axes.x.to(x[n]), axes.y.to(value), 0.9 * look.thick, colour),
@@ -267,6 +288,7 @@ export class Plot {
     }
     surface.pen.globalAlpha = 1
     paintLabels(axes, text.labels, text.bands)
+    paintNames(axes, this.#lent)
   }
 
   /**
@@ -282,7 +304,10 @@ export class Plot {
       const [column, row] = [nearest(image.x, at), nearest(image.y, axes.y.from(y))]
       const value = written(image.values[column * image.y.length + row], 4)
       const [across, up] = [image.x[column], image.y[row]].map((place) => written(place, 7))
-      return `${value} at ${text.symbols?.[0]} = ${across}, ${text.symbols?.[1]} = ${up}`
+      const place = `${value} at ${text.symbols?.[0]} = ${across}, ${text.symbols?.[1]} = ${up}`
+      if (text.symbols?.[1] === "τ") return place
+      const blur = Math.max(0, ...text.bands.map(({width}) => width / 2))
+      return `${place}\n${placeInWords(featuresNear(axes, text.features, [x, y]), blur)}`.trim()
     }
     const isOnName = (/** @type {{y: number}} */ label) =>
       Math.abs(axes.y.to(label.y) - 12 - y) < 12

@@ -1,0 +1,110 @@
+"""The terms of a trace in words, with the model's own names for its levels."""
+
+import math
+
+from corrcore import Term
+from dashboard.charts import glossary, words
+from dashboard.compute.why import (
+    Cause,
+    Difference,
+    is_coherence,
+    is_of_the_filter,
+    is_population,
+    swings,
+)
+from dashboard.state.inspection import levels_of
+from dashboard.state.snapshot import Snapshot
+
+_MIXED = 0.3  # the share below which a mode is not named after any one element of ρ
+
+
+def cause_in_words(snapshot: Snapshot, cause: Cause, sign: int) -> str:
+    """Return what a cause on one side is, and its time, such as "F1 refills, in 73 ps"."""
+    term, later = cause.terms[0], f"filter {2 if sign > 0 else 1}"
+    if swings(term):
+        return f"{_swinging(snapshot, term, later)}, every {_time(snapshot, term.period)}"
+    if len(cause.terms) > 1:
+        return f"{later} fills and empties, in {_time(snapshot, term.time)}"
+    return f"{_settling(snapshot, cause, later)}, in {_time(snapshot, term.time)}"
+
+
+def cause_size(cause: Cause) -> str:
+    """Return the most by which a cause moves the curve, with its sign, or ± for a swing."""
+    extreme = float(cause.values[abs(cause.values).argmax()])
+    sign = "±" if swings(cause.terms[0]) else "+" if extreme > 0 else "−"
+    return sign + words.figure(float(f"{abs(extreme):.2g}"))
+
+
+def difference_in_words(snapshot: Snapshot, difference: Difference) -> str:
+    """Return the one sentence that says what makes the two sides of τ = 0 differ."""
+    leader = difference.leader
+    if not difference.is_visible:
+        return "The two sides are alike."
+    if leader is None:
+        return "No one term makes the two sides differ: several share in it."
+    sentence = f"The sides differ mostly through {_subject(snapshot, leader)}"
+    if not swings(leader):
+        sentence += f", which leaves g² higher at τ {'>' if difference.higher > 0 else '<'} 0"
+    if is_population(leader) and not difference.has_coherence:
+        return f"{sentence}: that is transfer, and not coherence."
+    return f"{sentence}."
+
+
+def named_levels(snapshot: Snapshot, term: Term) -> list[str]:
+    """Return the page's names of a term's levels, or none if it is no one element of ρ."""
+    if term.share < _MIXED or not levels_of(snapshot.model_class):
+        return []
+    return [glossary.level_name(snapshot, level) for level in term.levels]
+
+
+def _swinging(snapshot: Snapshot, term: Term, later: str) -> str:
+    """Return the words for a term that swings, given the name of the `later` filter."""
+    names = named_levels(snapshot, term)
+    if term.kind == "beat":
+        return f"{_line(names)} beats against {later}"
+    if not names:
+        return "the source swings"
+    return f"{names[0]} rises and falls" if is_population(term) else f"{_both(names)} beat"
+
+
+def _settling(snapshot: Snapshot, cause: Cause, later: str) -> str:
+    """Return the words for a cause that does not swing, given the name of the `later` filter."""
+    term = cause.terms[0]
+    names = named_levels(snapshot, term)
+    if term.kind == "filter":
+        return f"{later} empties"
+    if term.kind == "beat":
+        return f"{_line(names)} rings down in {later}"
+    if not names:
+        return "the source settles"
+    if is_coherence(term):
+        return f"{_both(names)} fall out of step"
+    return f"{names[0]} {'drains' if cause.surplus > 0 else 'refills'}"
+
+
+def _subject(snapshot: Snapshot, term: Term) -> str:
+    """Return a term that both sides have as a noun, such as "the population of F1"."""
+    names = named_levels(snapshot, term)
+    if is_of_the_filter(term):
+        return "the filters' own response"
+    if not names:
+        return f"a change in the source that takes {_time(snapshot, term.time)}"
+    if is_population(term):
+        return f"the population of {names[0]}"
+    return f"the coherence of {_both(names)}"
+
+
+def _both(names: list[str]) -> str:
+    """Return the ket and the bra of a coherence, the lower level first."""
+    return f"{names[1]} and {names[0]}"
+
+
+def _line(names: list[str]) -> str:
+    """Return the line that an element |lower⟩⟨upper| of the emitted field is."""
+    return f"{names[1]}→{names[0]}" if names else "the light"
+
+
+def _time(snapshot: Snapshot, time: float) -> str:
+    """Return a time to two digits, with its unit."""
+    assert math.isfinite(time)
+    return words.amount(float(f"{time:.2g}"), snapshot.model_class.units.time)
