@@ -54,6 +54,7 @@ _COURSE = (
     "meet-the-dimer",
     "4-vibronic-resonance",
     "5-three-parts",
+    "coherence-or-transfer",
     "2-the-paper",
 )
 _FIRST_LESSONS = [name for name in _COURSE if name[0].isdigit()]

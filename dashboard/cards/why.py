@@ -8,7 +8,7 @@ from dashboard.charts import words
 from dashboard.charts.browser import Drawn, around, packed
 from dashboard.charts.chart import Chart, Series, Window
 from dashboard.charts.script_lines import axes_line, curve
-from dashboard.charts.why import cause_in_words, cause_size, difference_in_words, named_levels
+from dashboard.charts.why import cause_in_words, cause_size, difference_in_words, levels_of_cause
 from dashboard.compute.bench import Bench
 from dashboard.compute.delays import DELAY_SETTINGS, jitter_of, sides
 from dashboard.compute.frame import Frame
@@ -120,7 +120,7 @@ def _side_data(snapshot: Snapshot, side: Side) -> dict[str, Any]:
         {
             "text": cause_in_words(snapshot, cause, side.sign),
             "size": cause_size(cause),
-            "levels": cause.terms[0].levels if named_levels(snapshot, cause.terms[0]) else (),
+            "levels": levels_of_cause(snapshot, cause),
             "values": packed(cause.values[:: side.sign]),
         }
         for cause in side.causes

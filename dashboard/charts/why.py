@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from corrcore import Term
 from dashboard.charts import glossary, words
 from dashboard.compute.why import (
@@ -20,11 +22,11 @@ _MIXED = 0.3  # the share below which a mode is not named after any one element 
 
 def cause_in_words(snapshot: Snapshot, cause: Cause, sign: int) -> str:
     """Return what a cause on one side is, and its time, such as "F1 refills, in 73 ps"."""
-    term, later = cause.terms[0], f"filter {2 if sign > 0 else 1}"
+    term, later = cause.terms[0], 2 if sign > 0 else 1
     if swings(term):
-        return f"{_swinging(snapshot, term, later)}, every {_time(snapshot, term.period)}"
+        return f"{_swinging(snapshot, cause, later)}, every {_time(snapshot, term.period)}"
     if len(cause.terms) > 1:
-        return f"{later} fills and empties, in {_time(snapshot, term.time)}"
+        return f"filter {later} fills and empties, in {_time(snapshot, term.time)}"
     return f"{_settling(snapshot, cause, later)}, in {_time(snapshot, term.time)}"
 
 
@@ -50,43 +52,50 @@ def difference_in_words(snapshot: Snapshot, difference: Difference) -> str:
     return f"{sentence}."
 
 
-def named_levels(snapshot: Snapshot, term: Term) -> list[str]:
-    """Return the page's names of a term's levels, or none if it is no one element of ρ."""
-    if term.share < _MIXED or not levels_of(snapshot.model_class):
-        return []
-    return [glossary.level_name(snapshot, level) for level in term.levels]
+def levels_of_cause(snapshot: Snapshot, cause: Cause) -> tuple[str, ...]:
+    """Return the ket and the bra after which a cause is named, or none if it is no one element."""
+    if cause.level and cause.level != cause.terms[0].levels[0]:
+        return cause.level, cause.level
+    is_named = cause.terms[0].share >= _MIXED and levels_of(snapshot.model_class)
+    return cause.terms[0].levels if is_named else ()
 
 
-def _swinging(snapshot: Snapshot, term: Term, later: str) -> str:
-    """Return the words for a term that swings, given the name of the `later` filter."""
-    names = named_levels(snapshot, term)
+def _names(snapshot: Snapshot, cause: Cause) -> list[str]:
+    """Return the `levels_of_cause` as the page writes them."""
+    return [glossary.level_name(snapshot, level) for level in levels_of_cause(snapshot, cause)]
+
+
+def _swinging(snapshot: Snapshot, cause: Cause, later: int) -> str:
+    """Return the words for a cause that swings, given the number of the `later` filter."""
+    term, names = cause.terms[0], _names(snapshot, cause)
     if term.kind == "beat":
-        return f"{_line(names)} beats against {later}"
+        return f"{_line(snapshot, cause, later)} beats against filter {later}"
     if not names:
         return "the source swings"
     return f"{names[0]} rises and falls" if is_population(term) else f"{_both(names)} beat"
 
 
-def _settling(snapshot: Snapshot, cause: Cause, later: str) -> str:
-    """Return the words for a cause that does not swing, given the name of the `later` filter."""
-    term = cause.terms[0]
-    names = named_levels(snapshot, term)
+def _settling(snapshot: Snapshot, cause: Cause, later: int) -> str:
+    """Return the words for a cause that does not swing, given the number of the `later` filter."""
+    term, names = cause.terms[0], _names(snapshot, cause)
     if term.kind == "filter":
-        return f"{later} empties"
+        return f"filter {later} empties"
     if term.kind == "beat":
-        return f"{_line(names)} rings down in {later}"
+        return f"{_line(snapshot, cause, later)} rings down in filter {later}"
     if not names:
         return "the source settles"
     if is_coherence(term):
         return f"{_both(names)} fall out of step"
-    return f"{names[0]} {'drains' if cause.surplus > 0 else 'refills'}"
+    return f"{names[0]} {'refills' if cause.rise > 0 else 'drains'}"
 
 
 def _subject(snapshot: Snapshot, term: Term) -> str:
     """Return a term that both sides have as a noun, such as "the population of F1"."""
-    names = named_levels(snapshot, term)
+    names = _names(snapshot, Cause((term,), np.empty(0)))
     if is_of_the_filter(term):
         return "the filters' own response"
+    if is_population(term) and term.kind == "coherence":
+        return "the flow of population from level to level"
     if not names:
         return f"a change in the source that takes {_time(snapshot, term.time)}"
     if is_population(term):
@@ -99,12 +108,17 @@ def _both(names: list[str]) -> str:
     return f"{names[1]} and {names[0]}"
 
 
-def _line(names: list[str]) -> str:
-    """Return the line that an element |lower⟩⟨upper| of the emitted field is."""
+def _line(snapshot: Snapshot, cause: Cause, later: int) -> str:
+    """Return the line of a beat, whose element is |lower⟩⟨upper|. An elastic one has no width."""
+    width, names = (
+        snapshot[f"filter{later}.width"] or snapshot["filter.width"],
+        _names(snapshot, cause),
+    )
+    if math.isclose(cause.terms[0].rate, width / 2, rel_tol=1e-9):
+        return "the elastic line"
     return f"{names[1]}→{names[0]}" if names else "the light"
 
 
 def _time(snapshot: Snapshot, time: float) -> str:
     """Return a time to two digits, with its unit."""
-    assert math.isfinite(time)
     return words.amount(float(f"{time:.2g}"), snapshot.model_class.units.time)

@@ -3,13 +3,13 @@
 import math
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from corrcore import Sensor, Solver, Term
-from corrcore.models import Model
+from corrcore.models import Model, Transition
 from dashboard.arrays import Array
 from dashboard.compute.accuracy import last_two_cached
 from dashboard.compute.bench import Bench
@@ -31,13 +31,14 @@ class Cause:
 
     Attributes:
         values: Their sum at the delays of its `Side`.
-        surplus: If it is a level's population, by how much that is above its steady value, at the
-            term's own time after the click. Otherwise it is 0.
+        level, rise: If it is a mode of the populations, the level after which it is named, and by
+            how much that fills from a quarter of the term's time to the whole of it.
     """
 
     terms: tuple[Term, ...]
     values: Array
-    surplus: float = 0.0
+    level: str = ""
+    rise: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -109,8 +110,9 @@ def side_of(bench: Bench, sign: int, near: float, far: float, points: int) -> Si
     causes = _with_filter_joined([Cause((x,), np.asarray(x.at(tau, jitter=jitter))) for x in terms])
     causes.sort(key=lambda cause: -_importance(cause.values))
     first = _importance(causes[0].values) if causes else 0
+    is_alone = sum(is_population(x) for x in terms) == 1
     listed = [
-        _with_surplus(bench, sign, cause)
+        _with_level(bench, sign, cause, is_alone)
         for n, cause in enumerate(causes[:MOST])
         if _importance(cause.values) > first * (_UNSEEN if n < FEWEST else _SLIGHT)
     ]
@@ -187,14 +189,29 @@ def _with_filter_joined(causes: Sequence[Cause]) -> list[Cause]:
     return [joined, *(x for x in causes if x.terms[0] not in joined.terms)]
 
 
-def _with_surplus(bench: Bench, sign: int, cause: Cause) -> Cause:
-    """Return a cause with its `surplus`, after the click that comes first on one side."""
+def _with_level(bench: Bench, sign: int, cause: Cause, is_alone: bool) -> Cause:
+    """Return a cause on one side with its `level` and `rise`, if it is a mode of the populations.
+
+    One that `is_alone` moves every level, so it is named after the one that the later counter sees.
+    """
     term, states = cause.terms[0], bench.model.eigenstates()
     if not is_population(term) or term.levels[0] not in states:
         return cause
-    level, solver = np.ravel(states[term.levels[0]]), bench.solver
-    change = solver.state_after(orders(bench)[sign][0], tau=term.time) - solver.steady_state()
-    return Cause(cause.terms, cause.values, float((level.conj() @ change @ level).real))
+    level = (is_alone and _level_seen(bench, 2 if sign > 0 else 1)) or term.levels[0]
+    early, late = bench.solver.state_after(orders(bench)[sign][0], tau=[term.time / 4, term.time])
+    vector = np.ravel(states[level])
+    return replace(cause, level=level, rise=float((vector.conj() @ (late - early) @ vector).real))
+
+
+def _level_seen(bench: Bench, n: int) -> str:
+    """Return the level whose line gives counter n the most light, or "" if it has no line."""
+    sensor = bench.filter(n).sensor
+
+    def light(line: Transition) -> float:
+        detuning = 2 * (float(sensor.frequency) - line.frequency) / (sensor.linewidth + line.width)
+        return line.strength / (1 + detuning**2) / (1 + line.width / sensor.linewidth)
+
+    return max(bench.lines(n), key=light).upper if bench.lines(n) else ""
 
 
 def _identity(term: Term) -> Hashable:

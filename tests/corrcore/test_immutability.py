@@ -43,7 +43,7 @@ def examples():
             PulsedSolver(Emitter(0 * LOWER, [LOWER], LOWER), [pulse]),
         ),
         *(TRACE, SOLVER.delayed(ONE, ONE, tau=1), corrcore.TotalTrace([1.0], [2.0])),
-        *(SOLVER.asymptotes(ONE, ONE, tau=[1, 2]), SOLVER.lines()[0]),
+        *(SOLVER.asymptotes(ONE, ONE, tau=[1, 2]), SOLVER.lines()[0], SOLVER.terms(ONE, ONE)[0]),
         *(diagram, diagram.levels[0], diagram.transitions()[0]),
         *(TwoLevelAtom.detection, TwoLevelAtom.parameters["drive"]),
         *(data, measured.fit(data, TwoLevelAtom(), fixed=known)),
