@@ -13,7 +13,7 @@ from scipy import sparse
 from corrcore import _jumps, _qutip_inputs
 from corrcore._cache import cached, is_cached
 from corrcore._calls import run
-from corrcore._checks import dense_operator, frozen, misplaced_superoperator
+from corrcore._checks import dense_operator, frozen, misplaced_superoperator, real_number
 from corrcore._hierarchy.depth import depth_cautions
 from corrcore._hierarchy.light import rough_light, truncation_cautions
 from corrcore._limits import MAX_JUMP_ELEMENTS, require_within
@@ -28,6 +28,7 @@ from corrcore._linear.resolvent.steady_state import require_one_steady_state, st
 from corrcore._types import Array, Operator
 from corrcore._warnings import warn
 from corrcore.errors import TruncationWarning
+from corrcore.sensor import Sensor
 from corrcore.units import Units
 
 Result = TypeVar("Result")
@@ -49,6 +50,8 @@ class Emitter:
         units: The units of all frequencies, rates and times, here and in the solvers.
         truncations: A mapping from the name of each truncated mode to the projector on its top
             level. Solvers warn when that level matters.
+        carriers: For an emitter in a rotating frame, a mapping from a channel's name to the
+            frequency at which its frame turns. Its sensors and lines are then in the laboratory's.
 
     Attributes:
         dimension: The number of states, d.
@@ -57,6 +60,7 @@ class Emitter:
         channels: A mapping from names to lowering operators. The first is the default.
         units: As given.
         truncations: A mapping from names to projectors, which may be empty.
+        carriers: A mapping from names to frequencies, likewise.
 
     Raises:
         ValueError: If H is not Hermitian, or an operator depends on time.
@@ -76,6 +80,7 @@ class Emitter:
     channels: Mapping[str, Array]
     units: Units
     truncations: Mapping[str, Array]
+    carriers: Mapping[str, float]
     _generator: Generator
     _heom: sparse.csr_array | None = None  # as it was given, but stacked by rows
     _shallower: Generator | None = None
@@ -88,13 +93,14 @@ class Emitter:
         *,
         units: Units = _PLAIN,
         truncations: Mapping[str, Operator] | None = None,
+        carriers: Mapping[str, float] | None = None,
     ) -> None:
         size, states = (getattr(x, "shape", ())[:1] for x in (hamiltonian, _first(emission)))
         if size and size != (1,) and size == tuple(n * n for n in states):
             raise misplaced_superoperator("hamiltonian")
         energy = _hermitian(dense_operator("hamiltonian", hamiltonian))
         stack = _stacked(jumps, len(energy))
-        self._set_attributes(Lindblad(energy, stack), emission, units, truncations)
+        self._set_attributes(Lindblad(energy, stack), emission, units, truncations, carriers)
         vars(self).update(hamiltonian=energy, jumps=tuple(stack))
 
     @classmethod
@@ -105,6 +111,7 @@ class Emitter:
         *,
         units: Units = _PLAIN,
         truncations: Mapping[str, Operator] | None = None,
+        carriers: Mapping[str, float] | None = None,
     ) -> Emitter:
         """Return an emitter that obeys dρ/dt = Lρ, for any constant L.
 
@@ -114,6 +121,7 @@ class Emitter:
             emission: The lowering operator (d, d), or a mapping from channel names to several.
             units: As for `Emitter`.
             truncations: As for `Emitter`.
+            carriers: As for `Emitter`.
 
         Returns:
             An `Emitter` whose `hamiltonian` and `jumps` are None.
@@ -130,7 +138,7 @@ class Emitter:
         """
         emitter = cls.__new__(cls)
         emitter._set_attributes(
-            _qutip_inputs.from_liouvillian(superoperator), emission, units, truncations
+            _qutip_inputs.from_liouvillian(superoperator), emission, units, truncations, carriers
         )
         return emitter
 
@@ -142,6 +150,7 @@ class Emitter:
         *,
         units: Units = _PLAIN,
         truncations: Mapping[str, Operator] | None = None,
+        carriers: Mapping[str, float] | None = None,
     ) -> Emitter:
         """Return an emitter in baths with memory, where d(ρ, ρ₁, …)/dt = L(ρ, ρ₁, …).
 
@@ -153,6 +162,7 @@ class Emitter:
             emission: The lowering operator (d, d), or a mapping from channel names to several.
             units: As for `Emitter`.
             truncations: As for `Emitter`.
+            carriers: As for `Emitter`.
 
         Returns:
             An `Emitter` of d states, whose `hamiltonian` and `jumps` are None.
@@ -174,7 +184,7 @@ class Emitter:
         d = len(dense_operator("emission", _first(emission)))
         emitter, matrix = cls.__new__(cls), _qutip_inputs.from_heom(heom, d)
         generator, shallower = heom_generators(matrix, d)
-        emitter._set_attributes(generator, emission, units, truncations)
+        emitter._set_attributes(generator, emission, units, truncations, carriers)
         vars(emitter).update(_heom=matrix, _shallower=shallower)
         return emitter
 
@@ -220,13 +230,13 @@ class Emitter:
     def __reduce__(self) -> tuple[Any, ...]:
         dynamics = [self.liouvillian()] if self.jumps is None else [self.hamiltonian, self.jumps]
         others = dict(self.channels), self.units, dict(self.truncations), self._heom is not None
-        return _rebuilt, (dynamics, *others)
+        return _rebuilt, (dynamics, *others, dict(self.carriers))
 
     def __repr__(self) -> str:
         return f"<Emitter of {self.dimension} states, with channels {', '.join(self.channels)}>"
 
     def _set_attributes(
-        self, generator: Generator, emission: Any, units: Units, truncations: Any
+        self, generator: Generator, emission: Any, units: Units, truncations: Any, carriers: Any
     ) -> None:
         """Check and set the attributes that every kind of emitter has."""
         if not isinstance(units, Units):
@@ -235,6 +245,15 @@ class Emitter:
         channels = _named("emission", _channels_in(emission), d)
         vars(self).update(dimension=d, channels=channels, units=units, _generator=generator)
         vars(self).update(truncations=_named("truncations", truncations or {}, d))
+        vars(self).update(carriers=_checked_carriers(carriers, channels))
+
+    def _carrier(self, channel: str | None) -> float:
+        """Return the laboratory's frequency of a channel's light that is at 0 in its frame."""
+        return self.carriers.get(self._channel(channel), 0.0)
+
+    def _in_frame(self, sensor: Sensor) -> Array:
+        """Return a sensor's frequency in the frame of its channel."""
+        return np.asarray(np.asarray(sensor.frequency) - self._carrier(sensor.channel))
 
     def _channel(self, name: str | None) -> str:
         """Return a channel's name, for None that of the first, and refuse an unknown one."""
@@ -338,11 +357,22 @@ def _rebuilt(
     units: Units,
     truncations: dict[str, Array],
     is_heom: bool = False,
+    carriers: dict[str, float] | None = None,
 ) -> Any:
     """Return the emitter that `Emitter.__reduce__` took apart."""
     build: Any = Emitter if len(dynamics) == 2 else Emitter.from_liouvillian
     build = Emitter.from_heom if is_heom else build
-    return build(*dynamics, emission, units=units, truncations=truncations)
+    return build(*dynamics, emission, units=units, truncations=truncations, carriers=carriers)
+
+
+def _checked_carriers(carriers: Any, channels: Mapping[str, Array]) -> Mapping[str, float]:
+    """Return a read-only copy of the argument `carriers`, which may name only these channels."""
+    if carriers is not None and not isinstance(carriers, Mapping):
+        raise ValueError(f"carriers must map names of channels to frequencies, but is {carriers!r}")
+    for name in (x for x in carriers or {} if x not in channels):
+        raise ValueError(f"a name in carriers must be one of {list(channels)}, but is {name!r}")
+    checked = {k: real_number(f"carriers[{k!r}]", x) for k, x in (carriers or {}).items()}
+    return MappingProxyType(checked)
 
 
 def _channels_in(emission: Operator | Mapping[str, Operator]) -> Mapping[str, Operator]:

@@ -157,7 +157,7 @@ class FiniteCoupling:
         """
         require_fixed(sensors)
         delays = checked_delays("tau", tau, len(sensors))
-        frequencies = [float(sensor.frequency) for sensor in sensors]
+        frequencies = [float(self._emitter._in_frame(sensor)) for sensor in sensors]
         times = delays.ravel() * self._emitter.units.radians
         late = np.where(times < 0, 0, len(sensors) - 1)
         work = partial(self._joint(sensors).delayed, frequencies, late, abs(times))
@@ -189,7 +189,7 @@ class FiniteCoupling:
         """Return the real part of value(frequencies) at each point of the sensors' grid."""
         shape = scan_shape(sensors)
         require_within("the number of finite-coupling solves", math.prod(shape), MAX_JOINT_SOLVES)
-        points = list(product(*(np.atleast_1d(sensor.frequency) for sensor in sensors)))
+        points = list(product(*(np.ravel(self._emitter._in_frame(sensor)) for sensor in sensors)))
 
         def work() -> list[float]:
             return [value(point).real for point in _progress.track(points, share=1)]

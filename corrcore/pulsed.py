@@ -415,7 +415,7 @@ class PulsedSolver:
 
     def _hierarchy_sensors(self, sensors: Sequence[Sensor]) -> list[HierarchySensor]:
         """Return the sensors as the equations take them: with a frequency for each grid point."""
-        grids = np.meshgrid(*(np.atleast_1d(x.frequency) for x in sensors), indexing="ij")
+        grids = np.meshgrid(*(np.ravel(self._emitter._in_frame(x)) for x in sensors), indexing="ij")
         return [
             HierarchySensor.for_pulses(self._emitter._channel(x.channel), grid.ravel(), x.linewidth)
             for x, grid in zip(sensors, grids, strict=True)

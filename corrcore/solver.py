@@ -403,7 +403,8 @@ class Solver:
             "Coherence", 1, coherence, converted, abs(delays.ravel()) * self._radians
         )
         within_physical_range("|g¹|", abs(values), self._rtol, most=1)
-        values = values.reshape(delays.shape)
+        turned = self._emitter._carrier(sensor.channel) * abs(delays) * self._radians
+        values = values.reshape(delays.shape) * np.exp(1j * turned)
         return frozen(np.where(delays < 0, values.conj(), values))
 
     @diagnosed("direct")
@@ -536,7 +537,8 @@ class Solver:
             [(-20, 1.5), (0, 1.0), (20, 1.5)]
         """
         poles = np.transpose(self._poles(self._emitter._channel(channel))).tolist()
-        return tuple(Line(z.imag + 0.0, abs(2 * z.real), r.real, r.imag) for z, r in poles)
+        carrier = self._emitter._carrier(channel)
+        return tuple(Line(z.imag + carrier, abs(2 * z.real), r.real, r.imag) for z, r in poles)
 
     @diagnosed("direct")
     def frequency_grid(
@@ -574,10 +576,12 @@ class Solver:
         require_filter(Sensor(0, linewidth).linewidth, "a grid of frequencies")
         width, extra = positive_number("linewidth", linewidth), real_values("include", include, 64)
         count = whole_number("points", points, 2, MAX_DELAYS)
-        even = np.linspace(*_checks.interval(start, stop), count)
+        ends, carrier = _checks.interval(start, stop), self._emitter._carrier(channel)
+        even = np.linspace(*ends, count) - carrier
         fixed = [self._hierarchy_sensor(Sensor(at, width, channel)) for at in extra.ravel()]
         lines = self._poles(self._emitter._channel(channel))
-        return frozen(self._run("Grid", 2, sampling.frequency_grid, lines, width, even, fixed))
+        grid = self._run("Grid", 2, sampling.frequency_grid, lines, width, even, fixed)
+        return frozen(np.unique((grid + carrier).clip(*ends)))
 
     @diagnosed("direct")
     def delay_grid(
@@ -747,7 +751,7 @@ class Solver:
 
     def _hierarchy_sensor(self, sensor: Sensor) -> HierarchySensor:
         """Return a sensor as the equations take it: with its channel named, and a coupling."""
-        channel, frequency = self._emitter._channel(sensor.channel), np.asarray(sensor.frequency)
+        channel, frequency = self._emitter._channel(sensor.channel), self._emitter._in_frame(sensor)
         light = self._emitter._light(channel)
         return HierarchySensor.for_steady_light(light, channel, frequency, sensor.linewidth)
 

@@ -36,7 +36,7 @@ class Term(ReadOnlyCopies):
     "filter"      −Γ             the filter, which empties
     ============  =============  ========================================================
 
-    Attributes:
+    Args:
         kind: One of those four.
         rate: That of its decay, in the unit of frequency.
         frequency: That of its swing, in the same unit. A beat's is the filter's less the line's.

@@ -22,6 +22,7 @@ from corrcore.models import (
     ThermalLamp,
     TwoLevelAtom,
     VibronicDimer,
+    read_scheme,
 )
 from dashboard.cards.challenges import with_solutions
 from dashboard.cards.registry import cards_for, cards_in_view
@@ -30,14 +31,18 @@ from dashboard.model_files import ModelFile
 from dashboard.state.inspection import SECONDS_AT_DEFAULTS, Call, call_here, inspect_model
 from dashboard.state.lesson_store import LessonStore
 from dashboard.state.lessons import Lesson, read_lesson
-from dashboard.state.links import OWN_KEYS
 from dashboard.state.model_versions import start_new_version
-from dashboard.state.options import matching
+from dashboard.state.schemes import require_free_names
 from dashboard.state.snapshot import Snapshot
 
 # A user's own model or lesson may take a newer name, since it was free when they chose it.
 _FIRST_MODELS = VibronicDimer, TwoLevelAtom, JaynesCummings, Cascade
-_NEWER_MODELS = ShelvingEmitter, IdealLaser, ThermalLamp, PulsedAtom
+_SCHEMES = [
+    read_scheme(Path(__file__).parent / "schemes" / f"{name}.toml")
+    for name in ("lambda-atom", "v-atom", "biexciton", "coupled-emitters")
+]
+_NEWER_MODELS: tuple[type[Model], ...]
+_NEWER_MODELS = ShelvingEmitter, IdealLaser, ThermalLamp, PulsedAtom, *_SCHEMES
 BUILT_IN: tuple[type[Model], ...] = (*_FIRST_MODELS, *_NEWER_MODELS)
 
 # What a lesson may show, and how it points at each.
@@ -51,6 +56,7 @@ _COURSE = (
     "3-time-and-frequency",
     "6-leapfrog",
     "a-photon-on-demand",
+    "build-an-atom",
     "meet-the-dimer",
     "4-vibronic-resonance",
     "5-three-parts",
@@ -65,7 +71,7 @@ _LESSONS = Path(__file__).parent / "lessons"
 class Catalogue:
     models: Mapping[str, type[Model]]
     lessons: Mapping[str, Lesson]
-    origins: Mapping[type[Model], ModelFile]  # of the models that came from a file
+    origins: Mapping[type[Model], ModelFile | None]  # of those from files. A scheme has no code.
     store: LessonStore
     problems: Sequence[str] = ()  # with the lesson files as they are now
 
@@ -87,7 +93,7 @@ class Catalogue:
                 start_new_version(model)
             _check_defaults(model, call_here)
         offered = [("", model) for model in (*BUILT_IN, *classes)]
-        origins: dict[type[Model], ModelFile] = {}
+        origins: dict[type[Model], ModelFile | None] = {}
         for path in model_files:
             found = attempt(partial(_models_in, path, caller))
             if isinstance(found, Failure):
@@ -102,7 +108,8 @@ class Catalogue:
         ]
 
         def call_for(model: type[Model]) -> Call:
-            return caller(origins[model]) if model in origins else call_here
+            file = origins.get(model)
+            return caller(file) if file else call_here
 
         def read(path: Path) -> Lesson:
             return with_solutions(read_lesson(path, models, CARDS), call_for)
@@ -136,8 +143,13 @@ def _by_name(offered: Sequence[tuple[str, type[Model]]]) -> dict[str, type[Model
     return models
 
 
-def _models_in(path: Path, caller: Callable[[ModelFile], Call]) -> dict[type[Model], ModelFile]:
-    """Return each checked model that a file defines, with that file as it was read."""
+def _models_in(
+    path: Path, caller: Callable[[ModelFile], Call]
+) -> dict[type[Model], ModelFile | None]:
+    """Return each checked model that a file defines, with the file as read if it is code."""
+    if path.suffix.lower() == ".toml":
+        _check_defaults(scheme := read_scheme(path), call_here)
+        return {scheme: None}
     file = ModelFile.read(path)
     call = caller(file)
     # There first, so that a file which hangs or crashes is never run here.
@@ -175,8 +187,5 @@ def _check_defaults(model: type[Model], call: Call) -> None:
     """Build a model through `call`, and raise unless its names and defaults make a valid state."""
     inspect_model(model, call)
     snapshot = Snapshot(model)
-    groups = {key.partition(".")[0] for key in snapshot.options if "." in key}
-    for name in model.parameters:
-        if matching(name, OWN_KEYS) or name in groups:
-            raise ValueError(f"a parameter can't be named {name}, which links and lessons use")
+    require_free_names(model)
     snapshot.changed({k: snapshot[k] for k in snapshot.options if k.startswith("filter")})

@@ -40,7 +40,7 @@ class ModelFile:
         if not path.is_file():
             raise ValueError("there is no such model file")
         if path.suffix != ".py":
-            raise ValueError("a model file's name must end in .py")
+            raise ValueError("a model file's name must end in .py, or for a level scheme in .toml")
         path = path.resolve()
         sources, beside, unread = dict[Path, bytes](), set[str](), [path]
         while unread:

@@ -92,7 +92,7 @@ def arguments(item: Any) -> list[str]:
         return []
     if item is models.PulsedModel:  # it passes on whatever a subclass declares
         item = item.__init__
-    return [name for name in inspect.signature(item).parameters if name != "self"]
+    return [x for x in inspect.signature(item).parameters if x != "self" and x[0] != "_"]
 
 
 @pytest.mark.parametrize("name", DOCUMENTED)

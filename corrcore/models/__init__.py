@@ -7,6 +7,7 @@ from corrcore.models.jaynes_cummings import JaynesCummings
 from corrcore.models.levels import Diagram, Level, Transition
 from corrcore.models.parameters import Parameter, choice, number, rate
 from corrcore.models.pulsed import PulsedAtom, PulsedModel
+from corrcore.models.scheme import Scheme, read_scheme
 from corrcore.models.shelving import ShelvingEmitter
 from corrcore.models.sources import IdealLaser, ThermalLamp
 from corrcore.models.two_level import TwoLevelAtom
@@ -22,6 +23,7 @@ __all__ = [
     "Parameter",
     "PulsedAtom",
     "PulsedModel",
+    "Scheme",
     "ShelvingEmitter",
     "ThermalLamp",
     "Transition",
@@ -30,4 +32,5 @@ __all__ = [
     "choice",
     "number",
     "rate",
+    "read_scheme",
 ]

@@ -201,6 +201,10 @@ class Model(ABC):
         """
         return {name: getattr(self, name) for name in self.parameters}
 
+    def _rotations(self) -> Mapping[str, float]:
+        """Return what each named level's frame turns at, where the model knows it."""
+        return {}
+
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError(f"a model is immutable, so {name} can't be set")
 

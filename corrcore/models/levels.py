@@ -21,7 +21,7 @@ class Level:
 
     Args:
         name: Its name in `Model.eigenstates`.
-        energy: ⟨n|H|n⟩, in the unit of frequency.
+        energy: ⟨n|H|n⟩, in the unit of frequency. A `Scheme`'s is in the laboratory's frame.
         population: ⟨n|ρ|n⟩ in the steady state.
 
     Example:
@@ -95,8 +95,9 @@ class Diagram:
         hamiltonian = self._emitter.hamiltonian
         self._energies = np.zeros(len(states)) if hamiltonian is None else self._mean(hamiltonian)
         self._populations = np.maximum(self._mean(steady_stack(self._routes.liouvillian)[0]), 0)
-        energies, populations = self._energies.tolist(), self._populations.tolist()
-        self._levels = tuple(map(Level, self._names, energies, populations))
+        rotations = model._rotations()
+        energies = (self._energies + [rotations.get(name, 0) for name in self._names]).tolist()
+        self._levels = tuple(map(Level, self._names, energies, self._populations.tolist()))
 
     @property
     def levels(self) -> tuple[Level, ...]:
@@ -214,5 +215,6 @@ class Diagram:
         poles = np.where(np.isnan(poles), bare, poles)
         strengths = self._strengths(channel)[lower, upper]
         uppers, lowers = ([self._names[n] for n in ends] for ends in (upper, lower))
-        frequencies, widths = (0.0 - poles.imag).tolist(), abs(2 * poles.real).tolist()
+        frequencies = (self._emitter._carrier(channel) - poles.imag).tolist()
+        widths = abs(2 * poles.real).tolist()
         return tuple(map(Transition, uppers, lowers, frequencies, widths, strengths.tolist()))

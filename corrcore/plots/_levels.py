@@ -38,6 +38,7 @@ def levels(model: Model) -> hv.Overlay:
     places = [(n + 1) / (len(lines) + 1) for n in range(len(lines))]
     # Only in a rotating frame does a strong line lead up.
     is_rotating = any(energies[x.upper] < energies[x.lower] for x in lines)
+    is_rotating &= not model._rotations()
     label = "energy in the rotating frame" if is_rotating else "energy"
     axes = [dimension("place", " "), dimension("energy", label, unit)]
     ends = [*axes, "place_end", "energy_end"]

@@ -89,7 +89,7 @@ class AfterClickCard(Card):
             "filter held already, and I1 is the interference of the two. A row with ↔ is the "
             "coherence of two levels, |ρ_jk|. Each row's bars have a scale of their own.",
             words.delay_label(snapshot),
-            "population or coherence",
+            "population, |ρ_jk|",
             usage="Point along the traces to move τ, and click there to keep it.",
         )
         if isinstance(data, Absent):

@@ -104,7 +104,7 @@ class Card(Part):
         place: Where it stands among the cards, lowest first.
         switch: A setting that must be on for its tab to show it, or "".
         fills_its_tab: Whether the tab's other cards make way while it is switched on.
-        takes_the_place_of: The name of a card that makes way while it is switched on, or "".
+        takes_the_place_of: The names of the cards that make way while it is switched on.
         controls, menu: The settings that have a control beside its title, and in its menu.
         draws_from: The names of other cards whose data it draws.
         can_be_held: Whether Hold keeps those of its `Plot.curves` that are holdable.
@@ -113,7 +113,8 @@ class Card(Part):
         pointing: What a lesson must say to point at it.
     """
 
-    tab, place, switch, takes_the_place_of = "", 100, "", ""
+    tab, place, switch = "", 100, ""
+    takes_the_place_of: tuple[str, ...] = ()
     controls: tuple[str, ...] = ()
     menu: tuple[str, ...] = ()
     draws_from: tuple[str, ...] = ()
@@ -224,6 +225,6 @@ def held_frames(frame: Frame) -> dict[int, Frame]:
     remembered = dict(now.only(*HELD).overrides)
     followed = Snapshot(now.model_class, tuple(x for x in now.overrides if x[0] not in remembered))
     return {
-        n: Frame(held.snapshot.merged(followed), held.parts, plot_options=frame.plot_options)
+        n: Frame(held.snapshot.following(followed), held.parts, plot_options=frame.plot_options)
         for n, held in enumerate(frame.held, start=1)
     }

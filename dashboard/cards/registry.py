@@ -80,7 +80,7 @@ def _switched_on(snapshot: Snapshot, tab: str) -> list[Card]:
     model = snapshot.model_class
     cards = (cards_for(model)[name] for name in cards_in_tab(model, tab or snapshot["view.tab"]))
     shown = [card for card in cards if card.is_switched_on(snapshot) and card.is_offered(model)]
-    replaced = {card.takes_the_place_of for card in shown}
+    replaced = {name for card in shown for name in card.takes_the_place_of}
     return [card for card in shown if card.name not in replaced]
 
 

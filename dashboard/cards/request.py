@@ -11,10 +11,12 @@ from dashboard.compute.bench import DARK, Bench
 from dashboard.compute.darkness import why_dark
 from dashboard.compute.delays import DELAY_WINDOW
 from dashboard.compute.frame import Detail, Frame
+from dashboard.compute.readout import of_no_emitter
 from dashboard.failures import Failed, Failure
 from dashboard.jobs import Piece, Plan, Work, run_here
 from dashboard.state.needs import Absent
 from dashboard.state.plot_options import NO_PLOT_OPTIONS, PlotOptions
+from dashboard.state.schemes import what_it_needs
 from dashboard.state.snapshot import Snapshot
 
 
@@ -69,7 +71,8 @@ class Request(NamedTuple):
         own["readout"] = _key("readout", self.snapshot, detail is Detail.FIRST)
         windows = self.snapshot.only("spectrum", *DELAY_WINDOW)
         can_be_held = [name for name in names if cards[name].can_be_held]
-        return [own, *({x: _key(x, one.merged(windows)) for x in can_be_held} for one in self.held)]
+        held = (one.following(windows) for one in self.held)
+        return [own, *({x: _key(x, one) for x in can_be_held} for one in held)]
 
     def _with_reasons(self, outcomes: dict[str, Any]) -> dict[str, Any]:
         """Return the live parts, with a reason in place of each card that the solver has refused.
@@ -152,5 +155,7 @@ def _computed(key: PartKey) -> Computed:
 def _data(key: PartKey) -> Any:
     """Return one part's data, or why it has none."""
     part, bench = part_named(key.part, key.snapshot.model_class), Bench(key.snapshot)
+    if lack := what_it_needs(key.snapshot.model_class):
+        return of_no_emitter(bench) if key.part == "readout" else Absent(lack)
     absent = part.absence(key.snapshot, part.needs_light and bench.is_dark)
     return why_dark(bench) if absent is DARK else absent or part.compute(bench, key.is_coarse)

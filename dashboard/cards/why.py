@@ -35,7 +35,7 @@ class Why:
 
 class WhyCard(Card):
     name, tab, place, switch = "why", "explore", 45, "view.why"
-    takes_the_place_of = "cut"
+    takes_the_place_of = ("cut",)
     settings = DELAY_SETTINGS
     needs = (TWO_PHOTONS.because("The terms are those of a pair, and three photons are chosen."),)
     controls = ("view.levels",)

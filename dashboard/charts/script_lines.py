@@ -1,5 +1,6 @@
 """Pieces of Python source that the cards' lines in a copied script share."""
 
+from corrcore.models import Model, Scheme
 from dashboard.charts.chart import Chart
 from dashboard.compute.frame import Frame
 from dashboard.state.options import spelled
@@ -10,10 +11,19 @@ def comment(text: str) -> str:
     return f"# {' '.join(text.split())}"
 
 
+def class_name(model: type[Model]) -> str:
+    """Return the name of a model's class in a script. A scheme's own may be no identifier."""
+    return "Atom" if issubclass(model, Scheme) else model.__name__
+
+
+def without_tex(text: str) -> str:
+    """Return a label in which Matplotlib can't read a unit such as "$" as the start of TeX."""
+    return text.replace("$", r"\$")
+
+
 def axes_line(chart: Chart) -> str:
     """Return the line that names a chart's two axes, for `curve`."""
-    # Matplotlib would read a unit such as "$" as the start of TeX.
-    labels = (label.replace("$", r"\$") for label in (chart.x_label, chart.y_label))
+    labels = map(without_tex, (chart.x_label, chart.y_label))
     return f"axes = {', '.join(map(repr, labels))}"
 
 

@@ -140,6 +140,8 @@ def stored(snapshot: Snapshot, key: str) -> str:
 
 def differences(snapshot: Snapshot, other: Snapshot) -> str:
     """Return the settings in use in `snapshot` that `other` does not share, as one text."""
+    if snapshot.model_class is not other.model_class:
+        return "an earlier scheme"
     return _listed(snapshot, [key for key in snapshot.options if snapshot[key] != other[key]])
 
 

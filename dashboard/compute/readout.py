@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from corrcore.models import Transition
 from dashboard.compute.bench import Bench, FilterSetting
 from dashboard.compute.lines import Leap, StrayLight, leaps, stray_light
+from dashboard.state.schema import FILTERS
 
 
 @dataclass(frozen=True)
@@ -42,3 +43,20 @@ def without_numbers(bench: Bench) -> Readout:
     return Readout(
         bench.filters, lines, bench.cautions(), strays, leaps(bench), bench.dark_counters
     )
+
+
+def of_no_emitter(bench: Bench) -> Readout:
+    """Return the readout of a half-made scheme: dark counters, behind filters on no line."""
+    middle, counters = sum(bench.model.detection.window) / 2, FILTERS[: bench.photons]
+    places = (bench.snapshot[f"filter{n}.at"] for n in counters)
+    filters = tuple(
+        FilterSetting(
+            middle if isinstance(at, str) else at,
+            bench.width(n),
+            bench.channel(n),
+            "",
+            bench.is_out,
+        )
+        for n, at in zip(counters, places, strict=True)
+    )
+    return Readout(filters, ((),) * len(filters), (), (None,) * len(filters), (), counters)

@@ -18,6 +18,7 @@ from dashboard.exports.measured import (
     measured_report,
 )
 from dashboard.jobs import Deferred, Task, result_from_worker
+from dashboard.state.schemes import file_of
 from dashboard.state.snapshot import Snapshot
 from dashboard.state.state import State
 from dashboard.studies.measuring import Measuring
@@ -46,6 +47,7 @@ class Downloads:
             "figure": self._figure,
             "report": self._report,
             "python": self._python,
+            "scheme-file": self._scheme,
         }
 
     def _shown(self, *cards: str) -> Request:
@@ -94,6 +96,12 @@ class Downloads:
             return _from_worker(now.snapshot, task)
         task = partial(downloads.report_file, shown, self._state.link)
         return _from_worker(shown.snapshot, task)
+
+    def _scheme(self) -> Deferred:
+        """Return the request for the scheme's file, with the sliders' values as its defaults."""
+        now = self._state.snapshot
+        content = file_of(now.model)
+        return _from_worker(now, partial(downloads.file_message, "scheme.toml", content))
 
     def _python(self) -> Deferred:
         """Return the request for the script of the study's charts, or of the cards in view."""

@@ -12,6 +12,7 @@ from dashboard.charts import words
 from dashboard.charts.chart import Chart, Image, Series
 from dashboard.compute.bench import FilterSetting
 from dashboard.compute.frame import Frame
+from dashboard.state.links import model_pair
 from dashboard.state.snapshot import HELD, Snapshot
 
 _PLAIN = str.maketrans({"⁻": "^-", "−": "-", "–": "-", "·": "*", "∝": "~", "→": ">", '"': "'"})
@@ -56,7 +57,7 @@ def npz(chart: Chart, image: Image, notes: Sequence[str]) -> bytes:
 def settings(snapshot: Snapshot, filters: Sequence[FilterSetting] = ()) -> list[str]:
     """Return a line for every setting that a number depends on, under its name in a link."""
     keys = [key for key in snapshot.options if "." not in key or key.startswith("filter")]
-    lines = [f"model = {snapshot.model_class.__name__}"]
+    lines = [" = ".join(model_pair(snapshot.model_class))]
     lines += [words.stored(snapshot, k) for k in (*keys, "trace.jitter") if snapshot[k] is not None]
     unit = snapshot.model_class.units.frequency
     places = (f"filter {n} is at {one.frequency!r} {unit}" for n, one in enumerate(filters, 1))

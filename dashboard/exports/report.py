@@ -143,7 +143,7 @@ def _file(snapshot: Snapshot, script_tags: str, body: str) -> bytes:
     return f"""<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">
 <title>{title}</title><link rel="icon" href="data:,">
-<style>{web.style_sheet("elements.css", "cards.css", "phone.css")}{_STYLE}</style>
+<style>{web.style_sheet("elements.css", "cards.css", "editor.css", "phone.css")}{_STYLE}</style>
 {script_tags}</head>
 <body><h1>{title}</h1>{body}</body></html>
 """.encode()

@@ -7,13 +7,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from corrcore.models import Model
+from corrcore.models import Model, Scheme
 from dashboard.cards.card import Card, Plot, Script, held_frames
 from dashboard.cards.registry import cards_for, readout_for
 from dashboard.charts import words
 from dashboard.charts.chart import Series
 from dashboard.charts.look import PAPER
-from dashboard.charts.script_lines import comment
+from dashboard.charts.script_lines import class_name, comment, without_tex
 from dashboard.compute.bench import Bench
 from dashboard.compute.frame import Frame
 from dashboard.compute.readout import Readout, without_numbers
@@ -64,10 +64,10 @@ def comment_lines(texts: Iterable[str]) -> list[str]:
     ]
 
 
-def model_source(snapshot: Snapshot) -> str:
-    """Return the expression that makes a state's model."""
+def model_source(snapshot: Snapshot, name: str = "") -> str:
+    """Return the expression that makes a state's model, whose class may have another `name`."""
     values = ", ".join(f"{key}={value!r}" for key, value in snapshot.only("model").overrides)
-    return f"{snapshot.model_class.__name__}({values})"
+    return f"{name or class_name(snapshot.model_class)}({values})"
 
 
 def import_lines(model: type[Model], code: str, *imports: str) -> list[str]:
@@ -77,7 +77,10 @@ def import_lines(model: type[Model], code: str, *imports: str) -> list[str]:
     names += ["plots"] if "hv.Layout" in code else []  # it also loads HoloViews' backends
     lines = ["import holoviews as hv", "import numpy as np", ""]
     lines += [f"from corrcore import {', '.join(names)}"] * bool(names) + [*imports]
-    if model.__module__.startswith("corrcore.models"):
+    if issubclass(model, Scheme):
+        lines = ["from io import StringIO", "", *lines, "from corrcore.models import read_scheme"]
+        lines += ["", _scheme_line(model, class_name(model)), ""]
+    elif model.__module__.startswith("corrcore.models"):
         lines += [f"from corrcore.models import {model.__name__}", ""]
     else:
         lines = _own_model(model, lines)
@@ -87,10 +90,10 @@ def import_lines(model: type[Model], code: str, *imports: str) -> list[str]:
     return lines
 
 
-def state_lines(frame: Frame) -> list[str]:
-    """Return the lines that make a frame's model, its solver and its filters."""
+def state_lines(frame: Frame, name: str = "") -> list[str]:
+    """Return the lines that make a frame's solver, filters and model, as `model_source` does."""
     readout = readout_for(frame.snapshot.model_class)
-    return [*readout.solver_lines(model_source(frame.snapshot)), *filter_lines(frame)]
+    return [*readout.solver_lines(model_source(frame.snapshot, name)), *filter_lines(frame)]
 
 
 def filter_lines(frame: Frame) -> list[str]:
@@ -116,7 +119,12 @@ def _held_sections(frame: Frame, cards: Sequence[Card]) -> Iterator[list[str]]:
             continue
         with_filters = replace(held, parts={**held.parts, "readout": _filters_of(held.snapshot)})
         changes = words.differences(held.snapshot.only(*HELD), frame.snapshot.only(*HELD))
-        lines = [comment(f"Held {n}: {changes or 'the same settings'}"), *state_lines(with_filters)]
+        lines = [comment(f"Held {n}: {changes or 'the same settings'}")]
+        model = held.snapshot.model_class
+        if issubclass(model, Scheme) and model is not frame.snapshot.model_class:
+            lines += [_scheme_line(model, "Earlier"), *state_lines(with_filters, "Earlier")]
+        else:
+            lines += state_lines(with_filters)
         for plot in plots:
             one = plot.script(with_filters)
             grey = {x.origin.label: x for x in plot.held_curves(n, held) if x.origin}
@@ -144,9 +152,8 @@ def _curve_lines(card: Card, own: Script, series: Sequence[Series | None]) -> li
     for source, one in zip(own.curves, series, strict=True):
         if one:
             dash = "" if one.style == "solid" else f", {one.style!r}"
-            lines.append(
-                f"add({card.name!r}, {one.label!r}, {source}, {PAPER[one.colour]!r}{dash})"
-            )
+            label = without_tex(one.label)
+            lines.append(f"add({card.name!r}, {label!r}, {source}, {PAPER[one.colour]!r}{dash})")
     return lines
 
 
@@ -158,6 +165,13 @@ def _figure_lines(scripts: dict[Card, Script]) -> list[str]:
     if not panels:
         return []
     return ["figure = hv.Layout([", *(f"    {panel}," for panel in panels), "]).cols(2)", SAVING]
+
+
+def _scheme_line(scheme: type[Scheme], name: str) -> str:
+    """Return the statement that reads a scheme from its text, and gives the class this name."""
+    text = scheme.text.replace("\\", "\\\\").replace("'", "\\'")
+    draft = ", draft=True" * bool(scheme.mistakes)
+    return f"{name} = read_scheme(StringIO('''\n{text}'''){draft})"
 
 
 def _own_model(model: type[Model], imports: list[str]) -> list[str]:

@@ -12,6 +12,7 @@ from dashboard.page.course import listing
 from dashboard.page.relevance import reason_for
 from dashboard.state.options import Choice, Number, Position, Switch
 from dashboard.state.schema import FILTERS, RANGES, SWEPT
+from dashboard.state.schemes import OWN, is_own
 from dashboard.state.snapshot import Snapshot
 from dashboard.state.state import ModelsAndLessons
 from dashboard.state.teaching import Teaching
@@ -27,6 +28,7 @@ _PLACES = {
         "filter.photons",
         *(f"filter{n}.{what}" for n in FILTERS for what in ("width", "channel")),
     ],
+    "scheme": ["view.editor"],
     "data-sliders": list(SLIDERS.values()),
     "experiment": ["filter.out", "view.efficiency"],
     "sweep": [
@@ -49,9 +51,10 @@ def form(snapshot: Snapshot, catalogue: ModelsAndLessons) -> dict[str, Any]:
         places |= {name: list(card.controls), f"{name}-menu": list(card.menu)}
     tabs = snapshot.options["view.tab"]
     assert isinstance(tabs, Choice)
+    own = snapshot.model_class.title if is_own(snapshot.model_class) else "Build your own…"
     return {
         "model": snapshot.model_class.__name__,
-        "models": [[name, model.title] for name, model in catalogue.models.items()],
+        "models": [*([name, model.title] for name, model in catalogue.models.items()), [OWN, own]],
         "lessons": [listing(name, catalogue.lessons) for name in catalogue.lessons],
         "tabs": list(tabs.labels.items()),
         "playable": [key for keys in sliders_with_previews(snapshot) for key in keys],

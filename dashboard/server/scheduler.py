@@ -20,7 +20,7 @@ from weakref import WeakKeyDictionary, WeakValueDictionary
 
 from cachetools import LRUCache
 
-from corrcore.models import Model
+from corrcore.models import Model, Scheme
 from dashboard.failures import Failure, attempt
 from dashboard.jobs import Plan, log_bugs
 from dashboard.server.job import Client, Job, Priority, Status
@@ -155,7 +155,7 @@ class Scheduler:
 
     def _pool_for(self, model: type[Model] | None) -> WorkerPool | None:
         """Return the pool for the work of a model, or None if that runs on threads."""
-        return self.pools.get(model) if model else None
+        return self.pools.get(Scheme if issubclass(model, Scheme) else model) if model else None
 
     def _alike(self, pool: WorkerPool | None, at_low_priority: bool) -> list[_Running]:
         """Return the batches that run in a pool at low priority, or else at the usual one."""

@@ -21,6 +21,7 @@ from dashboard.server.studies import Studies
 from dashboard.server.timer import Timer
 from dashboard.state.lessons import as_step
 from dashboard.state.schema import NONE
+from dashboard.state.schemes import from_json, from_upload
 from dashboard.state.state import State
 from dashboard.studies.measuring import Measuring
 
@@ -90,6 +91,8 @@ class Session:
             "redo": state.redo,
             "link": state.show_link,
             "model": state.choose_model,
+            "scheme": lambda table: state.edit_scheme(from_json(table)),
+            "open-scheme": lambda name, content: state.open_scheme(from_upload(name, content)),
             "reset": state.reset,
             "hold": state.hold,
             "release": state.release,

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import cache, partial
 from pathlib import Path
 
-from corrcore.models import Model
+from corrcore.models import Model, Scheme
 from dashboard.cards.registry import cards_in_view
 from dashboard.cards.request import Request, compute_parts
 from dashboard.catalogue import BUILT_IN, Catalogue
@@ -35,7 +35,8 @@ class Site:
             model_files, lessons, classes, lambda x: self.pools.setdefault(x, WorkerPool(x)).call
         )
         for model, file in self.catalogue.origins.items():
-            self.scheduler.pools[model] = self.pools[file]
+            if file:
+                self.scheduler.pools[model] = self.pools[file]
 
     def warm_up(self) -> None:
         """Solve the first frame. A drag keeps two workers busy in turn, so start two if it may."""
@@ -82,5 +83,5 @@ def _shared_scheduler() -> Scheduler:
     """Return the process's one scheduler, since a served script makes a site for every session."""
     hush_warnings()
     scheduler = Scheduler(usable_cores())
-    scheduler.pools.update(dict.fromkeys(BUILT_IN, WorkerPool()))
+    scheduler.pools.update(dict.fromkeys((*BUILT_IN, Scheme), WorkerPool()))
     return scheduler

@@ -1,10 +1,10 @@
 """What only building a model can tell: its size, and the names of its channels and its levels."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from functools import partial
 from typing import Any
 
-from corrcore.models import Model
+from corrcore.models import Model, Scheme
 from dashboard.failures import Failed, Failure, attempt
 from dashboard.state.model_versions import results_for
 
@@ -22,6 +22,14 @@ def call_here(task: Callable[[], Any], seconds: float) -> Any:
 
 def inspect_model(model: type[Model], call: Call = call_here) -> None:
     """Build a model through `call` and keep its facts, so that no later question builds it here."""
+    if issubclass(model, Scheme):  # which may be half made, and so is read and not built
+        table = model.table()
+        named = dict.fromkeys(x["channel"] for x in table.get("decay", ()) if "channel" in x)
+        own = tuple(table["levels"])
+        results_for(model).update(
+            channels=tuple(named) or ("none",), levels=own, dimension=len(own)
+        )
+        return
     found = call(partial(_facts, model, {}), SECONDS_AT_DEFAULTS)
     if isinstance(found, Failure):
         raise Failed(found.text)
@@ -44,7 +52,7 @@ def inspect_model(model: type[Model], call: Call = call_here) -> None:
 
 def channels_of(model: type[Model]) -> Names:
     """Return the names of a model's channels at its defaults."""
-    known = results_for(model)
+    known = _known_of(model)
     if "channels" not in known:
         known["channels"] = tuple(model().emitter().channels)
     return tuple(known["channels"])
@@ -52,7 +60,7 @@ def channels_of(model: type[Model]) -> Names:
 
 def dimension_of(model: type[Model]) -> int:
     """Return the number of its states at its defaults."""
-    known = results_for(model)
+    known = _known_of(model)
     if "dimension" not in known:
         known["dimension"] = model().emitter().dimension
     return int(known["dimension"])
@@ -63,6 +71,13 @@ def levels_of(model: type[Model]) -> Names:
     while (levels := results_for(model).get("levels")) is None:
         inspect_model(model)
     return tuple(levels)
+
+
+def _known_of(model: type[Model]) -> dict[Hashable, Any]:
+    """Return the store of a model's facts. A scheme's are all there, since they cost nothing."""
+    if issubclass(model, Scheme):
+        levels_of(model)
+    return results_for(model)
 
 
 def _facts(model: type[Model], values: dict[str, Any]) -> tuple[Names, Names, int]:

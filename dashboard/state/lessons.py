@@ -6,12 +6,15 @@ import tomllib
 import unicodedata
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from io import StringIO
 from pathlib import Path
 from typing import Any
 
-from corrcore.models import Model
+from corrcore.models import Model, Scheme
 from dashboard.state.demonstration import demonstrated
 from dashboard.state.options import Choice, matching
+from dashboard.state.schema import SCHEME_KEY
+from dashboard.state.schemes import is_own, own_scheme
 from dashboard.state.snapshot import Snapshot
 from dashboard.state.tables import each_in, fields_of, flattened, number_in, text_in
 from dashboard.state.teaching import KEYS, Cards, Teaching, teaching_in
@@ -70,6 +73,8 @@ def as_step(snapshot: Snapshot) -> str:
     """Return a state as a step, ready to paste at the end of a lesson file."""
     views = (
         "view.levels",
+        "view.why",
+        "view.editor",
         "view.tab",
         "view.linear",
         "view.exact",
@@ -78,8 +83,8 @@ def as_step(snapshot: Snapshot) -> str:
         "view.efficiency",
     )
     kept = snapshot.only("model", "filter", "spectrum", "map", "trace", "sweep", *views)
-    settings = {"model": snapshot.model_class.__name__, **dict(kept.overrides)}
-    lines = [f"{k if k.isascii() else _literal(k)} = {_literal(v)}" for k, v in settings.items()]
+    lines = [_model_line(snapshot.model_class)]
+    lines += [f"{k if k.isascii() else _literal(k)} = {_literal(v)}" for k, v in kept.overrides]
     # In single quotes TOML leaves TeX's backslashes alone, and in three an apostrophe too.
     head = ["[[step]]", "title = 'A new step'", "text = '''What to look at.'''", "", "[step.state]"]
     return "\n".join([*head, *lines, ""])
@@ -93,6 +98,14 @@ def model_named(name: Any, models: Models) -> type[Model]:
         return models[choice.default if name is None else choice.parse(name)]
     except ValueError as error:
         raise ValueError(f"model {error}") from None
+
+
+def _model_line(model: type[Model]) -> str:
+    """Return the line of a step's state that names a model, or holds a visitor's own scheme."""
+    if not (is_own(model) and issubclass(model, Scheme)):
+        return f"model = {_literal(model.__name__)}"
+    text = model.text.replace("'", r"\u0027")  # which stand only inside its own double quotes
+    return f"{_literal(SCHEME_KEY)} = '''\n{text}'''"
 
 
 def _literal(value: Any) -> str:
@@ -185,18 +198,28 @@ def _step(table: Any, models: Models, cards: Cards, version: int) -> Step:
     if not isinstance(state := fields.get("state", {}), dict):
         raise ValueError(f"state must be a table under [step.state], but is {state!r}")
     settings = list(flattened(state))
-    names = [value for key, value in settings if matching(key, ["model"])]
-    if len(names) > 1:
-        raise ValueError("model is given twice")
-    start = Snapshot(model_named(names[0] if names else None, models))
-    snapshot, problems = start.changed_where_valid(
-        (key, value) for key, value in settings if not matching(key, ["model"])
+    snapshot, problems = Snapshot(_model_in(settings, models)).changed_where_valid(
+        (key, value) for key, value in settings if not matching(key, ["model", SCHEME_KEY])
     )
     if problems:
         raise ValueError("; ".join(problems))
     title, text = text_in(fields, "title"), text_in(fields, "text")
     teaching = demonstrated(teaching_in(fields, snapshot, cards), snapshot, f"{text}\n{question}")
     return Step(title, text, question, answer, snapshot, teaching, tuple(_lost_letters(fields)))
+
+
+def _model_in(settings: list[tuple[str, Any]], models: Models) -> type[Model]:
+    """Return the model that a step's settings name, or whose scheme they hold as a text."""
+    found = [(key, x) for name, x in settings if (key := matching(name, ["model", SCHEME_KEY]))]
+    if len(found) > 1:
+        raise ValueError("model is given twice")
+    key, value = found[0] if found else ("model", None)
+    if key == "model":
+        return model_named(value, models)
+    try:
+        return own_scheme(StringIO(text_in({"it": value}, "it")))
+    except ValueError as error:
+        raise ValueError(f"{SCHEME_KEY}: {error}") from None
 
 
 def _lost_letters(value: Any, key: str = "") -> Iterator[str]:

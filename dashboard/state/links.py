@@ -6,13 +6,14 @@ from dataclasses import dataclass
 from functools import cached_property
 from urllib.parse import parse_qsl, urlencode, urlsplit
 
+from corrcore.models import Model
 from dashboard.state.lessons import Lesson, Models, model_named
 from dashboard.state.options import Number, matching, spelled
+from dashboard.state.schema import HOLD_KEYS, LINK_KEYS, SCHEME_KEY
+from dashboard.state.schemes import can_compare, is_own, packed, unpacked
 from dashboard.state.snapshot import HELD, Snapshot
 
 FORMAT = 1
-HOLD_KEYS = ("hold1", "hold2", "hold3")
-OWN_KEYS = ("link", "model", "lesson", "lesson.step", *HOLD_KEYS)
 
 # A curve held at the defaults has no settings, and an empty value may get lost on the way.
 _NO_SETTINGS = "default"
@@ -34,13 +35,19 @@ class Link:
 
 
 def write_link(link: Link) -> str:
-    pairs = [("link", str(FORMAT)), ("model", link.snapshot.model_class.__name__)]
-    pairs += _pairs(link.snapshot)
-    held = (urlencode(_pairs(held_state)) or _NO_SETTINGS for held_state in link.held)
-    pairs += zip(HOLD_KEYS, held, strict=False)
+    model = link.snapshot.model_class
+    pairs = [("link", str(FORMAT)), model_pair(model), *_pairs(link.snapshot)]
+    for key, held in zip(HOLD_KEYS, link.held, strict=False):
+        own = [] if held.model_class is model else [model_pair(held.model_class)]
+        pairs.append((key, urlencode([*own, *_pairs(held)]) or _NO_SETTINGS))
     if link.lesson:
         pairs += [("lesson", link.lesson), ("lesson.step", str(link.step + 1))]
     return urlencode(pairs)
+
+
+def model_pair(model: type[Model]) -> tuple[str, str]:
+    """Return the key and the value by which a link knows a model: its name, or its whole scheme."""
+    return (SCHEME_KEY, packed(model)) if is_own(model) else ("model", model.__name__)
 
 
 def pairs_in(link: str) -> list[tuple[str, str]]:
@@ -56,7 +63,7 @@ def read_link(
     """Return all that is good in a link's pairs, and a message for each thing that is not."""
     own, settings, problems = dict[str, str](), [], []
     for name, value in pairs:
-        if (key := matching(name, OWN_KEYS)) is None:
+        if (key := matching(name, LINK_KEYS)) is None:
             settings.append((name, value))
         elif own.setdefault(key, value) != value:
             problems.append(f"{key} is given twice, with different values")
@@ -66,11 +73,11 @@ def read_link(
     lesson, step = _place_in_lessons(own, lessons, problems)
     start = lessons[lesson].steps[step].snapshot if lesson else Snapshot(model_named(None, models))
     model = start.model_class
-    if "model" in own:
-        try:
-            model = model_named(own["model"], models)
-        except ValueError as error:
-            problems.append(str(error))
+    try:
+        model = model_named(own["model"], models) if "model" in own else model
+        model = unpacked(own[SCHEME_KEY]) if SCHEME_KEY in own else model
+    except ValueError as error:
+        problems.append(str(error))
     # A link written by the app holds its whole state. One typed by hand starts from its step.
     is_whole = "link" in own or model is not start.model_class
     start = Snapshot(model) if is_whole else start
@@ -80,7 +87,7 @@ def read_link(
     held = []
     for key in (key for key in HOLD_KEYS if key in own):
         held_state, bad = _held(own[key], Snapshot(model))
-        held.append(held_state)
+        held += [held_state] if held_state else []
         problems += [f"{key}: {problem}" for problem in bad]
     if lesson and not is_whole and not held:
         held += lessons[lesson].steps[step].teaching.held
@@ -91,8 +98,17 @@ def _pairs(snapshot: Snapshot) -> list[tuple[str, str]]:
     return [(key, spelled(value)) for key, value in snapshot.overrides]
 
 
-def _held(query: str, defaults: Snapshot) -> tuple[Snapshot, list[str]]:
+def _held(query: str, defaults: Snapshot) -> tuple[Snapshot | None, list[str]]:
+    """Return a held curve's state and its problems. It is None if its own scheme can't be used."""
     pairs = [] if matching(query, [_NO_SETTINGS]) else parse_qsl(query, keep_blank_values=True)
+    if scheme := dict(pairs).get(SCHEME_KEY):
+        try:
+            live, defaults = defaults.model_class, Snapshot(unpacked(scheme))
+        except ValueError as error:
+            return None, [str(error)]
+        if not can_compare(defaults.model_class, live):
+            return None, ["a held scheme needs a live one in the same units"]
+        pairs = [pair for pair in pairs if pair[0] != SCHEME_KEY]
     whole, problems = defaults.changed_where_valid(pairs)
     held_state = whole.only(*HELD)
     lost = (key for key, value in whole.overrides if held_state[key] != value)

@@ -4,6 +4,7 @@
 |---|---|
 | corrcore | its module's name, so all sessions share its results |
 | a file | its module's name, which holds a digest of the file and of its helpers |
+| a level scheme | a digest of its text |
 | a notebook or a script | new each time that it is offered |
 
 The last has no source that could be read: `build` may use any helper, global or data file, and
@@ -13,11 +14,12 @@ these can change while the class stays the same object.
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from functools import wraps
+from hashlib import sha256
 from itertools import count
 from typing import Any, TypeVar, cast
 from weakref import WeakKeyDictionary
 
-from corrcore.models import Model
+from corrcore.models import Model, Scheme
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -64,4 +66,9 @@ def once_per_version(function: Function) -> Function:
 
 
 def _version(model: type[Model]) -> _Version:
-    return _newest.get(model) or _newest.setdefault(model, _Version(model.__module__))
+    """Return a class's newest version, and give it a first one if it has none."""
+    if model not in _newest:
+        text = model.text if issubclass(model, Scheme) else ""
+        name = sha256(text.encode()).hexdigest() if text else model.__module__
+        _newest.setdefault(model, _Version(name))
+    return _newest[model]

@@ -15,6 +15,10 @@ MAX_SWEEP_POINTS = 201
 COLOUR_SPAN = (1e-12, 1e12)
 DATA_SPAN = (-1e18, 1e18)  # of a measured histogram's delays, in ns
 
+# The keys of a link that are no settings. A lesson's step may have `SCHEME_KEY` too.
+SCHEME_KEY, HOLD_KEYS = "model.scheme", ("hold1", "hold2", "hold3")
+LINK_KEYS = ("link", "model", SCHEME_KEY, "lesson", "lesson.step", *HOLD_KEYS)
+
 # Options that come as a lower and an upper end.
 RANGES = {
     "spectrum": ("spectrum.from", "spectrum.to"),
@@ -313,6 +317,9 @@ def _view_options(sliders: Mapping[str, str]) -> dict[str, Option]:
         "view.levels": Switch(default=False, symbol="Levels", meaning="Show the level diagram."),
         "view.after": Switch(
             default=False, symbol="After a click", meaning="Show the state that a click leaves."
+        ),
+        "view.editor": Switch(
+            default=False, symbol="Edit the scheme", meaning="Change its levels and arrows."
         ),
         "view.why": Switch(
             default=False, symbol="Why", meaning="List the terms that give the traces their shape."

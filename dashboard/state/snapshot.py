@@ -100,6 +100,14 @@ class Snapshot:
     def merged(self, other: Snapshot) -> Snapshot:
         return self._with(self._overrides | other._overrides)
 
+    def following(self, live: Snapshot) -> Snapshot:
+        """Return a held state with the settings of a `live` one, and so over the same windows."""
+        ends = dict[str, float]()
+        if live.model_class is not self.model_class:  # an earlier scheme, with other defaults
+            for name in "spectrum", "trace":
+                ends |= dict(zip(RANGES[name], live.range(name), strict=True))
+        return self._with(self._overrides | live._overrides | ends)
+
     def with_value(self, key: str, value: Any) -> Snapshot:
         """Return the state with one unchecked value, ten times quicker than `changed` does."""
         return self._with(self._overrides | {key: value})

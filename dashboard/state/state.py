@@ -7,13 +7,14 @@ from typing import Any, Protocol
 
 import param
 
-from corrcore.models import Model
+from corrcore.models import Model, Scheme
 from dashboard.state.history import DEPTH, History
 from dashboard.state.lab import lab_defaults
 from dashboard.state.lessons import Lesson, Models, model_named
 from dashboard.state.links import Link, Pairs, pairs_in, read_link, write_link
 from dashboard.state.plot_options import NO_PLOT_OPTIONS, PlotOptions
-from dashboard.state.schema import NONE
+from dashboard.state.schema import NONE, READOUTS
+from dashboard.state.schemes import OWN, can_compare, own_scheme
 from dashboard.state.snapshot import HELD, MOST_HELD, Snapshot
 from dashboard.state.teaching import Teaching
 
@@ -60,8 +61,16 @@ class State(param.Parameterized):
     def teaching(self) -> Teaching:
         """What the open step shows and asks, unless a link has put another model under its text."""
         step = self.catalogue.lessons[self.lesson].steps[self.step] if self.lesson else None
-        fits = step and step.snapshot.model_class is self.snapshot.model_class
-        return step.teaching if step and fits else Teaching()
+        if not step or step.snapshot.model_class is self.snapshot.model_class:
+            return step.teaching if step else Teaching()
+        if not can_compare(step.snapshot.model_class, self.snapshot.model_class):
+            return Teaching()
+        # The step's scheme was edited. Its answer speaks of a state that no slider leads back to.
+        sliders = tuple(x for x in step.teaching.sliders if x.key in self.snapshot.options)
+        goals = step.teaching.challenge.goals if step.teaching.challenge else ()
+        can_be_met = all(x.measure in {*READOUTS, *self.snapshot.options} for x in goals)
+        challenge = step.teaching.challenge if can_be_met else None
+        return replace(step.teaching, sliders=sliders, moves=(), challenge=challenge)
 
     @property
     def is_focused(self) -> bool:
@@ -113,7 +122,11 @@ class State(param.Parameterized):
             raise ValueError(
                 f"model must be a Model, such as Cascade(), but is {reprlib.repr(model)}"
             )
-        if (kind := type(model)) not in self.catalogue.models.values():
+        if (kind := type(model)) not in self.catalogue.models.values() and isinstance(
+            model, Scheme
+        ):
+            model = (kind := own_scheme(model.table(), model.title))(**model.values())
+        elif kind not in self.catalogue.models.values():
             raise ValueError(
                 f"model must be of a class that is on offer, but {kind.__name__} is not: pass it "
                 "to dashboard.app(models=[...]), again if you have defined it anew"
@@ -140,8 +153,27 @@ class State(param.Parameterized):
 
     def choose_model(self, name: str, values: Mapping[str, Any] | None = None) -> None:
         """Go to a model's defaults, but for any `values`. That closes the lesson."""
+        if name == OWN:
+            return self.open_scheme(own_scheme())
         start = Snapshot(model_named(name, self.catalogue.models))
-        self.show_snapshot(self._in_this_view(start).changed(values or {}))
+        return self.show_snapshot(self._in_this_view(start).changed(values or {}))
+
+    def open_scheme(self, scheme: type[Scheme]) -> None:
+        """Go to a scheme's defaults, with the editor open. That closes the lesson."""
+        opened = {"view.editor": True, "view.tab": "explore"}
+        self.show_snapshot(self._in_this_view(Snapshot(scheme)).changed(opened))
+
+    def edit_scheme(self, scheme: type[Scheme]) -> None:
+        """Put a scheme in the present one's place. All else stays, as far as it applies to that."""
+        now = self.snapshot
+        kept = (x for x in now.overrides if x[0] not in (*now.model_class.parameters, "view.play"))
+        held = tuple(
+            Snapshot(own_scheme(x.model_class.table(), x.model_class.title), x.overrides)
+            for x in self.held
+            if issubclass(x.model_class, Scheme) and can_compare(x.model_class, scheme)
+        )
+        edited = Snapshot(scheme).changed_where_valid(kept)[0]
+        self._go(replace(self._now, snapshot=edited, held=held))
 
     def reset(self) -> None:
         """Go to the model's defaults, or a lesson's step, or the usual set-up under lab data."""

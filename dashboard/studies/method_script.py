@@ -3,7 +3,7 @@
 from collections.abc import Collection
 
 from dashboard.cards.spectrum import GRID_POINTS
-from dashboard.charts.script_lines import comment
+from dashboard.charts.script_lines import class_name, comment
 from dashboard.compute.bench import Bench
 from dashboard.compute.delays import sides
 from dashboard.compute.sources import RTOL
@@ -91,7 +91,7 @@ def _set_up_lines(bench: Bench) -> list[str]:
     snapshot = bench.snapshot
     values = ", ".join(f"{key}={value!r}" for key, value in snapshot.only("model").overrides)
     lines = [
-        f"emitter = {snapshot.model_class.__name__}({values}).emitter()",
+        f"emitter = {class_name(snapshot.model_class)}({values}).emitter()",
         f"solver = Solver(emitter, rtol={RTOL})",
     ]
     for n, one in enumerate(bench.filters, start=1):

@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from corrcore.models import VibronicDimer
 from dashboard.cards.readout import ASYMMETRY_POINTS
-from dashboard.charts.script_lines import comment
+from dashboard.charts.script_lines import class_name, comment
 from dashboard.compute.bench import place_of
 from dashboard.compute.counting import unit_in_seconds
 from dashboard.compute.sources import MOST_LINES, RTOL
@@ -145,7 +145,7 @@ def _set_up_function(snapshot: Snapshot) -> str:
     follows = any(isinstance(place_of(snapshot, n), str) for n in FILTERS[: len(filters)])
     body = [
         '"""The model, its solver and the filters at one place of the sweep."""',
-        f"model = {model.__name__}({arguments})",
+        f"model = {class_name(model)}({arguments})",
         f"solver = {solver}, rtol={RTOL}, progress=False)",
         *["line = Diagram(model).transition  # a filter on a line follows it"] * follows,
         "return model, solver, [",

@@ -59,7 +59,7 @@ def style_sheet(*names: str) -> str:
 
 def page_style() -> str:
     """Return all the style sheets of the app's screen, in the order in which they override."""
-    names = "elements", "layout", "cards", "data", "lesson", "course", "phone"
+    names = "elements", "layout", "cards", "data", "editor", "lesson", "course", "phone"
     return style_sheet(*(f"{name}.css" for name in names))
 
 

@@ -3,6 +3,7 @@
 /** @import {CardText, Look, Values, View} from "./types.js" */
 import {Card} from "./cards/card.js"
 import {Drawing} from "./cards/drawing.js"
+import {Editor} from "./cards/editor/editor.js"
 import {Histogram} from "./cards/histogram.js"
 import {Populations} from "./cards/populations.js"
 import {Run} from "./cards/run/run.js"
@@ -34,6 +35,7 @@ function viewOf(name, kind) {
   if (kind === "drawing") return new Drawing()
   if (kind === "populations") return new Populations()
   if (kind === "histogram") return new Histogram()
+  if (kind === "editor") return new Editor(null)
   if (kind === "why") return new Why()
   if (kind === "run") return new Run()
   if (kind === "trains") return new Trains(() => {})

@@ -57,7 +57,7 @@
 /**
  * @typedef {object} CardText What every card has (charts/browser.py).
  * @property {"plot" | "drawing" | "histogram" | "run" | "data" | "trains" | "populations"
- *   | "why" | "figure"} kind
+ *   | "why" | "editor" | "figure"} kind
  * @property {string} title
  * @property {string} help
  * @property {string} [usage]
@@ -114,6 +114,14 @@
 /**
  * @typedef {{names: string[], before: number[], tau: number[], after: number[][],
  *   i2: number[]}} PopulationsData
+ */
+/**
+ * A level scheme, with the keys of its file, and what the editor shows of it (cards/editor.py).
+ * @typedef {{levels: Record<string, number | string>, parameters?: Record<string, any>}
+ *   & Partial<Record<"laser" | "decay" | "pump" | "coupling" | "dephasing",
+ *   Record<string, any>[]>>} SchemeTable
+ * @typedef {{table: SchemeTable, energies: Record<string, number>,
+ *   mistakes: {text: string, places: [string, string | number][]}[]}} SchemeData
  */
 /**
  * @typedef {object} WhySide The terms for one sign of the delay (cards/why.py).
@@ -321,6 +329,7 @@
  * @property {(values: Values) => void} drag One of many changes in quick succession.
  * @property {() => void} flush The drag is over.
  * @property {(key: string) => boolean} isAhead Whether the page's value would undo a newer one.
+ * @property {(command: string) => boolean} isUnheard Whether the page lags behind such a command.
  * @property {(key: string) => boolean} offers Whether a setting can be changed at all.
  * @property {boolean} busy
  * @property {boolean} isLate Whether a change has had no answer for so long that every plot is

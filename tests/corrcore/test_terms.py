@@ -68,7 +68,7 @@ def test_it_shows_behind_wide_ones():
     terms = terms_of(dimer, Sensor(17445, 100), Sensor(18550, 100))
     term = next(x for x in terms[:6] if x.kind == "coherence")
     assert set(term.levels) == {"F2", "F3"}
-    assert (term.frequency, term.period) == approx((23.4, 1.42), rel=0.015)  # the levels' own gap
+    assert (term.frequency, term.period) == approx((23.4, 1.42), rel=0.015)
     eigenvalues = np.linalg.eigvals(dimer.emitter().liouvillian().toarray())
     assert abs(eigenvalues + complex(term.rate, term.frequency)).min() < 1e-8
 

@@ -6,7 +6,7 @@ const line = (axis, text, at) => ({name: text.replace("→", ">"), text, axis, a
 const DIAGONAL = {name: "ω₁ = ω₂", text: "ω₁ = ω₂", axis: "difference", at: 0}
 const LEAP = {name: "top>>ground", text: "leap top→ground", axis: "sum", at: 18}
 
-test("two lines that share a level are a cascade through it, whichever filter has the first", () => {
+test("two lines that share a level are a cascade through it, in either order", () => {
   const words = "A cascade through middle: top→middle, then middle→ground."
   for (const [x, y] of ["xy", "yx"]) {
     const near = [line(x, "top→middle", 8), line(y, "middle→ground", 10), LEAP]

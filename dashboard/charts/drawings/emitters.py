@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -13,12 +13,14 @@ from corrcore.models import (
     JaynesCummings,
     Model,
     PulsedAtom,
+    Scheme,
     ShelvingEmitter,
     ThermalLamp,
     TwoLevelAtom,
     VibronicDimer,
 )
 from dashboard.charts import words
+from dashboard.charts.drawings.schemes import scheme_sketch
 from dashboard.charts.drawings.shapes import (
     Point,
     Shape,
@@ -48,7 +50,7 @@ def emitter(snapshot: Snapshot) -> dict[str, Any]:
         "help": "A sketch, not to scale. Point at a slider to light its part, or touch a part.",
         "summary": f"{words.summary(snapshot.only('model')).rpartition(', ')[0]}.",
         "size": [640, 335],
-        "shapes": _SKETCHES.get(model, _plain)(_Sliders(snapshot)),
+        "shapes": _shapes(_Sliders(snapshot)),
     }
 
 
@@ -58,7 +60,7 @@ def small_sketch(snapshot: Snapshot) -> dict[str, Any]:
     model, sliders = snapshot.model_class, _Sliders(snapshot, is_small=True)
     if model is VibronicDimer:
         return {"size": [640, 270], "type": _SMALL_TYPE, "shapes": _molecule(sliders)}
-    shapes = _SKETCHES.get(model, _plain)(sliders)
+    shapes = _shapes(sliders)
     parts = [shape for shape in shapes if shape[0] != "text"]
     return {"size": [640, 335], "type": _SMALL_TYPE, "shapes": parts}
 
@@ -406,6 +408,14 @@ def _lamp(s: _Sliders) -> list[Shape]:
         s.part("flicker", (395, 275), light),
         text((395, 35), "a flickering wave", "muted"),
     ]
+
+
+def _shapes(s: _Sliders) -> list[Shape]:
+    """Return the sketch of any model: its own, its scheme's, or else a plain one."""
+    model = s.snapshot.model_class
+    if issubclass(model, Scheme):
+        return scheme_sketch(s.snapshot, partial(s.part, anchor="start"))
+    return _SKETCHES.get(model, _plain)(s)
 
 
 def _plain(s: _Sliders) -> list[Shape]:

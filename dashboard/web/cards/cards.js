@@ -11,6 +11,7 @@ import {Plot} from "../plots/plot.js"
 import {Card} from "./card.js"
 import {MeasuredData} from "./data/data.js"
 import {Drawing} from "./drawing.js"
+import {Editor} from "./editor/editor.js"
 import {Figure} from "./figure.js"
 import {Histogram} from "./histogram.js"
 import {Populations} from "./populations.js"
@@ -122,7 +123,7 @@ export class Cards {
    * @returns {View}
    */
   #view(name, kind) {
-    const {commands, controls} = this.#services
+    const {commands, controls, address} = this.#services
     if (kind === "figure") return this.#figure(name)
     if (kind === "drawing")
       return new Drawing(
@@ -130,6 +131,7 @@ export class Cards {
         (features) => this.#light(features),
       )
     if (kind === "populations") return new Populations()
+    if (kind === "editor") return new Editor(address == null ? null : commands)
     if (kind === "why") return new Why((curves, levels) => this.#showTerm(curves, levels))
     if (kind === "histogram") return new Histogram()
     if (kind === "data") return new MeasuredData(commands)

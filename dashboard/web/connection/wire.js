@@ -57,6 +57,11 @@ export class Wire {
     return this.pending.some((one) => one.command === "set" && key in Object(one.arguments[0]))
   }
 
+  /** @param {string} command */
+  isUnheard(command) {
+    return this.pending.some((one) => one.command === command)
+  }
+
   /**
    * @param {string} command
    * @param {...unknown} values

@@ -45,6 +45,10 @@ export class Replay {
     )
   }
 
+  isUnheard() {
+    return false
+  }
+
   isAhead() {
     return false
   }

@@ -30,7 +30,7 @@ export function sidebar(commands, controls) {
   const more = section("More parameters", controls.place("more"))
   more.ontoggle = () => commands.command("previews", more.open)
   const sliders = [controls.place("main"), caption.element, controls.place("experiment")]
-  const upper = h("div.group", {}, data, picture.element, sliders)
+  const upper = h("div.group", {}, data, picture.element, controls.place("scheme"), sliders)
   const lower = h("div.group", {}, filters.element, more)
   const element = h("aside", {}, step, upper, lower, actions.element)
   return {

@@ -13,7 +13,9 @@ export function written(value, digits = 6) {
     .toExponential(digits - 1)
     .split("e")
     .map(Number)
-  if (!Number.isFinite(power) || (power > -4 && power < 6))
+  // An optical frequency has many digits, which a power of ten would only make longer.
+  const isShorterInFull = power > 0 && power < 12 && `${Math.abs(mantissa)}`.length + 2 > power
+  if (!Number.isFinite(power) || (power > -4 && power < 6) || (isShorterInFull && digits > 6))
     return `${+value.toPrecision(digits)}`.replace("-", "−")
   const raised = [...`${power}`].map((digit) => RAISED[+digit] ?? "⁻").join("")
   return `${mantissa}·10${raised}`.replace(/^(-?)1·/, "$1").replace("-", "−")

@@ -37,6 +37,7 @@ CHANGES = {
     "sweep.points": 5,
     "view.after": True,
     "view.why": True,
+    "view.editor": True,
     "map.night": True,
     "trace.ratio": True,
     "view.previews": False,
@@ -86,11 +87,11 @@ def test_an_order_holds_every_setting_that_its_part_depends_on(key):
 
 
 def test_a_change_recomputes_only_what_it_must():
-    assert reordered("filter1.at=18000") == {"traces", "readout", "levels", "after"}
-    assert reordered("filter2.at=18000") == {"cut", "traces", "readout", "levels", "after"}
+    assert reordered("filter1.at=18000") == {"traces", "why", "readout", "levels", "after"}
+    assert reordered("filter2.at=18000") == {"cut", "traces", "why", "readout", "levels", "after"}
     assert reordered("map.x_from=17000") == {"map"}
     assert reordered("spectrum.to=19000") == {"spectrum", "cut"}
-    assert reordered("trace.jitter=1") == {"traces"}
+    assert reordered("trace.jitter=1") == {"traces", "why"}
     assert reordered("map.low=0.1&trace.parts=false&view.theme=dark&sweep.points=5") == set()
 
 

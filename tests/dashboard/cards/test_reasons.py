@@ -26,7 +26,7 @@ def drawn(card, query):
 
 def test_the_populations_after_a_click():
     data = only("after", "filter1.at=18483.3").after
-    row, zero = data.names.index("F1"), data.tau.tolist().index(0)
+    row, zero = data.elements.index(("F1", "F1")), data.tau.tolist().index(0)
     assert [data.before[row], *data.after[row, [zero, -1]]] == approx(
         [0.095233225, 0.002061207, 0.019186593], 1e-5
     )
@@ -34,14 +34,15 @@ def test_the_populations_after_a_click():
 
 def test_a_click_with_no_filter_leaves_exactly_the_ground_state():
     data = only("after", "model=ShelvingEmitter&filter.out=true").after
-    after = dict(zip(data.names, data.after[:, data.tau.tolist().index(0)], strict=True))
+    names = ("↔".join(dict.fromkeys(x)) for x in data.elements)
+    after = dict(zip(names, data.after[:, data.tau.tolist().index(0)], strict=True))
     assert after == {"excited": 0, "shelf": 0, "ground": approx(1)}
 
 
 def test_before_zero_it_is_counter_2_that_has_clicked():
     data = only("after", "model=TwoLevelAtom&filter1.at=-20&filter2.at=20&trace.delay=-0.5").after
     at = data.tau.tolist().index(-0.5)
-    assert data.after[data.names.index("plus"), at] == approx(0.192273139, 1e-5)
+    assert data.after[data.elements.index(("plus", "plus")), at] == approx(0.192273139, 1e-5)
     exact = Solver(TwoLevelAtom().emitter()).delayed(Sensor(-20, 2), Sensor(20, 2), tau=data.tau)
     assert_allclose(data.i2, exact.i2, 1e-5, 1e-9)
 

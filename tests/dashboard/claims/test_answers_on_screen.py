@@ -66,8 +66,10 @@ def page_after(lesson, number, move):
 
 
 def written(page):
-    """The numbers of the readout and of the step's sliders."""
+    """The numbers of the readout, of the terms in Why and of the step's sliders."""
     texts = [x["value"].replace("−", "-") for x in page["readout"]]
+    sides = (page.get("data:why") or {"sides": []})["sides"]
+    texts += [cause["text"] for side in sides for cause in side["causes"]]
     sliders = [page["values"][x["key"]] for x in page["lesson"]["controls"]]
     numbers = [float(x) for text in texts for x in NUMBER.findall(text)]
     return numbers + [x for x in sliders if not isinstance(x, str)]

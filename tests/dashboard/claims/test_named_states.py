@@ -71,7 +71,7 @@ def test_three_photons_of_the_cascade_leave_a_state_on_one_side():
     data = frame_of(state, cards=["after"]).after
     assert data.caution.endswith("together with counter 2, so there is no state at τ < 0.")
     assert data.tau[0] == 0
-    assert dict(zip(data.names, data.after[:, 0], strict=True))["ground"] == approx(1)
+    assert data.after[data.elements.index(("ground", "ground")), 0] == approx(1)
 
 
 @pytest.mark.parametrize("drive", [0, 0.01])
@@ -80,7 +80,7 @@ def test_an_atom_is_excited_upwards_on_either_side_of_the_frame(detuning, drive)
     state = snapshot(f"model=TwoLevelAtom&drive={drive}&pump=0.5&detuning={detuning}")
     frame, states = frame_of(state, cards=["levels", "after"]), state.model.eigenstates()
     if not frame.levels.is_dressed:
-        for top in frame.levels.from_the_top[0].name, frame.after.names[0]:
+        for top in frame.levels.from_the_top[0].name, frame.after.elements[0][0]:
             assert abs(states[top][1]) == approx(1, 1e-3)
     assert drive or not frame.levels.is_dressed
 

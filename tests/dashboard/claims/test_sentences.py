@@ -109,7 +109,11 @@ def drawn(frame, card):
 def test_a_missing_number_says_truly_why(frame):
     state, dark = frame.snapshot, dark_counters(frame.snapshot)
     for shown in (x for x in readout(frame, list(READOUTS)) if x["value"] == "—"):
-        if shown["verdict"].startswith("only for"):
+        if shown["verdict"] == "only for two photons":
+            assert state["filter.photons"] == 3
+        elif shown["verdict"] == "only with Why":
+            assert not state["view.why"]
+        elif shown["verdict"].startswith("only for"):
             assert (shown["verdict"] == "only for pulses") != state.is_pulsed
         elif dark:
             is_all = len(dark) == state["filter.photons"]

@@ -56,6 +56,7 @@ def test_it_holds_the_whole_state_and_refers_to_no_other_host():
         "spectrum",
         "map",
         "cut",
+        "why",
         "traces",
         "levels",
         "after",

@@ -13,7 +13,7 @@ from dashboard.cards.request import frame_of
 from dashboard.cards.traces import LIMITS, PARTS
 from dashboard.exports.script import script
 from dashboard.state.snapshot import Snapshot
-from tests.dashboard.state.queries import ROOT, frame
+from tests.dashboard.state.queries import ROOT, frame, snapshot
 
 
 @pytest.fixture(autouse=True)
@@ -62,8 +62,8 @@ def test_the_script_gives_the_frame_s_numbers(query, monkeypatch, capsys, saved)
     printed = [float(line.split()[1]) for line in capsys.readouterr().out.splitlines()]
     readout = shown.readout
     assert printed == approx([readout.correlation, readout.asymmetry, readout.cauchy_schwarz], 1e-4)
-    assert len([x for x in text.splitlines() if x and not x.startswith("#")]) < 95
-    spectrum, image, cut, traces, *_ = names["figure"]
+    assert len([x for x in text.splitlines() if x and not x.startswith("#")]) < 110
+    spectrum, image, cut, _why, traces, *_ = names["figure"]
     assert_allclose(cut.get(0)["g"], shown.cut.values, 1e-4)
     drawn = image.dimension_values(2, flat=False)
     assert_allclose(drawn if "-0.3" in query else drawn.T, shown.map.values, 1e-4)
@@ -91,7 +91,8 @@ def test_a_model_from_a_notebook_is_left_to_the_notebook():
 
 @pytest.mark.parametrize("query", ["model=JaynesCummings&g=0", "model=ThermalLamp&filter.out=true"])
 def test_in_the_dark_or_with_no_filter_it_draws_the_one_curve_there_is(query):
-    exec(script(frame(query)), names := {})
+    cards = ("spectrum", "map", "cut", "traces", "levels", "after")
+    exec(script(frame_of(snapshot(query), cards=cards)), names := {})
     plot, *levels = names["figure"]
     assert len(levels) == ("JaynesCummings" in query)
     assert np.isfinite(plot.traverse(specs=[hv.Curve])[0].dimension_values(1)).all()

@@ -69,6 +69,8 @@ def test_every_control_in_view_changes_what_the_page_shows(query):
     in_view = (*ALWAYS_IN_VIEW, *state.cards, *(f"{card}-menu" for card in state.cards))
     keys = {x["key"] for at in in_view for x in places[at] if f"{at}/{x['key']}" not in absent}
     shown = (keys | set(VIEW_MENU)) - set(absent) - ONLY_THE_BROWSER_READS
+    if state.snapshot["view.tab"] == "sweep":  # it moves the study's marks, which are tested there
+        shown -= {"view.efficiency"}
     before = results(state)
     assert [key for key in sorted(shown) if not has_effect(query, key, before)] == []
 
@@ -76,7 +78,8 @@ def test_every_control_in_view_changes_what_the_page_shows(query):
 @pytest.mark.parametrize(
     ("query", "keys"),
     [
-        ("view.tab=sweep", "view.efficiency view.levels sweep/view.readout sweep.second_to"),
+        ("view.tab=sweep", "view.levels sweep.second_to"),
+        ("view.tab=sweep&filter.photons=3", "view.efficiency"),
         ("view.tab=method&filter.out=true", "view.efficiency filter.width filter1.at"),
         ("model=PulsedAtom", "trace.jitter filter.photons view.levels"),
         ("view.previews=false&sweep.second=g", "previews/view.readout"),

@@ -6,8 +6,8 @@ import pytest
 
 from dashboard.catalogue import CARDS
 from dashboard.state.lessons import LISTING_KEYS, read_lesson
-from dashboard.state.links import OWN_KEYS
 from dashboard.state.options import Choice
+from dashboard.state.schema import LINK_KEYS
 from dashboard.state.teaching import KEYS, READOUTS
 from tests.dashboard.state.queries import BUILT_IN, CATALOGUE, ROOT, read, snapshot
 
@@ -20,7 +20,7 @@ FORMATS, LECTURERS = (
 def test_every_key_and_choice_is_listed(model):
     options = snapshot(f"model={model}").options
     choices = [str(x) for one in options.values() if isinstance(one, Choice) for x in one.labels]
-    names = [model, *OWN_KEYS, *options, *choices]
+    names = [model, *LINK_KEYS, *options, *choices]
     assert [name for name in names if f"`{name}`" not in FORMATS] == []
 
 

@@ -20,6 +20,7 @@ SHARED_DEFAULTS = {
     "sweep.second_to": None,
     "view.after": False,
     "view.why": False,
+    "view.editor": False,
     "map.night": False,
     "trace.ratio": False,
     "view.previews": True,

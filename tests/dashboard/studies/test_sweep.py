@@ -77,7 +77,8 @@ def test_a_missing_level_is_a_gap_and_a_small_truncation_is_marked():
 
 
 def readout_at(state, values):
-    return readout_for(state.model_class).compute(Bench(state.changed(values)), False)
+    with_terms = state.changed({**values, "view.why": not state.is_pulsed})
+    return readout_for(state.model_class).compute(Bench(with_terms), False)
 
 
 def small(state):
@@ -170,10 +171,10 @@ def test_a_plane_has_as_many_points_on_a_side_as_were_asked_for(count):
 
 
 def test_a_dark_line_is_marked_where_the_readout_warns_of_it():
-    query = "max_phonons=2&sweep.parameter=delta_alpha&sweep.points=3"
+    query = "max_phonons=2&sweep.parameter=delta_alpha&sweep.points=3&view.efficiency=1"
     state = snapshot(query)
     chart = run(plan(state)[:1])["correlation"]
-    curve, marks = chart.series
+    curve, marks, *_ = chart.series
     strays = {x: readout_at(state, {"delta_alpha": x}).strays for x in curve.x.tolist()}
     dark = [x for x, found in strays.items() if any(y and not y.is_in_band for y in found)]
     assert marks.x.tolist() == dark
@@ -187,7 +188,7 @@ def test_a_dark_line_is_marked_where_the_readout_warns_of_it():
 def test_the_truncation_is_marked_wherever_the_page_would_doubt_the_number():
     query = "model=JaynesCummings&sweep.parameter=pump&sweep.points=5"
     state, chart = snapshot(query), charts_of("sweep", query)["correlation"]
-    curve, *_, marks = chart.series
+    curve, marks = chart.series[0], next(x for x in chart.series if "truncation" in x.label)
     states = {x: state.only("model").changed({"pump": x}) for x in curve.x.tolist()}
     doubted = [x for x, at in states.items() if Bench(at).cautions() or "correlation" in doubts(at)]
     assert (marks.label, marks.x.tolist()) == ("truncation matters", doubted)

@@ -12,10 +12,12 @@ from tests.dashboard.state.queries import snapshot
 
 pytestmark = pytest.mark.filterwarnings("ignore::corrcore.TruncationWarning")
 
+NUMBERS = "correlation", "cauchy_schwarz", "light", "pairs"
+
 
 def numbers(state):
     found = ReadoutPart().compute(Bench(state), False)
-    return {name: getattr(found, name) for name in ("correlation", "cauchy_schwarz", "light")}
+    return {name: getattr(found, name) for name in NUMBERS}
 
 
 @pytest.mark.parametrize(

@@ -139,6 +139,7 @@ async def _made(start, moves, seconds=None):
 class Walker:
     def __init__(self, tab, seen):
         self.tab, self.seen, self._checked = tab, seen, 0
+        self._killed_once = []
 
     async def make(self, move):
         kind, *arguments = move
@@ -311,12 +312,16 @@ class Walker:
 
     async def move_kill(self, move):
         """Every worker is killed, as if for lack of memory, just as a frame is asked for."""
+        # A call that is killed twice is told so, by design. Let those that survived one kill end.
+        while any(not call.is_done for call in self._killed_once):
+            await asyncio.sleep(0.01)
         self.tab.send(*move)
         await asyncio.sleep(0.005)
         for child in psutil.Process().children():
             with suppress(psutil.Error):
                 if "dashboard.server.worker_process" in child.cmdline():
                     child.kill()
+        self._killed_once = [running.call for running in site().scheduler._running]
         await self.tab.settled()
         assert "killed" not in self.tab.page["failure"]
 

@@ -2,6 +2,7 @@
 
 /** @import {Commands} from "../../types.js" */
 import {keepFile, keptFile} from "../../connection/stored-file.js"
+import {openScheme} from "../editor/editor.js"
 
 const LARGEST = 5 * 2 ** 20 // as in studies/measuring.py. Of a larger file, only the size is sent.
 const PIECE = 3 * 2 ** 16
@@ -45,7 +46,7 @@ export function sendFile(commands, content) {
 }
 
 /**
- * A file may be dropped anywhere on the page.
+ * A file may be dropped anywhere on the page: a level scheme, or else measured data.
  * @param {HTMLElement} page
  * @param {Commands} commands
  */
@@ -55,7 +56,8 @@ export function acceptDrops(page, commands) {
       if (!event.dataTransfer?.types.includes("Files")) return
       event.preventDefault()
       event.stopPropagation()
-      if (kind === "drop") upload(commands, event.dataTransfer.files[0])
+      const [file] = event.dataTransfer.files
+      if (kind === "drop") (/\.toml$/i.test(file?.name) ? openScheme : upload)(commands, file)
     })
   }
 }
