@@ -6,6 +6,7 @@ from corrcore.models import (
     Cascade,
     JaynesCummings,
     Model,
+    Scheme,
     ShelvingEmitter,
     TwoLevelAtom,
     VibronicDimer,
@@ -38,6 +39,8 @@ def line_name(snapshot: Snapshot, transition: str) -> str:
 def line_meaning(snapshot: Snapshot, transition: str) -> str:
     """Return a sentence that says which two levels a transition "upper>lower" joins."""
     upper, _, lower = transition.partition(">")
+    if upper == lower and issubclass(snapshot.model_class, Scheme):
+        return f"{line_name(snapshot, transition)}: scattered light, at a laser's own frequency."
     ends = (_level_meaning(snapshot.model_class, level_name(snapshot, x)) for x in (upper, lower))
     return "{}: the light of a jump from {} to {}.".format(line_name(snapshot, transition), *ends)
 

@@ -76,7 +76,8 @@ def what_it_needs(model: type[Model]) -> str:
     """Return the sentence on the first mistake of a scheme that is half made, or else ""."""
     if not (issubclass(model, Scheme) and model.mistakes):
         return ""
-    return f"The scheme is not finished: {model.mistakes[0].text}."
+    text = model.mistakes[0].text
+    return f"The scheme is not finished. {text[0].upper()}{text[1:]}."
 
 
 def packed(model: type[Model]) -> str:

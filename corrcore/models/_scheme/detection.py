@@ -41,7 +41,7 @@ def detection_for(parts: Parts, units: Units) -> Detection:
         window=(low - _round(margin), high + _round(margin)),
         linewidth=rate(width, "Γ", "Full width of the filters.", span=(width / 300, width * 300)),
         delays=(short, long),
-        filters=tuple(">".join(x.ends) for x in followed),
+        filters=tuple(_place(x, energies, parts, width) for x in followed),
         channels=tuple(x.channel for x in followed),
     )
 
@@ -56,6 +56,18 @@ def _lines(parts: Parts) -> list[Arrow]:
     steady = [x for x in bright if any(x.ends[0] in one for one in lasting)] or bright
     lines = sorted(steady, key=lambda x: -energies[x.ends[0]])
     return lines[:1] + sorted(lines[1:], key=lambda x: x.ends[0] != lines[0].ends[1])
+
+
+def _place(line: Arrow, energies: dict[str, float], parts: Parts, width: float) -> str | float:
+    """Return the line for a filter to follow, or its frequency if a laser splits it too little.
+
+    A filter that passes all the dressed lines at once would follow none of them.
+    """
+    lasers = (x for x in parts.arrows if x.kind == "laser" and {*x.ends} & {*line.ends})
+    shifts = [_shift(x, energies, parts) for x in lasers]
+    upper, lower = line.ends
+    is_unresolved = shifts and max(shifts) < 2 * width
+    return energies[upper] - energies[lower] if is_unresolved else f"{upper}>{lower}"
 
 
 def _emptying_rates(parts: Parts) -> dict[str, float]:

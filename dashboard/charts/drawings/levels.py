@@ -77,7 +77,10 @@ def _described(
 ) -> list[Shape]:
     """Return a level's name, population, energy and composition, starting at a point."""
     (x, row), name, end = at, glossary.level_name(snapshot, level.name), layout.width - 6
-    energy = words.amount(snapshot.snapped(level.energy), snapshot.model_class.units.frequency, 5)
+    digits = max(5, len(f"{abs(level.energy):.0f}"))  # an optical frequency is written in full
+    energy = words.amount(
+        snapshot.snapped(level.energy), snapshot.model_class.units.frequency, digits
+    )
     filled = x + (end - x) * level.population
     bar = row + LINE * len(details) + 8  # last, so that it also parts one level from the next
     return [

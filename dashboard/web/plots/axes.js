@@ -3,7 +3,7 @@
 /** @import {Pointer} from "../types.js" */
 /** @import {Ends} from "./scales.js" */
 /** @import {Surface} from "./surface.js" */
-import {Scale, clamped, written} from "./scales.js"
+import {Scale, clamped, tickLabel} from "./scales.js"
 
 /** @typedef {{label: string, ends: Ends, isLog?: boolean, gutter?: number}} Axis */
 
@@ -28,7 +28,7 @@ export class Axes {
     this.yTicks = this.y.ticks(2 * em)
     const widest = Math.max(
       (y.gutter ?? 2.7) * em,
-      ...this.yTicks.map((tick) => surface.widthOf(written(tick, 9))),
+      ...this.yTicks.map((tick) => surface.widthOf(tickLabel(tick, y.ends))),
     )
     const [left, right] = [widest + 2.3 * em, width - spare * em]
     this.inset = Math.max(0, right - left - aspect * (this.bottom - this.top)) / 2
@@ -46,19 +46,19 @@ export class Axes {
     const {surface, left, right, top, bottom} = this
     const {em} = surface
     const longest = Math.max(
-      ...this.x.ticks(4 * em).map((tick) => surface.widthOf(written(tick, 12))),
+      ...this.x.ticks(4 * em).map((tick) => surface.widthOf(tickLabel(tick, this.x.ends))),
     )
     for (const tick of this.x.ticks(Math.max(3.5 * em, longest + em))) {
       const x = Math.round(this.x.to(tick)) + 0.5
       if (hasGrid) surface.line([x, top, x, bottom], "grid")
       surface.line([x, bottom, x, bottom + 5], "muted")
-      surface.write(written(tick, 12), x, bottom + 1.1 * em, {colour: "muted"})
+      surface.write(tickLabel(tick, this.x.ends), x, bottom + 1.1 * em, {colour: "muted"})
     }
     for (const tick of this.yTicks) {
       const y = Math.round(this.y.to(tick)) + 0.5
       if (hasGrid) surface.line([left, y, right, y], "grid")
       surface.line([left - 5, y, left, y], "muted")
-      surface.write(written(tick, 9), left - 8, y, {colour: "muted", align: "right"})
+      surface.write(tickLabel(tick, this.y.ends), left - 8, y, {colour: "muted", align: "right"})
     }
     surface.line([left - 0.5, top, left - 0.5, bottom + 0.5, right, bottom + 0.5], "muted")
     surface.write(this.#labels[0], (left + right) / 2, bottom + 2.4 * em)

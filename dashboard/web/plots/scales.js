@@ -7,18 +7,26 @@ const RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 /**
  * @param {number} value
  * @param {number} digits
+ * @param {number} inFull Up to how many places before the point it needs no power of ten.
  */
-export function written(value, digits = 6) {
+export function written(value, digits = 6, inFull = 6) {
   const [mantissa, power] = value
     .toExponential(digits - 1)
     .split("e")
     .map(Number)
-  // An optical frequency has many digits, which a power of ten would only make longer.
-  const isShorterInFull = power > 0 && power < 12 && `${Math.abs(mantissa)}`.length + 2 > power
-  if (!Number.isFinite(power) || (power > -4 && power < 6) || (isShorterInFull && digits > 6))
+  if (!Number.isFinite(power) || (power > -4 && power < inFull))
     return `${+value.toPrecision(digits)}`.replace("-", "−")
   const raised = [...`${power}`].map((digit) => RAISED[+digit] ?? "⁻").join("")
   return `${mantissa}·10${raised}`.replace(/^(-?)1·/, "$1").replace("-", "−")
+}
+
+/**
+ * Returns a tick's label. Far from 0, as at optical frequencies, a power of ten would save nothing.
+ * @param {number} tick
+ * @param {number[]} ends Of its axis.
+ */
+export function tickLabel(tick, [low, high]) {
+  return written(tick, 12, Math.abs(high - low) < 0.01 * Math.abs(high) ? 12 : 6)
 }
 
 /**

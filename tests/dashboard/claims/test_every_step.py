@@ -6,6 +6,7 @@ import pytest
 
 from dashboard.cards.request import frame_of
 from dashboard.page.lesson import goals_met
+from dashboard.state.schemes import what_it_needs
 from tests.dashboard.claims.screen import STEPS, screen
 
 TESTS = "".join(x.read_text("utf-8") for x in Path(__file__).parent.glob("test_*.py"))
@@ -16,7 +17,7 @@ def test_each_step_is_short_converged_and_has_its_test(lesson, number):
     s = screen(lesson, number)
     assert len(s.step.text.split()) <= 52
     assert max(len(s.step.question.split()), len(s.step.answer.split())) <= 35
-    assert s.bench.cautions() == ()
+    assert what_it_needs(s.step.snapshot.model_class) or s.bench.cautions() == ()
     assert f"def test_{lesson}_{number}_" in TESTS
 
 

@@ -13,6 +13,7 @@ from corrcore.models import PulsedModel
 from dashboard.cards.registry import drawn_cards
 from dashboard.cards.request import frame_of
 from dashboard.failures import Failed
+from dashboard.state.schemes import what_it_needs
 from tests.dashboard.walk.moves import plots_in_view
 
 # Python's own words, a format that was not filled in, or a number that is none.
@@ -108,7 +109,10 @@ def the_readout_is_the_library_s(tab):
     shown = {number["name"]: number["value"] for number in page["readout"]}
     if page["failure"] or not shown:
         return
-    model = tab.state.catalogue.models[page["form"]["model"]]
+    model = tab.state.snapshot.model_class
+    if what_it_needs(model):
+        assert set(shown.values()) == {"—"}
+        return
     sensors = tuple(
         (
             one["frequency"],

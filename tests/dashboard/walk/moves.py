@@ -5,12 +5,15 @@ the session. The others are the methods of `Walker` that start with `move_`.
 """
 
 import inspect
+import json
 import math
 from typing import Literal, get_args, get_origin
 
+from corrcore.models import Scheme
 from dashboard.state.inspection import dimension_of
 from dashboard.state.options import Choice, Position, Switch
 from dashboard.state.schema import NONE, RANGES
+from dashboard.state.schemes import OWN
 from dashboard.studies.fitting import TITLES
 
 SMALL = 12  # states of an emitter that is quick enough to wait for in a study or a fit
@@ -128,6 +131,32 @@ def _model(random, tab):
     return ["model", *random.choices(list(models), weights), {"sweep.points": random.randint(2, 6)}]
 
 
+def _edit(random, tab):
+    """As the editor does, it sends the whole table with one change, which may leave a draft."""
+    model = tab.state.snapshot.model_class
+    if not issubclass(model, Scheme):
+        return random.random() < 0.1 and ["model", OWN]
+    table, number = model.table(), random.choice([0.03, 0.5, 1, 2, 7, 7, 40, 0, -1, "x"])
+    levels, kind = list(table["levels"]), random.choice(["laser", "decay", "pump", "coupling"])
+    arrows, what = table.setdefault(kind, []), random.random()
+    strength = {"laser": "rabi", "coupling": "strength"}.get(kind, "rate")
+    if len(levels) < 2 or what < 0.1:
+        table["levels"][random.choice("abcef")] = random.choice([5, 12, 20, 33, 1e6])
+    elif what < 0.5 or not arrows:
+        ends = sorted(random.sample(levels, 2), key=model().energies().get, reverse=kind == "decay")
+        arrow = {"from": ends[0], "to": ends[1]} if strength == "rate" else {"between": ends}
+        channel = random.choice(["", "light", "light", "<b>"]) * (kind == "decay")
+        arrows.append(arrow | {strength: 1} | ({"channel": channel} if channel else {}))
+    elif what < 0.7:
+        random.choice(arrows)[strength] = number
+    elif what < 0.85:
+        table.setdefault("parameters", {})["mine"] = {"default": 1, "span": [0, 10]}
+        random.choice(arrows)[strength] = "mine"
+    else:
+        arrows.remove(random.choice(arrows))
+    return ["scheme", json.dumps(table)]
+
+
 def _lesson(random, tab):
     if (step := tab.page["lesson"]) and random.random() < 0.8:
         if random.random() < 0.3:
@@ -206,6 +235,8 @@ def _export(random, tab):
     """Any command that makes a download. Its signature says what it takes."""
     page, plots = tab.page, plots_in_view(tab.page)
     name, command = random.choice(list(tab.session.downloads.commands.items()))
+    if name == "scheme-file" and "editor" not in page["shown"]:
+        return None
     known = {"plot": plots and random.choice(plots), "address": "", "record": None}
     arguments = {}
     for key, parameter in inspect.signature(command).parameters.items():
@@ -240,6 +271,7 @@ WEIGHTS = {
     _drag: 3,
     _play: 0.5,
     _model: 5,
+    _edit: 9,
     _lesson: 2.5,
     _button: 10,
     _shortcut: 6,

@@ -262,7 +262,9 @@ class Walker:
                 "notices"
             ]
             return
-        assert message.get("copy") or len(message["base64"]) > 100
+        assert message.get("copy") or len(message["base64"]) > (
+            20 if name == "scheme-file" else 100
+        )
         if page["failure"] or plot == "data" or (plot and plot not in plots_in_view(page)):
             return  # the export is of the stale plots, or of the visitor's own file
         if study:

@@ -84,7 +84,7 @@ export class Board {
   #level(name, {table, energies}) {
     const height = this.#heights.get(name) ?? 0
     const common = {type: "button", "data-place": `level,${name}`, style: `--at: ${height}`}
-    const energy = h("small", {}, written(energies[name], 9))
+    const energy = h("small", {}, written(energies[name], 10, 10))
     const label = `Level ${name}, at ${energy.textContent}. The arrow keys move it.`
     const handle = h("button.handle", {...common, "aria-label": label}, h("b", {}, name), energy)
     const line = h("button.line", {...common, "aria-label": `Arrow from or to ${name}`})
@@ -95,7 +95,7 @@ export class Board {
       press: () => this.#actions?.select(["level", name]),
       drag: (at) => {
         for (const part of [handle, line]) part.style.setProperty("--at", `${at}`)
-        setText(energy, written(energyFor(at), 9))
+        setText(energy, written(energyFor(at), 10, 10))
       },
       drop: (at) => this.#actions?.move(name, energyFor(at)),
     })
