@@ -16,7 +16,7 @@ from dashboard.charts.drawings.levels import level_diagram
 from dashboard.compute.bench import Bench
 from dashboard.compute.descent import descent
 from dashboard.compute.frame import Frame
-from dashboard.compute.levels import by_quanta, is_dressed
+from dashboard.compute.levels import by_quanta, is_dressed, one_rung
 from dashboard.compute.lines import Leap, leaps
 from dashboard.state.needs import LEVELS, Absent
 
@@ -39,16 +39,17 @@ class LevelsCard(Card):
         leap = None if arrows or bench.is_out else next(shared, None)
         others = [x for x in _strong_lines(bench) if x not in arrows.values()]
         bands = _bands(bench, [*arrows.values(), *filter(None, [leap])], others)
-        levels, has_laser = [level for band in bands for level in band], is_dressed(bench)
+        levels = [level for band in bands for level in band]
+        rung = one_rung(bench, levels) if is_dressed(bench) else ()
         return Levels(
             by_quanta(bench, levels) or bands,
             arrows,
             tuple(others),
             {level.name: _composition(bench, level) for level in levels},
-            has_laser,
+            rung,
             leap,
             (first.frequency, second.frequency),
-            descent(bench, levels, arrows) if has_laser else (),
+            descent(bench, rung, arrows),
         )
 
     def chart(self, frame: Frame) -> Chart:

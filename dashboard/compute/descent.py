@@ -1,7 +1,7 @@
 """The way down a dressed ladder that the filters' photons take, by the conservation of energy."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate
 
 from corrcore.models import Level, Transition
@@ -37,7 +37,11 @@ def descent(
     if len(filtered) == len(bench.filters):
         return _along_lines(bench, energies, filtered)
     starts = [filtered[1].upper] if 1 in filtered else energies
-    ways = (_from_level(start, energies, bench.filters) for start in starts)
+    carriers = bench.model.emitter().carriers
+    filters = [
+        replace(x, frequency=x.frequency - carriers.get(x.channel, 0)) for x in bench.filters
+    ]
+    ways = (_from_level(start, energies, filters) for start in starts)
 
     def misfit(way: Sequence[Emission]) -> tuple[float, float]:
         """Return how far a way ends from any level, and then how far from 0 its energies go."""

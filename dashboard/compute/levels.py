@@ -1,11 +1,12 @@
 """The order in which a model's levels are drawn, so that light leads down in any frame."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 
 import numpy as np
 
-from corrcore.models import Level
+from corrcore.models import Level, Scheme
 from dashboard.arrays import Array
 from dashboard.compute.bench import Bench
 
@@ -22,6 +23,15 @@ def is_dressed(bench: Bench) -> bool:
     except CycleError:
         return True
     return False
+
+
+def one_rung(bench: Bench, levels: Sequence[Level]) -> tuple[Level, ...]:
+    """Return the levels by rising energy in the rotating frame. A scheme's are the laboratory's."""
+    if isinstance(bench.model, Scheme):
+        states, hamiltonian = bench.model.eigenstates(), bench.model.emitter().hamiltonian
+        energies = (np.vdot(states[x.name], hamiltonian @ states[x.name]).real for x in levels)
+        levels = [replace(x, energy=float(y)) for x, y in zip(levels, energies, strict=True)]
+    return tuple(sorted(levels, key=lambda level: level.energy))
 
 
 def by_quanta(bench: Bench, levels: Sequence[Level]) -> tuple[tuple[Level, ...], ...]:

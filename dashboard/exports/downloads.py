@@ -18,6 +18,7 @@ from dashboard.exports.script import script
 from dashboard.exports.study_script import study_script
 from dashboard.late_imports import PLOTTING_IMPORT
 from dashboard.state.links import Link, write_link
+from dashboard.state.schemes import what_it_needs
 from dashboard.state.snapshot import HELD
 from dashboard.state.tables import one_of
 
@@ -38,6 +39,8 @@ def report_file(request: Request, link: str) -> Message:
 
 def python_text(request: Request) -> Message:
     """Return the program that "Copy as Python" shows for the cards in view."""
+    if lack := what_it_needs(request.snapshot.model_class):
+        raise ValueError(lack)
     return {"title": "As Python", "copy": script(frame_of(*_with_live_cards(request)))}
 
 

@@ -170,8 +170,7 @@ def _figure_lines(scripts: dict[Card, Script]) -> list[str]:
 def _scheme_line(scheme: type[Scheme], name: str) -> str:
     """Return the statement that reads a scheme from its text, and gives the class this name."""
     text = scheme.text.replace("\\", "\\\\").replace("'", "\\'")
-    draft = ", draft=True" * bool(scheme.mistakes)
-    return f"{name} = read_scheme(StringIO('''\n{text}'''){draft})"
+    return f"{name} = read_scheme(StringIO('''\n{text}'''))"
 
 
 def _own_model(model: type[Model], imports: list[str]) -> list[str]:

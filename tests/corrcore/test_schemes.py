@@ -139,7 +139,7 @@ def test_it_is_an_ordinary_model():
     assert read_scheme(StringIO(LAMBDA.text)).table() == LAMBDA.table()
     assert [round(x, -1) for x in plots.levels(model).get(0)["energy"]] == [0, 0, 30]
     assert (LAMBDA.detection.filters[:2], LAMBDA.detection.channels[:2]) == (
-        ("e>g", "e>s"),
+        (30, 26),
         ("blue", "red"),
     )
     with pytest.raises(ValueError, match=r"decay 1 \(e→g\): rate must not be negative"):

@@ -21,8 +21,8 @@ class Levels:
         arrows: By its number, the transition under each filter that sits on one.
         others: The other strong lines between those levels.
         compositions: For each level, its largest weights in the bare states.
-        is_dressed: Whether a laser mixes the levels, so that light also leads up, or nowhere.
-            The ladder then repeats for each of its photons, and light always leads one rung down.
+        rung: If a laser mixes the levels, so that light also leads up or nowhere, those levels in
+            the rotating frame. They repeat for each of its photons, and light leads one rung down.
         leap, frequencies: The leap that filters 1 and 2 share, if any, and where those two are.
         descent: The filters' photons on such a ladder.
     """
@@ -31,14 +31,18 @@ class Levels:
     arrows: dict[int, Transition]
     others: tuple[Transition, ...]
     compositions: dict[str, tuple[tuple[str, float], ...]]
-    is_dressed: bool
+    rung: tuple[Level, ...]
     leap: Leap | None
     frequencies: tuple[float, float]
     descent: tuple[Emission, ...]
 
     @property
+    def is_dressed(self) -> bool:
+        return bool(self.rung)
+
+    @property
     def from_the_top(self) -> list[Level]:
-        return [level for band in self.bands for level in band][::-1]
+        return [*(self.rung or (level for band in self.bands for level in band))][::-1]
 
     def without_filters(self) -> "Levels":
         """Return the same levels, with a thin arrow for every line."""

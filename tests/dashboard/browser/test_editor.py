@@ -46,7 +46,7 @@ def test_a_cascade_is_drawn_and_bunches_and_is_kept_by_its_link_and_its_file(app
     app.link("model.scheme", "pump")
     app.open(app.page.url.partition("?")[2])
     expect(readout(app)).to_have_text(numbers, use_inner_text=True)
-    app.choose("model", "biexciton").press("Edit the scheme", "checkbox")
+    app.choose("model", "biexciton")
     app.card("editor").locator("input[type=file]").set_input_files(file)
     expect(readout(app)).to_have_text(numbers, use_inner_text=True)
 

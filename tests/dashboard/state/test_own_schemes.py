@@ -102,7 +102,7 @@ def in_link(content):
         ("abc", "damaged"),
         (in_link(b"format = 1\nlevels = { g = 0 }")[:-5], "cut short"),
         (in_link(b"#" * 10**6), "kB"),
-        (in_link(b"format = 1\nlevels = { g = \"__import__('os')\" }"), "levels"),
+        (in_link(b"format = 1\nlevels = { g = \"__import__('os')\" }"), "unknown parameter"),
         (in_link(b"format = 1\nparameters = { link = 1 }\nlevels = { g = 0 }"), "named link"),
     ],
     ids=["damaged", "short", "huge", "code", "name"],

@@ -19,6 +19,7 @@ from corrcore import CouplingWarning, TruncationWarning
 from dashboard.charts.browser import plot_data
 from dashboard.server.scheduler import Scheduler
 from dashboard.server.site import Site
+from dashboard.state.schemes import what_it_needs
 from dashboard.studies import fitting
 from dashboard.studies.points import physics_of
 from tests.dashboard.exports import agreement
@@ -258,9 +259,9 @@ class Walker:
         self.seen[f"export {name}" + ("" if message else " refused")] += 1
         if not message:
             assert page["notices"]
-            assert page["failure"] or (name == "lesson-file" and not page["lesson"]), page[
-                "notices"
-            ]
+            is_draft = name == "python" and what_it_needs(tab.state.snapshot.model_class)
+            has_no_lesson = name == "lesson-file" and not page["lesson"]
+            assert page["failure"] or is_draft or has_no_lesson, page["notices"]
             return
         assert message.get("copy") or len(message["base64"]) > (
             20 if name == "scheme-file" else 100

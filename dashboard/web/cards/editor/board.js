@@ -36,7 +36,7 @@ export class Board {
   /** @param {Actions | null} actions With none, it is only a picture. */
   constructor(actions) {
     this.#actions = actions
-    this.element.onkeydown = ({key}) => key === "Escape" && this.#startAt("")
+    this.element.addEventListener("keydown", ({key}) => key === "Escape" && this.#startAt(""))
   }
 
   /**
@@ -145,7 +145,7 @@ export class Board {
       h("span", {}, label),
     )
     element.onclick = () => this.#actions?.select(place)
-    element.onkeydown = ({key}) => key === "Delete" && this.#actions?.remove(place)
+    element.addEventListener("keydown", ({key}) => key === "Delete" && this.#actions?.remove(place))
     return element
   }
 

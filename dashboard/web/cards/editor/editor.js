@@ -113,6 +113,7 @@ export class Editor {
   #select(place) {
     this.#selected = place
     this.#refresh()
+    if (place) this.#fields.scrollIntoView({block: "nearest"}) // on a phone they are out of sight
   }
 
   #refresh() {
