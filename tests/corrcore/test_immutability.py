@@ -35,6 +35,7 @@ def examples():
     known = {"plateau": 100, "zero": 0, "signal": 1, "jitter": 0, "unit": 1}
     return [
         *(kind() for kind in CLASSES if issubclass(kind, Model)),
+        models.read_scheme(Path(__file__).with_name("lambda.toml"))(),
         *(ONE, SCAN, pulse, Pulse(LOWER, np.cos, 0, 1), corrcore.WAVENUMBERS),
         *(atom(), Emitter.from_liouvillian(atom().liouvillian(), LOWER)),
         *(
