@@ -1,8 +1,8 @@
 """Exact frequency- and time-resolved photon correlations of quantum emitters.
 
 Describe the source with an `Emitter`, or take one from `corrcore.models`, and each photon
-counter, with its filter, as a `Sensor`. `Solver` then answers for steady light, and `PulsedSolver`
-for pulses.
+counter, with its filter, as a `Sensor`. `Solver` then answers for steady light, `PulsedSolver`
+for pulses, and `Ensemble` for an emitter that wanders.
 
 These rules hold for every call:
 
@@ -26,6 +26,7 @@ Example:
 
 from corrcore._diagnostics import diagnostics
 from corrcore.emitter import Emitter
+from corrcore.ensemble import Ensemble
 from corrcore.errors import CouplingWarning, PrecisionError, TruncationWarning
 from corrcore.finite_coupling import FiniteCoupling
 from corrcore.pulse import Pulse
@@ -43,6 +44,7 @@ __all__ = [
     "Asymptotes",
     "CouplingWarning",
     "Emitter",
+    "Ensemble",
     "FiniteCoupling",
     "Line",
     "PrecisionError",

@@ -3,6 +3,7 @@
 MAX_STATES = 1024
 MAX_BLOCK = 300_000  # coupled density-matrix elements; a point then takes up to 2 GB
 MAX_HIERARCHY = 25_000_000  # elements over all the blocks that some sensors need
+MAX_BLOCKS = 100_000  # of the hierarchy: (stages + 1)² for each sensor, multiplied together
 MAX_JUMP_ELEMENTS = 25_000_000  # over all jump operators, stored dense
 MAX_ORDER = 6
 MAX_POINTS = 25_000_000  # of one spectrum, cut or map

@@ -13,6 +13,7 @@ from scipy import sparse
 from corrcore import _jumps, _qutip_inputs
 from corrcore._cache import cached, is_cached
 from corrcore._calls import run
+from corrcore._channels import Channel, Field, Operators, checked_channel
 from corrcore._checks import dense_operator, frozen, misplaced_superoperator, real_number
 from corrcore._hierarchy.depth import depth_cautions
 from corrcore._hierarchy.light import rough_light, truncation_cautions
@@ -204,7 +205,7 @@ class Emitter:
         matrix = self._generator.matrix if self._heom is None else self._heom
         return _qutip_inputs.restacked(matrix, self.dimension)
 
-    def radiative_rate(self, channel: str | None = None) -> float | None:
+    def radiative_rate(self, channel: Channel = None) -> float | None:
         """Return the rate γ for which √γ·a is among the jumps. Several such jumps add up.
 
         Args:
@@ -218,7 +219,7 @@ class Emitter:
             >>> round(JaynesCummings(cavity_decay=0.1).emitter().radiative_rate("cavity"), 3)
             0.1
         """
-        operator = self.channels[self._channel(channel)]
+        operator = self._operator(self._channel(channel))
         return float(_jumps.multiples(self.jumps or (), operator).sum()) or None
 
     def __setattr__(self, name: str, value: object) -> None:
@@ -247,21 +248,38 @@ class Emitter:
         vars(self).update(truncations=_named("truncations", truncations or {}, d))
         vars(self).update(carriers=_checked_carriers(carriers, channels))
 
-    def _carrier(self, channel: str | None) -> float:
-        """Return the laboratory's frequency of a channel's light that is at 0 in its frame."""
-        return self.carriers.get(self._channel(channel), 0.0)
+    def _carrier(self, channel: Channel) -> float:
+        """Return the laboratory's frequency of a field's light that is at 0 in its frame."""
+        field = self._channel(channel)
+        name = field if isinstance(field, str) else next(x for x in field if field[x])
+        return self.carriers.get(name, 0.0)
 
     def _in_frame(self, sensor: Sensor) -> Array:
         """Return a sensor's frequency in the frame of its channel."""
         return np.asarray(np.asarray(sensor.frequency) - self._carrier(sensor.channel))
 
-    def _channel(self, name: str | None) -> str:
-        """Return a channel's name, for None that of the first, and refuse an unknown one."""
-        if name is None:
+    def _channel(self, channel: Channel) -> Field:
+        """Return one field, for None the first channel, and refuse one that the emitter lacks."""
+        field = checked_channel(channel)
+        if field is None:
             return next(iter(self.channels))
-        if name not in self.channels:
-            raise ValueError(f"channel must be one of {list(self.channels)}, but is {name!r}")
-        return name
+        if isinstance(field, tuple):
+            raise ValueError(f"channel must be one field here, but {field!r} adds intensities")
+        for name in [field] if isinstance(field, str) else field:
+            if name not in self.channels:
+                raise ValueError(f"channel must be one of {list(self.channels)}, but is {name!r}")
+        if not isinstance(field, str):
+            carriers = {name: self.carriers.get(name, 0.0) for name in field if field[name]}
+            if len(set(carriers.values())) > 1:
+                raise ValueError(
+                    f"fields that add must share a carrier, but theirs are {carriers}: write "
+                    "them in one rotating frame, or add their intensities with a tuple"
+                )
+        return field
+
+    def _operator(self, field: Field) -> Array:
+        """Return a field's emission operator."""
+        return Operators(self.channels)[field]
 
     def _jumps_in(self, channels: Sequence[str]) -> Array:
         """Return, for each channel or for the first, which of the jumps send it a photon."""
@@ -270,11 +288,11 @@ class Emitter:
             if not self.radiative_rate(name):
                 need = "a train of clicks needs a channel that is one of the jumps"
                 raise ValueError(f"{need}, but {name!r} is not")
-        return np.array([_jumps.multiples(self.jumps or (), self.channels[x]) > 0 for x in names])
+        return np.array([_jumps.multiples(self.jumps or (), self._operator(x)) > 0 for x in names])
 
     @cached()
     def _symmetry(self) -> Symmetry:
-        return Symmetry(self._generator, self.channels)
+        return Symmetry(self._generator, Operators(self.channels))
 
     def _scaled(self, photons: int = 2, label: str | None = None) -> Liouvillian:
         """Return L in a scale that suits so many photons, and refuse several steady states.
@@ -308,23 +326,23 @@ class Emitter:
             return False
 
     @cached()
-    def _light(self, channel: str) -> float:
+    def _light(self, channel: Field) -> float:
         """Return ⟨a†a⟩ to a few digits, or exactly 0 if the channel is dark."""
         return run(self._symmetry().largest, None, lambda: rough_light(self._scaled(), channel))
 
     @cached()
-    def _cautions(self, channel: str, order: int) -> tuple[str, ...]:
+    def _cautions(self, channel: Field, order: int) -> tuple[str, ...]:
         """Return the text of each `TruncationWarning` for so many photons from a channel."""
         if not self.truncations and self._heom is None:
             return ()
         liouvillian, photons = self._scaled(order), order if self._light(channel) else 0
-        state, emission = steady_stack(liouvillian)[0], self.channels[channel]
+        state, emission = steady_stack(liouvillian)[0], self._operator(channel)
         cautions = list(truncation_cautions(state, emission, self.truncations, photons))
         if self._heom is not None:
             cautions += depth_cautions(liouvillian, self._shallower, channel, photons)
         return tuple(cautions)
 
-    def _warn_of_truncation(self, channels: Sequence[str | None], label: str | None = None) -> None:
+    def _warn_of_truncation(self, channels: Sequence[Channel], label: str | None = None) -> None:
         """Warn of whatever is too small for one photon from each of these channels."""
         for channel in dict.fromkeys(map(self._channel, channels)):
             for message in self._run_once(label, Emitter._cautions, channel, len(channels)):
@@ -343,7 +361,7 @@ class Emitter:
             matrix = dense(self._generator.submatrix(np.flatnonzero(labels == label), 0, False))
             self._generator.require_decay(np.linalg.eigvals(matrix), float(abs(matrix).max()))
 
-    def _require_light(self, channel: str) -> None:
+    def _require_light(self, channel: Field) -> None:
         if not self._light(channel):
             raise ValueError(
                 f"a correlation must have light to count, but channel {channel!r} emits no light: "

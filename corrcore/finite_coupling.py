@@ -18,10 +18,12 @@ from corrcore._warnings import warn
 from corrcore.emitter import Emitter
 from corrcore.errors import CouplingWarning
 from corrcore.results import TotalTrace, as_result, within_physical_range
-from corrcore.sensor import Sensor, checked_delays, require_filter, require_fixed, scan_shape
+from corrcore.sensor import Sensor, checked_delays, require_fixed, require_lorentzian, scan_shape
 
 # ε counts as much smaller than √(Γγ/2) up to this share of it.
 _WEAK = 0.2
+
+_ONE_STAGE = "this method has one two-level system for each sensor, so use Solver"
 
 
 class FiniteCoupling:
@@ -29,7 +31,7 @@ class FiniteCoupling:
 
     It couples a two-level system ς to the emitter for each sensor, and solves the joint master
     equation (del Valle et al., Phys. Rev. Lett. 109, 183601) anew at each frequency. Results
-    differ from `Solver`'s in order ε². It takes no plain counter.
+    differ from `Solver`'s in order ε². It takes only Lorentzian filters, each on one field.
 
     Args:
         emitter: The source of the light, which must not be from HEOM.
@@ -105,7 +107,7 @@ class FiniteCoupling:
             0.106
         """
         shape = scan_shape([sensor])
-        require_filter(sensor.linewidth, "a spectrum")
+        require_lorentzian(sensor, "a spectrum at a finite coupling", _ONE_STAGE)
         if not self._emitter._light(self._emitter._channel(sensor.channel)):
             return as_result(np.zeros(shape))
         joint = self._joint([sensor])
@@ -173,7 +175,8 @@ class FiniteCoupling:
             emitter._require_light(channel)
         emitter._warn_of_truncation(channels)
         widths = [sensor.linewidth for sensor in sensors]
-        require_filter(max(widths), "a sensor at a finite coupling")
+        for sensor in sensors:
+            require_lorentzian(sensor, "a sensor at a finite coupling", _ONE_STAGE)
         scale = self.coupling_scale(min(widths))
         if self._epsilon > _WEAK * scale:
             warn(
@@ -181,7 +184,7 @@ class FiniteCoupling:
                 "so the sensors disturb the emitter",
                 CouplingWarning,
             )
-        operators = [emitter.channels[channel] for channel in channels]
+        operators = [emitter._operator(channel) for channel in channels]
         levels = emitter._scaled(len(sensors)).scale
         return JointSystem(self._liouvillian, levels, operators, widths, self._epsilon)
 

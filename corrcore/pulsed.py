@@ -9,8 +9,9 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from corrcore import _checks
+from corrcore import _checks, _mixtures
 from corrcore._calls import run
+from corrcore._channels import Operators
 from corrcore._checks import frozen, positive_number, real_values, whole_number
 from corrcore._diagnostics import diagnosed, notes_apart
 from corrcore._hierarchy.light import truncation_cautions
@@ -29,7 +30,7 @@ from corrcore.emitter import Emitter
 from corrcore.errors import TruncationWarning
 from corrcore.pulse import Pulse
 from corrcore.results import TotalTrace, as_result, within_physical_range
-from corrcore.sensor import Sensor, require_filter, require_fixed, scan_shape
+from corrcore.sensor import Sensor, require_fixed, scan_shape, spectral_area
 
 Result = TypeVar("Result")
 
@@ -138,6 +139,8 @@ class PulsedSolver:
             >>> round(shot.photons(Sensor(0, linewidth=3)), 3)  # Γ/(γ + Γ) of one photon
             0.75
         """
+        if _mixtures.adds_intensities([sensor]):
+            return _mixtures.added(self.photons, sensor)
         shape, [converted] = (
             scan_shape([sensor]),
             self._counting_sensors([sensor], needs_light=False),
@@ -152,7 +155,7 @@ class PulsedSolver:
 
     @diagnosed("pulsed")
     def spectrum(self, sensor: Sensor) -> float | Array:
-        """Return the spectrum of a whole shot, S(ω) = 2N/πΓ.
+        """Return the spectrum of a whole shot, S(ω) = N / ∫ transmission: for a Lorentzian, 2N/πΓ.
 
         Its integral over ω is the number of photons with no filter.
 
@@ -169,15 +172,14 @@ class PulsedSolver:
             >>> shot.spectrum(Sensor([-1, 0, 1], linewidth=1)).round(3).tolist()
             [0.159, 0.318, 0.159]
         """
-        scan_shape([sensor])
-        require_filter(sensor.linewidth, "a spectrum")
-        return as_result(np.asarray(self.photons(sensor)) * 2 / (np.pi * sensor.linewidth))
+        area = spectral_area(sensor)
+        return as_result(np.asarray(self.photons(sensor)) / area)
 
     @diagnosed("pulsed")
     def flux(self, sensor: Sensor, *, times: ArrayLike) -> float | Array:
-        """Return the flux behind a filter of peak transmission 1, F(t) = (Γ/2)² Tr ρ[1, 1](t).
+        """Return the flux behind a filter of peak transmission 1, F(t).
 
-        With no filter it is ⟨a†a⟩(t). The time-dependent spectrum is 2F/πΓ.
+        With no filter it is ⟨a†a⟩(t). For a Lorentzian, the time-dependent spectrum is 2F/πΓ.
 
         Args:
             sensor: A fixed or scanned sensor. Its channel may shine in the steady state.
@@ -195,6 +197,8 @@ class PulsedSolver:
             >>> shot.flux(Sensor(0, inf), times=[0, 1]).round(3).tolist()  # γ exp(−γt)
             [1.0, 0.368]
         """
+        if _mixtures.adds_intensities([sensor]):
+            return _mixtures.added(partial(self.flux, times=times), sensor)
         moments = real_values("times", times, MAX_DELAYS)
         shape, [converted] = (
             (*scan_shape([sensor]), *moments.shape),
@@ -226,6 +230,8 @@ class PulsedSolver:
             >>> round(shot.correlation(Sensor(0, linewidth=2), Sensor(0, linewidth=2)), 4)
             0.0036
         """
+        if _mixtures.adds_intensities(sensors):
+            return _mixtures.mean(self.photons, sensors, self.correlation)
         shape, converted = scan_shape(sensors), self._counting_sensors(sensors)
         if len(sensors) == 1 or 0 in shape:
             return as_result(np.ones(shape))
@@ -270,6 +276,9 @@ class PulsedSolver:
             [0.0, 0.5, 0.184]
         """
         require_fixed([first, second])
+        if _mixtures.adds_intensities([first, second]):
+            solve = partial(self.delayed, tau=tau, period=period)
+            return _mixtures.mean(self.photons, [first, second], solve)
         converted, delays = (
             self._counting_sensors([first, second]),
             real_values("tau", tau, MAX_DELAYS),
@@ -303,7 +312,11 @@ class PulsedSolver:
             0.5
         """
         require_fixed([sensor], fewest=1)
-        overlap = self._run("Overlap", indistinguishability, *self._counting_sensors([sensor]))
+        fields = [sensor]
+        if _mixtures.adds_intensities(fields):
+            fields = [own for _, [own] in _mixtures.weighted(self.photons, fields)]
+        converted = [own for x in fields for own in self._counting_sensors([x])]
+        overlap = self._run("Overlap", indistinguishability, converted)
         return float(
             within_physical_range("the indistinguishability", np.array(overlap), self._rtol, most=1)
         )
@@ -392,7 +405,9 @@ class PulsedSolver:
         begin = min(starts if starts and self._initial is None else [*starts, Fraction()])
         end = max([begin, *(x.origin + Fraction(x.stop) for x in drives)])
         timeline = Timeline(drives, begin, end)
-        superoperators = Superoperators(emitter._generator, emitter.channels, timeline.hamiltonians)
+        superoperators = Superoperators(
+            emitter._generator, Operators(emitter.channels), timeline.hamiltonians
+        )
         return Shot(superoperators, timeline, self._start(), self._rtol)
 
     def _start(self) -> Array:
@@ -417,7 +432,9 @@ class PulsedSolver:
         """Return the sensors as the equations take them: with a frequency for each grid point."""
         grids = np.meshgrid(*(np.ravel(self._emitter._in_frame(x)) for x in sensors), indexing="ij")
         return [
-            HierarchySensor.for_pulses(self._emitter._channel(x.channel), grid.ravel(), x.linewidth)
+            HierarchySensor.for_pulses(
+                self._emitter._channel(x.channel), grid.ravel(), x.linewidth, x.shape, x.stages
+            )
             for x, grid in zip(sensors, grids, strict=True)
         ]
 

@@ -8,7 +8,7 @@ import numpy as np
 from corrcore._checks import frozen
 from corrcore._copies import ReadOnlyCopies
 from corrcore._types import Array
-from corrcore.sensor import Sensor, require_filter, scan_shape
+from corrcore.sensor import Sensor, scan_shape, spectral_area
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -143,8 +143,9 @@ class Line:
     def spectrum(self, sensor: Sensor) -> float | Array:
         """Return this line's term of the filtered spectrum, (weight·h + skew·x) / π(h² + x²).
 
-        Here h = (width + Γ)/2. The terms of a channel's lines add up to `Solver.spectrum`. Where
-        lines overlap they interfere, so one term can be negative, or larger than the sum.
+        Here h = (width + Γ)/2. A filter of another shape convolves the line with its own
+        transmission. The terms of a channel's lines add up to `Solver.spectrum`. Where lines
+        overlap they interfere, so one term can be negative, or larger than the sum.
 
         Args:
             sensor: A fixed or scanned sensor, which must have a filter. Its channel is not used.
@@ -160,12 +161,10 @@ class Line:
             >>> round(sideband.spectrum(sensor) / mollow.spectrum(sensor), 2)  # its share
             0.98
         """
-        scan_shape([sensor])
-        require_filter(sensor.linewidth, "a spectrum")
-        half_width = (self.width + sensor.linewidth) / 2
-        detuning = np.asarray(sensor.frequency) - self.frequency
-        height = self.weight * half_width + vars(self)["skew"] * detuning
-        return as_result(height / (np.pi * (half_width**2 + detuning**2)))
+        area, chain = spectral_area(sensor), sensor._filter
+        fields = chain.fields(self.width / 2 + 1j * (np.asarray(sensor.frequency) - self.frequency))
+        passed = np.sum([weight * fields[j] for j, weight in chain.yields.items()], axis=0)
+        return as_result(2 * np.real(complex(self.weight, vars(self)["skew"]) * passed) / area)
 
 
 def with_plain_axes(values: Array, sensors: Sequence[Sensor]) -> Array:

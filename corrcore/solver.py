@@ -6,16 +6,19 @@ and `_hierarchy/blocks.py`, in that order.
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from corrcore import _checks
+from corrcore import _checks, _mixtures
 from corrcore._cache import cached, clear_cache
 from corrcore._calls import run
+from corrcore._channels import Channel, Field, fields_in
 from corrcore._checks import frozen, positive_number, real_number, real_values, whole_number
 from corrcore._diagnostics import Note, diagnosed, note, notes_apart
 from corrcore._hierarchy import sampling
@@ -23,13 +26,13 @@ from corrcore._hierarchy.after_clicks import states_after
 from corrcore._hierarchy.asymptotes import DelayLimits
 from corrcore._hierarchy.coherence import coherence
 from corrcore._hierarchy.delay_scan import scanned_parts
-from corrcore._hierarchy.delays import delay_curves, three_parts
+from corrcore._hierarchy.delays import delay_curves
 from corrcore._hierarchy.depth import too_shallow
 from corrcore._hierarchy.detection_times import DetectionTimes
 from corrcore._hierarchy.grid import on_grid
 from corrcore._hierarchy.lines import lines_of
 from corrcore._hierarchy.sensors import HierarchySensor
-from corrcore._hierarchy.terms import clusters_of
+from corrcore._hierarchy.terms import Cluster, clusters_of, mixed_clusters
 from corrcore._jumps import Trajectory
 from corrcore._limits import MAX_DELAYS, MAX_ORDER, MAX_POINTS, require_within
 from corrcore._linear.accuracy.curves import VerifiedCurve
@@ -51,7 +54,15 @@ from corrcore.results import (
     with_plain_axes,
     within_physical_range,
 )
-from corrcore.sensor import Sensor, checked_delays, require_filter, require_fixed, scan_shape
+from corrcore.sensor import (
+    Sensor,
+    checked_delays,
+    require_filter,
+    require_fixed,
+    require_lorentzian,
+    scan_shape,
+    spectral_area,
+)
 from corrcore.terms import Term, checked_states, named_terms
 
 Result = TypeVar("Result")
@@ -74,6 +85,8 @@ class Solver:
                        − i Σ_m j_m a_m ρ[j − e_m, j′] + i Σ_m j′_m ρ[j, j′ − e_m] a_m†,
 
     and are solved tier by tier from the steady state ρ[0, 0]. Here e_m is a single 1 at sensor m.
+    Behind a filter of several stages, an index runs over those. A sensor that adds the intensities
+    of several channels gives the mean over them, weighted by their light.
 
     The solver picks its own numerical route, and checks the result. A scan or a delay may
     diagonalise L. A single point needs only linear solves, unless L must be tested for a growing
@@ -154,12 +167,12 @@ class Solver:
 
     @diagnosed("direct")
     def spectrum(self, sensor: Sensor) -> float | Array:
-        """Return the filtered spectrum, S(ω) = (Γ/2π) Tr ρ[1, 1].
+        """Return the filtered spectrum, S(ω) = F(ω) / ∫ transmission, for the `flux` F.
 
         Its integral over ω is ⟨a†a⟩, elastic light included. That of a dark channel is zero.
 
         Args:
-            sensor: A fixed or scanned sensor, which must have a filter.
+            sensor: A fixed or scanned sensor, with a filter that is no notch.
 
         Returns:
             S per unit of frequency: a float, or the shape (n,) for a scan of n frequencies.
@@ -175,13 +188,12 @@ class Solver:
             >>> atom.spectrum(Sensor([-1, 0, 1], linewidth=0.5)).round(4).tolist()
             [0.0531, 0.1061, 0.0531]
         """
-        scan_shape([sensor])
-        require_filter(sensor.linewidth, "a spectrum")
-        return as_result(self._flux(sensor) * (2 / (np.pi * sensor.linewidth)))
+        area = spectral_area(sensor)
+        return as_result(np.asarray(self.flux(sensor)) / area)
 
     @diagnosed("direct")
     def flux(self, sensor: Sensor) -> float | Array:
-        """Return the part of ⟨a†a⟩ that passes the filter, F = (πΓ/2) S(ω).
+        """Return the part of ⟨a†a⟩ that passes the filter. For a Lorentzian, F = (πΓ/2) S(ω).
 
         A counter of efficiency η clicks at the rate ηγF, where γ is `Emitter.radiative_rate`.
 
@@ -202,6 +214,8 @@ class Solver:
             >>> round(atom.flux(Sensor(0, inf)), 3), round(atom.flux(Sensor(0, 1.5)), 3)
             (0.333, 0.167)
         """
+        if _mixtures.adds_intensities([sensor]):
+            return _mixtures.added(self._flux, sensor)
         return as_result(self._flux(sensor))
 
     @diagnosed("direct")
@@ -234,6 +248,8 @@ class Solver:
             >>> atom.correlation(scan, fixed, scan).shape
             (3, 3)
         """
+        if _mixtures.adds_intensities(sensors):
+            return _mixtures.mean(self._flux, sensors, partial(self.correlation, delay=delay))
         shape, converted = scan_shape(sensors), self._correlation_sensors(sensors)
         time = float(checked_delays("delay", real_number("delay", delay), len(sensors)))
         if len(sensors) == 1 or 0 in shape:
@@ -276,6 +292,10 @@ class Solver:
         shape = scan_shape(sensors, fewest=2)
         if len(shape) > 1:
             raise ValueError(f"at most one sensor may be scanned here, but {len(shape)} are")
+        if _mixtures.adds_intensities(sensors):
+            return _mixtures.mean(
+                self._flux, sensors, partial(self.delayed, tau=tau, jitter=jitter)
+            )
         self._require_coincidences(sensors)
         delays = checked_delays("tau", tau, len(sensors))
         require_within(
@@ -321,11 +341,16 @@ class Solver:
             relaxation F2 7.8 ps +0.17
         """
         require_fixed((first, second))
-        converted = self._correlation_sensors((first, second))
+        shares, pairs = zip(*self._by_channel((first, second)), strict=True)
+        converted = [self._correlation_sensors(pair) for pair in pairs]
         vectors = checked_states(self._emitter, states)
 
         def solve(routes: Routes) -> tuple[Term, ...]:
-            clusters = clusters_of(routes, converted, self._delay_curve((first, second)))
+            traces: list[list[Cluster]] = [
+                clusters_of(routes, own, self._delay_curve(pair))
+                for own, pair in zip(converted, pairs, strict=True)
+            ]
+            clusters = mixed_clusters(shares, traces) if len(traces) > 1 else traces[0]
             return named_terms(clusters, routes.liouvillian, vectors, self._radians)
 
         return self._run("Terms", 2, solve)
@@ -364,9 +389,15 @@ class Solver:
         require_within("the number of elements in these states", delays.size * d * d, MAX_POINTS)
         if not sensors or not delays.size:
             return frozen(np.broadcast_to(self.steady_state(), (*delays.shape, d, d)).copy())
-        converted = self._correlation_sensors(sensors)
-        if any(x.is_plain for x in converted) and not self.correlation(*sensors):
+        if any(x.linewidth == math.inf for x in sensors) and not self.correlation(*sensors):
             raise ValueError("the sensors must be able to click together, but their g is 0")
+        if _mixtures.adds_intensities(
+            sensors
+        ):  # each choice of channels counts as often as it clicks
+            rates = {own: x * self.correlation(*own) for x, own in self._by_channel(sensors)}
+            mixed = sum(x * self.state_after(*own, tau=delays) for own, x in rates.items() if x)
+            return frozen(np.asarray(mixed / sum(rates.values())))
+        converted = self._correlation_sensors(sensors)
         # Each click brings emptier levels down, so they too must have a scale of their own.
         photons, times = 2 * len(sensors) + 1, delays.ravel() * self._radians
         states = self._run("State", photons, states_after, converted, times)
@@ -396,6 +427,8 @@ class Solver:
             [1.0, 0.472]
         """
         require_fixed([sensor], fewest=1)
+        if _mixtures.adds_intensities([sensor]):
+            return _mixtures.mean(self._flux, [sensor], partial(self.coherence, tau=tau))
         [converted], delays = self._correlation_sensors([sensor]), checked_delays("tau", tau, 1)
         if not delays.size:
             return frozen(np.empty(0, complex))
@@ -427,6 +460,8 @@ class Solver:
             0.604
         """
         require_fixed(sensors)
+        if _mixtures.adds_intensities(sensors):
+            return _mixtures.mean(self._flux, sensors, partial(self.at_times, times=times))
         moments, converted = real_values("times", times), self._correlation_sensors(sensors)
         if moments.shape != (len(sensors),):
             raise ValueError(
@@ -448,7 +483,8 @@ class Solver:
         At short delays I1 ∝ τ and I2 ∝ τ². `Asymptotes` gives each limit, and where it holds.
 
         Args:
-            *sensors: From 2 to 6 fixed sensors. The one that clicks last must have a filter.
+            *sensors: From 2 to 6 fixed sensors. The one that clicks last must have a Lorentzian
+                filter, for which alone these limits hold.
             tau: A delay or a 1-D array of them, as for `delayed`.
 
         Returns:
@@ -464,11 +500,14 @@ class Solver:
             1.0
         """
         require_fixed(sensors)
+        if _mixtures.adds_intensities(sensors):
+            return _mixtures.mean(self._flux, sensors, partial(self.asymptotes, tau=tau))
         self._require_coincidences(sensors)
         delays = checked_delays("tau", tau, len(sensors))
 
         def one_side(order: tuple[Sensor, ...], times: Array) -> Array:
-            require_filter(order[-1].linewidth, "the later sensor's asymptotes")
+            reason = "the limits are those of one stage, which makes I1 start as τ and I2 as τ²"
+            require_lorentzian(order[-1], "the later sensor's asymptotes", reason)
             converted = [*map(self._hierarchy_sensor, order)]
             return self._run("Asymptotes", len(order), lambda x: DelayLimits(x, converted)(times))
 
@@ -513,7 +552,7 @@ class Solver:
         return tuple(frozen(times[own[kinds.astype(int)]] / self._radians) for own in seen)
 
     @diagnosed("direct")
-    def lines(self, channel: str | None = None) -> tuple[Line, ...]:
+    def lines(self, channel: Channel = None) -> tuple[Line, ...]:
         """Return the lines of the unfiltered spectrum, whose weights add up to ⟨a†a⟩.
 
         Behind a filter, with h = (width + Γ)/2 and x = ω − frequency,
@@ -524,7 +563,7 @@ class Solver:
         exception is an exceptional point, where two lines merge into one that is no Lorentzian.
 
         Args:
-            channel: The channel's name, by default the first.
+            channel: As for a `Sensor`. By default it is the first.
 
         Returns:
             A tuple of `Line`, strongest first. It is empty for a dark channel.
@@ -536,9 +575,13 @@ class Solver:
             >>> sorted((round(line.frequency), round(line.width, 2)) for line in mollow)
             [(-20, 1.5), (0, 1.0), (20, 1.5)]
         """
-        poles = np.transpose(self._poles(self._emitter._channel(channel))).tolist()
-        carrier = self._emitter._carrier(channel)
-        return tuple(Line(z.imag + carrier, abs(2 * z.real), r.real, r.imag) for z, r in poles)
+        residues = defaultdict[tuple[float, float], complex](complex)  # by frequency and width
+        for field in map(self._emitter._channel, fields_in(channel)):
+            carrier = self._emitter._carrier(field)
+            for z, residue in np.transpose(self._poles(field)).tolist():
+                residues[z.imag + carrier, abs(2 * z.real)] += residue
+        found = (Line(*place, x.real, x.imag) for place, x in residues.items())
+        return tuple(sorted(found, key=lambda line: -line.weight))
 
     @diagnosed("direct")
     def frequency_grid(
@@ -546,7 +589,7 @@ class Solver:
         start: float,
         stop: float,
         linewidth: float,
-        channel: str | None = None,
+        channel: Channel = None,
         *,
         points: int = 400,
         include: ArrayLike = (),
@@ -557,7 +600,7 @@ class Solver:
             start: The lowest frequency.
             stop: The highest frequency.
             linewidth: The full width of the filter that will scan, which must be finite.
-            channel: The channel's name, by default the first.
+            channel: As for a `Sensor`. By default it is the first.
             points: The number of evenly spaced frequencies, to which the others are added.
             include: Up to 64 more frequencies to resolve, with their two-photon resonances. For a
                 cut, pass the fixed sensor's, which is taken to have this linewidth and channel.
@@ -576,12 +619,14 @@ class Solver:
         require_filter(Sensor(0, linewidth).linewidth, "a grid of frequencies")
         width, extra = positive_number("linewidth", linewidth), real_values("include", include, 64)
         count = whole_number("points", points, 2, MAX_DELAYS)
-        ends, carrier = _checks.interval(start, stop), self._emitter._carrier(channel)
-        even = np.linspace(*ends, count) - carrier
-        fixed = [self._hierarchy_sensor(Sensor(at, width, channel)) for at in extra.ravel()]
-        lines = self._poles(self._emitter._channel(channel))
-        grid = self._run("Grid", 2, sampling.frequency_grid, lines, width, even, fixed)
-        return frozen(np.unique((grid + carrier).clip(*ends)))
+        ends, grids = _checks.interval(start, stop), []
+        for field in map(self._emitter._channel, fields_in(channel)):
+            carrier, lines = self._emitter._carrier(field), self._poles(field)
+            even = np.linspace(*ends, count) - carrier
+            fixed = [self._hierarchy_sensor(Sensor(at, width, field)) for at in extra.ravel()]
+            grid = self._run("Grid", 2, sampling.frequency_grid, lines, width, even, fixed)
+            grids.append(grid + carrier)
+        return frozen(np.unique(np.concatenate(grids).clip(*ends)))
 
     @diagnosed("direct")
     def delay_grid(
@@ -608,6 +653,9 @@ class Solver:
             ([-5.0, 5.0], True)
         """
         require_fixed(sensors)
+        if _mixtures.adds_intensities(sensors):
+            grid = partial(self.delay_grid, start=start, stop=stop, points=points, jitter=jitter)
+            return frozen(np.unique(np.hstack([grid(*x) for _, x in self._by_channel(sensors)])))
         self._require_coincidences(sensors)
         ends = checked_delays("start", _checks.interval(start, stop), len(sensors))
         (low, high), sigma = ends * self._radians, self._sigma(jitter, sensors)
@@ -622,7 +670,7 @@ class Solver:
         return frozen(np.unique(times) / self._radians + 0.0)
 
     @diagnosed("direct")
-    def cautions(self, channel: str | None = None, order: int = 1) -> tuple[str, ...]:
+    def cautions(self, channel: Channel = None, order: int = 1) -> tuple[str, ...]:
         """Return the text of each `TruncationWarning` that applies to so many photons.
 
         There is one if a truncated mode's top level has over 0.5% of the population, of the
@@ -630,7 +678,7 @@ class Solver:
         or g² by as much.
 
         Args:
-            channel: The channel's name, by default the first.
+            channel: As for a `Sensor`. By default it is the first.
             order: The number of photons, from 1 to 6.
 
         Returns:
@@ -645,8 +693,10 @@ class Solver:
             >>> solver.cautions(order=3)[0].partition(":")[0]
             'max_photons is too small for these parameters'
         """
-        order, channel = whole_number("order", order, 1, MAX_ORDER), self._emitter._channel(channel)
-        return self._run("Truncation", 1, lambda _: self._emitter._cautions(channel, order))
+        order, emitter = whole_number("order", order, 1, MAX_ORDER), self._emitter
+        fields = [*map(emitter._channel, fields_in(channel))]
+        found = self._run("Truncation", 1, lambda _: [emitter._cautions(x, order) for x in fields])
+        return tuple(dict.fromkeys(text for texts in found for text in texts))
 
     def _forced(self, route: str, is_checked: bool = True) -> "Solver":
         """Return a solver of the same emitter that takes a route as `Forcing` says, for tests."""
@@ -675,16 +725,22 @@ class Solver:
     def _routes(self, photons: int) -> Routes:
         return Routes(self._emitter._scaled(photons), self._rtol, self._forcing)
 
+    def _by_channel(self, sensors: tuple[Sensor, ...]) -> list[tuple[float, tuple[Sensor, ...]]]:
+        """Return each choice of one field for some fixed sensors, after its share of chance."""
+        if not _mixtures.adds_intensities(sensors):
+            return [(1, sensors)]
+        return [(float(share), own) for share, own in _mixtures.weighted(self._flux, sensors)]
+
     def _parts(self, sensors: tuple[Sensor, ...], times: Array, sigma: float) -> Array:
         """Return I0, I1 and I2 of fixed sensors, with a row for each time."""
 
         def one_side(order: tuple[Sensor, ...], times: Array) -> Array:
-            return three_parts(self._delay_curve(order)(times))
+            return self._delay_curve(order)(times)
 
         if not sigma or not times.size:
             return _both_signs(one_side, sensors, times, 3)
         sides = (self._delay_curve(sensors), times), (self._delay_curve(sensors[::-1]), -times)
-        return VerifiedCurve.blurred(sides, sigma, three_parts)
+        return VerifiedCurve.blurred(sides, sigma)
 
     def _scanned_parts(self, sensors: tuple[Sensor, ...], times: Array, sigma: float) -> Array:
         """Return I0, I1 and I2 where one sensor is scanned, with the axes (scan, time, part)."""
@@ -692,7 +748,7 @@ class Solver:
         frequencies = np.asarray(scan.frequency)
 
         def alone(n: int) -> Array:
-            fixed = Sensor(frequencies[n], scan.linewidth, scan.channel)
+            fixed = replace(scan, frequency=frequencies[n])
             return self._parts(tuple(fixed if x is scan else x for x in sensors), times, sigma)
 
         if not frequencies.size or not times.size:
@@ -719,7 +775,7 @@ class Solver:
         """
         return delay_curves(self._routes(len(sensors)), [*map(self._hierarchy_sensor, sensors)])
 
-    def _poles(self, channel: str) -> Poles:
+    def _poles(self, channel: Field) -> Poles:
         """Return the poles of a channel's unfiltered spectrum, and none if it is dark."""
         if not self._emitter._light(channel):
             return Poles(np.empty(0, complex), np.empty(0, complex))
@@ -729,7 +785,7 @@ class Solver:
         return poles
 
     @cached()
-    def _poles_with_notes(self, channel: str) -> tuple[Poles, list[Note]]:
+    def _poles_with_notes(self, channel: Field) -> tuple[Poles, list[Note]]:
         """Return a bright channel's poles, and how they were got, for every call that uses them."""
         with notes_apart() as notes:
             return self._run("Lines", 1, lines_of, channel), notes
@@ -746,14 +802,13 @@ class Solver:
             message = f"the emitter's equation does not keep ρ positive: {reason}."
             message = message if self._emitter._heom is None else too_shallow(reason)
             warn(message, TruncationWarning)
-        scale = (1 if converted.is_plain else sensor.linewidth / 2) / converted.coupling
-        return with_plain_axes(population * scale * scale, [sensor])
+        return with_plain_axes(population / converted.scale / converted.scale, [sensor])
 
     def _hierarchy_sensor(self, sensor: Sensor) -> HierarchySensor:
         """Return a sensor as the equations take it: with its channel named, and a coupling."""
         channel, frequency = self._emitter._channel(sensor.channel), self._emitter._in_frame(sensor)
-        light = self._emitter._light(channel)
-        return HierarchySensor.for_steady_light(light, channel, frequency, sensor.linewidth)
+        light, form = self._emitter._light(channel), (sensor.linewidth, sensor.shape, sensor.stages)
+        return HierarchySensor.for_steady_light(light, channel, frequency, *form)
 
     def _correlation_sensors(self, sensors: Sequence[Sensor]) -> list[HierarchySensor]:
         """Return the `_hierarchy_sensor` of each, after `_require_coincidences` has passed them."""
@@ -766,7 +821,7 @@ class Solver:
         channels = [emitter._channel(sensor.channel) for sensor in sensors]
         for channel in channels:
             emitter._require_light(channel)
-        shares = [emitter._light(x) / abs(emitter.channels[x]).max() ** 2 for x in channels]
+        shares = [emitter._light(x) / abs(emitter._operator(x)).max() ** 2 for x in channels]
         decade = sum(map(math.log10, shares))
         if decade < _FAINTEST_DECADE:
             raise PrecisionError(
@@ -779,7 +834,7 @@ class Solver:
                 self._require_resolved_light(channel)
 
     @cached()
-    def _require_resolved_light(self, channel: str) -> None:
+    def _require_resolved_light(self, channel: Field) -> None:
         """Refuse a channel whose ⟨a†a⟩ is lost in rounding.
 
         A correlation would be a ratio of two rounding errors, which can pass for a result.

@@ -18,7 +18,7 @@ from corrcore._linear.accuracy.tolerance import Tolerance
 from corrcore._linear.accuracy.verifier import solve_verified
 from corrcore._linear.arithmetic.extended import rounded
 from corrcore._linear.generators.liouvillian import Liouvillian
-from corrcore._linear.generators.symmetry import Sector
+from corrcore._linear.generators.symmetry import TRACE, Sector
 from corrcore._linear.resolvent.steady_state import steady_stack
 from corrcore._linear.routes.interface import Route
 from corrcore._linear.routes.systems import System
@@ -58,9 +58,8 @@ class _Evolution:
     def __init__(self, routes: Routes, sensors: Sequence[HierarchySensor], times: Array) -> None:
         self._sensors, self._times = sensors, times
         sectors, labels = sectors_of(routes.symmetry, sensors), labels_of(sensors)
-        self.sector: Sector = reached_sector(
-            routes.symmetry, [x.channel for x in sensors], sectors, labels.below[labels.top]
-        )
+        channels, links = [x.channel for x in sensors], labels.below[labels.patterns[labels.top]]
+        self.sector: Sector = reached_sector(routes.symmetry, channels, sectors, links)
         below = workload(routes.symmetry, sensors, len(times), times[-1])
         self.workload = below._replace(sectors=[*below.sectors, self.sector])
         self._main = _main_populations(routes.liouvillian, self.sector)
@@ -87,8 +86,9 @@ class _Evolution:
     def _start(self, route: Route) -> tuple[System, Numbers]:
         """Return the equation dρ/dt = Lρ, and the top block over its trace."""
         hierarchy = Hierarchy(route, self._sensors)
-        hierarchy.sectors = (*hierarchy.sectors[:-1], self.sector)  # all of it, not only its trace
+        # All of the top block is needed, and not only its trace.
+        hierarchy.sectors = tuple(self.sector if x is TRACE else x for x in hierarchy.sectors)
         block = hierarchy.block(hierarchy.top)
         trace = route.elements(self.sector, rounded(block)) @ route.liouvillian.trace(self.sector)
-        system = hierarchy.system([hierarchy.top], without=hierarchy.labels.indices)
+        system = hierarchy.after_clicks([hierarchy.top], range(len(self._sensors)))
         return system, block * (1 / trace.real)

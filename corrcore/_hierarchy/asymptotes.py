@@ -31,7 +31,8 @@ class _Blocks:
         system, observer, _ = LastSensor.of(hierarchy)
         (a, self.a_equation), (b, self.b_equation), (_, c_equation) = system.items()
         self.a, self.b, self.a_to_b = hierarchy.block(a), hierarchy.block(b), system[b].inputs[a]
-        self.phi = route.couple(observer, c_equation.inputs[b].T) * (2 / hierarchy.normalisation())
+        reader = route.couple(observer[hierarchy.top], c_equation.inputs[b].T)
+        self.phi = reader * (2 / hierarchy.normalisation())
 
 
 class DelayLimits:
@@ -91,7 +92,7 @@ class DelayLimits:
             x = self._blocks(route)
             seen = route.solve(x.b_equation.sector, x.b_equation.shift, x.phi, transposed=True)
             observer = route.couple(seen, x.a_to_b.T) / self._width
-            return Signals({0: x.a_equation}, [(0, x.a)], observer)
+            return Signals({0: x.a_equation}, [{0: x.a}], {0: observer})
 
         work = workload(self._routes.symmetry, self._sensors)
         return VerifiedCurve(self._routes, signals_on, work, self._tolerance)(times)[:, 0]

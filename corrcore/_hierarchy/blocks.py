@@ -3,17 +3,20 @@
     d/dt ρ[j, j'] = (L − Σ_m [(j_m + j'_m) Γ_m/2 + i (j_m − j'_m) ω_m]) ρ[j, j']
                     − i Σ_{m: j_m = 1} a_m ρ[j − e_m, j'] + i Σ_{m: j'_m = 1} ρ[j, j' − e_m] a_m†
 
-That is for filters of one stage, where each j_m and j'_m is 0 or 1. A block is known by its
+That is for filters of one stage, where each j_m and j'_m is 0 or 1. In general an index names a
+stage of `_filters.py`, whose pole stands for Γ/2, conjugated on the bra. The emission operator
+takes an index from 0 to a stage, and a plain factor from there to the next. A block is known by its
 `label`, which `labels.py` explains.
 """
 
-from collections.abc import Iterable, Sequence, Set
-from functools import reduce
+from collections.abc import Callable, Iterable, Sequence, Set
+from functools import partial, reduce
 
 import numpy as np
 
 from corrcore._cache import cached
-from corrcore._hierarchy.labels import EMPTY, Index, Labels, Neighbour, labels_of
+from corrcore._channels import Field
+from corrcore._hierarchy.labels import EMPTY, Index, Labels, Link, labels_of
 from corrcore._hierarchy.sensors import HierarchySensor
 from corrcore._limits import MAX_HIERARCHY, require_within
 from corrcore._linear.accuracy.selection import Workload
@@ -21,7 +24,7 @@ from corrcore._linear.accuracy.tolerance import Tolerance
 from corrcore._linear.arithmetic.extended import rounded
 from corrcore._linear.generators.symmetry import TRACE, Sector, Symmetry
 from corrcore._linear.routes.interface import Route, total
-from corrcore._linear.routes.systems import Coupling, Equation, System
+from corrcore._linear.routes.systems import Coupling, Equation, State, System
 from corrcore._types import Array, Numbers
 
 # With no filter a correlation can be exactly zero, which no relative tolerance can confirm.
@@ -44,32 +47,40 @@ def workload(
     symmetry: Symmetry, sensors: Sequence[HierarchySensor], points: int = 1, time: float = 0
 ) -> Workload:
     """Return the work of solving the hierarchy at some points, and evolving it for a time."""
-    return Workload([x for x in sectors_of(symmetry, sensors)[1:-1] if x.size], points, time)
+    sectors = sectors_of(symmetry, sensors)[1:]
+    return Workload([x for x in sectors if x.size and x is not TRACE], points, time)
 
 
 def sectors_of(symmetry: Symmetry, sensors: Sequence[HierarchySensor]) -> tuple[Sector, ...]:
-    """Return the symmetry sector of each block, by its label. Of the top one only Tr ρ is kept."""
+    """Return the symmetry sector of each block, by its label.
+
+    A block with no index at 0 meets no more operators, so only its trace is kept.
+    """
     return _sectors(symmetry, labels_of(sensors), tuple(sensor.channel for sensor in sensors))
 
 
 @cached(keep=32)
-def _sectors(symmetry: Symmetry, labels: Labels, channels: tuple[str, ...]) -> tuple[Sector, ...]:
+def _sectors(symmetry: Symmetry, labels: Labels, channels: tuple[Field, ...]) -> tuple[Sector, ...]:
     """Return `sectors_of` sensors on these channels. Every tile and check asks, so it is cached."""
     sectors = [symmetry.populations]
-    for label in labels.all[1:-1]:
-        sectors.append(reached_sector(symmetry, channels, sectors, labels.below[label]))
+    for label, pattern in [*enumerate(labels.patterns)][1:]:
+        if pattern == labels.patterns[labels.top]:
+            sectors.append(TRACE)
+        elif pattern < label:  # a plain factor keeps the sector
+            sectors.append(sectors[pattern])
+        else:
+            sectors.append(reached_sector(symmetry, channels, sectors, labels.below[label]))
     elements = sum(sector.size for sector in sectors)
     require_within("the size of these sensors' blocks", elements, MAX_HIERARCHY)
-    return (*sectors, TRACE)
+    return tuple(sectors)
 
 
 def reached_sector(
-    symmetry: Symmetry, channels: Sequence[str], sectors: Sequence[Sector], origins: list[Neighbour]
+    symmetry: Symmetry, channels: Sequence[Field], sectors: Sequence[Sector], links: list[Link]
 ) -> Sector:
-    """Return the sector of the block that the `origins` feed, from the `sectors` by label."""
+    """Return the sector that emission reaches along some `links`, from the `sectors` by label."""
     reached = (
-        symmetry.reach(sectors[origin], channels[index.sensor], index.on_bra)
-        for origin, index in origins
+        symmetry.reach(sectors[x.origin], channels[x.moved.sensor], x.moved.on_bra) for x in links
     )
     return symmetry.sector(frozenset().union(*reached))
 
@@ -80,14 +91,14 @@ class Hierarchy:
     Attributes:
         labels: The `Labels` of the blocks.
         top: The label of the block in which every sensor is excited.
-        plain: The numbers of the sensors that have no filter.
+        instant: The numbers of the sensors whose last stage has no lag: plain counters and notches.
         sectors: By label, the symmetry sector of each block.
     """
 
     def __init__(self, route: Route, sensors: Sequence[HierarchySensor]) -> None:
         self.route, self.sensors, self.labels = route, sensors, labels_of(sensors)
         self.top = self.labels.top
-        self.plain = [m for m, sensor in enumerate(sensors) if sensor.is_plain]
+        self.instant = [m for m, sensor in enumerate(sensors) if sensor.filter.is_instant]
         self.sectors = sectors_of(route.symmetry, sensors)
 
     @cached()
@@ -99,8 +110,8 @@ class Hierarchy:
         if adjoint < label:
             return self.route.adjoint(self.sectors[adjoint], self.block(adjoint))
         # In a Hermitian block, the bras' terms are the adjoint of the kets'.
-        among = self.labels.kets if adjoint == label else self.labels.indices
-        terms = self.sources(label, among) if sector.size else []
+        links = [x for x in self.origins(label) if not (adjoint == label and x.moved.on_bra)]
+        terms = self.sources(links) if sector.size else []
         if not terms:
             return self.route.numbers(np.zeros(sector.size, complex))
         source = total(terms)
@@ -108,82 +119,116 @@ class Hierarchy:
             source = source + self.route.adjoint(sector, source)
         return self.response(label, source)
 
-    def sources(self, label: int, among: Set[Index]) -> list[Numbers]:
-        """Return the terms −i aρ and i ρa† that feed a block through the indices `among`."""
+    def sources(self, links: Iterable[Link]) -> list[Numbers]:
+        """Return the term, such as −i aρ or i ρa†, that each of some links carries."""
         terms = []
-        for origin, index in self.origins(label):
-            if index not in among:
-                continue
-            if origin == EMPTY:
-                terms.append(self.route.couple_steady_state(self.coupling(origin, index)))
-            elif self.sectors[origin].size:
-                terms.append(self.route.couple(self.block(origin), self.coupling(origin, index)))
+        for link in links:
+            if link.origin == EMPTY:
+                terms.append(self.route.couple_steady_state(self.coupling(link)))
+            elif self.sectors[link.origin].size:
+                terms.append(self.route.couple(self.block(link.origin), self.coupling(link)))
         return terms
 
     def response(self, label: int, source: Numbers, transposed: bool = False) -> Numbers:
         """Return the steady response of a block to a source, which is (shift − L)⁻¹·source."""
-        if self.plain_in(label):  # the shift is infinite, and cancels from the normalised result
-            return source * (1 / len(self.origins(label)))
+        if self.instant_in(label):  # it equals its inputs, on the ket and on the bra alike
+            return source * (1 / len({link.moved for link in self.origins(label)}))
         return self.route.solve(self.sectors[label], self.shift(label), source, transposed)
 
     def shift(self, label: int, without: Set[Index] = frozenset()) -> Numbers:
-        """Return the z of a block's (z − L)⁻¹: Σ (j + j')Γ/2 + i(j − j')ω, less i·carrier.
+        """Return the z of a block's (z − L)⁻¹, leaving out the indices `without`."""
+        return self.detuning(label, without) + self.damping(label, without)
 
-        The sum leaves out the indices `without`.
+    def detuning(self, label: int, without: Set[Index] = frozenset()) -> Numbers:
+        """Return the sum of iω over a block's kets above 0, less that over its bras and i·carrier.
+
+        It is summed apart from the poles, since optical frequencies would take their digits.
         """
-        shift = self.route.numbers(np.array(-1j * self.sectors[label].carrier))
-        for m, (ket, bra) in enumerate(self.labels.values[label]):
-            if ket and Index(m, on_bra=False) in without:
-                ket = 0
-            if bra and Index(m, on_bra=True) in without:
-                bra = 0
-            if ket or bra:
-                shift = shift + (ket + bra) * self.sensors[m].linewidth / 2
-            if ket != bra:
-                shift = shift + 1j * (ket - bra) * self.sensors[m].frequency
-        return shift
+        detuning = self.route.numbers(np.array(-1j * self.sectors[label].carrier))
+        for m, (ket, bra) in enumerate(self._stages(label, without)):
+            if bool(ket) != bool(bra):
+                detuning = detuning + (1j if ket else -1j) * self.sensors[m].frequency
+        return detuning
 
-    def coupling(self, label: int, index: Index) -> Coupling:
-        """Return the coupling from a block to the one in which an index is higher by 1."""
-        sensor, target = self.sensors[index.sensor], self.sectors[self.labels.raised(label, index)]
-        return Coupling(self.sectors[label], target, sensor.channel, index.on_bra, sensor.coupling)
+    def damping(self, label: int, without: Set[Index] = frozenset()) -> Numbers:
+        """Return the sum of the poles of a block's stages, each conjugated if it is on a bra."""
+        damping = self.route.numbers(np.zeros((), complex))
+        for sensor, (ket, bra) in zip(self.sensors, self._stages(label, without), strict=True):
+            if ket:
+                damping = damping + sensor.filter.poles[ket - 1]
+            if bra:
+                damping = damping + sensor.filter.poles[bra - 1].conjugate()
+        return damping
 
-    def plain_in(self, label: int) -> list[int]:
-        """Return the numbers of the plain counters that are not empty in a block."""
-        return [m for m in self.plain if any(self.labels.values[label][m])]
+    def coupling(self, link: Link) -> Coupling:
+        """Return the coupling along a link: an emission from stage 0, and a plain factor later."""
+        sensor = self.sensors[link.moved.sensor]
+        source, target = self.sectors[link.origin], self.sectors[link.target]
+        channel, strength = None if link.before else sensor.channel, sensor.strength(*link[3:])
+        return Coupling(source, target, channel, link.moved.on_bra, strength)
 
-    def origins(self, label: int) -> list[Neighbour]:
-        """Return the blocks that feed a steady block.
+    def instant_in(self, label: int) -> list[int]:
+        """Return the numbers of the sensors that a block has at a stage with no lag."""
+        return [m for m in self.instant if self.labels.stages[m] in self.labels.values[label][m]]
 
-        A plain counter is the limit Γ → ∞, where its own terms outweigh those of any filter. Of
-        several plain counters only the last feeds the block, so they click in the order given.
+    def origins(self, label: int) -> list[Link]:
+        """Return the links that feed a steady block.
+
+        A stage with no lag is the limit Γ → ∞, where its own terms outweigh all others. Of several
+        sensors at such a stage only the last feeds the block, so they click in the order given.
         """
-        below, plain = self.labels.below[label], self.plain_in(label)
-        return [(x, index) for x, index in below if index.sensor == plain[-1]] if plain else below
+        below, instant = self.labels.below[label], self.instant_in(label)
+        if not instant:
+            return below
+        last = instant[-1], self.labels.stages[instant[-1]]
+        return [link for link in below if (link.moved.sensor, link.after) == last]
 
-    def system(self, labels: Iterable[int], without: Set[Index], offset: Numbers = 0) -> System:
-        """Return the equations of motion of the blocks with these labels.
+    def counted(self, state: State, index: Index) -> State:
+        """Return some blocks with the field that a sensor counts applied to their ket or bra.
 
-        The indices `without`, such as those of a sensor that has clicked, add no shift and no
-        coupling. The `offset` is subtracted from every shift.
+        That index is then at its last stage. Blocks that don't lead there are left out.
+        """
+        chain, result = self.sensors[index.sensor].filter, dict[int, Numbers]()
+        for label, block in state.items():
+            link = self.labels.link(label, index, chain.last)
+            if link.before in chain.output and self.sectors[link.target].size:
+                image = self.route.couple(block, self.coupling(link)) if chain.is_instant else block
+                known = result.get(link.target)
+                result[link.target] = image if known is None else known + image
+        return result
+
+    def counting(self, observer: State, index: Index) -> State:
+        """Return the transpose of `counted`, which takes an observer back to the lagging stages."""
+        if not self.sensors[index.sensor].filter.is_instant:
+            return observer
+        return {
+            link.origin: self.route.couple(x, self.coupling(link).T)
+            for label, x in observer.items()
+            for link in self.labels.below[label]
+            if link.moved == index and self.sectors[link.origin].size
+        }
+
+    def system(self, labels: Iterable[int], shift: Callable[[int], Numbers]) -> System:
+        """Return the equations of motion of some blocks, which only feed each other.
+
+        The `labels` ascend, and `shift` gives each one's shift.
         """
         system: dict[int, Equation] = {}
         for label in (label for label in labels if self.sectors[label].size):
-            inputs = {
-                origin: self.coupling(origin, index)
-                for origin, index in self.labels.below[label]
-                if origin in system and index not in without
-            }
-            shift = self.shift(label, without) - offset
-            system[label] = Equation(self.sectors[label], shift, inputs)
+            below = self.labels.below[label]
+            inputs = {x.origin: self.coupling(x) for x in below if x.origin in system}
+            system[label] = Equation(self.sectors[label], shift(label), inputs)
         return system
 
+    def after_clicks(self, labels: Iterable[int], clicked: Iterable[int]) -> System:
+        """Return the `system` of some blocks once the sensors with these numbers have clicked."""
+        return self.system(labels, partial(self.shift, without=self.labels.indices_of(clicked)))
+
     def population(self, m: int) -> Array:
-        """Return ⟨n_m⟩ = Tr ρ[e_m, e_m] = (2/Γ) Re Tr(i ρ[e_m, 0] a†), for sensor m alone."""
-        sensor, ket = self.sensors[m], self.labels.label(m, 1, 0)
-        to_trace = Coupling(self.sectors[ket], TRACE, sensor.channel, True, sensor.coupling)
-        flux = rounded(self.route.couple(self.block(ket), to_trace))[..., 0].real
-        return np.asarray(flux if sensor.is_plain else flux * (2 / sensor.linewidth))
+        """Return ⟨n_m⟩, the trace of the top block of sensor m alone."""
+        if len(self.sensors) == 1:
+            return np.asarray(rounded(self.block(self.top))[..., 0].real)
+        return _OneSensor(self, m).population(0)
 
     @cached()
     def normalisation(self) -> Array:
@@ -193,3 +238,26 @@ class Hierarchy:
     def correlation(self) -> Array:
         """Return g⁽ᴹ⁾(0) = Tr ρ[1…1, 1…1] / ⟨n₁⟩…⟨n_M⟩."""
         return np.asarray(rounded(self.block(self.top))[..., 0].real / self.normalisation())
+
+    def _stages(self, label: int, without: Set[Index]) -> Sequence[tuple[int, int]]:
+        """Return each sensor's (j, j') in a block, with the indices `without` at 0."""
+        values = self.labels.values[label]
+        if not without:
+            return values
+        return [
+            (0 if (m, False) in without else ket, 0 if (m, True) in without else bra)
+            for m, (ket, bra) in enumerate(values)
+        ]
+
+
+class _OneSensor(Hierarchy):
+    """The hierarchy of sensor m of a `whole` one, which gives it the blocks that they share."""
+
+    def __init__(self, whole: Hierarchy, m: int) -> None:
+        super().__init__(whole.route, [whole.sensors[m]])
+        self._whole, self._m = whole, m
+
+    def block(self, label: int) -> Numbers:
+        if self.sectors[label] is TRACE:
+            return super().block(label)
+        return self._whole.block(self._whole.labels.label(self._m, *self.labels.values[label][0]))

@@ -10,7 +10,7 @@ import numpy as np
 
 from corrcore._diagnostics import note
 from corrcore._hierarchy.blocks import Hierarchy, tolerance_for, workload
-from corrcore._hierarchy.delays import signals_of, three_parts
+from corrcore._hierarchy.delays import signals_of
 from corrcore._hierarchy.sensors import HierarchySensor
 from corrcore._limits import CHUNK
 from corrcore._linear.accuracy.selection import Routes
@@ -40,7 +40,8 @@ def scanned_parts(
     work = workload(routes.symmetry, sensors, count, count * (abs(times).max() + sigma))
     parts, risk = np.full((count, len(times), 3), np.nan), np.zeros(count)
     if count > _FIRST_SAMPLE and routes.should_diagonalise(work):
-        rows = max(1, CHUNK // (4 * max(sector.size for sector in work.sectors) ** 2))
+        stages = max(sensor.filter.last for sensor in sensors)
+        rows = max(1, CHUNK // (4 * stages**2 * max(sector.size for sector in work.sectors) ** 2))
         for some in track([slice(n, n + rows) for n in range(0, count, rows)], share=0.5):
             tuned = [x.at(some) if x.frequency.ndim else x for x in sensors]
             parts[some], risk[some] = _closed_form(routes, tuned, times, sigma)
@@ -65,6 +66,6 @@ def _closed_form(
         is_on_side = is_on_side | (sigma > 0)  # a jitter reaches across τ = 0
         if is_on_side.any():
             form = routes.eigenbasis.curve(signals_of(hierarchy, last))
-            parts[:, is_on_side] += three_parts(on_scan(form, own[is_on_side], sigma))
+            parts[:, is_on_side] += on_scan(form, own[is_on_side], sigma)
             sizes += abs(form.amplitudes).sum(axis=(1, 2))
     return parts, sizes / abs(parts.sum(axis=2)).min(axis=1)

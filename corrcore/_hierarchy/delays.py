@@ -4,7 +4,8 @@ After the earlier clicks, call the last sensor's blocks A = ρ[0, 0], B = ρ[1, 
 
     dA/dt = LA,    dB/dt = (L − Γ/2 − iω)B − i aA,    d Tr C/dt = −Γ Tr C + 2 Re i Tr(a†B).
 
-I0, I1 and I2 are the parts of Tr C(τ) that start in C, in B and in A.
+I0, I1 and I2 are the parts of Tr C(τ) that start in C, in B and in A. Behind a filter of several
+stages, B stands for every block ρ[j, 0], and C for every ρ[j, j′], with j and j′ above 0.
 """
 
 from collections.abc import Sequence
@@ -21,40 +22,43 @@ from corrcore._linear.accuracy.curves import VerifiedCurve
 from corrcore._linear.accuracy.selection import Routes
 from corrcore._linear.routes.interface import Route, State
 from corrcore._linear.routes.systems import Signals, System, transposed
-from corrcore._types import Array, Numbers
 
 
 class LastSensor(NamedTuple):
-    """The equations for A, B and Tr C, or with no filter only for A.
+    """The equations for A, B and Tr C. A plain counter has only A.
 
     Attributes:
-        observer: The vector whose dot product with the last of those blocks is the click rate.
-        multiplicities: By the label of each block from C to A, the factor on its real part. The
-            path through B† is the conjugate of that through B, which doubles it.
+        observer: The vectors whose dot products with the blocks add up to the click rate.
+        parts: The labels of the blocks in C, in B and in A. Each has the factor on its real part:
+            the path through B† is the conjugate of that through B, which doubles it.
     """
 
     system: System
-    observer: Numbers
-    multiplicities: dict[int, int]
+    observer: State
+    parts: tuple[dict[int, int], dict[int, int], dict[int, int]]
 
     @classmethod
     def of(cls, hierarchy: Hierarchy, last: int = -1) -> "LastSensor":
         """Return the equations for the case that the sensor of this index clicks last."""
-        route, labels, last = hierarchy.route, hierarchy.labels, last % len(hierarchy.sensors)
-        ket, bra = Index(last, on_bra=False), Index(last, on_bra=True)
-        clicked = labels.indices - {ket, bra}
-        a, c = labels.top - labels.excited(last), labels.top
-        b, observer = labels.raised(a, ket), route.numbers(np.ones(1, complex))
-        if not hierarchy.sensors[last].is_plain:
-            return cls(hierarchy.system((a, b, c), without=clicked), observer, {c: 1, b: 2, a: 2})
-        for label, index in (b, bra), (a, ket):
-            observer = route.couple(observer, hierarchy.coupling(label, index).T)
-        return cls(hierarchy.system([a], without=clicked), observer, {a: 1})
+        labels, count = hierarchy.labels, len(hierarchy.sensors)
+        last, stages = last % count, hierarchy.sensors[last].filter.lagging[1:]
+        a = labels.top - labels.excited(last)
+        b = [a + labels.label(last, ket, 0) for ket in stages]
+        c = [a + labels.label(last, ket, bra) for bra in stages for ket in stages]
+        system = hierarchy.after_clicks([a, *b, *c], (m for m in range(count) if m != last))
+        observer: State = {labels.top: hierarchy.route.numbers(np.ones(1, complex))}
+        for on_bra in True, False:
+            observer = hierarchy.counting(observer, Index(last, on_bra))
+        # What a stage with no lag reads from A directly has no second path.
+        observer = {x: v * 0.5 if x == a else v for x, v in observer.items() if x in system}
+        in_c, in_b, in_a = (
+            {x: times for x in part if x in system} for part, times in [(c, 1), (b, 2), ([a], 2)]
+        )
+        return cls(system, observer, (in_c, in_b, in_a))
 
     def observers(self, route: Route, time: float) -> State:
         """Return what each element of each block adds to a click that comes a time later."""
-        backwards = transposed(self.system)
-        return route.evolve(backwards, {next(iter(backwards)): self.observer}, time)
+        return route.evolve(transposed(self.system), self.observer, time)
 
 
 def delay_curves(routes: Routes, sensors: Sequence[HierarchySensor]) -> list[VerifiedCurve]:
@@ -68,18 +72,11 @@ def delay_curves(routes: Routes, sensors: Sequence[HierarchySensor]) -> list[Ver
     return [VerifiedCurve(routes, partial(shared.signals, m), work, tolerance) for m in every]
 
 
-def three_parts(parts: Array) -> Array:
-    """Return the columns I0, I1 and I2. With no filter, a delay curve has I2 alone."""
-    if parts.shape[-1] == 3:
-        return parts
-    return np.concatenate([np.zeros((*parts.shape[:-1], 2)), parts], axis=-1)
-
-
 def signals_of(hierarchy: Hierarchy, last: int) -> Signals:
     """Return the parts of g⁽ᴹ⁾(τ), for the case that the sensor of this index clicks last."""
-    system, observer, multiplicities = LastSensor.of(hierarchy, last)
+    system, observer, parts = LastSensor.of(hierarchy, last)
     scale = 1 / hierarchy.normalisation()[..., None]
-    starts = [(x, hierarchy.block(x) * (times * scale)) for x, times in multiplicities.items()]
+    starts = [{x: hierarchy.block(x) * (n * scale) for x, n in part.items()} for part in parts]
     return Signals(system, starts, observer)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from corrcore._channels import Field
 from corrcore._diagnostics import notes_apart
 from corrcore._hierarchy.grid import on_grid
 from corrcore._hierarchy.light import TOP_LEVEL_SHARE
@@ -20,7 +21,7 @@ _RTOL = 1e-4  # enough to tell whether a change exceeds TOP_LEVEL_SHARE
 
 
 def depth_cautions(
-    deep: Liouvillian, shallower: Generator | None, channel: str, order: int
+    deep: Liouvillian, shallower: Generator | None, channel: Field, order: int
 ) -> Iterator[str]:
     """Yield a message if results for `order` photons change without the last tier.
 
@@ -48,7 +49,7 @@ def too_shallow(reason: str) -> str:
 
 
 def _changes(
-    deep: Liouvillian, generator: Generator, channel: str, order: int
+    deep: Liouvillian, generator: Generator, channel: Field, order: int
 ) -> Iterator[tuple[str, float]]:
     """Yield some results by name, with the relative change that the last tier makes in each."""
     shallower = Liouvillian(Symmetry(generator, deep.symmetry.channels))

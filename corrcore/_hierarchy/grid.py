@@ -90,7 +90,7 @@ class Grid:
         if not last.system:
             return np.zeros(())
         seen = last.observers(hierarchy.route, self._time)
-        parts = [dot(seen[x], hierarchy.block(x)) * last.multiplicities[x] for x in last.system]
+        parts = [dot(seen[x], hierarchy.block(x)) * n for p in last.parts for x, n in p.items()]
         return np.asarray(rounded(total(parts))[..., 0].real / hierarchy.normalisation())
 
     def _observers(self, hierarchy: Hierarchy) -> State:
@@ -100,14 +100,12 @@ class Grid:
         last, route = LastSensor.of(hierarchy), hierarchy.route
         if not last.system:
             return {}
-        observers, (first, *_) = dict(last.observers(route, self._time)), last.system
-        if not self._sensors[-1].is_plain:
-            # `first` is block A of `delays.py`, unless A has no elements.
-            block_a = hierarchy.top - hierarchy.labels.excited(len(self._sensors) - 1)
-            if first == block_a:  # add the path from A through B†
-                adjoint = route.adjoint(hierarchy.sectors[first], observers[first])
-                observers[first] = observers[first] + adjoint
-            observers[hierarchy.top] = observers[hierarchy.top].ravel()[:1]  # exp(−Γτ), at any ω
+        observers, (in_c, _, in_a) = dict(last.observers(route, self._time)), last.parts
+        for label in in_a:  # add the path from A through B†
+            own = observers[label]
+            observers[label] = own + route.adjoint(hierarchy.sectors[label], own)
+        for label in in_c:  # the filter empties alike at any ω
+            observers[label] = observers[label].ravel()[:1]
         return observers
 
     def _normalisation(self, hierarchy: Hierarchy) -> Array:

@@ -1,13 +1,14 @@
 """Which blocks ρ[j, j'] some sensors have, how they are numbered, and which feeds which.
 
 Sensor m has two indices: j_m on the ket, and j'_m on the bra. Each runs from 0 to the sensor's
-number of stages. A block's `label` is the number whose digits are those indices, the lowest first:
-j_0, j'_0, j_1, j'_1, …. A block is fed by those in which one index is lower by 1, so ascending
-labels are an order in which to solve them.
+last stage. A block's `label` is the number whose digits are those indices, the lowest first:
+j_0, j'_0, j_1, j'_1, …. A block is fed by those in which one index is at an earlier stage, so
+ascending labels are an order in which to solve them.
 """
 
 from collections.abc import Iterable, Sequence
-from functools import cache, cached_property
+from functools import cached_property, lru_cache
+from itertools import chain
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -27,24 +28,35 @@ class Index(NamedTuple):
     on_bra: bool
 
 
-# The label of a block that differs from another by 1 in one index, and that index.
-Neighbour = tuple[int, Index]
+class Link(NamedTuple):
+    """One block feeds another, in which an index has moved from one stage to a later one."""
+
+    origin: int
+    target: int
+    moved: Index
+    before: int
+    after: int
+
+
+Steps = tuple[tuple[int, int], ...]  # of one filter: each stage that feeds another, and that one
 
 
 class Labels:
-    """The labels of the blocks of sensors that have so many `stages` each.
+    """The labels of the blocks of sensors whose filters have these `steps`.
 
     Attributes:
+        stages: The last stage of each sensor.
         all: Every label, ascending.
         top: The last one, in which every index is at its highest.
         indices: Every `Index`.
         kets: Those on the kets.
     """
 
-    def __init__(self, stages: tuple[int, ...]) -> None:
-        self.stages, self._place_values = stages, dict[Index, int]()
+    def __init__(self, steps: tuple[Steps, ...]) -> None:
+        self.stages = tuple(max(after for _, after in own) for own in steps)
+        self._steps, self._place_values = steps, dict[Index, int]()
         count = 1
-        for m, highest in enumerate(stages):
+        for m, highest in enumerate(self.stages):
             for on_bra in False, True:
                 self._place_values[Index(m, on_bra)] = count
                 count *= highest + 1
@@ -74,9 +86,11 @@ class Labels:
         digits, base = label // self._place_values[Index(m, False)], self.stages[m] + 1
         return digits % base, digits // base % base
 
-    def raised(self, label: int, index: Index) -> int:
-        """Return a label with one index higher by 1."""
-        return label + self._place_values[index]
+    def link(self, origin: int, index: Index, after: int) -> Link:
+        """Return the link by which an index of a block moves on to the stage `after`."""
+        before = self.values[origin][index.sensor][index.on_bra]
+        target = origin + (after - before) * self._place_values[index]
+        return Link(origin, target, index, before, after)
 
     def with_first(self, first: int, others: Array) -> Array:
         """Return whole labels, from the first sensor's own and some of the other sensors' own."""
@@ -98,26 +112,38 @@ class Labels:
         return list(adjoints.tolist())
 
     @cached_property
-    def below(self) -> list[list[Neighbour]]:
-        """By label, the blocks that feed it."""
+    def patterns(self) -> list[int]:
+        """By label, the label of the block in which each index above 0 is 1."""
         return [
-            [(label - step, x) for x, step in self._place_values.items() if own[x.sensor][x.on_bra]]
+            sum(self.label(m, min(ket, 1), min(bra, 1)) for m, (ket, bra) in enumerate(values))
+            for values in self.values
+        ]
+
+    @cached_property
+    def below(self) -> list[list[Link]]:
+        """By label, the links that feed it."""
+        return [
+            [
+                Link(label - (after - before) * place, label, index, before, after)
+                for index, place in self._place_values.items()
+                for before, after in self._steps[index.sensor]
+                if own[index.sensor][index.on_bra] == after
+            ]
             for label, own in enumerate(self.values)
         ]
 
     @cached_property
-    def above(self) -> list[list[Neighbour]]:
-        """By label, the blocks that it feeds."""
-        fed: list[list[Neighbour]] = [[] for _ in self.all]
-        for label, origins in enumerate(self.below):
-            for origin, index in origins:
-                fed[origin].append((label, index))
+    def above(self) -> list[list[Link]]:
+        """By label, the links by which it feeds others."""
+        fed: list[list[Link]] = [[] for _ in self.all]
+        for link in chain.from_iterable(self.below):
+            fed[link.origin].append(link)
         return fed
 
 
 def labels_of(sensors: Sequence[HierarchySensor]) -> Labels:
     """Return the labels of some sensors' blocks, the same object for the same stages."""
-    return _labels(tuple(sensor.stages for sensor in sensors))
+    return _labels(tuple(sensor.filter.steps for sensor in sensors))
 
 
-_labels = cache(Labels)
+_labels = lru_cache(maxsize=32)(Labels)

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from corrcore._cache import cached
+from corrcore._channels import Field
 from corrcore._linear.arithmetic.extended import rounded
 from corrcore._linear.arithmetic.rounding import PHASE, Arithmetic, noisy_factors
 from corrcore._linear.generators.liouvillian import Liouvillian
@@ -19,7 +20,7 @@ _LAST_BITS = 1e-28  # of the brightest light: what the rounding of a dark state'
 
 
 @cached()
-def rough_light(liouvillian: Liouvillian, channel: str) -> float:
+def rough_light(liouvillian: Liouvillian, channel: Field) -> float:
     """Return ⟨a†a⟩ to a few digits, or exactly 0 if the channel is dark.
 
     Faint light keeps its value when L is perturbed in its last bits, and rounding noise does not.

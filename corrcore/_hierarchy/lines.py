@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from corrcore._channels import Field
 from corrcore._linear.accuracy.poles import Poles, poles_of
 from corrcore._linear.accuracy.selection import Routes
 from corrcore._linear.generators.liouvillian import Liouvillian
@@ -12,7 +13,7 @@ from corrcore._types import Array
 _FAINTEST_LINE = 1e-12  # of the channel's light; fainter lines are left out
 
 
-def emitted_field(liouvillian: Liouvillian, channel: str) -> tuple[Sector, Array, Array]:
+def emitted_field(liouvillian: Liouvillian, channel: Field) -> tuple[Sector, Array, Array]:
     """Return the sector of aρ, −i aρ itself, and the observer that reads i Tr(a†X) there."""
     populations, sector = liouvillian.symmetry.populations, liouvillian.symmetry.emitted(channel)
     emission = liouvillian.emission(populations, sector, channel, False, False)
@@ -20,7 +21,7 @@ def emitted_field(liouvillian: Liouvillian, channel: str) -> tuple[Sector, Array
     return sector, steady_state(liouvillian) @ emission, absorption[:, 0]
 
 
-def lines_of(routes: Routes, channel: str) -> Poles:
+def lines_of(routes: Routes, channel: Field) -> Poles:
     """Return the lines of a channel, strongest first. The residues add up to ⟨a†a⟩."""
     sector, source, observer = emitted_field(routes.liouvillian, channel)
     rates, residues = poles_of(routes, sector, source, observer)
@@ -30,7 +31,7 @@ def lines_of(routes: Routes, channel: str) -> Poles:
 
 
 def transition_rates(
-    routes: Routes, channel: str, states: Array, upper: Array, lower: Array
+    routes: Routes, channel: Field, states: Array, upper: Array, lower: Array
 ) -> Array:
     """Return the complex rate of each |upper⟩⟨lower|, or NaN where the channel can't see it.
 

@@ -2,9 +2,12 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
+from corrcore._channels import Field
+from corrcore._filters import Filter, filter_of
 from corrcore._types import Array
 
 
@@ -15,50 +18,62 @@ class HierarchySensor:
     Attributes:
         frequency: An array, which broadcasts against those of the other sensors.
         linewidth: The full width Γ, which is infinite for a plain counter.
-        channel: The channel's name, never None.
+        channel: The field that it sees, never None.
         coupling: The strength ε with which the emitter feeds it, which no result depends on.
-        stages: The poles of its filter, one after the other. Its j and j' run from 0 to this.
+        filter: The equations of its stages.
     """
 
     frequency: Array
     linewidth: float
-    channel: str
+    channel: Field
     coupling: float
-    stages: int = 1
+    filter: Filter
 
     @classmethod
     def for_steady_light(
-        cls, light: float, channel: str, frequency: Array, linewidth: float
+        cls, light: float, channel: Field, frequency: Array, linewidth: float, *form: Any
     ) -> "HierarchySensor":
-        """Return a sensor on a channel whose ⟨a†a⟩ is `light`.
+        """Return a sensor on a channel whose ⟨a†a⟩ is `light`. Its `form` is a shape and stages.
 
         Its coupling is a power of two that keeps the blocks near 1, whatever the units and however
         faint the light.
         """
         is_plain = linewidth == math.inf
         power = round(math.log2((1 if is_plain else linewidth) / math.sqrt(light or 1)))
-        return cls(np.zeros(()) if is_plain else frequency, linewidth, channel, 2.0**power)
+        tuning = np.zeros(()) if is_plain else frequency
+        return cls(tuning, linewidth, channel, 2.0**power, filter_of(linewidth, *form))
 
     @classmethod
-    def for_pulses(cls, channel: str, frequency: Array, linewidth: float) -> "HierarchySensor":
+    def for_pulses(
+        cls, channel: Field, frequency: Array, linewidth: float, *form: Any
+    ) -> "HierarchySensor":
         """Return a sensor with a `frequency` for each point of a request. A plain counter's are 0.
 
-        Its coupling is Γ/2, so that Tr ρ[1, 1] is the flux behind its filter.
+        Its `scale` is 1, so that the trace of its top block is the flux behind its filter.
         """
-        is_plain = linewidth == math.inf
-        return cls(
-            np.zeros(len(frequency)) if is_plain else frequency, linewidth, channel, linewidth / 2
-        )
+        chain = filter_of(linewidth, *form)
+        tuning = np.zeros(len(frequency)) if linewidth == math.inf else frequency
+        return cls(tuning, linewidth, channel, chain.gains[0, 1], chain)
 
     @property
     def is_plain(self) -> bool:
-        """Whether it is a plain counter, with no filter. Its blocks then follow with no lag."""
+        """Whether it is a plain counter, with no filter."""
         return self.linewidth == math.inf
 
     @property
-    def kind(self) -> tuple[float, str, float, int]:
+    def scale(self) -> float:
+        """The factor by which its blocks hold the fields of its stages."""
+        return self.coupling / self.filter.gains[0, 1]
+
+    @property
+    def kind(self) -> tuple[Field, float, tuple[complex, ...]]:
         """All but its frequency. Two sensors of one kind differ only in how they are tuned."""
-        return self.linewidth, self.channel, self.coupling, self.stages
+        return self.channel, self.coupling, self.filter.poles
+
+    def strength(self, before: int, after: int) -> float:
+        """Return the factor with which one of its stages feeds another, in its blocks."""
+        gains = self.filter.gains
+        return gains[before, after] if before else gains[0, after] / gains[0, 1] * self.coupling
 
     def tuned(self, frequency: Array) -> "HierarchySensor":
         """Return the same sensor at other frequencies."""

@@ -4,6 +4,7 @@ Each z is a mode of one of the equations of `delays.py`: of L in A, of L − Γ/
 filter's own −Γ in C. A term is one mode, a conjugate pair, or several that cancel.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -35,6 +36,7 @@ _CLOSE, _SCATTERED = 1e-3, 3e-2
 _CANCELLED = 0.05  # two terms are one if their sum is below this share of the larger
 _OVERSHOOT = 30  # or if one is this many times as tall as the whole curve, as where three cancel
 _MOST_COMPARED = 64  # of the tallest terms, among which those are looked for
+_MOST_EXPONENTIALS = 1000  # in those terms, since each is compared with each
 _ROUNDING = 1e-13  # of g², below which a term is noise
 _CHECKED_TIMES = 40
 
@@ -102,6 +104,20 @@ def clusters_of(
     )
 
 
+def mixed_clusters(shares: Sequence[float], traces: Sequence[list[Cluster]]) -> list[Cluster]:
+    """Return the terms of a weighted mean of traces. Those that one mode leads become one."""
+    by_lead = defaultdict[Mode, list[Cluster]](list)
+    for share, clusters in zip(shares, traces, strict=True):
+        for cluster in clusters:
+            by_lead[cluster.lead].append(cluster._replace(amplitudes=share * cluster.amplitudes))
+    merged = [
+        Cluster(lead, *(np.concatenate(x) for x in [*zip(*own, strict=True)][1:]))
+        for lead, own in by_lead.items()
+    ]
+    sizes = [_overlaps(z, c, np.zeros(len(z)))[1].sum() for _, z, c in merged]
+    return [merged[n] for n in np.argsort(sizes)[::-1]]
+
+
 def main_element(liouvillian: Liouvillian, mode: Mode, states: Array) -> tuple[int, int, float]:
     """Return the ket, the bra and the share of the element of ρ that a mode mostly is.
 
@@ -148,15 +164,15 @@ def _expansions(
         return z[owners != stationary], c[owners != stationary], owners[owners != stationary]
 
     signals = signals_of(Hierarchy(routes.eigenbasis, sensors), -1)
-    sums, owners = routes.eigenbasis.curve(signals), routes.eigenbasis.mode_numbers(signals.system)
+    sums, owners = routes.eigenbasis.curve_and_modes(signals)
     found = without_constant(sums.exponents, sums.amplitudes.sum(axis=0), owners)
     yield _Expansion(*found, "eigenbasis", _CLOSE)
 
     # The steady blocks may cancel too, so they are solved in extended precision.
     _, starts, observer = signals_of(Hierarchy(routes.extended[0], sensors), -1)
     matrix = SystemMatrix(routes.direct[0], signals.system)
-    [start] = matrix.packed({key: rounded(x) for key, x in starts})
-    [reader] = matrix.packed({list(signals.system)[-1]: rounded(observer)})
+    [start] = matrix.packed({key: rounded(x) for part in starts for key, x in part.items()})
+    [reader] = matrix.packed({key: rounded(x) for key, x in observer.items()})
     generator = dense(matrix.assembled())
     z, c = zip(*exponentials_by_cluster(generator, start, reader, _SCATTERED), strict=True)
     owners = np.concatenate([np.full(len(x), np.argmin(abs(exponents - x.mean()))) for x in z])
@@ -185,10 +201,16 @@ def _gathered(
 
 
 def _coinciding(liouvillian: Liouvillian, modes: Sequence[Mode], closeness: float) -> Array:
-    """Return a label for each mode, which it shares with its conjugate and with those so close."""
+    """Return a label for each mode.
+
+    It shares that with its conjugate, with those so close, and with itself in each other stage.
+    """
     rows, columns = close_pairs(np.array([mode.exponent for mode in modes]), closeness)
     conjugates = modes_of(liouvillian, modes[0].sector).adjoint_order  # A's modes come first
-    return components(np.r_[rows, : len(conjugates)], np.r_[columns, conjugates], len(modes))
+    firsts = dict[tuple[str, int], int]()
+    in_first_stage = [firsts.setdefault((x.kind, x.number), n) for n, x in enumerate(modes)]
+    rows = np.r_[rows, : len(conjugates), : len(modes)]
+    return components(rows, np.r_[columns, conjugates, in_first_stage], len(modes))
 
 
 def _turning_forwards(routes: Routes, mode: Mode) -> Mode:
@@ -208,6 +230,9 @@ def _joined_where_they_cancel(
     """
     while True:
         names, peaks = (x[-_MOST_COMPARED:] for x in _peaks(values, labels))
+        counts = np.cumsum(np.bincount(labels)[names[::-1]])
+        most = max(2, int(np.searchsorted(counts, _MOST_EXPONENTIALS)))
+        names, peaks = names[-most:], peaks[-most:]
         among = np.isin(labels, names)
         ascending, overlaps = _overlaps(z[among], c[among], labels[among])
         peaks = peaks[np.argsort(names)]

@@ -1,6 +1,6 @@
 """The hierarchy on a grid of frequencies, solved from both of its ends.
 
-A block's tier is the sum of its j and j'. Blocks of low tiers depend on few frequencies,
+A block's tier is the number of its j and j' above 0. Blocks of low tiers depend on few frequencies,
 and are solved upwards from the steady state. The weights with which blocks of high tiers enter the
 result also depend on few, and are solved downwards by the transposed equations. Only the middle
 tier then spans the grid, so that a map of n × n points needs few solves at all n² of them.
@@ -8,6 +8,7 @@ tier then spans the grid, so that a map of n × n points needs few solves at all
 
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
@@ -23,8 +24,8 @@ class _Weights:
 
     Attributes:
         is_above: By label, whether a block is above the middle, and so enters only by its weight.
-            That is so if the `scanned` sensors take it over half way to the top, or if any plain
-            counter is not empty in it.
+            That is so if the `scanned` sensors take it over half way to the top, or if any sensor
+            is at a stage with no lag.
     """
 
     def __init__(self, hierarchy: Hierarchy, observers: State, scanned: list[int]) -> None:
@@ -32,9 +33,9 @@ class _Weights:
         for label, observer in observers.items():
             adjoint = hierarchy.route.adjoint(hierarchy.sectors[label], observer)
             self._observers.setdefault(labels.adjoint[label], adjoint)
-        middle = sum(labels.stages[m] for m in scanned)
         self.is_above = [
-            sum([sum(values[m]) for m in scanned]) > middle or bool(hierarchy.plain_in(label))
+            sum([stage > 0 for m in scanned for stage in values[m]]) > len(scanned)
+            or bool(hierarchy.instant_in(label))
             for label, values in enumerate(labels.values)
         ]
 
@@ -46,13 +47,13 @@ class _Weights:
         hierarchy, terms = self._hierarchy, []
         if label in self._observers:
             terms.append(self._observers[label])
-        for fed, index in hierarchy.labels.above[label]:
-            leads_up = self.is_above[fed] and (label, index) in hierarchy.origins(fed)
-            if not leads_up or (is_hermitian and index.on_bra):
+        for link in hierarchy.labels.above[label]:
+            leads_up = self.is_above[link.target] and link in hierarchy.origins(link.target)
+            if not leads_up or (is_hermitian and link.moved.on_bra):
                 continue
-            weight = self._of_source(fed)
+            weight = self._of_source(link.target)
             if weight is not None:
-                coupling = hierarchy.coupling(label, index).T
+                coupling = hierarchy.coupling(link).T
                 if is_hermitian:
                     coupling = coupling._replace(strength=2 * coupling.strength)
                 terms.append(hierarchy.route.couple(weight, coupling))
@@ -97,15 +98,16 @@ def _lower_and_middle(
 ) -> tuple[list[int], list[list[int]]]:
     """Return the labels of the blocks below the middle, and of those that span the whole grid.
 
-    The latter come in groups, within which each scanned sensor has the same j and j'. Of two
-    adjoint blocks, or groups, only one is returned.
+    The latter come in groups, within which each scanned sensor has the same index above 0. Of
+    two adjoint blocks, or groups, only one is returned.
     """
     labels, lower, middle = hierarchy.labels, [], defaultdict[int, list[int]](list)
     for label, values in enumerate(labels.values):
         if weights.is_above[label] or not hierarchy.sectors[label].size:
             continue
         if scanned and all(any(values[m]) for m in scanned):
-            middle[sum(labels.label(m, *values[m]) for m in scanned)].append(label)
+            pattern = labels.values[labels.patterns[label]]
+            middle[sum(labels.label(m, *pattern[m]) for m in scanned)].append(label)
         elif label <= labels.adjoint[label]:
             lower.append(label)
     return lower, [group for key, group in middle.items() if key < labels.adjoint[key]]
@@ -138,9 +140,19 @@ def _middle_terms(
 ) -> Iterator[Array]:
     """Yield what each group of `middle` blocks adds to the result, together with its adjoint."""
     indices = hierarchy.labels.indices_of(scanned)
+
+    def shift_from(first: int, label: int) -> Array:
+        """Return a block's shift less the first one's, which is the same all over the grid."""
+        detuning = hierarchy.detuning(label, indices) - hierarchy.detuning(first, indices)
+        return np.asarray(detuning + (hierarchy.damping(label) - hierarchy.damping(first)))
+
     for group in middle:
-        system = hierarchy.system(group, indices, hierarchy.shift(group[0], indices))
-        starts = {label: hierarchy.sources(label, indices) for label in group}
+        system = hierarchy.system(group, partial(shift_from, group[0]))
+        entering = {
+            label: [x for x in hierarchy.origins(label) if x.moved in indices and not x.before]
+            for label in group
+        }
+        starts = {label: hierarchy.sources(links) for label, links in entering.items()}
         ends = {label: weights.terms(label) for label in group}
         if any(ends.values()) and any(starts.values()):
             shift = hierarchy.shift(group[0])

@@ -6,10 +6,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from corrcore._cache import cached
+from corrcore._channels import Field
 from corrcore._hierarchy.sensors import HierarchySensor
 from corrcore._progress import track
 from corrcore._pulsed.driven_system import Problem
-from corrcore._pulsed.equations import Equations
+from corrcore._pulsed.equations import Equations, counting_rate
 from corrcore._pulsed.matrices import joined
 from corrcore._pulsed.shot import CURVE_FLOOR, Shot
 from corrcore._pulsed.time_integral import TimeIntegral
@@ -27,7 +28,7 @@ def photons(shot: Shot, sensor: HierarchySensor) -> Array:
     return shot.verified(compute, len(sensor.frequency), [sensor], 1 / shot.emitter.rate)
 
 
-def has_light(shot: Shot, channel: str) -> bool:
+def has_light(shot: Shot, channel: Field) -> bool:
     """Return whether a shot gives any photons on a channel."""
     plain = HierarchySensor.for_pulses(channel, np.zeros(1), math.inf)
     is_bright = counts(shot, [plain], 0)[0, 0] > 1e-9 / shot.emitter.rate  # and so needs no check
@@ -45,7 +46,7 @@ def correlation(shot: Shot, sensors: Sequence[HierarchySensor]) -> Array:
 
 
 def flux(shot: Shot, sensor: HierarchySensor, times: Array, is_steady: bool) -> Array:
-    """Return Tr ρ[1, 1](t) with the axes (point, time), in units of the squared dipole.
+    """Return the flux with the axes (point, time), in units of the squared dipole.
 
     If the initial state `is_steady`, it has been there for ever, and has filled the filter.
     """
@@ -79,7 +80,7 @@ def _counts(shot: Shot, sensors: tuple[HierarchySensor, ...], level: int) -> Arr
     for step in track(shot.steps(level, [system]), share=0.6):
         _, state = system.advance(step, state, shot.tolerance(level))
     gathered = observers[:half] @ state + system.integral(state, observers[half:], level)
-    widths = [shot.emitter.rate if x.is_plain else x.linewidth for x in sensors]
+    widths = [counting_rate(shot.emitter, x) for x in sensors]
     scales = system.stretch * np.array([*widths, math.prod(widths)])
     return np.asarray(gathered.reshape(len(scales), -1) / scales[:, None])
 
@@ -115,7 +116,7 @@ def _batches(
     """Yield the sensors at a few of their points at a time."""
     count = len(sensors[0].frequency)
     # About so many blocks differ from one point to the next.
-    blocks = math.prod(2 if x.is_plain else (x.stages + 1) ** 2 - 1 for x in sensors)
+    blocks = math.prod(2 if x.is_plain else (x.filter.last + 1) ** 2 - 1 for x in sensors)
     parts = min(count, math.ceil(count * blocks * shot.emitter.size / _BATCH))
     for points in track(np.array_split(np.arange(count), parts), share=0.6):
         yield tuple(x.at(points) for x in sensors)

@@ -10,6 +10,7 @@ from itertools import combinations, groupby
 
 import numpy as np
 
+from corrcore._channels import Field
 from corrcore._pulsed.equations import Superoperators
 from corrcore._pulsed.timeline import Timeline
 from corrcore._types import Array
@@ -68,11 +69,11 @@ class _Subspace:
 
 
 def can_emit(
-    emitter: Superoperators, timeline: Timeline, initial: Array, channels: Sequence[str]
+    emitter: Superoperators, timeline: Timeline, initial: Array, channels: Sequence[Field]
 ) -> bool:
     """Return whether one shot can send a photon into each of these channels, in any order."""
     d, between_pulses = emitter.generator.dimension, emitter.generator.ket_operators()
-    every = tuple(sorted(channels))
+    every = tuple(sorted(channels, key=repr))
     # By the photons that have left, the fewest first: the states that the emitter can then be in.
     reached = {x: _Subspace(d) for n in range(len(every) + 1) for x in combinations(every, n)}
     reached[()].add_columns(initial[: d * d].reshape(d, d))
@@ -87,7 +88,7 @@ def can_emit(
     return False
 
 
-def bright_projector(emitter: Superoperators, channel: str) -> Array:
+def bright_projector(emitter: Superoperators, channel: Field) -> Array:
     """Return the projector on the states that give light sooner or later, with no more pulses."""
     d = emitter.generator.dimension
     bright = _Subspace(d)

@@ -1,18 +1,20 @@
 """The hierarchy of some sensors under pulses, as one sparse linear system.
 
 The equation is that of `_hierarchy/blocks.py`, and `_hierarchy/labels.py` numbers its blocks. The
-coupling is ε = Γ/2, so that Tr ρ[1, 1] is the flux behind a filter. A plain counter has only the
-blocks ρ[0, 0] and ρ[1, 1], the second of which gathers aρa†.
+couplings are the filters' own, so that the trace of a top block is the flux behind its filter. A
+stage with no lag has no block: it is read from those that feed it.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import product
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from corrcore._cache import cached
-from corrcore._hierarchy.labels import EMPTY, labels_of
+from corrcore._channels import MOST_KEPT, Field
+from corrcore._hierarchy.labels import EMPTY, Index, labels_of
 from corrcore._hierarchy.sensors import HierarchySensor
 from corrcore._limits import MAX_PULSED_ENTRIES, require_within
 from corrcore._linear.arithmetic.maps import Map
@@ -23,6 +25,10 @@ from corrcore._types import Array, Sparse
 
 # Blocks, those that they are computed from, a factor for each, and the matrix to apply.
 _Term = tuple[Array, Array, complex | Array, Sparse]
+
+Stages = tuple[int, int]  # one sensor's j and j'
+
+_FIRST_SENSOR = Index(0, on_bra=False), Index(0, on_bra=True)
 
 
 class Superoperators:
@@ -35,7 +41,7 @@ class Superoperators:
     """
 
     def __init__(
-        self, generator: Generator, channels: Mapping[str, Array], hamiltonians: Sequence[Array]
+        self, generator: Generator, channels: Mapping[Field, Array], hamiltonians: Sequence[Array]
     ) -> None:
         self.generator, self.channels = generator, channels
         self.liouvillian = generator.matrix.tocoo()
@@ -49,17 +55,17 @@ class Superoperators:
             for x in hamiltonians
         ]
 
-    def dipole(self, channel: str) -> float:
+    def dipole(self, channel: Field) -> float:
         """Return the largest element of a channel's operator, by which `emission` divides it."""
         return float(abs(self.channels[channel]).max()) or 1.0
 
-    @cached()
-    def emission(self, channel: str) -> tuple[Sparse, Sparse, Sparse]:
+    @cached(keep=MOST_KEPT // 8)
+    def emission(self, channel: Field) -> tuple[Sparse, Sparse, Sparse]:
         """Return the maps from ρ to aρ, to ρa† and to aρa†."""
         a, one = self.channels[channel] / self.dipole(channel), np.eye(self.generator.dimension)
         return self._product(a, one), self._product(one, a.conj().T), self._product(a, a.conj().T)
 
-    def intensity(self, channel: str) -> Sparse:
+    def intensity(self, channel: Field) -> Sparse:
         """Return the map from ρ to ⟨a†a⟩, as a matrix of one row."""
         return sparse.coo_array(self.trace.toarray() @ self.emission(channel)[2])
 
@@ -80,14 +86,15 @@ class Equations:
     and equal sensors need few blocks.
 
     Args:
-        is_counting: Leave each excited sensor undamped. It then gathers all that it catches, and
-            the top block ends as the integral of G⁽ᴹ⁾ over all its times.
-        traced: The label of the block whose trace alone is wanted, by default the top one. L
-            conserves the trace, so that block does without L.
+        is_counting: Give each sensor, in place of its blocks with both indices above 0, one
+            undamped block that gathers all the clicks to come from them. The top block then ends
+            as the integral of G⁽ᴹ⁾ over all its times, times each sensor's `counting_rate`.
+        traced: The labels of the blocks whose trace alone is wanted, by default those with no
+            index at 0. L conserves the trace, so they do without L.
 
     Attributes:
         labels: The `Labels` of the blocks.
-        kept: Those labels in which each plain counter has j = j'. The others have no block.
+        kept: Those labels that have a block.
         system: The equations for the complex elements.
         feeds: The part of its G that couples each block to those below it.
         to_real: The state x is Hermitian, and so is given by the real variables Re(to_real @ x).
@@ -99,18 +106,20 @@ class Equations:
         emitter: Superoperators,
         sensors: Sequence[HierarchySensor],
         is_counting: bool = False,
-        traced: int | None = None,
+        traced: Sequence[int] | None = None,
     ) -> None:
         self._emitter, self._sensors, self.labels = emitter, sensors, labels_of(sensors)
-        self.kept = _kept_labels(sensors)
+        self.kept = _kept_labels(sensors, is_counting)
         self._blocks, points, labels = _distinct_blocks(sensors, self.kept)
         self.size, entries = len(labels) * emitter.size, len(labels) * emitter.liouvillian.nnz
         require_within("the number of entries in the equations", entries, MAX_PULSED_ENTRIES)
 
         blocks = evolving = np.arange(len(labels))
-        if sensors:
-            evolving = blocks[labels != (self.labels.top if traced is None else traced)]
-        self.feeds = self._matrix([*self._feeding_terms(points, labels)])
+        if traced is not None:
+            evolving = blocks[~np.isin(labels, traced)]
+        elif sensors:
+            evolving = blocks[np.take(self.labels.patterns, labels) != self.labels.patterns[-1]]
+        self.feeds = self._matrix([*self._feeding_terms(points, labels, is_counting)])
         damping = blocks, blocks, -self._shifts(points, labels, is_counting), emitter.identity
         own = self._matrix([(evolving, evolving, 1, emitter.liouvillian), damping])
         drives = [self._matrix([(evolving, evolving, 1, drive)]) for drive in emitter.drives]
@@ -146,46 +155,58 @@ class Equations:
         term = np.arange(len(chosen)), chosen, 1, matrix
         return self._matrix([term], len(chosen) * matrix.shape[0])
 
+    def counted(self, indices: Sequence[Index], labels: Array, is_traced: bool = False) -> Map:
+        """Return the matrix that gives some blocks once a counted field has acted at some indices.
+
+        Args:
+            indices: A ket or a bra, or both of one sensor. They are at 0 in the `labels`.
+            labels: Those of the blocks.
+            is_traced: Whether to give only each block's trace.
+        """
+        emitter, matrices = self._emitter, []
+        for outputs in product(*(self._sensors[x.sensor].filter.output.items() for x in indices)):
+            chosen, matrix, factor = labels, emitter.identity, 1 + 0j
+            for (m, on_bra), (stage, gain) in zip(indices, outputs, strict=True):
+                chosen = chosen + self.labels.label(m, *((0, stage) if on_bra else (stage, 0)))
+                factor *= gain if stage else gain * (1j if on_bra else -1j)
+            at_once = [x for x, (stage, _) in zip(indices, outputs, strict=True) if not stage]
+            if at_once:  # the light itself, which gives aρ, ρa† or aρa†
+                side = 2 if len(at_once) == 2 else at_once[0].on_bra
+                matrix = emitter.emission(self._sensors[at_once[0].sensor].channel)[side]
+            matrix = sparse.coo_array(emitter.trace.toarray() @ matrix) if is_traced else matrix
+            matrices.append(self.blocks(chosen, matrix) * factor)
+        return sum(matrices[1:], matrices[0])
+
     def clicked(self, labels: Array) -> Map:
         """Return the matrix that gives some blocks of the other sensors, as the first clicks."""
-        if self._sensors[0].is_plain:
-            _, _, jump = self._emitter.emission(self._sensors[0].channel)
-            return self.blocks(self.labels.with_first(EMPTY, labels), jump)
-        return self.blocks(self.labels.with_first(self.labels.excited(0), labels))
+        return self.counted(_FIRST_SENSOR, self.labels.with_first(EMPTY, labels))
 
     def flux(self) -> Map:
         """Return the matrix that gives the first sensor's flux, with a row for each point."""
-        if self._sensors[0].is_plain:
-            return self.blocks([EMPTY], self._emitter.intensity(self._sensors[0].channel))
-        return self.blocks([self.labels.excited(0)], self._emitter.trace)
+        return self.counted(_FIRST_SENSOR, np.array([EMPTY]), is_traced=True)
 
-    def _feeding_terms(self, points: Array, labels: Array) -> Iterator[_Term]:
-        """Yield the terms −iε aρ and iε ρa† that feed the blocks of these points and labels."""
-
-        def term(is_fed: Array, lowered_by: int, factor: complex, matrix: Sparse) -> _Term:
-            fed = np.flatnonzero(is_fed)
-            return fed, self._blocks[points[fed], labels[fed] - lowered_by], factor, matrix
-
+    def _feeding_terms(self, points: Array, labels: Array, is_counting: bool) -> Iterator[_Term]:
+        """Yield the terms, such as −iε aρ and iε ρa†, that feed the blocks of these labels."""
         for m, sensor in enumerate(self._sensors):
-            on_ket, on_bra, jump = self._emitter.emission(sensor.channel)
-            ket, bra = self.labels.ket_and_bra(labels, m)
-            if sensor.is_plain:
-                yield term(ket, self.labels.excited(m), self._emitter.rate, jump)
-            else:
-                yield term(ket, self.labels.label(m, 1, 0), -1j * sensor.coupling, on_ket)
-                yield term(bra, self.labels.label(m, 0, 1), 1j * sensor.coupling, on_bra)
+            own = self.labels.label(m, *self.labels.ket_and_bra(labels, m))
+            for target, origin, factor, matrix in _feeds(self._emitter, sensor, is_counting):
+                after, before = (self.labels.label(m, *stages) for stages in (target, origin))
+                fed = np.flatnonzero(own == after)
+                yield fed, self._blocks[points[fed], labels[fed] - after + before], factor, matrix
 
     def _shifts(self, points: Array, labels: Array, is_counting: bool) -> Array:
-        """Return Σ (j + j')Γ/2 + i(j − j')ω over the filters, for each point and label.
+        """Return the sum of p + iω over the kets' stages, and its conjugate over the bras'.
 
-        If it `is_counting`, a sensor with j = j' adds nothing.
+        If it `is_counting`, a sensor with both indices above 0 adds nothing.
         """
         shifts = np.zeros(len(labels), complex)
         for m, sensor in enumerate(self._sensors):
-            if not sensor.is_plain:
-                ket, bra = self.labels.ket_and_bra(labels, m)
-                shifts += sensor.linewidth / 2 * (abs(ket - bra) if is_counting else ket + bra)
-                shifts += 1j * (ket - bra) * sensor.frequency[points]
+            ket, bra = self.labels.ket_and_bra(labels, m)
+            if is_counting:
+                ket, bra = np.where(bra, 0, ket), np.where(ket, 0, bra)
+            poles = np.array([0, *sensor.filter.poles], complex)
+            shifts += poles[ket] + poles[bra].conj()
+            shifts += 1j * (np.sign(ket) - np.sign(bra)) * sensor.frequency[points]
         return shifts
 
     def _tiers(self, labels: Array) -> Array:
@@ -209,15 +230,45 @@ class Equations:
         return assembled(entry[is_set], row[is_set], column[is_set], shape)
 
 
-def _kept_labels(sensors: Sequence[HierarchySensor]) -> Array:
-    """Return the labels of some sensors' blocks in which each plain counter has j = j'."""
+def counting_rate(emitter: Superoperators, sensor: HierarchySensor) -> float:
+    """Return the factor on the clicks that a sensor gathers, so that its blocks stay near 1."""
+    return emitter.rate if sensor.is_plain else sensor.linewidth
+
+
+def own_blocks(sensor: HierarchySensor, is_counting: bool) -> list[Stages]:
+    """Return the (j, j') of one sensor that have a block."""
+    stages, last = sensor.filter.lagging, sensor.filter.last
+    pairs = [(ket, bra) for ket in stages for bra in stages]
+    return [x for x in pairs if 0 in x] + [(last, last)] if is_counting else pairs
+
+
+def _feeds(
+    emitter: Superoperators, sensor: HierarchySensor, is_counting: bool
+) -> Iterator[tuple[Stages, Stages, complex, Sparse]]:
+    """Yield each of one sensor's blocks with one that feeds it, a factor, and the matrix."""
+    chain, (on_ket, on_bra, jump) = sensor.filter, emitter.emission(sensor.channel)
+    for ket, bra in own_blocks(sensor, is_counting):
+        if is_counting and ket and bra:
+            rate = counting_rate(emitter, sensor)
+            for stage, weight in chain.yields.items():
+                yield (ket, bra), (stage, 0), 1j * rate * weight, on_bra
+                yield (ket, bra), (0, stage), -1j * rate * weight.conjugate(), on_ket
+            if chain.is_instant:
+                yield (ket, bra), (0, 0), rate * chain.output[0] ** 2, jump
+            continue
+        if ket:
+            factor, matrix = (1, emitter.identity) if ket > 1 else (-1j, on_ket)
+            yield (ket, bra), (ket - 1, bra), factor * chain.gains[ket - 1, ket], matrix
+        if bra:
+            factor, matrix = (1, emitter.identity) if bra > 1 else (1j, on_bra)
+            yield (ket, bra), (ket, bra - 1), factor * chain.gains[bra - 1, bra], matrix
+
+
+def _kept_labels(sensors: Sequence[HierarchySensor], is_counting: bool) -> Array:
+    """Return the labels, ascending, in which every sensor is at one of its `own_blocks`."""
     labels = labels_of(sensors)
-    kept = np.arange(len(labels.all))
-    for m, sensor in enumerate(sensors):
-        if sensor.is_plain:
-            ket, bra = labels.ket_and_bra(kept, m)
-            kept = kept[ket == bra]
-    return kept
+    own = ([labels.label(m, *x) for x in own_blocks(s, is_counting)] for m, s in enumerate(sensors))
+    return np.sort([sum(parts) for parts in product(*own)])
 
 
 def _distinct_blocks(sensors: Sequence[HierarchySensor], labels: Array) -> tuple[Array, Array, Any]:

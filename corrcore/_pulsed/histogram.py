@@ -70,7 +70,7 @@ def histogram(
 def _regression(shot: Shot, pair: Sequence[HierarchySensor], has_period: bool) -> Regression:
     """Return the systems for pairs in this order. With a period, the last observer reads F₁."""
     both, later = Equations(shot.emitter, pair), Equations(shot.emitter, pair[1:])
-    labels = later.kept[:1] if pair[1].is_plain else later.kept
+    labels = later.kept
     into_later = later.to_real @ later.blocks(labels).T
     observers = [into_later @ both.clicked(labels)]
     if has_period:

@@ -1,9 +1,12 @@
 """The indistinguishability M = ∫∫|G¹(t, t')|² dt dt' / N², where G¹ = ⟨a†(t') a(t)⟩."""
 
+from collections.abc import Sequence
+from itertools import product
+
 import numpy as np
 from scipy import sparse
 
-from corrcore._hierarchy.labels import EMPTY
+from corrcore._hierarchy.labels import EMPTY, Index, labels_of
 from corrcore._hierarchy.sensors import HierarchySensor
 from corrcore._pulsed.counting import counts
 from corrcore._pulsed.driven_system import evaluate
@@ -18,31 +21,39 @@ from corrcore._types import Array
 _AT_LATER_NODES = powers_of(np.outer(1 - ORIGINS, NODES))
 
 
-def indistinguishability(shot: Shot, sensor: HierarchySensor) -> float:
-    """Return M for the light behind a sensor of one frequency."""
-    regression = _regression(shot, sensor)
+def indistinguishability(shot: Shot, sensors: Sequence[HierarchySensor]) -> float:
+    """Return M for the light behind a filter of one frequency, on the fields of these sensors.
+
+    Their intensities add, so each two of them have a G¹ of their own, and the |G¹|² add.
+    """
+    regressions = {pair: _regression(shot, *pair) for pair in product(sensors, repeat=2)}
+    largest = max(shot.emitter.dipole(x.channel) for x in sensors)
+    weights = {x: (shot.emitter.dipole(x.channel) / largest) ** 2 for x in sensors}
+
+    def photons(level: int) -> float:
+        return float(sum(weights[x] * counts(shot, [x], level)[0, 0] for x in sensors))
 
     def compute(level: int, _: Array) -> Array:
-        photons = counts(shot, [sensor], level)[0]
-        duration = shot.duration([sensor], counts(shot, [sensor], 0)[0, 0], level)
-        power = _power(TwoTimeEvolution(shot, regression, duration, level))
-        return np.asarray(2 * power / photons / photons)
+        duration = shot.duration(sensors, photons(0), level)
+        power = sum(
+            weights[ket] * weights[bra] * _power(TwoTimeEvolution(shot, both, duration, level))
+            for (ket, bra), both in regressions.items()
+            if both.second.size
+        )
+        return np.array([2 * power / photons(level) / photons(level)])
 
-    return float(shot.verified(compute, 1, [sensor], 0)[0])
+    return float(shot.verified(compute, 1, sensors[:1], 0)[0])
 
 
-def _regression(shot: Shot, sensor: HierarchySensor) -> Regression:
-    """Return the systems for G¹. Behind a filter, the sensor's own field stands for a."""
-    if sensor.is_plain:
-        first = second = shot.alone()[0]
-        source, on_bra, _ = shot.emitter.emission(sensor.channel)
-        observer = shot.emitter.trace @ second.blocks([EMPTY], on_bra)
-    else:
-        first = Equations(shot.emitter, [sensor])
-        ket, bra = first.labels.label(0, ket=1, bra=0), first.labels.label(0, ket=0, bra=1)
-        second = Equations(shot.emitter, [sensor], traced=bra)
-        source = second.blocks([EMPTY, bra]).T @ first.blocks([ket, first.labels.top])
-        observer = second.blocks([bra], shot.emitter.trace)
+def _regression(shot: Shot, earlier: HierarchySensor, later: HierarchySensor) -> Regression:
+    """Return the systems for G¹, with one sensor's counted field for a(t) and another's for a†."""
+    sensors = list(dict.fromkeys([earlier, later]))
+    first, stages = Equations(shot.emitter, sensors), np.array(later.filter.lagging)
+    bras = labels_of([later]).label(0, 0 * stages, stages)
+    second = Equations(shot.emitter, [later], traced=bras[1:].tolist())
+    waiting = first.labels.label(len(sensors) - 1, 0 * stages, stages)
+    source = second.blocks(bras).T @ first.counted([Index(0, on_bra=False)], waiting)
+    observer = second.counted([Index(0, on_bra=True)], np.array([EMPTY]), is_traced=True)
     # A source is not Hermitian, so it stays complex.
     problem = first.problem(shot.initial, source)._replace(observers=source @ first.to_complex)
     return Regression(problem, second.system, observer).pruned()

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from corrcore._cache import cached
+from corrcore._channels import Field
 from corrcore._diagnostics import note
 from corrcore._hierarchy.labels import EMPTY
 from corrcore._hierarchy.sensors import HierarchySensor
@@ -131,7 +132,7 @@ class Shot:
         return equations, equations.problem(self.initial, equations.to_real)
 
     @cached()
-    def require_light_to_end(self, channel: str) -> None:
+    def require_light_to_end(self, channel: Field) -> None:
         """Refuse a channel if a stationary state that the shot can reach gives light on it.
 
         The error is a `PrecisionError` if that light is so faint that the state may only be slow.
@@ -156,7 +157,7 @@ class Shot:
             )
 
     @cached()
-    def _can_emit(self, channels: tuple[str, ...]) -> bool:
+    def _can_emit(self, channels: tuple[Field, ...]) -> bool:
         return can_emit(self.emitter, self.timeline, self.initial, channels)
 
     def duration(self, sensors: Sequence[HierarchySensor], photons: float, level: int) -> float:
@@ -165,11 +166,12 @@ class Shot:
         What is left is negligible even beside this many `photons`, in units of the dipole.
         """
         times = [self._emission_time(x, photons) for x in {x.channel for x in sensors}]
-        ring_down = -1.2 * math.log(self.tolerance(0).rtol) / min(x.linewidth for x in sensors)
+        slowest = min(min(x.linewidth, x.filter.slowest_rate) for x in sensors)
+        ring_down = -1.2 * math.log(self.tolerance(0).rtol) / slowest
         return float(max(times) + ring_down) * 1.3**level
 
     @cached(keep=16)
-    def _emission_time(self, channel: str, photons: float) -> float:
+    def _emission_time(self, channel: Field, photons: float) -> float:
         """Return the time after which what a channel has left is negligible beside `photons`."""
         generator, observer, *_ = self._light(channel)
         if not len(observer):
@@ -189,7 +191,7 @@ class Shot:
         raise PrecisionError(f"the light on channel {channel!r} must end, but lasts too long")
 
     @cached()
-    def _light(self, channel: str) -> tuple[Map, Array, Array, Array]:
+    def _light(self, channel: Field) -> tuple[Map, Array, Array, Array]:
         """Return G, ⟨a†a⟩ and Tr ρ on the variables that can give light with no more pulses, and
         those variables."""
         equations, (system, start, _) = self.alone()

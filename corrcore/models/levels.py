@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from corrcore._calls import run
+from corrcore._channels import Channel
 from corrcore._hierarchy.lines import transition_rates
 from corrcore._linear.accuracy.selection import Routes
 from corrcore._linear.resolvent.steady_state import steady_stack
@@ -113,7 +114,7 @@ class Diagram:
     def __reduce__(self) -> tuple[type["Diagram"], tuple[Model]]:
         return type(self), (self._model,)
 
-    def transitions(self, channel: str | None = None) -> tuple[Transition, ...]:
+    def transitions(self, channel: Channel = None) -> tuple[Transition, ...]:
         """Return the transitions that give light, by their strength ⟨u|ρ|u⟩·|⟨l|a|u⟩|².
 
         Args:
@@ -133,7 +134,7 @@ class Diagram:
         order = np.argsort(-strengths[lower, upper], kind="stable")
         return self._described(upper[order], lower[order], channel)
 
-    def transition(self, name: str, channel: str | None = None) -> Transition:
+    def transition(self, name: str, channel: Channel = None) -> Transition:
         """Return the transition |u⟩ → |l⟩ of this name, even if it is dark.
 
         Args:
@@ -201,13 +202,13 @@ class Diagram:
         """Return ⟨n|operator|n⟩ for each level."""
         return np.asarray(np.vecdot(self._vectors, self._vectors @ operator.T).real)
 
-    def _strengths(self, channel: str | None) -> Array:
+    def _strengths(self, channel: Channel) -> Array:
         """Return the strength of every transition in a channel, as [lower, upper]."""
-        emission = self._emitter.channels[self._emitter._channel(channel)]
+        emission = self._emitter._operator(self._emitter._channel(channel))
         dipoles = self._vectors.conj() @ emission @ self._vectors.T
         return np.asarray(abs(dipoles) ** 2 * self._populations)
 
-    def _described(self, upper: Array, lower: Array, channel: str | None) -> tuple[Transition, ...]:
+    def _described(self, upper: Array, lower: Array, channel: Channel) -> tuple[Transition, ...]:
         """Return the transitions between the levels at these indices, each with its line."""
         arguments = self._routes, self._emitter._channel(channel), self._vectors, upper, lower
         poles = run(self._routes.symmetry.largest, None, lambda: transition_rates(*arguments))

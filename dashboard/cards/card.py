@@ -20,7 +20,7 @@ from dashboard.state.teaching import Pointing
 OPTICS = (
     "model",
     "filter.",
-    *(f"filter{n}.{what}" for n in (1, 2, 3) for what in ("width", "channel")),
+    *(f"filter{n}.{what}" for n in (1, 2, 3) for what in ("width", "shape", "channel")),
 )
 
 

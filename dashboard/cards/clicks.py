@@ -8,7 +8,13 @@ from dashboard.charts import words
 from dashboard.charts.browser import Drawn, absent_card
 from dashboard.charts.drawings.trains import trains_drawing
 from dashboard.compute.bench import Bench
-from dashboard.compute.clicks import Train, recorded_train, why_no_clicks, why_no_run
+from dashboard.compute.clicks import (
+    Train,
+    counted_channels,
+    recorded_train,
+    why_no_clicks,
+    why_no_run,
+)
 from dashboard.compute.frame import Frame
 from dashboard.state.needs import Absent
 from dashboard.state.teaching import Pointing
@@ -23,8 +29,7 @@ class ClicksCard(Card):
         absent = why_no_clicks(bench) or why_no_run(bench)
         if absent:
             return absent
-        channels = [bench.channel(n) for n in (1, 2)]
-        return recorded_train(bench.model.title, bench.solver, channels)
+        return recorded_train(bench.model.title, bench.solver, counted_channels(bench))
 
     def summary(self, train: Train, unit: str) -> str:
         """Return how a train's clicks are spaced, or for two channels how they follow."""

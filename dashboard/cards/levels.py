@@ -36,7 +36,8 @@ class LevelsCard(Card):
         arrows, (first, second, *_) = _arrows(bench), bench.filters
         total, reach = first.frequency + second.frequency, (first.width + second.width) / 2
         shared = (leap for leap in leaps(bench) if abs(leap.total - total) <= reach)
-        leap = None if arrows or bench.is_out else next(shared, None)
+        has_colours = first.picks_a_colour and second.picks_a_colour
+        leap = next(shared, None) if has_colours and not arrows else None
         others = [x for x in _strong_lines(bench) if x not in arrows.values()]
         bands = _bands(bench, [*arrows.values(), *filter(None, [leap])], others)
         levels = [level for band in bands for level in band]
@@ -101,7 +102,9 @@ def _strong_lines(bench: Bench) -> list[Transition]:
 def _arrows(bench: Bench) -> dict[int, Transition]:
     """Return the transition under each filter that sits on a line, by the filter's number."""
     arrows = {}
-    for n, one in enumerate(() if bench.is_out else bench.filters, start=1):
+    for n, one in enumerate(bench.filters, start=1):
+        if not one.picks_a_colour:
+            continue
         if one.follows:
             arrows[n] = bench.transition(one.follows, one.channel)
         for line in bench.lines(n):

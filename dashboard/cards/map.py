@@ -41,16 +41,16 @@ _PIXELS_FUNCTION = f'''def pixels(sensor, start, stop):
     lines = [line.frequency for line in solver.lines(sensor.channel)]
     for line in reversed([line for line in lines if start <= line < stop][:{MOST_LINES}]):
         grid[min(int((line - start) / step), {PIXELS - 1})] = line
-    return Sensor(grid, sensor.linewidth, sensor.channel)'''
+    return replace(sensor, frequency=grid)'''
 
 _RATIO_LINES = (
     "g11, g22 = (np.diag(solver.correlation(s, s)) for s in (x, y))",
     "colours = solver.correlation(x, y) ** 2 / np.outer(g11, g22)  # as [x, y]",
     "depth = np.exp(abs(np.log(np.quantile(colours, [0.001, 0.999]))).max())",
-    'ratio = hv.Dimension("ratio", label="g12²/(g11·g22)", range=(1 / depth, depth))',
+    'vdims = hv.Dimension("ratio", label="g12²/(g11·g22)", range=(1 / depth, depth))',
 )
 _RATIO_PLOT = (
-    "plots.correlation(solver, x, y).clone((x.frequency, y.frequency, colours.T), vdims=ratio)"
+    "plots.correlation(solver, x, y).clone((x.frequency, y.frequency, colours.T), vdims=vdims)"
 )
 
 
@@ -141,6 +141,9 @@ class MapCard(Plot):
             notes.append(f"At a positive delay filter 1 clicks first. The jitter is {jitter}.")
         across, up = window(snapshot, "map.x"), window(snapshot, "trace" if is_scan else "map.y")
         image = Image(label, data.x, data.y, data.values, (across.ends, up.ends), limits)
+        # What the levels say of a place on the map holds only for photons of those colours.
+        has_colours = all(one.picks_a_colour for one in frame.readout.filters)
+        axes = ["x", *(() if is_scan else ("y", "sum", "difference"))] * has_colours
         if data.pairs is not None:
             image = replace(image, veil=is_beyond_a_night(data.pairs, snapshot))
         return replace(
@@ -152,7 +155,7 @@ class MapCard(Plot):
             f"above 1 for {(data.values > 1.005).mean():.0%} of the map.",
             windows=(across, up),
             bands=filter_bands(frame)[: 1 if is_scan else 2],
-            features=features(frame, "x", *() if is_scan else ("y", "sum", "difference")),
+            features=features(frame, *axes),
         )
 
     def script(self, frame: Frame) -> Script:

@@ -70,10 +70,7 @@ class ReadoutPart(Part):
             return without_numbers(bench)
         correlation = bench.solver.correlation
         first, second, *third = (one.sensor for one in bench.filters)
-        if not bench.is_out and (first.linewidth, first.channel) == (
-            second.linewidth,
-            second.channel,
-        ):
+        if not bench.is_out and replace(first, frequency=second.frequency) == second:
             # One request for all three is quicker.
             both = bench.scan(1, [one.frequency for one in bench.filters[:2]])
             (own1, pair), (_, own2) = np.asarray(correlation(both, both)).tolist()

@@ -16,6 +16,7 @@ from dashboard.compute.delays import DELAY_WINDOW, can_click, orders, sides, why
 from dashboard.compute.frame import Frame
 from dashboard.state.model_versions import once_per_version
 from dashboard.state.needs import Absent, Shortcut
+from dashboard.state.optics import factors_of
 from dashboard.state.options import spelled
 from dashboard.state.snapshot import Snapshot
 
@@ -57,7 +58,8 @@ class RecoveryCard(Plot):
             taus.append(sign * tau[::sign])
             states.append(solver.state_after(*clicked, tau=tau)[::sign])
         after, curves = np.concatenate(states), {}
-        for name in _brightest(type(bench.model), bench.channel(1), bench.channel(2)):
+        names = dict.fromkeys(x for n in (1, 2) for x in factors_of(bench.channel(n)))
+        for name in _brightest(type(bench.model), *names):
             mean = _population(bare[name], solver.steady_state()) if name in bare else 0
             if mean > _EMPTY:
                 curves[name] = _population(bare[name], after) / mean

@@ -19,6 +19,7 @@ from dashboard.compute.delays import DELAY_WINDOW
 from dashboard.compute.frame import Frame
 from dashboard.compute.jumps import JumpProcess, jump_process
 from dashboard.state.needs import Absent, Shortcut
+from dashboard.state.optics import channel_of
 from dashboard.state.snapshot import Snapshot
 
 _TRACES = TracesCard()  # gives the exact curve, which the bars grow towards
@@ -84,7 +85,7 @@ class RunCard(Plot):
             "x_label": chart.x_label,
             "shows_exact": snapshot["view.exact"],
             "source": snapshot.model_class.title,
-            "sorts": snapshot["filter1.channel"] != snapshot["filter2.channel"],
+            "sorts": channel_of(snapshot, 1) != channel_of(snapshot, 2),
             "levels": list(process.levels),
         }
         return text, bars_data(chart, run.bins) | {

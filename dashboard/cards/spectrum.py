@@ -12,18 +12,23 @@ from dashboard.charts.chart import Chart, Label, Series
 from dashboard.charts.script_lines import ends
 from dashboard.compute.bench import Bench
 from dashboard.compute.frame import Frame
-from dashboard.state.needs import FILTERS_IN
+from dashboard.state.needs import FILTERS_IN, LORENTZIANS
+from dashboard.state.optics import channel_name, shape_of
 from dashboard.state.snapshot import Snapshot
 
 GRID_POINTS = 400
 
 _DASHES = {1: "solid", 2: "dashed", 3: "dotted"}
+_OF_SHAPES = (
+    " Its outline is the share that it passes, from none at the bottom to all at the top. For a "
+    "notch, the curve is the light in front of it, as a Lorentzian of its width sees that."
+)
 
 SCAN = f'''def scan(sensor, start, stop, include=()):
     """The sensor, on a grid that resolves every line."""
     width, channel = sensor.linewidth, sensor.channel
     grid = solver.frequency_grid(start, stop, width, channel, points={GRID_POINTS}, include=include)
-    return Sensor(grid, width, channel)'''
+    return replace(sensor, frequency=grid)'''
 
 
 @dataclass(frozen=True)
@@ -59,7 +64,7 @@ class SpectrumCard(Plot):
             for n in shown
         ]
         frequency = np.unique(np.concatenate(grids))
-        curves = {n: np.asarray(solver.spectrum(bench.scan(n, frequency))) for n in shown}
+        curves = {n: bench.spectrum(n, frequency) for n in shown}
         by_channel = {bench.channel(n): n for n in shown[::-1]}
         peaks = [
             peak for n in by_channel.values() for peak in _peaks(bench, n, frequency, curves[n])
@@ -69,7 +74,7 @@ class SpectrumCard(Plot):
     def curves(self, data: Spectrum, frame: Frame) -> list[Series]:
         if len(data.curves) == 1:
             return [Series("S", data.frequency, data.curves[1])]
-        channels = {n: frame.snapshot[f"filter{n}.channel"] for n in data.curves}
+        channels = {n: channel_name(frame.snapshot, n) for n in data.curves}
         return [
             Series(f"S{n} ({channels[n]})", data.frequency, y, f"filter{n}", _DASHES[n])
             for n, y in data.curves.items()
@@ -80,7 +85,7 @@ class SpectrumCard(Plot):
             "spectrum",
             "Spectrum",
             "How much light passes a filter at each frequency. A numbered band is a filter, at its "
-            "true width.",
+            "true width." + _OF_SHAPES * (not LORENTZIANS.is_met(snapshot)),
             words.frequency_label(snapshot),
             words.spectrum_label(snapshot),
             drags_filters=True,
@@ -120,11 +125,17 @@ class SpectrumCard(Plot):
         for n in frame.spectrum.curves:
             omega, values = (f"{name}{n if n > 1 else ''}" for name in ("omega", "spectrum"))
             computing += [
-                f"{omega} = scan(filter{n}, {ends(frame, 'spectrum')})",
+                f"{omega} = scan({scanning(frame, n)}, {ends(frame, 'spectrum')})",
                 f"{values} = solver.spectrum({omega})  # against {omega}.frequency",
             ]
             curves.append(f"plots.spectrum(solver, {omega})")
         return Script(computing, functions=[SCAN], curves=curves)
+
+
+def scanning(frame: Frame, n: int) -> str:
+    """Return the source of the sensor that gives filter n's spectrum."""
+    is_notch = shape_of(frame.snapshot, n).is_notch
+    return f'replace(filter{n}, shape="etalon")' if is_notch else f"filter{n}"
 
 
 def _peaks(bench: Bench, n: int, frequency: Array, curve: Array) -> list[Peak]:

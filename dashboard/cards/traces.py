@@ -21,6 +21,7 @@ from dashboard.compute.delays import (
     sides,
 )
 from dashboard.compute.frame import Frame
+from dashboard.state.needs import LORENTZIANS
 from dashboard.state.options import spelled
 from dashboard.state.snapshot import Snapshot
 
@@ -80,7 +81,11 @@ class TracesCard(Plot):
         }
         kept = samples_to_draw(tau, list(curves.values()))
         tau, curves = tau[kept], {name: values[kept] for name, values in curves.items()}
-        if bench.snapshot["trace.limits"] and not bench.is_out:
+        if (
+            bench.snapshot["trace.limits"]
+            and not bench.is_out
+            and LORENTZIANS.is_met(bench.snapshot)
+        ):
             curves |= _limits(bench, tau)
         if _wants_ratio(bench.snapshot) and (bound := _classical_bound(bench)):
             curves["ratio"] = curves["total"] ** 2 / bound

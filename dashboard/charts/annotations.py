@@ -1,5 +1,7 @@
 """What several charts say about their axes and their curves."""
 
+from functools import cache
+
 import numpy as np
 
 from dashboard.arrays import Array
@@ -7,6 +9,7 @@ from dashboard.charts import words
 from dashboard.charts.chart import Band, Feature, Window
 from dashboard.charts.glossary import leap_name, line_name
 from dashboard.compute.frame import Frame
+from dashboard.state.optics import Shape, channel_of
 from dashboard.state.schema import RANGES
 from dashboard.state.snapshot import Snapshot
 
@@ -20,7 +23,16 @@ def window(snapshot: Snapshot, name: str) -> Window:
 
 def filter_bands(frame: Frame) -> tuple[Band, ...]:
     """Return a band for each filter in use, at its frequency and with its width."""
-    return tuple(Band(n, x.frequency, x.width) for n, x in enumerate(frame.readout.filters, 1))
+    filters = enumerate(frame.readout.filters, 1)
+    return tuple(Band(n, x.frequency, x.width, _outline(x.shape)) for n, x in filters)
+
+
+@cache
+def _outline(shape: Shape) -> tuple[tuple[float, float], ...]:
+    """Return the `Band.outline` of a shape, out to where it is level."""
+    distances = np.r_[-1e6, np.sinh(np.linspace(-3.6, 3.6, 73)) / 3, 1e6].round(3)
+    shares = np.round(shape.sensor(0, 1).transmission(distances), 3)
+    return () if shape == Shape() else tuple(zip(distances.tolist(), shares.tolist(), strict=True))
 
 
 def features(frame: Frame, *axes: str) -> tuple[Feature, ...]:
@@ -34,7 +46,7 @@ def features(frame: Frame, *axes: str) -> tuple[Feature, ...]:
             found.append(Feature(line.name, line_name(snapshot, line.name), axis, line.frequency))
     for leap in readout.leaps if "sum" in axes else ():
         found.append(Feature(leap.name, leap_name(snapshot, leap.name), "sum", leap.total))
-    if "difference" in axes and snapshot["filter1.channel"] == snapshot["filter2.channel"]:
+    if "difference" in axes and channel_of(snapshot, 1) == channel_of(snapshot, 2):
         found.append(Feature("ω₁ = ω₂", "ω₁ = ω₂", "difference", 0.0))
     return tuple(found)
 

@@ -62,11 +62,17 @@ class Window:
 
 @dataclass(frozen=True)
 class Band:
-    """A filter, at its true width."""
+    """A filter, at its true width.
+
+    Attributes:
+        outline: Its transmission, as points (distance in widths, share). A Lorentzian has none,
+            and is drawn as a plain band.
+    """
 
     number: int
     centre: float
     width: float
+    outline: tuple[tuple[float, float], ...] = ()
 
 
 @dataclass(frozen=True)

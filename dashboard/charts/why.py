@@ -15,6 +15,7 @@ from dashboard.compute.why import (
     swings,
 )
 from dashboard.state.inspection import levels_of
+from dashboard.state.optics import shape_of
 from dashboard.state.snapshot import Snapshot
 
 _MIXED = 0.3  # the share below which a mode is not named after any one element of ρ
@@ -114,7 +115,8 @@ def _line(snapshot: Snapshot, cause: Cause, later: int) -> str:
         snapshot[f"filter{later}.width"] or snapshot["filter.width"],
         _names(snapshot, cause),
     )
-    if math.isclose(cause.terms[0].rate, width / 2, rel_tol=1e-9):
+    decays = shape_of(snapshot, later).decays
+    if any(math.isclose(cause.terms[0].rate, x * width, rel_tol=1e-9) for x in decays):
         return "the elastic line"
     return f"{names[1]}→{names[0]}" if names else "the light"
 

@@ -7,7 +7,7 @@ from typing import Any
 from dashboard.compute.accuracy import Accuracy
 from dashboard.compute.counting import ENOUGH_PAIRS, NIGHT_HOURS
 from dashboard.compute.delays import SECONDS
-from dashboard.state.options import Number, spelled
+from dashboard.state.options import Choice, Number, spelled
 from dashboard.state.schema import OF_TERMS, READOUTS
 from dashboard.state.snapshot import Snapshot
 
@@ -126,6 +126,8 @@ def setting(snapshot: Snapshot, key: str) -> str:
         return f"{option.symbol} unset"
     if key == "filter.out":
         return "no filters" if value else "filters in"
+    if key.endswith(".shape") and isinstance(option, Choice):
+        return f"{option.symbol}: {option.labels[value]}"
     if isinstance(value, str) or not isinstance(option, Number):
         return f"{option.symbol} = {arrow(str(value))}"
     return f"{option.symbol} = {amount(value, option.unit, 5)}"
@@ -160,6 +162,6 @@ def _listed(snapshot: Snapshot, keys: Iterable[str]) -> str:
 
 def _has_effect(snapshot: Snapshot, key: str) -> bool:
     """Return False for a setting of a filter that is not in use, or for jitter with three."""
-    if snapshot["filter.out"] and key.endswith((".width", ".at")):
+    if snapshot["filter.out"] and key.endswith((".width", ".at", ".shape")):
         return False
     return not key.startswith("filter3." if snapshot["filter.photons"] == 2 else "trace.jitter")

@@ -5,6 +5,7 @@ import warnings
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from corrcore import CouplingWarning, PulsedSolver, Sensor, Solver, TruncationWarning
@@ -13,8 +14,11 @@ from dashboard.arrays import Array
 from dashboard.compute.sources import new_source, source_of
 from dashboard.state.model_versions import once_per_version
 from dashboard.state.needs import Absent
+from dashboard.state.optics import Channel, Shape, channel_of, factors_of, shape_of
 from dashboard.state.schema import FILTERS
 from dashboard.state.snapshot import Snapshot
+
+_LORENTZIAN = Shape()
 
 
 def hush_warnings() -> None:
@@ -29,19 +33,26 @@ class FilterSetting:
 
     frequency: float
     width: float
-    channel: str
+    channel: Channel
     follows: str  # the name of a transition, or "" if it is placed freely
     is_out: bool = False
+    shape: Shape = _LORENTZIAN
 
     @property
     def sensor(self) -> Sensor:
-        return Sensor(self.frequency, math.inf if self.is_out else self.width, self.channel)
+        width = math.inf if self.is_out else self.width
+        return self.shape.sensor(self.frequency, width, self.channel)
+
+    @property
+    def picks_a_colour(self) -> bool:
+        """Whether its photons have its frequency, unlike those behind a notch or no filter."""
+        return not (self.is_out or self.shape.is_notch)
 
     def sees_as(self, other: "FilterSetting") -> bool:
         """Return whether the counters behind this filter and another get the same light."""
         is_centred = abs(self.frequency - other.frequency) <= 1e-9 * self.width
         is_alike = self.is_out or (is_centred and self.width == other.width)
-        return is_alike and self.channel == other.channel
+        return is_alike and (self.channel, self.shape) == (other.channel, other.shape)
 
 
 # Stands for the reason until `darkness.why_dark` has found it.
@@ -96,21 +107,33 @@ class Bench:
         """Return the width of filter n: its own if it has one, or else the common one."""
         return float(self.snapshot[f"filter{n}.width"] or self.snapshot["filter.width"])
 
-    def channel(self, n: int) -> str:
-        return str(self.snapshot[f"filter{n}.channel"])
+    def channel(self, n: int) -> Channel:
+        """Return the light that reaches filter n."""
+        return channel_of(self.snapshot, n)
+
+    def operator(self, channel: Channel) -> Array:
+        """Return the emission operator of some light."""
+        operators = self.model.emitter().channels
+        return np.asarray(sum(x * operators[name] for name, x in factors_of(channel).items()))
 
     def lines(self, n: int) -> tuple[Transition, ...]:
         """Return the transitions that filter n can sit on, strongest first."""
         return self.source.transitions(self.channel(n))
 
-    def transition(self, name: str, channel: str) -> Transition:
+    def transition(self, name: str, channel: Channel) -> Transition:
         """Return the transition of this name, even if it is too dark to be among the lines."""
         lit = (line for line in self.source.transitions(channel) if line.name == name)
         return next(lit, None) or self.diagram.transition(name, channel)
 
     def scan(self, n: int, frequencies: ArrayLike) -> Sensor:
         """Return filter n as a sensor that scans these frequencies."""
-        return Sensor(frequencies, self.width(n), self.channel(n))
+        return shape_of(self.snapshot, n).sensor(frequencies, self.width(n), self.channel(n))
+
+    def spectrum(self, n: int, frequencies: ArrayLike) -> Array:
+        """Return the spectrum that filter n sees at these frequencies."""
+        shape = shape_of(self.snapshot, n).for_spectrum
+        sensor = shape.sensor(frequencies, self.width(n), self.channel(n))
+        return np.asarray(self.source.solver.spectrum(sensor))
 
     def pixels(self, n: int, name: str, count: int) -> Array:
         """Return the frequencies of filter n for a row of pixels across the range of this name."""
@@ -118,22 +141,27 @@ class Bench:
 
     def distinct_filters(self) -> list[int]:
         """Return the numbers of the filters, without any that has an earlier one's spectrum."""
-        seen = {(self.channel(n), self.width(n)): n for n in FILTERS[: self.photons][::-1]}
+        seen = {
+            (self.channel(n), self.width(n), shape_of(self.snapshot, n).for_spectrum): n
+            for n in FILTERS[: self.photons][::-1]
+        }
         return sorted(seen.values())
 
     def filter(self, n: int) -> FilterSetting:
         """Return filter n at its frequency, or refuse a line whose levels this state lacks."""
-        at, channel = place_of(self.snapshot, n), self.channel(n)
+        at = place_of(self.snapshot, n)
         if not isinstance(at, str):
-            return FilterSetting(self.snapshot.snapped(at), self.width(n), channel, "", self.is_out)
+            return self.filter_at(n, at)
         try:
-            frequency = self.transition(at, channel).frequency
+            return self.filter_at(n, self.transition(at, self.channel(n)).frequency, at)
         except ValueError:
             lack = f"filter {n} follows {at}, but this state has no such levels"
             raise ValueError(f"{lack}: move the filter, or raise the truncation") from None
-        return FilterSetting(
-            self.snapshot.snapped(frequency), self.width(n), channel, at, self.is_out
-        )
+
+    def filter_at(self, n: int, frequency: float, follows: str = "") -> FilterSetting:
+        """Return filter n at some frequency, which is that of any line that it `follows`."""
+        optics = self.width(n), self.channel(n), follows, self.is_out, shape_of(self.snapshot, n)
+        return FilterSetting(self.snapshot.snapped(frequency), *optics)
 
     @cached_property
     def filters(self) -> tuple[FilterSetting, ...]:

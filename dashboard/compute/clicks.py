@@ -9,7 +9,8 @@ from corrcore import Sensor, Solver
 from corrcore.models import Model, VibronicDimer
 from dashboard.arrays import Array
 from dashboard.compute.bench import Bench
-from dashboard.state.needs import FILTERS_OUT, Absent, Shortcut, why_not
+from dashboard.state.needs import FILTERS_OUT, NO_POLARISERS, Absent, Shortcut, why_not
+from dashboard.state.optics import Channel, factors_of
 
 CLICKS = 240  # in one recording
 SEED = 7
@@ -44,14 +45,17 @@ class Train:
         return "spaced out, but in bursts" if blinks else "spaced out"
 
 
-def radiative_rate(model: Model, channel: str) -> float | None:
+def radiative_rate(model: Model, channel: Channel) -> float | None:
     """Return the rate at which a channel radiates, or None if the model does not say.
 
-    The dimer's emitter can't tell, since its decay is spread over many jumps.
+    The dimer's emitter can't tell, since its decay is spread over many jumps. Behind a polariser,
+    two channels have a rate only if they share it.
     """
-    return (
-        model.decay if isinstance(model, VibronicDimer) else model.emitter().radiative_rate(channel)
-    )
+    if isinstance(model, VibronicDimer):
+        return model.decay
+    rates = {model.emitter().radiative_rate(name) for name in factors_of(channel)}
+    first = rates.pop()
+    return first if all(x and first and math.isclose(x, first) for x in rates) else None
 
 
 def photon_rate(bench: Bench, n: int) -> float:
@@ -59,13 +63,21 @@ def photon_rate(bench: Bench, n: int) -> float:
     return radiative_rate(bench.model, bench.channel(n)) or 1.0
 
 
+def counted_channels(bench: Bench) -> list[str]:
+    """Return the names of the two counters' channels, in a state that has `NO_POLARISERS`."""
+    return [str(bench.channel(n)) for n in (1, 2)]
+
+
 def is_light_a_jump(bench: Bench) -> bool:
     """Return whether both counters' channels are among the model's jumps."""
-    return all(bench.model.emitter().radiative_rate(bench.channel(n)) for n in (1, 2))
+    rates = map(bench.model.emitter().radiative_rate, counted_channels(bench))
+    return bool(NO_POLARISERS.is_met(bench.snapshot)) and all(rates)
 
 
 def why_no_clicks(bench: Bench) -> Absent | None:
     """Return why the clicks can't be drawn: the light is no jump, or there are filters."""
+    if absent := why_not([NO_POLARISERS], bench.snapshot):
+        return absent
     if not is_light_a_jump(bench):
         return Absent(
             "This light is not one of the model's own jumps, so its single clicks can't be drawn. "
@@ -79,7 +91,7 @@ def why_no_run(bench: Bench) -> Absent | None:
     """Return why not, if a steady source makes too many jumps for each photon to record."""
     emitter, state = bench.solver.emitter, bench.solver.steady_state()
     jumping = sum(np.vdot(jump, jump @ state).real for jump in emitter.jumps or ())
-    clicking = click_rate(bench.solver, [bench.channel(n) for n in (1, 2)]) / emitter.units.radians
+    clicking = click_rate(bench.solver, counted_channels(bench)) / emitter.units.radians
     if jumping <= _MOST_JUMPS * clicking:
         return None
     return Absent(

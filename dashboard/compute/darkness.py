@@ -11,6 +11,7 @@ from corrcore import PrecisionError
 from dashboard.compute.bench import Bench
 from dashboard.compute.sources import new_source
 from dashboard.state.needs import Absent, Shortcut
+from dashboard.state.optics import Channel, channel_name, channel_of
 from dashboard.state.options import Number
 from dashboard.state.schema import FILTERS
 from dashboard.state.snapshot import Snapshot
@@ -22,12 +23,12 @@ _CHANNEL_KEYS = tuple(f"filter{n}.channel" for n in FILTERS)
 def why_dark(bench: Bench) -> Absent:
     """Return which counters of a dark bench get no light and why, with a remedy if one is found."""
     dark, snapshot = bench.dark_counters, bench.snapshot
-    channel = bench.channel(dark[0])
+    channel, name = bench.channel(dark[0]), channel_name(snapshot, dark[0])
     if len(dark) == bench.photons:
         who = "the counters"
     else:
         who = f"counter{'s' if dark[1:] else ''} {' and '.join(map(str, dark))}"
-    where = f" into the channel {channel}" if len(bench.model.emitter().channels) > 1 else ""
+    where = f" into the channel {name}" if len(bench.model.emitter().channels) > 1 else ""
     if snapshot.is_pulsed:
         cause = f"A shot sends no photon{where}."
     elif _is_interference(bench, channel):
@@ -38,7 +39,7 @@ def why_dark(bench: Bench) -> Absent:
     return Absent(reason, _remedy(snapshot.only("model", "filter.photons", *_CHANNEL_KEYS)))
 
 
-def _is_interference(bench: Bench, channel: str) -> bool:
+def _is_interference(bench: Bench, channel: Channel) -> bool:
     """Return whether a dark channel would shine if the steady state lost its coherences.
 
     It would if the Hamiltonian leads from an occupied state of the basis to one that emits.
@@ -50,7 +51,7 @@ def _is_interference(bench: Bench, channel: str) -> bool:
     if emitter.hamiltonian is not None:
         for _ in range(emitter.dimension):
             reached |= (emitter.hamiltonian != 0) @ reached
-    return bool(emitter.channels[channel][:, reached].any())
+    return bool(bench.operator(channel)[:, reached].any())
 
 
 @lru_cache(maxsize=8)
@@ -93,7 +94,7 @@ def _elsewhere(option: Number, value: float) -> float:
 
 def _is_lit(snapshot: Snapshot) -> bool:
     """Return whether a state can be solved and has light at every counter."""
-    channels = {snapshot[key] for key in _CHANNEL_KEYS[: snapshot["filter.photons"]]}
+    channels = {channel_of(snapshot, n) for n in FILTERS[: snapshot["filter.photons"]]}
     try:
         source = new_source(snapshot.model)  # not the shared one, which this would displace
         return all(map(source.light, channels))

@@ -6,6 +6,7 @@ from itertools import accumulate
 
 from corrcore.models import Level, Transition
 from dashboard.compute.bench import Bench, FilterSetting
+from dashboard.state.optics import factors_of
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,7 @@ def descent(
     bench: Bench, levels: Sequence[Level], filtered: Mapping[int, Transition]
 ) -> tuple[Emission, ...]:
     """Return a photon for each filter in turn. `filtered` has the line of each that sits on one."""
-    if bench.is_out or not levels:
+    if not levels or not all(x.picks_a_colour for x in bench.filters):
         return ()
     energies = {level.name: level.energy for level in levels}
     if len(filtered) == len(bench.filters):
@@ -39,7 +40,8 @@ def descent(
     starts = [filtered[1].upper] if 1 in filtered else energies
     carriers = bench.model.emitter().carriers
     filters = [
-        replace(x, frequency=x.frequency - carriers.get(x.channel, 0)) for x in bench.filters
+        replace(x, frequency=x.frequency - carriers.get(next(iter(factors_of(x.channel))), 0))
+        for x in bench.filters
     ]
     ways = (_from_level(start, energies, filters) for start in starts)
 

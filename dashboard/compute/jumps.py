@@ -49,7 +49,7 @@ class JumpProcess:
 def jump_process(bench: Bench) -> JumpProcess | Absent:
     """Return the process of a steady emitter whose channels are among its jumps."""
     emitter, state = bench.solver.emitter, bench.solver.steady_state()
-    channels = [emitter.channels[bench.channel(n)] for n in (1, 2)]
+    channels = [bench.operator(bench.channel(n)) for n in (1, 2)]
     operators = [emitter.units.radians**0.5 * c for c in emitter.jumps or () if c.any()]
     jumps = tuple(Jump(c, _counters(c, channels)) for c in operators)
     drift = -1j * emitter.units.radians * np.asarray(emitter.hamiltonian)

@@ -9,6 +9,7 @@ import numpy as np
 from corrcore.models import Level, Scheme
 from dashboard.arrays import Array
 from dashboard.compute.bench import Bench
+from dashboard.state.optics import Channel
 
 _FAINTEST = 1e-6  # of the largest squared matrix element, below which two levels have no line
 
@@ -58,12 +59,12 @@ def by_quanta(bench: Bench, levels: Sequence[Level]) -> tuple[tuple[Level, ...],
     return ()
 
 
-def _steps(bench: Bench, levels: Sequence[Level], channels: Iterable[str]) -> tuple[Array, ...]:
+def _steps(bench: Bench, levels: Sequence[Level], channels: Iterable[Channel]) -> tuple[Array, ...]:
     """Return the indices of the lower and the upper level of each step that these channels make.
 
     Of two levels that can each emit to the other in one channel, the stronger sense counts.
     """
-    states, operators = bench.model.eigenstates(), bench.model.emitter().channels
+    states, operators = bench.model.eigenstates(), map(bench.operator, channels)
     vectors = np.reshape([states[level.name] for level in levels], (len(levels), -1))
-    strengths = np.array([abs(vectors.conj() @ operators[x] @ vectors.T) ** 2 for x in channels])
+    strengths = np.array([abs(vectors.conj() @ x @ vectors.T) ** 2 for x in operators])
     return np.nonzero((strengths - strengths.mT > _FAINTEST * strengths.max()).any(axis=0))

@@ -42,7 +42,7 @@ class Leap:
 
 def stray_light(bench: Bench, one: FilterSetting) -> StrayLight | None:
     """Return what a filter sees, if under half of its light is that of the line it follows."""
-    lines = bench.solver.lines(one.channel) if one.follows and not one.is_out else ()
+    lines = bench.solver.lines(one.channel) if one.follows and one.picks_a_colour else ()
     if not lines:
         return None
     own = bench.transition(one.follows, one.channel)

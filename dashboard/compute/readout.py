@@ -50,13 +50,7 @@ def of_no_emitter(bench: Bench) -> Readout:
     middle, counters = sum(bench.model.detection.window) / 2, FILTERS[: bench.photons]
     places = (bench.snapshot[f"filter{n}.at"] for n in counters)
     filters = tuple(
-        FilterSetting(
-            middle if isinstance(at, str) else at,
-            bench.width(n),
-            bench.channel(n),
-            "",
-            bench.is_out,
-        )
+        bench.filter_at(n, middle if isinstance(at, str) else at)
         for n, at in zip(counters, places, strict=True)
     )
     return Readout(filters, ((),) * len(filters), (), (None,) * len(filters), (), counters)

@@ -8,6 +8,7 @@ import numpy as np
 from corrcore import PulsedSolver, Sensor, Solver
 from corrcore.models import Diagram, Model, PulsedModel, Transition
 from dashboard.arrays import Array
+from dashboard.state.optics import Channel
 
 RTOL = 1e-5  # far below what a screen shows, and it spares a drag the slowest routes
 MOST_LINES = 16  # that can each draw a pixel onto themselves
@@ -17,8 +18,8 @@ class SteadySource:
     """The solver of a model of steady light, with the lines and the light of each channel."""
 
     def __init__(self, model: Model) -> None:
-        self.model, self._lights = model, dict[str, float]()
-        self._transitions: dict[str, tuple[Transition, ...]] = {}
+        self.model, self._lights = model, dict[Channel, float]()
+        self._transitions: dict[Channel, tuple[Transition, ...]] = {}
 
     @cached_property
     def solver(self) -> Solver:
@@ -28,27 +29,27 @@ class SteadySource:
     def diagram(self) -> Diagram:
         return Diagram(self.model)
 
-    def light(self, channel: str) -> float:
+    def light(self, channel: Channel) -> float:
         """Return ⟨a†a⟩ in a channel."""
         if channel not in self._lights:
             self._lights[channel] = float(self.solver.flux(Sensor(0, math.inf, channel)))
         return self._lights[channel]
 
-    def transitions(self, channel: str) -> tuple[Transition, ...]:
+    def transitions(self, channel: Channel) -> tuple[Transition, ...]:
         """Return the lines that a filter can follow, strongest first."""
         if channel not in self._transitions:
             self._transitions[channel] = self.diagram.transitions(channel)
         return self._transitions[channel]
 
-    def places(self, channel: str) -> list[str | float]:
+    def places(self, channel: Channel) -> list[str | float]:
         """Return where a filter could start: the lines by name, or else by frequency."""
         names: list[str | float] = [line.name for line in self.transitions(channel)]
         return names or [line.frequency for line in self.solver.lines(channel)]
 
-    def cautions(self, channel: str, photons: int) -> tuple[str, ...]:
+    def cautions(self, channel: Channel, photons: int) -> tuple[str, ...]:
         return self.solver.cautions(channel, photons)
 
-    def pixels(self, channel: str, start: float, stop: float, count: int) -> Array:
+    def pixels(self, channel: Channel, start: float, stop: float, count: int) -> Array:
         """Return pixel centres, each moved onto its strongest line so that lines don't flicker."""
         step = (stop - start) / count
         axis = start + step * (np.arange(count) + 0.5)
@@ -62,7 +63,7 @@ class PulsedSource:
     """The solver of one shot of pulses, whose light has no sharp lines."""
 
     def __init__(self, model: PulsedModel) -> None:
-        self.model, self._lights = model, dict[str, float]()
+        self.model, self._lights = model, dict[Channel, float]()
 
     @cached_property
     def solver(self) -> PulsedSolver:
@@ -73,22 +74,22 @@ class PulsedSource:
     def diagram(self) -> Diagram:
         return Diagram(self.model)
 
-    def light(self, channel: str) -> float:
+    def light(self, channel: Channel) -> float:
         """Return the integral of ⟨a†a⟩ over the shot."""
         if channel not in self._lights:
             self._lights[channel] = float(self.solver.photons(Sensor(0, math.inf, channel)))
         return self._lights[channel]
 
-    def transitions(self, channel: str) -> tuple[Transition, ...]:
+    def transitions(self, channel: Channel) -> tuple[Transition, ...]:
         return ()
 
-    def places(self, channel: str) -> list[str | float]:
+    def places(self, channel: Channel) -> list[str | float]:
         return []
 
-    def cautions(self, channel: str, photons: int) -> tuple[str, ...]:
+    def cautions(self, channel: Channel, photons: int) -> tuple[str, ...]:
         return self.solver.cautions()
 
-    def pixels(self, channel: str, start: float, stop: float, count: int) -> Array:
+    def pixels(self, channel: Channel, start: float, stop: float, count: int) -> Array:
         return start + (stop - start) / count * np.arange(0.5, count)
 
 

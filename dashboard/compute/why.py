@@ -209,7 +209,8 @@ def _level_seen(bench: Bench, n: int) -> str:
 
     def light(line: Transition) -> float:
         detuning = 2 * (float(sensor.frequency) - line.frequency) / (sensor.linewidth + line.width)
-        return line.strength / (1 + detuning**2) / (1 + line.width / sensor.linewidth)
+        share = 1 / (1 + detuning**2) / (1 + line.width / sensor.linewidth)
+        return line.strength * (1 - share if sensor.shape == "notch" else share)
 
     return max(bench.lines(n), key=light).upper if bench.lines(n) else ""
 

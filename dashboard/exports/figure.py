@@ -178,7 +178,12 @@ def _curves(axes: Axes, chart: Chart, size: Size) -> None:
         colour, label = PAPER[f"filter{band.number}"], f"filter {band.number}"
         axes.axvline(band.centre, color=colour, lw=0.6 * line, zorder=1, label=label)
         ends = band.centre - band.width / 2, band.centre + band.width / 2
-        axes.axvspan(*ends, color=colour, alpha=0.1, lw=0, zorder=0)
+        if band.outline:
+            distances, shares = np.transpose(band.outline)
+            at, whole = band.centre + band.width * distances, axes.get_xaxis_transform()
+            axes.fill_between(at, shares, transform=whole, color=colour, alpha=0.1, lw=0, zorder=0)
+        else:
+            axes.axvspan(*ends, color=colour, alpha=0.1, lw=0, zorder=0)
     axes.set_xlim(low, high)
 
 

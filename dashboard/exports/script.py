@@ -84,6 +84,8 @@ def import_lines(model: type[Model], code: str, *imports: str) -> list[str]:
         lines += [f"from corrcore.models import {model.__name__}", ""]
     else:
         lines = _own_model(model, lines)
+    if "replace(" in code:
+        lines = ["from dataclasses import replace", *[""] * lines[0].startswith("import"), *lines]
     units = model.units
     if units.frequency and units.time:
         lines.append(comment(f"Frequencies are in {units.frequency}, and delays in {units.time}."))
@@ -101,7 +103,8 @@ def filter_lines(frame: Frame) -> list[str]:
     lines = []
     for n, one in enumerate(frame.readout.filters, start=1):
         width = "np.inf" if one.is_out else spelled(one.width)
-        line = f"filter{n} = Sensor({spelled(one.frequency)}, {width}, {one.channel!r})"
+        optics = f"{width}, {one.channel!r}{one.shape.source}"
+        line = f"filter{n} = Sensor({spelled(one.frequency)}, {optics})"
         lines.append(f"{line}  {comment(f'on {one.follows}')}" if one.follows else line)
     return lines
 

@@ -10,6 +10,7 @@ from dashboard.compute.measured import SLIDERS
 from dashboard.compute.readout import Readout
 from dashboard.page.course import listing
 from dashboard.page.relevance import reason_for
+from dashboard.state.optics import partner_of
 from dashboard.state.options import Choice, Number, Position, Switch
 from dashboard.state.schema import FILTERS, RANGES, SWEPT
 from dashboard.state.schemes import OWN, is_own
@@ -20,13 +21,16 @@ from dashboard.studies.previews import sliders_with_previews
 
 # Model parameters are sliders too.
 _SLIDERS = ("filter.width",)
-_OTHER_SLIDERS = ("view.efficiency", *SLIDERS.values())
+_TURNS = "channel_angle", "channel_phase"  # of a polariser
+_POLARISERS = [f"filter{n}.{what}" for n in FILTERS for what in _TURNS]
+_OTHER_SLIDERS = ("view.efficiency", *SLIDERS.values(), *_POLARISERS)
 _PLACES = {
     "filters": [f"filter{n}.at" for n in FILTERS],
     "detectors": [
         "filter.out",
+        "filter.shape",
         "filter.photons",
-        *(f"filter{n}.{what}" for n in FILTERS for what in ("width", "channel")),
+        *(f"filter{n}.{what}" for n in FILTERS for what in ("width", "shape", "channel", *_TURNS)),
     ],
     "scheme": ["view.editor"],
     "data-sliders": list(SLIDERS.values()),
@@ -105,8 +109,10 @@ def hints(snapshot: Snapshot) -> dict[str, str]:
             declared = snapshot.model_class.parameters.get(key)  # a filter's width is a decay
             is_decay = declared is None or declared.is_decay
             texts[key] = f"{'lifetime' if is_decay else 'time scale'} {time}"
-    for key in (f"filter{n}.channel" for n in FILTERS):
+    for n in FILTERS:
+        key, partner = f"filter{n}.channel", partner_of(snapshot, n)
         texts[key] = glossary.channel_meaning(snapshot, snapshot[key])
+        texts[f"{key}_angle"] = partner and f"0° is {snapshot[key]}, 90° is {partner}"
     return texts
 
 

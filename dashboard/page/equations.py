@@ -26,7 +26,9 @@ _METHOD = [
     ),
 ]
 _ALWAYS = (
-    "The filters are Lorentzian, and the detectors have no dark counts and no dead time.",
+    "These equations are for Lorentzian filters. A filter of several stages has an index j for "
+    "each, and a notch counts the light less a Lorentzian's output.",
+    "The detectors have no dark counts and no dead time.",
     "The method is that of Holdaway, Notararigo and Olaya-Castro, “Perturbation approach for "
     "computing frequency- and time-resolved photon correlation functions”.",
 )

@@ -10,9 +10,19 @@ from corrcore.models import Model
 from dashboard.cards.registry import cards_for
 from dashboard.compute.measured import SLIDERS, slider_values
 from dashboard.state.model_versions import once_per_version
-from dashboard.state.needs import FILTERS_IN, TWO_PHOTONS, Absent, Need, Shortcut, why_not
+from dashboard.state.needs import (
+    FILTERS_IN,
+    LORENTZIANS,
+    TWO_PHOTONS,
+    Absent,
+    Need,
+    Shortcut,
+    polariser_needs,
+    why_not,
+)
+from dashboard.state.optics import channel_of, shape_of
 from dashboard.state.options import Option
-from dashboard.state.schema import FILTERS, NONE, OF_TERMS, RANGES
+from dashboard.state.schema import FILTERS, NONE, OF_TERMS, RANGES, SAME
 from dashboard.state.snapshot import Snapshot
 
 
@@ -44,7 +54,10 @@ def _filter_uses(n: int) -> dict[str, Use]:
     """Return the uses of the controls of filter `n`, by their keys."""
     counted = _when(lambda x: n in _filters_in_use(x), f"Filter {n} has no photon to count.")
     shaping = Use((counted, FILTERS_IN))
-    own = {"at": shaping, "width": shaping, "channel": Use((counted,))}
+    own = {"at": shaping, "width": shaping, "shape": shaping, "channel": Use((counted,))}
+    has_partner, is_mixing = polariser_needs(n)
+    own["channel_angle"] = Use((counted, has_partner))
+    own["channel_phase"] = Use((counted, has_partner, is_mixing))
     return {f"filter{n}.{what}": use for what, use in own.items()}
 
 
@@ -70,6 +83,10 @@ _A_COMMON_WIDTH = _when(
     "Each filter has a width of its own.",
     Shortcut("Give them one width", dict.fromkeys(f"filter{n}.width" for n in FILTERS)),
 )
+_A_COMMON_SHAPE = _when(
+    lambda x: any(x[f"filter{n}.shape"] == SAME for n in _filters_in_use(x)),
+    "Each filter has a shape of its own.",
+)
 _A_PLANE = _when(lambda x: x["sweep.second"] != NONE, "Only one parameter is swept.")
 _ON_EXPERIMENT = _when(
     lambda x: x["view.tab"] == "experiment", "It is among the filters' controls."
@@ -79,10 +96,11 @@ _PREVIEWS_ON = _when(lambda x: x["view.previews"], "The sliders have no curves."
 # By a setting's key, or by "place/key" for just one of its controls.
 _USES = {
     "filter.width": Use((_A_WIDTH, _A_COMMON_WIDTH)),
+    "filter.shape": Use((FILTERS_IN, _A_COMMON_SHAPE)),
     **{key: use for n in FILTERS for key, use in _filter_uses(n).items()},
     "map.delay": Use((_when(lambda x: x["map.show"] == "delayed", "The map has no one delay."),)),
     "trace.parts": Use((FILTERS_IN,)),
-    "trace.limits": Use((FILTERS_IN,)),
+    "trace.limits": Use((FILTERS_IN, LORENTZIANS)),
     "trace.ratio": Use((TWO_PHOTONS,)),
     "map.night": Use((TWO_PHOTONS,)),
     "trace.jitter": Use((TWO_PHOTONS,)),
@@ -134,7 +152,9 @@ def _idle_switches(snapshot: Snapshot) -> list[str]:
 
 
 def _differ_in(snapshot: Snapshot, what: str) -> bool:
-    """Return whether filters 1 and 2 are set to another place, width or channel: `what` says."""
+    """Return whether filters 1 and 2 differ in `what`: "at", "width", "shape" or "channel"."""
+    if own := {"shape": shape_of, "channel": channel_of}.get(what):
+        return own(snapshot, 1) != own(snapshot, 2)
     first, second = (snapshot[f"filter{n}.{what}"] for n in (1, 2))
     if what == "width":
         return bool((first or snapshot["filter.width"]) != (second or snapshot["filter.width"]))
@@ -149,7 +169,7 @@ def _needs_unlike_counters(consequence: str) -> tuple[Need, ...]:
         _SHOW_CORRELATION,
     )
     unlike_filters = _when(
-        lambda x: any(_differ_in(x, what) for what in ("at", "width", "channel")),
+        lambda x: any(_differ_in(x, what) for what in ("at", "width", "shape", "channel")),
         f"Filters 1 and 2 are alike, so {consequence}.",
         _SHOW_CORRELATION,
     )

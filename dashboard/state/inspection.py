@@ -1,9 +1,11 @@
 """What only building a model can tell: its size, and the names of its channels and its levels."""
 
 from collections.abc import Callable, Hashable
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
+from corrcore import Emitter
 from corrcore.models import Model, Scheme
 from dashboard.failures import Failed, Failure, attempt
 from dashboard.state.model_versions import results_for
@@ -45,9 +47,10 @@ def inspect_model(model: type[Model], call: Call = call_here) -> None:
             facts.log()
         else:
             levels += facts[1]
-    channels, usual_levels, dimension = found
+    carriers, usual_levels, dimension = found
     all_levels = tuple(dict.fromkeys([*levels, *usual_levels]))
-    results_for(model).update(channels=channels, levels=all_levels, dimension=dimension)
+    results_for(model).update(channels=tuple(carriers), carriers=carriers)
+    results_for(model).update(levels=all_levels, dimension=dimension)
 
 
 def channels_of(model: type[Model]) -> Names:
@@ -56,6 +59,27 @@ def channels_of(model: type[Model]) -> Names:
     if "channels" not in known:
         known["channels"] = tuple(model().emitter().channels)
     return tuple(known["channels"])
+
+
+def partners_of(model: type[Model]) -> dict[str, str]:
+    """Return, by a channel's name, the other one that a polariser can mix it with.
+
+    Only channels of one carrier interfere. They are paired in their order, from the last.
+    """
+    known = _known_of(model)
+    if "partners" not in known:
+        if "carriers" not in known:
+            known["carriers"] = {}
+            with suppress(ValueError):  # a scheme that is half made
+                known["carriers"] = _carriers(model().emitter())
+        partners, waiting = dict[str, str](), dict[float, str]()
+        for name, carrier in reversed(known["carriers"].items()):
+            if other := waiting.pop(carrier, ""):
+                partners |= {name: other, other: name}
+            else:
+                waiting[carrier] = name
+        known["partners"] = partners
+    return dict(known["partners"])
 
 
 def dimension_of(model: type[Model]) -> int:
@@ -80,8 +104,13 @@ def _known_of(model: type[Model]) -> dict[Hashable, Any]:
     return results_for(model)
 
 
-def _facts(model: type[Model], values: dict[str, Any]) -> tuple[Names, Names, int]:
-    """Return the channels, the levels and the number of states of a model with these values."""
+def _facts(model: type[Model], values: dict[str, Any]) -> tuple[dict[str, float], Names, int]:
+    """Return the `_carriers`, the levels and the number of states of a model with these values."""
     built = model(**values)
     emitter = built.emitter()
-    return tuple(emitter.channels), tuple(map(str, built.eigenstates())), emitter.dimension
+    return _carriers(emitter), tuple(map(str, built.eigenstates())), emitter.dimension
+
+
+def _carriers(emitter: Emitter) -> dict[str, float]:
+    """Return the carrier of every channel, by its name."""
+    return {name: emitter.carriers.get(name, 0.0) for name in emitter.channels}

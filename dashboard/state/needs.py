@@ -8,6 +8,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from dashboard.state.inspection import levels_of
+from dashboard.state.optics import Shape, angle_of, channel_of, partner_of, shapes_in_use
+from dashboard.state.schema import FILTERS, LORENTZIAN, SAME
 from dashboard.state.snapshot import Snapshot
 
 
@@ -45,6 +47,26 @@ def why_not(needs: Iterable[Need], snapshot: Snapshot) -> Absent | None:
     return next((need.otherwise for need in needs if not need.is_met(snapshot)), None)
 
 
+def polariser_needs(n: int) -> tuple[Need, Need]:
+    """Return what polariser n's angle needs to have an effect, and what its phase needs too."""
+    has_partner = Need(
+        lambda snapshot: partner_of(snapshot, n),
+        Absent(
+            f"No other channel can interfere with that of filter {n}. Choose one that has a pair."
+        ),
+    )
+    is_mixing = Need(
+        lambda snapshot: angle_of(snapshot, n) % 90,
+        Absent(
+            f"Polariser {n} passes only one channel, so its phase changes nothing.",
+            Shortcut("Turn it to 45°", {f"filter{n}.channel_angle": 45}),
+        ),
+    )
+    return has_partner, is_mixing
+
+
+_NO_OWN_SHAPES = {f"filter{n}.shape": SAME for n in FILTERS}
+
 FILTERS_IN = Need(
     lambda snapshot: not snapshot["filter.out"],
     Absent(
@@ -57,6 +79,20 @@ FILTERS_OUT = Need(
     Absent(
         "Single clicks can be drawn only for counters with no filter.",
         Shortcut("Take the filters out", {"filter.out": True}),
+    ),
+)
+LORENTZIANS = Need(
+    lambda snapshot: set(shapes_in_use(snapshot)) == {Shape()},
+    Absent(
+        "This holds only for Lorentzian filters.",
+        Shortcut("Make them Lorentzian", {"filter.shape": LORENTZIAN, **_NO_OWN_SHAPES}),
+    ),
+)
+NO_POLARISERS = Need(
+    lambda snapshot: all(isinstance(channel_of(snapshot, n), str) for n in (1, 2)),
+    Absent(
+        "Single clicks are drawn for the model's own channels, and a polariser mixes two.",
+        Shortcut("Turn the polarisers to 0°", {f"filter{n}.channel_angle": 0 for n in (1, 2)}),
     ),
 )
 TWO_PHOTONS = Need(

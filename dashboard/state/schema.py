@@ -6,7 +6,7 @@ from types import MappingProxyType
 from typing import Any
 
 from corrcore.models import Model, Parameter, PulsedModel
-from dashboard.state.inspection import channels_of
+from dashboard.state.inspection import channels_of, partners_of
 from dashboard.state.model_versions import once_per_version
 from dashboard.state.options import Choice, Number, Option, Position, Switch
 
@@ -34,6 +34,15 @@ RANGES = {
 # For the range of each axis of a sweep, the key of the parameter that runs along it.
 SWEPT = {"sweep": "sweep.parameter", "sweep.second": "sweep.second"}
 NONE = "(none)"  # a choice that no parameter's name can be
+
+# By a filter's shape: its name on the page, and the `shape` and `stages` of its sensor.
+LORENTZIAN, SAME = "lorentzian", "same"
+SHAPES = {
+    LORENTZIAN: ("Lorentzian", "etalon", 1),
+    **{f"etalon{n}": (f"{n} etalons", "etalon", n) for n in (2, 3, 4)},
+    **{f"flat{n}": (f"flat top, {n} stages", "flat", n) for n in (2, 3, 4)},
+    "notch": ("notch", "notch", 1),
+}
 
 READOUTS = {
     "correlation": "g²(0)",
@@ -70,7 +79,9 @@ def options_of(model: type[Model]) -> Mapping[str, Option]:
     physical = parameters | _filter_options(model)
     sliders = (key for key in (*model.parameters, "filter.width") if type(physical[key]) is Number)
     symbols = {key: physical[key].symbol for key in sliders}
-    swept = symbols | {key: physical[key].symbol for key in ("filter1.at", "filter2.at")}
+    tunings = ["at", *(("channel_angle", "channel_phase") if partners_of(model) else ())]
+    tuned = (f"filter{n}.{what}" for what in tunings for n in (1, 2))
+    swept = symbols | {key: physical[key].symbol for key in tuned}
     options = physical | _plot_options(model) | _sweep_options(swept) | _view_options(symbols)
     options |= _data_options(model)
     return MappingProxyType(
@@ -116,11 +127,19 @@ def _frequency_span(model: type[Model]) -> tuple[float, float]:
 
 
 def _filter_options(model: type[Model]) -> dict[str, Option]:
-    """Return the settings that the filters share, and each one's place, width and channel."""
+    """Return the settings that the filters share, and each one's own, with its polariser's."""
     detection, channels = model.detection, channels_of(model)
     width = _declared(model, detection.linewidth, "filter_width")
+    shapes = {name: label for name, (label, *_) in SHAPES.items()}
+    half_turn = 180 if partners_of(model) else 0
     options: dict[str, Option] = {
         "filter.width": width,
+        "filter.shape": Choice(
+            default=LORENTZIAN,
+            symbol="Shape",
+            meaning="More stages make the flanks steeper. A notch passes all but its own colour.",
+            labels=shapes,
+        ),
         "filter.out": Switch(
             default=False,
             symbol="Take the filters out",
@@ -149,11 +168,35 @@ def _filter_options(model: type[Model]) -> dict[str, Option]:
             name=f"Width of filter {n}",
             meaning=f"The width of filter {n} alone. Leave it empty for the common width.",
         )
+        options[f"filter{n}.shape"] = Choice(
+            default=SAME,
+            symbol=f"Shape {n}",
+            meaning=f"The shape of filter {n} alone.",
+            labels={SAME: "the common one", **shapes},
+        )
         options[f"filter{n}.channel"] = Choice(
             default=detection.channels[n - 1] if n <= len(detection.channels) else channels[0],
             symbol=f"Channel {n}",
             meaning=f"The light that reaches filter {n}.",
             labels={channel: channel for channel in channels},
+        )
+        options[f"filter{n}.channel_angle"] = Number(
+            default=0.0,
+            symbol=f"θ{sub}",
+            name=f"Polariser {n}",
+            meaning="At 0° it passes the chosen channel, and at 90° the other one. In between, "
+            "their fields add.",
+            span=(0, half_turn),
+            unit="°",
+        )
+        options[f"filter{n}.channel_phase"] = Number(
+            default=0.0,
+            symbol=f"φ{sub}",
+            name=f"Phase {n}",
+            meaning="A wave plate's phase on the other channel. At 90°, a polariser at 45° passes "
+            "circular light.",
+            span=(-half_turn, half_turn),
+            unit="°",
         )
     return options
 

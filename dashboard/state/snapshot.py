@@ -72,7 +72,7 @@ class Snapshot:
     def label(self, key: str) -> str:
         """Return a key, with the symbol on the screen if it is a parameter's or a filter's."""
         symbol = self.options[key].symbol
-        is_physical = "." not in key or key.endswith((".width", ".at"))
+        is_physical = "." not in key or key.endswith((".width", ".at", "_angle", "_phase"))
         return f"{key} ({symbol})" if is_physical and symbol != key else key
 
     def range(self, name: str) -> tuple[float, float]:

@@ -22,6 +22,7 @@ from dashboard.failures import is_refusal
 from dashboard.state.inspection import dimension_of
 from dashboard.state.needs import (
     FILTERS_IN,
+    LORENTZIANS,
     STEADY_LIGHT,
     TWO_PHOTONS,
     Absent,
@@ -79,6 +80,9 @@ def needs(snapshot: Snapshot) -> tuple[Need, ...]:
             "The finite-coupling method couples a sensor to the emitter for each filter, and the "
             "filters are out."
         ),
+        LORENTZIANS.because(
+            "The finite-coupling method has one sensor for each filter, and that is a Lorentzian."
+        ),
         TWO_PHOTONS.because(
             "The methods are compared here for two photons, and three are being counted."
         ),
@@ -90,7 +94,8 @@ def question(snapshot: Snapshot) -> Snapshot:
 
     A truncation is among them, since it decides whether the emitter is small enough.
     """
-    keys = "filter.out", "filter.photons", *_truncations(snapshot)
+    shapes = (key for key in snapshot.options if key.endswith(".shape"))
+    keys = "filter.out", "filter.photons", *shapes, *_truncations(snapshot)
     return snapshot.only().changed({key: snapshot[key] for key in keys})
 
 

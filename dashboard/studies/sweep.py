@@ -15,7 +15,16 @@ from dashboard.charts.chart import Chart, Image, Series
 from dashboard.charts.readout import MEANINGS
 from dashboard.compute.bench import DARK, Bench
 from dashboard.failures import is_refusal
-from dashboard.state.needs import FILTERS_IN, TWO_PHOTONS, Absent, Need, Shortcut, why_not
+from dashboard.state.needs import (
+    FILTERS_IN,
+    TWO_PHOTONS,
+    Absent,
+    Need,
+    Shortcut,
+    polariser_needs,
+    why_not,
+)
+from dashboard.state.optics import channel_name, channel_of
 from dashboard.state.schema import FILTERS, NONE, OF_TERMS, READOUTS, SWEPT
 from dashboard.state.snapshot import Snapshot
 from dashboard.studies import cautions, plane
@@ -77,6 +86,12 @@ def needs(snapshot: Snapshot) -> tuple[Need, ...]:
         found += no_width, _COMMON_WIDTH
     if any(key.endswith(".at") for key in keys):
         found.append(FILTERS_IN.because("With the filters out, their frequency changes nothing."))
+    for n in 1, 2:
+        has_partner, is_mixing = polariser_needs(n)
+        if f"filter{n}.channel_angle" in keys:
+            found.append(has_partner)
+        elif f"filter{n}.channel_phase" in keys:
+            found += has_partner, is_mixing
     if snapshot["view.readout"] == "light":
         found.append(FILTERS_IN.because("With the filters out, all of the light is let through."))
     if snapshot["view.readout"] in ("pairs", *OF_TERMS):
@@ -134,8 +149,7 @@ def _column(snapshot: Snapshot, names: Sequence[str]) -> _Column:
     try:
         bench = Bench(snapshot)
         if not bench.is_out:
-            scan = bench.scan(1, bench.pixels(1, "spectrum", ROWS))
-            spectrum[:] = bench.source.solver.spectrum(scan)
+            spectrum[:] = bench.spectrum(1, bench.pixels(1, "spectrum", ROWS))
         readout = readout_for(snapshot.model_class).compute(bench, False)
         numbers = {name: point_at(bench, name, getattr(readout, name)) for name in names}
         return _Column(spectrum, numbers, tuple(one.frequency for one in bench.filters))
@@ -194,8 +208,8 @@ def _spectrum_chart(snapshot: Snapshot, values: Array, columns: Sequence[_Column
         Series(f"filter {n}", values, path, f"filter{n}", "dashed")
         for n, path in enumerate(np.transpose([column.centres for column in columns]), start=1)
     )
-    channels = {snapshot[f"filter{n}.channel"] for n in FILTERS[: len(paths)]}
-    channel = f"The light is that of filter 1's channel, {snapshot['filter1.channel']}."
+    channels = {channel_of(snapshot, n) for n in FILTERS[: len(paths)]}
+    channel = f"The light is that of filter 1's channel, {channel_name(snapshot, 1)}."
     notes = readout_for(snapshot.model_class).sweep_note, channel if len(channels) > 1 else ""
     return replace(
         cautions.with_notes(chart, *notes),

@@ -9,6 +9,7 @@ from dashboard.compute.bench import place_of
 from dashboard.compute.counting import unit_in_seconds
 from dashboard.compute.sources import MOST_LINES, RTOL
 from dashboard.state.needs import STEADY_LIGHT
+from dashboard.state.optics import channel_of, partner_of, shape_of
 from dashboard.state.options import spelled
 from dashboard.state.schema import FILTERS, SWEPT
 from dashboard.state.snapshot import Snapshot
@@ -23,6 +24,8 @@ _AT_FUNCTION = '''def at(quantity, *values, gap=np.nan):
     except (ValueError, ZeroDivisionError) as error:
         print(f"No {quantity.__name__} at {values}: {error}")
         return gap'''
+
+_SCANNING = 'shape = filters[0].shape.replace("notch", "etalon")  # a notch has no spectrum'
 
 # The body of a function of (model, solver, filters) for each quantity, in steady light.
 _STEADY = {
@@ -55,7 +58,8 @@ frequencies, channel = omega.copy(), filters[0].channel
 lines = [line for line in solver.lines(channel) if low <= line.frequency < high]
 for line in reversed(lines[:{MOST_LINES}]):
     frequencies[min(int((line.frequency - low) / step), len(omega) - 1)] = line.frequency
-return solver.spectrum(Sensor(frequencies, filters[0].linewidth, channel))""",
+{_SCANNING}
+return solver.spectrum(replace(filters[0], frequency=frequencies, shape=shape))""",
     "centres": "return [float(one.frequency) for one in filters]",
 }
 _PULSED = _STEADY | {
@@ -65,7 +69,8 @@ return rate * solver.photons(filters[0])""",
 return np.prod(photons) * solver.correlation(*filters) / (model.period * seconds)""",
     "indistinguishability": "return solver.indistinguishability(filters[0])",
     "light": _STEADY["light"].replace("flux", "photons"),
-    "spectrum": "return solver.spectrum(Sensor(omega, filters[0].linewidth, filters[0].channel))",
+    "spectrum": f"""{_SCANNING}
+return solver.spectrum(replace(filters[0], frequency=omega, shape=shape))""",
 }
 
 
@@ -124,12 +129,16 @@ def _functions(snapshot: Snapshot, quantities: list[str]) -> list[str]:
 
 def _for_pairs(snapshot: Snapshot, quantities: list[str]) -> list[str]:
     """Return the definitions that the rate of pairs needs, if it is among the quantities."""
-    rate = "model.emitter().radiative_rate(sensor.channel) or 1"
+    body, rate = list[str](), "model.emitter().radiative_rate(sensor.channel) or 1"
+    if any("_angle" in key for key in (*swept_keys(snapshot), *dict(snapshot.overrides))):
+        names = "[sensor.channel] if isinstance(sensor.channel, str) else sensor.channel"
+        body = [f"first, *others = map(model.emitter().radiative_rate, {names})"]
+        rate = "first if first and all(x and np.isclose(x, first) for x in others) else 1"
     if issubclass(snapshot.model_class, VibronicDimer):
-        rate = "model.decay  # which is spread over many jumps"
+        body, rate = [], "model.decay  # which is spread over many jumps"
     return [
         f"seconds = {unit_in_seconds(snapshot):g}  # in the model's unit of time",
-        _function("radiative_rate(model, sensor)", [f"return {rate}"]),
+        _function("radiative_rate(model, sensor)", [*body, f"return {rate}"]),
     ] * ("pairs" in quantities)
 
 
@@ -157,12 +166,23 @@ def _set_up_function(snapshot: Snapshot) -> str:
 
 def _sensor(snapshot: Snapshot, n: int, variables: dict[str, str]) -> str:
     """Return the source of filter n, given the name of the variable for each swept key."""
-    place, channel = place_of(snapshot, n), snapshot[f"filter{n}.channel"]
-    centre = f"line({place!r}, {channel!r}).frequency" if isinstance(place, str) else spelled(place)
+    place, channel = place_of(snapshot, n), _channel(snapshot, n, variables)
+    centre = f"line({place!r}, {channel}).frequency" if isinstance(place, str) else spelled(place)
     centre = variables.get(f"filter{n}.at", centre)
     width_key = "filter.width" if snapshot[f"filter{n}.width"] is None else f"filter{n}.width"
     width = variables.get(width_key) or spelled(snapshot[width_key])
-    return f"Sensor({centre}, {'np.inf' if snapshot['filter.out'] else width}, {channel!r})"
+    width = "np.inf" if snapshot["filter.out"] else width
+    return f"Sensor({centre}, {width}, {channel}{shape_of(snapshot, n).source})"
+
+
+def _channel(snapshot: Snapshot, n: int, variables: dict[str, str]) -> str:
+    """Return the source of the light behind polariser n, whose angle or phase may be swept."""
+    keys = f"filter{n}.channel_angle", f"filter{n}.channel_phase"
+    if not variables.keys() & keys:
+        return repr(channel_of(snapshot, n))
+    angle, phase = (f"np.radians({variables.get(x) or spelled(snapshot[x])})" for x in keys)
+    own, other = snapshot[f"filter{n}.channel"], partner_of(snapshot, n)
+    return f"{{{own!r}: np.cos({angle}), {other!r}: np.sin({angle}) * np.exp(1j * {phase})}}"
 
 
 def _function(signature: str, body: list[str]) -> str:

@@ -40,7 +40,7 @@
  * @property {{title: string, text?: string, tex?: string, points?: string[]}[]} equations
  */
 
-/** @typedef {{number: number, centre: number, width: number}} Band */
+/** @typedef {{number: number, centre: number, width: number, outline: number[][]}} Band */
 /** @typedef {{x: number, y: number, text: string, meaning: string}} Label */
 /**
  * @typedef {{name: string, text: string, axis: "x" | "y" | "sum" | "difference",

@@ -1,5 +1,7 @@
 """Emitters and sensors that several tests use."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from corrcore import Emitter, Sensor, rate_from_lifetime
@@ -55,7 +57,7 @@ def default_sensors(model, linewidth=None):
 
 
 def tuned(sensor, frequency):
-    return Sensor(frequency, sensor.linewidth, sensor.channel)
+    return replace(sensor, frequency=frequency)
 
 
 def parts_of(trace):

@@ -41,6 +41,7 @@ def examples():
         *(
             SOLVER,
             FiniteCoupling(atom()),
+            corrcore.Ensemble([atom(), atom(1)], [1, 3]),
             PulsedSolver(Emitter(0 * LOWER, [LOWER], LOWER), [pulse]),
         ),
         *(TRACE, SOLVER.delayed(ONE, ONE, tau=1), corrcore.TotalTrace([1.0], [2.0])),

@@ -10,6 +10,10 @@ from corrcore._hierarchy.labels import EMPTY, Index, Labels
 STAGES = [(1,), (1, 1, 1), (3,), (2, 1, 3)]
 
 
+def chains(stages):
+    return Labels(tuple(tuple((j, j + 1) for j in range(n)) for n in stages))
+
+
 def every_block(stages):
     return list(product(*(product(range(n + 1), repeat=2) for n in stages)))
 
@@ -20,7 +24,7 @@ def label_of(labels, block):
 
 @pytest.mark.parametrize("stages", STAGES)
 def test_each_block_has_a_label_of_its_own_and_knows_its_adjoint(stages):
-    labels = Labels(stages)
+    labels = chains(stages)
     assert sorted(label_of(labels, x) for x in every_block(stages)) == list(labels.all)
     for block in every_block(stages):
         label = label_of(labels, block)
@@ -31,20 +35,21 @@ def test_each_block_has_a_label_of_its_own_and_knows_its_adjoint(stages):
 
 @pytest.mark.parametrize("stages", STAGES)
 def test_a_block_is_fed_by_the_earlier_ones_that_have_one_index_lower_by_one(stages):
-    labels = Labels(stages)
+    labels = chains(stages)
     table = np.array(labels.values)
     for label in labels.all:
         steps = table[label] - table
         origins = np.flatnonzero((steps >= 0).all(axis=(1, 2)) & (steps.sum(axis=(1, 2)) == 1))
         expected = {(x, Index(*np.argwhere(steps[x])[0])) for x in origins}
-        assert set(labels.below[label]) == expected
-        for origin, index in expected:
-            assert origin < label == labels.raised(origin, Index(index.sensor, bool(index.on_bra)))
-            assert (label, index) in labels.above[origin]
+        assert {(link.origin, link.moved) for link in labels.below[label]} == expected
+        for link in labels.below[label]:
+            assert link.origin < label == link.target
+            assert link == labels.link(link.origin, link.moved, link.before + 1)
+            assert link in labels.above[link.origin]
 
 
 def test_the_first_sensor_can_be_joined_to_the_labels_of_the_others():
-    whole, others = Labels((2, 1, 3)), Labels((1, 3))
+    whole, others = chains((2, 1, 3)), chains((1, 3))
     for first, pair in (EMPTY, (0, 0)), (whole.excited(0), (2, 2)):
         joined = whole.with_first(first, np.array(others.all))
         assert [whole.values[x] for x in joined] == [(pair, *x) for x in others.values]

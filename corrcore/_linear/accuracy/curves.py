@@ -64,16 +64,14 @@ class VerifiedCurve:
         return quadrature.grid(self, start, stop, step, sigma, self._shortest_time())
 
     @staticmethod
-    def blurred(
-        sides: Sequence[tuple["VerifiedCurve", Array]], sigma: float, align: Callable[..., Array]
-    ) -> Array:
+    def blurred(sides: Sequence[tuple["VerifiedCurve", Array]], sigma: float) -> Array:
         """Return the sum of some curves at their own times, each convolved with a Gaussian.
 
-        A curve is zero before t = 0, and `align` gives them all the same columns.
+        A curve is zero before t = 0.
         """
         tolerance = sides[0][0]._tolerance
         if all(curve._has_closed_form(abs(t).max() + sigma) for curve, t in sides):
-            parts = np.asarray(sum(align(x._closed_form().blurred(t, sigma)) for x, t in sides))
+            parts = np.asarray(sum(x._closed_form().blurred(t, sigma) for x, t in sides))
             errors = np.max([x._closed_form_error(np.hypot(t, sigma)) for x, t in sides], axis=0)
             if (errors <= tolerance.allowed(parts)).all():
                 note("eigenbasis", tolerance.relative(errors, parts), len(parts))
@@ -82,7 +80,7 @@ class VerifiedCurve:
             quadrature.blurred(curve, times, sigma, curve._shortest_time(), tolerance.rtol)
             for curve, times in track(sides, share=0.9)
         )
-        return np.asarray(sum(map(align, pieces)))
+        return np.asarray(sum(pieces))
 
     def _has_closed_form(self, time: float) -> bool:
         """Return whether the curve up to a time is best found as a sum of exponentials."""
@@ -131,8 +129,9 @@ class VerifiedCurve:
         beats = z[np.argsort(np.where(abs(z.imag) > -3 * z.real, -sizes, 0))[:4]]
         beats = beats[beats.real < 0]
         s, backwards = np.r_[1 / means, -beats.conj()], transposed(system)
-        seen = check.solve_system(backwards, {next(iter(backwards)): observer}, s)
-        solved = np.hstack([dot(seen[key], start) for key, start in starts])
+        seen, zero = check.solve_system(backwards, observer, s), np.zeros((len(s), 1))
+        read = ([dot(seen[key], x) for key, x in start.items() if key in seen] for start in starts)
+        solved = np.hstack([sum(terms, zero) for terms in read])
         errors = abs(form.transform(s) - solved).sum(axis=1) * s.real
         rounding = 4 * EPSILON * np.exp(np.outer(means, z.real)) @ sizes
         of_beats = np.exp(np.outer(means, beats.real / 2)) @ errors[len(means) :]

@@ -74,8 +74,8 @@ class Extended:
     __rmul__ = __mul__
 
     def __truediv__(self, divisor: Any) -> Extended:
-        quotient = Extended(self.high / divisor)
-        return quotient + Extended((self - quotient * divisor).high / divisor)
+        quotient = Extended(self.high / rounded(divisor))
+        return quotient + Extended((self - quotient * divisor).high / rounded(divisor))
 
     def __matmul__(self, matrix: Numbers) -> Extended:
         if hasattr(matrix, "applied"):  # a map with no matrix

@@ -28,7 +28,7 @@ def reachable(matrix: Array | Sparse, starts: Array) -> Array:
     links, size = sparse.csr_array(matrix), len(starts)
     # One more node links to all the starts, so that one search finds everything.
     targets = np.concatenate([links.indices, np.flatnonzero(starts)], dtype=np.int32)
-    offsets = np.append(links.indptr, len(targets)).astype(np.int32)
+    offsets = np.concatenate([links.indptr, [len(targets)]]).astype(np.int32)
     graph = sparse.csr_array((np.ones(len(targets)), targets, offsets), (size + 1, size + 1))
     found = np.zeros(size + 1, bool)
     found[breadth_first_order(graph, size, return_predecessors=False)] = True

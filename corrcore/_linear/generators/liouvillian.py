@@ -4,6 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from corrcore._cache import cached
+from corrcore._channels import MOST_KEPT, Field
 from corrcore._linear.arithmetic import maps
 from corrcore._linear.arithmetic.extended import as_numbers
 from corrcore._linear.arithmetic.maps import Map, OperatorProducts, compact, with_entries
@@ -50,9 +51,9 @@ class Liouvillian:
         """Return a bound on a sector's fastest rate or frequency. With no matrix, an estimate."""
         return maps.norm_of(self.matrix(sector))
 
-    @cached()
+    @cached(keep=MOST_KEPT)
     def emission(
-        self, source: Sector, target: Sector, channel: str, on_bra: bool, is_extended: bool
+        self, source: Sector, target: Sector, channel: Field, on_bra: bool, is_extended: bool
     ) -> Map:
         """Return the map from ρ in one sector to −i aρ, or to +i ρa†, in another."""
         operator = -1j * self.scaled(self.symmetry.channels[channel])

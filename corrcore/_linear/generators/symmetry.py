@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from corrcore._cache import cached
+from corrcore._channels import Field
 from corrcore._limits import MAX_BLOCK, require_within
 from corrcore._linear.generators.base import Generator
 from corrcore._types import Array
@@ -47,7 +48,7 @@ class Symmetry:
         largest: The number of elements in the largest group.
     """
 
-    def __init__(self, generator: Generator, channels: Mapping[str, Array]) -> None:
+    def __init__(self, generator: Generator, channels: Mapping[Field, Array]) -> None:
         self.generator, self.channels, self.labels = generator, channels, generator.labels()
         self.largest = int(np.bincount(self.labels).max())
         require_within("the size of the emitter's largest symmetry block", self.largest, MAX_BLOCK)
@@ -80,7 +81,7 @@ class Symmetry:
         return np.searchsorted(sector.indices, wanted)
 
     @cached()
-    def reach(self, sector: Sector, channel: str, on_bra: bool) -> frozenset[int]:
+    def reach(self, sector: Sector, channel: Field, on_bra: bool) -> frozenset[int]:
         """Return the groups that aρ, or ρa†, can occupy if ρ lies in this sector."""
         occupied = np.zeros(self.generator.stack, np.float32)
         occupied.reshape(-1)[sector.indices] = 1
@@ -88,7 +89,7 @@ class Symmetry:
         image = occupied @ pattern.T if on_bra else pattern @ occupied
         return frozenset(np.unique(self.labels[image.ravel() > 0]).tolist())
 
-    def emitted(self, channel: str) -> Sector:
+    def emitted(self, channel: Field) -> Sector:
         """Return the sector of aρ for the steady ρ, whose modes are the lines of the spectrum."""
         return self.sector(self.reach(self.populations, channel, False))
 

@@ -37,8 +37,9 @@ class DirectRoute(Route):
     def steady_state(self) -> Numbers:
         return steady_state(self.liouvillian, self.arithmetic)
 
-    def coupling_map(self, coupling: Coupling) -> tuple[Map, complex]:
+    def emission_map(self, coupling: Coupling) -> tuple[Map, complex]:
         source, target, channel, on_bra, strength, _ = coupling
+        assert channel is not None
         is_extended, is_perturbed = self.arithmetic
         matrix = self.liouvillian.emission(source, target, channel, on_bra, is_extended)
         phase = PHASE.conjugate() if on_bra else PHASE
@@ -49,7 +50,9 @@ class DirectRoute(Route):
             return super().couple(state, coupling)
         # The state is perturbed before its elements meet. Where they cancel, as at a dark port,
         # both runs would otherwise magnify the very same rounding error.
-        matrix, factor = self.coupling_map(coupling)
+        if coupling.channel is None:
+            return state * noisy_factors(coupling.strength, state.shape[-1])
+        matrix, factor = self.emission_map(coupling)
         state = state * noisy_factors(factor, state.shape[-1])
         return apply_map(state, matrix.T if coupling.transposed else matrix)
 
@@ -60,7 +63,7 @@ class DirectRoute(Route):
         self, sector: Sector, shift: Numbers, source: Numbers, transposed: bool = False
     ) -> Numbers:
         if sector is TRACE:  # where L is zero
-            return source / rounded(shift)[..., None]
+            return source / shift[..., None]
         shape = np.broadcast_shapes(shift.shape, source.shape[:-1])
         shifts, sources = shift.reshape(-1), flat(source)
         if shift.shape != source.shape[:-1]:
@@ -91,9 +94,9 @@ class DirectRoute(Route):
         (first, *_), backwards = signals.system, systems.transposed(signals.system)
         layout = SystemMatrix(self, backwards)
         starts = layout.packed({}, len(signals.starts))
-        for row, (key, start) in enumerate(signals.starts):
-            starts[row, layout.places[key]] = start
-        observer = layout.packed({next(iter(backwards)): signals.observer})
+        for row, start in enumerate(signals.starts):
+            starts[row] = layout.packed(start)[0]
+        observer = layout.packed(signals.observer)
         # In the end the observer reads only the trace of the first state, or nothing.
         limit = np.zeros(layout.size)
         limit[layout.places[first]] = self.liouvillian.trace(signals.system[first].sector)

@@ -9,16 +9,16 @@ from collections.abc import Mapping, Sequence
 from copy import copy
 from typing import TypeAlias
 
+from scipy import sparse
+
 from corrcore._linear.arithmetic.extended import as_numbers
 from corrcore._linear.arithmetic.maps import Map, apply_map
 from corrcore._linear.arithmetic.rounding import DOUBLES
 from corrcore._linear.generators.liouvillian import Liouvillian
 from corrcore._linear.generators.symmetry import Sector
 from corrcore._linear.propagation.quadrature import Curve
-from corrcore._linear.routes.systems import Coupling, Equation, Signals, System
+from corrcore._linear.routes.systems import Coupling, Equation, Signals, State, System
 from corrcore._types import Array, Numbers
-
-State: TypeAlias = Mapping[int, Numbers]
 
 # A state as a sum of terms, each of which may depend on another axis of a grid.
 Terms: TypeAlias = Mapping[int, Sequence[Array]]
@@ -38,8 +38,8 @@ class Route(ABC):
         """Return the emitter's steady state, on the sector of the populations."""
 
     @abstractmethod
-    def coupling_map(self, coupling: Coupling) -> tuple[Map, complex]:
-        """Return the matrix of a coupling, never transposed, and a factor that multiplies it."""
+    def emission_map(self, coupling: Coupling) -> tuple[Map, complex]:
+        """Return `coupling_map` for a coupling that has a channel."""
 
     @abstractmethod
     def adjoint(self, sector: Sector, state: Numbers) -> Numbers:
@@ -86,8 +86,16 @@ class Route(ABC):
         """Return a state in the route's coordinates as the scaled elements of its sector."""
         return state
 
+    def coupling_map(self, coupling: Coupling) -> tuple[Map, complex]:
+        """Return the matrix of a coupling, never transposed, and a factor that multiplies it."""
+        if coupling.channel is None:
+            return sparse.eye_array(coupling.source.size, format="csr"), coupling.strength
+        return self.emission_map(coupling)
+
     def couple(self, state: Numbers, coupling: Coupling) -> Numbers:
         """Return the image of a state under a coupling."""
+        if coupling.channel is None:
+            return state * coupling.strength
         matrix, factor = self.coupling_map(coupling)
         return apply_map(state, matrix.T if coupling.transposed else matrix, factor)
 

@@ -8,17 +8,21 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from corrcore._channels import Field
 from corrcore._linear.arithmetic.grids import broadcast_indices
 from corrcore._linear.generators.symmetry import Sector
 from corrcore._types import Array, Numbers
 
 
 class Coupling(NamedTuple):
-    """ρ → −i·strength·aρ, or +i·strength·ρa† if it acts `on_bra`, from one sector to another."""
+    """ρ → −i·strength·aρ, or +i·strength·ρa† if it acts `on_bra`, from one sector to another.
+
+    With no `channel` it is only the factor `strength`, within one sector.
+    """
 
     source: Sector
     target: Sector
-    channel: str
+    channel: Field | None
     on_bra: bool
     strength: float
     transposed: bool = False
@@ -42,12 +46,29 @@ class Equation(NamedTuple):
 System: TypeAlias = Mapping[int, Equation]
 
 
+# A vector for some of a system's equations. Those that it lacks are zero.
+State: TypeAlias = Mapping[int, Numbers]
+
+
 class Signals(NamedTuple):
-    """Re start·exp(Gt)·observer for each start, where the observer reads the last equation."""
+    """Re start·exp(Gt)·observer, for each of some starts."""
 
     system: System
-    starts: Sequence[tuple[int, Numbers]]
-    observer: Numbers
+    starts: Sequence[State]
+    observer: State
+
+    def orders(self) -> Array:
+        """Return each signal's lowest power of t: the fewest couplings to the observer."""
+        steps = dict.fromkeys(self.observer, 0)
+        for key, equation in reversed(list(self.system.items())):
+            for origin in equation.inputs if key in steps else ():
+                steps[origin] = min(steps.get(origin, len(self.system)), steps[key] + 1)
+        return np.array([min((steps.get(key, 0) for key in x), default=0) for x in self.starts])
+
+
+def has_stages(system: System) -> bool:
+    """Return whether any equation feeds another by a plain factor, as a filter's stages do."""
+    return any(x.channel is None for equation in system.values() for x in equation.inputs.values())
 
 
 def transposed(system: System) -> System:

@@ -9,6 +9,7 @@ from dashboard.compute.clicks import (
     SEED,
     Train,
     by_counter,
+    counted_channels,
     why_no_clicks,
 )
 from dashboard.state.needs import Absent
@@ -22,7 +23,7 @@ class PulsedClicksCard(ClicksCard):
     def compute(self, bench: Bench, is_coarse: bool) -> Train | Absent:
         if absent := why_no_clicks(bench):
             return absent
-        channels, period = dict.fromkeys(map(bench.channel, (1, 2))), bench.pulsed_model.period
+        channels, period = dict.fromkeys(counted_channels(bench)), bench.pulsed_model.period
         times = bench.shot.clicks(*channels, shots=SHOTS, period=period, seed=SEED)
         return Train(bench.model.title, by_counter(times), period / 2, math.nan)
 

@@ -23,6 +23,6 @@ class PulsedMapCard(MapCard):
         lines = []
         for n, axis in enumerate("xy", start=1):
             centres = f"np.linspace({ends(frame, f'map.{axis}')}, {2 * self.pixels + 1})[1::2]"
-            lines.append(f"{axis} = Sensor({centres}, filter{n}.linewidth, filter{n}.channel)")
+            lines.append(f"{axis} = replace(filter{n}, frequency={centres})")
         lines.append("colours = shot.correlation(x, y)  # the map, as [x, y]")
         return Script(lines, ["plots.correlation(shot, x, y)"])

@@ -3,7 +3,7 @@
 import numpy as np
 
 from dashboard.cards.card import Light, Script
-from dashboard.cards.spectrum import Spectrum, SpectrumCard
+from dashboard.cards.spectrum import Spectrum, SpectrumCard, scanning
 from dashboard.charts.script_lines import ends
 from dashboard.compute.bench import Bench
 from dashboard.compute.frame import Frame
@@ -17,7 +17,7 @@ class PulsedSpectrumCard(SpectrumCard):
         snapshot, shown = bench.snapshot, bench.distinct_filters()
         narrowest = min(bench.width(1), bench.width(2))
         frequency = np.linspace(*snapshot.range("spectrum"), _points(snapshot, narrowest))
-        curves = {n: np.asarray(bench.shot.spectrum(bench.scan(n, frequency))) for n in shown}
+        curves = {n: bench.spectrum(n, frequency) for n in shown}
         return Spectrum(frequency, curves, ())
 
     def script(self, frame: Frame) -> Script:
@@ -26,7 +26,7 @@ class PulsedSpectrumCard(SpectrumCard):
         for n in frame.spectrum.curves:
             scan, values = (f"{name}{n if n > 1 else ''}" for name in ("scan", "spectrum"))
             computing += [
-                f"{scan} = Sensor(omega, filter{n}.linewidth, filter{n}.channel)",
+                f"{scan} = replace({scanning(frame, n)}, frequency=omega)",
                 f"{values} = shot.spectrum({scan})",
             ]
             curves.append(f"plots.spectrum(shot, {scan})")

@@ -9,9 +9,11 @@ import numpy as np
 from dashboard.charts import words
 from dashboard.charts.drawings.shapes import Shape, box, circle, line, part, text
 from dashboard.compute.bench import FilterSetting
+from dashboard.state.optics import angle_of, channel_name, partner_of, shape_name, shape_of
+from dashboard.state.schema import SHAPES
 from dashboard.state.snapshot import Snapshot
 
-_SOURCE, _SPLITTER, _FILTER, _COUNTER, _CLOCK = 62, 190, 335, 480, 585
+_SOURCE, _SPLITTER, _POLARISER, _FILTER, _COUNTER, _CLOCK = 62, 190, 256, 335, 480, 585
 _ARM_GAP = 110
 _MARGIN, _MARGIN_WITH_PASSBANDS = 68, 112  # between an arm and the drawing's edge
 
@@ -21,6 +23,7 @@ def apparatus(snapshot: Snapshot, filters: Sequence[FilterSetting]) -> dict[str,
     model, arms = snapshot.model_class, _arm_heights(snapshot)
     top, bottom = arms.values()
     sorts = snapshot["filter1.channel"] != snapshot["filter2.channel"]
+    sorts &= not any(angle_of(snapshot, n) for n in arms)  # the polarisers then do that
     beam = partial(line, colour="attention", width=9)
     shapes = [
         beam((_SOURCE, top), (_FILTER, top)),
@@ -82,15 +85,22 @@ def _arm(snapshot: Snapshot, n: int, one: FilterSetting | None) -> list[Shape]:
     y, colour, is_out = arms[n], f"filter{n}", snapshot["filter.out"]
     away = -1 if n == 1 else 1  # labels stand on the outer side
     label_y = y + 7 + away * 47
-    plate = [box((_FILTER, y), (18, 58), colour, colour, fill_opacity=0.45)]
-    plate.append(text((_FILTER, label_y), f"filter {n}", colour, font_weight=700))
+    shape = shape_of(snapshot, n)
+    thickness = 18 if shape.stages == 1 else 10
+    places = _FILTER + 15 * (np.arange(shape.stages) - (shape.stages - 1) / 2)
+    plate = [
+        box((x, y), (thickness, 58), colour, colour, fill_opacity=0.45) for x in places.tolist()
+    ]
+    name = "notch" if shape.is_notch else "filter"
+    plate.append(text((_FILTER, label_y), f"{name} {n}", colour, font_weight=700))
     if is_out:
         slot = box((_FILTER, y), (18, 58), "muted", stroke_dasharray="5 5", opacity=0.6)
         # A lesson's step hides what is marked as extra.
         plate = [["g", {"class": "extra"}, slot, text((_FILTER, label_y), "no filter", "muted")]]
     elif one:
         plate += _passband(snapshot, one, colour, label_y - 24 if n == 1 else label_y + 52)
-    keys = ["filter.out", "filter.width", f"filter{n}.at", f"filter{n}.width"]
+    own = (f"filter{n}.{what}" for what in ("at", "width", "shape"))
+    keys = ["filter.out", "filter.width", "filter.shape", *own]
     middle = sum(arms.values()) / 2
     return [
         line(
@@ -100,14 +110,8 @@ def _arm(snapshot: Snapshot, n: int, one: FilterSetting | None) -> list[Shape]:
             width=9 if is_out else 5,
         ),
         line((_COUNTER, y), (_CLOCK, y), (_CLOCK, middle), colour="muted", width=2),
-        part(
-            f"filter{n}",
-            keys,
-            "A filter could stand here, to let only some colours through."
-            if is_out
-            else f"Filter {n} lets one band of colours through, as its curve shows.",
-            *plate,
-        ),
+        *_polariser(snapshot, n, y),
+        part(f"filter{n}", keys, _filter_meaning(snapshot, n), *plate),
         part(
             f"counter{n}",
             ["view.efficiency"],
@@ -121,13 +125,43 @@ def _arm(snapshot: Snapshot, n: int, one: FilterSetting | None) -> list[Shape]:
     ]
 
 
+def _filter_meaning(snapshot: Snapshot, n: int) -> str:
+    """Return what filter n does."""
+    shape = shape_of(snapshot, n)
+    if snapshot["filter.out"]:
+        return "A filter could stand here, to let only some colours through."
+    if shape.is_notch:
+        return f"Notch {n} lets every colour through but one, as its curve shows."
+    kind = f" ({SHAPES[shape_name(snapshot, n)][0]})" if shape.stages > 1 else ""
+    return f"Filter {n}{kind} lets one band of colours through, as its curve shows."
+
+
+def _polariser(snapshot: Snapshot, n: int, y: int) -> list[Shape]:
+    """Return polariser n on the arm at this height, with its axis, unless neither is turned."""
+    if not partner_of(snapshot, n) or not any(angle_of(snapshot, m) for m in (1, 2)):
+        return []
+    axis = 16 * np.exp(-1j * np.radians(angle_of(snapshot, n)))
+    return [
+        part(
+            f"polariser{n}",
+            [f"filter{n}.channel_angle", f"filter{n}.channel_phase"],
+            f"Polariser {n} passes {channel_name(snapshot, n)}.",
+            circle((_POLARISER, y), 19, fill="card"),
+            line(*((_POLARISER + x.real, y + x.imag) for x in (-axis, axis))),
+            text((_POLARISER, y + (42 if n == 1 else -28)), "polariser"),
+        )
+    ]
+
+
 def _passband(snapshot: Snapshot, one: FilterSetting, colour: str, base: float) -> list[Shape]:
     """Return a filter's transmission across the spectrum's window, standing on a base line."""
     low, high = snapshot.range("spectrum")
-    near = one.frequency + one.width * np.sinh(np.linspace(-3, 3, 21))
+    near = one.frequency + one.width * np.sinh(
+        np.linspace(-3, 3, 21) ** 3 / 12 + np.linspace(-0.75, 0.75, 21)
+    )
     at = np.union1d(np.linspace(low, high, 21), near.clip(low, high))
     x = _FILTER + 150 * ((at - low) / (high - low) - 0.5)
-    y = base - 36 / (1 + (2 * (at - one.frequency) / one.width) ** 2)
+    y = base - 36 * np.asarray(one.shape.sensor(one.frequency, one.width).transmission(at))
     outline = (x[0], base), *zip(x, y, strict=True), (x[-1], base)
     return [line(*outline, colour=colour, width=2, fill=colour, fill_opacity=0.25)]
 

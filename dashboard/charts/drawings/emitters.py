@@ -33,6 +33,7 @@ from dashboard.charts.drawings.shapes import (
     text,
     wave,
 )
+from dashboard.state.optics import shape_of
 from dashboard.state.options import Number
 from dashboard.state.snapshot import Snapshot
 
@@ -175,11 +176,12 @@ def _molecule(s: _Sliders) -> list[Shape]:
 
 
 def _passband(s: _Sliders) -> list[Shape]:
-    """Return a filter's Lorentzian, which widens with its slider, unless the filters are out."""
+    """Return filter 1's transmission, which widens with its slider, unless the filters are out."""
     if s.snapshot["filter.out"]:
         return []
     across = np.linspace(-1, 1, 41) ** 3  # closest at the peak
-    heights = 1 / (1 + (across / (0.04 + 0.6 * s.share("filter.width") ** 2)) ** 2)
+    width = 0.08 + 1.2 * s.share("filter.width") ** 2
+    heights = np.asarray(shape_of(s.snapshot, 1).sensor(0, width).transmission(across))
     points = zip((592 + 44 * across).tolist(), (262 - 84 * heights).tolist(), strict=True)
     curve = line(*points, colour="filter1", width=4)
     return [s.part("filter.width", (592, 164), curve)]

@@ -9,13 +9,14 @@ const MAIN_LABELS = 3
 
 /**
  * Paints the filters at their true widths. One narrower than a pixel still shows its centre line.
+ * One that is no Lorentzian shows its transmission, over the whole height of the plot.
  * @param {Axes} axes
  * @param {Band[]} bands
  * @param {boolean} tagsOnTop
  */
 export function paintBands({surface, x, top, bottom}, bands, tagsOnTop) {
   const {pen, em, look} = surface
-  for (const {number, centre, width} of bands) {
+  for (const {number, centre, width, outline} of bands) {
     const [left, right] = [-1, 1].map((side) =>
       clamped(x.to(centre + (side * width) / 2), x.pixels),
     )
@@ -30,7 +31,19 @@ export function paintBands({surface, x, top, bottom}, bands, tagsOnTop) {
         ? {fillStyle: look.muted, globalAlpha: 0.07}
         : {fillStyle: look[`filter${number}`], globalAlpha: 0.14},
     )
-    pen.fillRect(left, top, right - left, bottom - top)
+    const edge = outline.flatMap(([distance, share]) => [
+      clamped(x.to(centre + distance * width), [x.pixels[0] - 1e4, x.pixels[1] + 1e4]),
+      bottom + share * (top + 2 - bottom),
+    ])
+    if (edge.length) {
+      pen.beginPath()
+      pen.moveTo(edge[0], bottom)
+      for (let n = 0; n < edge.length; n += 2) pen.lineTo(edge[n], edge[n + 1])
+      pen.lineTo(edge[edge.length - 2], bottom)
+      pen.fill()
+      pen.globalAlpha = 0.6
+      surface.line(edge, `filter${number}`, look.thin)
+    } else pen.fillRect(left, top, right - left, bottom - top)
     pen.globalAlpha = 1
     surface.line([x.to(centre), top, x.to(centre), bottom], `filter${number}`, look.thin)
   }

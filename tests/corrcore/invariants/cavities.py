@@ -29,6 +29,7 @@ from tests.corrcore.invariants.questions import (
     Question,
     is_plain,
     perhaps_scanned,
+    perhaps_shaped,
     random_question,
 )
 
@@ -77,6 +78,8 @@ def thermal_light(rng):
     pump = strength(rng, min(1e-16, largest / 100), largest)
     system = pumped(kerr_cavity(levels, delta, 0), pump)
     question = replace(question, sensors=(sensor,) * order)
+    if order == 2:
+        question = replace(question, sensors=perhaps_shaped(rng, question, levels).sensors[:1] * 2)
     return against_exact(system, question, lambda: math.factorial(order))
 
 

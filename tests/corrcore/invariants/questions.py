@@ -16,6 +16,7 @@ STEADY_CALLS += ("correlation",) * 4
 PULSED_CALLS = ("photons", "spectrum", "flux", "delayed", "indistinguishability")
 PULSED_CALLS += ("correlation",) * 3
 CORRELATIONS = "correlation", "correlation at a delay", "delayed", "at_times"
+FORMS = [(shape, n) for shape in ("etalon", "flat") for n in (2, 2, 3, 4)] + [("notch", 1)]
 ORDERS = [2] * 12 + [3] * 6 + [4] * 3 + [5, 5, 6, 6]
 
 
@@ -109,7 +110,24 @@ def random_times(rng, system, question):
 
 def cost(question, states):
     """Count the elements of the hierarchy at one point, and 30 more for handling each block."""
-    return (states**2 + 30) * math.prod(2 if is_plain(x) else 4 for x in question.sensors)
+    return (states**2 + 30) * math.prod(map(_blocks, question.sensors))
+
+
+def _blocks(sensor):
+    return 2 if is_plain(sensor) else 9 if sensor.shape == "notch" else (sensor.stages + 1) ** 2
+
+
+def perhaps_shaped(rng, question, states):
+    """Give some filters another shape, in two of five questions, as far as that stays cheap."""
+    [rng] = rng.spawn(1)  # which leaves the case's other draws as they are
+    forms = FORMS[:-1] if question.call == "spectrum" else FORMS
+    for n in rng.permutation(len(question.sensors)) if rng.random() < 0.4 else ():
+        sensors, (shape, stages) = list(question.sensors), pick(rng, forms)
+        if not is_plain(sensors[n]):
+            sensors[n] = replace(sensors[n], shape=shape, stages=stages)
+            shaped = replace(question, sensors=tuple(sensors))
+            question = shaped if cost(shaped, states) <= budget(question) else question
+    return question
 
 
 def budget(question):
@@ -153,7 +171,8 @@ def perhaps_scanned(rng, question, states):
 def _described(sensor):
     if is_plain(sensor):
         return f"plain {sensor.channel}"
-    return f"{sensor.channel}({_shortened(sensor.frequency)}, Γ={sensor.linewidth:.3g})"
+    form = f", {sensor.shape} of {sensor.stages}" * (_blocks(sensor) > 4)
+    return f"{sensor.channel}({_shortened(sensor.frequency)}, Γ={sensor.linewidth:.3g}{form})"
 
 
 def _shortened(values):

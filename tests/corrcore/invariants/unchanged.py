@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from corrcore import Sensor
 from tests.corrcore.emitters import random_matrix, tuned
 from tests.corrcore.invariants.comparison import Case, against_other, answer, compare
 from tests.corrcore.invariants.draws import BRIGHT, count, decades, pick, ranges_for, signed
@@ -15,6 +14,7 @@ from tests.corrcore.invariants.questions import (
     CORRELATIONS,
     is_plain,
     perhaps_scanned,
+    perhaps_shaped,
     random_question,
     scanned,
 )
@@ -24,7 +24,8 @@ from tests.corrcore.invariants.systems import transition
 def drawn(rng, is_pulsed, ranges=None, calls=None):
     ranges = ranges or ranges_for(is_pulsed)
     system = random_system(rng, ranges, is_pulsed)
-    return system, perhaps_scanned(rng, random_question(rng, ranges, system, calls), system.states)
+    question = perhaps_shaped(rng, random_question(rng, ranges, system, calls), system.states)
+    return system, perhaps_scanned(rng, question, system.states)
 
 
 def mapped(system, matrix):
@@ -67,9 +68,10 @@ def order_of_sensors(rng, is_pulsed):
     system, question = drawn(rng, is_pulsed, calls=calls)
     sensors, times, call = list(question.sensors), question.times, question.call
     if not is_pulsed:
-        # Plain counters that click together do so in the order given, so theirs must commute.
-        shared = next(filter(is_plain, sensors), None)
-        sensors = [shared if is_plain(x) else x for x in sensors]
+        # Plain counters and notches that click together do so in the order given, so their
+        # operators must commute.
+        instant = [x for x in sensors if is_plain(x) or x.shape == "notch"]
+        sensors = [replace(x, channel=instant[0].channel) if x in instant else x for x in sensors]
         question = replace(question, sensors=tuple(sensors))
     order = len(sensors)
     if call in ("correlation", "at_times"):
@@ -101,7 +103,8 @@ def units(rng, is_pulsed):
         flashes=tuple(flashes),
     )
     sensors = [
-        Sensor(x.frequency * scale, x.linewidth * scale, x.channel) for x in question.sensors
+        replace(x, frequency=x.frequency * scale, linewidth=x.linewidth * scale)
+        for x in question.sensors
     ]
     times = None if question.times is None else question.times / pace
     if is_pulsed:
@@ -121,7 +124,8 @@ def rotating_frame(rng, is_pulsed):
     """
     ranges = ranges_for(is_pulsed)
     system = random_system(rng, ranges, is_pulsed, SYMMETRIC)
-    question = perhaps_scanned(rng, random_question(rng, ranges, system), system.states)
+    question = perhaps_shaped(rng, random_question(rng, ranges, system), system.states)
+    question = perhaps_scanned(rng, question, system.states)
     largest = 1e7
     if system.flashes:  # which cost more the more periods they last, and carry a rounded phase
         largest = min(50 / system.flashes[0].stop, 1e6 / system.flashes[-1].stop)
@@ -162,7 +166,7 @@ def pixel_alone(rng, is_pulsed):
     system = random_system(rng, ranges, is_pulsed)
     calls = ("spectrum", "flux", "delayed", "correlation", "correlation")
     calls += ("photons",) if is_pulsed else ("coherence", "correlation at a delay")
-    question = random_question(rng, ranges, system, calls)
+    question = perhaps_shaped(rng, random_question(rng, ranges, system, calls), system.states)
     question = scanned(rng, question, system.states, axes=pick(rng, [1, 2, 2, 3]))
     if question.call in ("delayed", "coherence"):
         even = np.linspace(0, abs(question.times).max(), count(rng, 2, 30 if is_pulsed else 300))
