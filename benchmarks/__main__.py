@@ -11,7 +11,7 @@ from threadpoolctl import threadpool_limits
 
 NAMES = (
     *("solver", "hard", "baths", "pulses", "shots", "neighbours", "fits", "coverage", "tags"),
-    *("drag", "overviews", "classroom", "memory"),
+    *("apparatus", "drag", "overviews", "classroom", "memory"),
 )
 
 

@@ -55,7 +55,7 @@ _COURSE = (
     "1-antibunching",
     "3-time-and-frequency",
     "6-leapfrog",
-    "a-notch-finds-pairs",
+    "notch-and-pairs",
     "a-photon-on-demand",
     "build-an-atom",
     "meet-the-dimer",

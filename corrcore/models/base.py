@@ -35,8 +35,8 @@ class Detection:
         window: The lowest and highest frequency to show.
         linewidth: The filters' full width, declared with a `rate` whose span starts above 0.
         delays: The largest delay of the short view, and of the long one.
-        filters: The transition "upper>lower" that each filter starts on. By default they are the
-            strongest.
+        filters: The transition "upper>lower", or the frequency, that each filter starts on. By
+            default they are the strongest.
         channels: The channel of each filter. By default all have the first.
 
     Example:
@@ -49,7 +49,7 @@ class Detection:
     window: tuple[float, float]
     linewidth: Parameter
     delays: tuple[float, float]
-    filters: tuple[str, ...] = ()
+    filters: tuple[str | float, ...] = ()
     channels: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:

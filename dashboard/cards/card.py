@@ -12,7 +12,7 @@ from dashboard.charts.look import HELD_DASHES
 from dashboard.charts.plot_options import with_plot_options
 from dashboard.compute.bench import DARK, Bench
 from dashboard.compute.frame import Frame
-from dashboard.state.needs import LEVELS, STEADY_LIGHT, Absent, Need, why_not
+from dashboard.state.needs import FEW_STAGES, LEVELS, STEADY_LIGHT, Absent, Need, why_not
 from dashboard.state.snapshot import HELD, Snapshot
 from dashboard.state.teaching import Pointing
 
@@ -89,7 +89,7 @@ class Part:
             return DARK
         if not self.suits(snapshot.model_class):
             return self.unsuited
-        return why_not(self.needs, snapshot)
+        return why_not([*self.needs, *[FEW_STAGES] * self.needs_light], snapshot)
 
     def script(self, frame: Frame) -> Script:
         """Return its lines in a copied script, for a frame in which it is not absent."""

@@ -17,12 +17,24 @@ from dashboard.compute.counting import chance_pairs, is_beyond_a_night, pairs_at
 from dashboard.compute.delays import DELAY_SETTINGS, jitter_of
 from dashboard.compute.frame import Frame
 from dashboard.compute.sources import MOST_LINES
-from dashboard.state.needs import FILTERS_IN
+from dashboard.state.inspection import dimension_of
+from dashboard.state.needs import FILTERS_IN, Absent, Need, Shortcut
+from dashboard.state.optics import most_stages
 from dashboard.state.options import spelled
 from dashboard.state.snapshot import Snapshot
 from dashboard.state.teaching import Pointing
 
 PIXELS, COARSE_PIXELS = 192, 64
+
+_QUICK_ENOUGH = Need(
+    lambda x: (
+        x["map.show"] in ("g", "ratio") or most_stages(x) <= 2 or dimension_of(x.model_class) <= 6
+    ),
+    Absent(
+        "For so large an emitter, a map of delays behind over two stages takes too long.",
+        Shortcut("Show zero delay", {"map.show": "g"}),
+    ),
+)
 
 _COLOURS = {
     "g": "Green pairs of colours avoid each other (anticorrelated), purple ones come together "
@@ -71,7 +83,7 @@ class MapCard(Plot):
         *(*OPTICS, "filter3"),
         *("map.x", "map.y", "map.show", "map.delay", "map.night"),
     )
-    needs = (FILTERS_IN,)
+    needs = FILTERS_IN, _QUICK_ENOUGH
     has_coarse_form = is_costly = True
     controls: tuple[str, ...] = ("map.show", "map.delay")
     menu = ("map.night", "map.low", "map.high")

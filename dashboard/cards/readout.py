@@ -15,6 +15,7 @@ from dashboard.compute.delays import GRID_POINTS, one_side, orders
 from dashboard.compute.frame import Frame
 from dashboard.compute.readout import Readout, without_numbers
 from dashboard.compute.why import term_numbers
+from dashboard.state.needs import FEW_STAGES
 from dashboard.state.options import spelled
 from dashboard.state.schema import OF_TERMS
 
@@ -66,7 +67,7 @@ class ReadoutPart(Part):
     equations = _EQUATIONS
 
     def compute(self, bench: Bench, is_coarse: bool) -> Readout:
-        if is_coarse or bench.is_dark:
+        if is_coarse or not _has_numbers(bench):
             return without_numbers(bench)
         correlation = bench.solver.correlation
         first, second, *third = (one.sensor for one in bench.filters)
@@ -97,7 +98,7 @@ class ReadoutPart(Part):
         """Return one of its numbers. The correlation alone takes a fraction of the work."""
         if name in OF_TERMS and name in self.others and bench.photons == 2 and not bench.is_dark:
             return float(term_numbers(bench)[name])
-        if name != "correlation" or bench.is_dark:
+        if name != "correlation" or not _has_numbers(bench):
             return float(getattr(self.compute(bench, False), name))
         return float(bench.source.solver.correlation(*(one.sensor for one in bench.filters)))
 
@@ -124,6 +125,11 @@ class ReadoutPart(Part):
             ratio = "g(filter1, filter2) ** 2 / g(filter1, filter1) / g(filter2, filter2)"
             lines.append(f'print("Cauchy-Schwarz", {ratio})')
         return Script(lines, functions=[_PAIRS_FUNCTION] if has_asymmetry else [])
+
+
+def _has_numbers(bench: Bench) -> bool:
+    """Return whether a bench has light, and filters that the page can solve for."""
+    return not bench.is_dark and bool(FEW_STAGES.is_met(bench.snapshot))
 
 
 def _ratio(top: float, bottom: float) -> float:

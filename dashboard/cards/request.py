@@ -15,7 +15,7 @@ from dashboard.compute.readout import of_no_emitter
 from dashboard.failures import Failed, Failure
 from dashboard.jobs import Piece, Plan, Work, run_here
 from dashboard.state.needs import Absent
-from dashboard.state.optics import shapes_in_use
+from dashboard.state.optics import most_stages
 from dashboard.state.plot_options import NO_PLOT_OPTIONS, PlotOptions
 from dashboard.state.schemes import what_it_needs
 from dashboard.state.snapshot import Snapshot
@@ -137,7 +137,7 @@ def _distinct(keys: list[dict[str, PartKey]]) -> list[PartKey]:
 def _is_enlarged(request: Request) -> bool:
     """Return whether three photons, a raised truncation or many stages make its frame slow."""
     snapshots = request.snapshot.only("model", "filter"), *request.held
-    return any(shape.stages > 2 for x in snapshots for shape in shapes_in_use(x)) or any(
+    return any(most_stages(x) > 2 for x in snapshots) or any(
         type(value) is int and value > x.options[key].default
         for x in snapshots
         for key, value in x.overrides

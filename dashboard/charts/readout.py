@@ -11,6 +11,7 @@ from dashboard.compute.counting import in_a_night
 from dashboard.compute.delays import jitter_of
 from dashboard.compute.frame import Frame
 from dashboard.compute.readout import Readout
+from dashboard.state.needs import FEW_STAGES
 from dashboard.state.schema import OF_TERMS, READOUTS
 from dashboard.state.snapshot import Snapshot
 
@@ -69,6 +70,8 @@ def _why_not_computed(name: str, snapshot: Snapshot, numbers: Readout) -> str:
         return "no light"
     if numbers.dark_counters:
         return f"no light at counter {numbers.dark_counters[0]}"
+    if not FEW_STAGES.is_met(snapshot):
+        return "too many stages for three"
     if math.isnan(numbers.light):
         return "on its way"
     return ("no such term" if snapshot["view.why"] else "only with Why") * (name in OF_TERMS)

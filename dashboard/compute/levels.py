@@ -29,7 +29,10 @@ def is_dressed(bench: Bench) -> bool:
 def one_rung(bench: Bench, levels: Sequence[Level]) -> tuple[Level, ...]:
     """Return the levels by rising energy in the rotating frame. A scheme's are the laboratory's."""
     if isinstance(bench.model, Scheme):
-        states, hamiltonian = bench.model.eigenstates(), bench.model.emitter().hamiltonian
+        states, hamiltonian = (
+            bench.model.eigenstates(),
+            np.asarray(bench.solver.emitter.hamiltonian),
+        )
         energies = (np.vdot(states[x.name], hamiltonian @ states[x.name]).real for x in levels)
         levels = [replace(x, energy=float(y)) for x, y in zip(levels, energies, strict=True)]
     return tuple(sorted(levels, key=lambda level: level.energy))

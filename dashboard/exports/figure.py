@@ -181,7 +181,9 @@ def _curves(axes: Axes, chart: Chart, size: Size) -> None:
         if band.outline:
             distances, shares = np.transpose(band.outline)
             at, whole = band.centre + band.width * distances, axes.get_xaxis_transform()
-            axes.fill_between(at, shares, transform=whole, color=colour, alpha=0.1, lw=0, zorder=0)
+            axes.fill_between(
+                at, shares, shares[0], transform=whole, color=colour, alpha=0.1, lw=0, zorder=0
+            )
         else:
             axes.axvspan(*ends, color=colour, alpha=0.1, lw=0, zorder=0)
     axes.set_xlim(low, high)
@@ -277,7 +279,7 @@ def _legend(figure: Figure, axes: Axes, size: Size) -> None:
         return
     letters = int(size.width * 72 / (0.58 * size.type))
     labels = [textwrap.fill(label, letters - 8) for label in labels]
-    widths = np.array([max(map(len, label.splitlines() or [""])) + 4 for label in labels])
+    widths = np.array([max(map(len, label.splitlines() or [""])) + 5.5 for label in labels])
     columns = max(
         n
         for n in range(1, len(labels) + 1)

@@ -11,6 +11,7 @@ from dashboard.cards.registry import cards_for
 from dashboard.compute.measured import SLIDERS, slider_values
 from dashboard.state.model_versions import once_per_version
 from dashboard.state.needs import (
+    FEW_STAGES,
     FILTERS_IN,
     LORENTZIANS,
     TWO_PHOTONS,
@@ -193,4 +194,4 @@ _NUMBER_NEEDS = {
 
 def why_no_previews(snapshot: Snapshot) -> Absent | None:
     """Return why no slider can change the number that their curves show, or None if one can."""
-    return why_not(_NUMBER_NEEDS.get(snapshot["view.readout"], ()), snapshot)
+    return why_not([FEW_STAGES, *_NUMBER_NEEDS.get(snapshot["view.readout"], ())], snapshot)

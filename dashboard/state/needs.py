@@ -8,7 +8,14 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from dashboard.state.inspection import levels_of
-from dashboard.state.optics import Shape, angle_of, channel_of, partner_of, shapes_in_use
+from dashboard.state.optics import (
+    Shape,
+    angle_of,
+    channel_of,
+    most_stages,
+    partner_of,
+    shapes_in_use,
+)
 from dashboard.state.schema import FILTERS, LORENTZIAN, SAME
 from dashboard.state.snapshot import Snapshot
 
@@ -86,6 +93,14 @@ LORENTZIANS = Need(
     Absent(
         "This holds only for Lorentzian filters.",
         Shortcut("Make them Lorentzian", {"filter.shape": LORENTZIAN, **_NO_OWN_SHAPES}),
+    ),
+)
+FEW_STAGES = Need(
+    lambda snapshot: snapshot["filter.photons"] == 2 or most_stages(snapshot) <= 2,
+    Absent(
+        "Three photons behind filters of over two stages take too long for this page. The "
+        "library computes them.",
+        Shortcut("Count two photons", {"filter.photons": 2}),
     ),
 )
 NO_POLARISERS = Need(

@@ -71,6 +71,11 @@ def shapes_in_use(snapshot: Snapshot) -> list[Shape]:
     return [shape_of(snapshot, n) for n in FILTERS[: snapshot["filter.photons"]]]
 
 
+def most_stages(snapshot: Snapshot) -> int:
+    """Return the largest number of stages among the filters in use."""
+    return max(shape.stages for shape in shapes_in_use(snapshot))
+
+
 def partner_of(snapshot: Snapshot, n: int) -> str:
     """Return the channel that polariser n can mix with its own, or "" if there is none."""
     return partners_of(snapshot.model_class).get(snapshot[f"filter{n}.channel"], "")

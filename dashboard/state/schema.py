@@ -184,8 +184,7 @@ def _filter_options(model: type[Model]) -> dict[str, Option]:
             default=0.0,
             symbol=f"θ{sub}",
             name=f"Polariser {n}",
-            meaning="At 0° it passes the chosen channel, and at 90° the other one. In between, "
-            "their fields add.",
+            meaning="It adds two fields.",
             span=(0, half_turn),
             unit="°",
         )
@@ -193,8 +192,7 @@ def _filter_options(model: type[Model]) -> dict[str, Option]:
             default=0.0,
             symbol=f"φ{sub}",
             name=f"Phase {n}",
-            meaning="A wave plate's phase on the other channel. At 90°, a polariser at 45° passes "
-            "circular light.",
+            meaning="A wave plate's, on the second field.",
             span=(-half_turn, half_turn),
             unit="°",
         )

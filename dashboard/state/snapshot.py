@@ -106,7 +106,7 @@ class Snapshot:
         if live.model_class is not self.model_class:  # an earlier scheme, with other defaults
             for name in "spectrum", "trace":
                 ends |= dict(zip(RANGES[name], live.range(name), strict=True))
-        return self._with(self._overrides | live._overrides | ends)
+        return self._with(self._overrides | dict(live.overrides) | ends)
 
     def with_value(self, key: str, value: Any) -> Snapshot:
         """Return the state with one unchecked value, ten times quicker than `changed` does."""

@@ -16,6 +16,7 @@ from dashboard.charts.readout import MEANINGS
 from dashboard.compute.bench import DARK, Bench
 from dashboard.failures import is_refusal
 from dashboard.state.needs import (
+    FEW_STAGES,
     FILTERS_IN,
     TWO_PHOTONS,
     Absent,
@@ -80,7 +81,7 @@ class _Column:
 
 def needs(snapshot: Snapshot) -> tuple[Need, ...]:
     """Return what the sweep that a state asks for needs of that state."""
-    found, keys = [_TWO_PARAMETERS], swept_keys(snapshot)
+    found, keys = [_TWO_PARAMETERS, FEW_STAGES], swept_keys(snapshot)
     if "filter.width" in keys:
         no_width = FILTERS_IN.because("With the filters out, their width changes nothing.")
         found += no_width, _COMMON_WIDTH

@@ -128,7 +128,17 @@ def test_coinciding_exponents_cost_no_digits(gap):
 # From the bottom up. Each may import only from itself and from those before it.
 ROOMS = ["arithmetic", "generators", "resolvent", "propagation", "routes", "accuracy"]
 ORDER = [*(f"_linear.{room}" for room in ROOMS), "_hierarchy", "_pulsed"]
-UTILITIES = ["_cache", "_diagnostics", "_jumps", "_limits", "_progress", "_types", "errors"]
+UTILITIES = [
+    "_cache",
+    "_channels",
+    "_filters",
+    "_diagnostics",
+    "_jumps",
+    "_limits",
+    "_progress",
+    "_types",
+    "errors",
+]
 
 
 @pytest.mark.parametrize("part", ORDER)

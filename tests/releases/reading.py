@@ -151,7 +151,8 @@ def _after_a_click(snapshot):
     """By level, the population on average and at the delay `trace.delay` after a click."""
     data = frame_of(snapshot, cards=["after"]).after
     [column] = np.flatnonzero(data.tau == snapshot["trace.delay"])
-    return {name: [data.before[n], data.after[n, column]] for n, name in enumerate(data.names)}
+    levels = {ket: n for n, (ket, bra) in enumerate(data.elements) if ket == bra}
+    return {name: [data.before[n], data.after[n, column]] for name, n in levels.items()}
 
 
 def _solved(state, frame):

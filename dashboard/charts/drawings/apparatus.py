@@ -13,7 +13,7 @@ from dashboard.state.optics import angle_of, channel_name, partner_of, shape_nam
 from dashboard.state.schema import SHAPES
 from dashboard.state.snapshot import Snapshot
 
-_SOURCE, _SPLITTER, _POLARISER, _FILTER, _COUNTER, _CLOCK = 62, 190, 256, 335, 480, 585
+_SOURCE, _SPLITTER, _POLARISER, _FILTER, _COUNTER, _CLOCK = 62, 190, 266, 335, 480, 585
 _ARM_GAP = 110
 _MARGIN, _MARGIN_WITH_PASSBANDS = 68, 112  # between an arm and the drawing's edge
 

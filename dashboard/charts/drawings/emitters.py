@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from functools import lru_cache, partial
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -416,7 +416,7 @@ def _shapes(s: _Sliders) -> list[Shape]:
     """Return the sketch of any model: its own, its scheme's, or else a plain one."""
     model = s.snapshot.model_class
     if issubclass(model, Scheme):
-        return scheme_sketch(s.snapshot, partial(s.part, anchor="start"))
+        return scheme_sketch(s.snapshot, s)
     return _SKETCHES.get(model, _plain)(s)
 
 

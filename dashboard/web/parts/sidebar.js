@@ -44,6 +44,7 @@ export function sidebar(commands, controls) {
       const isComb = page.shown.includes("data") && page.measured?.is_comb
       for (const group of [upper, lower]) showIf(group, !page.is_focused && !isComb)
       showIf(data, page.shown.includes("data") && page["data:data"])
+      showIf(controls.place("scheme"), !page.hidden.includes("view.editor"))
       showIf(more, page.form.places.more?.length)
     },
   }

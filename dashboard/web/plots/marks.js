@@ -36,10 +36,9 @@ export function paintBands({surface, x, top, bottom}, bands, tagsOnTop) {
       bottom + share * (top + 2 - bottom),
     ])
     if (edge.length) {
+      // It closes along the level of its far ends, so a notch is tinted where it blocks.
       pen.beginPath()
-      pen.moveTo(edge[0], bottom)
       for (let n = 0; n < edge.length; n += 2) pen.lineTo(edge[n], edge[n + 1])
-      pen.lineTo(edge[edge.length - 2], bottom)
       pen.fill()
       pen.globalAlpha = 0.6
       surface.line(edge, `filter${number}`, look.thin)

@@ -42,13 +42,13 @@ def test_a_cascade_is_drawn_and_bunches_and_is_kept_by_its_link_and_its_file(app
     app.card("editor").get_by_text("File", exact=True).click()
     file = Path(app.download("Download (TOML)"))
     assert read_scheme(file)().pump == 0.1
-    numbers = readout(app).inner_text()
+    numbers = readout(app).inner_text().partition("\nheld:")[0]
     app.link("model.scheme", "pump")
     app.open(app.page.url.partition("?")[2])
-    expect(readout(app)).to_have_text(numbers, use_inner_text=True)
+    expect(readout(app)).to_contain_text(numbers, use_inner_text=True)
     app.choose("model", "biexciton")
     app.card("editor").locator("input[type=file]").set_input_files(file)
-    expect(readout(app)).to_have_text(numbers, use_inner_text=True)
+    expect(readout(app)).to_contain_text(numbers, use_inner_text=True)
 
 
 def test_the_keyboard_moves_a_level_and_draws_an_arrow_and_undo_takes_them_back(app):

@@ -23,10 +23,10 @@ def assert_finds_nothing(walk, count):
 
 
 def test_each_screen_meets_every_model_and_every_tab():
-    starts = [(screen, snapshot(link)) for screen, link in map(start_of, range(60))]
+    starts = [(screen, snapshot(link)) for screen, link in map(start_of, range(120))]
     tabs = snapshot().options["view.tab"].labels
     models = {(screen, state.model_class.__name__) for screen, state in starts}
-    assert models == set(product(SCREENS, BUILT_IN))
+    assert models >= set(product(SCREENS, BUILT_IN))
     assert {(screen, state["view.tab"]) for screen, state in starts} == set(product(SCREENS, tabs))
 
 

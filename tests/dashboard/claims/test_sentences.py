@@ -271,7 +271,9 @@ def test_how_the_clicks_are_spaced(frame):
         solver.emitter.radiative_rate(x.channel) * solver.flux(x)
         for x in {Sensor(0, math.inf, one.channel), Sensor(0, math.inf, two.channel)}
     )
-    assert numbers("between clicks is {}", said) == approx([1 / rate], 6e-3)
+    assert numbers("between clicks is {}", said) == approx(
+        [1 / rate / solver.emitter.units.radians], 6e-3
+    )
 
 
 def test_the_apparatus_and_the_list_of_settings(frame):

@@ -27,6 +27,7 @@ LINK = f"{ADDRESS}link=1&model=VibronicDimer"
 PULSED = dict.fromkeys(("flux", "population", "reexcitation"), "PulsedAtom")
 UNFILTERED = ("clicks", "run")
 SUITED = PULSED | dict.fromkeys((*UNFILTERED, "recovery"), "TwoLevelAtom")
+SUITED["editor"] = "v-atom"
 COUNTS = {"counts": [3] * 41, "elapsed": 1e4}
 
 

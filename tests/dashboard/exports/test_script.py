@@ -33,6 +33,9 @@ def saved(monkeypatch):
         "model=JaynesCummings&filter2.channel=atom&filter1.width=0.4&map.show=ratio&trace.to=-1",
         "model=Cascade&map.show=delayed&trace.limits=true&trace.from=0",
         "model=KerrCavity&kerr=15",
+        "model=biexciton&filter.shape=flat2&filter2.shape=notch&filter1.channel_angle=30"
+        "&filter1.channel_phase=90",
+        "model=ThermalLamp&filter2.at=5&map.show=ratio&trace.ratio=true",
     ],
 )
 def test_the_script_gives_the_frame_s_numbers(query, monkeypatch, capsys, saved):
@@ -63,7 +66,8 @@ def test_the_script_gives_the_frame_s_numbers(query, monkeypatch, capsys, saved)
     readout = shown.readout
     assert printed == approx([readout.correlation, readout.asymmetry, readout.cauchy_schwarz], 1e-4)
     assert len([x for x in text.splitlines() if x and not x.startswith("#")]) < 110
-    spectrum, image, cut, _why, traces, *_ = names["figure"]
+    spectrum, image, cut, *others = names["figure"]
+    traces = others[readout.filters[2:] == ()]  # after the terms, which only pairs have
     assert_allclose(cut.get(0)["g"], shown.cut.values, 1e-4)
     drawn = image.dimension_values(2, flat=False)
     assert_allclose(drawn if "-0.3" in query else drawn.T, shown.map.values, 1e-4)

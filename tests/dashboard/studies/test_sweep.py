@@ -171,7 +171,7 @@ def test_a_plane_has_as_many_points_on_a_side_as_were_asked_for(count):
 
 
 def test_a_dark_line_is_marked_where_the_readout_warns_of_it():
-    query = "max_phonons=2&sweep.parameter=delta_alpha&sweep.points=3&view.efficiency=1"
+    query = "max_phonons=2&sweep.parameter=delta_alpha&sweep.points=3&view.efficiency=0.1"
     state = snapshot(query)
     chart = run(plan(state)[:1])["correlation"]
     curve, marks, *_ = chart.series
