@@ -26,7 +26,7 @@ _EPSILON = 0.02  # which leaves QuTiP three digits
 def dimers_map(form: dict[str, Any], emitter: Emitter | None = None) -> Any:
     """With no `emitter` it is cold, and so diagonalises a new one."""
     scan = Sensor(_AXIS, 1.106, **form)
-    return Solver(emitter or VibronicDimer().build()).correlation(scan, scan)
+    return Solver(emitter or VibronicDimer().build(), progress=False).correlation(scan, scan)
 
 
 def maps(rounds: int) -> None:
@@ -51,7 +51,7 @@ def points(rounds: int) -> None:
             took = medians(works, rounds, repeats=2)
             print(
                 f"Mollow, {name} at 20 and {second}: {1e3 * took['ours']:.1f} ms; QuTiP takes "
-                f"{took['QuTiP'] / took['ours']:.1f} times that, and errs by {theirs / exact - 1:.0e}"
+                f"{took['QuTiP'] / took['ours']:.1f} times that, off by {theirs / exact - 1:.0e}"
             )
 
 

@@ -141,6 +141,7 @@ SIZE_LIMITS = {
     "States": _limits.MAX_STATES,
     "Elements of ρ": _limits.MAX_BLOCK,
     "Elements in all": _limits.MAX_HIERARCHY,
+    "Blocks": _limits.MAX_BLOCKS,
     "Jumps": _limits.MAX_JUMP_ELEMENTS,
     "Sensors": _limits.MAX_ORDER,
     "Points": _limits.MAX_POINTS,

@@ -177,6 +177,8 @@ def equal_shifts(shifts: Array, slack: float = 1e-9) -> list[Array]:
 
     Within a group they differ by at most `slack` times their real part.
     """
+    if len(shifts) == 1:  # as for every block of a single point
+        return [np.zeros(1, int)]
     unit = slack * abs(shifts.real)
     rough = shifts.real + 1j * np.round(shifts.imag / unit) if unit.all() else shifts
     order = np.argsort(rough, kind="stable")

@@ -93,7 +93,9 @@ def test_a_sweep_of_the_area_has_a_gap_only_in_the_dark():
     assert overlap[0].y[2] == approx(0.921833667, rel=1e-5)
 
 
-@pytest.mark.parametrize("query", ["area=2&filter2.at=1", "filter.out=true", "area=0"])
+@pytest.mark.parametrize(
+    "query", ["area=2&filter2.at=1&filter1.shape=notch", "filter.out=true", "area=0"]
+)
 def test_the_script_and_the_downloads_work(query, monkeypatch, capsys):
     monkeypatch.setattr("holoviews.save", lambda figure, _: hv.render(figure))
     exec(script(frame := shown(query)), names := {})

@@ -40,6 +40,8 @@ def study(name, query):
         ("sweep", f"{PLANE}&view.readout=cauchy_schwarz"),
         ("sweep", f"{PLANE}&view.readout=light"),
         ("sweep", "model=PulsedAtom&sweep.second=filter.width&view.readout=photons"),
+        ("sweep", "model=Cascade&sweep.parameter=filter2.channel_angle&view.readout=pairs"),
+        ("sweep", f"{ATOM}&filter1.shape=notch&filter2.shape=flat2"),
         ("method", "model=TwoLevelAtom"),
     ],
 )
