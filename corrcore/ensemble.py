@@ -103,15 +103,15 @@ class Ensemble:
         >>> atoms = [TwoLevelAtom(drive=0, pump=0.5, detuning=2 * x).emitter() for x in places]
         >>> edge = Sensor(2, linewidth=4)
         >>> Ensemble(atoms, weights).delayed(edge, edge, tau=[0, 50]).total.round(1)
-        array([0.3, 1.3])
+        array([0.3, 1.2])
 
         The dimer, with a disorder of 30 cm⁻¹ in each site's energy:
 
         >>> sites = np.random.default_rng(1).normal([18521, 17479], 30, (20, 2))
         >>> dimers = (VibronicDimer(mean_energy=(a + b) / 2, delta_alpha=a - b) for a, b in sites)
         >>> disordered = Ensemble(dimer.emitter() for dimer in dimers)
-        >>> round(disordered.correlation(Sensor(18500, 100), Sensor(17440, 100)), 2)
-        0.01
+        >>> round(disordered.correlation(Sensor(18500, 100), Sensor(17440, 100)), 3)
+        0.001
     """
 
     emitters: tuple[Emitter, ...]

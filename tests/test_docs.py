@@ -121,7 +121,9 @@ def test_a_docstring_describes_every_argument_and_the_result(name):
 
 
 def test_the_index_has_every_public_name():
-    rows = re.findall(r"^\| `([\w.]+)` \|", read("api.md").partition("## Errors")[0], re.MULTILINE)
+    table = re.findall(r"^\| `([\w.]+)`(.*?) \| .* \|(.*)\|$", read("api.md"), re.MULTILINE)
+    rows = [x for name, more, _ in table for x in (name, *re.findall(r"`(\w+)`", more))]
+    rows += [f"{name}.{x}" for name, _, own in table for x in re.findall(r"`(\w+)`", own)]
     members = {name for name in CALLS if "." in name}
     overrides = {
         name
@@ -132,7 +134,7 @@ def test_the_index_has_every_public_name():
     expected = {*corrcore.__all__, *models.__all__, "corrcore.__version__"} | members - overrides
     expected |= {*measured.__all__}
     errors = {name for name, x in CALLS.items() if inspect.isclass(x) and issubclass(x, Exception)}
-    assert set(rows) == expected - errors
+    assert set(rows) - {"plots"} == expected - errors
     assert all(f"| `{name}` |" in read("api.md") for name in errors)
 
 

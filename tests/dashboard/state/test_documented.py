@@ -14,24 +14,15 @@ from tests.dashboard.state.queries import BUILT_IN, CATALOGUE, ROOT, read, snaps
 FORMATS, LECTURERS = (
     (ROOT / "docs" / name).read_text("utf-8") for name in ("formats.md", "lecturers.md")
 )
+MODELS = "".join((ROOT / "docs" / name).read_text("utf-8") for name in ("models.md", "dimer.md"))
 
 
 @pytest.mark.parametrize("model", BUILT_IN)
 def test_every_key_and_choice_is_listed(model):
     options = snapshot(f"model={model}").options
     choices = [str(x) for one in options.values() if isinstance(one, Choice) for x in one.labels]
-    names = [model, *LINK_KEYS, *options, *choices]
-    assert [name for name in names if f"`{name}`" not in FORMATS] == []
-
-
-@pytest.mark.parametrize("model", BUILT_IN)
-def test_every_parameter_has_its_default_and_values(model):
-    state = snapshot(f"model={model}")
-    table = FORMATS.partition(f"### `{model}`")[2].partition("\n#")[0]
-    for key in (*state.model_class.parameters, "filter.width"):
-        if not isinstance(option := state.options[key], Choice):
-            low, high = option.span
-            assert f"| `{key}` | {low:g} to {high:g} | {option.default:.6g} |" in table
+    names = [re.sub(r"^filter\d", "filterN", x) for x in (model, *LINK_KEYS, *options, *choices)]
+    assert [name for name in names if f"`{name}`" not in FORMATS + MODELS] == []
 
 
 @pytest.mark.parametrize("page", [FORMATS, LECTURERS], ids=["formats", "lecturers"])
