@@ -37,7 +37,7 @@ from corrcore.solver import Solver
 from corrcore.terms import Term
 from corrcore.units import WAVENUMBERS, Units, rate_from_lifetime
 
-__version__ = "1.2.0"
+__version__ = "1.3.0"
 
 __all__ = [
     "WAVENUMBERS",
