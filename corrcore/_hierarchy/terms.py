@@ -39,6 +39,7 @@ _MOST_COMPARED = 64  # of the tallest terms, among which those are looked for
 _MOST_EXPONENTIALS = 1000  # in those terms, since each is compared with each
 _ROUNDING = 1e-13  # of g², below which a term is noise
 _CHECKED_TIMES = 40
+_LARGEST_FOR_SCHUR = 800  # modes; to split more into clusters would take minutes
 
 
 class Mode(NamedTuple):
@@ -168,6 +169,8 @@ def _expansions(
     found = without_constant(sums.exponents, sums.amplitudes.sum(axis=0), owners)
     yield _Expansion(*found, "eigenbasis", _CLOSE)
 
+    if len(exponents) > _LARGEST_FOR_SCHUR:
+        return
     # The steady blocks may cancel too, so they are solved in extended precision.
     _, starts, observer = signals_of(Hierarchy(routes.extended[0], sensors), -1)
     matrix = SystemMatrix(routes.direct[0], signals.system)

@@ -17,7 +17,7 @@ from dashboard.state.snapshot import HELD, Snapshot
 
 _PLAIN = str.maketrans({"⁻": "^-", "−": "-", "–": "-", "·": "*", "∝": "~", "→": ">", '"': "'"})
 _PLAIN |= str.maketrans({"×": "x", "±": "+-", "≈": "~", "—": "-", "√": "sqrt", "∞": "inf"})
-_PLAIN |= str.maketrans(dict.fromkeys("“”‘’", "'") | {"≥": ">=", "≤": "<="})
+_PLAIN |= str.maketrans(dict.fromkeys("“”‘’", "'") | {"≥": ">=", "≤": "<=", "°": "deg"})
 _IN_A_NAME = str.maketrans({",": ";", "#": ""})
 
 # Where a spreadsheet would start a formula: in any cell, whether commas or semicolons end them.

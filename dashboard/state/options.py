@@ -7,6 +7,7 @@ import unicodedata
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from textwrap import shorten
 from typing import Any
 
 _NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
@@ -101,7 +102,7 @@ class Choice(Option):
         by_text = {str(choice): choice for choice in self.labels}
         text = matching(str(value), by_text)
         if text is None:
-            raise _refusal(f"one of {', '.join(by_text)}", value)
+            raise _refusal(f"one of {shorten(', '.join(by_text), 200, placeholder=' …')}", value)
         return by_text[text]
 
 

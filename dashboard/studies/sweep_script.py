@@ -131,8 +131,11 @@ def _for_pairs(snapshot: Snapshot, quantities: list[str]) -> list[str]:
     """Return the definitions that the rate of pairs needs, if it is among the quantities."""
     body, rate = list[str](), "model.emitter().radiative_rate(sensor.channel) or 1"
     if any("_angle" in key for key in (*swept_keys(snapshot), *dict(snapshot.overrides))):
-        names = "[sensor.channel] if isinstance(sensor.channel, str) else sensor.channel"
-        body = [f"first, *others = map(model.emitter().radiative_rate, {names})"]
+        body = [
+            "factors = {sensor.channel: 1} if isinstance(sensor.channel, str) else sensor.channel",
+            "names = [name for name, factor in factors.items() if abs(factor) > 1e-12]",
+            "first, *others = map(model.emitter().radiative_rate, names)",
+        ]
         rate = "first if first and all(x and np.isclose(x, first) for x in others) else 1"
     if issubclass(snapshot.model_class, VibronicDimer):
         body, rate = [], "model.decay  # which is spread over many jumps"

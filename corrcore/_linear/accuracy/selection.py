@@ -117,11 +117,10 @@ class Routes:
 
     def require_modes(self, sectors: Sequence[Sector], purpose: str) -> None:
         """Raise `ValueError` if the modes of some sectors are too slow to find for a purpose."""
-        pairs = {frozenset((x, self.symmetry.adjoint(x))): x for x in sectors}.values()
-        if sum(seconds_for_modes(self.liouvillian, x) for x in pairs) > _SECONDS_FOR_TERMS:
+        if self._seconds_for_modes({x for x in sectors if x.groups}) > _SECONDS_FOR_TERMS:
             raise ValueError(
                 f"{purpose} need an emitter that can be diagonalised, but this one has a symmetry "
-                f"block of {max(x.size for x in pairs)} elements, which would take too long. Keep "
+                f"block of {max(x.size for x in sectors)} elements, which would take too long. Keep "
                 "fewer levels, or use delayed"
             )
 

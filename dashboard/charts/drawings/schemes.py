@@ -59,7 +59,8 @@ def scheme_sketch(snapshot: Snapshot, sliders: Sliders) -> list[Shape]:
         shape = arrow((x, start), (x, end), colour, width, kind in ("laser", "coupling"))
         if strength in sizes and len(arrows) <= _MOST_LABELLED:
             at = x + 10, min(start, end) + gap / 2 + 10
-            shape, sizes = sliders.part(strength, at, shape, anchor="start"), []
+            shape = sliders.part(strength, at, shape, anchor="start")
+            sizes = sizes if tunings else []  # its label leads to it already
         shapes.append(_leading_to(snapshot, [*sizes, *tunings], shape))
     return shapes or [line((_LEFT, _BOTTOM), (_RIGHT, _BOTTOM), colour="rule")]
 

@@ -6,7 +6,7 @@ import pytest
 
 from tests.dashboard.browser.firefox import PATH, firefox
 from tests.dashboard.browser.walk import SCREENS, Chromium, Walk, start_of
-from tests.dashboard.state.queries import BUILT_IN, snapshot
+from tests.dashboard.state.queries import BUILT_IN, read, snapshot
 
 pytestmark = pytest.mark.filterwarnings("ignore::corrcore.TruncationWarning")
 
@@ -23,7 +23,7 @@ def assert_finds_nothing(walk, count):
 
 
 def test_each_screen_meets_every_model_and_every_tab():
-    starts = [(screen, snapshot(link)) for screen, link in map(start_of, range(120))]
+    starts = [(screen, read(link)[0].snapshot) for screen, link in map(start_of, range(120))]
     tabs = snapshot().options["view.tab"].labels
     models = {(screen, state.model_class.__name__) for screen, state in starts}
     assert models >= set(product(SCREENS, BUILT_IN))

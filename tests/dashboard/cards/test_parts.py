@@ -21,6 +21,8 @@ CHANGES = {
     **dict.fromkeys(["filter1.at", "filter2.at", "filter3.at"], 5),
     **dict.fromkeys([key for key in START.options if key.endswith(("from", ".low"))], 1),
     **dict.fromkeys([key for key in START.options if key.endswith(("to", ".high"))], 4),
+    **{key: "notch" for key in START.options if key.endswith(".shape")},
+    **{key: 30 for key in START.options if key.endswith(("_angle", "_phase"))},
     "filter1.channel": "lower",
     "filter2.channel": "upper",
     "filter3.channel": "upper",

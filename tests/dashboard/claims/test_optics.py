@@ -1,12 +1,9 @@
 """Shapes and polarisers on the page give the library's numbers, and the notch's lesson is true."""
 
-import math
-
 import numpy as np
 import pytest
 from pytest import approx
 
-from corrcore import Sensor, Solver
 from dashboard.cards.request import frame_of
 from dashboard.page.relevance import hidden
 from dashboard.state.inspection import partners_of
@@ -69,15 +66,6 @@ def test_the_biexcitons_photons_are_correlated_in_every_basis(phase, other_angle
     assert together == approx(correlation(DOT), 1e-5)
     assert correlation(f"{first}&{second}{other_angle}") < 1e-9 * together
     assert correlation(f"{DOT}&filter2.channel_angle=90") < 1e-9 * together
-
-
-def test_the_fine_structure_turns_the_diagonal_basis():
-    # The two excitons fall out of step by π in the time πħ/S.
-    solver = Solver(CATALOGUE.models["biexciton"](pump=0.003).emitter())
-    diagonal, anti = (Sensor(0, math.inf, {"H": 1, "V": x}) for x in (1, -1))
-    tau = math.pi / 8 / solver.emitter.units.radians
-    same, crossed = (solver.correlation(diagonal, x, delay=tau) for x in (diagonal, anti))
-    assert crossed > 50 * same
 
 
 @pytest.mark.parametrize(

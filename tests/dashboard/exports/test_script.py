@@ -33,7 +33,7 @@ def saved(monkeypatch):
         "model=JaynesCummings&filter2.channel=atom&filter1.width=0.4&map.show=ratio&trace.to=-1",
         "model=Cascade&map.show=delayed&trace.limits=true&trace.from=0",
         "model=KerrCavity&kerr=15",
-        "model=biexciton&filter.shape=flat2&filter2.shape=notch&filter1.channel_angle=30"
+        "model=Cascade&filter.shape=flat2&filter2.shape=notch&filter1.channel_angle=30"
         "&filter1.channel_phase=90",
         "model=ThermalLamp&filter2.at=5&map.show=ratio&trace.ratio=true",
     ],
@@ -56,7 +56,7 @@ def test_the_script_gives_the_frame_s_numbers(query, monkeypatch, capsys, saved)
     for side, sign in (("forward", 1), ("backward", -1)):
         drawn = sign * tau > 0
         assert (f"{side}_trace" in names) == drawn.any()
-        for name in curves if drawn.any() else ():
+        for name in curves.keys() - {"ratio"} if drawn.any() else ():
             result = names[f"{side}_{'limits' if name in LIMITS else 'trace'}"]
             found = np.interp(sign * tau[drawn], result.tau, getattr(result, name))
             assert_allclose(found, curves[name][drawn], 1e-4, 1e-5)

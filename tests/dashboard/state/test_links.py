@@ -14,6 +14,9 @@ from dashboard.state.state import State
 from tests.dashboard.state.queries import BUILT_IN, CATALOGUE, read, snapshot
 
 SHARED_DEFAULTS = {
+    "filter.shape": "lorentzian",
+    **{f"filter{n}.shape": "same" for n in (1, 2, 3)},
+    **{f"filter{n}.channel_{what}": 0 for n in (1, 2, 3) for what in ("angle", "phase")},
     "trace.delay": 0,
     "sweep.second": "(none)",
     "sweep.second_from": None,

@@ -26,7 +26,7 @@ def numbers(state):
         "",
         "pump=1",
         "pump=1&max_photons=10",
-        "pump=1&max_photons=18",
+        "pump=0.6&max_photons=15",
         "pump=0.3",
         "pump=0.3&max_photons=8",
         "pump=0.6&max_photons=6&filter.width=2",

@@ -1,5 +1,6 @@
 """What must hold of any page, once it has answered. Each check asserts."""
 
+import cmath
 import json
 import math
 import re
@@ -7,12 +8,15 @@ from functools import lru_cache
 
 import numpy as np
 from pytest import approx
+from scipy.special import cosdg, sindg
 
 from corrcore import PulsedSolver, Sensor, Solver
 from corrcore.models import PulsedModel
 from dashboard.cards.registry import drawn_cards
 from dashboard.cards.request import frame_of
 from dashboard.failures import Failed
+from dashboard.state.inspection import partners_of
+from dashboard.state.needs import FEW_STAGES
 from dashboard.state.schemes import what_it_needs
 from tests.dashboard.walk.moves import plots_in_view
 
@@ -110,16 +114,12 @@ def the_readout_is_the_library_s(tab):
     if page["failure"] or not shown:
         return
     model = tab.state.snapshot.model_class
-    if what_it_needs(model):
+    if what_it_needs(model) or not FEW_STAGES.is_met(tab.state.snapshot):
         assert set(shown.values()) == {"—"}
         return
     sensors = tuple(
-        (
-            one["frequency"],
-            math.inf if values["filter.out"] else values[f"{name}.width"] or values["filter.width"],
-            values[f"{name}.channel"],
-        )
-        for name, one in ((key.removesuffix(".at"), x) for key, x in page["filters"].items())
+        _sensor(model, values, key.removesuffix(".at"), one["frequency"])
+        for key, one in page["filters"].items()
     )
     assert len(sensors) == values["filter.photons"]
     found = _library_s_numbers(model(**{key: values[key] for key in model.parameters}), sensors)
@@ -132,6 +132,20 @@ def the_readout_is_the_library_s(tab):
             assert math.isclose(
                 value, found[name], rel_tol=0.6 * 10 ** (1 - digits), abs_tol=1e-8
             ), f"{name} is {shown[name]}, but the library gives {found[name]}"
+
+
+def _sensor(model, values, name, frequency):
+    """Returns the sensor that the settings of one filter describe."""
+    channel, angle = values[f"{name}.channel"], values[f"{name}.channel_angle"]
+    if partner := partners_of(model).get(channel):
+        phase = cmath.rect(1, math.radians(values[f"{name}.channel_phase"]))
+        channel = {channel: cosdg(angle), partner: sindg(angle) * phase}
+    if values["filter.out"]:
+        return Sensor(frequency, math.inf, channel)
+    width = values[f"{name}.width"] or values["filter.width"]
+    own = values[f"{name}.shape"].replace("same", values["filter.shape"])
+    shape, stages = re.fullmatch(r"(\D+)(\d?)", own.replace("lorentzian", "etalon")).groups()
+    return Sensor(frequency, width, channel, shape=shape, stages=int(stages or 1))
 
 
 def the_same_page(one, other, keys=()):
@@ -166,9 +180,8 @@ def _about(text):
 
 
 @lru_cache(maxsize=64)
-def _library_s_numbers(model, places):
+def _library_s_numbers(model, sensors):
     """Returns None if a counter gets no light."""
-    sensors = [Sensor(*place) for place in places]
     if isinstance(model, PulsedModel):
         solver = PulsedSolver(model.emitter(), model.pulses(), model.initial(), progress=False)
         light = solver.photons
