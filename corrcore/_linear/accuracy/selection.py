@@ -120,8 +120,8 @@ class Routes:
         if self._seconds_for_modes({x for x in sectors if x.groups}) > _SECONDS_FOR_TERMS:
             raise ValueError(
                 f"{purpose} need an emitter that can be diagonalised, but this one has a symmetry "
-                f"block of {max(x.size for x in sectors)} elements, which would take too long. Keep "
-                "fewer levels, or use delayed"
+                f"block of {max(x.size for x in sectors)} elements, which would take too long. "
+                "Keep fewer levels, or use delayed"
             )
 
     def _refuse_growing_modes(self, sectors: set[Sector]) -> None:
