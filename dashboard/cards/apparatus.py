@@ -36,6 +36,7 @@ class ApparatusCard(Card):
         """Return the drawing for the sliders as they are. Only a frame knows where a line is."""
         if not frame or frame.snapshot.model_class is not now.model_class:
             return apparatus(now, ()), None
-        shortcut = {True: _OWN_RUN, False: _ATOMS_RUN, None: None}[frame.parts.get(self.name)]
+        can_run = frame.parts.get(self.name)  # which a half-made scheme leaves open
+        shortcut = (_OWN_RUN if can_run else _ATOMS_RUN) if isinstance(can_run, bool) else None
         drawing = apparatus(now, frame.readout.filters)
         return drawing | {"shortcut": shortcut and vars(shortcut)}, None

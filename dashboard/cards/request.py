@@ -157,7 +157,7 @@ def _computed(key: PartKey) -> Computed:
 def _data(key: PartKey) -> Any:
     """Return one part's data, or why it has none."""
     part, bench = part_named(key.part, key.snapshot.model_class), Bench(key.snapshot)
-    if lack := what_it_needs(key.snapshot.model_class):
+    if part.settings and (lack := what_it_needs(key.snapshot.model_class)):
         return of_no_emitter(bench) if key.part == "readout" else Absent(lack)
     absent = part.absence(key.snapshot, part.needs_light and bench.is_dark)
     return why_dark(bench) if absent is DARK else absent or part.compute(bench, key.is_coarse)

@@ -7,11 +7,12 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from corrcore import Sensor, Solver
-from dashboard.cards.registry import cards_in_tab
-from dashboard.cards.request import Request, compute_parts
+from dashboard.cards.registry import cards_for, cards_in_tab, drawn_cards
+from dashboard.cards.request import Request, compute_parts, frame_of
 from dashboard.catalogue import CARDS
 from dashboard.compute.bench import Bench
 from dashboard.compute.frame import Detail
+from tests.dashboard.claims.screen import screen
 from tests.dashboard.state.queries import chart, frame, snapshot
 
 START = snapshot("model=Cascade&filter.photons=3&map.show=delayed")
@@ -138,3 +139,18 @@ def test_a_coarser_frame_is_exact_where_it_is_computed():
     exact = Solver(full.snapshot.model.emitter()).correlation(scan, scan)
     assert_allclose(coarse.map.values, exact, rtol=1e-5)
     assert np.size(coarse.map.values) < np.size(full.map.values) / 4
+
+
+@pytest.mark.parametrize(
+    "state",
+    [
+        screen("build", 1).bench.snapshot,
+        snapshot("model=TwoLevelAtom&filter.photons=3&filter.shape=flat4"),
+    ],
+    ids=["half made", "too many stages"],
+)
+def test_every_card_is_drawn_in_a_state_that_is_not_solved(state):
+    names = list(cards_for(state.model_class))
+    drawn = drawn_cards(frame_of(state, cards=names), state, names)
+    assert list(drawn) == names
+    assert drawn["traces"][0]["absent"]["reason"]

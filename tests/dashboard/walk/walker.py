@@ -117,7 +117,7 @@ async def _made(start, moves, seconds=None):
                         await walker.make(move)
                         await walker.check(move)
                 except TimeoutError:
-                    if not limit.expired():
+                    if not limit.expired() or log.texts:  # an error may be why no answer came
                         raise
                     result.seen["moves stopped at the time limit"] += 1
                     result.times.append((seconds, move, tab.state.link))
