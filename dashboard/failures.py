@@ -113,7 +113,8 @@ def cause_of_death(stack: str, code: int, seconds: float, was_overdue: bool) -> 
 def is_refusal(error: BaseException) -> bool:
     """Return whether an error is a `ValueError` that we or the user have raised, with a reason."""
     kind, last = type(error), error.__traceback__
-    if kind is not ValueError and not issubclass(kind, corrcore.PrecisionError | Failed):
+    is_the_library_s = issubclass(kind, ValueError) and kind.__module__.startswith("corrcore.")
+    if kind is not ValueError and not is_the_library_s and not issubclass(kind, Failed):
         return False
     while last and last.tb_next:
         last = last.tb_next

@@ -2,6 +2,7 @@
 
 import base64
 import json
+import math
 from collections.abc import Mapping, Sequence
 from functools import partial
 from html import escape
@@ -20,6 +21,7 @@ from dashboard.exports.script import script
 from dashboard.exports.study_script import study_script
 from dashboard.late_imports import PLOTTING_IMPORT
 from dashboard.state.links import Link, write_link
+from dashboard.state.schema import READOUTS
 from dashboard.state.snapshot import Snapshot
 
 _STYLE = f"""
@@ -115,7 +117,9 @@ def _accuracy_section(frame: Frame, titles: Mapping[str, str]) -> str:
 
 def _readout_facts(frame: Frame) -> list[str]:
     """Return each number of a frame's readout, with its verdict."""
-    numbers = readout(frame, (*readout_for(frame.snapshot.model_class).numbers, "light"))
+    usual = *readout_for(frame.snapshot.model_class).numbers, "light"
+    further = (x for x in READOUTS if x not in usual and not math.isnan(getattr(frame.readout, x)))
+    numbers = readout(frame, (*usual, *further))
     return [f"{item['label']} = {item['value']}: {item['verdict']}" for item in numbers]
 
 

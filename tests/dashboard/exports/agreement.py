@@ -96,7 +96,7 @@ def check_report(page, message):
             _check_curve(found[label], x, y, f"{name}, {label}")
         if _image(data):
             assert_allclose(_image(data)[2], _image(page[f"data:{name}"])[2], 1e-4, 1e-8)
-    for number in page["readout"]:
+    for number in (x for x in page["readout"] if x["value"] != "—"):
         assert f"{number['label']} = {number['value']}" in facts
     if cards:  # a measured histogram alone has no held curves
         for notice in (x for x in page.get("notices", ()) if x.startswith("Held curve")):

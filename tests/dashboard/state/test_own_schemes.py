@@ -13,6 +13,7 @@ from corrcore.models import read_scheme
 from dashboard.cards.request import frame_of
 from dashboard.catalogue import CARDS, Catalogue
 from dashboard.exports.script import script
+from dashboard.failures import attempt
 from dashboard.page.content import content_of
 from dashboard.state.lessons import as_step, read_lesson
 from dashboard.state.links import pairs_in
@@ -111,3 +112,11 @@ def test_a_bad_scheme_in_a_link_is_named_and_the_page_opens(packed, problem):
     state = State(CATALOGUE, [("model.scheme", packed), ("view.theme", "dark")])
     assert problem in " ".join(state.link_problems)
     assert state.snapshot["view.theme"] == "dark"
+
+
+def test_a_slider_that_opens_a_loop_of_lasers_is_refused_with_no_raw_error():
+    lasers = [{"between": ["g", "f"], "rabi": 1, "detuning": x} for x in (0.2, "up")]
+    table = CASCADE | {"laser": lasers}
+    failure = attempt(read_scheme(table)(up=1).emitter)
+    assert failure.text.startswith("laser 1")
+    assert not failure.details

@@ -12,6 +12,7 @@ from copy import copy
 from dataclasses import dataclass, field
 from functools import cache
 from random import Random
+from urllib.parse import parse_qsl
 
 import psutil
 
@@ -30,6 +31,7 @@ from tests.dashboard.walk.moves import is_small, next_move, plots_in_view
 
 OWN_MODEL = ROOT / "assets" / "my_model.py"
 
+_FILED = set()  # the lessons whose file this process has made
 _KEPT = ("record:history", "record:studies", "can_undo", "can_redo")
 
 
@@ -251,6 +253,12 @@ class Walker:
 
     async def move_export(self, name, arguments):
         tab, plot = self.tab, arguments.get("plot")
+        if name == "lesson-file" and tab.page["lesson"]:
+            # It takes as long as fifty moves, and depends on the lesson alone.
+            lesson = dict(parse_qsl(tab.page["link"]))["lesson"]
+            if lesson in _FILED:
+                return
+            _FILED.add(lesson)
         study = tab.session.studies.chart(plot) if plot in tab.page["figures"] else None
         charts = tab.session.studies.charts_in_view()
         has_ended = charts and tab.session.studies.views[charts[0].study].has_ended
