@@ -36,9 +36,9 @@ _PAGES: dict[str, dict[str, Any]] = {
 def filters(model: Model) -> list[Sensor]:
     """Three sensors on the transitions that the model declares."""
     detection, diagram = model.detection, Diagram(model)
-    channels = detection.channels or (None,) * 3
+    channels, width = detection.channels or (None,) * 3, detection.linewidth.default
     return [
-        Sensor(diagram.transition(name, channel).frequency, detection.linewidth.default, channel)
+        Sensor(diagram.transition(str(name), channel).frequency, width, channel)
         for name, channel in zip(detection.filters, channels, strict=True)
     ]
 
