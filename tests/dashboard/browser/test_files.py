@@ -10,6 +10,7 @@ from playwright.sync_api import expect
 from corrcore import Sensor, Solver
 from corrcore.models import TwoLevelAtom
 from dashboard.compute.bench import Bench
+from dashboard.state.schemes import what_it_needs
 from dashboard.state.snapshot import Snapshot
 from tests.dashboard.browser.app import App
 from tests.dashboard.browser.test_lessons import LESSONS, VIEW
@@ -89,6 +90,8 @@ def test_each_step_can_be_completed_on_a_phone_with_the_solvers_numbers(opened, 
         if teaching.challenge:
             expect(app.page.locator(".challenge .reply")).to_contain_text("✓")
             expect(app.page.locator(".challenge .reply")).not_to_contain_text("Not yet")
+        if what_it_needs(step.snapshot.model_class):
+            continue
         bench = Bench(step.snapshot.changed(marks))
         first, *others = (one.sensor for one in bench.filters)
         if step.snapshot.is_pulsed:
@@ -104,7 +107,7 @@ def test_each_step_can_be_completed_on_a_phone_with_the_solvers_numbers(opened, 
             assert_allclose(total, exact.total, rtol=1e-5, atol=1e-9)
         if "spectrum" in teaching.cards:
             x, spectrum = app.curves("spectrum")["S"]
-            assert_allclose(spectrum, bench.solver.spectrum(bench.scan(1, x)), rtol=1e-5)
+            assert_allclose(spectrum, bench.spectrum(1, x), rtol=1e-5)
         if "map" in teaching.cards and bench.snapshot["map.show"] == "g":
             x, y, values = app.map()
             assert_allclose(

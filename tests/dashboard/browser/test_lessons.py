@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 from benchmarks.harness import dashboard
 from dashboard.catalogue import Catalogue
+from dashboard.state.schemes import what_it_needs
 from tests.dashboard.browser.app import App
 
 LESSONS = Catalogue.load().lessons
@@ -54,7 +55,8 @@ def test_every_step_has_what_it_names_in_view(app, size):
                 "cards": list(step.teaching.cards),
                 "controls": [slider.key for slider in step.teaching.sliders],
                 "numbers": len(step.teaching.readouts),
-                "troubles": 0,
+                # A scheme that is still to be drawn has a reason in place of its plot.
+                "troubles": int(bool(what_it_needs(step.snapshot.model_class))),
                 # On a phone a drawing has a least size, and the page scrolls down.
                 "overflow": [0, view["overflow"][1] if size == "phone" else 0],
             },
@@ -63,7 +65,7 @@ def test_every_step_has_what_it_names_in_view(app, size):
             faults.append((view, lowest))
         app.page.locator(".lesson .primary").click()
         app.settle()
-    assert faults == []
+    assert not faults, "\n".join(map(str, faults))
 
 
 def test_the_invitation_leads_to_a_prediction_that_answers_each_choice(app):

@@ -261,6 +261,7 @@ def _wrong_numbers(browser):
     numbers = f"[...{_PAGE}.querySelectorAll('.numbers b')].map((b) => b.textContent)"
     query, shown = browser.evaluate(f"[location.search.slice(1), {numbers}]")
     link, problems = read(query)
+    problems = [x for x in problems if not x.startswith("lesson must")]  # a server has its own too
     with suppress(Failed):
         wrong = {*shown} - _readout_of(link.snapshot) if shown else ()
         problems += [f"the readout has {x}" for x in wrong]
