@@ -6,6 +6,15 @@ import pytest
 _SLOW = ("/browser/", "/server/", "::test_the_commands_", "test_textbook", "test_few_questions")
 
 
+# Frozen tests that take half a minute each. Their files can't be given a mark.
+_FROZEN_AND_SLOW = ("::test_the_commands_take_a_limit", "::test_the_export_writes_the_same")
+
+
+def pytest_itemcollected(item):
+    if any(name in item.nodeid for name in _FROZEN_AND_SLOW):
+        item.add_marker(pytest.mark.slow)
+
+
 def pytest_addoption(parser):
     parser.addoption("--quick", action="store_true", help="run a sample from every part")
     parser.addoption("--thorough", action="store_true", help="also run the slow tests and repeats")

@@ -105,6 +105,7 @@ for warning in caught:
 """
 
 
+@pytest.mark.slow
 def test_no_library_warns_of_how_our_modules_or_the_app_use_it():
     command = [sys.executable, "-c", DEPRECATIONS]
     output = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stdout

@@ -59,6 +59,7 @@ def test_the_raw_ratio_is_that_of_plain_sums():
 
 
 @pytest.mark.parametrize("changes", [{"lifetime": 3, "floor": 30}, {"height": 1.5, "floor": 0.03}])
+@pytest.mark.slow
 def test_the_ratios_error_is_its_scatter(changes):
     expected = comb(**changes)
     fits = [fit_comb(drawn(TAU, expected, seed)) for seed in range(100, 160)]

@@ -62,6 +62,7 @@ def test_scripts_that_outlast_the_token_are_told_and_tried_again(app):
     expect(app.settle().field("V")).to_have_value("130")
 
 
+@pytest.mark.slow
 def test_a_rebuilt_session_keeps_its_link_and_asks_no_other_host(app):
     delay_the_scripts_once(app, 1.5)
     expect(app.open("V=130").field("V")).to_have_value("130")

@@ -110,6 +110,7 @@ def test_the_experiment_tab_leads_to_an_example_that_fits(app):
     expect(app.page.locator(".result .caution")).to_have_count(0)
 
 
+@pytest.mark.slow
 def test_a_fit_survives_other_tabs_reset_a_wrong_file_and_a_reload(app):
     app.open(ATOM.replace("pump=0", "pump=0.1"))
     drop(app, file_text("delay (ps);pairs")[0], "good.txt")
@@ -140,6 +141,7 @@ def test_a_fit_survives_other_tabs_reset_a_wrong_file_and_a_reload(app):
     expect(app.card("data")).not_to_contain_text("The sliders have moved")
 
 
+@pytest.mark.slow
 def test_undo_brings_back_zero_delay_and_a_better_model_is_offered(app):
     app.open("view.tab=experiment&view.data=true")
     app.page.get_by_role("button", name="Simulated: a colour centre").dblclick(delay=150)

@@ -78,6 +78,7 @@ def test_its_steps_work_and_the_site_stays(context, lesson, by, sandbox, head):
     [("sandbox", ""), ("", "default-src 'self'"), ("", "script-src 'self' 'unsafe-inline'")],
 )
 @pytest.mark.parametrize("by", ["src", "srcdoc"])
+@pytest.mark.slow
 def test_blocked_scripts_are_named(context, lesson, by, sandbox, policy):
     page, frame, _ = embed(context, lesson, by, sandbox, policy=policy)
     page.wait_for_load_state()

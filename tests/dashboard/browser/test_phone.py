@@ -54,6 +54,7 @@ def faults(app):
     ids=["upright", "on its side"],
     indirect=True,
 )
+@pytest.mark.slow
 def test_every_control_of_the_app_suits_a_thumb(phone):
     phone.open("model=Cascade&hold1=pump%3D1&view.levels=true&view.after=true&sweep.points=2")
     assert faults(phone.press("More tools")) == []

@@ -29,6 +29,7 @@ def test_bad_values_in_a_link_are_named_as_text_and_the_good_apply(app):
 
 
 @pytest.mark.parametrize("plot", ["spectrum", "cut", "traces"])
+@pytest.mark.slow
 def test_a_csv_holds_the_drawn_numbers(app, plot):
     app.open("V=130").open_menu(plot)
     path = app.download("Numbers as CSV")

@@ -30,6 +30,7 @@ def test_a_click_on_a_sweep_goes_to_that_value(app):
     expect(app.page.locator("[data-tab=sweep] .status")).to_have_text("Done")
 
 
+@pytest.mark.slow
 def test_a_second_parameter_gives_a_plane_on_which_a_click_goes_there(app):
     app.open("model=TwoLevelAtom&sweep.points=9").press("Sweep", "tab")
     app.choose("sweep.second", "filter.width")

@@ -62,6 +62,7 @@ def state_of(query):
 
 
 @pytest.mark.parametrize("query", STATES)
+@pytest.mark.slow
 def test_a_busy_state(query):
     check_every_export(state_of(query))
 

@@ -181,6 +181,7 @@ def test_the_script_of_a_comb_repeats_its_fit(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("is_normalised", [False, True])
+@pytest.mark.slow
 def test_widening_bins_are_drawn_on_a_logarithmic_axis_under_their_curve(is_normalised):
     edges = np.append(0, np.cumsum(0.25 * 2.0 ** np.repeat([0, *range(18)], 8)))
     areas = np.diff(edges + 0.81 * 4 * np.exp(-edges / 4))

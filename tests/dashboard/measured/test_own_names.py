@@ -48,6 +48,7 @@ def on_the_page(name):
 
 
 @pytest.mark.parametrize("name", NAMES)
+@pytest.mark.slow
 def test_the_library_keeps_it_apart_from_the_fit_s_own(name):
     data, fixed = molecule().histogram, {"unit": 4.4}
     plain = fit(data, pumped_by("pump")(), ["pump"], fixed=fixed)
@@ -59,6 +60,7 @@ def test_the_library_keeps_it_apart_from_the_fit_s_own(name):
 
 
 @pytest.mark.parametrize("name", NAMES)
+@pytest.mark.slow
 def test_the_page_offers_both_and_moves_each_one_s_slider(name):
     (panel, sliders), (plain, plain_sliders) = on_the_page(name), on_the_page("pump")
     assert sliders == approx(plain_sliders)

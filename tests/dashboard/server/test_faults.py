@@ -45,6 +45,7 @@ def line_of(text):
         (11, "input()", "EOFError"),
     ],
 )
+@pytest.mark.slow
 def test_a_bug_names_its_line_is_logged_and_harms_no_one(server, folder, fault, source, cause):
     async def story(author, student):
         await student.do("study", "sweep")

@@ -104,6 +104,7 @@ def test_any_curve_is_the_readout_s_or_says_why_there_is_none(state):
 
 
 @pytest.mark.parametrize("state", every_way_of_counting(), ids=described)
+@pytest.mark.slow
 def test_any_plane_is_the_readout_s_or_says_why_there_is_none(state):
     first, second, *_ = state.options["sweep.parameter"].labels
     state = small(state).changed({"sweep.second": second})
