@@ -17,7 +17,7 @@ from dashboard.compute.counting import chance_pairs, pairs_at_one_delay, per_sec
 from dashboard.compute.lines import stray_light
 from dashboard.compute.sources import RTOL
 from dashboard.failures import Failure, attempt
-from dashboard.state.needs import FILTERS_IN, Absent, Shortcut
+from dashboard.state.needs import FEW_STAGES, FILTERS_IN, Absent, Shortcut
 from dashboard.state.options import Number
 from dashboard.state.schema import OF_TERMS
 from dashboard.state.snapshot import Snapshot
@@ -140,6 +140,8 @@ def _solved(name: str, snapshot: Snapshot) -> Point:
 
 def _undefined(snapshot: Snapshot, name: str) -> Absent:
     """Return why a number has no value in a state that has light."""
+    if not FEW_STAGES.is_met(snapshot):
+        return FEW_STAGES.otherwise
     reason = _UNDEFINED.get(name, f"{words.readout_label(snapshot, name)} is undefined.")
     return Absent(reason, FILTERS_IN.otherwise.remedy if snapshot["filter.out"] else None)
 
