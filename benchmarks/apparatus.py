@@ -72,6 +72,6 @@ def workers(members: int, rounds: int) -> None:
 
 
 def run(quick: bool = False) -> None:
-    maps(3 if quick else 9)
+    maps(1 if quick else 3)
     points(3 if quick else 9)
-    workers(40 if quick else 200, 1 if quick else 3)
+    workers(40 if quick else 100, 1 if quick else 3)
