@@ -17,7 +17,6 @@ from dashboard.compute.counting import chance_pairs, is_beyond_a_night, pairs_at
 from dashboard.compute.delays import DELAY_SETTINGS, jitter_of
 from dashboard.compute.frame import Frame
 from dashboard.compute.sources import MOST_LINES
-from dashboard.state.inspection import dimension_of
 from dashboard.state.needs import FILTERS_IN, Absent, Need, Shortcut
 from dashboard.state.optics import most_stages
 from dashboard.state.options import spelled
@@ -27,11 +26,9 @@ from dashboard.state.teaching import Pointing
 PIXELS, COARSE_PIXELS = 192, 64
 
 _QUICK_ENOUGH = Need(
-    lambda x: (
-        x["map.show"] in ("g", "ratio") or most_stages(x) <= 2 or dimension_of(x.model_class) <= 6
-    ),
+    lambda snapshot: snapshot["map.show"] in ("g", "ratio") or most_stages(snapshot) <= 2,
     Absent(
-        "For so large an emitter, a map of delays behind over two stages takes too long.",
+        "Behind filters of over two stages, a map of delays takes too long for this page.",
         Shortcut("Show zero delay", {"map.show": "g"}),
     ),
 )

@@ -25,7 +25,11 @@ from dashboard.exports.script import SAVING
 
 _WITHOUT_RESULTS = ("apparatus", "emitter", "sources")  # no caution bears on their figures
 _CURVES_FROM = {"histogram": "traces"}  # in a script
-_MARKS = ("line nearly dark", "truncation matters")  # a script only names them
+_MARKS = (
+    "line nearly dark",
+    "truncation matters",
+    "beyond a night's counting",
+)  # a script only names them
 _PRINTED_AS = {"cauchy_schwarz": "Cauchy-Schwarz"}
 _RAISED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹−", "-0123456789-")
 
