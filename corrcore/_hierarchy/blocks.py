@@ -164,7 +164,8 @@ class Hierarchy:
         """Return the coupling along a link: an emission from stage 0, and a plain factor later."""
         sensor = self.sensors[link.moved.sensor]
         source, target = self.sectors[link.origin], self.sectors[link.target]
-        channel, strength = None if link.before else sensor.channel, sensor.strength(*link[3:])
+        channel = None if link.before else sensor.channel
+        strength = sensor.strength(link.before, link.after)
         return Coupling(source, target, channel, link.moved.on_bra, strength)
 
     def instant_in(self, label: int) -> list[int]:

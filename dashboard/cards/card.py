@@ -89,7 +89,7 @@ class Part:
             return DARK
         if not self.suits(snapshot.model_class):
             return self.unsuited
-        return why_not([*self.needs, *[FEW_STAGES] * self.needs_light], snapshot)
+        return why_not([*self.needs, FEW_STAGES] if self.needs_light else self.needs, snapshot)
 
     def script(self, frame: Frame) -> Script:
         """Return its lines in a copied script, for a frame in which it is not absent."""

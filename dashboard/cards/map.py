@@ -152,7 +152,7 @@ class MapCard(Plot):
         image = Image(label, data.x, data.y, data.values, (across.ends, up.ends), limits)
         # What the levels say of a place on the map holds only for photons of those colours.
         has_colours = all(one.picks_a_colour for one in frame.readout.filters)
-        axes = ["x", *(() if is_scan else ("y", "sum", "difference"))] * has_colours
+        axes = ["x"] if is_scan else ["x", "y", "sum", "difference"]
         if data.pairs is not None:
             image = replace(image, veil=is_beyond_a_night(data.pairs, snapshot))
         return replace(
@@ -164,7 +164,7 @@ class MapCard(Plot):
             f"above 1 for {(data.values > 1.005).mean():.0%} of the map.",
             windows=(across, up),
             bands=filter_bands(frame)[: 1 if is_scan else 2],
-            features=features(frame, *axes),
+            features=features(frame, *axes) if has_colours else (),
         )
 
     def script(self, frame: Frame) -> Script:

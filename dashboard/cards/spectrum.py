@@ -85,7 +85,7 @@ class SpectrumCard(Plot):
             "spectrum",
             "Spectrum",
             "How much light passes a filter at each frequency. A numbered band is a filter, at its "
-            "true width." + _OF_SHAPES * (not LORENTZIANS.is_met(snapshot)),
+            "true width." + ("" if LORENTZIANS.is_met(snapshot) else _OF_SHAPES),
             words.frequency_label(snapshot),
             words.spectrum_label(snapshot),
             drags_filters=True,

@@ -30,9 +30,11 @@ def filter_bands(frame: Frame) -> tuple[Band, ...]:
 @cache
 def _outline(shape: Shape) -> tuple[tuple[float, float], ...]:
     """Return the `Band.outline` of a shape, out to where it is level."""
+    if shape == Shape():
+        return ()
     distances = np.r_[-1e6, np.sinh(np.linspace(-3.6, 3.6, 73)) / 3, 1e6].round(3)
     shares = np.round(shape.sensor(0, 1).transmission(distances), 3)
-    return () if shape == Shape() else tuple(zip(distances.tolist(), shares.tolist(), strict=True))
+    return tuple(zip(distances.tolist(), shares.tolist(), strict=True))
 
 
 def features(frame: Frame, *axes: str) -> tuple[Feature, ...]:
