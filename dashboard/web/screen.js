@@ -15,6 +15,8 @@ import {studyTab} from "./parts/study.js"
 import {topBar} from "./parts/top-bar.js"
 import {welcome} from "./parts/welcome.js"
 
+const CONTROLS = "button, input, select"
+
 /**
  * @param {Commands} commands
  * @param {object} services
@@ -67,8 +69,16 @@ export function buildScreen(
   )
   root.classList.toggle("serverless", address == null)
   closeMenusIn(root)
+  for (const {element} of [top, side])
+    for (const kind of ["click", "input"])
+      element.addEventListener(
+        kind,
+        ({target}) => target instanceof Element && target.closest(CONTROLS) && lesson.giveWay(),
+        {capture: true},
+      )
   ;(ownsPage ? document.body : root).addEventListener("keydown", (event) => {
     const isZ = event.key.toLowerCase() === "z" && (event.ctrlKey || event.metaKey)
+    if (isZ) lesson.giveWay()
     if (isZ) commands.command(event.shiftKey ? "redo" : "undo")
     else if (event.key === "PageDown" && lesson.isOpen) lesson.advance()
     else if (event.key === "PageUp" && lesson.isOpen) lesson.retreat()

@@ -2,6 +2,7 @@
 
 /** @import {Option, Page, Value, Values} from "../types.js" */
 import {prefersStill} from "../cards/player.js"
+import {setAttribute} from "../dom.js"
 import {clamped} from "../plots/scales.js"
 import {sliderOf, sliderScale} from "./numbers.js"
 
@@ -13,14 +14,17 @@ export class Glide {
   /** @type {Values[]} The settings at each tick that is still to come. */
   #ahead = []
   #timer = 0
+  #sliders
   #move
   #onEnd
 
   /**
+   * @param {Element} sliders It is marked as busy from the first tick to the last.
    * @param {(values: Values) => void} move
    * @param {() => void} onEnd
    */
-  constructor(move, onEnd) {
+  constructor(sliders, move, onEnd) {
+    this.#sliders = sliders
     this.#move = move
     this.#onEnd = onEnd
   }
@@ -58,6 +62,7 @@ export class Glide {
   stop() {
     clearTimeout(this.#timer)
     this.#ahead = []
+    setAttribute(this.#sliders, "aria-busy", false)
   }
 
   /** @param {Values} before What the last tick has set. */
@@ -65,6 +70,7 @@ export class Glide {
     const [values] = this.#ahead
     if (JSON.stringify(values) !== JSON.stringify(before)) this.#move(values)
     this.#ahead.shift()
+    setAttribute(this.#sliders, "aria-busy", this.isMoving)
     if (this.isMoving) this.#timer = setTimeout(() => this.#tick(values), TICK)
     else this.#onEnd()
   }

@@ -40,6 +40,7 @@ export class Demonstration {
     this.#cards = cards
     this.#onChange = onChange
     this.#glide = new Glide(
+      controls.place("step"),
       (values) => controls.drag(values),
       () => (commands.flush(), this.#review()),
     )
@@ -94,6 +95,13 @@ export class Demonstration {
     else for (const bars of this.#cards.bars) bars.startAgain()
     this.#review()
     return true
+  }
+
+  /** Stops any glide where it is, so that its next tick does not undo what the visitor does. */
+  giveWay() {
+    if (!this.#glide.isMoving) return
+    this.#interrupt()
+    this.#review()
   }
 
   /** Goes through every stage at once, as for a step that is come back to. */

@@ -96,6 +96,11 @@ export class LessonStrip {
     if (!this.#demonstration.advance()) this.next()
   }
 
+  /** Stops a demonstration's glide, when the visitor works a control elsewhere on the page. */
+  giveWay() {
+    this.#demonstration.giveWay()
+  }
+
   /** Takes one `advance` back. */
   retreat() {
     if (this.#demonstration.takeBack()) return

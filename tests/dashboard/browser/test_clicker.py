@@ -3,6 +3,7 @@
 import re
 import subprocess
 import sys
+import time
 
 import pytest
 from playwright.sync_api import expect
@@ -74,6 +75,22 @@ def test_a_press_glides_to_the_mark_and_the_answer_comes_with_its_number(app):
     expect(reply).to_be_empty()
     expect(field).to_have_value(re.compile(r"5\.3"))
     expect(title(click(app, "PageUp"))).to_contain_text("Red, then blue")
+
+
+def test_a_glide_is_busy_to_its_end_and_gives_way_to_undo(app):
+    app.open("lesson=4-vibronic-resonance&lesson.step=4")
+    sliders, field = app.page.locator(".place-step"), app.page.locator(".place-step .typed")
+    app.page.clock.install()
+    app.page.clock.pause_at(time.time() + 60)
+    click(app).page.clock.run_for(400)
+    expect(sliders).to_have_attribute("aria-busy", "true")
+    assert float(field.input_value()) > 6
+    click(app, "Control+z")
+    expect(sliders).to_have_attribute("aria-busy", "false")
+    app.page.clock.run_for(2000)
+    app.page.clock.resume()
+    expect(field).to_have_value(re.compile(r"5\.3"))
+    expect(app.page.get_by_role("button", name="Show me")).to_be_visible()
 
 
 @pytest.mark.slow

@@ -54,6 +54,7 @@ _ANSWERED = "find('.page[aria-busy=false]')"
 _CANCEL = f"""[...{_PAGE}.querySelectorAll(".study button, .fitting button")]
   .find((one) => one.textContent === "Cancel" && one.checkVisibility())"""
 _PLAYING = "find('.play[aria-pressed=true]')"
+_GLIDING = "find('.place-step[aria-busy=true]')"
 _PAINTED = "new Promise((go) => requestAnimationFrame(() => requestAnimationFrame(() => go())))"
 # A lesson's file takes a minute, a file chooser is not ours, and each screen has its look.
 _LEFT_ALONE = "Download this lesson|Choose a file|^Projector$"
@@ -161,10 +162,10 @@ class Walk:
         return [*found, *self._browser.errors]
 
     def _settle(self):
-        """Waits for the page's answer, and for the end of the study or the fit that is in view."""
+        """Waits for the page's answer, and for the end of any glide, study or fit in view."""
         browser, start = self._browser, time.monotonic()
         browser.wait_for(f"{_ANSWERED} || {_PLAYING}")
-        is_moving = f"Boolean(!{_ANSWERED} || {_CANCEL} || {_PLAYING})"
+        is_moving = f"Boolean(!{_ANSWERED} || {_CANCEL} || {_PLAYING} || {_GLIDING})"
         while browser.evaluate(f"{_PAINTED}.then(() => {is_moving})"):
             browser.evaluate("document.body.dispatchEvent(new Event('wheel'))")  # it stops Play
             waited = time.monotonic() - start
