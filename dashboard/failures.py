@@ -36,7 +36,7 @@ class Failure:
 
     Attributes:
         text: One line for the page, never empty. It starts with the user's file and line, if any.
-        details: A bug's whole traceback. A refusal has none.
+        details: A bug's whole traceback. A refusal has none, and only a refusal is cached.
     """
 
     text: str

@@ -52,9 +52,11 @@ class Job:
         failure: Why it has `FAILED`.
         work: What its plan has asked for last. It is None before the start, and after the end.
         waiting, running: The numbers of that work's batches that need a worker, and that have one.
-        at_low_priority: Whether that work must take workers of low priority.
-        started_at, ended_at: When a batch last went to a worker, and when the plan ended. They are
-            on the monotonic clock, and 0 before that.
+        at_low_priority: Whether that work must take workers that the system runs at low priority.
+        batch_started_at, ended_at: When a batch last went to a worker, and when the plan ended.
+            They are on the monotonic clock, and 0 before that.
+        may_differ_if_rerun: Whether a piece met a bug, a time limit or a dead worker. The job's
+            result is then not cached.
         seconds: The processor's time for its pieces so far.
     """
 
@@ -64,8 +66,8 @@ class Job:
         self.failure = ""
         self.work: Work | None = None
         self.waiting, self.running = list[int](), set[int]()
-        self.at_low_priority, self.started_at, self.seconds = False, 0.0, 0.0
-        self.has_met_a_bug, self.has_ended, self.ended_at = False, False, 0.0
+        self.at_low_priority, self.batch_started_at, self.seconds = False, 0.0, 0.0
+        self.may_differ_if_rerun, self.has_ended, self.ended_at = False, False, 0.0
         self._plan: Plan[Any] | None = plan
         self._outcomes: list[dict[int, Any]] = []  # for each batch, by the piece's place in it
         self._earlier_share = 0.0

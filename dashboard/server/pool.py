@@ -45,7 +45,9 @@ class WorkerPool:
         return failure or worker
 
     def give_back(self, worker: Worker, at_low_priority: bool) -> None:
-        self._idle[at_low_priority].append(worker)
+        """Keep a worker for the next `take`, unless it has died."""
+        if worker.is_usable:
+            self._idle[at_low_priority].append(worker)
         if at_low_priority:
             self._low_priority_used_at = time.monotonic()
 
@@ -92,6 +94,7 @@ class Call:
 
     @property
     def is_done(self) -> bool:
+        """Whether `collect` can be called without waiting."""
         return self._answer.done()
 
     @property
@@ -104,14 +107,14 @@ class Call:
         if self._worker:
             self._worker.lower_priority()
 
-    def end(self) -> None:
-        """End its worker. The call is done a moment later."""
+    def kill(self) -> None:
+        """Kill its worker. The call is done a moment later."""
         if self._worker and not self._was_ended:
             self._was_ended = True
             in_background(self._worker.end)
 
-    def finish(self) -> tuple[list[Any], float] | None:
-        """Free the worker, and return what `run_batch` gave, or None if `end` came first."""
+    def collect(self) -> tuple[list[Any], float] | None:
+        """Free the worker, and return what `run_batch` gave, or None if `kill` came first."""
         answer: tuple[list[Any], float] | Failure = self._answer.result()
         if self.pool and self._worker and not self._was_ended:
             self.pool.give_back(self._worker, self.at_low_priority)

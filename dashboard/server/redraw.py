@@ -134,7 +134,7 @@ class Redraw:
             self.phase = Phase.CURRENT if detail is Detail.FULL else Phase.RESTING
         else:
             self.phase = Phase.SOLVING
-            self.deadlines.note_change(job.started_at or self._changed_at)
+            self.deadlines.note_change(job.batch_started_at or self._changed_at)
 
     def _next_solve_at(self) -> float:
         """Return the time from which the wanted state may be solved."""
@@ -143,8 +143,8 @@ class Redraw:
         if not (jobs := [job for job in self.jobs() if not job.has_ended]):
             return 0
         if len(jobs) <= 2 and self._is_dragged and self._scheduler.has_one_visitor():
-            return jobs[-1].started_at + self._seconds / 2  # for an even pace
-        return jobs[0].started_at + PATIENCE
+            return jobs[-1].batch_started_at + self._seconds / 2  # for an even pace
+        return jobs[0].batch_started_at + PATIENCE
 
     def _ask(self, wanted: Request, detail: Detail) -> None:
         """Add a job for the wanted frame to those that the session wants."""
@@ -179,5 +179,5 @@ class Redraw:
 
 def _is_promising(job: Job, now: float) -> bool:
     """Return whether an earlier state's frame may still come soon enough to be worth showing."""
-    has_started = job.started_at > 0
-    return job.has_ended or (has_started and now < job.started_at + PATIENCE)
+    has_started = job.batch_started_at > 0
+    return job.has_ended or (has_started and now < job.batch_started_at + PATIENCE)

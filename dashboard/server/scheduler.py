@@ -120,9 +120,9 @@ class Scheduler:
         """Take the workers' answers, advance the plans, start batches, and tell the clients."""
         changed = {self._collect(x) for x in list(self._running) if x.call.is_done}
         for running in self._running:
-            self._limit(running)
+            self._stop_or_demote(running)
         jobs = self._wanted_jobs()
-        is_quiet = self._is_quiet(jobs)
+        is_quiet = self._check_quiet(jobs)
         jobs = [job for job in jobs if is_quiet or job.priority is not Priority.IDLE]
         # A plan takes one step in a review, so that one whose pieces are all cached blocks no one.
         for job in filter(_can_advance, jobs):
@@ -136,8 +136,11 @@ class Scheduler:
         for client in {client for job in changed for client in job.wanted_by}:
             asyncio.get_running_loop().call_soon(client.job_changed)
 
-    def _is_quiet(self, jobs: Iterable[Job]) -> bool:
-        """Return whether no frame has been wanted for a moment, but for slow ones in a worker."""
+    def _check_quiet(self, jobs: Iterable[Job]) -> bool:
+        """Note the time if a frame is among the jobs. Return whether none has been for `_QUIET`.
+
+        A frame that already runs in a worker of low priority does not count.
+        """
         frames = (job for job in jobs if job.priority is Priority.LIVE)
         if any(not (job.at_low_priority and job.running) for job in frames):
             self._frame_wanted_at = time.monotonic()
@@ -149,7 +152,7 @@ class Scheduler:
         job.advance()
         job.waiting = [batch for batch in job.waiting if job.missing(batch, self.cache)]
         # A frame is nothing but its parts, which the cache has already.
-        is_worth_keeping = job.priority is not Priority.LIVE and not job.has_met_a_bug
+        is_worth_keeping = job.priority is not Priority.LIVE and not job.may_differ_if_rerun
         if job.status is Status.DONE and job.key is not None and is_worth_keeping:
             self.cache[job.key] = job.result
 
@@ -157,8 +160,8 @@ class Scheduler:
         """Return the pool for the work of a model, or None if that runs on threads."""
         return self.pools.get(Scheme if issubclass(model, Scheme) else model) if model else None
 
-    def _alike(self, pool: WorkerPool | None, at_low_priority: bool) -> list[_Running]:
-        """Return the batches that run in a pool at low priority, or else at the usual one."""
+    def _running_in(self, pool: WorkerPool | None, at_low_priority: bool) -> list[_Running]:
+        """Return the batches in a pool's workers of low system priority, or in its other ones."""
         return [
             x
             for x in self._running
@@ -168,7 +171,7 @@ class Scheduler:
     def _with_room(self, jobs: Iterable[Job], is_quiet: bool) -> list[Job]:
         """Return those of some jobs whose next batch may start now."""
         # A hall's hundred frames all share a pool, so its batches are looked up once.
-        others = cache(lambda model, is_low: self._alike(self._pool_for(model), is_low))
+        others = cache(lambda model, is_low: self._running_in(self._pool_for(model), is_low))
         return [
             job
             for job in jobs
@@ -177,9 +180,11 @@ class Scheduler:
         ]
 
     def _has_room(self, job: Job, others: list[_Running], is_quiet: bool) -> bool:
-        """Return whether a batch of this job may start now, beside the `others` that are `_alike`.
+        """Return whether a batch of this job may start now.
 
-        | Job                                                | Batches of its priority, at most |
+        The `others` are the batches that run in the same pool, at the same system priority.
+
+        | Job                                                | Such batches, at most            |
         |----------------------------------------------------|----------------------------------|
         | a frame, or an idle job                            | the cores                        |
         | a slow frame, or a visitor's first requested batch | the cores, and one more          |
@@ -206,19 +211,22 @@ class Scheduler:
         call = Call(self._pool_for(job.work.model), tasks, job.at_low_priority, wake)
         self._running.append(_Running(job, batch, places, call))
         job.running.add(batch)
-        job.started_at = time.monotonic()
+        job.batch_started_at = time.monotonic()
 
-    def _limit(self, running: _Running) -> None:
-        """End a long batch that no one wants, and keep a long frame out of any drag's way."""
+    def _stop_or_demote(self, running: _Running) -> None:
+        """Kill a long batch that no one wants, and lower the system priority of a long frame.
+
+        If there is no room at low priority, that frame's batch is killed too, and waits there.
+        """
         job, call = running.job, running.call
         if call.age > PATIENCE and not job.wanted_by:
-            call.end()
+            call.kill()
         elif call.age > LIVE_SECONDS and not call.at_low_priority:
             job.at_low_priority = True
-            if len(self._alike(call.pool, at_low_priority=True)) <= self.cores:
+            if len(self._running_in(call.pool, at_low_priority=True)) <= self.cores:
                 call.lower_priority()
             else:
-                call.end()
+                call.kill()
 
     def _collect(self, running: _Running) -> Job:
         """Give a finished batch's outcomes to the cache and to its job, and return that job."""
@@ -227,7 +235,7 @@ class Scheduler:
         job.running.discard(batch)
         if running.call.at_low_priority:
             self._next_tidying.within(UNUSED_SECONDS)
-        if (answer := running.call.finish()) is None:  # it was ended, so it must start again
+        if (answer := running.call.collect()) is None:  # it was killed, so it must start again
             job.waiting.insert(0, batch)
             return job
         assert job.work
@@ -238,7 +246,7 @@ class Scheduler:
         for place, outcome in zip(running.places, outcomes, strict=True):
             key = job.work.batches[batch][place].key
             if isinstance(outcome, Failure) and outcome.details:
-                job.has_met_a_bug = True  # such as a killed worker, which may not happen again
+                job.may_differ_if_rerun = True
             elif key is not None:
                 self.cache[key] = outcome
         return job
@@ -283,4 +291,6 @@ def _deadline(job: Job) -> tuple[float, float]:
 
 def _urgency(job: Job) -> tuple[float, ...]:
     """Return what orders jobs: frames by their deadlines, and then the others in turn."""
-    return job.priority, *(_deadline(job) if job.priority is Priority.LIVE else [job.started_at])
+    return job.priority, *(
+        _deadline(job) if job.priority is Priority.LIVE else [job.batch_started_at]
+    )

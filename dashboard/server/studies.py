@@ -35,7 +35,10 @@ class _Run:
 
     @property
     def should_go_on(self) -> bool:
-        """Whether it is unfinished, and either not cancelled or short of where that happened."""
+        """Whether it is unfinished, and either not cancelled or short of where that happened.
+
+        A cancelled one also goes on while it needs no worker, to draw a stage that is complete.
+        """
         job = self.job
         if self.stops_at is None or job.has_ended:
             return not job.has_ended
@@ -55,7 +58,10 @@ class Studies:
         return {name: run.view for name, run in self._runs.items()}
 
     def start(self, name: str, link: Link | None = None) -> None:
-        """Start a study from a link's state, or the present one. A cancelled one goes on."""
+        """Start a study from a link's state, or the present one.
+
+        One that was cancelled goes on from where it stood, if that state is the same.
+        """
         name = one_of(name, STUDIES, "a study")
         snapshot = (link or self._state).snapshot.only(*STUDY_SETTINGS)
         if absent := why_not(STUDIES[name].needs(snapshot), snapshot):
@@ -104,6 +110,7 @@ class Studies:
         for run in runs:
             self._follow_job(run)
         unfinished = [run.job for run in runs if run.should_go_on]
+        # Only the one seen last is wanted, which puts the others aside until it ends.
         return [*unfinished[-1:], *(run.drawing for run in runs if run.drawing)]
 
     def record(self) -> list[dict[str, Any]]:
@@ -121,13 +128,17 @@ class Studies:
                 self._runs[study["name"]].stops_at = number_in(study, "stops_at")
 
     def _follow_tab(self) -> None:
-        """Start the open tab's study if it has none for the present question, and put it first."""
+        """Make the open tab's study the one seen last. Start it if its question is new."""
         now = self._state.snapshot
         name = now["view.tab"]
         if name not in STUDIES or self._state.is_focused or why_not(STUDIES[name].needs(now), now):
             return
         question, run = STUDIES[name].question, self._runs.get(name)
-        if run and question(run.view.snapshot) == question(now) and not run.view.is_mended(now):
+        if (
+            run
+            and question(run.view.snapshot) == question(now)
+            and not run.view.should_restart(now)
+        ):
             self._runs[name] = self._runs.pop(name)  # now the last in the order
         else:
             self.start(name)

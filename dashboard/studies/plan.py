@@ -70,8 +70,8 @@ class StudyView:
     def link(self) -> Link:
         return Link(self.snapshot)
 
-    def is_mended(self, now: Snapshot) -> bool:
-        """Return whether the state has moved on from a study that gave no plot, or has its remedy.
+    def should_restart(self, now: Snapshot) -> bool:
+        """Return whether the study lacked a plot that the present state may give.
 
         For instance the pump was turned up, after a study of a dark state.
         """

@@ -26,7 +26,7 @@ def start(pool, *task, slow=False):
 
     def outcome():
         assert done.wait(120)
-        return (answer := call.finish()) and answer[0][0]
+        return (answer := call.collect()) and answer[0][0]
 
     return call, outcome
 
@@ -52,7 +52,7 @@ def test_a_call_that_is_ended_has_no_outcome_and_is_not_tried_again(pool):
     call, outcome = start(pool, time.sleep, 1000, slow=True)
     while not call.age:
         time.sleep(0.01)
-    call.end()
+    call.kill()
     assert outcome() is None
     assert psutil.wait_procs([worker], timeout=30)[1] == []
 
