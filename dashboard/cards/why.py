@@ -55,7 +55,9 @@ class WhyCard(Card):
             "On each side of τ = 0, g² is 1 plus a sum of terms that fade. Each is one way in "
             "which the source or the later filter returns to normal after the first click. These "
             "make the most of the curve in view. Each number is the most by which its term moves "
-            "the curve, and each time is that in which it falls to 1/e.",
+            "the curve, and terms of opposite sign partly cancel. A time after “in” is one "
+            "over the term's rate of decay. Several rates can share in that, so it need not "
+            "be any one level's lifetime.",
             words.delay_label(snapshot),
             "1 + term",
             usage="Point at a term to see it in the Traces, and its levels in the diagram.",

@@ -30,7 +30,7 @@ MEANINGS = {
     "indistinguishability": "It is 1 for identical photons.",
     "pairs": "Those in a second at ideal counters, within the short window or after one pulse.",
     "term_size": "The most by which the most important term at τ > 0 moves g².",
-    "term_time": "The time in which the most important term at τ > 0 falls to 1/e.",
+    "term_time": "One over the rate of decay of the most important term at τ > 0.",
     "coherence": "The height of the largest ripple that two beating levels make, on either side.",
 }
 

@@ -12,11 +12,11 @@ const LINES = [
   {text: "F2→G1", x: 17372, y: 1e-4},
 ]
 
-function written(width, height) {
+function written(width, height, bands = []) {
   const places = new Map()
   const surface = {em: 13, widthOf: () => 46, write: (text, at) => places.set(text, at)}
   const [x, y] = [new Scale([15000, 20000], [0, width]), new Scale([1e-8, 0.1], [height, 0], true)]
-  paintLabels({surface, x, y, left: 0, right: width, top: 0}, LINES, [])
+  paintLabels({surface, x, y, left: 0, right: width, top: 0}, LINES, bands, [])
   return {places, x}
 }
 
@@ -30,5 +30,15 @@ test("the main lines are named at any size, and no name stands on a taller peak"
           assert.ok(Math.abs(places.get(text) - x.to(taller.x)) > 23)
       })
     }
+  }
+})
+
+test("no name stands beyond a taller peak from its own", () => {
+  for (let width = 170; width < 600; width += 10) {
+    const {places, x} = written(width, 240, [{centre: 17439}, {centre: 18483}])
+    LINES.forEach(({text, x: own}, rank) => {
+      for (const taller of places.has(text) ? LINES.slice(0, rank) : [])
+        assert.equal(places.get(text) < x.to(taller.x), own < taller.x, `${text} at ${width}`)
+    })
   }
 })

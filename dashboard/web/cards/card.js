@@ -66,7 +66,7 @@ export class Card {
       all.map((words) => words && h("p", {}, words)),
     )
     fill(this.#legend, text.legend ?? [], (all) =>
-      all.map((entry) => h("span", {}, swatch(entry), entry.label)),
+      all.map((entry) => h("span", {"data-colour": entry.colour}, swatch(entry), entry.label)),
     )
     setText(this.#caution, text.caution ?? "")
     showIf(this.#caution, text.caution)

@@ -32,6 +32,8 @@ export class Cards {
   #figures = new Map()
   /** @type {Page["filters"]} */
   #filters = {}
+  /** @type {string[]} Those of the term that is pointed at, for a diagram that opens later. */
+  #litLevels = []
   #services
 
   /** @param {Services} services */
@@ -125,11 +127,14 @@ export class Cards {
   #view(name, kind) {
     const {commands, controls, address} = this.#services
     if (kind === "figure") return this.#figure(name)
-    if (kind === "drawing")
-      return new Drawing(
+    if (kind === "drawing") {
+      const drawing = new Drawing(
         (keys) => controls.reveal(keys),
         (features) => this.#light(features),
       )
+      drawing.lightLevels(this.#litLevels)
+      return drawing
+    }
     if (kind === "populations") return new Populations()
     if (kind === "editor") return new Editor(address == null ? null : commands)
     if (kind === "why") return new Why((curves, levels) => this.#showTerm(curves, levels))
@@ -155,6 +160,7 @@ export class Cards {
   #showTerm(curves, levels) {
     const traces = this.#cards.get("traces")?.view
     if (traces instanceof Plot) traces.lend(curves)
+    this.#litLevels = levels
     for (const drawing of this.#drawings()) drawing.lightLevels(levels)
   }
 

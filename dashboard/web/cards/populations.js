@@ -47,6 +47,7 @@ export class Populations {
       "before, and ",
       h("i.after"),
       tau[n] ? `${wait.trim()} after ${clicked}` : `just as ${clicked}`,
+      h("span.hint", {}, " (each row to its own scale)"),
     ])
     const rows = names.map((name, level) => ({
       name,

@@ -52,9 +52,12 @@ export class Why {
       showIf(element, side)
       setText(title, side?.title ?? "")
       setText(rest, side?.rest ? `All else: within ${side.rest}` : "")
-      rows.forEach(({row, name, size}, rank) => {
+      rows.forEach(({row, name, time, size}, rank) => {
+        // The words end in ", in 73 ps" or the like, which should not break across lines.
+        const [, what = "", when = ""] = side?.causes[rank]?.text.match(/(.*, )(.*)/) ?? []
         showIf(row, side?.causes[rank])
-        setText(name, side?.causes[rank]?.text ?? "")
+        setText(name, what)
+        setText(time, when)
         setText(size, side?.causes[rank]?.size ?? "")
       })
     }
@@ -76,15 +79,15 @@ export class Why {
   #column(counter) {
     const [title, rest] = [h("h3", {style: `color: var(--filter${counter})`}), h("p.rest")]
     const rows = Array.from({length: MOST}, (_, rank) => {
-      const [name, size, place] = [h("span"), h("b"), {counter, rank}]
-      const row = button([name, size], () => {
+      const [name, time, size, place] = [h("span"), h("span.time"), h("b"), {counter, rank}]
+      const row = button([size, name, time], () => {
         this.#kept = this.#kept === place ? null : place
         this.#point(null)
       })
       row.onpointerenter = ({pointerType}) => pointerType === "mouse" && this.#point(place)
       row.onfocus = () => row.matches(":focus-visible") && this.#point(place)
       row.onpointerleave = row.onblur = () => this.#point(null)
-      return {row, name, size, place}
+      return {row, name, time, size, place}
     })
     const list = rows.map(({row}) => row)
     return {counter, title, rest, rows, element: h("div.side", {}, title, list, rest)}

@@ -14,6 +14,8 @@ const HINTS = {
     "The dimer takes half a minute.",
 }
 
+const WITHOUT_MAP = "Drag a slider. Click the spectrum to move the filters."
+
 /** @type {Record<string, string>} The card without which a tab's hint would mislead. */
 const SPEAKS_OF = {explore: "spectrum", experiment: "apparatus"}
 
@@ -25,7 +27,8 @@ export function noticeBar() {
     update({notices, values, lesson, shown}) {
       const tab = `${values["view.tab"]}`
       const isTrue = !(tab in SPEAKS_OF) || shown.includes(SPEAKS_OF[tab])
-      const hint = lesson ? lesson.hint : isTrue && HINTS[tab]
+      const usual = tab === "explore" && !shown.includes("map") ? WITHOUT_MAP : HINTS[tab]
+      const hint = lesson ? lesson.hint : isTrue && usual
       fill(element, [notices, hint], () =>
         notices.length ? notices.map((text) => h("p.alert", {}, text)) : hint && h("p", {}, hint),
       )

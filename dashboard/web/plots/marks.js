@@ -6,6 +6,9 @@ import {clamped} from "./scales.js"
 
 const MOST_LABELS = 7
 const MAIN_LABELS = 3
+const TAG_REACH = 0.7 // half the width of a filter's number with its box, in em
+
+/** @typedef {{place: number, row: number}} Tag The middle of a filter's number, in pixels. */
 
 /**
  * Paints the filters at their true widths. One narrower than a pixel still shows its centre line.
@@ -13,9 +16,11 @@ const MAIN_LABELS = 3
  * @param {Axes} axes
  * @param {Band[]} bands
  * @param {boolean} tagsOnTop
+ * @returns {Tag[]}
  */
-export function paintBands({surface, x, top, bottom}, bands, tagsOnTop) {
-  const {pen, em, look} = surface
+export function paintBands(axes, bands, tagsOnTop) {
+  const {surface, x, top, bottom} = axes
+  const {pen, look} = surface
   for (const {number, centre, width, outline} of bands) {
     const [left, right] = [-1, 1].map((side) =>
       clamped(x.to(centre + (side * width) / 2), x.pixels),
@@ -46,14 +51,31 @@ export function paintBands({surface, x, top, bottom}, bands, tagsOnTop) {
     pen.globalAlpha = 1
     surface.line([x.to(centre), top, x.to(centre), bottom], `filter${number}`, look.thin)
   }
-  bands.forEach(({number, centre}, index) => {
-    const rung = bands
-      .slice(0, index)
-      .filter((other) => Math.abs(x.to(other.centre) - x.to(centre)) < 1.5 * em).length
+  return paintTags(axes, bands, tagsOnTop)
+}
+
+/**
+ * Writes the number of each filter in view on its line, whole even at the plot's edge. Those that
+ * would meet are stacked. Returns where they are.
+ * @param {Axes} axes
+ * @param {Band[]} bands
+ * @param {boolean} onTop
+ */
+function paintTags({surface, x, left, right, top, bottom}, bands, onTop) {
+  const {em} = surface
+  /** @type {Tag[]} */
+  const tags = []
+  for (const {number, centre} of bands) {
+    const line = x.to(centre)
+    if (line < left - 1 || line > right + 1) continue
+    const place = clamped(line, [left + TAG_REACH * em, right - TAG_REACH * em])
+    const rung = tags.filter((other) => Math.abs(other.place - place) < 1.5 * em).length
     const inset = (0.9 + 1.5 * rung) * em
-    const type = {colour: "card", bold: true, backing: `filter${number}`}
-    surface.write(`${number}`, x.to(centre), tagsOnTop ? top + inset : bottom - inset, type)
-  })
+    const row = onTop ? top + inset : bottom - inset
+    surface.write(`${number}`, place, row, {colour: "card", bold: true, backing: `filter${number}`})
+    tags.push({place, row})
+  }
+  return tags
 }
 
 /**
@@ -62,19 +84,23 @@ export function paintBands({surface, x, top, bottom}, bands, tagsOnTop) {
  * @param {Axes} axes
  * @param {Label[]} labels
  * @param {Band[]} bands
+ * @param {Tag[]} tags The name of a low peak is raised above any that it could meet.
  */
-export function paintLabels({surface, x, y, left, right, top}, labels, bands) {
+export function paintLabels({surface, x, y, left, right, top}, labels, bands, tags) {
   /** @type {number[][]} */
   const taken = []
   const filters = bands.map(({centre}) => x.to(centre))
   labels.forEach((label, rank) => {
     const [peak, half] = [x.to(label.x), surface.widthOf(label.text) / 2 + 0.3 * surface.em + 2]
-    const row = Math.max(y.to(label.y) - surface.em, top + 0.7 * surface.em)
+    const near = tags.filter(({place}) => Math.abs(place - peak) < 2.3 * half + surface.em)
+    const raised = Math.min(y.to(label.y), ...near.map((tag) => tag.row - 0.4 * surface.em))
+    const row = Math.max(raised - surface.em, top + 0.7 * surface.em)
     const taller = labels.slice(0, rank).map((one) => x.to(one.x))
     const isClearOf = (/** @type {number[]} */ lines, /** @type {number} */ place) =>
       lines.every((at) => Math.abs(at - place) >= half - 0.5)
     const isFree = (/** @type {number} */ place) =>
       isClearOf(taller, place) &&
+      taller.every((at) => (at - peak) * (at - place) >= 0) &&
       taken.every(
         ([at, other, height]) =>
           Math.abs(at - place) >= half + other || Math.abs(height - row) >= 1.3 * surface.em,
@@ -88,8 +114,9 @@ export function paintLabels({surface, x, y, left, right, top}, labels, bands) {
       .sort((one, other) => Math.abs(one - peak) - Math.abs(other - peak))
       .map((at) => clamped(at, [left + half, right - half]))
       .filter(isFree)
-    // In a very narrow plot, the two tallest keep their names even across a filter's line.
-    const place = free.find((at) => isClearOf(filters, at)) ?? (rank < 2 ? free[0] : undefined)
+    // In a narrow plot, the two tallest and any under a filter keep their names across its line.
+    const isNeeded = rank < 2 || filters.some((at) => Math.abs(at - peak) < 0.5)
+    const place = free.find((at) => isClearOf(filters, at)) ?? (isNeeded ? free[0] : undefined)
     if (place === undefined || taken.length >= MOST_LABELS) return
     taken.push([place, half, row])
     surface.write(label.text, place, row, {hasHalo: true})

@@ -143,6 +143,7 @@ export class Plot {
   lend(curves) {
     if (!curves.length && !this.#lent.length) return
     this.#lent = curves
+    this.element.classList.toggle("with-term", curves.length > 0)
     if (this.text) this.#fit(this.text, !curves.length)
     this.surface.repaint()
   }
@@ -268,7 +269,7 @@ export class Plot {
       surface.fill(corners, colour)
       surface.pen.globalAlpha = 1
     }
-    paintBands(axes, text.bands, text.is_correlation)
+    const tags = paintBands(axes, text.bands, text.is_correlation)
     for (const {x, y, colour, dash, is_guide: isGuide, is_dots: isDots} of this.#curves) {
       if (isDots) {
         y.forEach((value, n) =>
@@ -287,7 +288,7 @@ export class Plot {
       surface.line(line, colour, isGuide ? look.thin : look.thick, dash)
     }
     surface.pen.globalAlpha = 1
-    paintLabels(axes, text.labels, text.bands)
+    paintLabels(axes, text.labels, text.bands, tags)
     paintNames(axes, this.#lent)
   }
 
@@ -315,7 +316,7 @@ export class Plot {
       (one) => Math.abs(axes.x.to(one.x) - x) < (isOnName(one) ? 30 : 8),
     )
     if (label) return label.meaning
-    const points = this.series
+    const points = this.#curves
       .filter((one) => one.x.length)
       .map((one) => ({
         label: one.label,

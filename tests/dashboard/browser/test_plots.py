@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 
 from corrcore import Sensor, Solver
 from corrcore.models import Diagram, VibronicDimer
+from tests.dashboard.browser.legibility import faults
 
 WIDTH = VibronicDimer.detection.linewidth.default
 SOLVER = Solver(VibronicDimer().emitter())
@@ -160,3 +161,16 @@ def test_a_step_s_axes_rest_while_its_slider_moves(app):
         app.page.keyboard.press("Enter")
         assert app.settle().filters() == [0, float(frequency)]
         assert (app.range("traces"), app.range("traces", "y")) == ((-2, 3), (-0.8, 1.3))
+
+
+@pytest.mark.parametrize(
+    "link",
+    [
+        "filter.width=215&hold1=default",  # the peak lies as low as the filters' numbers
+        "spectrum.from=0&spectrum.to=20&filter1.at=0&filter2.at=20",
+    ],
+)
+def test_a_filter_s_number_stays_whole_and_clear_of_the_names(app, link):
+    app.page.set_viewport_size({"width": 1024, "height": 768})
+    app.open(f"model=ShelvingEmitter&view.levels=true&view.after=true&view.projector=true&{link}")
+    assert faults(app.page) == []
