@@ -116,8 +116,8 @@ class Sensor(ReadOnlyCopies):
 
     def __repr__(self) -> str:
         shown = np.array2string(np.asarray(self.frequency), threshold=4, edgeitems=1)
-        form = f", shape={self.shape!r}" * (self.shape != "etalon")
-        form += f", stages={self.stages}" * (self.stages != 1)
+        form = f", shape={self.shape!r}" if self.shape != "etalon" else ""
+        form += f", stages={self.stages}" if self.stages != 1 else ""
         return f"Sensor({shown}, linewidth={self.linewidth:g}, channel={self.channel!r}{form})"
 
     @property

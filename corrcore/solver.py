@@ -807,8 +807,10 @@ class Solver:
     def _hierarchy_sensor(self, sensor: Sensor) -> HierarchySensor:
         """Return a sensor as the equations take it: with its channel named, and a coupling."""
         channel, frequency = self._emitter._channel(sensor.channel), self._emitter._in_frame(sensor)
-        light, form = self._emitter._light(channel), (sensor.linewidth, sensor.shape, sensor.stages)
-        return HierarchySensor.for_steady_light(light, channel, frequency, *form)
+        light = self._emitter._light(channel)
+        return HierarchySensor.for_steady_light(
+            light, channel, frequency, sensor.linewidth, sensor.shape, sensor.stages
+        )
 
     def _correlation_sensors(self, sensors: Sequence[Sensor]) -> list[HierarchySensor]:
         """Return the `_hierarchy_sensor` of each, after `_require_coincidences` has passed them."""

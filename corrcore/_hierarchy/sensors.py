@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
@@ -31,9 +30,15 @@ class HierarchySensor:
 
     @classmethod
     def for_steady_light(
-        cls, light: float, channel: Field, frequency: Array, linewidth: float, *form: Any
+        cls,
+        light: float,
+        channel: Field,
+        frequency: Array,
+        linewidth: float,
+        shape: str = "etalon",
+        stages: int = 1,
     ) -> "HierarchySensor":
-        """Return a sensor on a channel whose ⟨a†a⟩ is `light`. Its `form` is a shape and stages.
+        """Return a sensor on a channel whose ⟨a†a⟩ is `light`.
 
         Its coupling is a power of two that keeps the blocks near 1, whatever the units and however
         faint the light.
@@ -41,17 +46,22 @@ class HierarchySensor:
         is_plain = linewidth == math.inf
         power = round(math.log2((1 if is_plain else linewidth) / math.sqrt(light or 1)))
         tuning = np.zeros(()) if is_plain else frequency
-        return cls(tuning, linewidth, channel, 2.0**power, filter_of(linewidth, *form))
+        return cls(tuning, linewidth, channel, 2.0**power, filter_of(linewidth, shape, stages))
 
     @classmethod
     def for_pulses(
-        cls, channel: Field, frequency: Array, linewidth: float, *form: Any
+        cls,
+        channel: Field,
+        frequency: Array,
+        linewidth: float,
+        shape: str = "etalon",
+        stages: int = 1,
     ) -> "HierarchySensor":
         """Return a sensor with a `frequency` for each point of a request. A plain counter's are 0.
 
         Its `scale` is 1, so that the trace of its top block is the flux behind its filter.
         """
-        chain = filter_of(linewidth, *form)
+        chain = filter_of(linewidth, shape, stages)
         tuning = np.zeros(len(frequency)) if linewidth == math.inf else frequency
         return cls(tuning, linewidth, channel, chain.gains[0, 1], chain)
 

@@ -64,7 +64,7 @@ def measured_chart(
         "A measured histogram",
         "",
         below.x_label,
-        quantity + f", the mean of {points.merged}" * (points.merged > 1),
+        f"{quantity}, the mean of {points.merged}" if points.merged > 1 else quantity,
         tuple(series),
         y_ends=(0, top or 1),
         summary=f"It has {len(tau)} points.",

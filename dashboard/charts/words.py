@@ -87,7 +87,7 @@ def readout_value(name: str, value: float) -> str:
     if name == "light":
         return f"{figure(100 * value, 3)}%"
     has_three_digits = name in ("photons", "pairs", *OF_TERMS)
-    return figure(value, 3 if has_three_digits else 4) + "/s" * (name == "pairs")
+    return figure(value, 3 if has_three_digits else 4) + ("/s" if name == "pairs" else "")
 
 
 def how_computed(subject: str, accuracy: Accuracy) -> str:

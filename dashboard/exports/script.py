@@ -76,7 +76,9 @@ def import_lines(model: type[Model], code: str, *imports: str) -> list[str]:
     names = [name for name in offered if re.search(rf"\b{name}\(", code)]
     names += ["plots"] if "hv.Layout" in code else []  # it also loads HoloViews' backends
     lines = ["import holoviews as hv", "import numpy as np", ""]
-    lines += [f"from corrcore import {', '.join(names)}"] * bool(names) + [*imports]
+    if names:
+        lines.append(f"from corrcore import {', '.join(names)}")
+    lines += imports
     if issubclass(model, Scheme):
         lines = ["from io import StringIO", "", *lines, "from corrcore.models import read_scheme"]
         lines += ["", _scheme_line(model, class_name(model)), ""]
@@ -85,7 +87,8 @@ def import_lines(model: type[Model], code: str, *imports: str) -> list[str]:
     else:
         lines = _own_model(model, lines)
     if "replace(" in code:
-        lines = ["from dataclasses import replace", *[""] * lines[0].startswith("import"), *lines]
+        gap = [""] if lines[0].startswith("import") else []
+        lines = ["from dataclasses import replace", *gap, *lines]
     units = model.units
     if units.frequency and units.time:
         lines.append(comment(f"Frequencies are in {units.frequency}, and delays in {units.time}."))

@@ -48,9 +48,9 @@ def measured_content(
 
 def _notes(measured: Measured) -> list[str]:
     """Return the sentences on a histogram's bins, and on what was assumed of them."""
-    width = words.amount(measured.width, "ns", 4) + " and wider" * (not measured.is_even)
+    width = words.amount(measured.width, "ns", 4) + ("" if measured.is_even else " and wider")
     zero = words.amount(measured.zero, "ns", 5)
-    drawn = " Only later delays are drawn, but all are fitted." * measured.is_logarithmic
+    drawn = " Only later delays are drawn, but all are fitted." if measured.is_logarithmic else ""
     bins = f"It has {len(measured.histogram.tau)} bins of {width}."
     return [f"{bins} The plot's zero delay is at its {zero}.{drawn}", *measured.notes]
 

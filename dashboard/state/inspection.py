@@ -105,7 +105,7 @@ def _known_of(model: type[Model]) -> dict[Hashable, Any]:
 
 
 def _facts(model: type[Model], values: dict[str, Any]) -> tuple[dict[str, float], Names, int]:
-    """Return the `_carriers`, the levels and the number of states of a model with these values."""
+    """Return each channel's carrier, the levels and the number of states, at these values."""
     built = model(**values)
     emitter = built.emitter()
     return _carriers(emitter), tuple(map(str, built.eigenstates())), emitter.dimension

@@ -23,6 +23,7 @@ class Shape(NamedTuple):
 
     @property
     def is_notch(self) -> bool:
+        """Whether it blocks the light at its centre, and passes the rest."""
         return self.shape == "notch"
 
     @property
@@ -41,8 +42,8 @@ class Shape(NamedTuple):
     @property
     def source(self) -> str:
         """The further arguments of `Sensor` in a script, which for a Lorentzian are none."""
-        shape = f", shape={self.shape!r}" * (self.shape != "etalon")
-        return shape + f", stages={self.stages}" * (self.stages > 1)
+        shape = f", shape={self.shape!r}" if self.shape != "etalon" else ""
+        return f"{shape}, stages={self.stages}" if self.stages > 1 else shape
 
     def sensor(self, frequency: ArrayLike, width: float, channel: Channel | None = None) -> Sensor:
         """Return a sensor behind a filter of this shape."""
@@ -109,7 +110,8 @@ def channel_name(snapshot: Snapshot, n: int) -> str:
     if isinstance(channel, str):
         return channel
     phase = snapshot[f"filter{n}.channel_phase"]
-    return f"{'/'.join(channel)} at {angle_of(snapshot, n):g}°" + f", φ = {phase:g}°" * bool(phase)
+    name = f"{'/'.join(channel)} at {angle_of(snapshot, n):g}°"
+    return f"{name}, φ = {phase:g}°" if phase else name
 
 
 def _on_unit_circle(degrees: float) -> complex:

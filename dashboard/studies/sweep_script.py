@@ -129,6 +129,8 @@ def _functions(snapshot: Snapshot, quantities: list[str]) -> list[str]:
 
 def _for_pairs(snapshot: Snapshot, quantities: list[str]) -> list[str]:
     """Return the definitions that the rate of pairs needs, if it is among the quantities."""
+    if "pairs" not in quantities:
+        return []
     body, rate = list[str](), "model.emitter().radiative_rate(sensor.channel) or 1"
     if any("_angle" in key for key in (*swept_keys(snapshot), *dict(snapshot.overrides))):
         body = [
@@ -142,7 +144,7 @@ def _for_pairs(snapshot: Snapshot, quantities: list[str]) -> list[str]:
     return [
         f"seconds = {unit_in_seconds(snapshot):g}  # in the model's unit of time",
         _function("radiative_rate(model, sensor)", [*body, f"return {rate}"]),
-    ] * ("pairs" in quantities)
+    ]
 
 
 def _set_up_function(snapshot: Snapshot) -> str:
@@ -159,7 +161,7 @@ def _set_up_function(snapshot: Snapshot) -> str:
         '"""The model, its solver and the filters at one place of the sweep."""',
         f"model = {class_name(model)}({arguments})",
         f"solver = {solver}, rtol={RTOL}, progress=False)",
-        *["line = Diagram(model).transition  # a filter on a line follows it"] * follows,
+        *(["line = Diagram(model).transition  # a filter on a line follows it"] if follows else []),
         "return model, solver, [",
         *(f"    {one}," for one in filters),
         "]",

@@ -129,7 +129,7 @@ def _missed_feature(bins: Bins) -> str | None:
     (shape, remedy), (_, place, size), is_recorded = _SHAPES[kind], feature, bins.sizes > 0
     usual = np.median(bins.counts[is_recorded] / bins.sizes[is_recorded]) or bins.level
     height = level_in(bins, feature) / usual
-    spike = " If it is a spike from the apparatus, leave it out with exclude." * (size <= 2)
+    spike = " If it is a spike from the apparatus, leave it out with exclude." if size <= 2 else ""
     return (
         f"The data have {shape} near {delay_at(bins, place):.5g} ns, at about {height:.2g} times "
         f"their usual level, which this model can't give. {_UNKNOWN} Try one with {remedy}."

@@ -84,7 +84,8 @@ def uncertainty(formula: Formula, bins: Bins, point: Array, is_misfit: bool) -> 
         if is_in_doubt or not (is_misfit or _is_parabolic(formula, merged, point, shift, least)):
             profile = _Profile(formula, merged, point, index, shift, least, others)
             errors[index], has_long_tail = _profiled_error(profile, is_faint)
-            long_tailed += [index] * has_long_tail
+            if has_long_tail:
+                long_tailed.append(index)
         elif not is_idle[n] and (index in (ZERO, SIGNAL, JITTER) or sigmas[n] < _FURTHEST):
             errors[index] = _half_width(formula, point, index, point[index] + sigmas[n] * _SIDES)
     second_zero = None

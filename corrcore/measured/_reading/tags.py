@@ -52,8 +52,9 @@ def tick_of(name: str, above: str, options: Options, notes: list[str]) -> float:
             "the file holds time tags, but does not name their unit: give time_unit, such as 'ps', "
             "or '81 ps' for the ticks of a clock"
         )
-    size, source = f"{options.tick:g} " * (options.tick != 1), "given" if options.time_unit else ""
-    notes.append(f"The tags' times are in {size}{unit}, as {source or 'the file says'}.")
+    size = "" if options.tick == 1 else f"{options.tick:g} "
+    source = "given" if options.time_unit else "the file says"
+    notes.append(f"The tags' times are in {size}{unit}, as {source}.")
     return options.tick * 10.0 ** header.UNITS[unit]
 
 

@@ -181,4 +181,4 @@ def _number(snapshot: Snapshot, frequency: float) -> str:
 
 def _signed(snapshot: Snapshot, frequency: float) -> str:
     """Return a frequency to three digits, with its sign even if that is a plus."""
-    return "+" * (snapshot.snapped(frequency) > 0) + _number(snapshot, frequency)
+    return ("+" if snapshot.snapped(frequency) > 0 else "") + _number(snapshot, frequency)
