@@ -11,7 +11,7 @@ from threadpoolctl import threadpool_limits
 
 NAMES = (
     *("solver", "hard", "baths", "pulses", "shots", "neighbours", "fits", "coverage", "tags"),
-    *("apparatus", "drag", "overviews", "classroom", "memory"),
+    *("apparatus", "drag", "overviews", "editor", "classroom", "memory"),
 )
 
 
