@@ -53,7 +53,7 @@ def check_numbers(page, card_name, message):
     curves, unclaimed = _curves(data), list(range(1, len(names)))
     for label, (x, y) in curves.items():
         place, axis = _column_of(label, names, page)
-        has_point = np.isin(columns[axis].astype("f4"), x.astype("f4")) & ~np.isnan(columns[axis])
+        has_point = np.isin(columns[axis], [float(f"{one:.15g}") for one in x])  # as it is written
         assert_allclose(columns[axis][has_point], x, 1e-12, err_msg=label)
         assert_allclose(columns[place][has_point], y, 1e-6, 1e-37, err_msg=label)
         unclaimed = [n for n in unclaimed if n not in (place, axis)]
