@@ -36,11 +36,11 @@ class SteppedCall:
     def lower_priority(self):
         self.at_low_priority = True
 
-    def end(self):
+    def kill(self):
         self.was_ended = True
         self.answer()
 
-    def finish(self):
+    def collect(self):
         return None if self.was_ended else run_batch(self.tasks)
 
 
